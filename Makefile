@@ -1,0 +1,29 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: run test test-system lint benchmark
+
+run: $(READY)
+	$(BIN)/jrp run data --out out
+
+test: $(READY)
+	$(BIN)/pytest -q -n 2 -m "not system"
+
+test-system: $(READY)
+	$(BIN)/pip install -q -c constraints.txt -e ".[celery]"
+	$(BIN)/pytest -q -m system
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmark: $(READY)
+	$(BIN)/pip install -q -c constraints.txt replenishment==0.1.2
+	$(BIN)/python -m benchmarks $(ARGS)
+
+$(READY): pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install -q -c constraints.txt -e ".[dev]"
+	touch $@

@@ -1,0 +1,1 @@
+"""Safety-stock planning for joint replenishment under supplier constraints."""

@@ -1,0 +1,1 @@
+"""One supplier's clean tables in, result tables out. No files, database or Dagster."""

@@ -1,0 +1,51 @@
+"""Settings that decide what is simulated and searched."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+SearchName = Literal[
+    "unit_cost", "duration", "sensitivity", "sensitivity_per_cost", "random", "adaptive", "marginal", "all"
+]
+
+# The field defaults below are the calibrated method.
+PAPER_PRESET = {
+    "demand_model": "histogram",
+    "expected_sales": "history",
+    "start": "today",
+    "ceiling": "days",
+    "search": "duration",
+}
+
+
+class PlanSettings(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    method: Literal["calibrated", "paper"] = "calibrated"
+    demand_model: Literal["blocks", "histogram", "empirical"] = "blocks"
+    expected_sales: Literal["rolling", "history"] = "rolling"
+    start: Literal["settled", "today"] = "settled"
+    ceiling: Literal["purchases", "days"] = "purchases"
+    search: SearchName = "marginal"
+
+    service_measure: Literal["purchases", "fill_rate"] = "purchases"
+    backorders: bool = False
+    fill: Literal["maximum", "minimum"] = "maximum"
+    lookahead_days: int = Field(365, ge=0, le=3650)
+
+    pick: Literal["largest", "smallest"] = "largest"
+    min_safety_factor: float = Field(0.5, ge=0, le=1)
+    max_safety_factor: float = Field(3.0, ge=1, le=1000)
+    max_service_gap: float = Field(0.1, ge=0, le=1)
+
+    seed: int = Field(0, ge=0, lt=2**63)
+    runs: int | None = Field(None, ge=1, le=1_000_000)
+    half_width: float = Field(0.001, gt=0, lt=1)
+    max_runs: int = Field(10_000, ge=2, le=1_000_000)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _apply_preset(cls, given: Any) -> Any:
+        if isinstance(given, dict) and given.get("method") == "paper":
+            return {**PAPER_PRESET, **given}
+        return given
