@@ -1,0 +1,1 @@
+"""The `jrp` command and its terminal output."""

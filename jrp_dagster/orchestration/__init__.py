@@ -1,0 +1,1 @@
+"""Assets, checks, jobs, schedules and sensors. Dagster is imported here and nowhere below."""

@@ -1,0 +1,1 @@
+"""Snapshots of the input, per-supplier results, and the published database."""

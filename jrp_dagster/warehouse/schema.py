@@ -1,0 +1,92 @@
+"""The tables that sql/ defines, and which of them each stage fills.
+
+A table's file opens with its comment. Each column is followed by `-- its comment` and, where it is derived,
+by a line `-- from table.column, ...`. Statements after the CREATE TABLE fill it from other tables.
+"""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+
+from duckdb import DuckDBPyConnection
+
+from jrp_dagster.bundled import bundled
+from jrp_dagster.planning.tables import COLUMNS
+
+FORMAT_VERSION = 1
+
+INPUT_TABLES = tuple(COLUMNS)
+SNAPSHOT_TABLES = (*INPUT_TABLES, "supplier_inputs", "runs", "data_issues")
+COPIED_TABLES = ("suppliers", "products")
+DISTRIBUTION_TABLES = ("demand_bins", "demand_profiles")
+PLAN_TABLES = (
+    "supplier_summary",
+    "recommendations",
+    "search_comparison",
+    "service_frontier",
+    "constraint_costs",
+)
+ORDER_TABLES = ("order_proposals", "order_summary", "container_loads", "expedite", "stock_projection")
+STAGE_TABLES = {
+    "plan": (*PLAN_TABLES, *ORDER_TABLES, "data_issues"),
+    "review": ("supplier_drift", *ORDER_TABLES, "data_issues"),
+    "backtest": ("backtest", "backtest_skipped", "data_issues"),
+}
+RESULT_TABLES = tuple(dict.fromkeys(name for names in STAGE_TABLES.values() for name in names))
+DERIVED_TABLES = ("sales_history", "supplier_history", "recommendation_history")
+PUBLISHED_TABLES = (
+    "runs",
+    *COPIED_TABLES,
+    *DISTRIBUTION_TABLES,
+    *RESULT_TABLES,
+    "supplier_results",
+    *DERIVED_TABLES,
+)
+
+_COLUMN = re.compile(r'^ +"?(\w+)"? ([A-Z]+)[A-Z ]*,? +-- (.+)(?:\n +-- from (.+))?', re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    type: str
+    comment: str
+    sources: tuple[tuple[str, str], ...]  # (table, column)
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    comment: str
+    columns: tuple[Column, ...]
+    create: str
+    fill: str
+
+
+@cache
+def table(name: str) -> Table:
+    text = (bundled("sql") / f"{name}.sql").read_text(encoding="utf-8")
+    create, end, fill = text.partition("\n);\n")
+    columns = tuple(
+        Column(column, kind, comment, tuple(re.findall(r"(\w+)\.(\w+)", sources)))
+        for column, kind, comment, sources in _COLUMN.findall(create)
+    )
+    return Table(name, text.splitlines()[0].removeprefix("-- "), columns, create + end, fill)
+
+
+def create_tables(connection: DuckDBPyConnection, names: Iterable[str] = PUBLISHED_TABLES) -> None:
+    """Create the tables, empty, with a comment on each and on every column."""
+    statements = []
+    for each in map(table, names):
+        statements += [each.create, f"COMMENT ON TABLE {each.name} IS {literal(each.comment)};"]
+        statements += [
+            f'COMMENT ON COLUMN {each.name}."{column.name}" IS {literal(column.comment)};'
+            for column in each.columns
+        ]
+    connection.execute("\n".join(statements))
+
+
+def literal(text: object) -> str:
+    """Text as an SQL string, for the statements that take no parameters."""
+    return "'" + str(text).replace("'", "''") + "'"

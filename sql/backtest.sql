@@ -1,0 +1,32 @@
+-- Service promised by a plan made in the past, beside what the real sales since then gave.
+CREATE TABLE backtest (
+    supplier_id VARCHAR NOT NULL,    -- The supplier.
+                                     -- from suppliers.supplier_id
+    policy VARCHAR NOT NULL,         -- Safety days used: current or recommended.
+    products BIGINT,                 -- Products on sale at the cut.
+                                     -- from sales.date
+    products_left_out BIGINT,        -- Products not yet on sale at the cut.
+                                     -- from sales.date
+    cut_date DATE,                   -- Last day of sales that the plan saw.
+                                     -- from sales.date
+    test_days BIGINT,                -- Days replayed after the cut.
+                                     -- from sales.date
+    purchases BIGINT,                -- Product-days with demand in the replay.
+                                     -- from sales.quantity
+    promised_service_level DOUBLE,   -- Service level simulated at the cut.
+                                     -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days
+    promised_low DOUBLE,             -- Low end of its 90% range for one test period.
+                                     -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days
+    promised_high DOUBLE,            -- High end of its 90% range for one test period.
+                                     -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days
+    promised_inventory_value DOUBLE, -- Mean stock at cost simulated at the cut.
+                                     -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days, products.unit_cost
+    realised_service_level DOUBLE,   -- Service level on the real sales; NULL without purchases.
+                                     -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days
+    realised_fill_rate DOUBLE,       -- Share of the real units demanded that were sold.
+                                     -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days
+    realised_inventory_value DOUBLE, -- Mean stock at cost on the real sales.
+                                     -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days, products.unit_cost
+    run_id VARCHAR NOT NULL          -- The run that this row came from; joins to runs.
+                                     -- from runs.run_id
+);

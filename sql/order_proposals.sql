@@ -1,0 +1,26 @@
+-- The lines of each supplier's next order, from real stock under the recommended days; none if nothing is due.
+CREATE TABLE order_proposals (
+    supplier_id VARCHAR NOT NULL, -- The supplier.
+                                  -- from suppliers.supplier_id
+    product_id VARCHAR NOT NULL,  -- The product.
+                                  -- from products.product_id
+    order_date DATE,              -- Day of the review at which to order.
+                                  -- from suppliers.first_review_day, suppliers.last_order_date
+    arrival_date DATE,            -- Day the order should arrive.
+                                  -- from suppliers.lead_time_days
+    quantity BIGINT,              -- Units to order.
+                                  -- from products.on_hand, open_orders.quantity, sales.quantity, forecast.quantity, products.moq, products.lot_size
+    value DOUBLE,                 -- The line at cost.
+                                  -- from products.unit_cost
+    volume DOUBLE,                -- The line's cubic metres.
+                                  -- from products.unit_volume
+    weight DOUBLE,                -- The line's kilograms.
+                                  -- from products.unit_weight
+    line_type VARCHAR,            -- due, or brought_forward to meet a minimum or fill a container.
+                                  -- from suppliers.min_order_value, suppliers.container_volume
+    due_quantity BIGINT,          -- Units of the line that are due at this review.
+                                  -- from products.on_hand, open_orders.quantity, sales.quantity, forecast.quantity, products.moq, products.lot_size
+    reason VARCHAR,               -- Why the line is ordered, in one sentence.
+    run_id VARCHAR NOT NULL       -- The run that this row came from; joins to runs.
+                                  -- from runs.run_id
+);

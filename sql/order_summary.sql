@@ -1,0 +1,26 @@
+-- Totals of each supplier's next order; no row if nothing is due.
+CREATE TABLE order_summary (
+    supplier_id VARCHAR NOT NULL, -- The supplier.
+                                  -- from suppliers.supplier_id
+    order_date DATE,              -- Day of the review at which to order.
+                                  -- from suppliers.first_review_day, suppliers.last_order_date
+    arrival_date DATE,            -- Day the order should arrive.
+                                  -- from suppliers.lead_time_days
+    lines BIGINT,                 -- Products in the order.
+                                  -- from products.product_id
+    value DOUBLE,                 -- The order at cost.
+                                  -- from products.unit_cost
+    volume DOUBLE,                -- The order's cubic metres.
+                                  -- from products.unit_volume
+    weight DOUBLE,                -- The order's kilograms.
+                                  -- from products.unit_weight
+    containers BIGINT,            -- Containers it takes; 0 for a supplier without containers.
+                                  -- from suppliers.container_volume, suppliers.container_weight
+    container_fill DOUBLE,        -- The larger of the shares of volume and weight used; NULL without containers.
+                                  -- from suppliers.container_volume, suppliers.container_weight
+    below_minimum BOOLEAN,        -- Whether the order stays below the minimum value or fill.
+                                  -- from suppliers.min_order_value, suppliers.min_fill
+    note VARCHAR,                 -- Anything the buyer should know about the order.
+    run_id VARCHAR NOT NULL       -- The run that this row came from; joins to runs.
+                                  -- from runs.run_id
+);

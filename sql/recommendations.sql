@@ -1,0 +1,30 @@
+-- Recommended safety-stock days for each product, and what they do to its service and stock.
+CREATE TABLE recommendations (
+    supplier_id VARCHAR NOT NULL,       -- The supplier.
+                                        -- from suppliers.supplier_id
+    product_id VARCHAR NOT NULL,        -- The product.
+                                        -- from products.product_id
+    current_safety_days DOUBLE,         -- Safety stock when planned, in days of expected sales.
+                                        -- from products.safety_stock_days
+    recommended_safety_days DOUBLE,     -- Safety stock to set, in days of expected sales.
+                                        -- from sales.quantity, products.safety_stock_days, products.unit_cost, suppliers.lead_time_days, suppliers.target_service_level
+    safety_stock_units DOUBLE,          -- The recommended days in units.
+                                        -- from sales.quantity, forecast.quantity, products.safety_stock_days
+    reorder_point_units DOUBLE,         -- Stock on hand and on order at which a line is due, under recommended days.
+                                        -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days, forecast.quantity
+    current_service_level DOUBLE,       -- Simulated service level under current days; NULL without purchases.
+                                        -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days
+    recommended_service_level DOUBLE,   -- Simulated service level under recommended days; NULL without purchases.
+                                        -- from sales.quantity, products.safety_stock_days, products.unit_cost, suppliers.lead_time_days, suppliers.target_service_level
+    current_fill_rate DOUBLE,           -- Share of units demanded that are sold, under current days.
+                                        -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days
+    recommended_fill_rate DOUBLE,       -- Share of units demanded that are sold, under recommended days.
+                                        -- from sales.quantity, products.safety_stock_days, products.unit_cost, suppliers.lead_time_days, suppliers.target_service_level
+    current_inventory_value DOUBLE,     -- Mean stock at cost under current days; sums to the supplier's.
+                                        -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days, products.unit_cost
+    recommended_inventory_value DOUBLE, -- Mean stock at cost under recommended days; sums to the supplier's.
+                                        -- from sales.quantity, products.safety_stock_days, products.unit_cost, suppliers.lead_time_days, suppliers.target_service_level
+    reason VARCHAR,                     -- Why the days change or stay, in one sentence.
+    run_id VARCHAR NOT NULL             -- The run that this row came from; joins to runs.
+                                        -- from runs.run_id
+);

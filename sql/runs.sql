@@ -1,0 +1,18 @@
+-- One row for each time the input files were read. Rows are never removed.
+CREATE TABLE runs (
+    run_id VARCHAR NOT NULL,          -- The run; also the id of its ingestion in Dagster.
+    sequence BIGINT NOT NULL,         -- Orders the runs: the highest is the latest.
+    started_at TIMESTAMP NOT NULL,    -- When reading began, in UTC.
+    stock_date DATE NOT NULL,         -- Day of the stock count: day 0 of every simulation.
+                                      -- from sales.date
+    history_start DATE NOT NULL,      -- First day of the sales history.
+                                      -- from sales.date
+    period_days INTEGER NOT NULL,     -- Days that one sales row covers: 1, or 7 for weekly data.
+                                      -- from sales.date
+    settings VARCHAR NOT NULL,        -- Every setting for reading and planning, as JSON.
+    seed BIGINT NOT NULL,             -- Seed of the random streams.
+    input_hashes VARCHAR NOT NULL,    -- SHA-256 of each input file by name, as JSON.
+    files_stamp VARCHAR,              -- Digest of the input files' names, sizes and times, by which a change is noticed.
+    package_version VARCHAR NOT NULL, -- Version of jrp-dagster.
+    format_version INTEGER NOT NULL   -- Version of this database's layout.
+);
