@@ -1,0 +1,64 @@
+"""index.html: one file holding the styles, the scripts and the published figures as JSON."""
+
+import base64
+import hashlib
+import json
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from jrp_dagster.report.published import Published, Rows, packaged_text
+
+STYLES = ("screen", "narrow", "print")
+SCRIPTS = (
+    *("format", "data", "elements", "table", "chart", "stock", "attention", "warnings", "backtest"),
+    *("overview", "evidence", "order", "product", "supplier", "app"),
+)
+
+# Each name is a query. The first group is parsed when the page opens, the second a supplier at a time.
+OVERVIEW = ("runs", "suppliers", "backtest", "data_issues", "history_periods")
+DETAIL = (
+    *("products", "service_frontier", "stock_projection", "constraint_costs", "search_comparison"),
+    *("order_proposals", "container_loads", "expedite"),
+)
+
+
+def write_page(published: Published, path: Path) -> None:
+    tables = {name: published.query(name) for name in OVERVIEW + DETAIL}
+    overview = {
+        "columns": {name: rows.columns for name, rows in tables.items()},
+        "tables": {name: tables[name].values for name in OVERVIEW},
+    }
+    details = _by_supplier({name: tables[name] for name in DETAIL})
+    style = "\n".join(packaged_text(f"page/styles/{name}.css") for name in STYLES)
+    script = '"use strict";\n' + "\n".join(packaged_text(f"page/scripts/{name}.js") for name in SCRIPTS)
+    page = jinja2.Template(packaged_text("page/index.html.j2"), autoescape=True).render(
+        style=style,
+        style_hash=_policy_hash(style),
+        script=script,
+        script_hash=_policy_hash(script),
+        overview=_inert_json(overview),
+        details=[_inert_json(details[supplier_id]) for supplier_id, *_ in tables["suppliers"].values],
+    )
+    path.write_text(page, encoding="utf-8", newline="\n")
+
+
+def _by_supplier(tables: dict[str, Rows]) -> dict[str, dict[str, list[list[Any]]]]:
+    details: dict[str, dict[str, list[list[Any]]]] = defaultdict(lambda: {name: [] for name in tables})
+    for name, rows in tables.items():
+        supplier = rows.columns.index("supplier_id")
+        for row in rows.values:
+            details[row[supplier]][name].append(row)
+    return details
+
+
+def _inert_json(value: Any) -> str:
+    """JSON without a "<", so that no text in it can close its script element."""
+    text = json.dumps(value, separators=(",", ":"), ensure_ascii=False, default=lambda day: day.isoformat())
+    return text.replace("<", "\\u003c")
+
+
+def _policy_hash(source: str) -> str:
+    return "sha256-" + base64.b64encode(hashlib.sha256(source.encode()).digest()).decode()

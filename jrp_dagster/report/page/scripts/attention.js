@@ -1,0 +1,80 @@
+// Why a supplier needs attention, most pressing first. `explain` is the notice on the supplier's own view.
+
+const ATTENTION = [
+  {
+    label: "Could not be planned",
+    tone: "bad",
+    applies: (s) => s.status === "failed",
+    explain: (s) => `There is no advice for this supplier. ${s.message ?? ""}`,
+  },
+  {
+    label: "Review failed",
+    tone: "bad",
+    applies: (s) => s.drift === "failed",
+    explain: (s) => s.drift_message,
+  },
+  {
+    label: "Target out of reach",
+    tone: "bad",
+    applies: (s) => s.status === "target_unreachable",
+    explain: (s) => s.message,
+  },
+  {
+    label: "Drifted below target",
+    tone: "bad",
+    applies: (s) => s.drift === "below_target",
+    explain: (s) => s.drift_message,
+  },
+  {
+    label: "Order out of date",
+    tone: "warn",
+    applies: (s) => s.out_of_date === true,
+    explain: () => "The inputs have changed since this supplier's order was worked out. Run it again before ordering.",
+  },
+  {
+    label: "Expedite",
+    tone: "warn",
+    applies: (s) => s.expedite_products > 0,
+    explain: (s) => [
+      `${counted(s.expedite_products, "product")} may run out before a new order can arrive. `,
+      jump("expedite", "See which"),
+    ],
+  },
+  {
+    label: "Order below minimum",
+    tone: "warn",
+    applies: (s) => s.below_minimum === true,
+    explain: (s) => s.order_note,
+  },
+  { label: "Needs more stock", tone: "warn", applies: (s) => stockChange(s) >= 0.5 },
+  {
+    label: "Drifted above target",
+    tone: "info",
+    applies: (s) => s.drift === "above_target",
+    explain: (s) => s.drift_message,
+  },
+  {
+    label: "Thin history",
+    tone: "info",
+    applies: (s) => s.thin_products > 0,
+    explain: (s) => `${whole(s.thin_products)} of ${counted(s.products, "product")} sold too seldom for firm advice.`,
+  },
+  { label: "No demand", tone: "info", applies: (s) => s.status === "no_demand", explain: (s) => s.message },
+  { label: "Not planned", tone: "info", applies: (s) => s.status === "not_planned" },
+];
+
+const attentionOf = (supplier) => ATTENTION.filter((reason) => reason.applies(supplier));
+
+/** 2 for a missed target or a failure, 1 for something to act on, otherwise 0. */
+function urgency(supplier) {
+  return Math.max(0, ...attentionOf(supplier).map(({ tone }) => ["info", "warn", "bad"].indexOf(tone)));
+}
+
+const badge = (tone, text) => html("span", { class: `badge ${tone}` }, text);
+
+const badges = (supplier) => attentionOf(supplier).map(({ tone, label }) => badge(tone, label));
+
+function attentionNotices(supplier) {
+  const explained = attentionOf(supplier).filter((reason) => reason.explain);
+  return explained.map(({ tone, label, explain }) => notice(tone, `${label}.`, explain(supplier)));
+}

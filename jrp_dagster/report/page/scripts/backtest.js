@@ -1,0 +1,89 @@
+// Promise beside outcome: a plan made with only what was known at the cut, replayed on the real sales since.
+
+const POLICY_NAMES = { current: "Current days", recommended: "Advised days" };
+
+function verdict(row) {
+  if (row.realised_service_level == null || row.promised_low == null) return null;
+  if (misses(row.realised_service_level, row.promised_low)) return "Below range";
+  return misses(row.promised_high, row.realised_service_level) ? "Above range" : "Within range";
+}
+
+const backtestColumns = [
+  numberColumn("Service promised", "promised_service_level", (value) => level(value)),
+  numberColumn("90% range", "promised_low", (low, row) => `${level(low)} to ${level(row.promised_high)}`),
+  numberColumn("Service realised", "realised_service_level", (value, row) => level(value, row.promised_low)),
+  numberColumn("Stock promised", "promised_inventory_value"),
+  numberColumn("Stock realised", "realised_inventory_value"),
+  {
+    label: "Outcome",
+    kind: "text",
+    value: verdict,
+    show: (row) => badge(verdict(row) === "Below range" ? "bad" : "info", verdict(row) ?? "No purchases"),
+  },
+];
+
+function backtestOverview() {
+  const advised = report.backtest.filter((row) => row.policy === "recommended");
+  const judged = advised.filter(verdict);
+  const skipped = report.suppliers.filter((supplier) => supplier.backtest_skipped != null);
+  const reasons = table([supplierColumn, proseColumn("Why", "backtest_skipped")], skipped);
+  return section(
+    "backtest",
+    "Did the promise come true?",
+    !advised.length && !skipped.length && note("Not tested yet. “jrp backtest” plans as of a year ago and replays the real sales since."),
+    judged.length > 0 && panels(backtestSummary(judged), backtestChart(judged)),
+    advised.length > 0 && table([supplierColumn, numberColumn("Purchases", "purchases"), ...backtestColumns], advised, { pageRows: 10 }),
+    skipped.length > 0 && folded(`${counted(skipped.length, "supplier")} could not be tested`, reasons),
+  );
+}
+
+function backtestSummary(rows) {
+  const error = (row) => row.promised_service_level - row.realised_service_level;
+  const bias = sum(rows, error) / rows.length;
+  const count = (outcome) => `${whole(rows.filter((row) => verdict(row) === outcome).length)} of ${whole(rows.length)}`;
+  return panel(
+    "backtest-summary",
+    "Under the advised days",
+    note("Each supplier was planned with only what was known at an earlier date, then met its real sales since."),
+    facts([
+      ["Within the 90% range", count("Within range")],
+      ["Below it", count("Below range")],
+      ["Above it", count("Above range")],
+      ["Mean error", points(sum(rows, (row) => Math.abs(error(row))) / rows.length)],
+      [bias > 0 ? "Too hopeful on average by" : "Too cautious on average by", points(Math.abs(bias))],
+    ]),
+    note("Every supplier counts equally. One with few purchases can be far off by chance."),
+  );
+}
+
+function backtestChart(rows) {
+  const spot = (row) => [row.promised_service_level, row.realised_service_level];
+  const x = numberAxis("Service promised", rows.flatMap(spot), axisPercent);
+  const legend = [["dot recommended", "A supplier"], ["line target", "Promise kept exactly"]];
+  const picture = { x, y: { ...x, label: "Service realised" }, legend, description: "Realised against promised service" };
+  const tip = (row) => `${row.supplier_id}: promised ${level(spot(row)[0])}, realised ${level(spot(row)[1])}`;
+  const draw = (marks) => [
+    marks.line("target", [[x.low, x.low], [x.high, x.high]]),
+    rows.map((row) => marks.dot("recommended", spot(row), tip(row), 4)),
+  ];
+  return panel("backtest-chart", "Promise and outcome", chart(picture, draw));
+}
+
+function backtestSection(supplier) {
+  const rows = report.backtest.filter((row) => row.supplier_id === supplier.supplier_id);
+  const title = "Did the promise come true?";
+  if (!rows.length) {
+    return supplier.backtest_skipped && section("backtest", title, note(`Not tested. ${supplier.backtest_skipped}`));
+  }
+  const [{ cut_date, test_days, products, products_left_out }] = rows;
+  return section(
+    "backtest",
+    title,
+    note(
+      `${counted(products, "product")} planned with only what was known on ${day(cut_date)}, `,
+      `then replayed on the real sales of the next ${counted(test_days, "day")}. `,
+      products_left_out > 0 && `Left out as not yet on sale: ${whole(products_left_out)}.`,
+    ),
+    table([textColumn("Policy", "policy", (row) => POLICY_NAMES[row.policy]), ...backtestColumns], rows),
+  );
+}

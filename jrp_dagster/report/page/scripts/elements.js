@@ -1,0 +1,80 @@
+// Building blocks. Text only ever enters the page as a text node or an attribute's value, never as markup.
+
+function fill(node, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "function") node.addEventListener(name, value);
+    else if (value != null) node.setAttribute(name, value);
+  }
+  for (const child of children.flat(Infinity)) {
+    if (child != null && child !== false) node.append(child);
+  }
+  return node;
+}
+
+const html = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
+
+const svg = (tag, attributes = {}, ...children) =>
+  fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+
+const note = (...children) => html("p", { class: "note" }, children);
+
+const notice = (tone, title, ...text) => html("p", { class: `notice ${tone}` }, html("strong", {}, title), " ", text);
+
+const section = (id, title, ...children) => html("section", { id }, html("h2", {}, title), children);
+
+const panel = (id, title, ...children) => html("div", { id, class: "panel" }, html("h3", {}, title), children);
+
+const panels = (...children) => html("div", { class: "panels" }, children);
+
+const heading = (...children) => html("h1", { tabindex: -1 }, children);
+
+const folded = (summary, ...children) => html("details", {}, html("summary", {}, summary), children);
+
+const tiles = (...children) => html("div", { class: "tiles" }, children);
+
+const tile = (id, label, figure, ...remark) =>
+  html("div", { id, class: "tile" }, html("span", {}, label), html("strong", {}, figure), note(remark));
+
+/** Label and value pairs; a pair whose value is missing is left out. */
+function facts(pairs) {
+  const given = pairs.filter(([, value]) => value != null && value !== MISSING);
+  const items = given.map(([label, value]) => html("div", {}, html("dt", {}, label), html("dd", {}, value)));
+  return html("dl", { class: "facts" }, items);
+}
+
+const link = (place, ...children) => html("a", { href: `#${new URLSearchParams(place)}` }, children);
+
+const supplierLink = (row) => link({ supplier: row.supplier_id }, row.supplier_id);
+
+const productLink = (row) => [
+  link({ supplier: row.supplier_id, product: row.product_id }, row.product_id),
+  row.description ? html("span", { class: "description" }, row.description) : null,
+];
+
+/** Scrolls within a view; the address is kept for the view itself. */
+function jump(id, text) {
+  const click = () => {
+    const target = document.getElementById(id);
+    target.tabIndex = -1;
+    target.focus({ preventScroll: true });
+    target.scrollIntoView();
+  };
+  return html("button", { class: "plain", click }, text);
+}
+
+function service(value, target) {
+  if (!misses(value, target)) return level(value, target);
+  return html("span", { class: "missed", title: "Below target" }, level(value, target));
+}
+
+function change(value) {
+  const tone = Math.abs(value ?? 0) < 0.5 ? null : value < 0 ? "freed" : "added";
+  return html("span", { class: tone }, signed(value));
+}
+
+function searchBox(label, onSearch) {
+  const input = (event) => onSearch(event.target.value.trim().toLowerCase());
+  return html("input", { type: "search", placeholder: label, "aria-label": label, input });
+}
+
+const mentions = (text, ...fields) => fields.some((field) => field?.toLowerCase().includes(text));

@@ -1,0 +1,86 @@
+// Why the advice for one supplier is what it is: the frontier, the projection, its terms' cost, the searches.
+
+const CONSTRAINT_NAMES = {
+  min_order_value: "Minimum order value",
+  containers: "Containers",
+  min_reorder_interval: "Minimum reorder interval",
+  moq_and_lot_size: "MOQs and lot sizes",
+  all: "All of these together",
+};
+
+function evidenceSection(supplier, detail) {
+  const parts = [
+    hasFigures(supplier) && frontierPanel(supplier, detail.service_frontier),
+    detail.stock_projection.length > 0 && projectionPanel(detail.stock_projection),
+    detail.constraint_costs.length > 0 && constraintsPanel(supplier, detail.constraint_costs),
+    detail.search_comparison.length > 0 && searchesPanel(supplier, detail.search_comparison),
+  ];
+  return parts.some(Boolean) && section("evidence", "Stock and service", panels(parts));
+}
+
+function frontierPanel(supplier, rows) {
+  const target = supplier.target_service_level;
+  const frontier = rows.map((row) => [row.service_level, row.inventory_value]);
+  const now = [supplier.current_service_level, supplier.current_inventory_value];
+  const advised = [supplier.recommended_service_level, supplier.recommended_inventory_value];
+  const spots = [...frontier, now, advised];
+  const x = numberAxis("Service", [target, ...spots.map((spot) => spot[0] ?? target)], axisPercent);
+  const y = numberAxis("Stock value", spots.map((spot) => spot[1]));
+  const tip = ([share, value]) => `${level(share, target)} service with stock value ${whole(value)}`;
+  const legend = [["dot current", "Now"], ["dot recommended", "Advised"], ["line target", "Target"]];
+  if (frontier.length) legend.push(["line frontier", "Least stock found"]);
+  const description = `Now ${tip(now)}; advised ${tip(advised)}`;
+  const picture = chart({ x, y, legend, description }, (marks) => [
+    marks.line("target", [[target, y.low], [target, y.high]]),
+    frontier.length > 0 && marks.line("frontier", frontier),
+    frontier.map((spot) => marks.dot("frontier", spot, tip(spot), 3)),
+    now[0] != null && marks.dot("current", now, `Now: ${tip(now)}`, 7),
+    advised[0] != null && marks.dot("recommended", advised, `Advised: ${tip(advised)}`, 5.5),
+  ]);
+  return panel("frontier", "What service costs in stock", picture, boundsNote(supplier));
+}
+
+function boundsNote({ unbounded_inventory_value: unbounded, recommended_inventory_value: advised, status }) {
+  if (unbounded == null) return null;
+  const lifted = "Without the limits on each product's days and service";
+  if (status !== "ok") return note(`${lifted}, stock value would be ${whole(unbounded)}.`);
+  if (advised - unbounded < 0.5) return note(`${lifted}, no cheaper plan was found.`);
+  return note(`${lifted}, the target could be met with ${whole(unbounded)}, which is ${whole(advised - unbounded)} less.`);
+}
+
+function projectionPanel(lines) {
+  const dates = lines.flatMap((line) => line.dates).sort();
+  const x = dateAxis("Date", dates[0], dates.at(-1));
+  const y = numberAxis("Value of stock on hand", [0, ...lines.flatMap((line) => [...line.highs, ...line.means])]);
+  const spots = (line, field) => line.dates.map((date, i) => [dayNumber(date), line[field][i]]);
+  const legend = lines.map(({ policy }) => [`line ${policy}`, POLICY_NAMES[policy]]);
+  legend.push(["band recommended", "90% range"]);
+  const picture = chart({ x, y, legend, description: "Projected value of stock on hand, with its range" }, (marks) => [
+    lines.map((line) => marks.band(line.policy, spots(line, "lows"), spots(line, "highs"))),
+    lines.map((line) => marks.line(line.policy, spots(line, "means"))),
+  ]);
+  return panel("projection", "Projected stock, from what is on the shelf", picture);
+}
+
+function constraintsPanel(supplier, rows) {
+  const columns = [
+    textColumn("Term", "supplier_constraint", (row) => CONSTRAINT_NAMES[row.supplier_constraint]),
+    numberColumn("Stock it adds", "stock_cost", signed),
+    numberColumn("Stock value without", "inventory_value_without"),
+    numberColumn("Service without", "service_level_without", (value) => service(value, supplier.target_service_level)),
+  ];
+  const caveat = note("At the advised safety days. Where service would fall, part of the saving must go back into safety stock.");
+  return panel("constraints", "What the supplier's terms cost in stock", table(columns, rows), caveat);
+}
+
+function searchesPanel(supplier, rows) {
+  const columns = [
+    textColumn("Search", "search", (row) => [words(row.search), " ", row.chosen && badge("info", "Chosen")]),
+    numberColumn("Service", "service_level", (value) => service(value, supplier.target_service_level)),
+    numberColumn("Stock value", "inventory_value"),
+    numberColumn("Simulations", "replications"),
+    numberColumn("Seconds", "seconds", twoPlaces),
+  ];
+  const hint = rows.length === 1 && note("Run with “--set search=all” to compare every search.");
+  return panel("searches", "Searches compared", table(columns, rows), hint);
+}

@@ -1,0 +1,51 @@
+// Numbers and dates as text. A missing value is a dash.
+
+const MISSING = "–";
+const TOLERANCE = 1e-9;
+const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+
+function numberFormat(options) {
+  const format = new Intl.NumberFormat("en-US", { signDisplay: "negative", ...options });
+  return (value) => (value == null ? MISSING : format.format(value).replace("-", "−"));
+}
+
+const decimals = (least, most = least) => ({ minimumFractionDigits: least, maximumFractionDigits: most });
+const whole = numberFormat(decimals(0));
+const signed = numberFormat({ ...decimals(0), signDisplay: "exceptZero" });
+const twoPlaces = numberFormat(decimals(2));
+const amount = numberFormat(decimals(0, 2));
+const safetyDays = numberFormat(decimals(1, 2));
+const compact = numberFormat({ notation: "compact", maximumSignificantDigits: 4 });
+const percent = numberFormat({ style: "percent", ...decimals(0, 1) });
+const axisPercent = numberFormat({ style: "percent", ...decimals(0, 4) });
+const exactPercent = numberFormat({ style: "percent", ...decimals(2, 7) });
+
+const misses = (level, target) => level != null && target != null && level < target - TOLERANCE;
+
+/** A share to a hundredth of a point, never rounded across its target or up to 100%. */
+function level(value, target) {
+  if (value == null) return MISSING;
+  let shown = Math.round(value * 1e4) / 1e4;
+  for (const mark of [target, 1]) {
+    if (misses(value, mark) && !misses(shown, mark)) shown -= 1e-4;
+  }
+  if (misses(shown, target) && !misses(value, target)) shown = target;
+  return exactPercent(shown);
+}
+
+const points = (difference) => `${twoPlaces(100 * difference)} points`;
+
+const counted = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+const words = (name) => name[0].toUpperCase() + name.slice(1).replaceAll("_", " ");
+
+const DAY_MS = 86400000;
+const dayNumber = (isoDate) => Date.parse(isoDate) / DAY_MS;
+
+function day(isoDate) {
+  if (isoDate == null) return MISSING;
+  const [year, month, dayOfMonth] = isoDate.slice(0, 10).split("-").map(Number);
+  return `${dayOfMonth} ${MONTHS[month - 1]} ${year}`;
+}
+
+const moment = (timestamp) => `${day(timestamp)}, ${timestamp.slice(11)} UTC`;

@@ -1,0 +1,53 @@
+// What the advice does to stock, told the same way for all suppliers and for one supplier's products.
+
+function stockTotals(rows) {
+  const planned = rows.filter(hasFigures);
+  const [lower, higher] = [-1, 1].map((sign) => planned.filter((row) => sign * stockChange(row) > 0));
+  return {
+    now: sum(planned, (row) => row.current_inventory_value),
+    advised: sum(planned, (row) => row.recommended_inventory_value),
+    freed: -sum(lower, stockChange),
+    added: sum(higher, stockChange),
+    lower: lower.length,
+    higher: higher.length,
+  };
+}
+
+function stockHeadline({ now, advised }) {
+  const difference = Math.abs(advised - now);
+  if (difference < 0.5) return "The advice leaves stock value as it is";
+  const share = now > 0 ? ` (${difference / now < 0.0005 ? "under 0.1%" : percent(difference / now)})` : "";
+  if (advised < now) return ["The advice frees ", html("span", { class: "freed" }, whole(difference)), ` of stock${share}`];
+  return ["The advice needs ", html("span", { class: "added" }, whole(difference)), ` more stock${share}`];
+}
+
+/** `parts` names what the totals were summed over: "supplier" or "product". */
+function stockTiles(totals, parts) {
+  return tiles(
+    tile("stock-now", "Stock value now", whole(totals.now), "with current safety days"),
+    tile("stock-freed", "Freed", change(-totals.freed), `from ${counted(totals.lower, parts)}`),
+    tile("stock-added", "Added", change(totals.added), `for ${counted(totals.higher, parts)}`),
+    tile("stock-advised", "Stock value advised", whole(totals.advised), "with advised safety days"),
+  );
+}
+
+const STOCK_MEANINGS = {
+  settled: "once the safety days have taken effect, whatever is on the shelf today",
+  today: "over the planning horizon, starting from what is on the shelf today",
+};
+const SERVICE_MEANINGS = {
+  purchases: "the share of purchases (days on which a product is asked for) met in full from stock",
+  fill_rate: "the share of units asked for that are supplied from stock",
+};
+
+function definitions(suppliers) {
+  const meanings = (texts, key) => [...new Set(suppliers.map((s) => texts[key(s)]))].join("; for other suppliers, ");
+  const start = (supplier) => settingsOf(runsById.get(supplier.run_id)).start ?? "settled";
+  return html(
+    "p",
+    { id: "definitions", class: "note" },
+    `Stock value is the average stock held, at unit cost, ${meanings(STOCK_MEANINGS, start)}. `,
+    `Today's shelf is worth ${whole(sum(suppliers, (supplier) => supplier.on_hand_value))}. `,
+    `Service is ${meanings(SERVICE_MEANINGS, (supplier) => supplier.service_measure)}.`,
+  );
+}

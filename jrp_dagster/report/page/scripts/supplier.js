@@ -1,0 +1,91 @@
+// The view of one supplier.
+
+function supplierView(supplier) {
+  const detail = detailOf(supplier);
+  const issues = report.data_issues.filter((issue) => issue.supplier_id === supplier.supplier_id);
+  const sections = [
+    evidenceSection(supplier, detail),
+    orderSection(supplier, detail),
+    expediteSection(detail.expedite),
+    productsSection(detail.products),
+    backtestSection(supplier),
+    issues.length > 0 && issuesSection(issues),
+    termsSection(supplier),
+  ].filter(Boolean);
+  return [
+    breadcrumbs(),
+    heading(`Supplier ${supplier.supplier_id}`),
+    html("nav", { class: "contents", "aria-label": "Contents" }, sections.map((part) => jump(part.id, part.firstChild.textContent))),
+    hasFigures(supplier) && supplierSummary(supplier, detail.products),
+    attentionNotices(supplier),
+    provenanceNotices(supplier),
+    issuesNotice(issues),
+    sections,
+  ];
+}
+
+function breadcrumbs(...trail) {
+  const steps = [link({}, "All suppliers"), ...trail];
+  return html("nav", { class: "breadcrumbs", "aria-label": "Breadcrumb" }, steps.map((step) => [step, " › "]));
+}
+
+function supplierSummary(supplier, products) {
+  const { current_inventory_value: now, recommended_inventory_value: advised } = supplier;
+  const totals = { ...stockTotals(products), now, advised };
+  const missed = misses(supplier.recommended_service_level, supplier.target_service_level);
+  return [
+    html("p", { class: "lead" }, stockHeadline(totals), missed ? ", and misses the target." : ", and meets the target."),
+    definitions([supplier]),
+    stockTiles(totals, "product"),
+    serviceTiles(supplier),
+  ];
+}
+
+function serviceTiles(supplier) {
+  const { target_service_level: target, recommended_service_low: low, recommended_service_high: high } = supplier;
+  const serviceTile = (id, label, policy) =>
+    tile(id, label, service(supplier[`${policy}_service_level`], target), `unit fill rate ${level(supplier[`${policy}_fill_rate`], target)}`);
+  const precision = supplier.service_half_width != null && `; the mean is within ±${points(supplier.service_half_width)}`;
+  return tiles(
+    serviceTile("service-now", "Service now", "current"),
+    tile("service-target", "Target", exactPercent(target)),
+    serviceTile("service-advised", "Service advised", "recommended"),
+    low != null && tile(
+      "service-range",
+      `Likely over ${counted(supplier.horizon_days, "day")}`,
+      html("small", {}, `${level(low, target)} to ${level(high, target)}`),
+      `in 90% of ${counted(supplier.runs, "run")}`,
+      precision,
+    ),
+  );
+}
+
+function provenanceNotices(supplier) {
+  const run = runsById.get(supplier.run_id);
+  return [
+    supplier.status === "ok" && supplier.message ? notice("info", "Note.", supplier.message) : null,
+    supplier.status === "not_planned" && notice("info", "Not planned.", "“jrp run” advises on its safety days."),
+    supplier.drift === "on_target" && notice("info", "Still on target.", supplier.drift_message),
+    run && fromEarlierRun(supplier) &&
+      notice("info", "From an earlier run.", `These safety days were planned on ${moment(run.started_at)}, with the data of ${day(run.stock_date)}.`),
+  ];
+}
+
+function termsSection(supplier) {
+  const days = (count) => (count ? counted(count, "day") : null);
+  return section(
+    "terms",
+    "Terms",
+    facts([
+      ["Lead time", days(supplier.lead_time_days)],
+      ["Reviewed every", days(supplier.review_period_days)],
+      ["Least time between orders", days(supplier.min_reorder_interval_days)],
+      ["Minimum order value", amount(supplier.min_order_value)],
+      ["Container, m³", amount(supplier.container_volume)],
+      ["Container, kg", amount(supplier.container_weight)],
+      ["Containers an order, at most", whole(supplier.max_containers)],
+      ["Orders a year, as advised", amount(supplier.orders_per_year)],
+      ["Orders below the minimum", supplier.below_minimum_share ? percent(supplier.below_minimum_share) : null],
+    ]),
+  );
+}

@@ -1,0 +1,45 @@
+// What was found in the input data, and the run that produced the figures.
+
+function issuePlace(issue) {
+  const parts = [issue.file, issue.row != null && `row ${issue.row}`, issue.column];
+  return parts.filter(Boolean).join(", ");
+}
+
+function issueCount(issues) {
+  const count = (severity) => issues.filter((issue) => issue.severity === severity).length;
+  const found = ["error", "warning", "note"].filter(count);
+  return found.map((severity) => counted(count(severity), severity)).join(" and ");
+}
+
+function issuesNotice(issues) {
+  const serious = issues.filter((issue) => issue.severity !== "note");
+  if (!serious.length) return null;
+  return notice("warn", `${issueCount(serious)} about the data.`, jump("issues", "Read before acting"));
+}
+
+function issuesSection(issues) {
+  const columns = [
+    textColumn("Severity", "severity", (row) => badge(row.severity === "note" ? "info" : "warn", words(row.severity))),
+    textColumn("Where", "file", (row) => [row.supplier_id != null && [supplierLink(row), " "], issuePlace(row)]),
+    proseColumn("What was found", "message"),
+  ];
+  return section("issues", "Data warnings", table(columns, issues, { empty: "No warnings.", pageRows: 10 }));
+}
+
+function runSection(run) {
+  if (!run) return null;
+  const settings = Object.entries(settingsOf(run)).map(([name, value]) => [name, JSON.stringify(value)]);
+  return section(
+    "run",
+    "About this run",
+    facts([
+      ["Started", moment(run.started_at)],
+      ["Stock date", day(run.stock_date)],
+      ["Method", settingsOf(run).method],
+      ["Version", run.package_version],
+      ["Run", run.run_id],
+    ]),
+    folded("Settings", facts(settings)),
+    folded("Input files (SHA-256)", facts(Object.entries(JSON.parse(run.input_hashes ?? "{}")))),
+  );
+}

@@ -1,0 +1,14 @@
+SELECT
+    supplier_id,
+    product_id,
+    description,
+    on_hand,
+    stockout_probability,
+    expected_short_units,
+    first_short_date,
+    first_arrival_date,
+    out_of_date
+FROM expedite
+LEFT JOIN products USING (supplier_id, product_id)
+LEFT JOIN freshness USING (supplier_id)
+ORDER BY supplier_id, stockout_probability DESC, product_id

@@ -1,0 +1,19 @@
+SELECT
+    supplier_id,
+    product_id,
+    description,
+    order_date,
+    arrival_date,
+    quantity,
+    line_type,
+    due_quantity,
+    quantity - due_quantity AS brought_forward_quantity,
+    value,
+    volume,
+    weight,
+    out_of_date,
+    reason
+FROM order_proposals
+LEFT JOIN products USING (supplier_id, product_id)
+LEFT JOIN freshness USING (supplier_id)
+ORDER BY supplier_id, line_type = 'due' DESC, product_id

@@ -1,0 +1,18 @@
+SELECT
+    supplier_id,
+    order_date,
+    arrival_date,
+    lines,
+    value,
+    min_order_value,
+    volume,
+    weight,
+    containers,
+    container_fill,
+    below_minimum,
+    out_of_date,
+    note
+FROM order_summary
+LEFT JOIN suppliers USING (supplier_id)
+LEFT JOIN freshness USING (supplier_id)
+ORDER BY supplier_id

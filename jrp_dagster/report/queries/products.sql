@@ -1,0 +1,34 @@
+-- Every product with its advice and its sales per bar of history_periods.
+WITH bars AS (
+    SELECT product_id, (last_date - date) // bar_days AS bars_back, round(sum(quantity), 2) AS units
+    FROM sales_history, history_span
+    GROUP BY ALL
+),
+history AS (
+    SELECT product_id, list(coalesce(units, 0) ORDER BY bars_back DESC) AS history
+    FROM (SELECT DISTINCT product_id FROM bars)
+    CROSS JOIN (SELECT unnest(range((last_date - first_date) // bar_days + 1)) AS bars_back FROM history_span)
+    LEFT JOIN bars USING (product_id, bars_back)
+    GROUP BY ALL
+)
+SELECT
+    supplier_id,
+    product_id,
+    description,
+    unit_cost,
+    on_hand,
+    moq,
+    lot_size,
+    coalesce(advice.current_safety_days, products.safety_stock_days) AS current_safety_days,
+    advice.* EXCLUDE (supplier_id, product_id, run_id, current_safety_days),
+    pattern,
+    selling_days,
+    last_sale_date,
+    largest_purchase_units,
+    expected_daily_units,
+    history
+FROM products
+FULL JOIN recommendations AS advice USING (supplier_id, product_id)
+LEFT JOIN demand_profiles USING (supplier_id, product_id)
+LEFT JOIN history USING (product_id)
+ORDER BY supplier_id, product_id

@@ -1,0 +1,15 @@
+-- Also accounts for the suppliers that the other sheets have no rows for.
+SELECT
+    supplier_id,
+    coalesce(status, 'not_planned') AS status,
+    coalesce(summary.target_service_level, suppliers.target_service_level) AS target_service_level,
+    current_service_level,
+    recommended_service_level,
+    current_inventory_value,
+    recommended_inventory_value,
+    stock_date AS planned_from_stock_date,
+    message
+FROM suppliers
+LEFT JOIN supplier_summary AS summary USING (supplier_id)
+LEFT JOIN runs USING (run_id)
+ORDER BY supplier_id

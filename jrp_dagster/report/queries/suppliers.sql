@@ -1,0 +1,33 @@
+-- Every listed supplier, planned or not, with all that the overview shows. supplier_id comes first.
+SELECT
+    supplier_id,
+    terms.* EXCLUDE (supplier_id, target_service_level),
+    coalesce(summary.status, 'not_planned') AS status,
+    coalesce(summary.target_service_level, terms.target_service_level) AS target_service_level,
+    summary.* EXCLUDE (supplier_id, status, target_service_level, products),
+    coalesce(basket.products, 0) AS products,
+    coalesce(basket.thin_products, 0) AS thin_products,
+    coalesce(short.products, 0) AS expedite_products,
+    drift.drift,
+    drift.message AS drift_message,
+    out_of_date,
+    inputs_changed_since_plan,
+    orders.order_date,
+    orders.arrival_date,
+    orders.value AS order_value,
+    orders.below_minimum,
+    orders.note AS order_note,
+    skipped.reason AS backtest_skipped
+FROM suppliers AS terms
+LEFT JOIN supplier_summary AS summary USING (supplier_id)
+LEFT JOIN supplier_drift AS drift USING (supplier_id)
+LEFT JOIN freshness USING (supplier_id)
+LEFT JOIN order_summary AS orders USING (supplier_id)
+LEFT JOIN backtest_skipped AS skipped USING (supplier_id)
+LEFT JOIN (SELECT supplier_id, count(*) AS products FROM expedite GROUP BY ALL) AS short USING (supplier_id)
+LEFT JOIN (
+    SELECT products.supplier_id, count(*) AS products, count(*) FILTER (pattern = 'thin') AS thin_products
+    FROM products LEFT JOIN demand_profiles USING (product_id)
+    GROUP BY ALL
+) AS basket USING (supplier_id)
+ORDER BY supplier_id

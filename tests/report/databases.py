@@ -1,0 +1,206 @@
+"""Small published databases with one supplier in each state that the report must tell apart."""
+
+import json
+from datetime import date, datetime, timedelta
+
+import duckdb
+
+from jrp_dagster.warehouse.schema import create_tables
+
+TODAY = date(2026, 9, 30)
+LAST_WEEK = TODAY - timedelta(7)
+AWKWARD_TEXTS = [
+    "0017",
+    "1E5",
+    "=1+1",
+    "+1",
+    "-A1",
+    "@SUM(A1)",
+    "{=A1}",
+    "https://example.invalid/",
+    "mailto:a@example.invalid",
+    "<r><t>x</t></r>",
+    "</script><img src=x onerror=\"document.title='ran'\"><!--",
+    "{{ 7 * 7 }}",
+    'Müller/Söhne & "Co", #1 100%',
+    "__proto__",
+    "a;=1",
+    "_x0041_",
+]
+
+
+class Database:
+    """Rows to publish; `write` makes the file."""
+
+    def __init__(self):
+        self.rows = []
+        self.run("old", 1, LAST_WEEK)
+        self.run("new", 2, TODAY)
+
+    def add(self, table, **row):
+        self.rows.append((table, row))
+
+    def result(self, table, supplier_id, run_id="new", **row):
+        self.add(table, supplier_id=supplier_id, run_id=run_id, **row)
+
+    def run(self, run_id, sequence, stock_date):
+        self.add(
+            "runs",
+            run_id=run_id,
+            sequence=sequence,
+            started_at=datetime(2026, 10, sequence, 6, 30),
+            stock_date=stock_date,
+            history_start=TODAY - timedelta(400),
+            period_days=1,
+            settings=json.dumps({"method": "calibrated", "start": "settled"}),
+            seed=0,
+            input_hashes=json.dumps({"sales.csv": "ab" * 32}),
+            package_version="0.1.0",
+            format_version=1,
+        )
+
+    def supplier(self, supplier_id, **terms):
+        usual = {"lead_time_days": 14, "target_service_level": 0.97, "min_reorder_interval_days": 0}
+        usual |= {"review_period_days": 7, "first_review_day": 0, "horizon_days": 365, "confidence": 0.98}
+        self.add("suppliers", supplier_id=supplier_id, min_fill=0.9, **usual | terms)
+
+    def product(self, supplier_id, product_id, description="", pattern="regular"):
+        ids = {"supplier_id": supplier_id, "product_id": product_id}
+        terms = {"unit_cost": 10, "safety_stock_days": 20, "on_hand": 5, "moq": 1, "lot_size": 6}
+        self.add("products", description=description, **ids, **terms)
+        self.result("demand_profiles", pattern=pattern, **ids)
+
+    def stage(self, supplier_id, stage, run_id="new", error=None):
+        digests = {"dagster_run_id": run_id, "inputs_hash": "", "fingerprint": "", "sequence": 1}
+        changed = run_id == "old"
+        self.result(
+            "supplier_results",
+            supplier_id,
+            run_id,
+            stage=stage,
+            inputs_changed=changed,
+            error=error,
+            **digests,
+        )
+
+    def plan(self, supplier_id, stock, service=(0.98, 0.971), status="ok", run_id="new", message=None):
+        """`stock` maps each product to its current and recommended inventory value."""
+        self.stage(supplier_id, "plan", run_id)
+        figures = {"current_service_level": service[0], "recommended_service_level": service[1]}
+        self.result(
+            "supplier_summary",
+            supplier_id,
+            run_id,
+            status=status,
+            message=message,
+            service_measure="purchases",
+            target_service_level=0.97,
+            current_inventory_value=sum(now for now, _ in stock.values()),
+            recommended_inventory_value=sum(advised for _, advised in stock.values()),
+            **figures,
+        )
+        for product_id, (now, advised) in stock.items():
+            self.result(
+                "recommendations",
+                supplier_id,
+                run_id,
+                product_id=product_id,
+                current_safety_days=20,
+                recommended_safety_days=18 * 0.7 if advised < now else 25,
+                safety_stock_units=30,
+                reorder_point_units=70,
+                current_inventory_value=now,
+                recommended_inventory_value=advised,
+                reason=f"{product_id} has its reason.",
+                **figures,
+            )
+
+    def order(self, supplier_id, lines, run_id="new", **summary):
+        """`lines` maps each product to its quantity and the part of it that is due."""
+        dates = {"order_date": TODAY, "arrival_date": TODAY + timedelta(14)}
+        value = 10 * sum(quantity for quantity, _ in lines.values())
+        self.result("order_summary", supplier_id, run_id, lines=len(lines), value=value, **dates, **summary)
+        for product_id, (quantity, due) in lines.items():
+            line = {"quantity": quantity, "due_quantity": due, "value": 10 * quantity}
+            line |= {"line_type": "due" if due else "brought_forward", "reason": f"{product_id} is needed."}
+            self.result("order_proposals", supplier_id, run_id, product_id=product_id, **line, **dates)
+
+    def backtest(self, supplier_id, realised):
+        promise = {"promised_service_level": 0.97, "promised_low": 0.95, "promised_high": 0.99}
+        test = {"products": 2, "products_left_out": 1, "cut_date": date(2025, 9, 30), "test_days": 365}
+        for policy in ("current", "recommended"):
+            self.result(
+                "backtest", supplier_id, policy=policy, realised_service_level=realised, **promise, **test
+            )
+
+    def write(self, path):
+        with duckdb.connect(path) as connection:
+            connection.begin()
+            create_tables(connection)
+            for table, row in self.rows:
+                columns, marks = ", ".join(f'"{name}"' for name in row), ", ".join("?" * len(row))
+                connection.execute(f"INSERT INTO {table} ({columns}) VALUES ({marks})", list(row.values()))
+            connection.commit()
+        return path
+
+
+def every_state():
+    db = Database()
+    _saving_supplier(db)
+    for supplier_id in ("Costly", "Hopeless", "Stale", "Drifting", "Idle", "Broken", "Skipped"):
+        db.supplier(supplier_id, min_order_value=500)
+        db.product(
+            supplier_id, supplier_id.lower(), pattern="thin" if supplier_id == "Hopeless" else "regular"
+        )
+    db.plan("Costly", {"costly": (1000, 1600)}, service=(0.9, 0.97))
+    db.order("Costly", {"costly": (6, 6)}, below_minimum=True, note="440 short of the minimum.")
+    db.plan("Hopeless", {"hopeless": (50, 50)}, (0.5, 0.969999), "target_unreachable", message="Too lumpy.")
+    db.plan("Stale", {"stale": (300, 200)}, run_id="old")
+    db.order("Stale", {"stale": (60, 60)}, run_id="old")
+    db.plan("Drifting", {"drifting": (400, 390)}, run_id="old")
+    db.stage("Drifting", "review")
+    db.result("supplier_drift", "Drifting", drift="below_target", message="Service has slipped to 95%.")
+    db.order("Drifting", {"drifting": (54, 54)})
+    db.result("supplier_summary", "Idle", status="no_demand", message="Nothing was sold.")
+    db.result("supplier_summary", "Broken", status="failed", message="Out of memory.")
+    db.stage("Broken", "plan", error="Out of memory.")
+    db.backtest("Costly", 0.9)
+    db.result("backtest_skipped", "Idle", reason="It has no sales.")
+    db.result("data_issues", None, severity="warning", file="sales.csv", row=7, message="Unlisted product.")
+    db.result("data_issues", "Costly", severity="note", message="A header was mapped.")
+    return db
+
+
+def _saving_supplier(db):
+    db.supplier("Saver", container_volume=10, container_weight=1000)
+    db.product("Saver", "0017", "Blue widget")
+    db.product("Saver", "17", "Red widget")
+    for days_ago, quantity in [(0, 5), (13, 7), (14, 11), (15, -2), (399, 1.5)]:
+        db.add("sales_history", product_id="0017", date=TODAY - timedelta(days_ago), quantity=quantity)
+    db.plan("Saver", {"0017": (9000, 6000), "17": (1000, 1500)})
+    db.order("Saver", {"0017": (120, 60), "17": (60, 0)}, containers=2, below_minimum=False)
+    for number, product_id, quantity, volume in [(1, "0017", 120, 8.99999), (2, "17", 60, 9.5)]:
+        load = {"lots": quantity / 6, "quantity": quantity, "volume": volume, "weight": quantity}
+        db.result("container_loads", "Saver", container_number=number, product_id=product_id, **load)
+    db.result("expedite", "Saver", product_id="17", stockout_probability=0.8, first_short_date=TODAY)
+    for service, value in [(0.96, 7000), (0.971, 7500), (0.99, 11000)]:
+        db.result("service_frontier", "Saver", service_level=service, inventory_value=value)
+    for week in range(3):
+        for policy in ("current", "recommended"):
+            values = {"value_low": 50 * week, "value_mean": 100 * week, "value_high": 150 * week}
+            db.result("stock_projection", "Saver", policy=policy, date=TODAY + timedelta(7 * week), **values)
+    db.result("constraint_costs", "Saver", supplier_constraint="containers", stock_cost=1200)
+    db.result("search_comparison", "Saver", search="marginal", inventory_value=float("nan"), chosen=True)
+    db.backtest("Saver", 0.98)
+
+
+def awkward_texts():
+    """Each text is a supplier, its product, that product's description, and a data warning."""
+    db = Database()
+    for text in AWKWARD_TEXTS:
+        db.supplier(text)
+        db.product(text, text, text)
+        db.plan(text, {text: (100, 80)})
+        db.order(text, {text: (6, 6)}, note=text)
+        db.result("data_issues", text, severity="warning", file=text, column=text, message=text)
+    return db
