@@ -154,7 +154,7 @@ def every_state():
         )
     db.plan("Costly", {"costly": (1000, 1600)}, service=(0.9, 0.97))
     db.order("Costly", {"costly": (6, 6)}, below_minimum=True, note="440 short of the minimum.")
-    db.plan("Hopeless", {"hopeless": (50, 50)}, (0.5, 0.969999), "target_unreachable", message="Too lumpy.")
+    db.plan("Hopeless", {"hopeless": (50, 50)}, (0.5, 0.9699998), "target_unreachable", message="Too lumpy.")
     db.plan("Stale", {"stale": (300, 200)}, run_id="old")
     db.order("Stale", {"stale": (60, 60)}, run_id="old")
     db.plan("Drifting", {"drifting": (400, 390)}, run_id="old")

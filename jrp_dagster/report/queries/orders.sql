@@ -8,7 +8,7 @@ SELECT
     volume,
     weight,
     containers,
-    container_fill,
+    rounded_down(container_fill) AS container_fill,
     below_minimum,
     out_of_date,
     note

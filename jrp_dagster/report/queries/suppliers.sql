@@ -4,7 +4,8 @@ SELECT
     terms.* EXCLUDE (supplier_id, target_service_level),
     coalesce(summary.status, 'not_planned') AS status,
     coalesce(summary.target_service_level, terms.target_service_level) AS target_service_level,
-    summary.* EXCLUDE (supplier_id, status, target_service_level, products),
+    summary.* EXCLUDE (supplier_id, status, target_service_level, products, on_hand_value),
+    basket.on_hand_value,
     coalesce(basket.products, 0) AS products,
     coalesce(basket.thin_products, 0) AS thin_products,
     coalesce(short.products, 0) AS expedite_products,
@@ -26,7 +27,11 @@ LEFT JOIN order_summary AS orders USING (supplier_id)
 LEFT JOIN backtest_skipped AS skipped USING (supplier_id)
 LEFT JOIN (SELECT supplier_id, count(*) AS products FROM expedite GROUP BY ALL) AS short USING (supplier_id)
 LEFT JOIN (
-    SELECT products.supplier_id, count(*) AS products, count(*) FILTER (pattern = 'thin') AS thin_products
+    SELECT
+        products.supplier_id,
+        count(*) AS products,
+        count(*) FILTER (pattern = 'thin') AS thin_products,
+        sum(on_hand * unit_cost) AS on_hand_value
     FROM products LEFT JOIN demand_profiles USING (product_id)
     GROUP BY ALL
 ) AS basket USING (supplier_id)

@@ -21,3 +21,6 @@ SELECT
 FROM supplier_results
 WHERE stage IN ('plan', 'review')
 GROUP BY ALL;
+
+-- A share to the digits that the workbook shows, so that Excel cannot round a miss up to its target.
+CREATE TEMP MACRO rounded_down(share) AS floor((share + 1e-9) * 1e6) / 1e6;

@@ -27,6 +27,7 @@ function show() {
 
 function setPrinting(printing) {
   for (const list of main.querySelectorAll(".table")) list.setPrinting(printing);
+  main.querySelector("#loads details")?.toggleAttribute("open", printing);
 }
 
 history.scrollRestoration = "manual";

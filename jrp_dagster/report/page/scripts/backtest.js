@@ -1,6 +1,6 @@
 // Promise beside outcome: a plan made with only what was known at the cut, replayed on the real sales since.
 
-const POLICY_NAMES = { current: "Current days", recommended: "Advised days" };
+const POLICY_NAMES = { current: "Current days", recommended: "Recommended days" };
 
 function verdict(row) {
   if (row.realised_service_level == null || row.promised_low == null) return null;
@@ -23,16 +23,21 @@ const backtestColumns = [
 ];
 
 function backtestOverview() {
-  const advised = report.backtest.filter((row) => row.policy === "recommended");
-  const judged = advised.filter(verdict);
+  const recommended = report.backtest.filter((row) => row.policy === "recommended");
+  const judged = recommended.filter(verdict);
   const skipped = report.suppliers.filter((supplier) => supplier.backtest_skipped != null);
   const reasons = table([supplierColumn, proseColumn("Why", "backtest_skipped")], skipped);
   return section(
     "backtest",
     "Did the promise come true?",
-    !advised.length && !skipped.length && note("Not tested yet. “jrp backtest” plans as of a year ago and replays the real sales since."),
+    !recommended.length &&
+      !skipped.length &&
+      note("Not tested yet. “jrp backtest” plans as of a year ago and replays the real sales since."),
     judged.length > 0 && panels(backtestSummary(judged), backtestChart(judged)),
-    advised.length > 0 && table([supplierColumn, numberColumn("Purchases", "purchases"), ...backtestColumns], advised, { pageRows: 10 }),
+    recommended.length > 0 &&
+      table([supplierColumn, numberColumn("Purchases", "purchases"), ...backtestColumns], recommended, {
+        pageRows: 10,
+      }),
     skipped.length > 0 && folded(`${counted(skipped.length, "supplier")} could not be tested`, reasons),
   );
 }
@@ -43,7 +48,7 @@ function backtestSummary(rows) {
   const count = (outcome) => `${whole(rows.filter((row) => verdict(row) === outcome).length)} of ${whole(rows.length)}`;
   return panel(
     "backtest-summary",
-    "Under the advised days",
+    "Under the recommended days",
     note("Each supplier was planned with only what was known at an earlier date, then met its real sales since."),
     facts([
       ["Within the 90% range", count("Within range")],
@@ -59,11 +64,22 @@ function backtestSummary(rows) {
 function backtestChart(rows) {
   const spot = (row) => [row.promised_service_level, row.realised_service_level];
   const x = numberAxis("Service promised", rows.flatMap(spot), axisPercent);
-  const legend = [["dot recommended", "A supplier"], ["line target", "Promise kept exactly"]];
-  const picture = { x, y: { ...x, label: "Service realised" }, legend, description: "Realised against promised service" };
+  const legend = [
+    ["dot recommended", "A supplier"],
+    ["line target", "Promise kept exactly"],
+  ];
+  const picture = {
+    x,
+    y: { ...x, label: "Service realised" },
+    legend,
+    description: "Realised against promised service",
+  };
   const tip = (row) => `${row.supplier_id}: promised ${level(spot(row)[0])}, realised ${level(spot(row)[1])}`;
   const draw = (marks) => [
-    marks.line("target", [[x.low, x.low], [x.high, x.high]]),
+    marks.line("target", [
+      [x.low, x.low],
+      [x.high, x.high],
+    ]),
     rows.map((row) => marks.dot("recommended", spot(row), tip(row), 4)),
   ];
   return panel("backtest-chart", "Promise and outcome", chart(picture, draw));

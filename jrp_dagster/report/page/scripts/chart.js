@@ -41,7 +41,10 @@ function chart({ x, y, description, legend = [], wide = false }, draw) {
     "svg",
     { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": description },
     y.ticks.map(([at, text]) => [
-      marks.line("grid", [[x.low, at], [x.high, at]]),
+      marks.line("grid", [
+        [x.low, at],
+        [x.high, at],
+      ]),
       svg("text", { x: left - 6, y: atY(at) + 4, "text-anchor": "end" }, text),
     ]),
     x.ticks.map(([at, text]) => [
@@ -63,9 +66,22 @@ function pen(atX, atY) {
     line: (classes, spots) => svg("path", { class: `line ${classes}`, d: path(spots) }),
     band: (classes, lower, upper) =>
       svg("path", { class: `band ${classes}`, d: `${path([...lower, ...[...upper].reverse()])}Z` }),
-    dot: (classes, [x, y], text, r = 6) => svg("circle", { class: `dot ${classes}`, cx: atX(x), cy: atY(y), r }, tip(text)),
+    dot: (classes, [x, y], text, r = 6) =>
+      svg("circle", { class: `dot ${classes}`, cx: atX(x), cy: atY(y), r }, tip(text)),
     bar: (from, to, y, text) =>
-      svg("path", { class: "bar", d: `${path([[from, 0], [from, y], [to, y], [to, 0]])}Z` }, tip(text)),
+      svg(
+        "path",
+        {
+          class: "bar",
+          d: `${path([
+            [from, 0],
+            [from, y],
+            [to, y],
+            [to, 0],
+          ])}Z`,
+        },
+        tip(text),
+      ),
   };
 }
 

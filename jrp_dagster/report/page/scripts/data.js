@@ -5,9 +5,7 @@ const { columns: COLUMNS, tables: OVERVIEW } = embedded("overview");
 
 function records(tables) {
   const record = (name, row) => Object.fromEntries(COLUMNS[name].map((column, i) => [column, row[i]]));
-  return Object.fromEntries(
-    Object.entries(tables).map(([name, rows]) => [name, rows.map((row) => record(name, row))]),
-  );
+  return Object.fromEntries(Object.entries(tables).map(([name, rows]) => [name, rows.map((row) => record(name, row))]));
 }
 
 const report = records(OVERVIEW);

@@ -22,30 +22,42 @@ function frontierPanel(supplier, rows) {
   const target = supplier.target_service_level;
   const frontier = rows.map((row) => [row.service_level, row.inventory_value]);
   const now = [supplier.current_service_level, supplier.current_inventory_value];
-  const advised = [supplier.recommended_service_level, supplier.recommended_inventory_value];
-  const spots = [...frontier, now, advised];
+  const recommended = [supplier.recommended_service_level, supplier.recommended_inventory_value];
+  const spots = [...frontier, now, recommended];
   const x = numberAxis("Service", [target, ...spots.map((spot) => spot[0] ?? target)], axisPercent);
-  const y = numberAxis("Stock value", spots.map((spot) => spot[1]));
+  const y = numberAxis(
+    "Stock value",
+    spots.map((spot) => spot[1]),
+  );
   const tip = ([share, value]) => `${level(share, target)} service with stock value ${whole(value)}`;
-  const legend = [["dot current", "Now"], ["dot recommended", "Advised"], ["line target", "Target"]];
+  const legend = [
+    ["dot current", "Now"],
+    ["dot recommended", "Recommended"],
+    ["line target", "Target"],
+  ];
   if (frontier.length) legend.push(["line frontier", "Least stock found"]);
-  const description = `Now ${tip(now)}; advised ${tip(advised)}`;
+  const description = `Now ${tip(now)}; recommended ${tip(recommended)}`;
   const picture = chart({ x, y, legend, description }, (marks) => [
-    marks.line("target", [[target, y.low], [target, y.high]]),
+    marks.line("target", [
+      [target, y.low],
+      [target, y.high],
+    ]),
     frontier.length > 0 && marks.line("frontier", frontier),
     frontier.map((spot) => marks.dot("frontier", spot, tip(spot), 3)),
     now[0] != null && marks.dot("current", now, `Now: ${tip(now)}`, 7),
-    advised[0] != null && marks.dot("recommended", advised, `Advised: ${tip(advised)}`, 5.5),
+    recommended[0] != null && marks.dot("recommended", recommended, `Recommended: ${tip(recommended)}`, 5.5),
   ]);
   return panel("frontier", "What service costs in stock", picture, boundsNote(supplier));
 }
 
-function boundsNote({ unbounded_inventory_value: unbounded, recommended_inventory_value: advised, status }) {
+function boundsNote({ unbounded_inventory_value: unbounded, recommended_inventory_value: recommended, status }) {
   if (unbounded == null) return null;
   const lifted = "Without the limits on each product's days and service";
   if (status !== "ok") return note(`${lifted}, stock value would be ${whole(unbounded)}.`);
-  if (advised - unbounded < 0.5) return note(`${lifted}, no cheaper plan was found.`);
-  return note(`${lifted}, the target could be met with ${whole(unbounded)}, which is ${whole(advised - unbounded)} less.`);
+  if (recommended - unbounded < 0.5) return note(`${lifted}, no cheaper plan was found.`);
+  return note(
+    `${lifted}, the target could be met with ${whole(unbounded)}, which is ${whole(recommended - unbounded)} less.`,
+  );
 }
 
 function projectionPanel(lines) {
@@ -69,7 +81,9 @@ function constraintsPanel(supplier, rows) {
     numberColumn("Stock value without", "inventory_value_without"),
     numberColumn("Service without", "service_level_without", (value) => service(value, supplier.target_service_level)),
   ];
-  const caveat = note("At the advised safety days. Where service would fall, part of the saving must go back into safety stock.");
+  const caveat = note(
+    "At the recommended safety days. Where service would fall, part of the saving must go back into safety stock.",
+  );
   return panel("constraints", "What the supplier's terms cost in stock", table(columns, rows), caveat);
 }
 

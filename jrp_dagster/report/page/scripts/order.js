@@ -3,7 +3,14 @@
 function orderSection(supplier, detail) {
   if (!supplier.order_date) {
     const reviewed = hasFigures(supplier) || (supplier.drift != null && supplier.drift !== "failed");
-    return reviewed && section("order", "Next order", note(supplier.out_of_date ? "Nothing was due when last worked out." : "Nothing is due at the next review."));
+    return (
+      reviewed &&
+      section(
+        "order",
+        "Next order",
+        note(supplier.out_of_date ? "Nothing was due when last worked out." : "Nothing is due at the next review."),
+      )
+    );
   }
   const lines = detail.order_proposals;
   const due = lines.filter((line) => line.line_type === "due").length;
@@ -13,7 +20,7 @@ function orderSection(supplier, detail) {
     html(
       "p",
       {},
-      html("strong", {}, `Order ${twoPlaces(supplier.order_value)} on ${day(supplier.order_date)}`),
+      html("strong", {}, `An order worth ${twoPlaces(supplier.order_value)} on ${day(supplier.order_date)}`),
       `, to arrive on ${day(supplier.arrival_date)}: ${counted(due, "line")} due`,
       due < lines.length && ` and ${whole(lines.length - due)} brought forward`,
       ". ",
@@ -30,7 +37,9 @@ const sizeColumns = [numberColumn("Volume, m³", "volume", twoPlaces), numberCol
 function orderColumns(lines) {
   return [
     productColumn,
-    textColumn("Line", "line_type", (line) => badge(line.line_type === "due" ? "strong" : "info", words(line.line_type))),
+    textColumn("Line", "line_type", (line) =>
+      badge(line.line_type === "due" ? "strong" : "info", words(line.line_type)),
+    ),
     numberColumn("Units", "quantity"),
     numberColumn("Of which due", "due_quantity"),
     numberColumn("Value", "value", twoPlaces),
@@ -41,7 +50,11 @@ function orderColumns(lines) {
 function minimumMeter({ order_value: value, min_order_value: minimum }) {
   if (!minimum) return null;
   const text = `${twoPlaces(value)} against a minimum of ${twoPlaces(minimum)}`;
-  return html("div", {}, meter("Order value", text, { value, capacity: 1.05 * Math.max(value, minimum), mark: minimum }));
+  return html(
+    "div",
+    {},
+    meter("Order value", text, { value, capacity: 1.05 * Math.max(value, minimum), mark: minimum }),
+  );
 }
 
 function containerMeters(supplier, loads) {
@@ -59,7 +72,9 @@ function containerMeters(supplier, loads) {
     });
     return html("div", {}, bars);
   });
-  return meters.length ? [meters, note(`The line marks the minimum fill of ${percent(supplier.min_fill)}, by volume or by weight.`)] : null;
+  return meters.length
+    ? [meters, note(`The line marks the minimum fill of ${percent(supplier.min_fill)}, by volume or by weight.`)]
+    : null;
 }
 
 function loadList(loads) {
@@ -83,6 +98,8 @@ function expediteSection(rows) {
     numberColumn("Short from", "first_short_date", day),
     numberColumn("A new order arrives", "first_arrival_date", day),
   ];
-  const why = note("These may run out before a new order can arrive, which no safety days can prevent. Chase open orders or find stock elsewhere.");
+  const why = note(
+    "These may run out before a new order can arrive, which no safety days can prevent. Chase open orders or find stock elsewhere.",
+  );
   return section("expedite", "Products to expedite", why, table(columns, rows, { pageRows: 10 }));
 }

@@ -13,7 +13,7 @@ function overviewView() {
     issuesNotice(report.data_issues),
     backtestFirst ? lower.reverse() : lower,
     issuesSection(report.data_issues),
-    runSection(latestRun),
+    runSection(latestRun, "The latest run"),
   ];
 }
 
@@ -23,23 +23,29 @@ function planSummary(planned) {
 }
 
 function noPlanSummary(anyResult, hasBacktest) {
-  if (anyResult) return [heading("No new safety days are advised"), note("The list of suppliers says why.")];
+  if (anyResult) return [heading("No new safety days are recommended"), note("The list of suppliers says why.")];
   const title = hasBacktest ? "A backtest, but no plan yet" : "No plan yet";
-  return [heading(title), note("“jrp run” adds advised safety days and order proposals.")];
+  return [heading(title), note("“jrp run” adds recommended safety days and order proposals.")];
 }
 
 function actionTiles(planned) {
-  const meeting = (field) => planned.filter((s) => s[field] != null && !misses(s[field], s.target_service_level)).length;
+  const meeting = (field) =>
+    planned.filter((s) => s[field] != null && !misses(s[field], s.target_service_level)).length;
   const outOf = (count) => `${whole(count)} of ${whole(planned.length)}`;
   const ordering = report.suppliers.filter((supplier) => supplier.order_date);
   const short = report.suppliers.filter((supplier) => supplier.expedite_products);
   return tiles(
     planned.length > 0 && [
       tile("target-now", "On target now", outOf(meeting("current_service_level")), "suppliers"),
-      tile("target-advised", "On target as advised", outOf(meeting("recommended_service_level")), "suppliers"),
+      tile("target-recommended", "On target as recommended", outOf(meeting("recommended_service_level")), "suppliers"),
     ],
     tile("to-order", "To order", whole(sum(ordering, (s) => s.order_value)), orderDates(ordering)),
-    tile("to-expedite", "Products to expedite", whole(sum(short, (s) => s.expedite_products)), `at ${counted(short.length, "supplier")}`),
+    tile(
+      "to-expedite",
+      "Products to expedite",
+      whole(sum(short, (s) => s.expedite_products)),
+      `at ${counted(short.length, "supplier")}`,
+    ),
   );
 }
 
@@ -47,12 +53,16 @@ function orderDates(ordering) {
   if (!ordering.length) return "nothing is due";
   const dates = ordering.map((supplier) => supplier.order_date).sort();
   const when = dates[0] === dates.at(-1) ? `on ${day(dates[0])}` : `${day(dates[0])} to ${day(dates.at(-1))}`;
-  return `${counted(ordering.length, "order")}, ${when}`;
+  const stale = ordering.filter((supplier) => supplier.out_of_date).length;
+  return `${counted(ordering.length, "order")}, ${when}${stale ? `; ${whole(stale)} out of date` : ""}`;
 }
 
 function failureNotice() {
   const failed = report.suppliers.filter((supplier) => supplier.status === "failed").length;
-  return failed > 0 && notice("bad", `${counted(failed, "supplier")} could not be planned.`, "The totals cover only the others.");
+  return (
+    failed > 0 &&
+    notice("bad", `${counted(failed, "supplier")} could not be planned.`, "The totals cover only the others.")
+  );
 }
 
 function earlierRunsNotice() {
@@ -83,17 +93,24 @@ function suppliersSection() {
     searchBox("Find a supplier or product", (text) => narrow({ text })),
     filterButtons(suppliers, (applies) => narrow({ applies })),
   ];
-  return section("suppliers", "Suppliers, those that need attention first", html("div", { class: "controls" }, controls), list, found);
+  return section(
+    "suppliers",
+    "Suppliers, those that need attention first",
+    html("div", { class: "controls" }, controls),
+    list,
+    found,
+  );
 }
 
 function supplierColumns() {
-  const serviceColumn = (label, field) => numberColumn(label, field, (value, s) => service(value, s.target_service_level));
+  const serviceColumn = (label, field) =>
+    numberColumn(label, field, (value, s) => service(value, s.target_service_level));
   return [
     supplierColumn,
     numberColumn("Products", "products"),
     numberColumn("Target", "target_service_level", exactPercent),
     serviceColumn("Service now", "current_service_level"),
-    serviceColumn("Service advised", "recommended_service_level"),
+    serviceColumn("Service recommended", "recommended_service_level"),
     ...stockColumns,
     numberColumn("To order", "order_value"),
     { label: "Attention", kind: "prose", value: (supplier) => -urgency(supplier), show: badges },
@@ -113,7 +130,14 @@ function filterButtons(suppliers, onChoose) {
       buttons.forEach((button) => (button.ariaPressed = button === event.currentTarget));
       onChoose(applies);
     };
-    return count ? html("button", { class: "filter", "aria-pressed": index === 0, click }, `${label} `, html("b", {}, whole(count))) : [];
+    return count
+      ? html(
+          "button",
+          { class: "filter", "aria-pressed": index === 0, click },
+          `${label} `,
+          html("b", {}, whole(count)),
+        )
+      : [];
   });
   return buttons;
 }

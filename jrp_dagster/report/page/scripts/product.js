@@ -13,7 +13,7 @@ const daysChanged = (product) =>
 
 const daysColumns = [
   numberColumn("Safety days now", "current_safety_days", safetyDays),
-  numberColumn("Safety days advised", "recommended_safety_days", (days, product) =>
+  numberColumn("Safety days recommended", "recommended_safety_days", (days, product) =>
     html(daysChanged(product) ? "strong" : "span", {}, safetyDays(days)),
   ),
 ];
@@ -36,7 +36,7 @@ function productsSection(products) {
     { label: "Sales history", kind: "text", value: (p) => -sum(p.history ?? [], Number), show: historyCell },
     ...daysColumns,
     numberColumn("Service now", "current_service_level", (value) => level(value)),
-    numberColumn("Service advised", "recommended_service_level", (value) => level(value)),
+    numberColumn("Service recommended", "recommended_service_level", (value) => level(value)),
     ...stockColumns,
   ];
   const weight = (product) => Math.abs(stockChange(product) ?? 0);
@@ -57,15 +57,26 @@ function productView(supplier, product) {
     heading(`Product ${product.product_id}`, html("span", { class: "description" }, product.description)),
     html("p", { class: "lead" }, product.reason ?? "There is no advice for this product."),
     product.recommended_safety_days != null && productTiles(product),
-    section("history", "Sales history", product.history ? historyChart(product) : note("No sales."), productFacts(product)),
-    lines.length > 0 && section("order", "In the next order", table(orderColumns(lines), lines, { remark: (line) => line.reason })),
+    section(
+      "history",
+      "Sales history",
+      product.history ? historyChart(product) : note("No sales."),
+      productFacts(product),
+    ),
+    lines.length > 0 &&
+      section("order", "In the next order", table(orderColumns(lines), lines, { remark: (line) => line.reason })),
     expediteSection(own(detail.expedite)),
   ];
 }
 
 function productTiles(product) {
   const pair = (label, field, format) =>
-    tile(field, `${label} advised`, format(product[`recommended_${field}`]), `now ${format(product[`current_${field}`])}`);
+    tile(
+      field,
+      `${label} recommended`,
+      format(product[`recommended_${field}`]),
+      `now ${format(product[`current_${field}`])}`,
+    );
   return tiles(
     pair("Safety days", "safety_days", safetyDays),
     pair("Service", "service_level", level),
@@ -95,7 +106,12 @@ function historyChart({ history }) {
   const x = dateAxis("Date", periods[0].first_date, periods.at(-1).last_date);
   const y = numberAxis(`Units per ${barPeriod()}`, [0, ...history]);
   const bar = (marks, { first_date, last_date }, units) =>
-    marks.bar(dayNumber(first_date), dayNumber(last_date) + 1, units, `${day(first_date)} to ${day(last_date)}: ${amount(units)}`);
+    marks.bar(
+      dayNumber(first_date),
+      dayNumber(last_date) + 1,
+      units,
+      `${day(first_date)} to ${day(last_date)}: ${amount(units)}`,
+    );
   return chart({ x, y, wide: true, description: "Units sold, net of returns" }, (marks) =>
     periods.map((period, i) => bar(marks, period, history[i])),
   );

@@ -5,7 +5,7 @@ function stockTotals(rows) {
   const [lower, higher] = [-1, 1].map((sign) => planned.filter((row) => sign * stockChange(row) > 0));
   return {
     now: sum(planned, (row) => row.current_inventory_value),
-    advised: sum(planned, (row) => row.recommended_inventory_value),
+    recommended: sum(planned, (row) => row.recommended_inventory_value),
     freed: -sum(lower, stockChange),
     added: sum(higher, stockChange),
     lower: lower.length,
@@ -13,11 +13,12 @@ function stockTotals(rows) {
   };
 }
 
-function stockHeadline({ now, advised }) {
-  const difference = Math.abs(advised - now);
+function stockHeadline({ now, recommended }) {
+  const difference = Math.abs(recommended - now);
   if (difference < 0.5) return "The advice leaves stock value as it is";
   const share = now > 0 ? ` (${difference / now < 0.0005 ? "under 0.1%" : percent(difference / now)})` : "";
-  if (advised < now) return ["The advice frees ", html("span", { class: "freed" }, whole(difference)), ` of stock${share}`];
+  if (recommended < now)
+    return ["The advice frees ", html("span", { class: "freed" }, whole(difference)), ` of stock${share}`];
   return ["The advice needs ", html("span", { class: "added" }, whole(difference)), ` more stock${share}`];
 }
 
@@ -27,7 +28,7 @@ function stockTiles(totals, parts) {
     tile("stock-now", "Stock value now", whole(totals.now), "with current safety days"),
     tile("stock-freed", "Freed", change(-totals.freed), `from ${counted(totals.lower, parts)}`),
     tile("stock-added", "Added", change(totals.added), `for ${counted(totals.higher, parts)}`),
-    tile("stock-advised", "Stock value advised", whole(totals.advised), "with advised safety days"),
+    tile("stock-recommended", "Stock value recommended", whole(totals.recommended), "with recommended safety days"),
   );
 }
 

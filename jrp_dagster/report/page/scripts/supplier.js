@@ -11,11 +11,16 @@ function supplierView(supplier) {
     backtestSection(supplier),
     issues.length > 0 && issuesSection(issues),
     termsSection(supplier),
+    runSection(runsById.get(supplier.run_id), "The run that planned it"),
   ].filter(Boolean);
   return [
     breadcrumbs(),
     heading(`Supplier ${supplier.supplier_id}`),
-    html("nav", { class: "contents", "aria-label": "Contents" }, sections.map((part) => jump(part.id, part.firstChild.textContent))),
+    html(
+      "nav",
+      { class: "contents", "aria-label": "Contents" },
+      sections.map((part) => jump(part.id, part.firstChild.textContent)),
+    ),
     hasFigures(supplier) && supplierSummary(supplier, detail.products),
     attentionNotices(supplier),
     provenanceNotices(supplier),
@@ -26,15 +31,24 @@ function supplierView(supplier) {
 
 function breadcrumbs(...trail) {
   const steps = [link({}, "All suppliers"), ...trail];
-  return html("nav", { class: "breadcrumbs", "aria-label": "Breadcrumb" }, steps.map((step) => [step, " › "]));
+  return html(
+    "nav",
+    { class: "breadcrumbs", "aria-label": "Breadcrumb" },
+    steps.map((step) => [step, " › "]),
+  );
 }
 
 function supplierSummary(supplier, products) {
-  const { current_inventory_value: now, recommended_inventory_value: advised } = supplier;
-  const totals = { ...stockTotals(products), now, advised };
+  const { current_inventory_value: now, recommended_inventory_value: recommended } = supplier;
+  const totals = { ...stockTotals(products), now, recommended };
   const missed = misses(supplier.recommended_service_level, supplier.target_service_level);
   return [
-    html("p", { class: "lead" }, stockHeadline(totals), missed ? ", and misses the target." : ", and meets the target."),
+    html(
+      "p",
+      { class: "lead" },
+      stockHeadline(totals),
+      missed ? ", and misses the target." : ", and meets the target.",
+    ),
     definitions([supplier]),
     stockTiles(totals, "product"),
     serviceTiles(supplier),
@@ -44,19 +58,26 @@ function supplierSummary(supplier, products) {
 function serviceTiles(supplier) {
   const { target_service_level: target, recommended_service_low: low, recommended_service_high: high } = supplier;
   const serviceTile = (id, label, policy) =>
-    tile(id, label, service(supplier[`${policy}_service_level`], target), `unit fill rate ${level(supplier[`${policy}_fill_rate`], target)}`);
-  const precision = supplier.service_half_width != null && `; the mean is within ±${points(supplier.service_half_width)}`;
+    tile(
+      id,
+      label,
+      service(supplier[`${policy}_service_level`], target),
+      `unit fill rate ${level(supplier[`${policy}_fill_rate`], target)}`,
+    );
+  const precision =
+    supplier.service_half_width != null && `; the mean is within ±${points(supplier.service_half_width)}`;
   return tiles(
     serviceTile("service-now", "Service now", "current"),
     tile("service-target", "Target", exactPercent(target)),
-    serviceTile("service-advised", "Service advised", "recommended"),
-    low != null && tile(
-      "service-range",
-      `Likely over ${counted(supplier.horizon_days, "day")}`,
-      html("small", {}, `${level(low, target)} to ${level(high, target)}`),
-      `in 90% of ${counted(supplier.runs, "run")}`,
-      precision,
-    ),
+    serviceTile("service-recommended", "Service recommended", "recommended"),
+    low != null &&
+      tile(
+        "service-range",
+        `Likely over ${counted(supplier.horizon_days, "day")}`,
+        html("small", {}, `${level(low, target)} to ${level(high, target)}`),
+        `in 90% of ${counted(supplier.runs, "run")}`,
+        precision,
+      ),
   );
 }
 
@@ -66,8 +87,13 @@ function provenanceNotices(supplier) {
     supplier.status === "ok" && supplier.message ? notice("info", "Note.", supplier.message) : null,
     supplier.status === "not_planned" && notice("info", "Not planned.", "“jrp run” advises on its safety days."),
     supplier.drift === "on_target" && notice("info", "Still on target.", supplier.drift_message),
-    run && fromEarlierRun(supplier) &&
-      notice("info", "From an earlier run.", `These safety days were planned on ${moment(run.started_at)}, with the data of ${day(run.stock_date)}.`),
+    run &&
+      fromEarlierRun(supplier) &&
+      notice(
+        "info",
+        "From an earlier run.",
+        `These safety days were planned on ${moment(run.started_at)}, with the data of ${day(run.stock_date)}.`,
+      ),
   ];
 }
 
@@ -84,7 +110,7 @@ function termsSection(supplier) {
       ["Container, m³", amount(supplier.container_volume)],
       ["Container, kg", amount(supplier.container_weight)],
       ["Containers an order, at most", whole(supplier.max_containers)],
-      ["Orders a year, as advised", amount(supplier.orders_per_year)],
+      ["Orders a year, as recommended", amount(supplier.orders_per_year)],
       ["Orders below the minimum", supplier.below_minimum_share ? percent(supplier.below_minimum_share) : null],
     ]),
   );

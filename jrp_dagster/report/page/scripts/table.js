@@ -19,7 +19,7 @@ const supplierColumn = textColumn("Supplier", "supplier_id", supplierLink);
 const productColumn = textColumn("Product", "product_id", productLink);
 const stockColumns = [
   numberColumn("Stock value now", "current_inventory_value"),
-  numberColumn("Stock value advised", "recommended_inventory_value"),
+  numberColumn("Stock value recommended", "recommended_inventory_value"),
   numberColumn("Change", stockChange, change),
 ];
 
@@ -45,7 +45,11 @@ function table(columns, rows, { remark, empty = "None.", pageRows = PAGE_ROWS } 
     const ordered = state.order ? sortedRows(state.rows, state.order) : state.rows;
     const shown = state.printing ? ordered : ordered.slice(0, state.limit);
     while (grid.tBodies.length) grid.tBodies[0].remove();
-    fill(grid, {}, shown.map((row) => rowGroup(columns, row, remark?.(row))));
+    fill(
+      grid,
+      {},
+      shown.map((row) => rowGroup(columns, row, remark?.(row))),
+    );
     grid.hidden = !shown.length;
     more.hidden = shown.length === ordered.length;
     const partial = `${whole(shown.length)} of ${whole(ordered.length)} shown. `;

@@ -26,12 +26,12 @@ function issuesSection(issues) {
   return section("issues", "Data warnings", table(columns, issues, { empty: "No warnings.", pageRows: 10 }));
 }
 
-function runSection(run) {
+function runSection(run, title) {
   if (!run) return null;
   const settings = Object.entries(settingsOf(run)).map(([name, value]) => [name, JSON.stringify(value)]);
   return section(
     "run",
-    "About this run",
+    title,
     facts([
       ["Started", moment(run.started_at)],
       ["Stock date", day(run.stock_date)],

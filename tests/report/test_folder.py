@@ -1,0 +1,74 @@
+import json
+import re
+
+import duckdb
+import pytest
+
+from jrp_dagster.report import folder, write_report
+from tests.report.databases import AWKWARD_TEXTS, TODAY, Database
+
+FILES = ["index.html", "orders.xlsx", "safety_days.csv", "order_proposals.csv"]
+
+
+def embedded(report):
+    """The page's tables, all suppliers together, found the way a browser finds the end of a script."""
+    page = (report / "index.html").read_text(encoding="utf-8")
+    blocks = re.findall(r'<script type="application/json" id="[\w-]+">(.*?)</script', page, re.DOTALL)
+    overview, *details = (json.loads(block, parse_constant=pytest.fail) for block in blocks)
+    parts = [overview["tables"], *details]
+    return {
+        name: [dict(zip(columns, row, strict=True)) for part in parts for row in part.get(name, [])]
+        for name, columns in overview["columns"].items()
+    }
+
+
+def one_supplier(supplier_id):
+    database = Database()
+    database.supplier(supplier_id)
+    return database
+
+
+def test_an_empty_database_in_an_awkward_folder_gets_every_file(tmp_path):
+    out = tmp_path / "Bob's; [files] é"
+    out.mkdir()
+    written = write_report(Database().write(out / "jrp.duckdb"), out / "report")
+    assert written == [out / "report" / name for name in FILES]
+    assert sorted((out / "report").iterdir()) == sorted(written)
+
+
+def test_a_failed_write_leaves_the_last_report_whole(tmp_path, monkeypatch):
+    report = tmp_path / "report"
+    write_report(one_supplier("Before").write(tmp_path / "before.duckdb"), report)
+    before = {path: path.read_bytes() for path in report.iterdir()}
+
+    def disk_full(rows, path):
+        path.write_text("half")
+        raise OSError("No space left on device")
+
+    monkeypatch.setattr(folder, "write_csv", disk_full)
+    with pytest.raises(OSError, match="No space"):
+        write_report(one_supplier("After").write(tmp_path / "after.duckdb"), report)
+    assert {path: path.read_bytes() for path in report.iterdir()} == before
+
+
+def test_a_connection_to_the_replaced_database_does_not_make_the_report_stale(tmp_path):
+    published = one_supplier("Before").write(tmp_path / "jrp.duckdb")
+    with duckdb.connect(published, read_only=True):
+        one_supplier("After").write(tmp_path / "next.duckdb").replace(published)
+        write_report(published, tmp_path)
+    assert [row["supplier_id"] for row in embedded(tmp_path)["suppliers"]] == ["After"]
+
+
+def test_text_cannot_leave_the_embedded_data(awkward):
+    assert sorted(row["description"] for row in embedded(awkward)["products"]) == sorted(AWKWARD_TEXTS)
+    assert "<img" not in (awkward / "index.html").read_text(encoding="utf-8")
+
+
+def test_history_bars_end_on_the_stock_date_and_lose_no_sale(states):
+    tables = embedded(states)
+    periods = tables["history_periods"]
+    history = {row["product_id"]: row["history"] for row in tables["products"]}
+    assert periods[-1] == {"first_date": "2026-09-17", "last_date": str(TODAY), "bar_days": 14}
+    assert len(periods) == 29
+    assert history["0017"] == [1.5, *[0] * 26, 11 - 2, 5 + 7]
+    assert history["17"] is None

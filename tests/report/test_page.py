@@ -1,0 +1,176 @@
+"""The page in a real browser, on databases whose right answers are known."""
+
+import pytest
+
+from tests.report.databases import AWKWARD_TEXTS, Database
+from tests.report.pages import assert_well_drawn, column, figure, number, rows, visit
+
+pytestmark = pytest.mark.system
+
+
+def test_freed_and_added_stock_are_shown_apart(browse, states):
+    page = browse(states)
+    assert page.locator("h1").inner_text() == "The advice frees 2,010 of stock (17.1%)"
+    tiles = ("stock-now", "stock-freed", "stock-added", "stock-recommended", "to-order", "to-expedite")
+    assert [number(figure(page, tile)) for tile in tiles] == [11_750, -2_610, 600, 9_740, 3_000, 1]
+    assert [figure(page, "target-now"), figure(page, "target-recommended")] == ["3 of 5", "4 of 5"]
+
+
+@pytest.mark.parametrize(
+    ("supplier", "says"),
+    [
+        ("Saver", "frees 2,500 of stock (25%), and meets the target"),
+        ("Saver", "1 product may run out"),
+        ("Saver", "1 line due and 1 brought forward"),
+        ("Saver", "(89.99%)"),
+        ("Costly", "needs 600 more stock (60%), and meets the target"),
+        ("Costly", "Order below minimum. 440 short of the minimum."),
+        ("Costly", "60.00 against a minimum of 500.00"),
+        ("Costly", "Below range"),
+        ("Hopeless", "and misses the target"),
+        ("Hopeless", "Target out of reach. Too lumpy."),
+        ("Hopeless", "Thin history. 1 of 1 product"),
+        ("Hopeless", "Nothing is due"),
+        ("Stale", "Order out of date."),
+        ("Stale", "with the data of 23 Sep 2026"),
+        ("Drifting", "Drifted below target. Service has slipped to 95%."),
+        ("Idle", "No demand. Nothing was sold."),
+        ("Idle", "Not tested. It has no sales."),
+        ("Broken", "There is no advice for this supplier. Out of memory."),
+        ("Skipped", "Not planned."),
+        ("Nobody", "This report has no supplier Nobody"),
+    ],
+)
+def test_a_deep_link_opens_the_supplier_and_says_its_state(browse, states, supplier, says):
+    assert says in browse(states, f"supplier={supplier}").locator("main").inner_text()
+
+
+@pytest.mark.parametrize(
+    ("value", "target", "shown"),
+    [
+        (0.96999, 0.97, "96.99%"),
+        (0.97, 0.97, "97.00%"),
+        (0.9649, 0.97, "96.49%"),
+        (0.968551, 0.968555, "96.85%"),
+        (0.968541, 0.96854, "96.854%"),
+        (0.999999, 0.97, "99.99%"),
+        (0.999999, 1, "99.99%"),
+        (1, 0.97, "100.00%"),
+    ],
+)
+def test_rounding_never_crosses_the_target(browse, states, value, target, shown):
+    assert browse(states).evaluate("([value, target]) => level(value, target)", [value, target]) == shown
+
+
+def test_suppliers_in_trouble_come_first_and_a_near_miss_is_marked(browse, states):
+    page = browse(states)
+    assert set(column(page, "suppliers", "Supplier")[:3]) == {"Broken", "Hopeless", "Drifting"}
+    assert page.locator("#suppliers .missed").all_inner_texts() == ["50.00%", "96.99%", "90.00%"]
+
+
+def test_sorting_by_keyboard_is_numeric_with_missing_figures_last(browse, states):
+    page = browse(states)
+    header = page.get_by_role("button", name="Stock value now")
+    header.press("Enter")
+    assert list(map(number, column(page, "suppliers", "Stock value now")))[:6] == [
+        10_000,
+        1000,
+        400,
+        300,
+        50,
+        None,
+    ]
+    page.keyboard.press("Enter")
+    assert list(map(number, column(page, "suppliers", "Stock value now")))[:6] == [
+        50,
+        300,
+        400,
+        1000,
+        10_000,
+        None,
+    ]
+
+
+def test_a_filter_is_kept_on_the_way_back_from_a_supplier(browse, states):
+    page = browse(states)
+    page.get_by_role("button", name="Needs more stock").click()
+    page.locator("#suppliers").get_by_role("link").press("Enter")
+    page.locator("h1:focus", has_text="Supplier Costly").wait_for()
+    page.go_back()
+    assert column(page, "suppliers", "Supplier") == ["Costly"]
+
+
+def test_search_finds_suppliers_and_products(browse, states):
+    page = browse(states)
+    page.get_by_role("searchbox").fill("DRIFT")
+    assert column(page, "suppliers", "Supplier") == ["Drifting"]
+    page.get_by_role("searchbox").fill("blue wid")
+    page.locator("#found-products").get_by_role("link", name="0017").click()
+    page.get_by_text("0017 has its reason.").wait_for()
+    assert page.locator(".bar title").last.text_content() == "17 Sep 2026 to 30 Sep 2026: 12"
+
+
+def test_the_frontier_places_points_by_its_axes(browse, states):
+    frontier = browse(states, "supplier=Saver").locator("#frontier svg")
+    now = frontier.locator(".dot.current")
+    assert float(now.get_attribute("cx")) == pytest.approx(
+        float(frontier.get_by_text("98%", exact=True).get_attribute("x"))
+    )
+    assert float(now.get_attribute("cy")) == pytest.approx(
+        float(frontier.get_by_text("10K", exact=True).get_attribute("y")), abs=5
+    )
+
+
+@pytest.mark.parametrize("width", [340, 800, 1000, 1400])
+def test_every_state_is_well_drawn(browse, states, width):
+    page = browse(states, width=width)
+    assert_well_drawn(page)
+    for supplier in column(page, "suppliers", "Supplier"):
+        visit(page, supplier=supplier)
+        assert_well_drawn(page)
+        visit(page, supplier=supplier, product=column(page, "products", "Product")[0])
+        assert_well_drawn(page)
+
+
+def test_users_text_stays_text_and_links_to_its_own_view(browse, awkward):
+    page = browse(awkward, width=360)
+    assert sorted(column(page, "suppliers", "Supplier")) == sorted(AWKWARD_TEXTS)
+    for text in AWKWARD_TEXTS:
+        page.locator("#suppliers").get_by_role("link", name=text, exact=True).click()
+        page.locator("#products").get_by_role("link", name=text, exact=True).click()
+        page.locator("#history").wait_for()
+        assert page.locator("h1").text_content() == f"Product {text}{text}"
+        assert page.locator("img").count() == 0
+        assert_well_drawn(page)
+        page.get_by_role("link", name="All suppliers").click()
+
+
+def test_a_database_with_only_a_backtest_leads_with_it(browse, report_of):
+    database = Database()
+    database.supplier("A")
+    database.backtest("A", 0.96)
+    page = browse(report_of(database))
+    assert page.locator("h1").inner_text() == "A backtest, but no plan yet"
+    assert page.locator("section").first.get_attribute("id") == "backtest"
+    assert column(page, "backtest", "Service realised") == ["96.00%"]
+    assert_well_drawn(page)
+
+
+def test_an_empty_database_says_so(browse, report_of):
+    page = browse(report_of(Database()))
+    assert page.locator("h1").inner_text() == "No plan yet"
+    assert_well_drawn(page)
+
+
+def test_a_long_list_is_drawn_in_pages_and_printed_whole(browse, report_of):
+    database = Database()
+    for count in range(60):
+        database.supplier(f"S{count}")
+    page = browse(report_of(database))
+    assert len(rows(page, "suppliers")) == 25
+    page.evaluate(
+        "addEventListener('beforeprint', () => (window.printed = document.querySelectorAll('tbody').length))"
+    )
+    page.pdf()
+    assert page.evaluate("window.printed") == 60
+    assert len(rows(page, "suppliers")) == 25
