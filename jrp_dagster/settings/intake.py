@@ -1,11 +1,61 @@
 """Settings that say how input files are read."""
 
 from datetime import date
+from typing import Literal
+from zoneinfo import ZoneInfo
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 
 class IntakeSettings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
     stock_date: date | None = Field(None, description="Day of the stock count; default: the last sales date")
+
+    files: dict[str, str | list[str]] = Field(
+        default_factory=dict, description="Table -> the file, sheet or pattern that holds it"
+    )
+    columns: dict[str, dict[str, str]] = Field(
+        default_factory=dict, description='Table -> column -> its header in your file; "" for none'
+    )
+    encoding: str | None = Field(None, description="Code page of text files that are not Unicode")
+    decimal_mark: Literal["point", "comma"] | None = Field(
+        None, description="Settles 1,234 and 1.234 where the file does not"
+    )
+    date_order: Literal["day_first", "month_first", "year_first"] | None = Field(
+        None, description="Settles 01/02/2024 where the column does not"
+    )
+    data_time_zone: str | None = Field(
+        None, description="Zone whose calendar day counts for timestamps with an offset; default: as written"
+    )
+    sales_period: Literal["day", "week"] | None = Field(
+        None, description="What one sales row covers; default: decided from the dates"
+    )
+    forecast_period: Literal["day", "week", "month"] | None = Field(
+        None, description="What one forecast row covers; default: decided from the dates"
+    )
+    week_dates: Literal["start", "end"] | None = Field(
+        None, description="Whether a week's date is its first or last day; default: only Mondays are first"
+    )
+    overlapping_sales: Literal["refuse", "add"] = Field(
+        "refuse", description="What to do with sales files that seem to repeat each other"
+    )
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            "a".encode(name or "ascii")
+        except LookupError:
+            raise ValueError("expected the name of a code page, such as cp1252") from None
+        return name
+
+    @field_validator("data_time_zone")
+    @classmethod
+    def _known_zone(cls, name: str | None) -> str | None:
+        try:
+            if name is not None:
+                ZoneInfo(name)
+        except (KeyError, ValueError, OSError):
+            raise ValueError("expected the name of a time zone, such as Europe/Berlin") from None
+        return name

@@ -1,0 +1,1 @@
+"""Cells to values: ids, numbers and dates, each decided from a whole column."""

@@ -1,0 +1,61 @@
+"""Ids: always text, and matched to a list without guessing."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+
+import numpy as np
+import pandas as pd
+
+from jrp_dagster.intake.cells.sheet import Sheet
+from jrp_dagster.intake.problems import quoted
+
+
+def parse_text(sheet: Sheet, field: str) -> "pd.Categorical[str]":
+    column = sheet.columns[field]
+    codes, texts = pd.factorize(np.array(column.texts(), dtype=object))
+    return pd.Categorical.from_codes(codes.astype(np.int32)[column.codes], pd.Index(texts, dtype="str"))
+
+
+def parse_ids(sheet: Sheet, field: str) -> "pd.Categorical[str]":
+    column = sheet.columns[field]
+    rounded = column.matching(r"^\d[.,]\d+[eE]\+\d\d$") | (column.stored & column.matching(r"e\+"))
+    cause = "is an id that lost digits when it was stored as a number. Export ids as text."
+    sheet.flag("error", field, rounded, lambda text: f"{quoted(text)} {cause}")
+    failed = column.matching(r"^#(?:N/A|REF!|VALUE!|NAME\?|FORMULA .*)$")
+    sheet.flag("error", field, failed, lambda text: f"{quoted(text)} is a spreadsheet error. Correct it.")
+    return parse_text(sheet, field)
+
+
+def _as_number(text: str) -> str:
+    """An id as a spreadsheet leaves it after taking it for a number."""
+    if re.fullmatch(r"\d+\.\d+", text):
+        text = text.rstrip("0").removesuffix(".")
+    return text.lstrip("0") if re.fullmatch(r"[\d.]+", text) else text
+
+
+class Listed:
+    """The ids of the products or suppliers table."""
+
+    def __init__(self, ids: Iterable[str]) -> None:
+        self.ids = sorted(set(ids))
+        self._exact = set(self.ids)
+        self._by_case = self._grouped(str.casefold)
+        self._by_number = self._grouped(_as_number)
+
+    def _grouped(self, key: Callable[[str], str]) -> dict[str, list[str]]:
+        groups = defaultdict(list)
+        for listed in self.ids:
+            groups[key(listed)].append(listed)
+        return dict(groups)
+
+    def matches(self, text: str) -> list[str]:
+        """The id itself if it is listed, otherwise those that differ from it only in case."""
+        for spelling in (text, text.removeprefix("'")):  # exports guard ids such as -A1 with an apostrophe
+            if spelling in self._exact:
+                return [spelling]
+        return self._by_case.get(text.casefold(), [])
+
+    def lookalikes(self, text: str) -> list[str]:
+        """Listed ids that are the same number, such as 0017 for 17. These are never matched."""
+        return self._by_number.get(_as_number(text), [])

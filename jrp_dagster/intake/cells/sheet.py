@@ -1,0 +1,70 @@
+"""One source's rows as text columns under our names, able to say where a cell is."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jrp_dagster.intake.cells.column import Column, Mask
+from jrp_dagster.intake.problems import Log, Problem, Severity
+
+
+@dataclass(frozen=True)
+class Header:
+    """A column's name in the file, and the unit that came with it."""
+
+    text: str
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """In a wide file, the values of the field `across` came from the header, in `header_row`."""
+
+    file: str
+    rows: NDArray[np.int32] | None
+    columns: dict[str, Column]
+    headers: dict[str, Header]
+    log: Log
+    separator: str | None = None
+    across: str | None = None
+    header_row: int | None = None
+
+    def take(self, keep: Mask) -> "Sheet":
+        if keep.all():
+            return self
+        columns = {name: column.take(keep) for name, column in self.columns.items()}
+        return replace(self, rows=None if self.rows is None else self.rows[keep], columns=columns)
+
+    def cell(self, field: str, index: int) -> str:
+        column = self.columns[field]
+        return column.text(int(column.codes[index]))
+
+    def problem(self, severity: Severity, field: str, index: int, message: str) -> Problem:
+        row = None if self.rows is None else int(self.rows[index])
+        if field in self.headers:
+            return Problem(severity, self.file, row, self.headers[field].text, message)
+        row = self.header_row if field == self.across else row
+        return Problem(severity, self.file, row, self.cell(self.across or field, index), message)
+
+    def flag_rows(self, severity: Severity, field: str, rows: Mask, describe: Callable[[str], str]) -> None:
+        """Report each of `rows`; `describe` is given the text of its cell."""
+        found = np.flatnonzero(rows)
+        if field == self.across:
+            found = found[np.unique(self.columns[field].codes[found], return_index=True)[1]]
+        self.log.add_each(
+            len(found),
+            lambda n: self.problem(severity, field, found[n], describe(self.cell(field, found[n]))),
+        )
+
+    def flag(self, severity: Severity, field: str, values: Mask, describe: Callable[[str], str]) -> None:
+        """Report each row that holds one of the distinct `values`."""
+        if values.any():
+            self.flag_rows(severity, field, values[self.columns[field].codes], describe)
+
+    def flag_once(self, severity: Severity, field: str, values: Mask, describe: Callable[[str], str]) -> None:
+        """Report the first such row only, for what concerns a whole column."""
+        if values.any() and len(found := np.flatnonzero(values[self.columns[field].codes])):
+            message = describe(self.cell(field, found[0]))
+            self.log.problems.append(self.problem(severity, field, found[0], message))

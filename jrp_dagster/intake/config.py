@@ -1,0 +1,113 @@
+"""Settings from jrp.toml and `--set`."""
+
+import tomllib
+from collections.abc import Collection, Sequence
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from jrp_dagster.intake.files import SETTINGS_FILE, settings_file
+from jrp_dagster.intake.formats.encoding import marked_encoding
+from jrp_dagster.intake.problems import Log, quoted, refusal, suggestion
+from jrp_dagster.intake.schema import DATA_TABLES, SAFETY_DAYS
+from jrp_dagster.settings import Settings
+
+_COMMAND_LINE = "--set"
+
+
+def load_settings(data: Path, overrides: Sequence[str] = ()) -> Settings:
+    """DATA/jrp.toml, then each `key=value` of `overrides`. Raises InputError."""
+    log = Log()
+    given: dict[str, Any] = {}
+    with log.carrying_on():
+        given = _read_toml(settings_file(data))
+    overridden = set()
+    for override in overrides:
+        with log.carrying_on():
+            overridden.add(_apply(given, override))
+
+    def origin(key: str) -> str:
+        return _COMMAND_LINE if key in overridden else SETTINGS_FILE
+
+    try:
+        settings = Settings.model_validate(given)
+        _check_names(settings, origin("files"), origin("columns"), log)
+    except ValidationError as error:
+        for details in error.errors():
+            log.add("error", origin(str(details["loc"][0]) if details["loc"] else ""), _explain(details))
+    log.raise_errors()
+    return settings
+
+
+def _read_toml(path: Path | None) -> dict[str, Any]:
+    if path is None:
+        return {}
+    try:
+        content = path.read_bytes()
+        return tomllib.loads(content.decode(marked_encoding(content) or "utf-8"))
+    except OSError as error:
+        raise refusal(path.name, f"It cannot be opened: {error.strerror}.") from None
+    except UnicodeDecodeError:
+        raise refusal(path.name, "It is not UTF-8 text. Save it as UTF-8.") from None
+    except tomllib.TOMLDecodeError as error:
+        remedy = 'Write each setting as key = value, with text in quotes: method = "paper".'
+        raise refusal(path.name, f"It is not valid TOML: {error}. {remedy}") from None
+
+
+def _apply(given: dict[str, Any], override: str) -> str:
+    """Put one `a.b.c=value` into the nested settings; returns its top-level key."""
+    key, equals, text = override.partition("=")
+    if not equals:
+        raise refusal(_COMMAND_LINE, f"{quoted(override)} has no value. Write it as key=value.")
+    path = key.strip().split(".")
+    for name in path[:-1]:
+        if not isinstance(given.get(name), dict):
+            given[name] = {}
+        given = given[name]
+    text = text.strip()
+    given[path[-1]] = None if len(path) == 1 and _clears(path[0], text) else _value(text)
+    return path[0]
+
+
+def _clears(key: str, text: str) -> bool:
+    field = Settings.model_fields.get(key)
+    return text.lower() in ("", "none") and field is not None and field.default is None
+
+
+def _value(text: str) -> object:
+    """Quoted text and lists as in TOML. Anything else stays text, which the setting's own type converts."""
+    if text.startswith(("[", '"', "'")):
+        try:
+            return tomllib.loads(f"value = {text}")["value"]
+        except tomllib.TOMLDecodeError:
+            return text
+    return text
+
+
+def _explain(details: ErrorDetails) -> str:
+    key = ".".join(map(str, details["loc"]))
+    if details["type"] == "extra_forbidden":
+        if isinstance(details["input"], dict) and set(details["input"]) & set(Settings.model_fields):
+            return f"There is no section {quoted(key)}. Put its settings at the top of the file."
+        advice = suggestion(key, Settings.model_fields) or " docs/settings.md lists them all."
+        return f"There is no setting {quoted(key)}.{advice}"
+    cause = details["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    return f"{key} cannot be {quoted(details['input'])}: {cause}." if key else f"{cause}."
+
+
+def _check_names(settings: Settings, files_origin: str, columns_origin: str, log: Log) -> None:
+    def known(origin: str, prefix: str, name: str, names: Collection[str]) -> bool:
+        if name not in names:
+            advice = suggestion(name, names) or f" Choose from {', '.join(names)}."
+            log.add("error", origin, f"There is no setting {quoted(f'{prefix}.{name}')}.{advice}")
+        return name in names
+
+    for name in settings.files:
+        known(files_origin, "files", name, [table.name for table in DATA_TABLES])
+    fields = {table.name: [field.name for field in table.fields] for table in (*DATA_TABLES, SAFETY_DAYS)}
+    for name, mapping in settings.columns.items():
+        if known(columns_origin, "columns", name, fields):
+            for field in mapping:
+                known(columns_origin, f"columns.{name}", field, fields[name])

@@ -1,0 +1,101 @@
+"""Parquet files and DuckDB databases: typed columns with names, and no header row."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as parquet
+
+from jrp_dagster.intake import limits
+from jrp_dagster.intake.formats.source import Block, Source
+from jrp_dagster.intake.problems import Log, quoted, refusal
+
+
+def _require_size(label: str, rows: int, columns: int) -> None:
+    limits.require_within(label, rows, limits.ROWS, "rows")
+    limits.require_within(label, rows * max(columns - 3, 1), limits.CELLS, "cells")
+
+
+def _block(label: str, table: pa.Table, positions: Sequence[int]) -> Block:
+    for column in table.schema:
+        if pa.types.is_nested(column.type):
+            message = f"The column holds {quoted(column.type)}. Export one plain value per cell."
+            raise refusal(label, message, column=column.name)
+    rows = np.arange(1, table.num_rows + 1, dtype=np.int32)
+    return Block(rows, dict(zip(positions, table.columns, strict=True)))
+
+
+class ParquetFile(Source):
+    header_is_a_row = False
+
+    @contextmanager
+    def _open(self) -> Iterator[parquet.ParquetFile]:
+        try:
+            with pa.OSFile(bytes(self.path)) as stream:
+                yield parquet.ParquetFile(stream)
+        except (pa.ArrowException, OSError) as error:
+            raise refusal(self.label, f"It cannot be read as Parquet ({error}). Export it again.") from None
+
+    def _first_rows(self) -> list[list[str]]:
+        with self._open() as file:
+            names: list[str] = file.schema_arrow.names
+        limits.require_within(self.label, len(names), limits.COLUMNS, "columns")
+        return [names]
+
+    def load(self, header_index: int, positions: Sequence[int], log: Log) -> Block:
+        with self._open() as file:
+            _require_size(self.label, file.metadata.num_rows, len(positions))
+            names = file.schema_arrow.names
+            return _block(self.label, file.read([names[position] for position in positions]), positions)
+
+
+@contextmanager
+def _connect(path: Path, label: str) -> Iterator[duckdb.DuckDBPyConnection]:
+    """Read-only, and unable to reach other files or to download extensions."""
+    offline = {"autoinstall_known_extensions": "false", "autoload_known_extensions": "false"}
+    try:
+        with duckdb.connect(config={**offline}) as connection:
+            literal = str(path.resolve()).replace("'", "''")
+            connection.execute(f"ATTACH '{literal}' AS given (READ_ONLY, TYPE duckdb)")
+            connection.execute("USE given; SET TimeZone = 'UTC'; SET enable_external_access = false")
+            yield connection
+    except duckdb.Error as error:
+        cause = str(error).splitlines()[0]
+        remedy = "Close any program that writes to it, or export its tables as files."
+        raise refusal(label, f"It cannot be read as a DuckDB database ({cause}). {remedy}") from None
+
+
+def _identifier(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def open_database(path: Path, file: str) -> list[Source]:
+    with _connect(path, file) as connection:
+        tables = connection.execute(
+            "SELECT schema_name, table_name, list(column_name ORDER BY column_index) FROM duckdb_columns()"
+            " WHERE database_name = 'given' AND NOT internal GROUP BY ALL ORDER BY ALL"
+        ).fetchall()
+    return [DatabaseTable(path, file, *table) for table in tables]
+
+
+class DatabaseTable(Source):
+    header_is_a_row = False
+
+    def __init__(self, path: Path, file: str, schema: str, name: str, columns: list[str]) -> None:
+        super().__init__(path, file, name if schema == "main" else f"{schema}.{name}")
+        self._table = f"given.{_identifier(schema)}.{_identifier(name)}"
+        self._columns = columns
+
+    def _first_rows(self) -> list[list[str]]:
+        return [self._columns]
+
+    def load(self, header_index: int, positions: Sequence[int], log: Log) -> Block:
+        columns = ", ".join(_identifier(self._columns[position]) for position in positions)
+        with _connect(self.path, self.label) as connection:
+            [(rows,)] = connection.execute(f"SELECT count(*) FROM {self._table}").fetchall()
+            _require_size(self.label, rows, len(positions))
+            table = connection.execute(f"SELECT {columns} FROM {self._table}").to_arrow_table()
+        return _block(self.label, table, positions)

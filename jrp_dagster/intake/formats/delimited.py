@@ -1,0 +1,196 @@
+"""CSV and its relatives, read as text with no guessing of types."""
+
+import csv
+import io
+import re
+import shutil
+import tempfile
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv as arrow_csv
+
+from jrp_dagster.intake import limits
+from jrp_dagster.intake.formats.encoding import Encoding, detect_encoding
+from jrp_dagster.intake.formats.source import Block, Source
+from jrp_dagster.intake.problems import Log, Problem, refusal
+
+_SEPARATORS = "\t;|,"
+_HEAD_CHARACTERS = 2**21
+_OPEN_QUOTE = 'A quote (") opens here and swallows the rows after it. Remove it, or close it.'
+
+
+class TextFile(Source):
+    separator: str
+
+    def __init__(self, path: Path, file: str, encoding: str | None) -> None:
+        super().__init__(path, file)
+        self._encoding_setting = encoding
+
+    @cached_property
+    def _encoding(self) -> Encoding:
+        limits.require_within(self.label, self.path.stat().st_size, limits.TEXT_FILE_BYTES, "bytes")
+        return detect_encoding(self.path, self.label, self._encoding_setting)
+
+    def _open(self) -> io.TextIOWrapper:
+        return self.path.open(encoding=self._encoding.name, newline="")
+
+    def _first_rows(self) -> list[list[str]]:
+        with self._open() as stream:
+            head = stream.read(_HEAD_CHARACTERS)
+        if re.match(r"\s*<(?:\?xml|!doctype|html|table)", head, re.IGNORECASE):
+            raise refusal(self.label, "It is a web page or XML. Open it in Excel and save it as xlsx or CSV.")
+        declared = re.match(r'"?sep=(.)', head, re.IGNORECASE)
+        candidates = declared[1] if declared and declared[1] in _SEPARATORS else _SEPARATORS
+        tables = {separator: _split(head, separator, limits.PREVIEW_ROWS) for separator in candidates}
+        self.separator = max(tables, key=lambda separator: _aligned_cells(tables[separator]))
+        self._spaced = f'{self.separator} "' in head
+        rows = tables[self.separator]
+        if head.strip() and not rows:
+            raise refusal(self.label, "Its first line is not a row of a table. Export the file again.", 1)
+        limits.require_within(self.label, max(map(len, rows), default=0), limits.COLUMNS, "columns")
+        return rows
+
+    def load(self, header_index: int, positions: Sequence[int], log: Log) -> Block:
+        if self._encoding.doubt:
+            log.add("warning", self.label, self._encoding.doubt)
+        named = max(position for position, name in enumerate(self.preview[header_index]) if name) + 1
+        header_width = len(self.preview[header_index])
+        width = max(named, _usual_width(self.preview[header_index:]))
+        spare = range(header_width, width)
+        try:
+            with self._as_utf8() as path:
+                block, ragged = self._parse(path, width, [*positions, *spare])
+        except (pa.ArrowInvalid, csv.Error):
+            raise refusal(self.label, 'A cell is far too long. Look for an unclosed quote (").') from None
+        ragged = {row: cells for row, cells in ragged.items() if row > header_index + 1 and any(cells)}
+        block = _rows_after(block, header_index + 1)
+        overfull = {row for row, cells in ragged.items() if len(cells) > header_width and any(cells[named:])}
+        for position in spare:
+            filled = pc.not_equal(pc.utf8_trim_whitespace(block.columns.pop(position)), "").to_numpy()
+            overfull.update(block.rows[filled].tolist())
+        self._report_ragged(sorted(overfull), [row for row in ragged if 1 < len(ragged[row]) < named], log)
+        return _with_rows(block, {row: cells for row, cells in ragged.items() if row not in overfull})
+
+    @contextmanager
+    def _as_utf8(self) -> Iterator[Path]:
+        """The file as Arrow reads it: UTF-8, and no space between a separator and a quote."""
+        if self._encoding.name.startswith("utf-8") and not self._spaced:
+            yield self.path
+            return
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / "table.csv"
+            with self._open() as source, path.open("w", encoding="utf-8", newline="") as target:
+                if self._spaced:
+                    rows = csv.reader(source, delimiter=self.separator, skipinitialspace=True)
+                    csv.writer(target, delimiter=self.separator).writerows(rows)
+                else:
+                    shutil.copyfileobj(source, target)
+            yield path
+
+    def _parse(self, path: Path, width: int, positions: list[int]) -> tuple[Block, dict[int, list[str]]]:
+        """The rows that have `width` cells, in batches so that other columns are never held, and the rest."""
+        ragged: dict[int, str] = {}
+
+        def set_aside(row: arrow_csv.InvalidRow) -> str:
+            ragged[row.number] = row.text
+            return "skip"
+
+        names = [str(position) for position in range(width)]
+        swallowed_row = rf"[\r\n](?:[^\r\n]*{re.escape(self.separator)}){{{min(max(width - 1, 1), 50)}}}"
+        chunks: dict[int, list[pa.Array]] = {position: [] for position in positions}
+        count, swallowing = 0, []
+        with pa.OSFile(bytes(path)) as stream:
+            for batch in arrow_csv.open_csv(
+                stream,
+                arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=2**23),
+                arrow_csv.ParseOptions(
+                    delimiter=self.separator,
+                    newlines_in_values=True,
+                    ignore_empty_lines=False,
+                    invalid_row_handler=set_aside,
+                ),
+                arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+            ):
+                for position, column in enumerate(batch.columns):
+                    swallowing += [count + index for index in _cells_with_breaks(column, swallowed_row)]
+                    if position in chunks:
+                        chunks[position].append(column)
+                count += batch.num_rows
+        rows = np.delete(np.arange(1, count + len(ragged) + 1, dtype=np.int32), [row - 1 for row in ragged])
+        split = {row: _cells_of(text, self.separator) for row, text in ragged.items()}
+        open_quotes = rows[swallowing].tolist()
+        open_quotes += [row for row in split if any(re.search(swallowed_row, cell) for cell in split[row])]
+        if open_quotes:
+            raise refusal(self.label, _OPEN_QUOTE, min(open_quotes))
+        columns = {position: pa.chunked_array(arrays, pa.string()) for position, arrays in chunks.items()}
+        return Block(rows, columns), split
+
+    def _report_ragged(self, overfull: list[int], short: list[int], log: Log) -> None:
+        too_many = (
+            f"The row has more cells than the header. Put values that contain {self.separator!r} in quotes."
+        )
+        too_few = "The row has fewer cells than the header; the last ones were taken as blank."
+        log.add_each(len(overfull), lambda n: Problem("error", self.label, overfull[n], None, too_many))
+        log.add_each(len(short), lambda n: Problem("warning", self.label, short[n], None, too_few))
+
+
+def _split(text: str, separator: str, most: int) -> list[list[str]]:
+    rows: list[list[str]] = []
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+    try:
+        rows.extend(islice(reader, most))
+    except csv.Error:  # an overlong cell ends the preview; loading says where it is
+        return rows
+    return rows
+
+
+def _cells_of(line: str, separator: str) -> list[str]:
+    rows = _split(line, separator, 1)
+    return [cell.strip() for cell in rows[0]] if rows else [line]
+
+
+def _usual_width(rows: list[list[str]]) -> int:
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    return widths.most_common(1)[0][0] if widths else 0
+
+
+def _aligned_cells(rows: list[list[str]]) -> int:
+    width = _usual_width(rows)
+    return sum(width for row in rows if len(row) == width)
+
+
+def _cells_with_breaks(column: pa.Array, pattern: str) -> list[int]:
+    """Positions of cells that match `pattern`, which needs a line break: most columns have none at all."""
+    data = column.buffers()[2]
+    content = data.to_pybytes() if data else b""
+    if b"\n" not in content and b"\r" not in content:
+        return []
+    return list(pc.indices_nonzero(pc.match_substring_regex(column, pattern)).to_pylist())
+
+
+def _rows_after(block: Block, row: int) -> Block:
+    first = int(np.searchsorted(block.rows, row, side="right"))
+    return Block(block.rows[first:], {position: cells[first:] for position, cells in block.columns.items()})
+
+
+def _with_rows(block: Block, extra: dict[int, list[str]]) -> Block:
+    """Put ragged rows back in their places, padded with blanks."""
+    if not extra:
+        return block
+    rows = np.concatenate([block.rows, np.array(list(extra), dtype=np.int32)])
+    order = np.argsort(rows, kind="stable")
+    in_order = bool((np.diff(rows) > 0).all())
+    columns = {}
+    for position, column in block.columns.items():
+        added = pa.array([cells[position] if position < len(cells) else "" for cells in extra.values()])
+        joined = pa.chunked_array([*pa.chunked_array(column).chunks, added], pa.string())
+        columns[position] = joined if in_order else joined.take(order)
+    return Block(rows[order], columns)

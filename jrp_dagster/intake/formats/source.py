@@ -1,0 +1,57 @@
+"""What every file format offers: a preview to find the header in, then the chosen columns."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from jrp_dagster.intake.problems import Log
+
+
+@dataclass(frozen=True)
+class Block:
+    """Columns by position, as Arrow arrays or lists of workbook cells, and the row numbers the user sees."""
+
+    rows: NDArray[np.int32]
+    columns: dict[int, pa.ChunkedArray | list[object]]
+
+
+class Source(ABC):
+    """A text or Parquet file, a sheet, or a database table."""
+
+    separator: str | None = None
+    header_is_a_row = True
+    hidden = False
+
+    def __init__(self, path: Path, file: str, part: str | None = None) -> None:
+        self.path = path
+        self.file = file
+        self.part = part
+        self.label = file if part is None else f"{file}:{part}"
+
+    @cached_property
+    def preview(self) -> list[list[str]]:
+        """The first rows, as trimmed text."""
+        return [[cell_text(cell).strip() for cell in row] for row in self._first_rows()]
+
+    @abstractmethod
+    def _first_rows(self) -> Sequence[Sequence[object]]: ...
+
+    @abstractmethod
+    def load(self, header_index: int, positions: Sequence[int], log: Log) -> Block:
+        """The columns at `positions`, below row `header_index` of the preview."""
+
+
+def cell_text(cell: object) -> str:
+    """A cell as a person reads it: the number 17 is "17", and a date has no time."""
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
+        return str(int(cell))
+    if isinstance(cell, date):
+        return cell.isoformat()[:10]
+    return str(cell)

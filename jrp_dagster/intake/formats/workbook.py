@@ -1,0 +1,137 @@
+"""Excel and OpenDocument workbooks: one source per sheet."""
+
+import re
+import zipfile
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+from python_calamine import (
+    CalamineError,
+    CalamineSheet,
+    CalamineWorkbook,
+    PasswordError,
+    SheetMetadata,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
+
+from jrp_dagster.intake import limits
+from jrp_dagster.intake.formats.source import Block, Source
+from jrp_dagster.intake.problems import InputError, Log, refusal
+
+_FAULTS = (CalamineError, zipfile.BadZipFile, ElementTree.ParseError, KeyError, OverflowError, ValueError)
+_ERROR_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"[^>]*>(?:<f[^>]*/>|<f.*?</f>)?<v>([^<]*)')
+_UNCALCULATED_CELL = re.compile(
+    rb'<c r="([A-Z]+)(\d+)"(?: s="\d+")?><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
+)
+_FAR_COLUMN = re.compile(rb'<c r="([A-Z]{2,3})\d+"[^>]*(?<!/)>')
+_ROW = re.compile(rb'<row r="(\d+)"[^>]*(?<!/)>')
+
+
+def open_workbook(path: Path, file: str) -> list[Source]:
+    try:
+        parts = _sheet_parts(path, file) if zipfile.is_zipfile(path) else {}
+        with path.open("rb") as stream:
+            book = CalamineWorkbook.from_filelike(stream)
+    except PasswordError:
+        raise refusal(file, "The workbook has a password. Save a copy without one.") from None
+    except _FAULTS as error:
+        raise _damaged(file, error) from None
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    return [Worksheet(path, file, book, sheet, parts.get(sheet.name)) for sheet in sheets]
+
+
+def _damaged(file: str, error: Exception) -> InputError:
+    return refusal(file, f"It cannot be read as a workbook ({error}). Open it and save it again as xlsx.")
+
+
+def _sheet_parts(path: Path, file: str) -> dict[str, str]:
+    """Sheet name -> its XML file inside an xlsx archive, once the archive's size is known to be safe."""
+    with zipfile.ZipFile(path) as archive:
+        unpacked = sum(member.file_size for member in archive.infolist())
+        limits.require_within(file, unpacked, limits.UNPACKED_WORKBOOK_BYTES, "bytes when unpacked")
+        if "xl/workbook.xml" not in archive.namelist():
+            return {}
+        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+        sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+    targets = {link.attrib["Id"]: link.attrib["Target"].lstrip("/").removeprefix("xl/") for link in links}
+    return {
+        sheet.attrib["name"]: f"xl/{targets[value]}"
+        for sheet in sheets
+        for key, value in sheet.attrib.items()
+        if key.endswith("}id") and value in targets
+    }
+
+
+@dataclass
+class _Survey:
+    """What calamine does not tell in time: a sheet's extent, and the cells it would pass off as blank."""
+
+    height: int = 0
+    width: int = 26
+    faults: dict[tuple[int, int], str] = field(default_factory=dict)
+
+    def add(self, xml: bytes) -> None:
+        self.height = max([self.height, *map(int, _ROW.findall(xml))])
+        self.width = max([self.width, *map(_column_number, set(_FAR_COLUMN.findall(xml)))])
+        for letters, row, text in _ERROR_CELL.findall(xml) if b't="e"' in xml else ():
+            self.faults[int(row) - 1, _column_number(letters) - 1] = text.decode()
+        for letters, row in _UNCALCULATED_CELL.findall(xml) if b"<f" in xml else ():
+            self.faults[int(row) - 1, _column_number(letters) - 1] = "#FORMULA WITHOUT A SAVED RESULT"
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
+def _whole_rows(path: Path, part: str) -> Iterator[bytes]:
+    with zipfile.ZipFile(path) as archive, archive.open(part) as stream:
+        rest = b""
+        while chunk := stream.read(2**22):
+            rows, end, rest = (rest + chunk).rpartition(b"</row>")
+            yield rows + end
+            rest = rest[-(2**22) :]
+
+
+class Worksheet(Source):
+    def __init__(
+        self, path: Path, file: str, book: CalamineWorkbook, sheet: SheetMetadata, xml_part: str | None
+    ) -> None:
+        super().__init__(path, file, sheet.name)
+        self.hidden = sheet.visible != SheetVisibleEnum.Visible
+        self._book, self._name, self._xml_part = book, sheet.name, xml_part
+
+    @cached_property
+    def _survey(self) -> _Survey:
+        survey = _Survey()
+        for xml in _whole_rows(self.path, self._xml_part) if self._xml_part else ():
+            survey.add(xml)
+        return survey
+
+    @cached_property
+    def _sheet(self) -> CalamineSheet:
+        cells = self._survey.height * self._survey.width
+        limits.require_within(self.label, cells, limits.CELLS, "cells between its corners")
+        return self._book.get_sheet_by_name(self._name)
+
+    def _rows(self, most: int | None = None) -> list[list[object]]:
+        try:
+            rows: list[list[object]] = [[*row] for row in self._sheet.to_python(False, most)]
+        except _FAULTS as error:
+            raise _damaged(self.label, error) from None
+        for (row, position), text in self._survey.faults.items():
+            if row < len(rows) and position < len(rows[row]):
+                rows[row][position] = text
+        return rows
+
+    def _first_rows(self) -> list[list[object]]:
+        return self._rows(limits.PREVIEW_ROWS)
+
+    def load(self, header_index: int, positions: Sequence[int], log: Log) -> Block:
+        rows = self._rows()[header_index + 1 :]
+        numbers = np.arange(len(rows), dtype=np.int32) + np.int32(header_index + 2)
+        return Block(numbers, {position: [row[position] for row in rows] for position in positions})

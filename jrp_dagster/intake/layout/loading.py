@@ -1,0 +1,93 @@
+"""From a source and its layout to a long sheet of text."""
+
+import re
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pyarrow as pa
+
+from jrp_dagster.intake import limits
+from jrp_dagster.intake.cells.column import Column, holds_numbers
+from jrp_dagster.intake.cells.date_text import without_clock
+from jrp_dagster.intake.cells.ids import Listed
+from jrp_dagster.intake.cells.sheet import Header, Sheet
+from jrp_dagster.intake.formats.source import Block, Source
+from jrp_dagster.intake.layout.furniture import data_rows
+from jrp_dagster.intake.layout.shape import Layout
+from jrp_dagster.intake.problems import Log
+
+
+def load_sheet(
+    source: Source, layout: Layout, known: Listed | None, time_zone: str | None, log: Log
+) -> Sheet:
+    """`known` holds the ids that the key may take, which tells a product called Total from a totals row."""
+    matches = {name: found[0] for name, found in layout.matches.items() if len(found) == 1}
+    positions = list(dict.fromkeys([match.position for match in matches.values()] + layout.spread))
+    block = source.load(layout.header_index, positions, log)
+    shorten = partial(without_clock, time_zone=time_zone)
+    columns = {
+        name: Column.of(
+            block.columns[match.position], shorten if layout.table.field(name).kind == "date" else None
+        )
+        for name, match in matches.items()
+    }
+    headers = {name: Header(layout.header[match.position], match.unit) for name, match in matches.items()}
+    header_row = layout.header_index + 1 if source.header_is_a_row else None
+    sheet = Sheet(source.label, block.rows, columns, headers, log, source.separator, header_row=header_row)
+    if "year" in columns:
+        sheet = _with_joined_date(sheet)
+    if layout.across:
+        labels = [layout.header[position] for position in layout.spread]
+        across = Column.of(labels, shorten if layout.across == "date" else None)
+        sheet = _melted(sheet, block, layout, across)
+    keep = data_rows(sheet, layout, known)
+    return sheet.take(keep)
+
+
+def _with_joined_date(sheet: Sheet) -> Sheet:
+    """Year, month and day (or year and week) become one column of text, to be read like any date."""
+    names = [name for name in ("year", "month", "day", "week") if name in sheet.columns]
+    parts = [sheet.columns[name] for name in names]
+    keys = np.ravel_multi_index([part.codes for part in parts], [max(len(part.values), 1) for part in parts])
+    _, firsts, codes = np.unique(keys, return_index=True, return_inverse=True)
+    texts = [_joined_date({name: sheet.cell(name, first) for name in names}) for first in firsts]
+    dates = Column(pa.array(texts, pa.string()), np.zeros(len(texts), dtype=bool), codes.astype(np.int32))
+    header = Header("/".join(sheet.headers[name].text for name in names))
+    columns = {name: column for name, column in sheet.columns.items() if name not in names}
+    headers = {name: header for name, header in sheet.headers.items() if name not in names}
+    return replace(sheet, columns=columns | {"date": dates}, headers=headers | {"date": header})
+
+
+def _joined_date(cells: dict[str, str]) -> str:
+    parts = {name: re.sub(r"[.,]0+$", "", text) for name, text in cells.items() if text}
+    if len(parts.get("year", "")) == 2:
+        parts["year"] = "20" + parts["year"]
+    if parts.get("week", "").isdigit():
+        parts["week"] = "W" + parts["week"]
+    return "-".join(parts.values())
+
+
+def _melted(sheet: Sheet, block: Block, layout: Layout, across: Column) -> Sheet:
+    """One row per filled cell of a wide table, in reading order."""
+    height, width = len(block.rows), len(layout.spread)
+    limits.require_within(sheet.file, height * width, limits.CELLS, "cells")
+    quantities = Column.of(_stacked([block.columns[position] for position in layout.spread]))
+    codes = quantities.codes.reshape(width, height).T
+    rows, places = np.nonzero(~quantities.not_given()[codes])
+    columns = {name: replace(column, codes=column.codes[rows]) for name, column in sheet.columns.items()}
+    columns["quantity"] = replace(quantities, codes=codes[rows, places])
+    columns[str(layout.across)] = replace(across, codes=across.codes[places])
+    return replace(sheet, rows=block.rows[rows], columns=columns, across=layout.across)
+
+
+def _stacked(columns: list[pa.ChunkedArray | list[object]]) -> pa.ChunkedArray | list[object]:
+    arrays = [column for column in columns if isinstance(column, pa.ChunkedArray)]
+    if not arrays:
+        return [cell for column in columns for cell in column]
+    kinds = {array.type for array in arrays}
+    numeric = all(holds_numbers(array) or array.null_count == len(array) for array in arrays)
+    kind = kinds.pop() if len(kinds) == 1 else pa.float64() if numeric else pa.string()
+    return pa.chunked_array(
+        [chunk for array in arrays for chunk in array.cast(kind, safe=False).chunks], kind
+    )

@@ -1,0 +1,23 @@
+"""Sizes past which input is refused."""
+
+from jrp_dagster.intake.problems import refusal
+
+ROWS = 50_000_000
+COLUMNS = 50_000
+CELLS = 100_000_000
+TEXT_FILE_BYTES = 8 * 2**30
+UNPACKED_WORKBOOK_BYTES = 2**30
+HORIZON_DAYS = 3650
+HISTORY_DAYS = 40 * 365
+QUANTITY = 1_000_000_000
+AMOUNT = 1e15
+
+# The header must be among a table's first rows.
+PREVIEW_ROWS = 50
+
+
+def require_within(file: str, size: int, limit: int, what: str) -> None:
+    if size > limit:
+        raise refusal(
+            file, f"It has {size:,} {what}; the limit is {limit:,}. Export only what the plan needs."
+        )

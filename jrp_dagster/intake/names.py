@@ -1,0 +1,68 @@
+"""What the name of a file, sheet or column says."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+# Checked in order, so that "sales forecast" is a forecast and "supplier lead times" are lead times.
+_TABLE_WORDS = {
+    "forecast": "forecast,fcst",
+    "stockouts": "stockout,stock out,out of stock",
+    "lead_times": "lead time,leadtime",
+    "open_orders": "open order,openorder,purchase order,purchaseorder,open po,on order,outstanding order",
+    "sales": "sale",
+    "product_suppliers": "product supplier,item supplier,item vendor",
+    "products": "product",
+    "suppliers": "supplier",
+}
+_LOOSE_TABLE_WORDS = {
+    "sales": "demand,invoice,transaction",
+    "products": "item,sku,article",
+    "suppliers": "vendor",
+    "open_orders": "order,po,inbound",
+}
+_NOT_HISTORY = "budget,target,plan,future,return,price,summary,replay,proposal"
+_BACKUP = "old,backup,bak,copy,previous,prev,archive,orig,original"
+
+
+def words(text: str) -> list[str]:
+    """The lower-case words of `unit_cost`, `UnitCost` or `Unit cost`."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", text))
+    return re.findall(r"[^\W_]+|[%#$€£¥]", spaced.casefold())
+
+
+@lru_cache(maxsize=4096)
+def squeezed(text: str) -> str:
+    """A name without its case, spacing or punctuation."""
+    return "".join(words(text))
+
+
+@lru_cache
+def name_set(names: str) -> frozenset[str]:
+    return frozenset(squeezed(name) for name in names.split(",") if name)
+
+
+def _mentions(name: str, phrases: str) -> bool:
+    pattern = rf"(?<![a-z])(?:{phrases.replace(',', '|')})s?(?:data|history|list|master)?(?![a-z])"
+    return any(re.search(pattern, " ".join(words(spelling))) for spelling in (name, name.lower()))
+
+
+def table_named(name: str, *, loosely: bool = False) -> str | None:
+    """The table that a file or sheet of this name holds."""
+    known = _LOOSE_TABLE_WORDS if loosely else _TABLE_WORDS
+    table = next((table for table, phrases in known.items() if _mentions(name, phrases)), None)
+    return None if table in ("sales", "open_orders") and is_not_history(name) else table
+
+
+def is_not_history(name: str) -> bool:
+    return _mentions(name, _NOT_HISTORY)
+
+
+def is_backup(name: str) -> bool:
+    return _mentions(name, _BACKUP) or re.search(r"\(\d\)", name) is not None
+
+
+def is_total(text: str) -> bool:
+    """Whether a cell reads like the label of a totals row."""
+    label = r"(?:grand |sub[ -]?|overall )?(?:totals?|totaal|totale|sum|summe|gesamt|gesamtergebnis)"
+    return re.fullmatch(rf"{label}(?:[ :(].*)?|.+ {label}:?", text.casefold()) is not None

@@ -1,0 +1,108 @@
+"""What is wrong with the input, where, and what to do about it."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from typing import Literal
+
+import pandas as pd
+
+Severity = Literal["error", "warning", "note"]
+
+# Rows named one by one for each kind of problem; the rest are counted.
+LISTED_ROWS = 20
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One finding. Problems with the same `kind` share a cause; `count` is how many this one stands for."""
+
+    severity: Severity
+    file: str
+    row: int | None
+    column: str | None
+    message: str
+    kind: str = ""
+    count: int = 1
+
+    def __str__(self) -> str:
+        place = [self.file, self.row and f"row {self.row}", self.column and f"column {self.column}"]
+        return f"{', '.join(part for part in place if part)}: {self.message}"
+
+
+class InputError(Exception):
+    """The input cannot be planned on. `problems` holds all that was found, at least one error among them."""
+
+    def __init__(self, problems: Sequence[Problem]) -> None:
+        super().__init__(list(problems))
+        self.problems = list(problems)
+
+    def __str__(self) -> str:
+        return "\n".join(str(problem) for problem in self.problems if problem.severity == "error")
+
+
+def refusal(file: str, message: str, row: int | None = None, column: str | None = None) -> InputError:
+    return InputError([Problem("error", file, row, column, message)])
+
+
+class Log:
+    """Collects problems, so that one reading reports them all."""
+
+    def __init__(self) -> None:
+        self.problems: list[Problem] = []
+
+    def add(
+        self, severity: Severity, file: str, message: str, row: int | None = None, column: str | None = None
+    ) -> None:
+        self.problems.append(Problem(severity, file, row, column, message))
+
+    def add_each(self, count: int, describe: Callable[[int], Problem]) -> None:
+        """Add `count` problems of one kind; only the first few are described."""
+        listed = [describe(number) for number in range(min(count, LISTED_ROWS))]
+        self.problems += [replace(problem, kind=listed[0].message) for problem in listed]
+        if rest := count - len(listed):
+            message = f"And {rest:,} more like this: {listed[-1].message}"
+            self.problems.append(replace(self.problems[-1], row=None, message=message, count=rest))
+
+    @contextmanager
+    def carrying_on(self) -> Iterator[None]:
+        """Record a refusal inside the block and go on after it."""
+        try:
+            yield
+        except InputError as error:
+            self.problems += error.problems
+
+    @property
+    def errors(self) -> int:
+        return sum(problem.severity == "error" for problem in self.problems)
+
+    def raise_errors(self) -> None:
+        if self.errors:
+            raise InputError(self.problems)
+
+
+def problems_frame(problems: Iterable[Problem]) -> pd.DataFrame:
+    types = {"severity": "str", "file": "str", "row": "Int64", "column": "str", "message": "str"}
+    rows = [[getattr(problem, name) for name in types] for problem in problems]
+    return pd.DataFrame(rows, columns=list(types), dtype=object).astype(types)
+
+
+def quoted(text: object) -> str:
+    """A user's text for a message: short, and with control characters spelled out."""
+    whole = str(text)
+    return repr(whole if len(whole) <= 60 else whole[:57] + "...")
+
+
+def some(texts: Iterable[object], most: int = 5) -> str:
+    """The first few of a user's texts, and a count of the others."""
+    items = list(texts)
+    shown = ", ".join(quoted(item) for item in items[:most])
+    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
+
+
+def suggestion(text: str, choices: Iterable[str]) -> str:
+    """A sentence that names near matches, with a space before it; empty without any."""
+    folded = {choice.casefold(): choice for choice in choices}
+    near = get_close_matches(text.casefold(), folded, n=3)
+    return f" Did you mean {' or '.join(quoted(folded[name]) for name in near)}?" if near else ""

@@ -1,0 +1,187 @@
+"""A forecast as one row per product and period, from the stock date to the product's last row."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from jrp_dagster.intake import limits
+from jrp_dagster.intake.cells.ids import Listed
+from jrp_dagster.intake.problems import some
+from jrp_dagster.intake.records import Records
+from jrp_dagster.intake.rules.history import without_strays
+from jrp_dagster.intake.rules.periods import (
+    Days,
+    as_dates,
+    day_numbers,
+    day_text,
+    decide_period,
+    month_start,
+    week_ends,
+)
+from jrp_dagster.intake.rules.references import only_listed
+from jrp_dagster.intake.rules.sales import History
+from jrp_dagster.intake.rules.totals import daily_totals
+from jrp_dagster.planning.tables import empty_table
+from jrp_dagster.settings import Settings
+
+Rates = NDArray[np.float64]
+
+_FAR_FACTOR = 2
+_FAR_UNITS = 10
+_FINDINGS = {
+    "missing": "have no forecast after the stock date, so their history is used",
+    "late": "have a forecast that starts late, so the days before it are given the forecast's own mean",
+    "short": "have a forecast that ends before their horizon, so it is continued at its own mean",
+    "far": "have a forecast that is more than twice or less than half their last year's sales, and the"
+    " forecast is used. Check its units and period",
+}
+
+
+class _Span(NamedTuple):
+    """The days that the whole table covers, counted from the stock date."""
+
+    first: int
+    last: int
+
+
+def clean_forecast(
+    records: Records, horizons: "pd.Series[float]", history: History, settings: Settings
+) -> pd.DataFrame:
+    """`horizons` has the horizon in days of each listed product."""
+    records = records.where(records.frame["date"].notna() & records.frame["quantity"].notna())
+    if records.frame.empty:
+        return empty_table("forecast")
+    records = without_strays(records, late_too=False)
+    period = decide_period(records, settings.forecast_period, "forecast_period")
+    records = records.assign(date=as_dates(_period_ends(records, period, settings)))
+    ends = day_numbers(records)
+    if ends.max() <= history.stock_day:
+        message = f"The forecast is stale: it ends on {day_text(ends.max())}, not after the stock date."
+        records.log.add("warning", records.file, f"{message} History is used instead. Export a current one.")
+        return empty_table("forecast")
+    starts = ends - _lengths(ends, period) + 1
+    span = _Span(int(starts.min()) - history.stock_day, int(ends.max()) - history.stock_day)
+    totals = _totals(only_listed(records, "product_id", Listed(horizons.index)))
+    limits.require_within(
+        records.file,
+        totals["product_id"].nunique() * min(span.last, limits.HORIZON_DAYS),
+        limits.ROWS,
+        "product-days",
+    )
+    if period != "day" and (period, history.period_days) != ("week", 7):
+        message = f"Rows are totals per {period}, and were spread evenly over their days."
+        records.log.add("note", records.file, f'{message} Wrong? Set forecast_period = "day".')
+    rates, findings = _daily_rates(totals, period, span, horizons, history)
+    for kind, products in findings.items():
+        records.log.add(
+            "warning", records.file, f"{len(products):,} product(s) {_FINDINGS[kind]}: {some(products)}."
+        )
+    return _table(rates, history)
+
+
+def _period_ends(records: Records, period: str, settings: Settings) -> Days:
+    if period == "week":
+        return week_ends(records, settings.week_dates)
+    days = day_numbers(records)
+    return month_start(days, ahead=1) - 1 if period == "month" else days
+
+
+def _lengths(ends: Days, period: str) -> Days:
+    if period == "month":
+        return ends - month_start(ends) + 1
+    return np.full(len(ends), 7 if period == "week" else 1)
+
+
+def _totals(records: Records) -> pd.DataFrame:
+    frame = records.frame
+    repeats = frame.duplicated(["product_id", "date"])
+    message = (
+        f"{repeats.sum():,} row(s) repeat a product and date, and were added up. Keep one forecast version."
+    )
+    records.flag_once("warning", "date", repeats, message)
+    negative = frame["quantity"] < 0
+    records.flag_once(
+        "warning", "quantity", negative, f"{negative.sum():,} negative forecast(s) were taken as 0."
+    )
+    return daily_totals(records.assign(quantity=frame["quantity"].clip(lower=0)))
+
+
+def _daily_rates(
+    totals: pd.DataFrame, period: str, span: _Span, horizons: "pd.Series[float]", history: History
+) -> tuple[dict[str, Rates], dict[str, list[str]]]:
+    """Each product's units per day from day 1, and the products that each finding concerns."""
+    all_ends = totals["date"].to_numpy().astype("datetime64[D]").view(np.int64)
+    all_lengths, quantities = _lengths(all_ends, period), totals["quantity"].to_numpy()
+    sold = _recent_daily_sales(history)
+    rates: dict[str, Rates] = {}
+    findings = defaultdict(list)
+    for product, rows in totals.groupby("product_id", observed=True).indices.items():
+        ends, lengths, name = all_ends[rows] - history.stock_day, all_lengths[rows], str(product)
+        if (found := _fill(ends, lengths, quantities[rows], span, is_selling=name in sold)) is None:
+            continue
+        rates[name], starts_late = found
+        mean, usual = rates[name].mean(), sold.get(name, 0.0)
+        far = usual > 0 and not usual / _FAR_FACTOR <= mean <= usual * _FAR_FACTOR
+        applies = {
+            "late": starts_late,
+            "short": len(rates[name]) < horizons[name],
+            "far": far and abs(mean - usual) * 365 > _FAR_UNITS,
+        }
+        for kind in (kind for kind in applies if applies[kind]):
+            findings[kind].append(name)
+    if missing := [product for product in horizons.index if product not in rates]:
+        findings["missing"] = missing
+    return rates, findings
+
+
+def _fill(
+    ends: Days, lengths: Days, quantities: Rates, span: _Span, *, is_selling: bool
+) -> tuple[Rates, bool] | None:
+    """One product's daily rates, and whether days before its start were given its mean.
+
+    A day without a row is zero between rows. Before the first row and after the last it is zero only if
+    the product has gaps that long elsewhere, which shows that the file leaves zeros out.
+    """
+    starts = ends - lengths + 1
+    longest_gap = (starts[1:] - ends[:-1] - 1).max(initial=0)
+    first = span.first if starts[0] - span.first <= longest_gap or not is_selling else int(starts[0])
+    last = span.last if span.last - ends[-1] <= longest_gap else int(ends[-1])
+    first, last = max(first, 1), min(last, limits.HORIZON_DAYS)
+    if ends[-1] < 1 or last < first:
+        return None
+    days = np.arange(1, last + 1)
+    row = np.minimum(np.searchsorted(ends, days), len(ends) - 1)
+    rates = np.where((starts[row] <= days) & (days <= ends[row]), (quantities / lengths)[row], 0.0)
+    rates[: first - 1] = rates[first - 1 :].mean()
+    return rates, first > 1
+
+
+def _recent_daily_sales(history: History) -> dict[str, float]:
+    """Mean daily sales over the last year, of the products that had any."""
+    days = min(364, history.stock_day - history.first_day + 1)
+    recent = history.sales[history.sales["date"] > history.stock_date - pd.Timedelta(days=days)]
+    units = recent["quantity"].clip(lower=0).groupby(recent["product_id"], observed=True).sum()
+    return {str(product): total / days for product, total in units.items() if total > 0}
+
+
+def _table(rates: dict[str, Rates], history: History) -> pd.DataFrame:
+    if not rates:
+        return empty_table("forecast")
+    step = history.period_days
+    totals = [daily if step == 1 else _weekly(daily) for daily in rates.values()]
+    counts = [len(own) for own in totals]
+    days = np.concatenate([np.arange(1, count + 1) for count in counts]) * step + history.stock_day
+    products = pd.Categorical.from_codes(
+        np.repeat(np.arange(len(rates)), counts), pd.Index(list(rates), dtype="str")
+    )
+    return pd.DataFrame({"product_id": products, "date": as_dates(days), "quantity": np.concatenate(totals)})
+
+
+def _weekly(daily: Rates) -> Rates:
+    """A last week that is cut short is completed at its own rate."""
+    starts = np.arange(0, len(daily), 7)
+    weeks: Rates = np.add.reduceat(daily, starts) * 7 / np.diff(starts, append=len(daily))
+    return weeks.round(9)

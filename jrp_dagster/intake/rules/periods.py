@@ -1,0 +1,138 @@
+"""Whether rows are days, weeks or months, and on which day a week ends."""
+
+import calendar
+from itertools import groupby
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jrp_dagster.intake.names import name_set, squeezed
+from jrp_dagster.intake.problems import InputError, refusal
+from jrp_dagster.intake.records import Records
+from jrp_dagster.intake.schema import WEEK_ENDS, WEEK_STARTS
+
+Days = NDArray[np.int64]
+Spacing = Literal["day", "week", "month", "perhaps_week", "mixed", "one_weekday"]
+
+
+def day_numbers(records: Records, field: str = "date") -> Days:
+    """Days since 1 January 1970."""
+    return records.frame[field].to_numpy().astype("datetime64[D]").view(np.int64)
+
+
+def as_dates(days: Days) -> NDArray[np.datetime64]:
+    return days.astype("datetime64[D]").astype("datetime64[s]")
+
+
+def day_text(day: int | np.integer) -> str:
+    return str(np.datetime64(int(day), "D"))
+
+
+def distinct_days(days: Days) -> Days:
+    if not len(days):
+        return days
+    return np.flatnonzero(np.bincount(days - days.min())) + int(days.min())
+
+
+def month_start(days: Days, ahead: int = 0) -> Days:
+    months = days.astype("datetime64[D]").astype("datetime64[M]") + ahead
+    return np.array(months.astype("datetime64[D]"), dtype=np.int64)
+
+
+def _weekday(days: Days) -> Days:
+    return (days + 3) % 7
+
+
+def _longest_run(flags: NDArray[np.bool_]) -> int:
+    return max((len(list(run)) for flag, run in groupby(flags) if flag), default=0)
+
+
+def _spacing(days: Days) -> Spacing:
+    """Judge distinct, sorted days. Only a calendar's regularity counts: sparse days are still days."""
+    gaps = np.diff(days)
+    if len(gaps) < 2:
+        return "day"
+    into, left = days - month_start(days), month_start(days, ahead=1) - 1 - days
+    if len(set(month_start(days))) == len(days):
+        on_the_edge = not into.any() or not left.any()
+        like_clockwork = into.max() <= 3 or left.max() <= 3 or len(set(into)) == 1
+        if on_the_edge or (len(days) >= 6 and like_clockwork):
+            return "month"
+    if len(days) >= 6 and set(gaps) == {28, 35}:  # a retail calendar of four- and five-week months
+        return "month"
+    weekly_share = np.mean(gaps == 7)
+    if len(days) >= 4 and not (gaps % 7).any():
+        return "one_weekday" if weekly_share < 0.5 else "week" if len(days) >= 8 else "perhaps_week"
+    if len(days) >= 8 and weekly_share >= 0.7:
+        return "perhaps_week"
+    month_steps = (gaps >= 28) & (gaps <= 31) & ((into[:-1] == 0) | (left[:-1] == 0))
+    return "mixed" if _longest_run(gaps == 7) >= 12 or _longest_run(month_steps) >= 4 else "day"
+
+
+def _date_header(records: Records) -> str:
+    return records.header(records.file, "date")
+
+
+def _undecided(records: Records, cause: str, setting: str) -> InputError:
+    remedy = f'Set {setting} = "week" for weekly totals, or "day" if each row is a single day'
+    return refusal(records.file, f"{cause}. {remedy}.", column=_date_header(records))
+
+
+def decide_period(records: Records, given: str | None, setting: str, *, strict: bool = True) -> str:
+    """What one row covers: "day", "week" or "month". If not `strict`, a few rows a week apart are days."""
+    named = {origin.period for origin in records.origins.values()}
+    if len(named) == 1 and (period := named.pop()):
+        return period
+    if given:
+        return given
+    days = day_numbers(records)
+    spacing = _spacing(distinct_days(days))
+    if spacing == "day" and len(records.origins) > 1:
+        files = records.frame.groupby("file", observed=True).indices.values()
+        if any(
+            len(own := distinct_days(days[rows])) >= 8 and _spacing(own) in ("week", "month")
+            for rows in files
+        ):
+            spacing = "mixed"
+    header = squeezed(_date_header(records))
+    if spacing != "month" and header.startswith("week") and len(set(_weekday(distinct_days(days)))) == 1:
+        return "week"
+    if spacing == "mixed":
+        cause = (
+            "Some rows look like weekly or monthly totals and others like days. Export one kind throughout"
+        )
+        raise refusal(records.file, f'{cause}, or set {setting} = "day".', column=_date_header(records))
+    if spacing == "perhaps_week" and strict:
+        raise _undecided(records, "The dates are mostly a week apart, so rows may be weekly totals", setting)
+    if spacing in ("perhaps_week", "one_weekday"):
+        message = (
+            f'The dates are whole weeks apart, and were read as single days. Wrong? Set {setting} = "week".'
+        )
+        records.log.add("warning", records.file, message, column=_date_header(records))
+        return "day"
+    return spacing
+
+
+def week_ends(records: Records, week_dates: str | None) -> Days:
+    """The last day of each row's week. Dates that a holiday moved are put back on the usual weekday."""
+    days = day_numbers(records)
+    distinct = distinct_days(days)
+    counts = np.bincount(_weekday(distinct), minlength=7)
+    usual, header = int(counts.argmax()), _date_header(records)
+    if counts[usual] < 0.5 * len(distinct):
+        message = 'The period is set to "week", but the dates are not a week apart. Give one date per week.'
+        raise refusal(records.file, message, column=header)
+    days = days + (usual - _weekday(days) + 3) % 7 - 3
+    if records.origins[records.file].period == "week" or squeezed(header) in name_set(WEEK_STARTS):
+        return days + 6
+    if squeezed(header) in name_set(WEEK_ENDS):
+        return days
+    if week_dates is None:
+        week_dates, other = ("start", "end") if usual == calendar.MONDAY else ("end", "start")
+        message = (
+            f"Rows are weekly totals. Each date, a {calendar.day_name[usual]}, was taken as the {week_dates}"
+            f' of its week. Wrong? Set week_dates = "{other}".'
+        )
+        records.log.add("warning", records.file, message, column=header)
+    return days + 6 if week_dates == "start" else days

@@ -1,0 +1,96 @@
+"""Rows that name a product or supplier, and rows that name the same one twice."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from jrp_dagster.intake.cells.ids import Listed
+from jrp_dagster.intake.problems import quoted, some
+from jrp_dagster.intake.records import Records
+
+
+def resolve(records: Records, field: str, listed: Listed) -> "pd.Categorical[str]":
+    """Each row's listed id, NaN if it has none. Codes follow the order of `listed.ids`."""
+    given = records.frame[field].astype("category")
+    texts, codes = list(given.cat.categories), given.cat.codes.to_numpy()
+    matches = [listed.matches(text) for text in texts]
+    several = np.array([len(found) > 1 for found in matches], dtype=bool)
+    records.flag(
+        "error",
+        field,
+        several[codes],
+        lambda row: (
+            f"{quoted(row[field])} could be any of {some(listed.matches(row[field]))}. Spell it exactly."
+        ),
+    )
+    targets = [found[0] if found else None for found in matches]
+    respelled = np.array(
+        [target not in (None, text) for text, target in zip(texts, targets, strict=True)], bool
+    )
+    if (rows := (respelled & ~several)[codes]).any():
+        names = some(given[rows].unique())
+        message = f"{rows.sum():,} row(s) were matched to ids that are listed in another case: {names}."
+        records.flag_once("note", field, rows, message)
+    positions = pd.Index(listed.ids, dtype="str").get_indexer(pd.Index(targets, dtype="str"))
+    return pd.Categorical.from_codes(positions.astype(np.int32)[codes], pd.Index(listed.ids, dtype="str"))
+
+
+def only_listed(records: Records, field: str, listed: Listed) -> Records:
+    """Leave out, with a counted warning, the rows whose product or supplier is not listed."""
+    ids = resolve(records, field, listed)
+    given, unlisted = records.frame[field], np.asarray(ids.codes < 0)
+    blank = unlisted & (given == "").to_numpy()
+    if blank.sum() > max(len(blank) / 5, 5):
+        message = f"{blank.sum():,} rows have no {field}. Repeat it on every row, as merged cells do not."
+        records.flag_once("error", field, blank, message)
+    else:
+        records.flag_once(
+            "warning", field, blank, f"{blank.sum():,} row(s) have no {field} and were left out."
+        )
+    if (rows := unlisted & ~blank).any():
+        _report_unlisted(records, field, listed, rows)
+    return records.assign(**{field: ids}).where(~unlisted)
+
+
+def _report_unlisted(
+    records: Records, field: str, listed: Listed, rows: "np.typing.NDArray[np.bool_]"
+) -> None:
+    table = field.replace("_id", "s")
+    counts = records.frame.loc[rows, field].value_counts()
+    names = [str(name) for name in counts.index[counts > 0]]
+    message = (
+        f"{rows.sum():,} row(s) are of {len(names):,} unlisted {table[:-1]}(s) and were left out:"
+        f" {some(names)}. Add them to {table} to plan them."
+    )
+    lookalike = next((name for name in names if listed.lookalikes(name)), None)
+    if lookalike:
+        message += (
+            f" {quoted(lookalike)} is not the listed {some(listed.lookalikes(lookalike))}: if a spreadsheet"
+            " took the ids for numbers, export them again as text."
+        )
+    records.flag_once("error" if lookalike and rows.all() else "warning", field, rows, message)
+
+
+def without_repeats(records: Records, key: str, terms: Sequence[str]) -> Records:
+    """Keep an id's first row. A repeat is a warning if its terms are the same, and an error if not."""
+    records = records.where(records.frame[key] != "")
+    frame = records.frame
+    repeated = frame.duplicated(key)
+    firsts = frame[~repeated].set_index(key)
+
+    def other_row(row: Any) -> str:
+        first = firsts.loc[row[key]]
+        place = f"row {first['row']}" + ("" if first["file"] == row["file"] else f" of {first['file']}")
+        return f"{quoted(row[key])} is in {place} and again in row {row['row']}"
+
+    def conflict(row: Any) -> str:
+        first = firsts.loc[row[key]]
+        term = next(t for t in terms if row[t] != first[t] and not (pd.isna(row[t]) and pd.isna(first[t])))
+        return f"{other_row(row)}, with {term} {quoted(first[term])} and {quoted(row[term])}. Keep one row."
+
+    identical = frame.duplicated([key, *terms])
+    records.flag("error", key, repeated & ~identical, conflict)
+    records.flag("warning", key, identical, lambda row: f"{other_row(row)}; the repeat was left out.")
+    return records.where(~repeated)

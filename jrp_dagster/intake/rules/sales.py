@@ -1,0 +1,91 @@
+"""Sales lines to a history of daily or weekly totals."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from jrp_dagster.intake.cells.ids import Listed
+from jrp_dagster.intake.problems import InputError, refusal
+from jrp_dagster.intake.records import Records
+from jrp_dagster.intake.rules.history import check_coverage, without_strays
+from jrp_dagster.intake.rules.overlap import check_overlap
+from jrp_dagster.intake.rules.periods import as_dates, day_numbers, day_text, decide_period, week_ends
+from jrp_dagster.intake.rules.references import only_listed
+from jrp_dagster.intake.rules.totals import daily_totals
+from jrp_dagster.settings import Settings
+
+
+@dataclass(frozen=True)
+class History:
+    """Days are counted from 1 January 1970."""
+
+    sales: pd.DataFrame
+    first_day: int
+    stock_day: int
+    period_days: int
+
+    @property
+    def stock_date(self) -> pd.Timestamp:
+        return pd.Timestamp(day_text(self.stock_day))
+
+
+def clean_sales(records: Records, products: Listed, settings: Settings) -> History | None:
+    """None if no date could be read, which has been reported."""
+    if records.frame.empty:
+        raise refusal(records.file, "It has no rows. Export the sales history again.")
+    records = records.where(records.frame["date"].notna())
+    if records.frame.empty:
+        return None
+    stock_day = (
+        None if settings.stock_date is None else (pd.Timestamp(settings.stock_date) - pd.Timestamp(0)).days
+    )
+    if stock_day is not None:
+        records = _until(records, stock_day)
+    records = without_strays(records, late_too=stock_day is None)
+    period = decide_period(records, settings.sales_period, "sales_period")
+    if period == "month":
+        raise monthly_refusal(records)
+    if period == "week":
+        records = _in_weeks(records, stock_day, settings)
+    period_days = 7 if period == "week" else 1
+    days = day_numbers(records)
+    first_day = int(days.min()) - period_days + 1
+    stock_day = int(days.max()) if stock_day is None else stock_day
+    check_coverage(records, days, stock_day, period_days)
+    records = only_listed(records, "product_id", products)
+    if settings.overlapping_sales == "refuse":
+        check_overlap(records)
+    totals = daily_totals(records)
+    return History(totals[totals["quantity"] != 0], first_day, stock_day, period_days)
+
+
+def monthly_refusal(records: Records) -> InputError:
+    message = (
+        "The rows are monthly totals. A month's total does not show how demand varies within a lead time,"
+        " which is what safety stock is for. Export daily or weekly sales; if each row really is a single"
+        ' day, set sales_period = "day".'
+    )
+    return refusal(records.file, message, column=records.header(records.file, "date"))
+
+
+def _until(records: Records, stock_day: int) -> Records:
+    later = day_numbers(records) > stock_day
+    if later.all():
+        first = day_text(day_numbers(records).min())
+        raise refusal(records.file, f"stock_date is before the first sales, of {first}. Set a later one.")
+    message = f"{later.sum():,} row(s) after the stock date {day_text(stock_day)} were left out."
+    records.flag_once("note", "date", later, message)
+    return records.where(~later)
+
+
+def _in_weeks(records: Records, stock_day: int | None, settings: Settings) -> Records:
+    """Date each row on its week's last day, with the last week ending on the stock date."""
+    records = records.assign(date=as_dates(week_ends(records, settings.week_dates)))
+    message = 'Rows are weekly totals, so the plan is made in weeks. Wrong? Set sales_period = "day".'
+    if stock_day is not None:
+        records = _until(records, stock_day)
+        if shift := (stock_day - int(day_numbers(records).max())) % 7:
+            records = records.assign(date=as_dates(day_numbers(records) + shift))
+            message += f" Weeks were moved {shift} day(s) later, to end on the stock date."
+    records.log.add("note", records.file, message)
+    return records

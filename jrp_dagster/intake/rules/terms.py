@@ -1,0 +1,74 @@
+"""Whether products can be ordered at all under their supplier's terms."""
+
+from dataclasses import replace
+
+from jrp_dagster.intake.problems import quoted
+from jrp_dagster.intake.records import Records
+
+_SLACK = 1 + 1e-9
+
+
+def check_terms(products: Records, suppliers: Records) -> None:
+    terms = suppliers.frame[["supplier_id", "container_volume", "container_weight", "max_containers"]]
+    joined = replace(products, frame=products.frame.merge(terms, on="supplier_id"))
+    _check_containers(joined, "volume", "m³")
+    _check_containers(joined, "weight", "kg")
+    _check_currency(products, suppliers)
+
+
+def _check_containers(products: Records, measure: str, unit: str) -> None:
+    frame, field, limit = products.frame, f"unit_{measure}", f"container_{measure}"
+    size, room = frame[field], frame[limit] * _SLACK
+    products.flag(
+        "error",
+        field,
+        room.notna() & ~(size > 0),
+        lambda row: (
+            f"{quoted(row.product_id)} has no {field}, but its supplier {quoted(row.supplier_id)} has a"
+            f" {limit}. Fill it in, or remove that limit."
+        ),
+    )
+    oversized = size > room
+    products.flag(
+        "error",
+        field,
+        oversized,
+        lambda row: (
+            f"One unit of {quoted(row.product_id)} ({row[field]:g} {unit}) is more than its supplier's"
+            f" container holds ({row[limit]:g} {unit}). Check that both are in {unit}."
+        ),
+    )
+    unorderable = ~oversized & (frame["moq"] > room // size * frame["max_containers"])
+    products.flag(
+        "error",
+        "moq",
+        unorderable & (size > 0),
+        lambda row: (
+            f"The MOQ of {quoted(row.product_id)} ({row.moq * row[field]:g} {unit}) does not fit in"
+            f" {row.max_containers:g} container(s) of {row[limit]:g} {unit}. Raise max_containers."
+        ),
+    )
+    products.flag(
+        "warning",
+        "lot_size",
+        ~oversized & ~unorderable & (frame["lot_size"] * size > room),
+        lambda row: (
+            f"One lot of {quoted(row.product_id)} ({row.lot_size * row[field]:g} {unit}) is more than a"
+            f" container holds ({row[limit]:g} {unit}). Check lot_size and {field}."
+        ),
+    )
+
+
+def _check_currency(products: Records, suppliers: Records) -> None:
+    costs, minimums = (
+        {name for origin in records.origins.values() for name in origin.currencies}
+        for records in (products, suppliers)
+    )
+    if costs and minimums and not costs & minimums:
+        message = (
+            f"Minimum order values are marked {', '.join(sorted(minimums))} and unit costs"
+            f" {', '.join(sorted(costs))}; they were compared as they are. Convert them to one currency."
+        )
+        suppliers.log.add(
+            "warning", suppliers.file, message, column=suppliers.header(suppliers.file, "min_order_value")
+        )

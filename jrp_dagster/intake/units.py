@@ -1,0 +1,84 @@
+"""Units that may follow a header or a number, and their size in the units the model uses."""
+
+import re
+import unicodedata
+from typing import Literal
+
+Measure = Literal["count", "days", "money", "volume", "weight", "fraction"]
+
+
+def _table(*sizes: tuple[float, str]) -> dict[str, float]:
+    return {name: size for size, names in sizes for name in names.split()}
+
+
+_CURRENCIES = (
+    "usd eur gbp zar chf jpy cny rmb inr aud cad nzd sek nok dkk pln czk huf ron brl mxn sgd hkd krw aed"
+    " sar try rub ils thb myr idr php ngn kes r kr zł kč ft fr rs lei euro euros dollars"
+)
+_SIZES: dict[Measure, dict[str, float]] = {
+    "count": _table((1, "unit units pc pcs piece pieces ea each item items qty stk stück net")),
+    "days": _table((1, "d day days calendardays tage"), (7, "w wk wks week weeks wochen")),
+    "money": _table((1, f"{_CURRENCIES} exvat exclvat net unit each ea")),
+    "volume": _table(
+        (1, "m3 cbm cubicmetres cubicmeters"),
+        (1e-3, "l lt ltr litre litres liter liters dm3"),
+        (1e-6, "ml cm3 cc"),
+        (0.028316846592, "ft3 cuft cft cubicfeet"),
+        (1.6387064e-5, "in3 cuin cubicinches"),
+    ),
+    "weight": _table(
+        (1, "kg kgs kilo kilos kilogram kilograms"),
+        (1e-3, "g gr gram grams"),
+        (1000, "t tonne tonnes"),
+        (0.45359237, "lb lbs pound pounds"),
+        (0.028349523125, "oz ounces"),
+    ),
+    "fraction": _table((0.01, "% pct percent percentage"), (1, "fraction")),
+}
+_SYMBOLS = {"€": "eur", "euro": "eur", "euros": "eur", "£": "gbp", "r": "zar", "$": "usd", "us$": "usd"}
+
+# Units whose size depends on facts we do not have. They are recognised only to be refused.
+_UNSIZED = (
+    "month months mths year years hours hrs workdays workingdays businessdays case cases carton cartons"
+    " box boxes pack packs pallet pallets lots dozen cents pence percase perpack percarton per100 per1000"
+    " gal gallons ton tons 000 000s thousands k"
+)
+
+MODEL_UNITS: dict[Measure, str] = {
+    "count": "single units",
+    "days": "calendar days",
+    "money": "money",
+    "volume": "m³",
+    "weight": "kg",
+    "fraction": "a fraction or a percentage",
+}
+
+
+def _spelling(unit: str) -> str:
+    plain = unicodedata.normalize("NFKC", unit).casefold().removeprefix("in ")
+    return re.sub(r"[\s.^_']|(?:/|per ?)(?:unit|each|ea|pc|piece|item)$", "", plain)
+
+
+def _is_currency_sign(spelling: str) -> bool:
+    return 0 < len(spelling) <= 3 and unicodedata.category(spelling[-1]) == "Sc"
+
+
+def size_of(unit: str, measure: Measure) -> float | None:
+    """How many of the model's units one `unit` is; None if it is not a unit of this measure."""
+    spelling = _spelling(unit)
+    if not spelling or (measure == "money" and _is_currency_sign(spelling)):
+        return 1.0
+    return _SIZES[measure].get(spelling)
+
+
+def is_unit(text: str) -> bool:
+    spelling = _spelling(text)
+    known = any(spelling in sizes for sizes in _SIZES.values())
+    return known or _is_currency_sign(spelling) or spelling in _UNSIZED.split()
+
+
+def currency_of(unit: str) -> str | None:
+    spelling = _spelling(unit)
+    if _is_currency_sign(spelling) or spelling in _CURRENCIES.split():
+        return _SYMBOLS.get(spelling, spelling).upper()
+    return None

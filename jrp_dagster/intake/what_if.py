@@ -1,0 +1,144 @@
+"""The extra input of a what-if: given demand, other safety days, other terms."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from jrp_dagster.intake import limits, schema
+from jrp_dagster.intake.cells.column import Column
+from jrp_dagster.intake.cells.ids import Listed
+from jrp_dagster.intake.cells.sheet import Header, Sheet
+from jrp_dagster.intake.clean import clean_table
+from jrp_dagster.intake.formats.opening import open_sources
+from jrp_dagster.intake.formats.source import Source
+from jrp_dagster.intake.problems import InputError, Log, Problem, quoted, refusal, some, suggestion
+from jrp_dagster.intake.reading import Reader
+from jrp_dagster.intake.records import Records, parse_records
+from jrp_dagster.intake.rules.periods import as_dates, day_numbers, decide_period, week_ends
+from jrp_dagster.intake.rules.references import only_listed, without_repeats
+from jrp_dagster.intake.rules.sales import monthly_refusal
+from jrp_dagster.intake.rules.suppliers import clean_suppliers, with_last_orders_until
+from jrp_dagster.intake.rules.terms import check_terms
+from jrp_dagster.intake.rules.totals import daily_totals
+from jrp_dagster.planning.tables import COLUMNS, Tables
+from jrp_dagster.settings import Settings
+
+_TERMS = "changed terms"
+
+
+def read_demand(path: Path, tables: Tables, settings: Settings) -> tuple[pd.DataFrame, list[Problem]]:
+    """A sales table dated after the stock date, in the plan's own periods. Raises InputError."""
+    records, log = _read_file(path, schema.SALES, tables, settings)
+    records = records.where(records.frame["date"].notna())
+    stock_date = pd.Timestamp(tables.stock_date)
+    with log.carrying_on():
+        records = _with_period_ends(records, tables, settings)
+    ahead = (records.frame["date"] - stock_date).dt.days
+    records.flag(
+        "error",
+        "date",
+        ~ahead.between(1, limits.HORIZON_DAYS),
+        lambda row: (
+            f"{row.date:%Y-%m-%d} is not within {limits.HORIZON_DAYS:,} days after the stock date"
+            f" {stock_date:%Y-%m-%d}. Correct it, or set stock_date."
+        ),
+    )
+    records = records.assign(date=as_dates(day_numbers(records) + -ahead.to_numpy() % tables.period_days))
+    totals = daily_totals(only_listed(records, "product_id", Listed(tables.products["product_id"])))
+    log.raise_errors()
+    return clean_table("sales", totals[totals["quantity"] != 0]), log.problems
+
+
+def _with_period_ends(records: Records, tables: Tables, settings: Settings) -> Records:
+    if records.frame.empty:
+        return records
+    period = decide_period(
+        records, "day" if settings.sales_period == "day" else None, "sales_period", strict=False
+    )
+    if period == "month":
+        raise monthly_refusal(records)
+    if period == "week" and tables.period_days == 1:
+        remedy = 'Give daily demand; if each row really is a single day, set sales_period = "day".'
+        raise refusal(records.file, f"The rows are weekly totals, but the plan is in days. {remedy}")
+    return (
+        records.assign(date=as_dates(week_ends(records, settings.week_dates)))
+        if period == "week"
+        else records
+    )
+
+
+def read_safety_days(
+    path: Path, tables: Tables, settings: Settings
+) -> tuple[dict[str, float], list[Problem]]:
+    """Safety days by product, from the user's own file or from one of our exports. Raises InputError."""
+    records, log = _read_file(path, schema.SAFETY_DAYS, tables, settings)
+    records = only_listed(records, "product_id", Listed(tables.products["product_id"]))
+    records = records.assign(product_id=records.frame["product_id"].astype("str"))
+    frame = without_repeats(records, "product_id", ["safety_stock_days"]).frame
+    if frame.empty:
+        log.add("error", records.file, "It names no listed product. Give product_id and safety_stock_days.")
+    log.raise_errors()
+    return dict(zip(frame["product_id"], frame["safety_stock_days"].tolist(), strict=True)), log.problems
+
+
+def _read_file(path: Path, table: schema.Table, tables: Tables, settings: Settings) -> tuple[Records, Log]:
+    reader, listed = Reader(settings), Listed(tables.products["product_id"])
+    sources = open_sources(path, path.name, settings.encoding)
+    if len(sources) != 1:
+        sources = [
+            _only_fitting(path, [s for s in sources if not reader.layout(s, table, listed).missing], table)
+        ]
+    records = reader.read(sources, table, listed)
+    if records is None:
+        raise InputError(reader.log.problems)
+    return records, reader.log
+
+
+def _only_fitting(path: Path, fitting: list[Source], table: schema.Table) -> Source:
+    """A published database also holds the products' old days and past advice; its advice is what is meant."""
+    fitting = [source for source in fitting if source.part == "recommendations"] or fitting
+    if len(fitting) == 1:
+        return fitting[0]
+    columns = ", ".join(field.name for field in table.fields if field.required)
+    found = f"{some(source.part for source in fitting)} each have" if fitting else "No sheet or table has"
+    raise refusal(path.name, f"{found} the columns {columns}. Give a file with one table that has.")
+
+
+def require_supplier(tables: Tables, supplier_id: str) -> None:
+    ids = list(tables.suppliers["supplier_id"])
+    if supplier_id not in ids:
+        advice = suggestion(supplier_id, ids) or f" The suppliers are {some(ids, 10)}."
+        raise refusal("--supplier", f"There is no supplier {quoted(supplier_id)}.{advice}")
+
+
+def change_terms(tables: Tables, supplier_id: str, terms: Mapping[str, str | float | None]) -> Tables:
+    """`tables` with other values in one supplier's row, read and checked as if they came from its file.
+
+    None restores a column's default, which for a minimum or a container is to have none.
+    """
+    require_supplier(tables, supplier_id)
+    names = list(COLUMNS["suppliers"])[1:]
+    for name in (name for name in terms if name not in names):
+        advice = suggestion(name, names) or f" Choose from {', '.join(names)}."
+        raise refusal(_TERMS, f"Suppliers have no term {quoted(name)}.{advice}")
+    own = tables.suppliers["supplier_id"] == supplier_id
+    cells = {str(name): value for name, value in tables.suppliers[own].iloc[0].items()} | dict(terms)
+    columns = {name: Column.of([_as_cell(value)]) for name, value in cells.items()}
+    log = Log()
+    sheet = Sheet(_TERMS, None, columns, {name: Header(name) for name in columns}, log, separator=",")
+    supplier = clean_suppliers(parse_records([sheet], schema.SUPPLIERS, Settings.model_validate({})))
+    supplier = with_last_orders_until(supplier, pd.Timestamp(tables.stock_date))
+    check_terms(Records(tables.products.assign(file="products", row=0), {}, log), supplier)
+    log.raise_errors()
+    return replace(
+        tables, suppliers=clean_table("suppliers", pd.concat([tables.suppliers[~own], supplier.frame]))
+    )
+
+
+def _as_cell(value: object) -> object:
+    if value is None or value is pd.NaT or value != value:
+        return ""
+    return value.item() if isinstance(value, np.generic) else value
