@@ -1,12 +1,16 @@
 """The `jrp` command: its subcommands, and how errors become exit codes."""
 
+import sqlite3
 import sys
 
+import duckdb
 import typer
 
-from jrp_dagster.cli import check
+from jrp_dagster.cli import check, init, passes, servers
 from jrp_dagster.cli.problems import print_problems
 from jrp_dagster.intake import InputError
+from jrp_dagster.orchestration.project import SetupError
+from jrp_dagster.warehouse.folder import OutputError
 
 app = typer.Typer(
     help="Safety-stock days that meet each supplier's service target with the least stock.",
@@ -15,8 +19,22 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-app.callback()(lambda: None)
+app.command()(init.init)
 app.command()(check.check)
+app.command()(passes.run)
+app.command("yearly", help="The same as `run`: what the yearly schedule does.")(passes.run)
+app.command()(passes.weekly)
+app.command()(passes.backtest)
+app.command()(servers.ui)
+app.command()(servers.worker)
+
+_STORAGE_ERRORS = (
+    OSError,
+    sqlite3.OperationalError,
+    duckdb.IOException,
+    duckdb.TransactionException,
+    duckdb.FatalException,
+)
 
 
 def main() -> None:
@@ -25,3 +43,24 @@ def main() -> None:
     except InputError as error:
         print_problems(error.problems)
         sys.exit(2)
+    except (OutputError, SetupError) as error:
+        _refuse(str(error))
+    except Exception as error:
+        if (cause := _storage_error(error)) is None:
+            raise
+        _refuse(
+            f"A file could not be written or read: {cause}\n"
+            "Check the folder's free space and permissions, then run again. No file was left half written."
+        )
+
+
+def _storage_error(error: BaseException | None) -> BaseException | None:
+    """The failure of a disk or a file behind this error, however libraries have wrapped it."""
+    if error is None or isinstance(error, _STORAGE_ERRORS):
+        return error
+    return _storage_error(error.__cause__ or error.__context__)
+
+
+def _refuse(message: str) -> None:
+    print(f"error: {message}", file=sys.stderr)
+    sys.exit(2)

@@ -44,13 +44,14 @@ PUBLISHED_TABLES = (
     *DERIVED_TABLES,
 )
 
-_COLUMN = re.compile(r'^ +"?(\w+)"? ([A-Z]+)[A-Z ]*,? +-- (.+)(?:\n +-- from (.+))?', re.MULTILINE)
+_COLUMN = re.compile(r'^ +"?(\w+)"? ([A-Z]+)( NOT NULL)?,? +-- (.+)(?:\n +-- from (.+))?', re.MULTILINE)
 
 
 @dataclass(frozen=True)
 class Column:
     name: str
     type: str
+    required: bool
     comment: str
     sources: tuple[tuple[str, str], ...]  # (table, column)
 
@@ -69,8 +70,8 @@ def table(name: str) -> Table:
     text = (bundled("sql") / f"{name}.sql").read_text(encoding="utf-8")
     create, end, fill = text.partition("\n);\n")
     columns = tuple(
-        Column(column, kind, comment, tuple(re.findall(r"(\w+)\.(\w+)", sources)))
-        for column, kind, comment, sources in _COLUMN.findall(create)
+        Column(column, kind, bool(required), comment, tuple(re.findall(r"(\w+)\.(\w+)", sources)))
+        for column, kind, required, comment, sources in _COLUMN.findall(create)
     )
     return Table(name, text.splitlines()[0].removeprefix("-- "), columns, create + end, fill)
 

@@ -1,0 +1,119 @@
+"""`jrp run` with default settings on generated suppliers: time, peak memory, an unchanged rerun, linearity.
+
+`python -m benchmarks.scale 100 300` measures other numbers of suppliers than 100 and 1,000.
+"""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import duckdb
+import numpy as np
+import pandas as pd
+
+BASKET_SIZES = (4, 8, 12, 16, 20, 20, 24, 26, 30, 40)  # 20 products a supplier on average
+DATES = pd.date_range(end="2026-09-30", periods=1095)
+TERMS = ({}, {"min_order_value": 5000}, {"container_volume": 33, "container_weight": 21000})
+
+
+def generate(folder: Path, suppliers: int) -> int:
+    """Write the input, a supplier at a time so that this process stays small. Returns the sales rows."""
+    folder.mkdir()
+    terms, products, rows = [], [], 0
+    for number in range(suppliers):
+        random = np.random.default_rng(number)
+        supplier_id, lead_time_days = f"S{number:04}", int(random.choice([7, 14, 28, 56]))
+        sales, basket = _basket(random, supplier_id, BASKET_SIZES[number % len(BASKET_SIZES)], lead_time_days)
+        sales.to_csv(folder / "sales.csv", mode="a", header=not number, index=False)
+        given = {"supplier_id": supplier_id, "lead_time_days": lead_time_days, "target_service_level": 0.97}
+        terms.append(given | TERMS[number % len(TERMS)])
+        products.append(basket)
+        rows += len(sales)
+    pd.DataFrame(terms).to_csv(folder / "suppliers.csv", index=False)
+    pd.concat(products).to_csv(folder / "products.csv", index=False)
+    return rows
+
+
+def _basket(
+    random: np.random.Generator, supplier_id: str, size: int, lead_time_days: int
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Lumpy sales with a shared season and quiet weekends, from slow movers to fast ones."""
+    product_ids = np.array([f"{supplier_id}-{number:02}" for number in range(size)])
+    daily = random.lognormal(0.3, 1.2, size)
+    season = 1 + 0.25 * np.sin(2 * np.pi * (DATES.dayofyear.to_numpy() / 365 + random.random()))
+    level = np.outer(daily, season * np.where(DATES.dayofweek < 5, 1.2, 0.5))
+    units = random.poisson(level * random.gamma(1.5, 1 / 1.5, level.shape))
+    product, day = units.nonzero()
+    sales = pd.DataFrame(
+        {
+            "date": DATES.strftime("%Y-%m-%d")[day],
+            "product_id": product_ids[product],
+            "quantity": units[product, day],
+        }
+    )
+    safety_days, lot_size = random.integers(7, 29, size), random.choice([1, 6, 12], size)
+    products = {
+        "product_id": product_ids,
+        "supplier_id": supplier_id,
+        "unit_cost": random.lognormal(3, 0.8, size).round(2),
+        "safety_stock_days": safety_days,
+        "on_hand": np.ceil(daily * (lead_time_days + safety_days)).astype(int),
+        "moq": lot_size,
+        "lot_size": lot_size,
+        "unit_volume": random.uniform(0.005, 0.05, size).round(3),
+        "unit_weight": random.uniform(1, 12, size).round(1),
+    }
+    return sales, pd.DataFrame(products)
+
+
+def timed_run(data: Path, out: Path) -> tuple[float, float]:
+    """Seconds and peak GiB of the whole `jrp run` process."""
+    command = [
+        sys.executable,
+        "-c",
+        "from jrp_dagster.cli.app import main; main()",
+        "run",
+        data,
+        "--out",
+        out,
+    ]
+    with (data.parent / "log").open("w+") as log:
+        start = time.perf_counter()
+        _, status, usage = os.wait4(subprocess.Popen(command, stdout=log, stderr=log).pid, 0)
+        seconds = time.perf_counter() - start
+        if status:
+            log.seek(0)
+            raise RuntimeError(f"jrp run failed:\n{log.read()}")
+    return seconds, usage.ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
+
+
+def measure(suppliers: int) -> float:
+    with TemporaryDirectory() as temporary:
+        data, out = Path(temporary) / "data", Path(temporary) / "out"
+        rows = generate(data, suppliers)
+        (seconds, peak), (again, _) = timed_run(data, out), timed_run(data, out)
+        with duckdb.connect(out / "jrp.duckdb", read_only=True) as connection:
+            statuses = dict(
+                connection.sql("SELECT status, count(*) FROM supplier_summary GROUP BY 1").fetchall()
+            )
+            ((products,),) = connection.sql("SELECT count(*) FROM recommendations").fetchall()
+    print(f"{suppliers:,} suppliers, {products:,} products, {rows:,} sales rows: {statuses}")
+    print(f"  first run {seconds:.0f} s, peak {peak:.2f} GiB")
+    print(f"  unchanged rerun {again:.0f} s ({again / seconds:.0%})")
+    return seconds
+
+
+def main(sizes: Sequence[int] = (100, 1000)) -> None:
+    with TemporaryDirectory() as temporary:  # compiles the kernel, if its cache is cold
+        generate(Path(temporary) / "data", len(TERMS))
+        timed_run(Path(temporary) / "data", Path(temporary) / "out")
+    seconds = [measure(suppliers) for suppliers in sizes]
+    print(f"{sizes[-1] / sizes[0]:.1f} times the suppliers take {seconds[-1] / seconds[0]:.1f} times as long")
+
+
+if __name__ == "__main__":
+    main([int(size) for size in sys.argv[1:]] or (100, 1000))

@@ -1,0 +1,72 @@
+"""`jrp run`, `weekly` and `backtest`: the commands that compute and publish."""
+
+import sys
+
+import typer
+
+from jrp_dagster.cli.options import DEFAULT_DATA, DEFAULT_OUT, Data, Out, Overrides, Suppliers
+from jrp_dagster.cli.problems import print_problems, printable
+from jrp_dagster.cli.progress import terminal_progress
+from jrp_dagster.cli.summary import print_summary
+from jrp_dagster.intake import require_supplier
+from jrp_dagster.orchestration.project import Project
+from jrp_dagster.warehouse.snapshot import Reading
+
+
+def run(
+    data: Data = DEFAULT_DATA,
+    out: Out = DEFAULT_OUT,
+    suppliers: Suppliers = None,
+    overrides: Overrides = None,
+) -> None:
+    """Search for safety days, propose orders, and publish the database and the report."""
+    _compute_and_publish("plan", Project.at(data, out, overrides), suppliers)
+
+
+def weekly(
+    data: Data = DEFAULT_DATA,
+    out: Out = DEFAULT_OUT,
+    suppliers: Suppliers = None,
+    overrides: Overrides = None,
+) -> None:
+    """Propose orders under the standing recommendations, and flag suppliers that have drifted."""
+    _compute_and_publish("review", Project.at(data, out, overrides), suppliers)
+
+
+def backtest(
+    data: Data = DEFAULT_DATA,
+    out: Out = DEFAULT_OUT,
+    suppliers: Suppliers = None,
+    overrides: Overrides = None,
+) -> None:
+    """Plan as of a year ago, replay the real sales since, and publish promise beside outcome."""
+    _compute_and_publish("backtest", Project.at(data, out, overrides), suppliers)
+
+
+def _compute_and_publish(stage: str, project: Project, suppliers: list[str] | None) -> None:
+    read, supplier_ids = _read(project, suppliers)
+
+    # Imported only now: bad input should not have to wait for Dagster, nor other commands pay for it.
+    from jrp_dagster.orchestration.driver import run_pass
+    from jrp_dagster.orchestration.instance import open_instance
+    from jrp_dagster.orchestration.resources import Pipeline
+
+    with terminal_progress() as progress, open_instance(project.folder) as instance:
+        pipeline = Pipeline(project, progress, read)
+        del read
+        finished = run_pass(pipeline, instance, stage, supplier_ids)
+    for check in finished.failed_checks:
+        more = f" (and {check.count - 1:,} more)" if check.count > 1 else ""
+        severity = "error" if check.is_error else "warning"
+        print(f"{severity}: check {check.name}: {printable(check.first_finding)}{more}", file=sys.stderr)
+    print_summary(project.folder, stage, supplier_ids, finished.run_id)
+    if finished.failed_suppliers:
+        raise typer.Exit(1)
+
+
+def _read(project: Project, suppliers: list[str] | None) -> tuple[Reading, list[str]]:
+    read, problems = project.read()
+    for supplier_id in suppliers or ():
+        require_supplier(read.tables, supplier_id)
+    print_problems(problems)
+    return read, list(dict.fromkeys(suppliers or read.tables.suppliers["supplier_id"]))

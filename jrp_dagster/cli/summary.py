@@ -1,0 +1,159 @@
+"""The closing summary of a command, on standard output. Every figure is read from the published tables."""
+
+from collections.abc import Callable, Sequence
+
+import pandas as pd
+
+from jrp_dagster.cli.wording import count, money, percent, print_reasons, print_table, tally
+from jrp_dagster.warehouse.database import query
+from jrp_dagster.warehouse.folder import Folder
+from jrp_dagster.warehouse.published import open_published
+
+Rows = Callable[[str], pd.DataFrame]  # a table's rows for the command's suppliers
+
+_SIZEABLE_BASKET = 8  # a smaller basket has too few purchases in a year to tell a promise from luck
+
+
+def print_summary(folder: Folder, stage: str, supplier_ids: Sequence[str], run_id: str) -> None:
+    with open_published(folder) as connection:
+
+        def rows(name: str) -> pd.DataFrame:
+            return query(
+                connection, f"FROM {name} WHERE supplier_id IN (SELECT unnest(?))", list(supplier_ids)
+            )
+
+        {"plan": _plans, "review": _reviews, "backtest": _backtests}[stage](rows)
+        ledger = query(connection, "FROM supplier_results WHERE stage = ?", stage)
+        (issues,) = query(connection, "SELECT count(*) n FROM data_issues WHERE severity = 'warning'")["n"]
+    _provenance(ledger, supplier_ids, run_id)
+    if issues:
+        print(f"{count(issues, 'warning')} about the data: see the report or the table data_issues.")
+    print(f"\nReport:   {folder.report / 'index.html'}\nDatabase: {folder.database}")
+
+
+def _plans(rows: Rows) -> None:
+    plans = rows("supplier_summary").sort_values("current_inventory_value", ascending=False)
+    print(f"Planned {count(len(plans), 'supplier')}: {tally(plans['status'])}.")
+    planned = plans.dropna(subset=["recommended_inventory_value"])
+    print_table(
+        ["Supplier", "Status", "Target", "Service now", "Recommended", "Stock now", "Recommended"],
+        [
+            [
+                plan["supplier_id"],
+                plan["status"],
+                *(percent(plan[f"{which}_service_level"]) for which in ("target", "current", "recommended")),
+                *(money(plan[f"{which}_inventory_value"]) for which in ("current", "recommended")),
+            ]
+            for plan in planned.to_dict("records")
+        ],
+    )
+    if len(planned):
+        _stock_change(planned["current_inventory_value"], planned["recommended_inventory_value"])
+    _orders(rows)
+    print_reasons("Failed", plans[plans["status"] == "failed"], "message")
+
+
+def _stock_change(current: "pd.Series[float]", recommended: "pd.Series[float]") -> None:
+    change = recommended - current
+    share = f" ({change.sum() / current.sum():+.1%})" if current.sum() else ""
+    print(f"Mean stock at cost goes from {money(current.sum())} to {money(recommended.sum())}{share}.")
+    if len(less := change[change < 0]):
+        print(f"  {money(-less.sum())} is freed at {count(len(less), 'supplier')}.")
+    if len(more := change[change > 0]):
+        print(f"  {money(more.sum())} more is needed at {count(len(more), 'supplier')} to raise service.")
+
+
+def _reviews(rows: Rows) -> None:
+    reviews = rows("supplier_drift")
+    print(f"Reviewed {count(len(reviews), 'supplier')}: {tally(reviews['drift'])}.")
+    drifted = reviews[reviews["drift"].isin(["below_target", "above_target"])]
+    print_table(
+        ["Supplier", "Drift", "Target", "Service", "Stock"],
+        [
+            [
+                review["supplier_id"],
+                review["drift"],
+                percent(review["target_service_level"]),
+                percent(review["service_level"]),
+                money(review["inventory_value"]),
+            ]
+            for review in drifted.sort_values(["drift", "inventory_value"], ascending=False).to_dict(
+                "records"
+            )
+        ],
+    )
+    if unplanned := set(reviews["supplier_id"]) - set(rows("recommendations")["supplier_id"]):
+        print(f"Without recommendations, so under their current days: {count(len(unplanned), 'supplier')}.")
+    _orders(rows)
+    print_reasons("Failed", reviews[reviews["drift"] == "failed"], "message")
+
+
+def _backtests(rows: Rows) -> None:
+    tests, skipped = rows("backtest"), rows("backtest_skipped")
+    print(f"Backtested {count(tests['supplier_id'].nunique(), 'supplier')}; {len(skipped):,} skipped.")
+    tests = tests.sort_values(["purchases", "supplier_id", "policy"], ascending=[False, True, True])
+    print_table(
+        ["Supplier", "Days", "Products", "Promised", "90% range", "Realised"],
+        [
+            [
+                test["supplier_id"],
+                test["policy"],
+                f"{test['products']:,}",
+                percent(test["promised_service_level"]),
+                f"{percent(test['promised_low'])} to {percent(test['promised_high'])}",
+                percent(test["realised_service_level"]),
+            ]
+            for test in tests.to_dict("records")
+        ],
+    )
+    _scores(tests.dropna(subset=["promised_service_level", "realised_service_level"]))
+    print_reasons("Skipped", skipped, "reason")
+
+
+def _scores(tests: pd.DataFrame) -> None:
+    groups = {"all": tests, f"{_SIZEABLE_BASKET}+ products": tests[tests["products"] >= _SIZEABLE_BASKET]}
+    print_table(
+        ["Suppliers", "Days", "Outcomes", "Mean absolute error", "Bias", "Coverage", "Median range"],
+        [
+            [name, str(policy), *_score(outcomes)]
+            for name, group in groups.items()
+            for policy, outcomes in group.groupby("policy")
+        ],
+    )
+    if len(tests):
+        print("Error, bias and range are in points of service level; a positive bias promised too much.")
+        print("Coverage is the share of outcomes inside their 90% range.")
+
+
+def _score(tests: pd.DataFrame) -> list[str]:
+    realised, low, high = tests["realised_service_level"], tests["promised_low"], tests["promised_high"]
+    error = 100 * (tests["promised_service_level"] - realised)
+    covered = realised.between(low - 1e-9, high + 1e-9).mean()
+    width = 100 * (high - low).median()
+    return [
+        f"{len(tests):,}",
+        f"{error.abs().mean():.2f}",
+        f"{error.mean():+.2f}",
+        f"{covered:.0%}",
+        f"{width:.2f}",
+    ]
+
+
+def _orders(rows: Rows) -> None:
+    orders, at_risk = rows("order_summary"), rows("expedite")
+    if len(orders):
+        print(f"{count(len(orders), 'order')} to place, worth {money(orders['value'].sum())}.")
+    else:
+        print("No order is due.")
+    if len(at_risk):
+        print(f"{count(len(at_risk), 'product')} may run out before a new order can arrive.")
+
+
+def _provenance(ledger: pd.DataFrame, supplier_ids: Sequence[str], run_id: str) -> None:
+    asked = ledger["supplier_id"].isin(supplier_ids)
+    if earlier := (asked & (ledger["run_id"] != run_id)).sum():
+        print(f"Results taken from another run: {count(earlier, 'supplier')}.")
+    if others := (~asked).sum():
+        changed = (~asked & ledger["inputs_changed"]).sum()
+        since = f", {changed:,} from inputs or settings that have changed since" if changed else ""
+        print(f"Earlier results kept for {count(others, 'other supplier')}{since}.")

@@ -1,0 +1,52 @@
+"""How the closing summaries write figures, tables and lists."""
+
+import sys
+from collections import Counter
+from collections.abc import Iterable
+
+import pandas as pd
+from rich.console import Console
+from rich.table import Column, Table
+from rich.text import Text
+
+from jrp_dagster.cli.problems import printable
+
+_MOST_LISTED = 15
+
+
+def print_table(headings: list[str], rows: list[list[str]]) -> None:
+    """The first two columns are words and the rest figures. Cells are Text, so never markup."""
+    if not rows:
+        return
+    columns = [Column(text, justify="left" if at < 2 else "right") for at, text in enumerate(headings)]
+    table = Table(*columns, box=None, pad_edge=False)
+    for row in rows[:_MOST_LISTED]:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    print()
+    Console(file=sys.stdout, width=1000).print(table)
+    print(
+        f"... and {len(rows) - _MOST_LISTED:,} more rows in the report.\n" if len(rows) > _MOST_LISTED else ""
+    )
+
+
+def tally(values: Iterable[str]) -> str:
+    return ", ".join(f"{times:,} {value}" for value, times in Counter(values).most_common())
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def percent(fraction: float) -> str:
+    return "-" if pd.isna(fraction) else f"{fraction:.2%}"
+
+
+def money(value: float) -> str:
+    return f"{value:,.0f}"
+
+
+def print_reasons(label: str, suppliers: pd.DataFrame, column: str) -> None:
+    for supplier_id, reason in suppliers[["supplier_id", column]].head(_MOST_LISTED).itertuples(index=False):
+        print(printable(f"{label} {supplier_id}: {reason}"))
+    if len(suppliers) > _MOST_LISTED:
+        print(f"{label}: {len(suppliers) - _MOST_LISTED:,} more.")

@@ -1,0 +1,83 @@
+"""What a command or the daemon works on: an input folder, settings and an output folder."""
+
+import json
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+from jrp_dagster.intake import Problem, input_files, load_settings, problems_frame, read_inputs
+from jrp_dagster.settings import Settings
+from jrp_dagster.warehouse.fingerprints import digest
+from jrp_dagster.warehouse.folder import Folder
+from jrp_dagster.warehouse.published import published_values
+from jrp_dagster.warehouse.snapshot import Reading, snapshot_sequences
+
+
+class SetupError(Exception):
+    """Something that a command needs, beside its input and output, is not in order."""
+
+
+@dataclass(frozen=True)
+class Project:
+    data: Path
+    out: Path
+    overrides: tuple[str, ...] = ()
+
+    @classmethod
+    def at(cls, data: Path | str, out: Path | str, overrides: Sequence[str] | None = None) -> "Project":
+        return cls(Path(data).absolute(), Path(out).absolute(), tuple(overrides or ()))
+
+    @classmethod
+    def from_environment(cls) -> "Project":
+        given = os.environ.get
+        return cls.at(given("JRP_DATA", "data"), given("JRP_OUT", "out"), json.loads(given("JRP_SET", "[]")))
+
+    def environment(self) -> dict[str, str]:
+        """The variables from which another process finds this project and its Dagster instance."""
+        return {
+            "JRP_DATA": str(self.data),
+            "JRP_OUT": str(self.out),
+            "JRP_SET": json.dumps(self.overrides),
+            "DAGSTER_HOME": str(self.folder.dagster_home),
+        }
+
+    @property
+    def folder(self) -> Folder:
+        return Folder(self.out)
+
+    def settings(self) -> Settings:
+        return load_settings(self.data, self.overrides)
+
+    def files_stamp(self) -> str:
+        stats = {path.name: path.stat() for path in sorted(input_files(self.data))}
+        return digest([(name, stat.st_size, stat.st_mtime_ns) for name, stat in stats.items()])
+
+    def read(self) -> tuple[Reading, list[Problem]]:
+        """Read and validate the input, writing nothing. Raises InputError or OutputError."""
+        settings = self.settings()
+        self.folder.require_usable()
+        started_at = datetime.now(UTC)
+        sequence, stamp = self._next_sequence(started_at), self.files_stamp()
+        inputs = read_inputs(self.data, settings)
+        issues = problems_frame(inputs.problems)
+        read = Reading(
+            sequence,
+            started_at.replace(tzinfo=None),
+            stamp,
+            settings,
+            inputs.tables,
+            issues,
+            inputs.input_hashes,
+        )
+        return read, inputs.problems
+
+    def _next_sequence(self, now: datetime) -> int:
+        """The time in microseconds, or later than every earlier run if a clock has been set back."""
+        earlier = [
+            *snapshot_sequences(self.folder),
+            *published_values(self.folder, "SELECT sequence FROM runs"),
+        ]
+        microseconds, highest = int(now.timestamp() * 1e6), max(earlier, default=0)
+        return microseconds if microseconds > highest else highest + 1 + now.microsecond

@@ -1,0 +1,71 @@
+"""Filling a new database from the latest snapshot, the result files and the last database."""
+
+from collections.abc import Iterable
+
+import pyarrow as pa
+from duckdb import DuckDBPyConnection
+
+from jrp_dagster.bundled import bundled
+from jrp_dagster.warehouse.database import insert
+from jrp_dagster.warehouse.ledger import Entry
+from jrp_dagster.warehouse.results import Result
+from jrp_dagster.warehouse.schema import (
+    COPIED_TABLES,
+    DERIVED_TABLES,
+    DISTRIBUTION_TABLES,
+    RESULT_TABLES,
+    table,
+)
+
+
+def fill_inputs(connection: DuckDBPyConnection, distributions: Result) -> None:
+    for name in (*COPIED_TABLES, "data_issues"):
+        connection.execute(f"INSERT INTO {name} BY NAME FROM snapshot.{name}")
+    for name in (*DISTRIBUTION_TABLES, "data_issues"):
+        _insert_from(connection, name, [distributions])
+
+
+def fill_results(connection: DuckDBPyConnection, entries: list[Entry]) -> None:
+    for name in RESULT_TABLES:
+        sources = [entry for entry in entries if name in entry.provides]
+        _insert_from(connection, name, [entry.result for entry in sources])
+        _carry_over(connection, name, [entry.result for entry in sources if entry.carried])
+    connection.execute(
+        """DELETE FROM data_issues WHERE rowid NOT IN (
+               SELECT min(rowid) FROM data_issues
+               GROUP BY severity, file, "row", "column", message, supplier_id)"""
+    )
+
+
+def fill_runs(connection: DuckDBPyConnection, run_rows: Iterable[pa.Table]) -> None:
+    connection.register("known_runs", pa.concat_tables(run_rows, promote_options="permissive"))
+    connection.execute(
+        """INSERT INTO runs BY NAME
+           SELECT DISTINCT ON (run_id) * FROM (FROM previous.runs UNION ALL BY NAME FROM known_runs)
+           ORDER BY sequence"""
+    )
+
+
+def fill_derived(connection: DuckDBPyConnection) -> None:
+    for name in DERIVED_TABLES:
+        connection.execute(table(name).fill)
+    connection.execute((bundled("sql") / "publishing" / "moved_products.sql").read_text(encoding="utf-8"))
+
+
+def _insert_from(connection: DuckDBPyConnection, name: str, sources: list[Result]) -> None:
+    if parts := [result.tables[name] for result in sources if name in result.tables]:
+        insert(connection, name, pa.concat_tables(parts, promote_options="permissive").combine_chunks())
+
+
+def _carry_over(connection: DuckDBPyConnection, name: str, sources: list[Result]) -> None:
+    if not sources:
+        return
+    # Only data_issues holds rows of several stages for one supplier.
+    key = "supplier_id, stage" if name == "data_issues" else "supplier_id"
+    connection.execute(
+        f"""INSERT INTO {name} BY NAME
+            SELECT old.* FROM previous.{name} old
+            SEMI JOIN (SELECT unnest(?) AS supplier_id, unnest(?) AS stage) USING ({key})
+            ORDER BY old.rowid""",
+        [[result.header.supplier_id for result in sources], [result.header.stage for result in sources]],
+    )

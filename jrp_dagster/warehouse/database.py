@@ -1,0 +1,98 @@
+"""Moving rows in and out of DuckDB files."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+import pandas as pd
+import pyarrow as pa
+from duckdb import DuckDBPyConnection
+
+from jrp_dagster.warehouse.schema import create_tables, literal, table
+
+_ARROW_TYPES = {
+    "VARCHAR": pa.large_string(),
+    "BIGINT": pa.int64(),
+    "INTEGER": pa.int32(),
+    "DOUBLE": pa.float64(),
+    "BOOLEAN": pa.bool_(),
+    "DATE": pa.date32(),
+    "TIMESTAMP": pa.timestamp("us"),
+}
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[DuckDBPyConnection]:
+    # Attached, because `duckdb.connect(path)` may be served a replaced file from this process's cache.
+    with _connect() as connection:
+        attach(connection, path, "source")
+        connection.execute("USE source")
+        yield connection
+
+
+@contextmanager
+def creating(path: Path, tables: Iterable[str]) -> Iterator[DuckDBPyConnection]:
+    """A new file with the empty tables, in a format that DuckDB 1.0 and later open, in one transaction."""
+    try:
+        with _connect() as connection:
+            connection.execute(f"ATTACH {literal(path)} AS target (STORAGE_VERSION 'v1.0.0'); USE target")
+            connection.begin()
+            create_tables(connection, tables)
+            yield connection
+            connection.commit()
+            connection.execute("CHECKPOINT target")
+    finally:
+        write_ahead_log(path).unlink(missing_ok=True)
+
+
+def _connect() -> DuckDBPyConnection:
+    connection = duckdb.connect(config={"autoinstall_known_extensions": False})
+    connection.execute("SET enable_progress_bar = false")
+    return connection
+
+
+def attach(connection: DuckDBPyConnection, path: Path, name: str) -> None:
+    connection.execute(f"ATTACH {literal(path)} AS {name} (READ_ONLY, TYPE duckdb)")
+
+
+def write_ahead_log(database: Path) -> Path:
+    return database.with_name(database.name + ".wal")
+
+
+def to_rows(name: str, frame: pd.DataFrame, **constants: str) -> pa.Table:
+    """The frame in the table's own columns and types. `constants` fill columns that it lacks.
+
+    Raises ValueError for anything that the table would refuse or lose.
+    """
+    columns = table(name).columns
+    if unknown := set(frame.columns) - {column.name for column in columns}:
+        raise ValueError(f"sql/{name}.sql has no column {', '.join(sorted(unknown))}")
+    arrays = {}
+    for column in columns:
+        kind = _ARROW_TYPES[column.type]
+        if column.name in frame:
+            values = pa.array(frame[column.name], from_pandas=True)
+        else:
+            values = pa.repeat(constants.get(column.name), len(frame))
+        if column.required and values.null_count:
+            raise ValueError(f"{name}.{column.name} is missing a value")
+        arrays[column.name] = (
+            pa.nulls(len(frame), kind) if values.null_count == len(frame) else values.cast(kind)
+        )
+    return pa.table(arrays)
+
+
+def insert(connection: DuckDBPyConnection, name: str, rows: pa.Table) -> None:
+    connection.register("new_rows", rows)
+    connection.execute(f"INSERT INTO {name} BY NAME FROM new_rows")
+    connection.unregister("new_rows")
+
+
+def fetch(connection: DuckDBPyConnection, sql: str, *parameters: object) -> pa.Table:
+    return connection.sql(sql, params=parameters).to_arrow_table()
+
+
+def query(connection: DuckDBPyConnection, sql: str, *parameters: object) -> pd.DataFrame:
+    frame: pd.DataFrame = fetch(connection, sql, *parameters).to_pandas(date_as_object=False)
+    return frame

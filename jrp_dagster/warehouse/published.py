@@ -1,0 +1,98 @@
+"""Reading what was last published, whoever has it open."""
+
+import shutil
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import duckdb
+from duckdb import DuckDBPyConnection
+
+from jrp_dagster.warehouse.database import reading
+from jrp_dagster.warehouse.folder import Folder, OutputError
+from jrp_dagster.warehouse.schema import FORMAT_VERSION
+
+
+@dataclass(frozen=True)
+class StandingPlan:
+    fingerprint: str | None
+    days: Mapping[str, float]
+
+
+def is_published(folder: Folder) -> bool:
+    return folder.database.exists() or folder.own_copy.exists()
+
+
+@contextmanager
+def published_file(folder: Folder) -> Iterator[Path]:
+    """A file with the published tables, after checking that this release can read them.
+
+    Never jrp.duckdb itself: a dashboard may have locked it, and our lock would shut a dashboard out.
+    """
+    if not is_published(folder):
+        raise OutputError(f"Nothing has been published in {folder.root} yet: run `jrp run` first.")
+    with TemporaryDirectory() as temporary:
+        path = folder.own_copy
+        if folder.database.exists() and not _same_file(folder.database, path):
+            path = Path(shutil.copyfile(folder.database, Path(temporary) / "published.duckdb"))
+        _require_known_format(path, folder.database)
+        yield path
+
+
+@contextmanager
+def open_published(folder: Folder) -> Iterator[DuckDBPyConnection]:
+    with published_file(folder) as path, reading(path) as connection:
+        yield connection
+
+
+def published_values(folder: Folder, sql: str, *parameters: object) -> list[Any]:
+    """The query's first column; empty if nothing has been published."""
+    if not is_published(folder):
+        return []
+    with open_published(folder) as connection:
+        return [row[0] for row in connection.execute(sql, parameters).fetchall()]
+
+
+def standing_plans(folder: Folder, supplier_ids: Sequence[str]) -> dict[str, StandingPlan]:
+    """The published recommendations of those suppliers that have a plan."""
+    if not is_published(folder):
+        return {}
+    with open_published(folder) as connection:
+        plans = connection.execute(
+            """SELECT supplier_id, any_value(fingerprint),
+                      list((product_id, recommended_safety_days) ORDER BY product_id)
+                          FILTER (product_id NOTNULL)
+               FROM supplier_results LEFT JOIN recommendations USING (supplier_id)
+               WHERE stage = 'plan' AND supplier_id IN (SELECT unnest(?)) GROUP BY supplier_id""",
+            [list(supplier_ids)],
+        ).fetchall()
+    return {
+        supplier_id: StandingPlan(fingerprint, dict(days or ())) for supplier_id, fingerprint, days in plans
+    }
+
+
+def _same_file(one: Path, other: Path) -> bool:
+    if not other.exists():
+        return False
+    first, second = one.stat(), other.stat()
+    return (first.st_size, first.st_mtime_ns) == (second.st_size, second.st_mtime_ns)
+
+
+def _require_known_format(path: Path, shown_as: Path) -> None:
+    try:
+        with reading(path) as connection:
+            ((found,),) = connection.execute("SELECT max(format_version) FROM runs").fetchall()
+    except duckdb.Error as error:
+        cause = str(error).splitlines()[0].replace(str(path), str(shown_as))
+        raise OutputError(
+            f"{shown_as} is damaged, or is not a database that this release of jrp wrote ({cause}). "
+            "It has been left as it is: move it away, or choose another --out."
+        ) from error
+    if found is not None and found > FORMAT_VERSION:
+        raise OutputError(
+            f"{shown_as} has format version {found}, which is newer than version {FORMAT_VERSION} of this "
+            "release. It has been left as it is: upgrade jrp-dagster, or choose another --out."
+        )

@@ -1,0 +1,129 @@
+"""The immutable DuckDB file that one reading of the input leaves, and that suppliers are planned from."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from duckdb import DuckDBPyConnection
+
+from jrp_dagster.planning.tables import COLUMNS, Tables
+from jrp_dagster.settings import OperationSettings, PlanSettings, Settings
+from jrp_dagster.warehouse.database import creating, fetch, insert, query, reading, to_rows
+from jrp_dagster.warehouse.fingerprints import inputs_hashes
+from jrp_dagster.warehouse.folder import Folder, OutputError, flush
+from jrp_dagster.warehouse.schema import FORMAT_VERSION, SNAPSHOT_TABLES
+
+_SUPPLIERS_PER_READ = 25
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Valid input, with what identifies it."""
+
+    sequence: int
+    started_at: datetime
+    files_stamp: str
+    settings: Settings
+    tables: Tables
+    issues: pd.DataFrame
+    input_hashes: Mapping[str, str]
+
+
+def snapshot_path(folder: Folder, sequence: int) -> Path:
+    return folder.snapshots / f"{sequence}.duckdb"
+
+
+def snapshot_sequences(folder: Folder) -> list[int]:
+    """Of the snapshots there are, oldest first."""
+    return sorted(int(path.stem) for path in folder.snapshots.glob("[0-9]*.duckdb") if path.stem.isdigit())
+
+
+def write_snapshot(folder: Folder, read: Reading, run_id: str) -> None:
+    hashes = inputs_hashes(read.tables, read.settings)
+    frames = {name: getattr(read.tables, name) for name in COLUMNS} | {
+        "supplier_inputs": pd.DataFrame(hashes.items(), columns=["supplier_id", "inputs_hash"]),
+        "runs": _run_row(read),
+        "data_issues": read.issues,
+    }
+    with folder.writing(snapshot_path(folder, read.sequence)) as path:
+        with creating(path, SNAPSHOT_TABLES) as connection:
+            for name, frame in frames.items():
+                insert(connection, name, to_rows(name, frame, run_id=run_id, stage="ingestion"))
+        flush(path)
+
+
+def _run_row(read: Reading) -> pd.DataFrame:
+    row = {
+        "sequence": read.sequence,
+        "started_at": read.started_at,
+        "stock_date": read.tables.stock_date,
+        "history_start": read.tables.history_start,
+        "period_days": read.tables.period_days,
+        # The operating settings change no result, and the broker's URL may hold a password.
+        "settings": read.settings.model_dump_json(exclude=set(OperationSettings.model_fields)),
+        "seed": read.settings.seed,
+        "input_hashes": json.dumps(dict(read.input_hashes), sort_keys=True, ensure_ascii=False),
+        "files_stamp": read.files_stamp,
+        "package_version": version("jrp-dagster"),
+        "format_version": FORMAT_VERSION,
+    }
+    return pd.DataFrame([row])
+
+
+class Snapshot:
+    """An open snapshot."""
+
+    def __init__(self, connection: DuckDBPyConnection) -> None:
+        self._connection = connection
+        self.run_row = fetch(connection, "FROM runs")
+        (self._run,) = self.run_row.to_pylist()
+        self.run_id: str = self._run["run_id"]
+        self.sequence: int = self._run["sequence"]
+        self.files_stamp: str = self._run["files_stamp"]
+
+    @cached_property
+    def settings(self) -> PlanSettings:
+        stored = json.loads(self._run["settings"])
+        return PlanSettings(**{key: stored[key] for key in PlanSettings.model_fields if key in stored})
+
+    @cached_property
+    def inputs_hashes(self) -> dict[str, str]:
+        """By supplier id, in the order of the suppliers table."""
+        return dict(self._connection.execute("FROM supplier_inputs ORDER BY rowid").fetchall())
+
+    def batches(self, supplier_ids: Sequence[str]) -> Iterator[tuple[Sequence[str], Tables]]:
+        """The suppliers' tables, a few suppliers at a time so that memory does not grow with their number."""
+        for start in range(0, len(supplier_ids), _SUPPLIERS_PER_READ):
+            batch = supplier_ids[start : start + _SUPPLIERS_PER_READ]
+            yield batch, self._tables(batch)
+
+    def _tables(self, supplier_ids: Sequence[str]) -> Tables:
+        def rows(name: str) -> pd.DataFrame:
+            own = "supplier_id IN (SELECT unnest(?))"
+            if "supplier_id" not in COLUMNS[name]:
+                own = f"product_id IN (SELECT product_id FROM products WHERE {own})"
+            frame = query(self._connection, f"FROM {name} WHERE {own} ORDER BY rowid", list(supplier_ids))
+            return frame.astype(COLUMNS[name])
+
+        dates: dict[str, Any] = {
+            key: self._run[key] for key in ("history_start", "stock_date", "period_days")
+        }
+        return Tables(**(dates | {name: rows(name) for name in COLUMNS}))
+
+
+@contextmanager
+def open_snapshot(folder: Folder, sequence: int | None = None) -> Iterator[Snapshot]:
+    """The snapshot of that run; the latest if none is named or it has been pruned."""
+    sequences = snapshot_sequences(folder)
+    if not sequences:
+        raise OutputError(f"{folder.root} has no snapshot of the input yet: launch the `ingest` job first.")
+    chosen = sequence if sequence is not None and sequence in sequences else sequences[-1]
+    with reading(snapshot_path(folder, chosen)) as connection:
+        yield Snapshot(connection)

@@ -1,0 +1,10 @@
+-- Every planned supplier with demand reaches its target service level.
+SELECT
+    supplier_id, NULL::VARCHAR AS product_id,
+    coalesce(
+        format('{:.2f}% against a target of {:.2f}%', 100 * recommended_service_level, 100 * target_service_level),
+        status
+    ) AS finding
+FROM supplier_summary
+WHERE status <> 'no_demand' AND NOT coalesce(recommended_service_level >= target_service_level - 1e-9, false)
+ORDER BY supplier_id;

@@ -1,0 +1,21 @@
+import sys
+from types import SimpleNamespace
+
+import pytest
+
+from jrp_dagster.cli.app import main
+
+
+@pytest.fixture
+def cli(monkeypatch, capfd):
+    """Runs `jrp` inside the test's process."""
+
+    def run(*arguments, expect=0):
+        monkeypatch.setattr(sys, "argv", ["jrp", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        stdout, stderr = capfd.readouterr()
+        assert stop.value.code == expect, stdout + stderr
+        return SimpleNamespace(stdout=stdout, stderr=stderr)
+
+    return run

@@ -1,0 +1,35 @@
+"""The warehouse's steps without Dagster."""
+
+import uuid
+
+from jrp_dagster.orchestration.project import Project
+from jrp_dagster.warehouse import publish as publishing
+from jrp_dagster.warehouse.folder import Folder
+from jrp_dagster.warehouse.snapshot import open_snapshot, write_snapshot
+from jrp_dagster.warehouse.stages import Stages
+
+
+def ingest(data, out, *overrides):
+    read, _ = Project.at(data, out, overrides).read()
+    write_snapshot(Folder(out), read, str(uuid.uuid4()))
+    return read.sequence
+
+
+def compute(out, stage, supplier_ids=None, sequence=None):
+    """Returns the suppliers that were computed, not reused."""
+    with open_snapshot(Folder(out), sequence) as snapshot:
+        outcomes = getattr(Stages(Folder(out), snapshot, "test"), stage)(
+            list(supplier_ids or snapshot.inputs_hashes)
+        )
+        return [outcome.result.header.supplier_id for outcome in outcomes if not outcome.reused]
+
+
+def publish(out, keep_snapshots=3):
+    publishing.publish(Folder(out), keep_snapshots, "test")
+
+
+def plan(data, out, *overrides, stage="plan", only=None):
+    ingest(data, out, *overrides)
+    computed = compute(out, stage, only)
+    publish(out)
+    return computed
