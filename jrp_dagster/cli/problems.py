@@ -17,16 +17,16 @@ def printable(text: str) -> str:
 
 
 def print_problems(problems: Iterable[Problem], most: int | None = 3) -> None:
-    """To standard error, grouped by cause, errors last. Warnings and notes show `most` rows of each cause."""
+    """To standard error, grouped by cause, errors last. Warnings show `most` rows of each cause."""
     groups = defaultdict(list)
     counts = Counter[str]()
     for problem in problems:
-        groups[problem.severity, problem.file, problem.kind or str(problem)].append(problem)
+        groups[problem.severity, problem.column, problem.kind or problem.message].append(problem)
         counts[problem.severity] += problem.count
     console = Console(stderr=True, soft_wrap=True, highlight=False)
     for severity, style in _STYLES.items():
         for group in (group for key, group in groups.items() if key[0] == severity):
-            lines = _lines(group, None if severity == "error" else most)
+            lines = _lines(group, {"error": None, "warning": most, "note": 3}[severity])
             console.print(Text.assemble((severity, style), ": ", "\n    ".join(map(printable, lines))))
     if counts:
         totals = (
@@ -43,4 +43,4 @@ def _lines(group: list[Problem], most: int | None) -> list[str]:
         return [str(group[0])]
     shown = [problem for problem in group if problem.count == 1][:most]
     rest = [f"and {count - len(shown):,} more"] if count > len(shown) else []
-    return [f"{count:,} of one kind in {group[0].file}", *map(str, shown), *rest]
+    return [f"{count:,} of one kind", *map(str, shown), *rest]

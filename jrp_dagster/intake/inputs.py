@@ -87,35 +87,35 @@ class _Intake:
 
     def _read(self, table: schema.Table, known: Listed | None) -> Records | None:
         with self.log.carrying_on():
-            return self.reader.read(self.catalogue.sources_of(table), table, known)
+            return self.reader.read(self.catalogue.sources_of(table, known), table, known)
         return None
 
     def _products_and_suppliers(self) -> tuple[Records | None, Records | None]:
-        products = None
+        products, links = None, None
         with self.log.carrying_on():
-            products = self._products()
-        suppliers = self._read(schema.SUPPLIERS, _ids(products, "supplier_id"))
+            products, links = self._products()
+        suppliers = self._read(schema.SUPPLIERS, _ids(links or products, "supplier_id"))
         suppliers = suppliers and clean_suppliers(suppliers)
         if products and suppliers:
-            products = with_listed_suppliers(products, suppliers)
+            if links:
+                products = with_linked_suppliers(products, links, suppliers)
+            else:
+                products = with_listed_suppliers(products, suppliers)
             check_terms(products, suppliers)
         return products, suppliers
 
-    def _products(self) -> Records | None:
-        """Products that name no supplier take theirs from a table of product and supplier pairs."""
-        sources = self.catalogue.sources_of(schema.PRODUCTS)
+    def _products(self) -> tuple[Records | None, Records | None]:
+        """The products and, if they name no supplier, a table of product and supplier pairs."""
+        sources = self.catalogue.sources_of(schema.PRODUCTS, None)
         table, links = schema.PRODUCTS, None
         if sources and all("supplier_id" in self.reader.layout(s, table).missing for s in sources):
             links = self._read(schema.PRODUCT_SUPPLIERS, None)
         if links:
             table = without_field(table, "supplier_id")
         records = self.reader.read(sources, table, _ids(links, "product_id"))
-        if records is None:
-            return None
-        if records.frame.empty:
+        if records and records.frame.empty:
             raise refusal(records.file, "It has no rows. List the products to plan.")
-        products = clean_products(records)
-        return with_linked_suppliers(products, links) if links else products
+        return records and clean_products(records), links
 
     def _history(self, listed: Listed | None) -> History | None:
         with self.log.carrying_on():
@@ -131,10 +131,11 @@ class _Intake:
             "products": products.frame,
             "suppliers": with_last_orders_until(suppliers, history.stock_date).frame,
             "sales": history.sales,
-            "open_orders": clean_open_orders(
-                optional["open_orders"], products, suppliers, history.stock_date
-            ),
         }
+        if optional["open_orders"] or products.has("on_order"):
+            frames["open_orders"] = clean_open_orders(
+                optional["open_orders"], products, suppliers, history.stock_date
+            )
         with self.log.carrying_on():
             if forecast := optional["forecast"]:
                 horizon_of = suppliers.frame.set_index("supplier_id")["horizon_days"]

@@ -19,9 +19,9 @@ _LOOSE_TABLE_WORDS = {
     "sales": "demand,invoice,transaction",
     "products": "item,sku,article",
     "suppliers": "vendor",
-    "open_orders": "order,po,inbound",
+    "open_orders": "po,inbound",
 }
-_NOT_HISTORY = "budget,target,plan,future,return,price,summary,replay,proposal"
+_NOT_HISTORY = "budget,target,plan,future,return,price,summary,replay,proposal,readme,note"
 _BACKUP = "old,backup,bak,copy,previous,prev,archive,orig,original"
 
 
@@ -42,7 +42,8 @@ def name_set(names: str) -> frozenset[str]:
     return frozenset(squeezed(name) for name in names.split(",") if name)
 
 
-def _mentions(name: str, phrases: str) -> bool:
+@lru_cache(maxsize=2**16)
+def mentions(name: str, phrases: str) -> bool:
     pattern = rf"(?<![a-z])(?:{phrases.replace(',', '|')})s?(?:data|history|list|master)?(?![a-z])"
     return any(re.search(pattern, " ".join(words(spelling))) for spelling in (name, name.lower()))
 
@@ -50,16 +51,16 @@ def _mentions(name: str, phrases: str) -> bool:
 def table_named(name: str, *, loosely: bool = False) -> str | None:
     """The table that a file or sheet of this name holds."""
     known = _LOOSE_TABLE_WORDS if loosely else _TABLE_WORDS
-    table = next((table for table, phrases in known.items() if _mentions(name, phrases)), None)
+    table = next((table for table, phrases in known.items() if mentions(name, phrases)), None)
     return None if table in ("sales", "open_orders") and is_not_history(name) else table
 
 
 def is_not_history(name: str) -> bool:
-    return _mentions(name, _NOT_HISTORY)
+    return mentions(name, _NOT_HISTORY)
 
 
 def is_backup(name: str) -> bool:
-    return _mentions(name, _BACKUP) or re.search(r"\(\d\)", name) is not None
+    return mentions(name, _BACKUP) or re.search(r"\(\d\)", name) is not None
 
 
 def is_total(text: str) -> bool:

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+import pyarrow as pa
+
 from jrp_dagster.intake import limits
 from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.cells.sheet import Sheet
@@ -59,6 +61,7 @@ class Reader:
         if not usable:
             return []
         sheet = load_sheet(source, layout, known, self.settings.data_time_zone, self.log)
+        pa.default_memory_pool().release_unused()  # the file's raw text, which Arrow would hold on to
         rows = len(sheet.columns[table.key].codes)
         self.account.append(SourceRead(table.name, source.label, rows, describe_mapping(layout)))
         return [sheet]

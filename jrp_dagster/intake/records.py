@@ -110,7 +110,7 @@ def _require_filled(sheet: Sheet, field: Field, table: Table) -> None:
         zero = (
             ", with 0 if there is none" if field.name in ("quantity", "on_hand", "safety_stock_days") else ""
         )
-        sheet.flag_rows("error", field.name, rows, lambda _: f"{field.name} is blank. Fill it in{zero}.")
+        sheet.flag_rows("error", field.name, rows, lambda _: f"{field.name} has no value. Fill it in{zero}.")
 
 
 def _frame(sheet: Sheet, fields: list[Field], values: dict[str, Any]) -> pd.DataFrame:

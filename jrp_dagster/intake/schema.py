@@ -24,11 +24,15 @@ class Field:
 
 @dataclass(frozen=True)
 class Table:
-    """One table, whose first field is its key. A `series` has a quantity per product and date."""
+    """One table, whose first field is its key. A `series` has a quantity per product and date.
+
+    An unused header with one of the words in `cautions` may change what the table's numbers mean.
+    """
 
     name: str
     fields: tuple[Field, ...]
     series: bool = False
+    cautions: str = "uom,unit of measure"
 
     @property
     def key(self) -> str:
@@ -94,6 +98,7 @@ SALES = Table(
         *_DATE_PARTS,
     ),
     series=True,
+    cautions="uom,unit of measure,return,returned,status,transaction type,document type,doc type",
 )
 FORECAST = Table(
     "forecast",
@@ -145,6 +150,7 @@ PRODUCTS = Table(
         _number("min_service_level", "fraction", _each(_MINIMUM, "service,service level") + ",service floor"),
         _number("on_order", "count", "qty on order,quantity on order,orders on way,open orders,open po qty"),
     ),
+    cautions="uom,unit of measure,currency,price unit,weight unit,volume unit",
 )
 SUPPLIERS = Table(
     "suppliers",
@@ -174,6 +180,7 @@ SUPPLIERS = Table(
         _whole("max_containers", "count", "maximum containers"),
         _number("lead_time_sd_days", "days", _each("lead time", "sd,std,stdev,std dev,standard deviation")),
     ),
+    cautions="uom,currency,lead time unit",
 )
 OPEN_ORDERS = Table(
     "open_orders",
@@ -194,6 +201,7 @@ OPEN_ORDERS = Table(
             "date",
         ),
     ),
+    cautions="uom,unit of measure,received,delivered,status",
 )
 STOCKOUTS = Table(
     "stockouts",

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import Literal
 
 Measure = Literal["count", "days", "money", "volume", "weight", "fraction"]
@@ -38,11 +39,14 @@ _SIZES: dict[Measure, dict[str, float]] = {
 _SYMBOLS = {"€": "eur", "euro": "eur", "euros": "eur", "£": "gbp", "r": "zar", "$": "usd", "us$": "usd"}
 
 # Units whose size depends on facts we do not have. They are recognised only to be refused.
-_UNSIZED = (
-    "month months mths year years hours hrs workdays workingdays businessdays case cases carton cartons"
-    " box boxes pack packs pallet pallets lots dozen cents pence percase perpack percarton per100 per1000"
-    " gal gallons ton tons 000 000s thousands k"
-)
+_UNSIZED: dict[Measure, str] = {
+    "count": "case cases carton cartons box boxes pack packs pallet pallets lots dozen 000 000s thousands k",
+    "days": "month months mths year years hours hrs workdays workingdays businessdays",
+    "money": "cents pence percase perpack percarton per100 per1000 000 000s thousands k",
+    "volume": "gal gallons percase perpack percarton",
+    "weight": "ton tons percase perpack percarton",
+    "fraction": "",
+}
 
 MODEL_UNITS: dict[Measure, str] = {
     "count": "single units",
@@ -54,6 +58,7 @@ MODEL_UNITS: dict[Measure, str] = {
 }
 
 
+@lru_cache(maxsize=1024)
 def _spelling(unit: str) -> str:
     plain = unicodedata.normalize("NFKC", unit).casefold().removeprefix("in ")
     return re.sub(r"[\s.^_']|(?:/|per ?)(?:unit|each|ea|pc|piece|item)$", "", plain)
@@ -71,10 +76,12 @@ def size_of(unit: str, measure: Measure) -> float | None:
     return _SIZES[measure].get(spelling)
 
 
+def could_measure(unit: str, measure: Measure) -> bool:
+    return size_of(unit, measure) is not None or _spelling(unit) in _UNSIZED[measure].split()
+
+
 def is_unit(text: str) -> bool:
-    spelling = _spelling(text)
-    known = any(spelling in sizes for sizes in _SIZES.values())
-    return known or _is_currency_sign(spelling) or spelling in _UNSIZED.split()
+    return bool(_spelling(text)) and any(could_measure(text, measure) for measure in _SIZES)
 
 
 def currency_of(unit: str) -> str | None:

@@ -17,7 +17,7 @@ from jrp_dagster.intake.formats.source import Source
 from jrp_dagster.intake.problems import InputError, Log, Problem, quoted, refusal, some, suggestion
 from jrp_dagster.intake.reading import Reader
 from jrp_dagster.intake.records import Records, parse_records
-from jrp_dagster.intake.rules.periods import as_dates, day_numbers, decide_period, week_ends
+from jrp_dagster.intake.rules.periods import as_dates, day_numbers, sales_period, week_ends
 from jrp_dagster.intake.rules.references import only_listed, without_repeats
 from jrp_dagster.intake.rules.sales import monthly_refusal
 from jrp_dagster.intake.rules.suppliers import clean_suppliers, with_last_orders_until
@@ -53,21 +53,21 @@ def read_demand(path: Path, tables: Tables, settings: Settings) -> tuple[pd.Data
 
 
 def _with_period_ends(records: Records, tables: Tables, settings: Settings) -> Records:
+    """Beside a weekly plan, dates on one weekday are weeks however few they are."""
     if records.frame.empty:
         return records
-    period = decide_period(
-        records, "day" if settings.sales_period == "day" else None, "sales_period", strict=False
-    )
+    given = "day" if settings.sales_period == "day" else None
+    if tables.period_days == 7 and records.frame["date"].dt.day_of_week.nunique() == 1:
+        given = "week"
+    period = sales_period(records, given, ask=False)
     if period == "month":
         raise monthly_refusal(records)
-    if period == "week" and tables.period_days == 1:
+    if period == "day":
+        return records
+    if tables.period_days == 1:
         remedy = 'Give daily demand; if each row really is a single day, set sales_period = "day".'
         raise refusal(records.file, f"The rows are weekly totals, but the plan is in days. {remedy}")
-    return (
-        records.assign(date=as_dates(week_ends(records, settings.week_dates)))
-        if period == "week"
-        else records
-    )
+    return records.assign(date=as_dates(week_ends(records, settings.week_dates)))
 
 
 def read_safety_days(
@@ -125,7 +125,7 @@ def change_terms(tables: Tables, supplier_id: str, terms: Mapping[str, str | flo
         advice = suggestion(name, names) or f" Choose from {', '.join(names)}."
         raise refusal(_TERMS, f"Suppliers have no term {quoted(name)}.{advice}")
     own = tables.suppliers["supplier_id"] == supplier_id
-    cells = {str(name): value for name, value in tables.suppliers[own].iloc[0].items()} | dict(terms)
+    cells = {str(name): value for name, value in tables.suppliers[own].iloc[0].dropna().items()} | dict(terms)
     columns = {name: Column.of([_as_cell(value)]) for name, value in cells.items()}
     log = Log()
     sheet = Sheet(_TERMS, None, columns, {name: Header(name) for name in columns}, log, separator=",")
@@ -139,6 +139,4 @@ def change_terms(tables: Tables, supplier_id: str, terms: Mapping[str, str | flo
 
 
 def _as_cell(value: object) -> object:
-    if value is None or value is pd.NaT or value != value:
-        return ""
-    return value.item() if isinstance(value, np.generic) else value
+    return "" if value is None else value.item() if isinstance(value, np.generic) else value

@@ -40,8 +40,8 @@ class Column:
         return Column(shorten(values) if shorten else values, stored, np.array(codes, dtype=np.int32))
 
     def texts(self) -> list[str]:
-        """The values in Unicode's composed form, so that an accent compares equal however it was stored."""
-        return [unicodedata.normalize("NFC", text) for text in self.values.to_pylist()]
+        """The values, such that accents and spaces compare equal however they were stored."""
+        return [plain_text(text) for text in self.values.to_pylist()]
 
     def text(self, code: int) -> str:
         return str(self.values[code].as_py())
@@ -49,8 +49,11 @@ class Column:
     def matching(self, pattern: str) -> Mask:
         return _mask(pc.match_substring_regex(self.values, pattern))
 
+    def equal(self, text: str) -> Mask:
+        return _mask(pc.equal(self.values, text))
+
     def blank(self) -> Mask:
-        return _mask(pc.equal(self.values, ""))
+        return self.equal("")
 
     def not_given(self) -> Mask:
         """Blank values, and the words people write where a number or date does not apply."""
@@ -63,6 +66,10 @@ class Column:
 
     def take(self, rows: Mask) -> "Column":
         return replace(self, codes=self.codes[rows])
+
+
+def plain_text(text: str) -> str:
+    return unicodedata.normalize("NFC", text).replace("\u00a0", " ")
 
 
 def _mask(flags: pa.Array) -> Mask:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.intake.cells.sheet import Sheet
+from jrp_dagster.intake.names import is_total
 from jrp_dagster.intake.problems import quoted
 
 
@@ -50,11 +51,11 @@ class Listed:
         return dict(groups)
 
     def matches(self, text: str) -> list[str]:
-        """The id itself if it is listed, otherwise those that differ from it only in case."""
+        """The id itself if listed, or else those that differ only in case. "Total" is never product TOTAL."""
         for spelling in (text, text.removeprefix("'")):  # exports guard ids such as -A1 with an apostrophe
             if spelling in self._exact:
                 return [spelling]
-        return self._by_case.get(text.casefold(), [])
+        return [] if is_total(text) else self._by_case.get(text.casefold(), [])
 
     def lookalikes(self, text: str) -> list[str]:
         """Listed ids that are the same number, such as 0017 for 17. These are never matched."""

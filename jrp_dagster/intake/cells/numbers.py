@@ -148,7 +148,7 @@ def _in_model_units(sheet: Sheet, field: Field, values: Numbers, units: dict[int
         sizes = np.where(values > 1, 0.01, 1.0)
     by_unit = {unit: size_of(unit, field.measure) or math.nan for unit in set(units.values())}
     sizes[list(units)] = [by_unit[unit] for unit in units.values()]
-    expected = f"is not a number in {MODEL_UNITS[field.measure]}. Correct it."
+    expected = f"has a word or sign that is no unit of {field.name}. Write the number alone."
     unknown = np.isnan(sizes) & ~np.isnan(values)
     sheet.flag("error", field.name, unknown, lambda text: f"{quoted(text)} {expected}")
     if field.measure == "money":

@@ -48,11 +48,16 @@ class Sheet:
         row = self.header_row if field == self.across else row
         return Problem(severity, self.file, row, self.cell(self.across or field, index), message)
 
+    def one_per_cell(self, field: str, indexes: NDArray[np.intp]) -> NDArray[np.intp]:
+        """A wide file's header cell or row label stands in many of our rows, but is reported once."""
+        if self.across is None or self.rows is None or field == "quantity":
+            return indexes
+        cells = self.columns[field].codes if field == self.across else self.rows
+        return indexes[np.unique(cells[indexes], return_index=True)[1]]
+
     def flag_rows(self, severity: Severity, field: str, rows: Mask, describe: Callable[[str], str]) -> None:
         """Report each of `rows`; `describe` is given the text of its cell."""
-        found = np.flatnonzero(rows)
-        if field == self.across:
-            found = found[np.unique(self.columns[field].codes[found], return_index=True)[1]]
+        found = self.one_per_cell(field, np.flatnonzero(rows))
         self.log.add_each(
             len(found),
             lambda n: self.problem(severity, field, found[n], describe(self.cell(field, found[n]))),

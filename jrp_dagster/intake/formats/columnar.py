@@ -97,5 +97,5 @@ class DatabaseTable(Source):
         with _connect(self.path, self.label) as connection:
             [(rows,)] = connection.execute(f"SELECT count(*) FROM {self._table}").fetchall()
             _require_size(self.label, rows, len(positions))
-            table = connection.execute(f"SELECT {columns} FROM {self._table}").to_arrow_table()
+            table = connection.sql(f"SELECT {columns} FROM {self._table}").to_arrow_table()
         return _block(self.label, table, positions)

@@ -104,13 +104,12 @@ class TextFile(Source):
             return "skip"
 
         names = [str(position) for position in range(width)]
-        swallowed_row = rf"[\r\n](?:[^\r\n]*{re.escape(self.separator)}){{{min(max(width - 1, 1), 50)}}}"
         chunks: dict[int, list[pa.Array]] = {position: [] for position in positions}
         count, swallowing = 0, []
         with pa.OSFile(bytes(path)) as stream:
             for batch in arrow_csv.open_csv(
                 stream,
-                arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=2**23),
+                arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=2**22),
                 arrow_csv.ParseOptions(
                     delimiter=self.separator,
                     newlines_in_values=True,
@@ -120,18 +119,24 @@ class TextFile(Source):
                 arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
             ):
                 for position, column in enumerate(batch.columns):
-                    swallowing += [count + index for index in _cells_with_breaks(column, swallowed_row)]
+                    broken = _cells_with_breaks(column).items()
+                    swallowing += [count + index for index, cell in broken if self._holds_rows(cell, width)]
                     if position in chunks:
                         chunks[position].append(column)
                 count += batch.num_rows
         rows = np.delete(np.arange(1, count + len(ragged) + 1, dtype=np.int32), [row - 1 for row in ragged])
         split = {row: _cells_of(text, self.separator) for row, text in ragged.items()}
         open_quotes = rows[swallowing].tolist()
-        open_quotes += [row for row in split if any(re.search(swallowed_row, cell) for cell in split[row])]
+        open_quotes += [row for row in split if any(self._holds_rows(cell, width) for cell in split[row])]
         if open_quotes:
             raise refusal(self.label, _OPEN_QUOTE, min(open_quotes))
         columns = {position: pa.chunked_array(arrays, pa.string()) for position, arrays in chunks.items()}
         return Block(rows, columns), split
+
+    def _holds_rows(self, cell: str, width: int) -> bool:
+        """Whether a cell's later lines are rows of the table, as opposed to a note of several lines."""
+        lines = cell.splitlines()[1:]
+        return any(line.count(self.separator) >= width - 1 and re.search(r"\d", line) for line in lines)
 
     def _report_ragged(self, overfull: list[int], short: list[int], log: Log) -> None:
         too_many = (
@@ -167,13 +172,14 @@ def _aligned_cells(rows: list[list[str]]) -> int:
     return sum(width for row in rows if len(row) == width)
 
 
-def _cells_with_breaks(column: pa.Array, pattern: str) -> list[int]:
-    """Positions of cells that match `pattern`, which needs a line break: most columns have none at all."""
+def _cells_with_breaks(column: pa.Array) -> dict[int, str]:
+    """By position. Most columns have none, which one look at their bytes shows."""
     data = column.buffers()[2]
     content = data.to_pybytes() if data else b""
     if b"\n" not in content and b"\r" not in content:
-        return []
-    return list(pc.indices_nonzero(pc.match_substring_regex(column, pattern)).to_pylist())
+        return {}
+    positions = pc.indices_nonzero(pc.match_substring_regex(column, r"[\r\n]"))
+    return dict(zip(positions.to_pylist(), column.take(positions).to_pylist(), strict=True))
 
 
 def _rows_after(block: Block, row: int) -> Block:

@@ -5,6 +5,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
 
 from jrp_dagster.intake import files
+from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.formats.opening import open_sources
 from jrp_dagster.intake.formats.source import Source
 from jrp_dagster.intake.layout.shape import Layout, find_layout
@@ -21,6 +22,8 @@ class Catalogue:
         self._data, self._settings, self._log = data, settings, log
         self._sources: list[Source] = []
         self._unreadable: list[str] = []
+        self._claimed: list[Source] = []
+        self._known: Listed | None = None
         self.used: list[Source] = []
         for path in files.table_files(data):
             file = files.label(path, data)
@@ -30,13 +33,17 @@ class Catalogue:
                 log.problems += error.problems
                 self._unreadable.append(file)
 
-    def sources_of(self, table: Table) -> list[Source]:
+    def sources_of(self, table: Table, known: Listed | None) -> list[Source]:
         """Only sales may be spread over several sources, unless the `files` setting lists them."""
+        if table.series:  # the listed products tell a column per product from any other dated table
+            self._known = known
         if table.name in self._settings.files:
             chosen = self._configured(table)
         else:
             chosen = self._named(table) or self._recognised(table)
         self.used += chosen
+        if table is not PRODUCT_SUPPLIERS:  # the pairs may be two columns of the suppliers table
+            self._claimed += chosen
         if not chosen and table in REQUIRED_TABLES and not self._unreadable:
             columns = ", ".join(field.name for field in table.fields if field.required)
             remedy = f"Add {table.name}.csv with the columns {columns}, or name it with files.{table.name}"
@@ -60,7 +67,7 @@ class Catalogue:
 
     def _free(self) -> list[Source]:
         patterns = [pattern for name in self._settings.files for pattern in self._patterns(name)]
-        free = [source for source in self._sources if source not in self.used]
+        free = [source for source in self._sources if source not in self._claimed]
         return [source for source in free if not any(_selects(pattern, source) for pattern in patterns)]
 
     def _named(self, table: Table) -> list[Source]:
@@ -90,30 +97,30 @@ class Catalogue:
 
     def _recognised(self, table: Table) -> list[Source]:
         """A needed table may be in a source whose name says nothing, such as Sheet1."""
-        if table is PRODUCT_SUPPLIERS:
-            candidates = self._free()
-        elif table in REQUIRED_TABLES:
-            candidates = [s for s in self._free() if not _table_of(s, False) and not is_not_history(s.label)]
-        else:
+        if table not in (*REQUIRED_TABLES, PRODUCT_SUPPLIERS):
             return []
-        fitting = [source for source in candidates if not source.hidden and self._could_be(source, table)]
+        names = (None, "products", "suppliers") if table is PRODUCT_SUPPLIERS else (None,)
+        candidates = [s for s in self._free() if not s.hidden and _table_of(s, False) in names]
+        if table is SALES:
+            candidates = [source for source in candidates if not is_not_history(source.label)]
+        fitting = [source for source in candidates if self._could_be(source, table)]
         if len(fitting) > 1:
             raise self._undecided(fitting, table)
         for source in fitting:
-            self._log.add(
-                "note", source.label, f"It was read as {table.name}, as its columns fit that table."
-            )
+            message = f"It was read as {table.name}, as its columns fit. Confirm it with files.{table.name}."
+            self._log.add("warning" if table is SALES else "note", source.label, message)
         return fitting
 
     def _undecided(self, sources: list[Source], table: Table) -> InputError:
         self.used += sources
+        self._claimed += sources
         labels = some(source.label for source in sources)
         remedy = f"Choose with files.{table.name}, which may list several to be read together"
         return refusal(sources[0].label, f"{labels} could each be the {table.name} table. {remedy}.")
 
     def _layout(self, source: Source, table: Table) -> Layout | None:
         with suppress(InputError):
-            return find_layout(source, table, self._settings.columns.get(table.name, {}), None)
+            return find_layout(source, table, self._settings.columns.get(table.name, {}), self._known)
         return None
 
     def _could_be(self, source: Source, table: Table, lacking: int = 0) -> bool:

@@ -21,10 +21,8 @@ def data_rows(sheet: Sheet, layout: Layout, known: Listed | None) -> Mask:
     key = "date" if sheet.across == "product_id" else layout.table.key
 
     def drop(rows: Mask, severity: Severity, what: str) -> None:
-        dropped = np.flatnonzero(rows & keep)
-        keep[dropped] = False
-        if sheet.across and sheet.rows is not None:
-            dropped = dropped[np.unique(sheet.rows[dropped], return_index=True)[1]]
+        dropped = sheet.one_per_cell(key, np.flatnonzero(rows & keep))
+        keep[rows] = False
 
         def message(index: int) -> str:
             label = next((text for name in sheet.headers if (text := sheet.cell(name, index))), "")
@@ -47,7 +45,7 @@ def _repeated_headers(sheet: Sheet) -> Mask:
     repeats = []
     for name, header in sheet.headers.items():
         column = sheet.columns[name]
-        repeats.append(column.matching(rf"^\Q{header.text}\E$")[column.codes])
+        repeats.append(column.equal(header.text)[column.codes])
     return np.array(np.logical_and.reduce(repeats))
 
 

@@ -2,13 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 from jrp_dagster.intake.names import name_set, squeezed, words
 from jrp_dagster.intake.schema import Field, Table
-from jrp_dagster.intake.units import is_unit
+from jrp_dagster.intake.units import could_measure, is_unit, size_of
 
 
 @dataclass(frozen=True)
@@ -17,22 +18,30 @@ class Match:
     unit: str
 
 
+class Split(NamedTuple):
+    """A header as a squeezed name and a unit, such as "leadtime" and "weeks"."""
+
+    name: str
+    unit: str = ""
+    bracketed: bool = False
+
+
+Splits = tuple[Split, ...]
+
+
 @lru_cache(maxsize=4096)
-def spellings(header: str) -> tuple[tuple[str, str], ...]:
-    """The ways to split a header into a squeezed name and a unit, such as "leadtime" and "weeks"."""
-    return tuple(_spellings(header))
-
-
-def _spellings(header: str) -> Iterator[tuple[str, str]]:
+def _splits(header: str) -> Splits:
+    splits = []
     bracketed = re.fullmatch(r"(.+?)[(\[](.*)[)\]]\W*", unicodedata.normalize("NFKC", header), re.DOTALL)
     if bracketed:
-        yield squeezed(bracketed[1]), bracketed[2].strip()
+        splits.append(Split(squeezed(bracketed[1]), bracketed[2].strip(), bracketed=True))
     parts = words(header)
-    yield "".join(parts), ""
+    splits.append(Split("".join(parts)))
     for count in (1, 2):
         name, unit = parts[:-count], " ".join(parts[-count:])
         if name and is_unit(unit):
-            yield "".join(name[:-1] if name[-1] == "in" else name), unit
+            splits.append(Split("".join(name[:-1] if name[-1] == "in" else name), unit))
+    return tuple(splits)
 
 
 @lru_cache
@@ -50,7 +59,7 @@ def match_fields(header: list[str], table: Table, mapping: Mapping[str, str]) ->
         if positions:
             found[name] = [Match(position, _unit_of(header[position])) for position in positions]
     taken = {match.position for matches in found.values() for match in matches}
-    free = {p: spellings(text) for p, text in named.items() if p not in taken and text[0].isalpha()}
+    free = {p: _splits(text) for p, text in named.items() if p not in taken and not text[0].isdigit()}
     for field in table.fields:
         if field.name not in found and mapping.get(field.name) != "":
             matches = _matches(free, usual_names(field), field) or _matches(
@@ -63,20 +72,23 @@ def match_fields(header: list[str], table: Table, mapping: Mapping[str, str]) ->
     return found
 
 
-def _matches(
-    free: dict[int, tuple[tuple[str, str], ...]], names: frozenset[str], field: Field
-) -> list[Match]:
-    """A unit counts only after a number's name; in brackets it may be anything, such as a date's format."""
+def _matches(free: dict[int, Splits], names: frozenset[str], field: Field) -> list[Match]:
+    """Of "Qty (cases)" and "Qty (units)", only the one whose unit can be converted is a candidate."""
     matches = []
     for position, splits in free.items():
-        for number, (name, unit) in enumerate(splits):
-            if field.measure == "days" and name not in names and unit:
-                name += "days"
-            if name in names and (field.kind == "number" or not unit or number == 0):
-                matches.append(Match(position, unit))
-                break
-    return matches
+        if units := [split.unit for split in splits if _is_named(split, names, field)]:
+            matches.append(Match(position, units[0]))
+    usable = [it for it in matches if not is_unit(it.unit) or size_of(it.unit, field.measure) is not None]
+    return usable if usable and field.kind == "number" else matches
+
+
+def _is_named(split: Split, names: frozenset[str], field: Field) -> bool:
+    """Brackets may hold anything. A bare last word must be a unit that this field could be in."""
+    fits = field.kind == "number" and bool(split.unit) and could_measure(split.unit, field.measure)
+    if fits and field.measure == "days" and f"{split.name}days" in names:
+        return True
+    return split.name in names and (fits or split.bracketed or not split.unit)
 
 
 def _unit_of(header: str) -> str:
-    return next((unit for _, unit in spellings(header) if is_unit(unit)), "")
+    return next((split.unit for split in _splits(header) if is_unit(split.unit)), "")

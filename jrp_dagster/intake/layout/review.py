@@ -8,7 +8,7 @@ from typing import Protocol
 from jrp_dagster.intake.formats.source import Source
 from jrp_dagster.intake.layout.headers import usual_names
 from jrp_dagster.intake.layout.shape import Layout
-from jrp_dagster.intake.names import is_total, squeezed
+from jrp_dagster.intake.names import is_total, mentions, squeezed
 from jrp_dagster.intake.problems import Log, Severity, quoted, some
 from jrp_dagster.intake.schema import Field
 from jrp_dagster.intake.units import MODEL_UNITS, size_of
@@ -36,6 +36,12 @@ def review_layout(source: Source, layout: Layout, mapping: Mapping[str, str], lo
         elif wanted is None and field.kind in ("number", "date") and not layout.table.series:
             _mention_near_miss(layout, field, setting, say)
     _review_spread(layout, say)
+    for header in (header for header in layout.unused if mentions(header, layout.table.cautions)):
+        say(
+            "warning",
+            header,
+            "This column is not used. If it changes what rows mean, apply it to them first.",
+        )
     if renamed := describe_mapping(layout):
         say("note", None, f"Columns were read as follows: {renamed}.")
     if layout.unused and not layout.table.series:

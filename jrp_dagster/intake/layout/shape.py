@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
+from jrp_dagster.intake.cells.column import plain_text
 from jrp_dagster.intake.cells.date_text import read_date
 from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.formats.source import Source
@@ -98,7 +99,7 @@ def _column_per_product(layout: Layout, products: Listed | None) -> Iterator[Lay
     if products is None:
         spread = [position for position, text in others.items() if not is_total(text)]
     else:
-        spread = [position for position, text in others.items() if products.matches(text)]
+        spread = [position for position, text in others.items() if products.matches(plain_text(text))]
     if spread:
         yield replace(layout, across="product_id", spread=spread)
 

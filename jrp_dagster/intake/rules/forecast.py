@@ -17,7 +17,7 @@ from jrp_dagster.intake.rules.periods import (
     as_dates,
     day_numbers,
     day_text,
-    decide_period,
+    forecast_period,
     month_start,
     week_ends,
 )
@@ -55,7 +55,7 @@ def clean_forecast(
     if records.frame.empty:
         return empty_table("forecast")
     records = without_strays(records, late_too=False)
-    period = decide_period(records, settings.forecast_period, "forecast_period")
+    period = forecast_period(records, settings.forecast_period)
     records = records.assign(date=as_dates(_period_ends(records, period, settings)))
     ends = day_numbers(records)
     if ends.max() <= history.stock_day:

@@ -1,48 +1,62 @@
 """Sales files that hold the same sales twice."""
 
-from itertools import combinations
-
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
 from jrp_dagster.intake.names import is_backup
-from jrp_dagster.intake.problems import some
+from jrp_dagster.intake.problems import Problem, some
 from jrp_dagster.intake.records import Records
-from jrp_dagster.intake.rules.totals import days_of, product_day_keys, sum_by_key
+from jrp_dagster.intake.rules.totals import Keys, days_of, product_day_keys, sum_by_key
 
 _REMEDY = 'Remove one or choose with files.sales; if both are real, set overlapping_sales = "add".'
+_REPEAT_SHARE = 0.8
 
 
 def check_overlap(records: Records) -> None:
     """Files may share products and days, as those of two shops do. Sharing their totals too is a repeat."""
     if len(records.origins) < 2 or records.frame.empty:
         return
-    keys = product_day_keys(records)
-    quantities = records.frame["quantity"].to_numpy()
-    totals = {}
-    for file, rows in records.frame.groupby("file", observed=True).indices.items():
-        own_keys, sums = sum_by_key(keys[rows], quantities[rows])
-        totals[str(file)] = pd.Series(sums, index=own_keys)[sums != 0]
-    days = {file: np.unique(days_of(own.index.to_numpy())) for file, own in totals.items() if len(own)}
-    added = set()
-    for first, second in combinations(days, 2):
-        if days[first][0] > days[second][-1] or days[second][0] > days[first][-1]:
-            continue
-        shared = totals[first].index.intersection(totals[second].index)
-        if shared.empty:
-            continue
-        equal = int((totals[first][shared] == totals[second][shared]).sum())
-        common_days = np.intersect1d(days[first], days[second])
-        sold = min(
-            np.isin(days_of(totals[file].index.to_numpy()), common_days).sum() for file in (first, second)
+    names, files, keys, sums = _totals_by_file(records)
+
+    def counts(labels: Keys) -> "csr_array[np.int32]":
+        """A row per file and a column per distinct label."""
+        distinct, columns = np.unique(labels, return_inverse=True)
+        return csr_array((np.ones(len(files), np.int32), (files, columns)), shape=(len(names), len(distinct)))
+
+    ordered = np.sort(keys)
+    if not (ordered[1:] == ordered[:-1]).any():
+        return
+    by_key, by_day = counts(keys), counts(days_of(keys))
+    by_total = counts(np.searchsorted(ordered, keys) * len(keys) + pd.factorize(sums)[0])
+    shared, equal = (by_key @ by_key.T).toarray(), (by_total @ by_total.T).toarray()
+    on_common_days = (by_day @ by_day.sign().T).toarray()
+    backups = np.array([is_backup(name) for name in names])
+    alike = equal >= _REPEAT_SHARE * np.minimum(on_common_days, on_common_days.T)
+    overlapping = np.triu(shared > 0, k=1)
+    repeats = np.argwhere(overlapping & (alike | (backups != backups[:, None])))
+
+    def repeat(number: int) -> Problem:
+        first, second = repeats[number]
+        cause = (
+            f"{shared[first, second]:,} product-day(s) are in both, {equal[first, second]:,} of them equal"
         )
-        if equal >= 0.8 * sold or is_backup(first) != is_backup(second):
-            cause = (
-                f"It repeats {first}: {len(shared):,} product-day(s) are in both, {equal:,} of them equal."
-            )
-            records.log.add("error", second, f"{cause} {_REMEDY}")
-        else:
-            added |= {first, second}
-    if added:
-        message = f"{some(sorted(added))} have sales of the same products and days, which were added up."
-        records.log.add("warning", min(added), f"{message} Is one a newer export of another? {_REMEDY}")
+        return Problem("error", names[second], None, None, f"It repeats {names[first]}: {cause}. {_REMEDY}")
+
+    records.log.add_each(len(repeats), repeat)
+    if not len(repeats):
+        added = [names[file] for file in np.unique(np.argwhere(overlapping))]
+        message = f"{some(added)} have sales of the same products and days, which were added up."
+        records.log.add("warning", added[0], f"{message} Is one a newer export of another? {_REMEDY}")
+
+
+def _totals_by_file(records: Records) -> tuple[list[str], NDArray[np.int32], Keys, NDArray[np.float64]]:
+    """The files' names, then the file, key and sum of each product-day on which a file has sales."""
+    line_keys, quantities = product_day_keys(records), records.frame["quantity"].to_numpy()
+    groups = records.frame.groupby("file", observed=True).indices
+    totals = [sum_by_key(line_keys[rows], quantities[rows]) for rows in groups.values()]
+    files = np.repeat(np.arange(len(totals), dtype=np.int32), [len(keys) for keys, _ in totals])
+    keys, sums = (np.concatenate(parts) for parts in zip(*totals, strict=True))
+    sold = np.abs(sums) > 0
+    return list(map(str, groups)), files[sold], keys[sold], sums[sold]

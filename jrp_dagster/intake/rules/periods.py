@@ -48,6 +48,13 @@ def _longest_run(flags: NDArray[np.bool_]) -> int:
     return max((len(list(run)) for flag, run in groupby(flags) if flag), default=0)
 
 
+def _month_steps(days: Days) -> NDArray[np.bool_]:
+    """Whether each day is followed by the next month's first day, or both are last days."""
+    firsts = (days[:-1] == month_start(days[:-1])) & (days[1:] == month_start(days[:-1], ahead=1))
+    lasts = (days[:-1] + 1 == month_start(days[1:])) & (days[1:] + 1 == month_start(days[:-1], ahead=2))
+    return np.array(firsts | lasts)
+
+
 def _spacing(days: Days) -> Spacing:
     """Judge distinct, sorted days. Only a calendar's regularity counts: sparse days are still days."""
     gaps = np.diff(days)
@@ -66,51 +73,68 @@ def _spacing(days: Days) -> Spacing:
         return "one_weekday" if weekly_share < 0.5 else "week" if len(days) >= 8 else "perhaps_week"
     if len(days) >= 8 and weekly_share >= 0.7:
         return "perhaps_week"
-    month_steps = (gaps >= 28) & (gaps <= 31) & ((into[:-1] == 0) | (left[:-1] == 0))
-    return "mixed" if _longest_run(gaps == 7) >= 12 or _longest_run(month_steps) >= 4 else "day"
+    return "mixed" if _longest_run(gaps == 7) >= 12 or _longest_run(_month_steps(days)) >= 4 else "day"
 
 
 def _date_header(records: Records) -> str:
     return records.header(records.file, "date")
 
 
-def _undecided(records: Records, cause: str, setting: str) -> InputError:
-    remedy = f'Set {setting} = "week" for weekly totals, or "day" if each row is a single day'
-    return refusal(records.file, f"{cause}. {remedy}.", column=_date_header(records))
-
-
-def decide_period(records: Records, given: str | None, setting: str, *, strict: bool = True) -> str:
-    """What one row covers: "day", "week" or "month". If not `strict`, a few rows a week apart are days."""
+def _evident_period(records: Records, given: str | None) -> str | None:
+    """The period that the dates themselves name, or the setting, or a header such as "Week ending"."""
     named = {origin.period for origin in records.origins.values()}
-    if len(named) == 1 and (period := named.pop()):
-        return period
-    if given:
-        return given
+    if len(named) == 1 and None not in named:
+        return named.pop()
+    if given is None and squeezed(_date_header(records)).startswith("week"):
+        weekdays = set(_weekday(distinct_days(day_numbers(records))))
+        return "week" if len(weekdays) == 1 else None
+    return given
+
+
+def _table_spacing(records: Records, setting: str) -> Spacing:
     days = day_numbers(records)
     spacing = _spacing(distinct_days(days))
     if spacing == "day" and len(records.origins) > 1:
         files = records.frame.groupby("file", observed=True).indices.values()
-        if any(
-            len(own := distinct_days(days[rows])) >= 8 and _spacing(own) in ("week", "month")
-            for rows in files
-        ):
+        each = (distinct_days(days[rows]) for rows in files)
+        if any(len(own) >= 8 and _spacing(own) in ("week", "month") for own in each):
             spacing = "mixed"
-    header = squeezed(_date_header(records))
-    if spacing != "month" and header.startswith("week") and len(set(_weekday(distinct_days(days)))) == 1:
-        return "week"
     if spacing == "mixed":
-        cause = (
-            "Some rows look like weekly or monthly totals and others like days. Export one kind throughout"
-        )
+        cause = "Some rows look like weekly or monthly totals and others like days. Export one kind"
         raise refusal(records.file, f'{cause}, or set {setting} = "day".', column=_date_header(records))
-    if spacing == "perhaps_week" and strict:
-        raise _undecided(records, "The dates are mostly a week apart, so rows may be weekly totals", setting)
-    if spacing in ("perhaps_week", "one_weekday"):
-        message = (
-            f'The dates are whole weeks apart, and were read as single days. Wrong? Set {setting} = "week".'
-        )
+    return spacing
+
+
+def _undecided(records: Records, setting: str) -> InputError:
+    remedy = f'Set {setting} = "week" for weekly totals, or "day" if each row is a single day.'
+    return refusal(records.file, f"Most dates are whole weeks apart. {remedy}", column=_date_header(records))
+
+
+def sales_period(records: Records, given: str | None, *, ask: bool = True) -> str:
+    """What one sales row covers: "day", "week" or "month". Doubt is refused if `ask`, or else means days."""
+    period = _evident_period(records, given) or _table_spacing(records, "sales_period")
+    if period == "perhaps_week" and ask:
+        raise _undecided(records, "sales_period")
+    if period in ("perhaps_week", "one_weekday"):
+        message = 'Dates whole weeks apart were read as single days. Wrong? Set sales_period = "week".'
         records.log.add("warning", records.file, message, column=_date_header(records))
         return "day"
+    return period
+
+
+def forecast_period(records: Records, given: str | None) -> str:
+    """What one forecast row covers. Nobody forecasts a few lone days, so two dates can show a period."""
+    if period := _evident_period(records, given):
+        return period
+    days = distinct_days(day_numbers(records))
+    gaps = np.diff(days)
+    if len(gaps) and (gaps == 7).all():
+        return "week"
+    if len(gaps) and _month_steps(days).all():
+        return "month"
+    spacing = _table_spacing(records, "forecast_period")
+    if spacing in ("perhaps_week", "one_weekday"):
+        raise _undecided(records, "forecast_period")
     return spacing
 
 

@@ -53,21 +53,20 @@ def whole_units(records: Records, field: str) -> "pd.Series[float]":
     return whole
 
 
-def with_linked_suppliers(products: Records, links: Records) -> Records:
+def with_linked_suppliers(products: Records, links: Records, suppliers: Records) -> Records:
     """Take each product's supplier from a table that lists the pairs."""
     links = only_listed(links, "product_id", Listed(products.frame["product_id"]))
     links = without_repeats(
         links.assign(product_id=links.frame["product_id"].astype("str")), "product_id", ["supplier_id"]
     )
-    supplier_of = links.frame.set_index("product_id")["supplier_id"].astype("str")
-    suppliers = products.frame["product_id"].map(supplier_of)
+    supplier_of = with_listed_suppliers(links, suppliers).frame.set_index("product_id")["supplier_id"]
     products.flag(
         "error",
         "product_id",
-        suppliers.isna(),
+        ~products.frame["product_id"].isin(supplier_of.index),
         lambda row: f"{quoted(row.product_id)} has no supplier in {links.file}. Add a row for it there.",
     )
-    return products.assign(supplier_id=suppliers.fillna("").astype("str"))
+    return products.assign(supplier_id=products.frame["product_id"].map(supplier_of).astype("str"))
 
 
 def with_listed_suppliers(products: Records, suppliers: Records) -> Records:
@@ -83,7 +82,7 @@ def with_listed_suppliers(products: Records, suppliers: Records) -> Records:
         ),
     )
     idle = ~suppliers.frame["supplier_id"].isin(ids)
-    if products.has("supplier_id") or ids.notna().any():
+    if products.has("supplier_id"):
         names = some(suppliers.frame.loc[idle, "supplier_id"])
         suppliers.flag_once(
             "note", "supplier_id", idle, f"{idle.sum():,} supplier(s) have no products: {names}."

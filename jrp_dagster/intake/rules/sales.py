@@ -9,7 +9,7 @@ from jrp_dagster.intake.problems import InputError, refusal
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.history import check_coverage, without_strays
 from jrp_dagster.intake.rules.overlap import check_overlap
-from jrp_dagster.intake.rules.periods import as_dates, day_numbers, day_text, decide_period, week_ends
+from jrp_dagster.intake.rules.periods import as_dates, day_numbers, day_text, sales_period, week_ends
 from jrp_dagster.intake.rules.references import only_listed
 from jrp_dagster.intake.rules.totals import daily_totals
 from jrp_dagster.settings import Settings
@@ -42,7 +42,7 @@ def clean_sales(records: Records, products: Listed, settings: Settings) -> Histo
     if stock_day is not None:
         records = _until(records, stock_day)
     records = without_strays(records, late_too=stock_day is None)
-    period = decide_period(records, settings.sales_period, "sales_period")
+    period = sales_period(records, settings.sales_period)
     if period == "month":
         raise monthly_refusal(records)
     if period == "week":
@@ -55,8 +55,18 @@ def clean_sales(records: Records, products: Listed, settings: Settings) -> Histo
     records = only_listed(records, "product_id", products)
     if settings.overlapping_sales == "refuse":
         check_overlap(records)
+    _check_sign(records)
     totals = daily_totals(records)
     return History(totals[totals["quantity"] != 0], first_day, stock_day, period_days)
+
+
+def _check_sign(records: Records) -> None:
+    """A stock ledger books sales as negative, which would read as returns and leave no demand."""
+    quantities = records.frame["quantity"]
+    negative = quantities < 0
+    if negative.sum() >= 10 and negative.sum() > (quantities > 0).sum():
+        message = "Most quantities are negative. Write sales as positive numbers and returns as negative."
+        records.flag_once("error", "quantity", negative, message)
 
 
 def monthly_refusal(records: Records) -> InputError:

@@ -1,0 +1,50 @@
+"""Real files, with no mapping."""
+
+from datetime import date
+
+from python_calamine import load_workbook
+
+from jrp_dagster.intake import load_settings, read_inputs
+from tests.intake.helpers import rows, said
+
+
+def read(folder):
+    return read_inputs(folder, load_settings(folder))
+
+
+def test_sample_has_no_problems(sample):
+    assert read(sample).problems == []
+
+
+def test_worked_example_is_read_exactly(outside_data):
+    folder = outside_data / "worked-example"
+    inputs = read(folder)
+    tables = inputs.tables
+    cells = load_workbook(next(folder.glob("*.xlsx"))).get_sheet_by_name("Demand Data").to_python()[1:]
+    expected = [(f"{row[0]:.0f}", str(date(*map(int, row[1:4]))), row[4]) for row in cells if row[4]]
+    assert rows(tables.sales) == sorted(expected)
+    assert (tables.sales["quantity"] % 1 > 0).sum() == 38
+    assert (tables.stock_date - tables.history_start).days + 1 == 1095
+    assert rows(tables.products[["product_id", "supplier_id", "moq", "lot_size", "on_hand"]]) == [
+        ("1", "400228", 6, 6, 162),
+        ("2", "400228", 4, 4, 210),
+        ("3", "400228", 4, 4, 282),
+        ("4", "400228", 4, 4, 373),
+    ]
+    assert tables.products["min_service_level"].isna().all()
+    assert list(tables.open_orders["quantity"]) == [6, 8, 4, 8]
+    assert tables.forecast.empty
+    assert "stale" in said(inputs.problems, "warning")
+
+
+def test_online_retail_nets_to_its_known_total(outside_data):
+    tables = read(outside_data / "online-retail").tables
+    assert tables.sales["quantity"].sum() == 228_285
+    terms = tables.suppliers[["supplier_id", "target_service_level", "min_order_value"]].fillna(0)
+    assert rows(terms) == [("007", 0.95, 0), ("Gifts, Home & Co", 0.95, 5000), ("Müller/Söhne", 0.96, 2500)]
+
+
+def test_iowa(outside_data):
+    inputs = read(outside_data / "iowa")
+    assert (len(inputs.tables.suppliers), len(inputs.tables.products)) == (126, 2151)
+    assert "4,064 row(s)" in said(inputs.problems, "warning")
