@@ -36,7 +36,7 @@ def daily_sales(rng: np.random.Generator, mean: float, season: np.ndarray) -> np
     """Customers arrive at a drifting, seasonal rate, and each buys a geometric number of units."""
     units_per_customer = rng.uniform(2, 8)
     drift = np.exp(np.cumsum(rng.normal(0, 0.006, len(DATES))))
-    rate = mean / units_per_customer * WEEKDAY_PATTERN[DATES.weekday] * season * drift / drift.mean()
+    rate = mean / units_per_customer * WEEKDAY_PATTERN[DATES.day_of_week] * season * drift / drift.mean()
     customers = rng.poisson(rate)
     extra = rng.negative_binomial(np.maximum(customers, 1), 1 / units_per_customer)
     return np.where(customers > 0, customers + extra, 0)

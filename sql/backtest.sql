@@ -13,15 +13,19 @@ CREATE TABLE backtest (
                                      -- from sales.date
     purchases BIGINT,                -- Product-days with demand in the replay.
                                      -- from sales.quantity
-    promised_service_level DOUBLE,   -- Service level simulated at the cut.
+    promised_service_level DOUBLE,   -- Service level simulated at the cut, over all products on sale by then.
                                      -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days
     promised_low DOUBLE,             -- Low end of its 90% range for one test period.
                                      -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days
     promised_high DOUBLE,            -- High end of its 90% range for one test period.
                                      -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days
+    promised_stocked_service_level DOUBLE, -- The promise without the products discontinued by the cut: what the target judges.
+                                     -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days
     promised_inventory_value DOUBLE, -- Mean stock at cost simulated at the cut.
                                      -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days, products.unit_cost
     realised_service_level DOUBLE,   -- Service level on the real sales; NULL without purchases.
+                                     -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days
+    realised_stocked_service_level DOUBLE, -- The outcome without the products discontinued by the cut.
                                      -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days
     realised_fill_rate DOUBLE,       -- Share of the real units demanded that were sold.
                                      -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days

@@ -23,6 +23,8 @@ CREATE TABLE supplier_summary (
                                         -- from sales.quantity, products.safety_stock_days, products.unit_cost, suppliers.lead_time_days, suppliers.target_service_level
     recommended_service_high DOUBLE,    -- High end of the 90% range of service over one horizon.
                                         -- from sales.quantity, products.safety_stock_days, products.unit_cost, suppliers.lead_time_days, suppliers.target_service_level
+    service_with_comebacks DOUBLE,      -- Recommended service level counting also what discontinued products sell.
+                                        -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days
     current_fill_rate DOUBLE,           -- Share of units demanded that are sold, under current days.
                                         -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days
     recommended_fill_rate DOUBLE,       -- Share of units demanded that are sold, under recommended days.

@@ -6,7 +6,7 @@ import sys
 import duckdb
 import typer
 
-from jrp_dagster.cli import check, init, passes, servers
+from jrp_dagster.cli import check, init, passes, servers, what_if
 from jrp_dagster.cli.problems import print_problems
 from jrp_dagster.intake import InputError
 from jrp_dagster.orchestration.project import SetupError
@@ -25,6 +25,8 @@ app.command()(passes.run)
 app.command("yearly", help="The same as `run`: what the yearly schedule does.")(passes.run)
 app.command()(passes.weekly)
 app.command()(passes.backtest)
+app.command()(what_if.simulate)
+app.command()(what_if.replay)
 app.command()(servers.ui)
 app.command()(servers.worker)
 

@@ -81,9 +81,7 @@ class Tables:
         def own(name: str) -> pd.DataFrame:
             table: pd.DataFrame = getattr(self, name)
             by_supplier = "supplier_id" in table
-            keep = (
-                table["supplier_id"] == supplier_id if by_supplier else table["product_id"].isin(product_ids)
-            )
+            keep = table["supplier_id"] == supplier_id if by_supplier else table["product_id"].isin(product_ids)
             return table[keep].reset_index(drop=True)
 
         return replace(self, **{name: own(name) for name in COLUMNS})  # type: ignore[arg-type]

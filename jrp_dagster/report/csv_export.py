@@ -18,9 +18,14 @@ def write_csv(rows: Rows, path: Path) -> None:
         writer.writerows([_cell(value) for value in row] for row in rows.values)
 
 
+def as_text(text: str) -> str:
+    """The text, with an apostrophe before it if a spreadsheet would take it for a formula."""
+    return "'" + text if FORMULA_START.match(text) else text
+
+
 def _cell(value: Any) -> Any:
-    if isinstance(value, str) and FORMULA_START.match(value):
-        return "'" + value
+    if isinstance(value, str):
+        return as_text(value)
     if isinstance(value, float):
         # Fifteen digits, as in a spreadsheet: 12.6, not 12.600000000000001.
         return int(value) if value.is_integer() else float(f"{value:.15g}")

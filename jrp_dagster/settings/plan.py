@@ -12,6 +12,7 @@ SearchName = Literal[
 PAPER_PRESET = {
     "demand_model": "histogram",
     "expected_sales": "history",
+    "history_span": "calendar",
     "start": "today",
     "ceiling": "days",
     "search": "duration",
@@ -24,6 +25,7 @@ class PlanSettings(BaseModel):
     method: Literal["calibrated", "paper"] = "calibrated"
     demand_model: Literal["blocks", "histogram", "empirical"] = "blocks"
     expected_sales: Literal["rolling", "history"] = "rolling"
+    history_span: Literal["on_sale", "calendar"] = "on_sale"
     start: Literal["settled", "today"] = "settled"
     ceiling: Literal["purchases", "days"] = "purchases"
     search: SearchName = "marginal"

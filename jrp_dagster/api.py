@@ -1,0 +1,102 @@
+"""The Python API: load a folder, then simulate, search, replay or backtest, with results as DataFrames."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from jrp_dagster.intake import Problem, change_terms, load_settings, read_inputs, require_supplier
+from jrp_dagster.intake.problems import quoted, refusal
+from jrp_dagster.planning.backtest import backtest_supplier
+from jrp_dagster.planning.plan import plan_supplier
+from jrp_dagster.planning.results import Frames
+from jrp_dagster.planning.tables import Tables
+from jrp_dagster.planning.what_if import difference, replay_demand, simulate_days
+from jrp_dagster.settings import Settings
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """Clean input tables, the settings, and the warnings that reading gave."""
+
+    tables: Tables
+    settings: Settings
+    problems: list[Problem]
+
+    def supplier(self, supplier_id: str) -> Tables:
+        """One supplier's rows of every table."""
+        require_supplier(self.tables, supplier_id)
+        return self.tables.of_supplier(supplier_id)
+
+    def simulate(
+        self,
+        supplier_id: str,
+        safety_days: Mapping[str, float] | None = None,
+        terms: Mapping[str, str | float | None] | None = None,
+    ) -> dict[str, Any]:
+        """Service and stock under the current safety days, or the given ones.
+
+        `terms` replaces columns of the supplier's row. The figures are then those under the new terms, and
+        `today`, `difference` and `at_target` (the result of a search under each) are added.
+        """
+        tables, days = self.supplier(supplier_id), self._checked(safety_days)
+        if not terms:
+            return simulate_days(tables, self.settings, days)
+        changed = simulate_days(change_terms(tables, supplier_id, terms), self.settings, days, search=True)
+        today = simulate_days(tables, self.settings, days, search=True)
+        return {**changed, "today": today, "difference": difference(changed, today)}
+
+    def search(self, *supplier_ids: str) -> Frames:
+        """Plan these suppliers, or all. The result tables by name, as `jrp run` publishes them."""
+        return self._for_each(plan_supplier, supplier_ids)
+
+    def backtest(self, *supplier_ids: str) -> Frames:
+        """`backtest` and `backtest_skipped` for these suppliers, or all."""
+        return self._for_each(backtest_supplier, supplier_ids)
+
+    def replay(
+        self, supplier_id: str, sales: pd.DataFrame, safety_days: Mapping[str, float] | None = None
+    ) -> pd.DataFrame:
+        """One run on `sales` (product_id, date, quantity), which are dated after the stock date."""
+        if missing := [name for name in ("product_id", "date", "quantity") if name not in sales]:
+            raise refusal("sales", f"The column {missing[0]} is missing.")
+        self._require_products("sales", sales["product_id"].unique())
+        sales = sales.assign(date=pd.to_datetime(sales["date"], format="ISO8601").dt.normalize())
+        if not (sales["date"] > pd.Timestamp(self.tables.stock_date)).all():
+            raise refusal("sales", f"Every date must be after the stock date, {self.tables.stock_date}.")
+        if not sales["quantity"].between(-1e9, 1e9).all():
+            raise refusal("sales", "Every quantity must be a number of at most 1e9.")
+        return replay_demand(self.supplier(supplier_id), self.settings, sales, self._checked(safety_days))
+
+    def _require_products(self, argument: str, product_ids: Iterable[str]) -> None:
+        listed = set(self.tables.products["product_id"])
+        for product_id in product_ids:
+            if product_id not in listed:
+                raise refusal(argument, f"There is no product {quoted(product_id)}. Ids are text.")
+
+    def _checked(self, safety_days: Mapping[str, float] | None) -> dict[str, float]:
+        days = {} if safety_days is None else dict(safety_days)
+        self._require_products("safety_days", days)
+        for product_id, value in days.items():
+            if not 0 <= value <= 1e6:
+                raise refusal("safety_days", f"Product {quoted(product_id)} has {value}: give 0 to a million days.")
+        return days
+
+    def _for_each(self, job: Callable[[Tables, Settings], Frames], supplier_ids: Sequence[str]) -> Frames:
+        parts: dict[str, list[pd.DataFrame]] = {}
+        for tables in [self.supplier(one) for one in supplier_ids or self.tables.suppliers["supplier_id"]]:
+            for name, frame in job(tables, self.settings).items():
+                parts.setdefault(name, []).append(frame)
+        return {name: pd.concat(frames, ignore_index=True) for name, frames in parts.items()}
+
+
+def load(data: str | Path, overrides: Sequence[str] = (), **settings: object) -> Dataset:
+    """Read and check a folder or workbook. Raises `InputError` with every problem found.
+
+    Settings come from its jrp.toml, then from `overrides` ("key=value", as `--set`), then from keywords.
+    """
+    chosen = load_settings(Path(data), [*overrides, *(f"{name}={value}" for name, value in settings.items())])
+    inputs = read_inputs(Path(data), chosen)
+    return Dataset(inputs.tables, chosen, inputs.problems)

@@ -1,0 +1,1 @@
+"""The inventory model: demand, ordering, consolidation and simulation, on arrays alone."""

@@ -1,0 +1,46 @@
+"""How the model's functions are compiled, and the array types they share."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.extending import register_jitable
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Units = NDArray[np.int32]
+Flags = NDArray[np.bool_]
+
+EPS = 1e-9  # allowed in every comparison and round-up of real numbers
+MAX_DAILY_UNITS = 2_000_000_000  # demand is stored as int32
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Numba checks only a function's own file before it reuses cached code, so a change in a function it calls
+# would go unseen. The cache's file names therefore carry a digest of the whole model.
+_DIGEST = hashlib.sha256(
+    b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+).hexdigest()[:10]
+
+# Without `_nrt` a function cannot allocate, and pays no reference counting on the arrays it passes around.
+_OPTIONS = {"error_model": "numpy", "_nrt": False}
+
+
+def compiled(function: Function) -> Function:
+    """An entry point from Python: cached on disk, and free of the GIL so that threads can share the runs."""
+    function.__qualname__ += f"_{_DIGEST}"
+    return cast(Function, numba.njit(function, cache=True, nogil=True, **_OPTIONS))
+
+
+def inlined(function: Function) -> Function:
+    """A rule that is compiled into its callers. Called from Python, it runs as the plain function it is."""
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+def summing(function: Function) -> Function:
+    """An inlined function whose sums may be reordered, which lets them use vector lanes."""
+    return cast(Function, register_jitable(forceinline=True, fastmath={"reassoc", "nsz"}, **_OPTIONS)(function))

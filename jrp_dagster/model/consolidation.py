@@ -1,0 +1,213 @@
+"""The consolidated order: today's lines, and later ones brought forward to meet the supplier's minimums."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from jrp_dagster.model.compiled import EPS, Floats, inlined, summing
+from jrp_dagster.model.ordering import Schedule, plan_lines, round_up
+from jrp_dagster.model.ranking import Ranking, pop_first, rank
+from jrp_dagster.model.supplier import Basket, Terms
+
+
+class Load(NamedTuple):
+    value: float
+    volume: float
+    weight: float
+
+
+class Desk(NamedTuple):
+    """Working arrays for one order. `consolidate` leaves its answer in `due` and `order`."""
+
+    due: Floats
+    order: Floats
+    lines: Floats
+    planned_level: Floats
+    ranking: Ranking
+
+
+def new_desk(products: int) -> Desk:
+    due, order, lines, planned_level, keys = np.zeros((5, products))
+    return Desk(due, order, lines, planned_level, Ranking(np.zeros(products, np.int64), keys))
+
+
+@summing
+def load_of(basket: Basket, lines: Floats) -> Load:
+    value = volume = weight = 0.0
+    for product in range(len(lines)):
+        value += lines[product] * basket.unit_cost[product]
+        volume += lines[product] * basket.unit_volume[product]
+        weight += lines[product] * basket.unit_weight[product]
+    return Load(value, volume, weight)
+
+
+@inlined
+def line_load(basket: Basket, product: int, units: float) -> Load:
+    return Load(
+        units * basket.unit_cost[product],
+        units * basket.unit_volume[product],
+        units * basket.unit_weight[product],
+    )
+
+
+@inlined
+def plus(load: Load, more: Load) -> Load:
+    return Load(load.value + more.value, load.volume + more.volume, load.weight + more.weight)
+
+
+@inlined
+def add(total: Floats, lines: Floats) -> None:
+    for product in range(len(lines)):
+        total[product] += lines[product]
+
+
+@inlined
+def has_containers(terms: Terms) -> bool:
+    return min(terms.container_volume, terms.container_weight) < math.inf
+
+
+@inlined
+def fits(terms: Terms, containers: float, load: Load) -> bool:
+    """Equations (8) and (9)."""
+    by_volume = load.volume <= containers * terms.container_volume + EPS
+    return by_volume & (load.weight <= containers * terms.container_weight + EPS)
+
+
+@inlined
+def full_enough(terms: Terms, containers: float, load: Load) -> bool:
+    share = terms.min_fill * containers
+    by_volume = load.volume >= share * terms.container_volume - EPS
+    return (share == 0) | by_volume | (load.weight >= share * terms.container_weight - EPS)
+
+
+@inlined
+def worth_enough(terms: Terms, load: Load) -> bool:
+    """Equation (10)."""
+    return load.value >= terms.min_order_value - EPS
+
+
+@inlined
+def meets_minimums(terms: Terms, containers: float, load: Load) -> bool:
+    return worth_enough(terms, load) and (not has_containers(terms) or full_enough(terms, containers, load))
+
+
+@inlined
+def complete(terms: Terms, containers: float, load: Load) -> bool:
+    """Whether to stop bringing lines forward."""
+    if not has_containers(terms):
+        return worth_enough(terms, load)
+    can_add_container = containers < terms.max_containers
+    return (
+        terms.stop_at_min_fill
+        and full_enough(terms, containers, load)
+        and (can_add_container or worth_enough(terms, load))
+    )
+
+
+@inlined
+def fewest_containers(terms: Terms, load: Load) -> float:
+    filled = max((load.volume - EPS) / terms.container_volume, (load.weight - EPS) / terms.container_weight)
+    return float(max(1.0, np.ceil(filled)))
+
+
+@inlined
+def cut_oversized(terms: Terms, basket: Basket, lines: Floats) -> None:
+    """Cut each line that alone exceeds `max_containers` to the largest valid quantity that fits."""
+    for product in range(len(lines)):
+        if not fits(terms, terms.max_containers, line_load(basket, product, lines[product])):
+            by_volume = (terms.max_containers * terms.container_volume + EPS) / basket.unit_volume[product]
+            by_weight = (terms.max_containers * terms.container_weight + EPS) / basket.unit_weight[product]
+            lots = np.floor((min(by_volume, by_weight) - basket.moq[product]) / basket.lot_size[product])
+            lines[product] = basket.moq[product] + lots * basket.lot_size[product] if lots >= 0 else 0.0
+
+
+@inlined
+def take_lines(
+    terms: Terms, basket: Basket, containers: float, load: Load, desk: Desk, may_stop: bool
+) -> tuple[Load, bool]:
+    """Add one day's lines to the order as far as they fit. Returns the load, and whether a line was left."""
+    with_all = plus(load, load_of(basket, desk.lines))
+    if fits(terms, containers, with_all) and not (may_stop and complete(terms, containers, with_all)):
+        add(desk.order, desk.lines)
+        return with_all, False
+
+    count = offered = taken = 0
+    for product in range(len(desk.lines)):
+        line = line_load(basket, product, desk.lines[product])
+        desk.ranking.products[count] = product
+        desk.ranking.keys[count] = np.rint((-line.volume if has_containers(terms) else line.value) / EPS)
+        offered += desk.lines[product] > 0
+        count += (desk.lines[product] > 0) & fits(terms, containers, plus(load, line))
+    rank(desk.ranking, count)
+    while count > 0 and not (may_stop and complete(terms, containers, load)):
+        product = pop_first(desk.ranking, count)
+        count -= 1
+        with_line = plus(load, line_load(basket, product, desk.lines[product]))
+        if fits(terms, containers, with_line):
+            desk.order[product] += desk.lines[product]
+            load = with_line
+            taken += 1
+    return load, taken < offered
+
+
+@summing
+def any_could_fit(
+    terms: Terms, basket: Basket, schedule: Schedule, rate: Floats, containers: float, load: Load
+) -> bool:
+    """Whether any product's smallest possible line still fits. If not, looking further cannot matter."""
+    possible = False
+    for product in range(len(rate)):
+        least_need = rate[product] * schedule.least_cover[product] - 2 * EPS
+        least = round_up(least_need, basket.moq[product], basket.lot_size[product])
+        possible |= (rate[product] > 0) & fits(terms, containers, plus(load, line_load(basket, product, least)))
+    return possible
+
+
+@inlined
+def fill(
+    terms: Terms,
+    basket: Basket,
+    schedule: Schedule,
+    today: int,
+    rate: Floats,
+    level: Floats,
+    containers: float,
+    desk: Desk,
+) -> tuple[Load, bool]:
+    """Fill the order review by review. Returns its load, and whether lines remain."""
+    for product in range(len(level)):
+        desk.order[product] = 0.0
+        desk.lines[product] = desk.due[product]
+        desk.planned_level[product] = level[product] + desk.due[product]
+    if terms.max_containers < math.inf:
+        cut_oversized(terms, basket, desk.lines)
+    load, remain = Load(0.0, 0.0, 0.0), False
+    for review in range(today, today + terms.lookahead_days // terms.review_period_days + 1):
+        if review > today:
+            plan_lines(basket, schedule, today, review, rate, desk.planned_level, desk.lines)
+            add(desk.planned_level, desk.lines)
+        before = load.volume + load.weight
+        load, left = take_lines(terms, basket, containers, load, desk, review > today)
+        # Whether lines remain matters only while the value is short.
+        if complete(terms, containers, load) and (remain or worth_enough(terms, load)):
+            break
+        changed = load.volume + load.weight > before or not remain
+        remain |= left
+        if remain and changed and not any_could_fit(terms, basket, schedule, rate, containers, load):
+            break
+    return load, remain
+
+
+@inlined
+def consolidate(
+    terms: Terms, basket: Basket, schedule: Schedule, today: int, rate: Floats, level: Floats, desk: Desk
+) -> tuple[float, bool]:
+    """The order at review number `today`. Returns its containers, and whether it meets the minimums."""
+    plan_lines(basket, schedule, today, today, rate, level, desk.due)
+    containers = min(fewest_containers(terms, load_of(basket, desk.due)), terms.max_containers)
+    while True:
+        load, remain = fill(terms, basket, schedule, today, rate, level, containers, desk)
+        if worth_enough(terms, load) or not remain or containers >= terms.max_containers:
+            return containers, meets_minimums(terms, containers, load)
+        containers += 1

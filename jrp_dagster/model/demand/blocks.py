@@ -1,0 +1,181 @@
+"""Calibrated demand: blocks of the whole basket's real days, at a level that is uncertain and drifts.
+
+A run strings together quarter-long blocks of history from about the same time of year. All products take the
+same days, which keeps weekdays, seasons, runs of busy days and what sells together. A product that has sold
+only a few times has little pattern to keep, so most of its purchases fall on fresh days, in blurred sizes.
+"""
+
+import copy
+from typing import NamedTuple
+
+import numpy as np
+
+from jrp_dagster.model.chance import Keys, cell_keys, for_purpose, subkeys, uniform_pair, uniforms
+from jrp_dagster.model.compiled import MAX_DAILY_UNITS, Floats, Ints, Units, compiled, inlined
+from jrp_dagster.model.demand.drift import drift_of, level_factors
+from jrp_dagster.model.demand.levels import TINY, levels_of
+from jrp_dagster.model.demand.patterns import SIZES, Patterns, patterns_of
+from jrp_dagster.model.expected import ExpectedSales
+from jrp_dagster.model.ordering import window_sums
+from jrp_dagster.model.supplier import Supplier
+
+BLOCK_DAYS = 91
+SHIFT_WEEKS = 3  # a block starts up to this many weeks earlier or later in its year
+PATTERN_PURCHASES = 10.0  # with this many, half of a sporadic product's purchases follow its pattern
+STEP_DAYS, FORECAST_STEP_DAYS = 28, 7  # how long a level holds
+
+
+class Habits(NamedTuple):
+    """Per cell, at today's level. A frequency is purchases a day."""
+
+    units: Floats
+    frequency: Floats
+    most_frequency: Floats  # on every open day
+    pattern_share: Floats
+    pattern_frequency: Floats
+    pattern_size: Floats
+    fresh_size: Floats
+
+
+class Recipe(NamedTuple):
+    """Per cell, for one step of the level. `pattern` is one day's."""
+
+    keep: Floats  # the chance that a purchase of the pattern happens
+    fresh: Floats  # the chance of a purchase on another fully open day
+    scale: Floats
+    pattern: Floats
+
+
+@inlined
+def _set_level(habits: Habits, factor: Floats, recipe: Recipe) -> None:
+    """A higher level means more purchases while there are days left for them, and then larger ones."""
+    for cell in range(len(factor)):
+        most, usual = habits.most_frequency[cell], habits.frequency[cell]
+        frequency = most * usual * factor[cell] / (most + usual * (factor[cell] - 1) + TINY)
+        kept = min(habits.pattern_frequency[cell], habits.pattern_share[cell] * frequency)
+        units = kept * habits.pattern_size[cell] + (frequency - kept) * habits.fresh_size[cell]
+        recipe.keep[cell] = kept / (habits.pattern_frequency[cell] + TINY)
+        recipe.fresh[cell] = (frequency - kept) / (most - kept + TINY)
+        recipe.scale[cell] = habits.units[cell] * factor[cell] / (units + TINY)
+
+
+@inlined
+def _whole(units: float, uniform: float) -> int:
+    """Round up or down at random, so that the mean is kept."""
+    return np.int32(min(units + uniform, MAX_DAILY_UNITS))  # type: ignore[return-value]
+
+
+@inlined
+def _draw_day(patterns: Patterns, recipe: Recipe, busy: float, keys: Keys, day: int, demand: Units) -> None:
+    # Fresh purchases are marked -1 in a loop that vectorises, and given their size in a second one.
+    for cell in range(len(demand)):
+        first, second = uniform_pair(keys[cell], 2 * day)
+        kept = (recipe.pattern[cell] > 0) & (first < recipe.keep[cell])
+        fresh = -1 if second < recipe.fresh[cell] * busy else 0
+        demand[cell] = _whole(recipe.pattern[cell] * recipe.scale[cell], second) if kept else fresh
+    for cell in range(len(demand)):
+        if demand[cell] < 0:
+            which, rounding = uniform_pair(keys[cell], 2 * day + 1)
+            size = patterns.sizes[cell % len(patterns.sizes), int(which * SIZES)]
+            demand[cell] = _whole(size * recipe.scale[cell], rounding)
+
+
+@compiled
+def _draw(
+    patterns: Patterns,
+    habits: Habits,
+    source_rows: Ints,
+    factors: Floats,
+    step_days: int,
+    keys: Keys,
+    recipe: Recipe,
+    demand: Units,
+) -> None:
+    products = patterns.days.shape[1]
+    for batch in range(len(demand)):
+        for day in range(demand.shape[1]):
+            if day % step_days == 0:
+                _set_level(habits, factors[batch, day // step_days], recipe)
+            for run in range(source_rows.shape[1]):
+                source, cells = patterns.days[source_rows[batch, run, day]], recipe.pattern[run * products :]
+                for product in range(products):
+                    cells[product] = source[product]
+            busy = patterns.weekdays[day % len(patterns.weekdays)]
+            _draw_day(patterns, recipe, busy, keys[batch], day, demand[batch, day])
+
+
+class BlockDemand:
+    def __init__(self, supplier: Supplier, expected: ExpectedSales) -> None:
+        history = self._history = supplier.history
+        self._shape, self._has_forecast = expected.shape, supplier.has_forecast
+        self._step_days = history.days(FORECAST_STEP_DAYS if self._has_forecast.any() else STEP_DAYS)
+        stopped, rows = expected.rolling.discontinued, len(history.demand)
+        dormant = stopped & ~self._has_forecast
+        today = np.where(stopped, history.last_sale, rows - 1)
+        demand = np.where(np.arange(rows)[:, None] > today, np.nan, history.on_sale)
+        levels = levels_of(history, demand, keep_season=~self._has_forecast)
+        self._patterns = patterns_of(history, demand, levels, today, dormant)
+
+        days, open_share = self._patterns.days, self._patterns.weekdays.mean()
+        units, frequency = (level[today, np.arange(len(today))] for level in (levels.units, levels.purchases))
+        pattern_purchases = (days > 0).sum(axis=0)
+        units = np.where(dormant, days.mean(axis=0), units)
+        frequency = np.where(dormant, pattern_purchases / len(days), frequency)
+        # With a forecast and no history, purchases are single units until they come every other open day.
+        unseen = self._has_forecast & (history.selling_days == 0)
+        units = np.where(unseen, self._shape.beyond, units)
+        frequency = np.where(unseen, np.minimum(units, open_share / 2), frequency)
+        most = np.maximum(frequency, open_share)
+        unproven = PATTERN_PURCHASES / (PATTERN_PURCHASES + history.selling_days) * (1 - frequency / most)
+        self._habits = Habits(
+            units=units,
+            frequency=frequency,
+            most_frequency=most,
+            pattern_share=1 - unproven,
+            pattern_frequency=pattern_purchases / len(days),
+            pattern_size=days.sum(axis=0) / np.maximum(1, pattern_purchases),
+            fresh_size=self._patterns.sizes.mean(axis=1),
+        )
+        comebacks = expected.rolling.comebacks
+        self._drift = drift_of(history, levels, today, frequency / most, dormant, comebacks, self._step_days)
+        self.mean_units = np.where(self._has_forecast, self._shape.beyond, units * self._drift.chance_to_sell)
+
+    def draw(self, run_keys: Keys, demand: Units) -> None:
+        _, days, cells = demand.shape
+        lanes, steps = run_keys.shape[1], np.arange(0, days, self._step_days)
+        factors = level_factors(self._drift, run_keys, len(steps))
+        if self._has_forecast.any():
+            forecast = window_sums(self._shape, steps, self._step_days) / self._step_days
+            factors *= np.tile(np.where(self._has_forecast, forecast / (self._habits.units + TINY), 1.0), lanes)
+        habits = Habits._make(np.tile(column, lanes) for column in self._habits)
+        keys, recipe = cell_keys(run_keys, cells // lanes), Recipe(*np.empty((len(Recipe._fields), cells)))
+        _draw(
+            self._patterns,
+            habits,
+            self._source_rows(run_keys, days),
+            factors,
+            self._step_days,
+            keys,
+            recipe,
+            demand,
+        )
+
+    def without_drift(self) -> "BlockDemand":
+        steady, none = copy.copy(self), np.zeros(len(self.mean_units))
+        steady._drift = self._drift._replace(start_error=none, spread=none, surge_chance=none, basket_spread=0.0)
+        return steady
+
+    def _source_rows(self, run_keys: Keys, days: int) -> Ints:
+        """The row of the patterns that each day of each run takes."""
+        history, rows = self._history, len(self._patterns.days)
+        week, block, year = history.days(7), history.days(BLOCK_DAYS), history.days(364)
+        blocks = days // block + 2
+        first_cut = (uniforms(for_purpose(run_keys, "first block")) * block).astype(np.int64)
+        which_year, which_week = (uniforms(subkeys(for_purpose(run_keys, name), blocks)) for name in ("year", "week"))
+        if rows >= year:
+            weeks = np.floor(which_week * (2 * SHIFT_WEEKS + 1)) - SHIFT_WEEKS
+        else:
+            weeks = np.floor(which_week * (rows // week))
+        offset = (np.floor(which_year * (rows // year)) * year + weeks * week).astype(np.int64)
+        day = np.arange(days)
+        return (day + np.take_along_axis(offset, (day + first_cut[..., None]) // block, axis=-1)) % rows

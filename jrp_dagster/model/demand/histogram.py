@@ -1,0 +1,116 @@
+"""The paper's demand (§3.2): binned history with a zero bin and an exponential tail, drawn independently."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from jrp_dagster.model.chance import Keys, cell_keys, uniform_pair
+from jrp_dagster.model.compiled import MAX_DAILY_UNITS, Floats, Ints, Units, compiled, inlined
+from jrp_dagster.model.supplier import known_mean
+
+MIN_OBSERVATIONS = 5
+MAX_BINS = 12
+
+
+class Bins(NamedTuple):
+    """One product's histogram. Bin i is [lower[i], lower[i + 1]); the last is open-ended."""
+
+    lower: Floats
+    observations: Ints
+
+    @property
+    def upper(self) -> Floats:
+        return np.append(self.lower[1:], np.inf)
+
+    @property
+    def cumulative_probability(self) -> Floats:
+        return np.asarray(self.observations.cumsum() / max(1, self.observations.sum()))
+
+
+def _bin_numbers(lower: Floats, quantities: Floats) -> Ints:
+    return np.searchsorted(lower, quantities, side="right") - 1
+
+
+def _counts(lower: Floats, quantities: Floats) -> Ints:
+    return np.bincount(_bin_numbers(lower, quantities), minlength=len(lower))
+
+
+def bins_of(quantities: Floats) -> Bins:
+    largest = quantities.max(initial=0.0)
+    steps = 1 + max(1.0, largest // 10) * np.arange(10)
+    edges = np.array([0.0, *steps[steps < largest], max(largest, 1.0)])
+    stands = _counts(edges, quantities) >= MIN_OBSERVATIONS
+    stands[:2] = True
+    lower = edges[stands]
+    if len(lower) > 2 and _counts(lower, quantities)[1] < MIN_OBSERVATIONS:
+        lower = np.delete(lower, 2)
+    return Bins(lower, _counts(lower, quantities))
+
+
+class Table(NamedTuple):
+    """The bins of a basket, per product and bin."""
+
+    cumulative: Floats
+    lowest: Floats  # the smallest whole number of the bin
+    width: Floats  # how many whole numbers it has; zero for the tail
+    carry: Floats  # the mean fractional part of its observations, added as one unit that often
+    tail_scale: Floats  # per product
+
+
+def _table(demand: Floats) -> Table:
+    products = demand.shape[1]
+    lowest, width, carry = np.zeros((3, products, MAX_BINS))
+    table = Table(np.ones((products, MAX_BINS)), lowest, width, carry, np.zeros(products))
+    for product, column in enumerate(demand.T):
+        quantities = column[~np.isnan(column)]
+        bins = bins_of(quantities)
+        numbers, tail = _bin_numbers(bins.lower, quantities), len(bins.lower) - 1
+        if len(quantities):
+            table.cumulative[product, : tail + 1] = bins.cumulative_probability
+        table.lowest[product, : tail + 1] = np.floor(bins.lower)
+        table.width[product, :tail] = np.ceil(bins.upper[:-1]) - bins.lower[:-1]
+        fractions = np.bincount(numbers, quantities % 1, minlength=tail + 1)
+        table.carry[product, :tail] = (fractions / np.maximum(1, bins.observations))[:tail]
+        excess = quantities[numbers == tail] - table.lowest[product, tail]
+        if excess.any():
+            # An exponential of this scale, rounded down, has the observed mean.
+            table.tail_scale[product] = 1 / np.log1p(1 / excess.mean())
+    return table
+
+
+@inlined
+def inverse_transform(cumulative: Floats, uniform: float) -> int:
+    number = 0
+    for edge in range(MAX_BINS):
+        number += uniform > cumulative[edge]
+    return number
+
+
+@compiled
+def _draw(table: Table, keys: Keys, demand: Units) -> None:
+    products = len(table.tail_scale)
+    for batch in range(len(demand)):
+        for cell in range(demand.shape[2]):
+            product = cell % products
+            cumulative = table.cumulative[product]
+            for day in range(demand.shape[1]):
+                first, second = uniform_pair(keys[batch, cell], day)
+                number = inverse_transform(cumulative, first)
+                within = second * table.width[product, number]
+                units = np.floor(within)
+                units += within - units < table.carry[product, number]
+                if table.width[product, number] == 0:
+                    units = np.floor(-np.log(second) * table.tail_scale[product])
+                demand[batch, day, cell] = min(table.lowest[product, number] + units, MAX_DAILY_UNITS)
+
+
+class HistogramDemand:
+    def __init__(self, demand: Floats) -> None:
+        self.mean_units = known_mean(demand)
+        self._table = _table(demand)
+
+    def draw(self, run_keys: Keys, demand: Units) -> None:
+        _draw(self._table, cell_keys(run_keys, len(self.mean_units)), demand)
+
+    def without_drift(self) -> "HistogramDemand":
+        return self

@@ -1,0 +1,173 @@
+"""What a replication (some runs under one set of safety days) says."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from jrp_dagster.model.compiled import Floats, compiled, summing
+from jrp_dagster.model.kernel import Tally
+from jrp_dagster.model.scenarios import Chunk
+from jrp_dagster.model.statistics import half_width
+
+
+class PerRun(NamedTuple):
+    """Shares are of the stocked products, or of all; NaN for a run without a purchase."""
+
+    purchase_service: Floats
+    fill_rate: Floats
+    all_purchase_service: Floats
+    all_fill_rate: Floats
+    inventory_value: Floats
+    orders: Floats
+    orders_below_minimum: Floats
+
+
+class PerProduct(NamedTuple):
+    """Sums over the runs. `failed_share` and `short_share` weigh each run as the basket's mean does."""
+
+    purchases: Floats
+    failed_purchases: Floats
+    failed_share: Floats
+    units: Floats
+    short_units: Floats
+    short_share: Floats
+    inventory_value: Floats
+    times_due: Floats
+
+
+class Weights(NamedTuple):
+    """Per product."""
+
+    daily_cost: Floats  # unit cost over the judged days
+    stocked: Floats  # 1, or 0 for a product that is not being ordered and so is outside the target
+
+
+@summing
+def _totals(cells: Floats, weights: Floats) -> tuple[float, float]:
+    """The weighted and the plain sum over one run's products."""
+    weighted = plain = 0.0
+    for product in range(len(weights)):
+        weighted += cells[product] * weights[product]
+        plain += cells[product]
+    return weighted, plain
+
+
+@compiled
+def _summarise(
+    tally: Tally, purchases: Floats, units: Floats, weights: Weights, runs: PerRun, sums: PerProduct
+) -> None:
+    products, lanes = len(weights.stocked), tally.orders.shape[1]
+    for run in range(len(runs.orders)):
+        batch, lane = divmod(run, lanes)
+        first = lane * products
+        bought, all_bought = _totals(purchases[batch, first:], weights.stocked)
+        demanded, all_demanded = _totals(units[batch, first:], weights.stocked)
+        failed, all_failed = _totals(tally.failed_purchases[batch, first:], weights.stocked)
+        short, all_short = _totals(tally.short_units[batch, first:], weights.stocked)
+        runs.purchase_service[run] = (bought - failed) / bought
+        runs.fill_rate[run] = (demanded - short) / demanded
+        runs.all_purchase_service[run] = (all_bought - all_failed) / all_bought
+        runs.all_fill_rate[run] = (all_demanded - all_short) / all_demanded
+        runs.inventory_value[run], _ = _totals(tally.unit_days[batch, first:], weights.daily_cost)
+        runs.orders[run] = tally.orders[batch, lane]
+        runs.orders_below_minimum[run] = tally.orders_below_minimum[batch, lane]
+        per_purchase, per_unit = 1 / max(bought, 1.0), 1 / max(demanded, 1.0)
+        for product in range(products):
+            cell, stocked = first + product, weights.stocked[product]
+            sums.inventory_value[product] += tally.unit_days[batch, cell] * weights.daily_cost[product]
+            sums.purchases[product] += purchases[batch, cell]
+            sums.failed_purchases[product] += tally.failed_purchases[batch, cell]
+            sums.failed_share[product] += tally.failed_purchases[batch, cell] * stocked * per_purchase
+            sums.units[product] += units[batch, cell]
+            sums.short_units[product] += tally.short_units[batch, cell]
+            sums.short_share[product] += tally.short_units[batch, cell] * stocked * per_unit
+            sums.times_due[product] += tally.times_due[batch, cell]
+
+
+def summarise(tally: Tally, chunk: Chunk, runs: int, weights: Weights) -> tuple[Floats, Floats]:
+    """The first `runs` of a chunk, as the rows of `PerRun` and of `PerProduct`."""
+    per_run = np.empty((len(PerRun._fields), runs))
+    per_product = np.zeros((len(PerProduct._fields), len(weights.stocked)))
+    _summarise(tally, chunk.purchases, chunk.units, weights, PerRun(*per_run), PerProduct(*per_product))
+    return per_run, per_product
+
+
+def _mean(values: Floats) -> float:
+    known = values[~np.isnan(values)]
+    return float(known.mean()) if len(known) else math.nan
+
+
+def _share_met(missed: Floats, asked: Floats) -> Floats:
+    return 1 - np.divide(missed, asked, out=np.full(len(asked), np.nan), where=asked > 0)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Service is by purchases (11), or by units if `by_units`. It is NaN where nothing was bought."""
+
+    per_run: PerRun
+    per_product: PerProduct
+    by_units: bool
+    confidence: float
+
+    @property
+    def runs(self) -> int:
+        return len(self.per_run.orders)
+
+    @property
+    def with_comebacks(self) -> "Estimate":
+        """The basket's service counting also what discontinued products sell, of which there is no stock."""
+        runs = self.per_run
+        return replace(
+            self,
+            per_run=runs._replace(purchase_service=runs.all_purchase_service, fill_rate=runs.all_fill_rate),
+        )
+
+    @property
+    def run_service(self) -> Floats:
+        return self.per_run.fill_rate if self.by_units else self.per_run.purchase_service
+
+    @cached_property
+    def service_level(self) -> float:
+        return _mean(self.run_service)
+
+    @property
+    def half_width(self) -> float:
+        return half_width(self.run_service, self.confidence)
+
+    @property
+    def service_range(self) -> tuple[float, float]:
+        """Where nine runs in ten fall."""
+        known = self.run_service[~np.isnan(self.run_service)]
+        low, high = np.quantile(known, [0.05, 0.95]) if len(known) else (math.nan, math.nan)
+        return float(low), float(high)
+
+    @property
+    def fill_rate(self) -> float:
+        return _mean(self.per_run.fill_rate)
+
+    @cached_property
+    def inventory_value(self) -> float:
+        return float(self.per_run.inventory_value.mean())
+
+    @property
+    def product_value(self) -> Floats:
+        return self.per_product.inventory_value / self.runs
+
+    @property
+    def product_fill_rate(self) -> Floats:
+        return _share_met(self.per_product.short_units, self.per_product.units)
+
+    @property
+    def product_service(self) -> Floats:
+        sums = self.per_product
+        return self.product_fill_rate if self.by_units else _share_met(sums.failed_purchases, sums.purchases)
+
+    @property
+    def product_loss(self) -> Floats:
+        """Each product's part of 1 - `service_level`."""
+        shares = self.per_product.short_share if self.by_units else self.per_product.failed_share
+        return shares / max(1, np.count_nonzero(~np.isnan(self.run_service)))

@@ -1,0 +1,86 @@
+"""Single runs on given demand: a replay, and the stock that earlier sales would have left."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from jrp_dagster.model.compiled import EPS, Floats, Units
+from jrp_dagster.model.estimate import Estimate
+from jrp_dagster.model.kernel import Scenarios
+from jrp_dagster.model.ordering import Scheduler
+from jrp_dagster.model.scenarios import chunk_of, cycle_stock
+from jrp_dagster.model.simulator import Simulator, play
+from jrp_dagster.model.supplier import NEVER, Stock
+
+WARM_UP_DAYS = 364
+
+
+class Course(NamedTuple):
+    """One run, per day from day 0 and product. `stock` is negative only by backorders."""
+
+    demand: Floats
+    stock: Floats
+    ordered: Floats
+    estimate: Estimate
+
+
+def whole_units(demand: Floats) -> Units:
+    """Demand as one batch of one run. Fractions carry over to later days, so that totals are kept."""
+    totals = np.floor(np.nan_to_num(demand).cumsum(axis=0) + 0.5 + EPS)
+    return np.diff(totals, axis=0, prepend=0).astype(np.int32)[None]
+
+
+def _or_expected(demand: Floats, simulator: Simulator) -> Floats:
+    return np.where(np.isnan(demand), simulator.source.expected.daily_units, demand)
+
+
+def replay(
+    simulator: Simulator, safety_days: Floats, stock: Stock, demand: Floats, vary_lead_times: bool = False
+) -> Course:
+    """One run from `stock`, with `demand` per day from day 1. An unknown day sells nothing but is no lull."""
+    supplier, source = simulator.supplier, simulator.source
+    units, days = whole_units(demand), len(demand)
+    lead_times = source.lead_times(source.keys("replay", 0, 1, 1), days)
+    if not vary_lead_times:
+        lead_times[:] = supplier.terms.lead_time_days
+    scenarios = Scenarios(
+        units,
+        source.expected.rates(whole_units(_or_expected(demand, simulator))),
+        lead_times,
+        np.empty((0, 0)),
+    )
+    schedule = Scheduler(supplier.terms, source.expected.shape, days).schedule(safety_days)
+    tally, trace = play(supplier, stock, schedule, scenarios, traced=True)
+    estimate = simulator.single_run(tally, chunk_of(scenarios, 0), days)
+    return Course(np.vstack([np.zeros(units.shape[2]), units[0]]), trace.stock[0], trace.ordered[0], estimate)
+
+
+def warmed_up_stock(simulator: Simulator, safety_days: Floats) -> Stock:
+    """The stock and open orders that the last year's sales would have left under these safety days.
+
+    Orders follow today's expected sales throughout, so no leftovers of older plans flatter what follows.
+    The supplier must have no forecast and review on day 0. That review is left to the run that follows.
+    """
+    supplier, expected = simulator.supplier, simulator.source.expected
+    terms, history = supplier.terms, supplier.history
+    period = terms.review_period_days
+    days = min(history.days(WARM_UP_DAYS), len(history.demand) - 1) // period * period
+    half = np.array(0.5)
+    scenarios = Scenarios(
+        whole_units(_or_expected(history.demand[len(history.demand) - days :], simulator)),
+        expected.rate[None, None],
+        np.full((1, days // period + 1, 1), terms.lead_time_days, np.int64),
+        cycle_stock(supplier, expected.rate, half, half)[None],
+    )
+    schedule = Scheduler(terms, expected.shape, days).schedule(safety_days)
+    _, trace = play(supplier, Stock.without_orders(np.zeros(len(safety_days))), schedule, scenarios, traced=True)
+    order_day, product = np.nonzero(trace.ordered[0, :days])
+    arrival = order_day - days + terms.lead_time_days
+    is_open = arrival > 0
+    return Stock(
+        trace.stock[0, days].copy(),
+        product[is_open],
+        arrival[is_open],
+        trace.ordered[0, order_day, product][is_open],
+        int(order_day.max()) - days if len(order_day) else NEVER,
+    )

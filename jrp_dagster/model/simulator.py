@@ -1,0 +1,139 @@
+"""The Python face of the kernel: replications of one supplier under common random numbers."""
+
+import copy
+import math
+import threading
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from jrp_dagster.model.compiled import Floats
+from jrp_dagster.model.estimate import Estimate, PerProduct, PerRun, Weights, summarise
+from jrp_dagster.model.kernel import Depot, Scenarios, Tally, Trace, new_depot, simulate
+from jrp_dagster.model.ordering import Schedule, Scheduler
+from jrp_dagster.model.scenarios import Chunk, ScenarioSource
+from jrp_dagster.model.statistics import FIRST_RUNS, runs_needed
+from jrp_dagster.model.supplier import Basket, Stock, Supplier, Terms
+from jrp_dagster.model.threads import in_threads
+from jrp_dagster.settings.plan import PlanSettings
+
+KEPT_BYTES = 384 * 2**20  # draws are kept for reuse up to this size, and drawn again beyond it
+CANDIDATES_AT_ONCE = 32
+NO_TRACE = Trace(np.empty((0, 0, 0)), np.empty((0, 0, 0)))
+
+_workspace = threading.local()
+
+
+def _depot(days: int, lanes: int, products: int) -> Depot:
+    """This thread's depot. The kernel leaves it ready for the next call."""
+    if getattr(_workspace, "size", None) != (days, lanes, products):
+        _workspace.depot, _workspace.size = new_depot(days, lanes, products), (days, lanes, products)
+    depot: Depot = _workspace.depot
+    return depot
+
+
+def play(
+    supplier: Supplier,
+    stock: Stock,
+    schedule: Schedule,
+    scenarios: Scenarios,
+    lead_in_days: int = 0,
+    traced: bool = False,
+) -> tuple[Tally, Trace]:
+    """One call of the kernel."""
+    batches, days, cells = scenarios.demand.shape
+    products = len(supplier.product_ids)
+    lanes = cells // products
+    tally = Tally(*np.zeros((4, batches, cells)), *np.zeros((2, batches, lanes)))  # type: ignore[call-arg]
+    trace = Trace(*np.zeros((2, batches, days + 1, cells))) if traced else NO_TRACE
+    # Plain ints and floats, whatever the caller used, keep to one compiled version of the kernel.
+    terms = Terms._make(kind(value) for kind, value in zip(Terms.__annotations__.values(), supplier.terms, strict=True))
+    depot = _depot(days, lanes, products)
+    simulate(terms, supplier.basket, stock, schedule, scenarios, lead_in_days, depot, tally, trace)
+    return tally, trace
+
+
+class Simulator:
+    """Simulates a supplier on one stream of runs. Every candidate meets the same demand, run for run."""
+
+    def __init__(self, supplier: Supplier, settings: PlanSettings, stream: str = "report") -> None:
+        self.supplier, self.settings, self._stream = supplier, settings, stream
+        self.source = ScenarioSource(supplier, settings)
+        self.scheduler = Scheduler(supplier.terms, self.source.expected.shape, self.source.days)
+        stocked = self.source.expected.stocked.astype(np.float64)
+        self._weights = Weights(supplier.basket.unit_cost / supplier.horizon_days, stocked)
+        self._kept: dict[int, Chunk] = {}
+
+    def on_stream(self, stream: str) -> "Simulator":
+        """The same model on other, independent runs."""
+        other = copy.copy(self)
+        other._stream, other._kept = stream, {}
+        return other
+
+    def with_ordering(self, terms: Terms, basket: Basket, runs: int) -> "Simulator":
+        """The same runs under other minimums, lots or containers. Lead time and reviews must be the same."""
+        other = copy.copy(self)
+        other.source = copy.copy(self.source)
+        other.supplier = other.source.supplier = replace(self.supplier, terms=terms, basket=basket)
+        other.scheduler = Scheduler(terms, self.source.expected.shape, self.source.days)
+        kept = (number for number in self.chunks(runs) if number in self._kept)
+        other._kept = {number: other.source.reopened(self._kept[number], self._stream, number) for number in kept}
+        return other
+
+    def chunks(self, runs: int) -> range:
+        return range(math.ceil(runs / self.source.chunk_runs))
+
+    def chunk(self, number: int, runs: int) -> tuple[Chunk, int]:
+        """A chunk of the first `runs` runs, and how many of them it holds."""
+        chunk = self._kept.get(number) or self.source.draw(self._stream, number)
+        if (number + 1) * chunk.nbytes <= KEPT_BYTES:
+            self._kept[number] = chunk
+        held = min(self.source.chunk_runs, runs - number * self.source.chunk_runs)
+        return chunk.first(math.ceil(held / self.source.lanes)), held
+
+    def estimate(self, safety_days: Floats, runs: int) -> Estimate:
+        return self.estimates([safety_days], runs)[0]
+
+    def estimates(self, candidates: Sequence[Floats], runs: int) -> list[Estimate]:
+        """Several candidates at once, which pass over each chunk while it is in the cache."""
+        groups = (candidates[at : at + CANDIDATES_AT_ONCE] for at in range(0, len(candidates), CANDIDATES_AT_ONCE))
+        return [estimate for group in groups for estimate in self._replicate(group, runs)]
+
+    def precise_estimate(self, safety_days: Floats, least_runs: int = FIRST_RUNS) -> Estimate:
+        """An estimate on the fixed number of runs, or else on as many as the half-width needs (15)."""
+        settings = self.settings
+        estimate = self.estimate(safety_days, settings.runs or min(least_runs, settings.max_runs))
+        while not settings.runs:
+            needed = runs_needed(estimate.runs, estimate.half_width, settings.half_width, settings.max_runs)
+            if needed <= estimate.runs:
+                break
+            estimate = self.estimate(safety_days, needed)
+        return estimate
+
+    def _replicate(self, candidates: Sequence[Floats], runs: int) -> list[Estimate]:
+        schedules = [self.scheduler.schedule(days) for days in candidates]
+
+        def on_chunk(number: int) -> list[tuple[Floats, Floats]]:
+            chunk, held = self.chunk(number, runs)
+            source = self.source
+            tallies = (play(self.supplier, source.stock, s, chunk.scenarios, source.lead_in_days)[0] for s in schedules)
+            return [summarise(tally, chunk, held, self._weights) for tally in tallies]
+
+        per_run = np.empty((len(candidates), len(PerRun._fields), runs))
+        per_product = np.zeros((len(candidates), len(PerProduct._fields), self.source.products))
+        for number, results in enumerate(in_threads(on_chunk, self.chunks(runs))):
+            first = number * self.source.chunk_runs
+            for candidate, (of_runs, of_products) in enumerate(results):
+                per_run[candidate, :, first : first + of_runs.shape[1]] = of_runs
+                per_product[candidate] += of_products
+        return [self._as_estimate(*rows) for rows in zip(per_run, per_product, strict=True)]
+
+    def single_run(self, tally: Tally, chunk: Chunk, judged_days: int) -> Estimate:
+        """The figures of one run that was played apart."""
+        weights = self._weights._replace(daily_cost=self.supplier.basket.unit_cost / max(1, judged_days))
+        return self._as_estimate(*summarise(tally, chunk, 1, weights))
+
+    def _as_estimate(self, per_run: Floats, per_product: Floats) -> Estimate:
+        by_units = self.settings.service_measure == "fill_rate"
+        return Estimate(PerRun(*per_run), PerProduct(*per_product), by_units, self.supplier.confidence)

@@ -1,0 +1,98 @@
+"""Each product's demand as the model sees it, and whether the draws stay true to history."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from jrp_dagster.model.compiled import Floats
+from jrp_dagster.model.demand.histogram import bins_of
+from jrp_dagster.model.profile import patterns
+from jrp_dagster.model.scenarios import ScenarioSource
+from jrp_dagster.model.threads import in_threads
+from jrp_dagster.planning.results import Frames, warnings_frame
+from jrp_dagster.planning.suppliers import build_supplier, dates_of
+from jrp_dagster.planning.tables import Tables
+from jrp_dagster.planning.words import number
+from jrp_dagster.settings.plan import PlanSettings
+
+SAMPLE_PURCHASES, SAMPLE_RUNS = 2000, (20, 300)  # of the rarest product, within these numbers of runs
+WARN_ERROR, WARN_STANDARD_ERRORS = 0.1, 4  # a sampled mean must be off by both to be worth a warning
+HISTOGRAM_CAUSE = " The histogram draws evenly within wide bins; demand_model = empirical keeps the mean."
+
+
+def _sampled_means(source: ScenarioSource) -> Floats:
+    """Mean daily demand over a year, per run and product."""
+    model, days = source.demand.without_drift(), source.supplier.history.days(364)
+
+    def of_batch(batch: int) -> Floats:
+        demand = np.empty((1, days, source.lanes * source.products), np.int32)
+        model.draw(source.keys("sample", batch * source.lanes, 1, source.lanes), demand)
+        return np.asarray(demand[0].mean(axis=0)).reshape(-1, source.products)
+
+    purchases_a_run = (
+        np.maximum(1, source.supplier.history.selling_days).min() * days / len(source.supplier.history.demand)
+    )
+    runs = np.clip(SAMPLE_PURCHASES / purchases_a_run, *SAMPLE_RUNS)
+    return np.vstack(list(in_threads(of_batch, range(math.ceil(runs / source.lanes)))))
+
+
+def _bins(source: ScenarioSource) -> pd.DataFrame:
+    bins = [bins_of(column[~np.isnan(column)]) for column in source.expected.observed.T]
+    sizes = [len(own.lower) for own in bins]
+    frame = pd.DataFrame(
+        {
+            "product_id": np.repeat(np.array(source.supplier.product_ids, object), sizes),
+            "lower_bound": np.concatenate([own.lower for own in bins]),
+            "upper_bound": np.concatenate([own.upper for own in bins]),
+            "observations": np.concatenate([own.observations for own in bins]),
+            "cumulative_probability": np.concatenate([own.cumulative_probability for own in bins]),
+        }
+    )
+    return frame[np.repeat([own.observations.any() for own in bins], sizes)]
+
+
+def _of_supplier(tables: Tables, settings: PlanSettings) -> Frames:
+    supplier = build_supplier(tables, settings)
+    source, history, period = ScenarioSource(supplier, settings), supplier.history, tables.period_days
+    means, meant = _sampled_means(source), source.demand.mean_units
+    sampled, sold = means.mean(axis=0), history.selling_days > 0
+    follows_forecast = supplier.has_forecast & (settings.demand_model == "blocks")
+    comparable = (meant > 0) & source.expected.stocked & ~follows_forecast
+    error = np.divide(sampled, meant, out=np.full(len(meant), np.nan), where=comparable) - 1
+    standard_error = means.std(axis=0, ddof=1) / len(means) ** 0.5
+    off = (abs(error) > WARN_ERROR) & (abs(sampled - meant) > WARN_STANDARD_ERRORS * standard_error)
+
+    def date_of(rows: np.ndarray) -> np.ndarray:
+        return np.where(sold, dates_of(tables, rows + 1 - len(history.demand)), np.datetime64("NaT"))
+
+    profiles = {
+        "supplier_id": supplier.supplier_id,
+        "product_id": supplier.product_ids,
+        "pattern": patterns(supplier, source.expected),
+        "selling_days": history.selling_days,
+        "first_sale_date": date_of(history.first_sale),
+        "last_sale_date": date_of(history.last_sale),
+        "largest_purchase_units": np.nan_to_num(history.demand).max(axis=0),
+        "history_mean_units": np.where(follows_forecast, np.nan, meant / period),
+        "sampled_mean_units": sampled / period,
+        "sampled_error": error,
+        "expected_daily_units": source.expected.daily_units / period,
+    }
+    cause = HISTOGRAM_CAUSE if settings.demand_model == "histogram" else ""
+    messages = (
+        f"Simulated demand for product {supplier.product_ids[at]} averages {number(sampled[at] / period)} a day, "
+        f"{error[at]:+.0%} against its history.{cause}"
+        for at in np.flatnonzero(off)
+    )
+    return {
+        "demand_bins": _bins(source),
+        "demand_profiles": pd.DataFrame(profiles),
+        "data_issues": warnings_frame(supplier.supplier_id, "sales", "quantity", messages),
+    }
+
+
+def demand_distributions(tables: Tables, settings: PlanSettings) -> Frames:
+    """`demand_bins`, `demand_profiles` and their warnings, for all suppliers in `tables`."""
+    parts = [_of_supplier(tables.of_supplier(owner), settings) for owner in tables.products["supplier_id"].unique()]
+    return {name: pd.concat([part[name] for part in parts], ignore_index=True) for name in (parts or [{}])[0]}

@@ -1,0 +1,78 @@
+"""A supplier's outcome in words: what changes, or why the target is out of reach."""
+
+import numpy as np
+
+from jrp_dagster.model.consolidation import has_containers
+from jrp_dagster.model.profile import Pattern, patterns
+from jrp_dagster.planning.words import counted, listed, number, percent
+from jrp_dagster.search.solve import Outcome, Solver
+
+NOTABLE_SERVICE = 0.001
+NOTABLE_BELOW_MINIMUM = 0.05  # of the simulated orders
+
+
+def _share_of_loss(solver: Solver, chosen: Outcome, *kinds: Pattern) -> float:
+    loss = chosen.estimate.product_loss
+    of_kind = np.isin(patterns(solver.fresh.supplier, solver.fresh.source.expected), kinds)
+    return float(loss[of_kind].sum() / loss.sum())
+
+
+def _cause(solver: Solver, chosen: Outcome, early_loss: float) -> str:
+    supplier, settings, loss = solver.fresh.supplier, solver.fresh.settings, chosen.estimate.product_loss
+    worst = [supplier.product_ids[at] for at in np.argsort(-loss, kind="stable")[:3] if loss[at] > 0.1 * loss.max()]
+    where = f"most of all for {listed(worst)}"
+    if settings.start == "today" and early_loss > 0.5 * (1 - chosen.estimate.service_level):
+        return f"Most stock-outs come before the first order can arrive, {where}: expedite"
+    if has_containers(supplier.terms) and np.isfinite(supplier.terms.max_containers):
+        uncapped = supplier.terms._replace(max_containers=np.inf)
+        runs = min(chosen.estimate.runs, solver.problem.runs)
+        freed = solver.fresh.with_ordering(uncapped, supplier.basket, runs).estimate(chosen.safety_days, runs)
+        if 1 - freed.service_level < 0.5 * (1 - chosen.estimate.service_level):
+            return f"Orders of at most {counted(supplier.terms.max_containers, 'container')} cannot keep up with demand"
+    if _share_of_loss(solver, chosen, Pattern.THIN, Pattern.SPORADIC, Pattern.DISCONTINUED) > 0.5:
+        return f"Rare purchases are larger than the most safety days allowed cover, {where}"
+    return f"Demand can outrun the most safety days allowed (max_safety_factor), {where}"
+
+
+def _change(solver: Solver, chosen: Outcome) -> str:
+    before, after = solver.current.inventory_value, chosen.estimate.inventory_value
+    if np.array_equal(chosen.safety_days, solver.fresh.supplier.safety_days):
+        return "with the current safety days"
+    share = f" ({abs(after - before) / before:.1%})" if before else ""
+    return f"with {number(abs(after - before))}{share} {'more' if after > before else 'less'} stock"
+
+
+def below_minimum_share(chosen: Outcome) -> float:
+    runs = chosen.estimate.per_run
+    return float(runs.orders_below_minimum.sum() / max(1.0, runs.orders.sum()))
+
+
+def own_minimum_misses(solver: Solver, chosen: Outcome) -> list[str]:
+    supplier = solver.fresh.supplier
+    why = "no allowed days reach it" if chosen.search == "marginal" else "only the marginal search honours it"
+    return [
+        f"Product {supplier.product_ids[at]} gets {percent(chosen.estimate.product_service[at])} service, "
+        f"below its min_service_level of {percent(supplier.min_service_level[at])}: {why}."
+        for at in np.flatnonzero(chosen.below_own_minimum)
+    ]
+
+
+def summary_message(solver: Solver, chosen: Outcome, early_loss: float) -> str:
+    estimate, target = chosen.estimate, percent(solver.fresh.supplier.target_service_level)
+    if chosen.meets_target:
+        sentences = [f"Meets the target of {target} {_change(solver, chosen)}"]
+    else:
+        best = f"the best is about {percent(estimate.service_level)}, {_change(solver, chosen)}"
+        sentences = [f"The target of {target} is out of reach: {best}", _cause(solver, chosen, early_loss)]
+    kinds = patterns(solver.fresh.supplier, solver.fresh.source.expected)
+    thin = (kinds == Pattern.THIN) & solver.fresh.source.expected.stocked
+    if estimate.per_product.purchases[thin].sum() > 0.5 * estimate.per_product.purchases.sum():
+        sentences.append("There is too little history for firm advice, so take this as a rough guess")
+    if estimate.service_level - estimate.with_comebacks.service_level >= NOTABLE_SERVICE:
+        overall = percent(estimate.with_comebacks.service_level)
+        sentences.append(f"Counting discontinued products that sell again, expect {overall}")
+    if misses := int(chosen.below_own_minimum.sum()):
+        sentences.append(f"A min_service_level is missed for {counted(misses, 'product')}")
+    if below_minimum_share(chosen) >= NOTABLE_BELOW_MINIMUM:
+        sentences.append(f"{below_minimum_share(chosen):.0%} of orders stay below the supplier's minimum")
+    return ". ".join(sentences) + "."

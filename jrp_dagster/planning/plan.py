@@ -1,0 +1,152 @@
+"""The main job for one supplier: search, confirm, and put the advice into tables."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from jrp_dagster.model.compiled import Floats
+from jrp_dagster.model.estimate import Estimate
+from jrp_dagster.model.ordering import window_sums
+from jrp_dagster.model.simulator import Simulator
+from jrp_dagster.planning.as_is import estimate_under, simulator_of
+from jrp_dagster.planning.constraints import constraint_costs
+from jrp_dagster.planning.messages import below_minimum_share, own_minimum_misses, summary_message
+from jrp_dagster.planning.orders import order_frames
+from jrp_dagster.planning.projection import outlooks_of, projection_frames
+from jrp_dagster.planning.reasons import Reasons, why_not_stocked
+from jrp_dagster.planning.results import Frames, summary_row, warnings_frame
+from jrp_dagster.planning.tables import Tables
+from jrp_dagster.planning.words import counted
+from jrp_dagster.search.solve import Outcome, Solver, best_of, compare
+from jrp_dagster.settings.plan import PlanSettings
+
+
+def _recommendations(simulator: Simulator, safety_days: Floats, **more: Any) -> pd.DataFrame:
+    supplier, expected = simulator.supplier, simulator.source.expected
+    terms, period = supplier.terms, supplier.history.period_days
+    review = np.array([terms.first_review_day])
+    columns = {
+        "supplier_id": supplier.supplier_id,
+        "product_id": supplier.product_ids,
+        "current_safety_days": (supplier.safety_days * period).round(9),
+        "recommended_safety_days": (safety_days * period).round(9),
+        "safety_stock_units": expected.rate
+        * window_sums(expected.shape, review + terms.lead_time_days + 1, safety_days)[0],
+        "reorder_point_units": expected.rate * simulator.scheduler.schedule(safety_days).reorder[0],
+    }
+    return pd.DataFrame({**columns, **more})
+
+
+def _per_product(policy: str, estimate: Estimate) -> dict[str, Floats]:
+    return {
+        f"{policy}_service_level": estimate.product_service,
+        f"{policy}_fill_rate": estimate.product_fill_rate,
+        f"{policy}_inventory_value": estimate.product_value,
+    }
+
+
+def _per_supplier(policy: str, estimate: Estimate) -> dict[str, float]:
+    return {
+        f"{policy}_service_level": estimate.service_level,
+        f"{policy}_fill_rate": estimate.fill_rate,
+        f"{policy}_inventory_value": estimate.inventory_value,
+    }
+
+
+def _summary(tables: Tables, solver: Solver, chosen: Outcome, early_loss: float) -> pd.DataFrame:
+    estimate, supplier = chosen.estimate, solver.fresh.supplier
+    low, high = estimate.service_range
+    bounds_cost = solver.cost_of_bounds(chosen) if chosen.search == "marginal" else np.nan
+    return summary_row(
+        tables,
+        "ok" if chosen.meets_target else "target_unreachable",
+        summary_message(solver, chosen, early_loss),
+        search=chosen.search,
+        service_measure=solver.fresh.settings.service_measure,
+        **_per_supplier("current", solver.current),
+        **_per_supplier("recommended", estimate),
+        service_half_width=estimate.half_width,
+        recommended_service_low=low,
+        recommended_service_high=high,
+        service_with_comebacks=estimate.with_comebacks.service_level,
+        unbounded_inventory_value=estimate.inventory_value * (1 - bounds_cost),
+        orders_per_year=estimate.per_run.orders.mean() * 365 / (supplier.horizon_days * tables.period_days),
+        below_minimum_share=below_minimum_share(chosen),
+        runs=estimate.runs,
+    )
+
+
+def _comparison(outcomes: list[Outcome], chosen: Outcome) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "search": outcome.search,
+            "service_level": outcome.estimate.service_level,
+            "service_half_width": outcome.estimate.half_width,
+            "inventory_value": outcome.estimate.inventory_value,
+            "replications": outcome.replications,
+            "seconds": outcome.seconds,
+            "meets_target": outcome.meets_target,
+            "chosen": outcome is chosen,
+        }
+        for outcome in outcomes
+    )
+
+
+def _without_demand(tables: Tables, simulator: Simulator | None) -> Frames:
+    if simulator is None:
+        return {"supplier_summary": summary_row(tables, "no_demand", "The supplier has no products.")}
+    supplier, stocked = simulator.supplier, simulator.source.expected.stocked
+    days = supplier.safety_days
+    reasons = [
+        f"Keep {counted(days[at] * tables.period_days, 'day')}: "
+        f"{'no purchase was simulated' if stocked[at] else why_not_stocked(supplier, at)}."
+        for at in range(len(days))
+    ]
+    if stocked.any():
+        message = "No purchase was simulated, so there is no service level to judge."
+    elif supplier.history.selling_days.any():
+        message = "Every product has stopped selling."
+    else:
+        message = "No product has any sales."
+    return {
+        "supplier_summary": summary_row(tables, "no_demand", message),
+        "recommendations": _recommendations(simulator, days, reason=reasons),
+        **order_frames(tables, simulator, days),
+    }
+
+
+def plan_supplier(tables: Tables, settings: PlanSettings, as_is: Frames | None = None) -> Frames:
+    """All of a supplier's planning tables. `as_is` only saves finding the number of runs again."""
+    simulator = simulator_of(tables, settings)
+    if simulator is not None and as_is and len(as_is.get("as_is", ())):
+        current: Estimate | None = simulator.estimate(
+            simulator.supplier.safety_days, int(as_is["as_is"]["runs"].iloc[0])
+        )
+    else:
+        current = estimate_under(simulator, {})
+    if simulator is None or current is None:
+        return _without_demand(tables, simulator)
+
+    solver, supplier_id = Solver(simulator, current), simulator.supplier.supplier_id
+    outcomes = compare(solver)
+    chosen = best_of(outcomes)
+    days, reasons = chosen.safety_days, Reasons(solver, chosen)
+    outlooks = outlooks_of(simulator, days)
+    frontier = [(point.service_level, point.inventory_value) for point in solver.frontier(chosen)]
+    per_product = {**_per_product("current", solver.current), **_per_product("recommended", chosen.estimate)}
+    runs = min(chosen.estimate.runs, solver.problem.runs)
+    return {
+        "supplier_summary": _summary(tables, solver, chosen, outlooks["recommended"].early_loss),
+        "recommendations": _recommendations(
+            simulator, days, **per_product, reason=list(map(reasons.of, range(len(days))))
+        ),
+        "search_comparison": _comparison(outcomes, chosen).assign(supplier_id=supplier_id),
+        "service_frontier": pd.DataFrame(frontier, columns=["service_level", "inventory_value"]).assign(
+            supplier_id=supplier_id
+        ),
+        "constraint_costs": constraint_costs(simulator, days, chosen.estimate.inventory_value, runs),
+        "data_issues": warnings_frame(supplier_id, "products", "min_service_level", own_minimum_misses(solver, chosen)),
+        **order_frames(tables, simulator, days),
+        **projection_frames(tables, simulator, outlooks),
+    }

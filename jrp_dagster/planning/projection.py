@@ -1,0 +1,49 @@
+"""From today's real stock: `stock_projection`, and the products to `expedite`."""
+
+import numpy as np
+import pandas as pd
+
+from jrp_dagster.model.compiled import Floats
+from jrp_dagster.model.outlook import Outlook, outlook
+from jrp_dagster.model.simulator import Simulator
+from jrp_dagster.planning.results import Frames
+from jrp_dagster.planning.suppliers import dates_of
+from jrp_dagster.planning.tables import Tables
+
+OUTLOOK_RUNS = 100
+EXPEDITE_CHANCE = 0.25  # of a stock-out before a new order can arrive
+
+
+def outlooks_of(simulator: Simulator, safety_days: Floats) -> dict[str, Outlook]:
+    """The outlook under the `current` and the `recommended` days."""
+    settings, supplier = simulator.settings, simulator.supplier
+    if settings.start != "today":
+        simulator = Simulator(supplier, settings.model_copy(update={"start": "today"}))
+    runs = min(OUTLOOK_RUNS, settings.runs or OUTLOOK_RUNS)
+    policies = {"current": supplier.safety_days, "recommended": safety_days}
+    return {policy: outlook(simulator, days, runs) for policy, days in policies.items()}
+
+
+def _projection(tables: Tables, policy: str, course: Outlook) -> pd.DataFrame:
+    low, high = np.quantile(course.stock_value, [0.05, 0.95], axis=0)
+    values = {"value_low": low, "value_mean": course.stock_value.mean(axis=0), "value_high": high}
+    return pd.DataFrame({"policy": policy, "date": dates_of(tables, course.days), **values})
+
+
+def projection_frames(tables: Tables, simulator: Simulator, outlooks: dict[str, Outlook]) -> Frames:
+    supplier, course = simulator.supplier, outlooks["recommended"]
+    chance = (course.short_units > 0).mean(axis=0)
+    at_risk = np.flatnonzero((chance >= EXPEDITE_CHANCE) & simulator.source.expected.stocked)
+    first_short = [np.nanmedian(course.first_short_day[:, product]) for product in at_risk]
+    expedite = {
+        "product_id": pd.Series([supplier.product_ids[product] for product in at_risk], dtype="str"),
+        "stockout_probability": chance[at_risk],
+        "expected_short_units": course.short_units.mean(axis=0)[at_risk],
+        "first_short_date": dates_of(tables, np.array(first_short).astype(np.int64)),
+        "first_arrival_date": dates_of(tables, np.full(len(at_risk), course.first_arrival_day)),
+    }
+    projections = pd.concat([_projection(tables, *entry) for entry in outlooks.items()], ignore_index=True)
+    return {
+        "stock_projection": projections.assign(supplier_id=supplier.supplier_id),
+        "expedite": pd.DataFrame(expedite).assign(supplier_id=supplier.supplier_id),
+    }

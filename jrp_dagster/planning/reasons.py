@@ -1,0 +1,87 @@
+"""Why each product's days change or stay, in one sentence with its numbers."""
+
+import math
+
+import numpy as np
+
+from jrp_dagster.model.compiled import EPS
+from jrp_dagster.model.profile import Pattern, patterns
+from jrp_dagster.model.supplier import Supplier
+from jrp_dagster.planning.words import counted, number, percent
+from jrp_dagster.search.bounds import outlasts_horizon
+from jrp_dagster.search.solve import Outcome, Solver
+
+
+class Reasons:
+    def __init__(self, solver: Solver, chosen: Outcome) -> None:
+        simulator = solver.fresh
+        self._supplier, self._settings, self._chosen = simulator.supplier, simulator.settings, chosen
+        self._bounds, self._stocked = solver.problem.bounds, simulator.source.expected.stocked
+        self._patterns = patterns(simulator.supplier, simulator.source.expected)
+        self._outlasts = outlasts_horizon(simulator)
+        self._days = np.array([simulator.supplier.safety_days, chosen.safety_days])
+        self._service = np.array([solver.current.product_service, chosen.estimate.product_service])
+        self._value = np.array([solver.current.product_value, chosen.estimate.product_value])
+
+    def of(self, product: int) -> str:
+        before, after = self._days[:, product]
+        if abs(after - before) <= EPS:
+            reason = f"Keep {counted(self._in_days(before), 'day')}: {self._why_kept(product)}"
+        else:
+            verb = "Raise" if after > before else "Cut"
+            days = f"from {number(self._in_days(before))} to {counted(self._in_days(after), 'day')}"
+            reason = f"{verb} {days}: {self._effect(product)}{self._limit(product)}"
+        if self._chosen.below_own_minimum[product]:
+            reason += f"; it stays below its own minimum of {percent(self._supplier.min_service_level[product])}"
+        return reason + "."
+
+    def _in_days(self, model_days: float) -> float:
+        return model_days * self._supplier.history.period_days
+
+    def _purchases(self, product: int) -> str:
+        return counted(self._supplier.history.selling_days[product], "purchase")
+
+    def _effect(self, product: int) -> str:
+        added = self._value[1, product] - self._value[0, product]
+        stock = f"{'adds' if added > 0 else 'frees'} {number(abs(added))} of stock"
+        if np.isnan(self._service[:, product]).any():
+            return f"{stock}; no purchase was simulated"
+        before, after = (percent(share) for share in self._service[:, product])
+        return f"{stock}, and its service " + (
+            f"stays at {after}" if before == after else f"goes from {before} to {after}"
+        )
+
+    def _limit(self, product: int) -> str:
+        before, after = self._days[:, product]
+        if self._patterns[product] == Pattern.THIN:
+            return f"; with only {self._purchases(product)} on record, this is a rough guess"
+        if after >= self._bounds.highest[product] - 0.01:
+            return "; this is the most allowed"
+        if after < before and after <= self._bounds.lowest[product] + 0.01:
+            return "; this is the least allowed"
+        if after > before and self._patterns[product] == Pattern.SPORADIC:
+            return "; it sells rarely, so one purchase is many days of mean sales"
+        return ""
+
+    def _why_kept(self, product: int) -> str:
+        history, service = self._supplier.history, self._service[1, product]
+        if not self._stocked[product]:
+            return why_not_stocked(self._supplier, product)
+        if self._bounds.unproven[product] and self._patterns[product] == Pattern.THIN:
+            return f"too little history to advise on ({self._purchases(product)})"
+        if self._bounds.unproven[product] and self._outlasts[product]:
+            horizon = counted(self._supplier.horizon_days * history.period_days, "day")
+            return f"one smallest order lasts longer than the horizon of {horizon}, so a cut cannot be judged"
+        if math.isnan(service):
+            return "no purchase was simulated"
+        if self._chosen.search != "marginal":
+            return f"the {self._chosen.search} search left it, with its service at {percent(service)}"
+        return f"at {percent(service)} service, a change here buys less for the money than elsewhere"
+
+
+def why_not_stocked(supplier: Supplier, product: int) -> str:
+    history = supplier.history
+    if not history.selling_days[product]:
+        return "it has no sales and no forecast, so it is not ordered"
+    silence = counted((len(history.demand) - 1 - history.last_sale[product]) * history.period_days, "day")
+    return f"unsold for {silence}, it counts as discontinued and is not ordered; if it is seasonal, give a forecast"

@@ -1,0 +1,38 @@
+"""The form of planning's results: rows per published table, without a run id."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from jrp_dagster.planning.tables import Tables
+
+Frames = dict[str, pd.DataFrame]
+
+
+def one_row(**values: Any) -> pd.DataFrame:
+    return pd.DataFrame([values])
+
+
+def warnings_frame(supplier_id: str, table: str, column: str, messages: Iterable[str]) -> pd.DataFrame:
+    """Rows of `data_issues`."""
+    rows = [("warning", table, column, message, supplier_id) for message in messages]
+    return pd.DataFrame(rows, columns=["severity", "file", "column", "message", "supplier_id"], dtype="str")
+
+
+def summary_row(tables: Tables, status: str, message: str, **figures: Any) -> pd.DataFrame:
+    """The supplier's row of `supplier_summary`."""
+    supplier, products = tables.suppliers.iloc[0], tables.products
+    return one_row(
+        supplier_id=supplier["supplier_id"],
+        status=status,
+        message=message,
+        products=len(products),
+        target_service_level=supplier["target_service_level"],
+        on_hand_value=float((products["on_hand"] * products["unit_cost"]).sum()),
+        **figures,
+    )
+
+
+def failed_summary(tables: Tables, message: str) -> Frames:
+    return {"supplier_summary": summary_row(tables, "failed", message)}

@@ -1,0 +1,128 @@
+"""From one supplier's clean tables to the model's arrays, and from calendar days to its unit of time."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import gammaincinv
+
+from jrp_dagster.model.compiled import Floats, Ints
+from jrp_dagster.model.supplier import NEVER, Basket, History, Stock, Supplier, Terms
+from jrp_dagster.planning.tables import Tables
+from jrp_dagster.settings.plan import PlanSettings
+
+LEAD_TIME_QUANTILES = 1000
+
+
+def model_days(tables: Tables, dates: pd.Series) -> Ints:
+    """Each date's day in the model, where the stock date is day 0. A part of a week counts as a week."""
+    days = (dates.to_numpy("datetime64[D]") - np.datetime64(tables.stock_date)).astype(np.int64)
+    return np.asarray(-(-days // tables.period_days))
+
+
+def dates_of(tables: Tables, days: Ints | int) -> Any:
+    return (np.datetime64(tables.stock_date) + np.asarray(days) * tables.period_days).astype("datetime64[s]")
+
+
+def product_numbers(product_ids: tuple[str, ...], rows: pd.DataFrame) -> Ints:
+    return np.asarray(pd.Index(product_ids, dtype="str").get_indexer(pd.Index(rows["product_id"])), np.int64)
+
+
+def daily_totals(tables: Tables, product_ids: tuple[str, ...], rows: pd.DataFrame, first_day: int, days: int) -> Floats:
+    """Quantities per day and product, from `first_day` on. A day whose returns exceed its sales has none."""
+    totals = np.zeros((days, len(product_ids)))
+    at = model_days(tables, rows["date"]) - first_day, product_numbers(product_ids, rows)
+    np.add.at(totals, at, rows["quantity"].to_numpy(np.float64))
+    return np.maximum(totals, 0.0)
+
+
+def _history(tables: Tables, product_ids: tuple[str, ...]) -> History:
+    days = (tables.stock_date - tables.history_start).days // tables.period_days + 1
+    demand = daily_totals(tables, product_ids, tables.sales, 1 - days, days)
+    rows = model_days(tables, tables.stockouts["date"]) + days - 1
+    inside = (rows >= 0) & (rows < days)
+    demand[rows[inside], product_numbers(product_ids, tables.stockouts)[inside]] = np.nan
+    return History(demand, tables.period_days)
+
+
+def _forecast(tables: Tables, product_ids: tuple[str, ...]) -> Floats:
+    days = model_days(tables, tables.forecast["date"])
+    last_day = np.zeros(len(product_ids), np.int64)
+    np.maximum.at(last_day, product_numbers(product_ids, tables.forecast), days)
+    forecast = daily_totals(tables, product_ids, tables.forecast, 1, int(last_day.max(initial=0)))
+    return np.where(np.arange(len(forecast))[:, None] < last_day, forecast, np.nan)
+
+
+def _terms(row: Mapping[Any, Any], period_days: int, settings: PlanSettings) -> Terms:
+    def periods(column: str) -> int:
+        return math.ceil(row[column] / period_days)
+
+    def given(column: str, otherwise: float) -> float:
+        return float(row[column]) if row[column] > 0 else otherwise
+
+    return Terms(
+        lead_time_days=max(1, periods("lead_time_days")),
+        min_reorder_interval_days=periods("min_reorder_interval_days"),
+        review_period_days=periods("review_period_days"),
+        first_review_day=periods("first_review_day"),
+        min_order_value=given("min_order_value", 0.0),
+        container_volume=given("container_volume", math.inf),
+        container_weight=given("container_weight", math.inf),
+        min_fill=given("min_fill", 0.0),
+        max_containers=given("max_containers", math.inf),
+        lookahead_days=settings.lookahead_days // period_days,
+        stop_at_min_fill=settings.fill == "minimum",
+        backorders=settings.backorders,
+    )
+
+
+def _lead_times(tables: Tables, row: Mapping[Any, Any]) -> Ints | None:
+    """Observed lead times, or else a gamma distribution with the quoted mean and the given spread."""
+    if len(tables.lead_times):
+        days = np.sort(tables.lead_times["lead_time_days"].to_numpy(np.float64))
+    elif row["lead_time_sd_days"] > 0:
+        shape = (max(1, row["lead_time_days"]) / row["lead_time_sd_days"]) ** 2
+        quantiles = (np.arange(LEAD_TIME_QUANTILES) + 0.5) / LEAD_TIME_QUANTILES
+        days = np.rint(gammaincinv(shape, quantiles) * row["lead_time_days"] / shape)
+    else:
+        return None
+    return np.maximum(1, np.ceil(days / tables.period_days)).astype(np.int64)
+
+
+def _stock(tables: Tables, product_ids: tuple[str, ...], on_hand: Floats) -> Stock:
+    last_order, orders = tables.suppliers["last_order_date"].dropna(), tables.open_orders
+    return Stock(
+        on_hand,
+        product_numbers(product_ids, orders),
+        np.maximum(1, model_days(tables, orders["arrival_date"])),
+        orders["quantity"].to_numpy(np.float64, copy=True),
+        int(model_days(tables, last_order)[0]) if len(last_order) else NEVER,
+    )
+
+
+def build_supplier(tables: Tables, settings: PlanSettings) -> Supplier:
+    """The model of the one supplier in `tables`."""
+    (row,) = tables.suppliers.to_dict("records")
+    product_ids = tuple(sorted(tables.products["product_id"]))
+    products = tables.products.set_index("product_id").loc[list(product_ids)]
+
+    def column(name: str) -> Floats:
+        return products[name].to_numpy(np.float64, copy=True)
+
+    return Supplier(
+        supplier_id=row["supplier_id"],
+        product_ids=product_ids,
+        terms=_terms(row, tables.period_days, settings),
+        basket=Basket._make(np.nan_to_num(column(name)) for name in Basket._fields),
+        stock=_stock(tables, product_ids, column("on_hand")),
+        history=_history(tables, product_ids),
+        forecast=_forecast(tables, product_ids),
+        safety_days=column("safety_stock_days") / tables.period_days,
+        min_service_level=column("min_service_level"),
+        target_service_level=float(row["target_service_level"]),
+        horizon_days=math.ceil(row["horizon_days"] / tables.period_days),
+        confidence=float(row["confidence"]),
+        lead_times=_lead_times(tables, row),
+    )

@@ -1,0 +1,128 @@
+"""The default search: put days where they prevent the most failed purchases per unit of money.
+
+Curves only propose. Whatever is returned has been simulated as a whole basket, consolidation included.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from jrp_dagster.model.compiled import EPS, Floats, Ints
+from jrp_dagster.search.curves import Curve, Curves
+from jrp_dagster.search.exchanges import promising_exchanges
+from jrp_dagster.search.path import Path
+from jrp_dagster.search.problem import Candidate, Goal, Problem
+
+SURVEY_BELOW, SURVEY_ABOVE = (0.5, 1.0), (0.08, 0.2, 0.35, 0.55, 0.75, 1.0)  # shares of the way to a bound
+CLOSER_LOOKS = ((-5, -2, 2, 5), (-1, 1))  # rungs around the best guess, round by round
+EVIDENCE = 3  # failed purchases, over all runs, that added days must prevent
+SMALL_BASKET, EXCHANGE_ROUNDS = 6, 6
+LEAST_GAIN = 0.001  # of the stock value, for an exchange to be made
+
+
+class Marginal:
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._curves = problem, Curves(problem)
+        self._now = self._curves.try_rungs(self._curves.current)
+        self._noise = EVIDENCE / max(1.0, self._now.estimate.per_product.purchases.sum())
+        self._survey()
+        self._looked_closer = False
+
+    def solve(self, goal: Goal) -> Candidate:
+        curves, ceiling = self._curves, self._curves.try_rungs(self._curves.highest)
+        reachable = ceiling.meets(goal.service_level) or self._now.meets(goal.service_level)
+        # Out of reach, the last sliver of service is dear and within the noise, so it is not bought.
+        best = max(ceiling.estimate.service_level, self._now.estimate.service_level)
+        service_level = goal.service_level if reachable else best - self._problem.settings.half_width
+        if not self._looked_closer:
+            self._look_closer(goal, service_level)
+        fitted = curves.fit()
+        first = self._first_rungs(fitted, goal)
+        rungs = self._land(self._path(fitted, first, curves.highest), service_level, curves.highest)
+        if np.count_nonzero(curves.highest > first) <= SMALL_BASKET:
+            rungs = self._exchange(rungs, first, service_level)
+        found = curves.try_rungs(rungs)
+        no_better = found.estimate.inventory_value >= self._now.estimate.inventory_value
+        stay = self._now.meets(service_level) and (first <= curves.current).all() and no_better
+        return self._now if stay else found
+
+    def frontier(self, goal: Goal, service_levels: Floats) -> list[Floats]:
+        """The days that the curves find cheapest for each service level, within the bounds."""
+        fitted = self._curves.fit()
+        path = self._path(fitted, self._first_rungs(fitted, goal), self._curves.highest)
+        return [self._curves.days(path.rungs(at)) for at in sorted({path.position(s) for s in service_levels})]
+
+    def without_bounds(self, goal: Goal) -> Candidate:
+        """The search with any days allowed from 0 up, and only the products' own minimum service."""
+        fitted, top = self._curves.fit(), self._curves.top
+        first = self._rungs_serving(fitted, goal.product_service, np.zeros_like(top), top)
+        return self._curves.try_rungs(self._land(self._path(fitted, first, top), goal.service_level, top))
+
+    def _survey(self) -> None:
+        curves = self._curves
+        below = (curves.current - share * (curves.current - curves.lowest) for share in SURVEY_BELOW)
+        above = (curves.current + share * (curves.highest - curves.current) for share in SURVEY_ABOVE)
+        outside = (0 * curves.top, curves.lowest / 2, curves.top)
+        curves.try_all([np.rint(rungs).astype(np.int64) for rungs in (*below, *above, *outside)])
+
+    def _look_closer(self, goal: Goal, service_level: float) -> None:
+        for offsets in CLOSER_LOOKS:
+            fitted = self._curves.fit()
+            path = self._path(fitted, self._first_rungs(fitted, goal), self._curves.highest)
+            guess = path.rungs(path.position(service_level))
+            self._curves.try_all([np.clip(guess + offset, 0, self._curves.top) for offset in offsets])
+        self._looked_closer = True
+
+    def _path(self, fitted: list[Curve], first: Ints, last: Ints) -> Path:
+        return Path(fitted, first, self._curves.current, last, self._noise)
+
+    @staticmethod
+    def _rungs_serving(fitted: list[Curve], service: Floats, first: Ints, last: Ints) -> Ints:
+        """Each product's lowest rung with this service, or with the best it can have."""
+        rungs = first.copy()
+        for product in np.flatnonzero(np.isfinite(service)):
+            own = fitted[product].service[first[product] : last[product] + 1]
+            rungs[product] += np.argmax(own >= min(service[product], own.max()) - EPS)
+        return rungs
+
+    def _first_rungs(self, fitted: list[Curve], goal: Goal) -> Ints:
+        """A product's own minimum may raise it. The default floor only stops it from being cut."""
+        curves, given = self._curves, np.isfinite(goal.product_service)
+        by_own = self._rungs_serving(fitted, goal.product_service, curves.lowest, curves.highest)
+        floors = np.where(given, np.nan, self.default_floor)
+        by_default = self._rungs_serving(fitted, floors, curves.lowest, curves.current)
+        return np.where(given, by_own, by_default)
+
+    @cached_property
+    def default_floor(self) -> float:
+        return self._problem.supplier.target_service_level - self._problem.settings.max_service_gap
+
+    def _land(self, path: Path, service_level: float, last: Ints) -> Ints:
+        """The first position of the path that meets the service when simulated; `last` if none does."""
+        misses, meets, at = -1, path.length + 1, path.position(service_level)
+        close = self._problem.settings.half_width / 50
+        while meets - misses > 1:
+            tried = self._curves.try_rungs(path.rungs(at))
+            spare = tried.estimate.service_level - service_level
+            if tried.meets(service_level):
+                meets = at
+                if EPS < spare < close and path.service[at] - path.service[max(0, at - 1)] < close:
+                    break
+            else:
+                misses = at
+            guess = path.position(path.service[at] - spare + close / 2)
+            bracketed = misses >= 0 and meets <= path.length
+            margin = (meets - misses) // 4 if bracketed else 0
+            at = min(max(guess, misses + 1 + margin), meets - 1 - margin)
+        return path.rungs(meets) if meets <= path.length else last
+
+    def _exchange(self, rungs: Ints, first: Ints, service_level: float) -> Ints:
+        curves = self._curves
+        for _ in range(EXCHANGE_ROUNDS):
+            held = curves.try_rungs(rungs).estimate
+            moves = promising_exchanges(curves.fit(), rungs, first, curves.highest, held.service_level - service_level)
+            values = [c.estimate.inventory_value if c.meets(service_level) else np.inf for c in curves.try_all(moves)]
+            if min(values, default=np.inf) >= held.inventory_value * (1 - LEAST_GAIN):
+                break
+            rungs = moves[int(np.argmin(values))]
+        return rungs

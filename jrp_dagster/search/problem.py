@@ -1,0 +1,46 @@
+"""What a search is given, and what it must offer."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+from jrp_dagster.model.compiled import EPS, Floats
+from jrp_dagster.model.estimate import Estimate
+from jrp_dagster.model.simulator import Simulator
+from jrp_dagster.search.bounds import bounds_of
+
+
+class Goal(NamedTuple):
+    """The service to reach on the search's own runs: the basket's, and each product's (NaN for none)."""
+
+    service_level: float
+    product_service: Floats
+
+
+class Candidate(NamedTuple):
+    safety_days: Floats
+    estimate: Estimate
+
+    def meets(self, service_level: float) -> bool:
+        return self.estimate.service_level >= service_level - EPS
+
+
+class Search(Protocol):
+    def solve(self, goal: Goal) -> Candidate:
+        """Days that meet the goal, or else the best service there is. May be called again with a higher goal."""
+
+
+class Problem:
+    """Simulates candidates on one fixed set of runs, and counts them."""
+
+    def __init__(self, simulator: Simulator, runs: int) -> None:
+        self.simulator, self.runs = simulator, runs
+        self.supplier, self.settings = simulator.supplier, simulator.settings
+        self.bounds = bounds_of(simulator)
+        self.replications = 0
+
+    def try_all(self, candidates: Sequence[Floats]) -> list[Candidate]:
+        self.replications += len(candidates)
+        return list(map(Candidate, candidates, self.simulator.estimates(candidates, self.runs)))
+
+    def try_days(self, safety_days: Floats) -> Candidate:
+        return self.try_all([safety_days])[0]

@@ -1,0 +1,140 @@
+"""Running searches, and confirming what they find on runs that they never saw."""
+
+import time
+from dataclasses import dataclass
+from functools import cached_property
+from typing import get_args
+
+import numpy as np
+
+from jrp_dagster.model.compiled import EPS, Flags, Floats
+from jrp_dagster.model.estimate import Estimate
+from jrp_dagster.model.simulator import Simulator
+from jrp_dagster.search.heuristics import Heuristic
+from jrp_dagster.search.marginal import Marginal
+from jrp_dagster.search.problem import Candidate, Goal, Problem, Search
+from jrp_dagster.settings.plan import PlanSettings, SearchName
+
+SEARCHES = tuple(name for name in get_args(SearchName) if name != "all")
+REPAIRS = 8
+# The calibrated method searches on about this much demand at the default half-width, and confirms on more.
+SEARCH_PRODUCT_DAYS, FEWEST_SEARCH_RUNS, MOST_SEARCH_RUNS = 12e6, 200, 3000
+FRONTIER_LOSSES = np.array([4, 2.5, 1.6, 0.7, 0.45, 0.25])  # times the target's share of failed purchases
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A search's advice. `estimate` is from fresh runs, and `goal` is what it took on the search's own."""
+
+    search: str
+    safety_days: Floats
+    estimate: Estimate
+    found: Estimate
+    goal: Goal
+    meets_target: bool
+    below_own_minimum: Flags
+    replications: int
+    seconds: float
+
+
+def _search_runs(simulator: Simulator, needed: int) -> int:
+    settings = simulator.settings
+    if settings.runs or settings.method == "paper":
+        return needed
+    affordable = SEARCH_PRODUCT_DAYS / (simulator.source.products * simulator.source.days)
+    precision = (PlanSettings.model_fields["half_width"].default / settings.half_width) ** 2
+    most = int(precision * min(MOST_SEARCH_RUNS, affordable))
+    return min(settings.max_runs, max(FEWEST_SEARCH_RUNS, most))
+
+
+class Solver:
+    """All searches of one supplier meet the same runs, and are reported on the same fresh ones."""
+
+    def __init__(self, fresh: Simulator, current: Estimate) -> None:
+        """`current` is the precise estimate of the current days on the fresh runs."""
+        self.fresh, self._supplier = fresh, fresh.supplier
+        self.current = current
+        self.problem = Problem(fresh.on_stream("search"), _search_runs(fresh, self.current.runs))
+
+    @cached_property
+    def marginal(self) -> Marginal:
+        return Marginal(self.problem)
+
+    def run(self, name: str) -> Outcome:
+        """Search, and after a miss on the fresh runs search again, aiming higher by the size of the miss."""
+        started, before = time.perf_counter(), self.problem.replications
+        search: Search = self.marginal if name == "marginal" else Heuristic(name, self.problem)
+        target, minimums = self._supplier.target_service_level, self._supplier.min_service_level
+        goal = Goal(target, minimums)
+        found = search.solve(goal)
+        fresh = self._confirm(found)
+        for repair in range(REPAIRS):
+            miss = target - fresh.service_level if found.meets(goal.service_level) else 0.0
+            own_miss = minimums - fresh.product_service if name == "marginal" else np.zeros(len(minimums))
+            own_miss[found.safety_days >= self.problem.bounds.highest - EPS] = 0.0
+            if not (miss > EPS or (own_miss > EPS).any()):
+                break
+            extra = self.fresh.settings.half_width * (2**repair - 0.5) / 10
+            aim = found.estimate.service_level + miss + extra if miss > EPS else goal.service_level
+            own_aim = np.where(own_miss > EPS, goal.product_service + own_miss + extra, goal.product_service)
+            goal = Goal(min(1.0, aim), own_aim)
+            found = search.solve(goal)
+            fresh = self._confirm(found)
+        return Outcome(
+            search=name,
+            safety_days=found.safety_days,
+            estimate=fresh,
+            found=found.estimate,
+            goal=goal,
+            meets_target=fresh.service_level >= target - EPS,
+            below_own_minimum=fresh.product_service < minimums - EPS,
+            replications=self.problem.replications - before,
+            seconds=time.perf_counter() - started,
+        )
+
+    def _confirm(self, found: Candidate) -> Estimate:
+        """On as many fresh runs as the current days and every advice so far need."""
+        estimate = self.fresh.precise_estimate(found.safety_days, self.current.runs)
+        if estimate.runs > self.current.runs:
+            self.current = self.fresh.estimate(self._supplier.safety_days, estimate.runs)
+        return estimate
+
+    def frontier(self, chosen: Outcome) -> list[Estimate]:
+        """The least stock for service levels around the target, each dearer and better than the last."""
+        loss = max(1 - chosen.found.service_level, self.fresh.settings.half_width)
+        candidates = self.marginal.frontier(chosen.goal, 1 - loss * FRONTIER_LOSSES)
+        points = [chosen.estimate, *self.fresh.estimates(candidates, chosen.estimate.runs)]
+        kept: list[Estimate] = []
+        for point in sorted(points, key=lambda point: (point.inventory_value, -point.service_level)):
+            if not kept or point.service_level > kept[-1].service_level + EPS:
+                kept.append(point)
+        return kept
+
+    def cost_of_bounds(self, chosen: Outcome) -> float:
+        """The share of the stock that the same service would not need without bounds, on the search's runs."""
+        service_level = min(chosen.goal.service_level, chosen.found.service_level)
+        free = self.marginal.without_bounds(chosen.goal._replace(service_level=service_level))
+        return max(0.0, 1 - (free.estimate.inventory_value + EPS) / (chosen.found.inventory_value + EPS))
+
+
+def best_of(outcomes: list[Outcome]) -> Outcome:
+    """The cheapest that meets the target and the products' own minimums; or else the best service."""
+    return min(
+        outcomes,
+        key=lambda outcome: (
+            not outcome.meets_target,
+            outcome.below_own_minimum.sum(),
+            outcome.estimate.inventory_value if outcome.meets_target else -outcome.estimate.service_level,
+        ),
+    )
+
+
+def compare(solver: Solver) -> list[Outcome]:
+    """The search of the settings, or all of them."""
+    name = solver.fresh.settings.search
+    names = SEARCHES if name == "all" else (name,)
+    outcomes = [solver.run(name) for name in names]
+    # A later search may have needed more fresh runs, and all are reported on the same ones.
+    while behind := [at for at, outcome in enumerate(outcomes) if outcome.estimate.runs < solver.current.runs]:
+        outcomes[behind[0]] = solver.run(names[behind[0]])
+    return outcomes
