@@ -97,9 +97,7 @@ def measure(suppliers: int) -> float:
         rows = generate(data, suppliers)
         (seconds, peak), (again, _) = timed_run(data, out), timed_run(data, out)
         with duckdb.connect(out / "jrp.duckdb", read_only=True) as connection:
-            statuses = dict(
-                connection.sql("SELECT status, count(*) FROM supplier_summary GROUP BY 1").fetchall()
-            )
+            statuses = dict(connection.sql("SELECT status, count(*) FROM supplier_summary GROUP BY 1").fetchall())
             ((products,),) = connection.sql("SELECT count(*) FROM recommendations").fetchall()
     print(f"{suppliers:,} suppliers, {products:,} products, {rows:,} sales rows: {statuses}")
     print(f"  first run {seconds:.0f} s, peak {peak:.2f} GiB")

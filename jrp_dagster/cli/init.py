@@ -18,12 +18,8 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Folder to w
         raise OutputError(f"{folder} is not a folder: choose another DIR.")
     # By stem, so that the sample's sales.csv is never put beside someone's Sales.xlsx.
     stems = {path.stem for path in templates}
-    if taken := sorted(
-        path.name for path in folder.glob("*") if path.is_file() and path.stem.lower() in stems
-    ):
-        raise OutputError(
-            f"{folder} already has {', '.join(taken)}. Nothing was written: choose another DIR."
-        )
+    if taken := sorted(path.name for path in folder.glob("*") if path.is_file() and path.stem.lower() in stems):
+        raise OutputError(f"{folder} already has {', '.join(taken)}. Nothing was written: choose another DIR.")
     folder.mkdir(parents=True, exist_ok=True)
     for template in templates:
         print(shutil.copyfile(template, folder / template.name))

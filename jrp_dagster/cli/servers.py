@@ -33,7 +33,8 @@ def ui(
     os.chdir(project.folder.work)
     command = [sys.executable, "-m", "dagster", "dev", "--module-name", "jrp_dagster.definitions"]
     command += ["--host", _LOOPBACK, "--port", str(port), "--log-level", "warning"]
-    os.execve(sys.executable, command, os.environ | project.environment())
+    quiet = {"PYTHONWARNINGS": "ignore"}  # of Dagster's notices to developers
+    os.execve(sys.executable, command, quiet | os.environ | project.environment())
 
 
 def worker(data: Data = DEFAULT_DATA, out: Out = DEFAULT_OUT, overrides: Overrides = None) -> None:
@@ -54,6 +55,4 @@ def _require_free(port: int) -> None:
     try:
         socket.create_server((_LOOPBACK, port)).close()
     except OSError as error:
-        raise SetupError(
-            f"Cannot listen on port {port} ({error.strerror}): choose another --port."
-        ) from error
+        raise SetupError(f"Cannot listen on port {port} ({error.strerror}): choose another --port.") from error

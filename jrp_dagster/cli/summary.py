@@ -18,9 +18,7 @@ def print_summary(folder: Folder, stage: str, supplier_ids: Sequence[str], run_i
     with open_published(folder) as connection:
 
         def rows(name: str) -> pd.DataFrame:
-            return query(
-                connection, f"FROM {name} WHERE supplier_id IN (SELECT unnest(?))", list(supplier_ids)
-            )
+            return query(connection, f"FROM {name} WHERE supplier_id IN (SELECT unnest(?))", list(supplier_ids))
 
         {"plan": _plans, "review": _reviews, "backtest": _backtests}[stage](rows)
         ledger = query(connection, "FROM supplier_results WHERE stage = ?", stage)
@@ -77,9 +75,7 @@ def _reviews(rows: Rows) -> None:
                 percent(review["service_level"]),
                 money(review["inventory_value"]),
             ]
-            for review in drifted.sort_values(["drift", "inventory_value"], ascending=False).to_dict(
-                "records"
-            )
+            for review in drifted.sort_values(["drift", "inventory_value"], ascending=False).to_dict("records")
         ],
     )
     if unplanned := set(reviews["supplier_id"]) - set(rows("recommendations")["supplier_id"]):

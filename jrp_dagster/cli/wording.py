@@ -24,9 +24,7 @@ def print_table(headings: list[str], rows: list[list[str]]) -> None:
         table.add_row(*(Text(printable(cell)) for cell in row))
     print()
     Console(file=sys.stdout, width=1000).print(table)
-    print(
-        f"... and {len(rows) - _MOST_LISTED:,} more rows in the report.\n" if len(rows) > _MOST_LISTED else ""
-    )
+    print(f"... and {len(rows) - _MOST_LISTED:,} more rows in the report.\n" if len(rows) > _MOST_LISTED else "")
 
 
 def tally(values: Iterable[str]) -> str:

@@ -16,17 +16,11 @@ from jrp_dagster.warehouse.published import is_published, published_values
 from jrp_dagster.warehouse.snapshot import open_snapshot, snapshot_sequences
 
 
-def _pass(
-    context: dg.OpExecutionContext, project: Project, stage: str, skip: frozenset[str] = frozenset()
-) -> None:
+def _pass(context: dg.OpExecutionContext, project: Project, stage: str, skip: frozenset[str] = frozenset()) -> None:
     pipeline = Pipeline(project)
-    supplier_ids = [
-        each for each in pipeline.read_ahead().tables.suppliers["supplier_id"] if each not in skip
-    ]
+    supplier_ids = [each for each in pipeline.read_ahead().tables.suppliers["supplier_id"] if each not in skip]
     finished = run_pass(pipeline, context.instance, stage, supplier_ids)
-    context.log.info(
-        f"Published run {finished.run_id}, with {len(supplier_ids)} suppliers brought up to date."
-    )
+    context.log.info(f"Published run {finished.run_id}, with {len(supplier_ids)} suppliers brought up to date.")
     if finished.failed_suppliers:
         raise dg.Failure(f"Published, but these suppliers failed: {', '.join(finished.failed_suppliers)}")
 
@@ -89,9 +83,7 @@ def input_changes(context: dg.SensorEvaluationContext, pipeline: PipelineResourc
 def new_results(context: dg.SensorEvaluationContext, pipeline: PipelineResource) -> dg.SensorResult:
     """Starts `publish` when a backfill, or any other run over suppliers, has finished."""
     folder = pipeline.project.folder
-    backfills = context.instance.get_backfills(
-        BulkActionsFilter(statuses=[BulkActionStatus.REQUESTED]), limit=1
-    )
+    backfills = context.instance.get_backfills(BulkActionsFilter(statuses=[BulkActionStatus.REQUESTED]), limit=1)
     if backfills or live_sequences(folder):
         return dg.SensorResult(skip_reason="A backfill, a command or a schedule is at work.")
     if stamp := unpublished_results(folder):

@@ -32,9 +32,7 @@ def table_spec(key: dg.AssetKey, name: str, group: str, deps: Iterable[Any] = ()
 
 def column_lineage(name: str, copied: bool = False) -> dg.TableColumnLineage:
     """Where each column of a published table comes from."""
-    sources = {
-        column.name: ((name, column.name),) if copied else column.sources for column in table(name).columns
-    }
+    sources = {column.name: ((name, column.name),) if copied else column.sources for column in table(name).columns}
     return dg.TableColumnLineage(
         {
             column: [dg.TableColumnDep(_source_key(source), source_column) for source, source_column in pairs]

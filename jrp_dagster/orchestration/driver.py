@@ -3,7 +3,11 @@
 These are separate Dagster runs because a run cannot cover partitions that its own ingestion adds.
 """
 
+import json
 import math
+import os
+import subprocess
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -14,8 +18,8 @@ import dagster as dg
 from jrp_dagster.orchestration import partitions
 from jrp_dagster.orchestration.asset_jobs import BACKTEST, INGEST, PLAN, PUBLISH, REVIEW, asset_definitions
 from jrp_dagster.orchestration.instance import close_abandoned_runs
-from jrp_dagster.orchestration.project import Project, SetupError
-from jrp_dagster.orchestration.resources import SEQUENCE_TAG, Pipeline
+from jrp_dagster.orchestration.project import SetupError
+from jrp_dagster.orchestration.resources import FOLDER_TAG, SEQUENCE_TAG, Pipeline
 from jrp_dagster.settings import Settings
 from jrp_dagster.warehouse.housekeeping import lease
 from jrp_dagster.warehouse.published import published_values
@@ -43,13 +47,12 @@ class Finished:
     failed_checks: list[FailedCheck]
 
 
-def run_pass(
-    pipeline: Pipeline, instance: dg.DagsterInstance, stage: str, supplier_ids: Sequence[str]
-) -> Finished:
+def run_pass(pipeline: Pipeline, instance: dg.DagsterInstance, stage: str, supplier_ids: Sequence[str]) -> Finished:
     """Compute `stage` for those suppliers of the pipeline's input, and publish."""
     sequence, settings = pipeline.read_ahead().sequence, pipeline.read_ahead().settings
     folder, (job, activity) = pipeline.project.folder, _STAGES[stage]
-    runs = _Runs(pipeline, instance, asset_definitions(pipeline), {SEQUENCE_TAG: str(sequence)})
+    tags = {SEQUENCE_TAG: str(sequence), FOLDER_TAG: str(folder.root.resolve())}
+    runs = _Runs(pipeline, instance, asset_definitions(pipeline), tags)
     if settings.celery_broker:
         from jrp_dagster.orchestration.cluster import require_broker  # an optional extra
 
@@ -97,32 +100,22 @@ class _Runs:
                 self.pipeline.progress.advance(done)
 
     def _on_celery(self, job: str, keys: Sequence[str]) -> int:
+        """In a process of its own, because two Dagster runs in one process deadlock on its logging."""
         project = self.pipeline.project
-        arguments = {
-            "data": str(project.data),
-            "out": str(project.out),
-            "overrides": list(project.overrides),
-            "job": job,
-        }
-        recipe = dg.build_reconstructable_job(
-            __name__,
-            celery_job.__name__,
-            reconstructable_kwargs=arguments,
-            reconstructor_working_directory=str(project.folder.work),
+        tags = json.dumps(self.tags | partitions.range_tags(keys))
+        command = [sys.executable, "-m", "dagster", "job", "execute", "-m", "jrp_dagster.definitions"]
+        done = subprocess.run(
+            [*command, "--job", job, "--tags", tags],
+            cwd=project.folder.work,
+            env=os.environ | project.environment(),
+            capture_output=True,
         )
-        tags = self.tags | partitions.range_tags(keys)
-        with dg.execute_job(recipe, self.instance, run_config=_QUIET, tags=tags) as result:
-            if not result.success:
-                raise SetupError(
-                    f"The Dagster run {result.run_id} failed on a Celery worker; `jrp ui` shows why. "
-                    "The suppliers finished so far are kept for the next run."
-                )
+        if done.returncode:
+            raise SetupError(
+                f"The run of suppliers {keys[0]} to {keys[-1]} failed on Celery; `jrp ui` shows why. "
+                "The suppliers finished so far are kept for the next run."
+            )
         return len(keys)
-
-
-def celery_job(data: str, out: str, overrides: list[str], job: str) -> dg.JobDefinition:
-    """How a worker rebuilds the job."""
-    return asset_definitions(Pipeline(Project.at(data, out, overrides)), on_celery=True).resolve_job_def(job)
 
 
 def _failed_checks(result: dg.ExecuteInProcessResult) -> list[FailedCheck]:

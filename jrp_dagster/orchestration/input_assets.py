@@ -16,9 +16,7 @@ INGESTED = [ingested_key(name) for name in INPUT_TABLES]
 
 
 @dg.multi_asset(specs=[table_spec(ingested_key(name), name, "input") for name in INPUT_TABLES])
-def ingestion(
-    context: dg.AssetExecutionContext, pipeline: PipelineResource
-) -> Iterator[dg.MaterializeResult[None]]:
+def ingestion(context: dg.AssetExecutionContext, pipeline: PipelineResource) -> Iterator[dg.MaterializeResult[None]]:
     read, folder = pipeline.take_input(), pipeline.project.folder
     write_snapshot(folder, read, context.run.run_id)
     added, removed = sync_partitions(context.instance, folder)
@@ -40,9 +38,7 @@ def ingestion(
     group_name="planning",
     kinds={"python"},
 )
-def demand_distributions(
-    context: dg.AssetExecutionContext, pipeline: PipelineResource
-) -> dg.MaterializeResult[None]:
+def demand_distributions(context: dg.AssetExecutionContext, pipeline: PipelineResource) -> dg.MaterializeResult[None]:
     """Each product's demand: its histogram, its pattern, and how closely sampling follows its history."""
     with pipeline.snapshot(context) as snapshot:
         result = distributions_of(pipeline.project.folder, snapshot, context.run.run_id)

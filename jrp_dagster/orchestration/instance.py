@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import dagster as dg
+import yaml
 from dagster._core.instance import InstanceRef
 
 from jrp_dagster.orchestration.event_log import OpenEventLog
@@ -16,6 +17,8 @@ from jrp_dagster.warehouse.housekeeping import live_sequences
 _DAGSTER_YAML = """\
 # Written once by jrp; edits are kept.
 telemetry:
+  enabled: false
+nux:
   enabled: false
 compute_logs:
   module: dagster._core.storage.noop_compute_log_manager
@@ -52,15 +55,15 @@ def open_instance(folder: Folder) -> Iterator[dg.DagsterInstance]:
 
 def _reference(home: Path) -> InstanceRef:
     """As dagster.yaml says, with the faster event log unless that file names a storage of its own."""
-    stock = InstanceRef.from_dir(str(home))
-    if stock.storage_data != InstanceRef.config_defaults(str(home))["storage"]:
-        return stock
-    event_log = {
-        "module": OpenEventLog.__module__,
-        "class": OpenEventLog.__name__,
-        "config": {"base_dir": str(home / "history" / "runs")},
-    }
-    return InstanceRef.from_dir(str(home), overrides={"event_log_storage": event_log})
+    # Read here, because Dagster takes the path for a pattern and misses the file if it has brackets.
+    config = yaml.safe_load((home / "dagster.yaml").read_text()) or {}
+    if not config.keys() & {"storage", "event_log_storage"}:
+        config["event_log_storage"] = {
+            "module": OpenEventLog.__module__,
+            "class": OpenEventLog.__name__,
+            "config": {"base_dir": str(home / "history" / "runs")},
+        }
+    return InstanceRef.from_dir(str(home), overrides=config)
 
 
 def close_abandoned_runs(instance: dg.DagsterInstance, folder: Folder) -> None:

@@ -41,6 +41,7 @@ class Project:
             "JRP_OUT": str(self.out),
             "JRP_SET": json.dumps(self.overrides),
             "DAGSTER_HOME": str(self.folder.dagster_home),
+            "DAGSTER_DISABLE_TELEMETRY": "1",  # holds even where Dagster cannot find its dagster.yaml
         }
 
     @property

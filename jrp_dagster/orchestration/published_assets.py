@@ -35,9 +35,7 @@ def _spec(name: str) -> dg.AssetSpec:
 
 
 @dg.multi_asset(specs=[_spec(name) for name in schema.PUBLISHED_TABLES], can_subset=True)
-def publishing(
-    context: dg.AssetExecutionContext, pipeline: PipelineResource
-) -> Iterator[dg.MaterializeResult[None]]:
+def publishing(context: dg.AssetExecutionContext, pipeline: PipelineResource) -> Iterator[dg.MaterializeResult[None]]:
     """Whichever tables are selected, the whole database is published, so that they always agree."""
     project = pipeline.project
     row_counts = publish(project.folder, project.settings().keep_snapshots, context.run.run_id)
@@ -60,9 +58,7 @@ def publishing(
     ],
     can_subset=True,
 )
-def checking(
-    context: dg.AssetCheckExecutionContext, pipeline: PipelineResource
-) -> Iterator[dg.AssetCheckResult]:
+def checking(context: dg.AssetCheckExecutionContext, pipeline: PipelineResource) -> Iterator[dg.AssetCheckResult]:
     selected = {key.name for key in context.selected_asset_check_keys}
     max_data_age_days = pipeline.project.settings().max_data_age_days
     with open_published(pipeline.project.folder) as connection:

@@ -12,6 +12,7 @@ from jrp_dagster.warehouse.snapshot import Reading, Snapshot, open_snapshot
 
 # On the runs of one command: the snapshot that they all use. A run without it uses the latest.
 SEQUENCE_TAG = "jrp/sequence"
+FOLDER_TAG = "jrp/out"
 
 
 @dataclass
@@ -33,6 +34,9 @@ class Pipeline:
 
     @contextmanager
     def snapshot(self, context: dg.AssetExecutionContext) -> Iterator[Snapshot]:
+        here = str(self.project.out.resolve())
+        if (meant := context.run.tags.get(FOLDER_TAG, here)) != here:
+            raise dg.Failure(f"This run is for {meant}, but the process that took it works on {here}.")
         pinned = context.run.tags.get(SEQUENCE_TAG)
         with open_snapshot(self.project.folder, int(pinned) if pinned else None) as snapshot:
             yield snapshot

@@ -1,5 +1,6 @@
 """The assets partitioned by supplier. A run covers a range of them."""
 
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -10,6 +11,8 @@ from jrp_dagster.orchestration.partitions import SUPPLIERS, partition_key
 from jrp_dagster.orchestration.resources import Pipeline, PipelineResource
 from jrp_dagster.warehouse.fingerprints import code_hash
 from jrp_dagster.warehouse.stages import Outcome, Stages
+
+warnings.filterwarnings("ignore", "Parameter `backfill_policy`", dg.BetaWarning)
 
 # The table of each stage whose last row sums up a supplier.
 _HEADLINES = ("as_is", "supplier_summary", "supplier_drift", "backtest", "backtest_skipped")

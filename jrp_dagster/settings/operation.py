@@ -16,14 +16,14 @@ class OperationSettings(BaseModel):
     keep_snapshots: int = Field(3, ge=1, description="Snapshots of the input that pruning leaves")
     max_data_age_days: int = Field(14, ge=0, description="Age of the stock date at which data is stale")
     celery_broker: str | None = Field(None, description="Redis URL; if set, Celery workers do the planning")
-    celery_runs: int = Field(8, ge=1, description="Ranged runs that a command keeps going at once on Celery")
+    celery_runs: int = Field(4, ge=1, description="Ranged runs that a command keeps going at once on Celery")
     celery_retry_seconds: int = Field(
         1800, ge=1, description="Seconds after which an unfinished step is given to another worker"
     )
 
     @field_validator("timezone")
     @classmethod
-    def _known_zone(cls, name: str) -> str:
+    def _known_schedule_zone(cls, name: str) -> str:
         try:
             if name != "UTC":
                 ZoneInfo(name)

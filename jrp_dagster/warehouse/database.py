@@ -77,9 +77,7 @@ def to_rows(name: str, frame: pd.DataFrame, **constants: str) -> pa.Table:
             values = pa.repeat(constants.get(column.name), len(frame))
         if column.required and values.null_count:
             raise ValueError(f"{name}.{column.name} is missing a value")
-        arrays[column.name] = (
-            pa.nulls(len(frame), kind) if values.null_count == len(frame) else values.cast(kind)
-        )
+        arrays[column.name] = pa.nulls(len(frame), kind) if values.null_count == len(frame) else values.cast(kind)
     return pa.table(arrays)
 
 

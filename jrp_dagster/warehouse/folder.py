@@ -1,6 +1,7 @@
 """The output folder: where everything in it is, and how a file gets there whole."""
 
 import os
+import re
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -59,6 +60,8 @@ class Folder:
 
     def require_usable(self) -> None:
         """Refuse, before any work is done, a place where nothing could be published."""
+        if found := re.search(r"\?|%[0-9A-Fa-f]{2}", str(self.root)):  # Dagster reads the path as a URL
+            raise OutputError(f"Dagster cannot work in a path with `{found[0]}` in it: choose another --out.")
         for path in (self.root, self.work, self.parquet, self.report):
             nearest = next(place for place in (path, *path.parents) if os.path.lexists(place))
             if not nearest.is_dir():

@@ -53,9 +53,7 @@ def ledger_rows(entries: list[Entry], snapshot: Snapshot) -> pa.Table:
 
 def _still_applies(review: Result, plan: Result | None) -> bool:
     """A review counts until a later run plans the supplier, and only beside the plan whose days it used."""
-    return plan is None or (
-        review.sequence >= plan.sequence and review.header.standing_plan == plan.header.fingerprint
-    )
+    return plan is None or (review.sequence >= plan.sequence and review.header.standing_plan == plan.header.fingerprint)
 
 
 def _previous_results(connection: DuckDBPyConnection) -> dict[tuple[str, str], Result]:

@@ -69,9 +69,7 @@ def standing_plans(folder: Folder, supplier_ids: Sequence[str]) -> dict[str, Sta
                WHERE stage = 'plan' AND supplier_id IN (SELECT unnest(?)) GROUP BY supplier_id""",
             [list(supplier_ids)],
         ).fetchall()
-    return {
-        supplier_id: StandingPlan(fingerprint, dict(days or ())) for supplier_id, fingerprint, days in plans
-    }
+    return {supplier_id: StandingPlan(fingerprint, dict(days or ())) for supplier_id, fingerprint, days in plans}
 
 
 def _same_file(one: Path, other: Path) -> bool:

@@ -82,8 +82,7 @@ def create_tables(connection: DuckDBPyConnection, names: Iterable[str] = PUBLISH
     for each in map(table, names):
         statements += [each.create, f"COMMENT ON TABLE {each.name} IS {literal(each.comment)};"]
         statements += [
-            f'COMMENT ON COLUMN {each.name}."{column.name}" IS {literal(column.comment)};'
-            for column in each.columns
+            f'COMMENT ON COLUMN {each.name}."{column.name}" IS {literal(column.comment)};' for column in each.columns
         ]
     connection.execute("\n".join(statements))
 

@@ -112,9 +112,7 @@ class Snapshot:
             frame = query(self._connection, f"FROM {name} WHERE {own} ORDER BY rowid", list(supplier_ids))
             return frame.astype(COLUMNS[name])
 
-        dates: dict[str, Any] = {
-            key: self._run[key] for key in ("history_start", "stock_date", "period_days")
-        }
+        dates: dict[str, Any] = {key: self._run[key] for key in ("history_start", "stock_date", "period_days")}
         return Tables(**(dates | {name: rows(name) for name in COLUMNS}))
 
 

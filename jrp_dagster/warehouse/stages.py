@@ -48,22 +48,16 @@ class Stages:
     def plan(self, supplier_ids: Sequence[str]) -> Iterator[Outcome]:
         return self._run(
             [self._header("plan", supplier_id) for supplier_id in supplier_ids],
-            lambda supplier_id, tables: plan_supplier(
-                tables, self.snapshot.settings, self._as_is(supplier_id)
-            ),
+            lambda supplier_id, tables: plan_supplier(tables, self.snapshot.settings, self._as_is(supplier_id)),
             failed_summary,
         )
 
     def review(self, supplier_ids: Sequence[str]) -> Iterator[Outcome]:
         published = standing_plans(self.folder, supplier_ids)
-        plans = {
-            supplier_id: published.get(supplier_id, StandingPlan(None, {})) for supplier_id in supplier_ids
-        }
+        plans = {supplier_id: published.get(supplier_id, StandingPlan(None, {})) for supplier_id in supplier_ids}
         return self._run(
             [self._header("review", supplier_id, plan) for supplier_id, plan in plans.items()],
-            lambda supplier_id, tables: review_supplier(
-                tables, self.snapshot.settings, plans[supplier_id].days
-            ),
+            lambda supplier_id, tables: review_supplier(tables, self.snapshot.settings, plans[supplier_id].days),
             lambda _, message: {"supplier_drift": pd.DataFrame([{"drift": "failed", "message": message}])},
         )
 
@@ -87,9 +81,7 @@ class Stages:
         )
 
     def _reuse(self, header: Header) -> Result | None:
-        return results.reuse(
-            self.folder, header.stage, header.supplier_id, header.fingerprint, self.snapshot.sequence
-        )
+        return results.reuse(self.folder, header.stage, header.supplier_id, header.fingerprint, self.snapshot.sequence)
 
     def _as_is(self, supplier_id: str) -> Frames | None:
         result = self._reuse(self._header("as_is", supplier_id))

@@ -39,9 +39,7 @@ def write_input(folder, supplier_ids=("A", "B"), days=120, settings="runs = 20\n
             product_id = product_of(supplier_id, number)
             products.append([product_id, supplier_id, 10 * number, 8, 60 * number - 40, 6, 6, 0.01])
             quantities = np.random.default_rng([code, number]).poisson(4, days)
-            sales += [
-                [STOCK_DATE - timedelta(ago), product_id, units] for ago, units in enumerate(quantities)
-            ]
+            sales += [[STOCK_DATE - timedelta(ago), product_id, units] for ago, units in enumerate(quantities)]
     _write(folder / "sales.csv", "date,product_id,quantity", sales)
     _write(
         folder / "products.csv",
@@ -95,9 +93,7 @@ def published_files(out):
 
 def jrp(*arguments, command=JRP, expect=0, **options):
     """Run the command as a process of its own."""
-    done = subprocess.run(
-        [*command, *map(str, arguments)], capture_output=True, text=True, timeout=600, **options
-    )
+    done = subprocess.run([*command, *map(str, arguments)], capture_output=True, text=True, timeout=600, **options)
     assert done.returncode == expect, done.stdout + done.stderr
     assert "Traceback" not in done.stderr
     return done
@@ -107,9 +103,7 @@ def jrp(*arguments, command=JRP, expect=0, **options):
 def background(command, log):
     """A process in a group of its own, which is stopped at the end with all its children."""
     with log.open("w") as output:
-        process = subprocess.Popen(
-            list(map(str, command)), stdout=output, stderr=output, start_new_session=True
-        )
+        process = subprocess.Popen(list(map(str, command)), stdout=output, stderr=output, start_new_session=True)
     try:
         yield process
     finally:

@@ -50,7 +50,7 @@ def test_results_equal_the_local_ones_although_a_worker_is_killed(tmp_path):
         command = processes.enter_context(background([*JRP, "run", *project], tmp_path / "run.log"))
 
         searching = wait_for(
-            lambda: [log for log in logs if "search - STEP_START" in log.read_text()], every=0.02
+            lambda: [log for log in logs if "search - STEP_START" in log.read_text()], seconds=120, every=0.02
         )
         os.killpg(workers[logs.index(searching[0])].pid, signal.SIGKILL)
         assert "search - STEP_SUCCESS" not in searching[0].read_text()

@@ -18,9 +18,7 @@ def test_a_run_publishes_and_is_on_record_whatever_the_ids_and_paths(cli, tmp_pa
     data, out = write_input(tmp_path / "in 'a' [b]", HOSTILE_IDS), tmp_path / "out 'a' \"b\" [c] *ü"
     said = cli("run", data, "--out", out)
 
-    assert sorted(column(out, "SELECT supplier_id FROM supplier_summary WHERE status = 'ok'")) == sorted(
-        HOSTILE_IDS
-    )
+    assert sorted(column(out, "SELECT supplier_id FROM supplier_summary WHERE status = 'ok'")) == sorted(HOSTILE_IDS)
     assert all(supplier_id in said.stdout for supplier_id in HOSTILE_IDS)
     ((now, then),) = rows(
         out, "SELECT sum(current_inventory_value), sum(recommended_inventory_value) FROM supplier_summary"
@@ -30,10 +28,7 @@ def test_a_run_publishes_and_is_on_record_whatever_the_ids_and_paths(cli, tmp_pa
     assert (out / "report" / "index.html").is_file()
     assert sorted(tmp_path.iterdir()) == [data, out]
     names = {path.name for path in out.rglob("*")}
-    assert (
-        not any(part in name for name in names for part in ("Söhne", "Co", "acme", "ACME"))
-        and "x" not in names
-    )
+    assert not any(part in name for name in names for part in ("Söhne", "Co", "acme", "ACME")) and "x" not in names
 
     with open_instance(Folder(out)) as instance:
         assert not instance.telemetry_enabled
@@ -42,14 +37,10 @@ def test_a_run_publishes_and_is_on_record_whatever_the_ids_and_paths(cli, tmp_pa
         assert all(run.is_success for run in runs)
         assert column(out, "SELECT DISTINCT run_id FROM recommendations") == [runs[-1].run_id]
         for asset in ("as_is_simulation", "safety_stock_search"):
-            assert instance.get_materialized_partitions(dg.AssetKey(asset)) == set(
-                map(partition_key, HOSTILE_IDS)
-            )
+            assert instance.get_materialized_partitions(dg.AssetKey(asset)) == set(map(partition_key, HOSTILE_IDS))
         search = instance.get_latest_materialization_event(dg.AssetKey("safety_stock_search"))
         assert search.asset_materialization.metadata["status"].value == "ok"
-        table = instance.get_latest_materialization_event(
-            dg.AssetKey("recommendations")
-        ).asset_materialization
+        table = instance.get_latest_materialization_event(dg.AssetKey("recommendations")).asset_materialization
         assert table.metadata["dagster/row_count"].value == 2 * len(HOSTILE_IDS)
         sources = table.metadata["dagster/column_lineage"].value.deps_by_column["current_safety_days"]
         assert sources == [dg.TableColumnDep(dg.AssetKey(["ingested", "products"]), "safety_stock_days")]
@@ -138,6 +129,12 @@ def test_a_file_that_is_not_ours_is_refused_and_left_alone(cli, earlier):
 def test_an_output_folder_that_is_a_file_is_refused(cli, earlier, out):
     data, _ = earlier
     assert "sales.csv is not a folder" in cli("run", data, "--out", data / out, expect=2).stderr
+
+
+@pytest.mark.parametrize("name", ["why?", "a%20b"])
+def test_an_output_folder_that_dagster_would_misread_is_refused(cli, sample, tmp_path, name):
+    assert "choose another --out" in cli("run", sample, "--out", tmp_path / name, expect=2).stderr
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_init_copies_the_sample_and_never_overwrites(cli, sample, tmp_path):

@@ -100,9 +100,7 @@ def test_the_result_sensor_asks_for_a_publication_when_nothing_else_will_make_on
     with dg.instance_for_test() as instance:
 
         def asks():
-            return bool(
-                automation.new_results(dg.build_sensor_context(instance), Pipeline(project)).run_requests
-            )
+            return bool(automation.new_results(dg.build_sensor_context(instance), Pipeline(project)).run_requests)
 
         sequence = ingest(project.data, project.out)
         assert not asks()

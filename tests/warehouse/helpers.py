@@ -18,9 +18,7 @@ def ingest(data, out, *overrides):
 def compute(out, stage, supplier_ids=None, sequence=None):
     """Returns the suppliers that were computed, not reused."""
     with open_snapshot(Folder(out), sequence) as snapshot:
-        outcomes = getattr(Stages(Folder(out), snapshot, "test"), stage)(
-            list(supplier_ids or snapshot.inputs_hashes)
-        )
+        outcomes = getattr(Stages(Folder(out), snapshot, "test"), stage)(list(supplier_ids or snapshot.inputs_hashes))
         return [outcome.result.header.supplier_id for outcome in outcomes if not outcome.reused]
 
 

@@ -21,9 +21,7 @@ PLANS = "SELECT supplier_id || plan_number FROM supplier_history ORDER BY 1"
 def test_every_table_and_column_has_a_comment_and_a_parquet_copy(planned):
     _, out = planned
     here = "WHERE database_name = current_database()"
-    assert set(column(out, f"SELECT table_name FROM duckdb_tables() {here} AND comment <> ''")) == set(
-        PUBLISHED_TABLES
-    )
+    assert set(column(out, f"SELECT table_name FROM duckdb_tables() {here} AND comment <> ''")) == set(PUBLISHED_TABLES)
     assert rows(out, f"FROM duckdb_columns() {here} AND coalesce(comment, '') = ''") == []
     with reading(out / "jrp.duckdb") as connection:
         for name in PUBLISHED_TABLES:
@@ -68,9 +66,7 @@ def test_a_removed_supplier_leaves_every_current_table_but_not_history(planned):
     plan(write_input(data, "A"), out)
     names = column(out, "SELECT table_name FROM duckdb_columns() WHERE column_name = 'supplier_id'")
     with reading(out / "jrp.duckdb") as connection:
-        holding = {
-            name for name in names if connection.sql(f"FROM {name} WHERE supplier_id = 'B'").fetchall()
-        }
+        holding = {name for name in names if connection.sql(f"FROM {name} WHERE supplier_id = 'B'").fetchall()}
     assert holding == {"supplier_history", "recommendation_history"}
     assert len(list(out.glob("work/results/plan/*/*"))) == 1
 

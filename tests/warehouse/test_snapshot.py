@@ -55,9 +55,7 @@ def test_any_cell_changes_the_hash_of_its_own_supplier_only(read, name, column):
 
 def test_dates_and_planning_settings_change_the_hash_but_operating_settings_do_not(read):
     def hash_with(settings=(), **dates):
-        return inputs_hashes(replace(read.tables, **dates), read.settings.model_copy(update=dict(settings)))[
-            "A"
-        ]
+        return inputs_hashes(replace(read.tables, **dates), read.settings.model_copy(update=dict(settings)))["A"]
 
     day = read.tables.stock_date + timedelta(1)
     changed = [
