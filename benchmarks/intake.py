@@ -53,9 +53,7 @@ def write_csv(lines: pa.Table, path: Path, first: bool) -> None:
 
 def write_german_csv(lines: pa.Table, path: Path, first: bool) -> None:
     """Windows code page, semicolons, day-first dates and decimal commas."""
-    dates = pc.replace_substring_regex(
-        lines["InvoiceDate"].cast(pa.string()), r"(\d+)-(\d+)-(\d+)", r"\3.\2.\1"
-    )
+    dates = pc.replace_substring_regex(lines["InvoiceDate"].cast(pa.string()), r"(\d+)-(\d+)-(\d+)", r"\3.\2.\1")
     quantities = pc.binary_join_element_wise(lines["Quantity"].cast(pa.string()), "00", ",")
     lines = lines.set_column(4, "InvoiceDate", dates).set_column(3, "Quantity", quantities)
     sink = pa.BufferOutputStream()
@@ -83,9 +81,7 @@ def write_folder(folder: Path, count: int, write: Writer) -> int:
     header = "product_id,supplier_id,unit_cost,safety_stock_days,on_hand\n"
     (folder / "products.csv").write_text(header + "".join(products))
     suppliers = (f"S{number},21,0.97\n" for number in range(1000))
-    (folder / "suppliers.csv").write_text(
-        "supplier_id,lead_time_days,target_service_level\n" + "".join(suppliers)
-    )
+    (folder / "suppliers.csv").write_text("supplier_id,lead_time_days,target_service_level\n" + "".join(suppliers))
     units = 0
     for number, lines in enumerate(invoice_lines(count)):
         write(lines, folder / "sales", number == 0)

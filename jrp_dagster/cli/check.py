@@ -22,8 +22,7 @@ def check(data: Data, overrides: Overrides = None) -> None:
 def _account(inputs: Inputs) -> list[str]:
     tables = inputs.tables
     lines = [
-        f"{read.table:<18}{read.rows:>10,} rows  {read.file}"
-        + (f"  ({read.mapping})" if read.mapping else "")
+        f"{read.table:<18}{read.rows:>10,} rows  {read.file}" + (f"  ({read.mapping})" if read.mapping else "")
         for read in inputs.account
     ]
     period = "Weekly" if tables.period_days == 7 else "Daily"

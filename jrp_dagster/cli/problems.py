@@ -29,11 +29,7 @@ def print_problems(problems: Iterable[Problem], most: int | None = 3) -> None:
             lines = _lines(group, {"error": None, "warning": most, "note": 3}[severity])
             console.print(Text.assemble((severity, style), ": ", "\n    ".join(map(printable, lines))))
     if counts:
-        totals = (
-            f"{counts[name]:,} {name}{'s' * (counts[name] != 1)}"
-            for name in reversed(_STYLES)
-            if counts[name]
-        )
+        totals = (f"{counts[name]:,} {name}{'s' * (counts[name] != 1)}" for name in reversed(_STYLES) if counts[name])
         console.print(Text(", ".join(totals)))
 
 

@@ -11,9 +11,7 @@ _ALREADY_SORTED = ("sales", "forecast")
 def clean_table(name: str, frame: pd.DataFrame | None) -> pd.DataFrame:
     if frame is None or frame.empty:
         return empty_table(name)
-    table = pd.DataFrame(
-        {column: _typed(frame[column], kind) for column, kind in COLUMNS[name].items()}, copy=False
-    )
+    table = pd.DataFrame({column: _typed(frame[column], kind) for column, kind in COLUMNS[name].items()}, copy=False)
     if name not in _ALREADY_SORTED:
         table = table.sort_values(list(COLUMNS[name]))
     return table.reset_index(drop=True)

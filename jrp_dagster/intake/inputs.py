@@ -42,9 +42,7 @@ def read_inputs(data: Path, settings: Settings) -> Inputs:
     try:
         return _Intake(data, settings).run()
     except OSError as error:
-        message = (
-            f"It cannot be read: {error.strerror}. Check its permissions, and that nothing is replacing it."
-        )
+        message = f"It cannot be read: {error.strerror}. Check its permissions, and that nothing is replacing it."
         raise refusal(str(error.filename or data), message) from None
 
 
@@ -66,8 +64,7 @@ class _Intake:
         listed = _ids(products, "product_id")
         history = self._history(listed)
         optional = {
-            table.name: self._read(table, listed)
-            for table in (schema.OPEN_ORDERS, schema.FORECAST, schema.STOCKOUTS)
+            table.name: self._read(table, listed) for table in (schema.OPEN_ORDERS, schema.FORECAST, schema.STOCKOUTS)
         }
         optional["lead_times"] = self._read(schema.LEAD_TIMES, _ids(suppliers, "supplier_id"))
         frames = {}
@@ -133,9 +130,7 @@ class _Intake:
             "sales": history.sales,
         }
         if optional["open_orders"] or products.has("on_order"):
-            frames["open_orders"] = clean_open_orders(
-                optional["open_orders"], products, suppliers, history.stock_date
-            )
+            frames["open_orders"] = clean_open_orders(optional["open_orders"], products, suppliers, history.stock_date)
         with self.log.carrying_on():
             if forecast := optional["forecast"]:
                 horizon_of = suppliers.frame.set_index("supplier_id")["horizon_days"]
@@ -143,9 +138,7 @@ class _Intake:
                 frames["forecast"] = clean_forecast(forecast, horizons, history, self.settings)
         with self.log.carrying_on():
             if stockouts := optional["stockouts"]:
-                frames["stockouts"] = clean_stockouts(
-                    stockouts, Listed(products.frame["product_id"]), history
-                )
+                frames["stockouts"] = clean_stockouts(stockouts, Listed(products.frame["product_id"]), history)
         if lead_times := optional["lead_times"]:
             frames["lead_times"] = clean_lead_times(lead_times, suppliers)
         return frames

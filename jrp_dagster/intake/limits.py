@@ -18,6 +18,4 @@ PREVIEW_ROWS = 50
 
 def require_within(file: str, size: int, limit: int, what: str) -> None:
     if size > limit:
-        raise refusal(
-            file, f"It has {size:,} {what}; the limit is {limit:,}. Export only what the plan needs."
-        )
+        raise refusal(file, f"It has {size:,} {what}; the limit is {limit:,}. Export only what the plan needs.")

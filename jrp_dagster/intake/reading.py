@@ -49,9 +49,7 @@ class Reader:
 
     def _sheets(self, source: Source, table: Table, known: Listed | None) -> list[Sheet]:
         if not any(any(row) for row in source.preview):
-            raise refusal(
-                source.label, "It is empty. Export it again; a table without rows still has a header."
-            )
+            raise refusal(source.label, "It is empty. Export it again; a table without rows still has a header.")
         layout = self.layout(source, table, known)
         review_layout(source, layout, self.settings.columns.get(table.name, {}), self.log)
         if layout.across:

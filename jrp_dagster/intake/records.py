@@ -107,9 +107,7 @@ def _require_filled(sheet: Sheet, field: Field, table: Table) -> None:
         rows = blank[column.codes]
         if table.series:
             rows &= ~sheet.columns[table.key].blank()[sheet.columns[table.key].codes]
-        zero = (
-            ", with 0 if there is none" if field.name in ("quantity", "on_hand", "safety_stock_days") else ""
-        )
+        zero = ", with 0 if there is none" if field.name in ("quantity", "on_hand", "safety_stock_days") else ""
         sheet.flag_rows("error", field.name, rows, lambda _: f"{field.name} has no value. Fill it in{zero}.")
 
 

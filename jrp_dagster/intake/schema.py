@@ -196,8 +196,7 @@ OPEN_ORDERS = Table(
         Field(
             "arrival_date",
             "date",
-            "eta,arrival,due,expected arrival,"
-            + _each("due,delivery,expected,expected delivery,eta", "date"),
+            "eta,arrival,due,expected arrival," + _each("due,delivery,expected,expected delivery,eta", "date"),
             "date",
         ),
     ),
@@ -207,9 +206,7 @@ STOCKOUTS = Table(
     "stockouts",
     (
         _PRODUCT,
-        Field(
-            "date", "date", "from,from date,date from,start,start date,stockout date", "day", required=True
-        ),
+        Field("date", "date", "from,from date,date from,start,start date,stockout date", "day", required=True),
         Field("to", "date", "to date,date to,end,end date,until"),
     ),
 )
@@ -222,9 +219,7 @@ SAFETY_DAYS = Table(
     "safety_days",
     (
         _PRODUCT,
-        _number(
-            "safety_stock_days", "days", f"{_SAFETY_DAYS},recommended safety days", "days", required=True
-        ),
+        _number("safety_stock_days", "days", f"{_SAFETY_DAYS},recommended safety days", "days", required=True),
     ),
 )
 

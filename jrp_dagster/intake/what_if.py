@@ -70,9 +70,7 @@ def _with_period_ends(records: Records, tables: Tables, settings: Settings) -> R
     return records.assign(date=as_dates(week_ends(records, settings.week_dates)))
 
 
-def read_safety_days(
-    path: Path, tables: Tables, settings: Settings
-) -> tuple[dict[str, float], list[Problem]]:
+def read_safety_days(path: Path, tables: Tables, settings: Settings) -> tuple[dict[str, float], list[Problem]]:
     """Safety days by product, from the user's own file or from one of our exports. Raises InputError."""
     records, log = _read_file(path, schema.SAFETY_DAYS, tables, settings)
     records = only_listed(records, "product_id", Listed(tables.products["product_id"]))
@@ -88,9 +86,7 @@ def _read_file(path: Path, table: schema.Table, tables: Tables, settings: Settin
     reader, listed = Reader(settings), Listed(tables.products["product_id"])
     sources = open_sources(path, path.name, settings.encoding)
     if len(sources) != 1:
-        sources = [
-            _only_fitting(path, [s for s in sources if not reader.layout(s, table, listed).missing], table)
-        ]
+        sources = [_only_fitting(path, [s for s in sources if not reader.layout(s, table, listed).missing], table)]
     records = reader.read(sources, table, listed)
     if records is None:
         raise InputError(reader.log.problems)
@@ -133,9 +129,7 @@ def change_terms(tables: Tables, supplier_id: str, terms: Mapping[str, str | flo
     supplier = with_last_orders_until(supplier, pd.Timestamp(tables.stock_date))
     check_terms(Records(tables.products.assign(file="products", row=0), {}, log), supplier)
     log.raise_errors()
-    return replace(
-        tables, suppliers=clean_table("suppliers", pd.concat([tables.suppliers[~own], supplier.frame]))
-    )
+    return replace(tables, suppliers=clean_table("suppliers", pd.concat([tables.suppliers[~own], supplier.frame])))
 
 
 def _as_cell(value: object) -> object:

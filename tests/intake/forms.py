@@ -62,9 +62,7 @@ class Form:
 
     def text(self, cell):
         if isinstance(cell, date):
-            return (
-                str((cell - date(1899, 12, 30)).days) if self.dates == "serial" else cell.strftime(self.dates)
-            )
+            return str((cell - date(1899, 12, 30)).days) if self.dates == "serial" else cell.strftime(self.dates)
         if isinstance(cell, int | float):
             return f"{cell:,}".translate({ord(","): self.numbers[0], ord("."): self.numbers[1]})
         return cell or ""
@@ -75,9 +73,7 @@ class Form:
             table = [row[::-1] for row in [table[0], *table[:0:-1]]]
         path = stem.with_suffix(f".{self.suffix}")
         if self.suffix == "parquet":
-            parquet.write_table(
-                pa.table({str(name): cells for name, *cells in zip(*table, strict=True)}), path
-            )
+            parquet.write_table(pa.table({str(name): cells for name, *cells in zip(*table, strict=True)}), path)
             return
         if self.furniture:
             sums = [sum(cells) if isinstance(cells[0], int | float) else None for cells in self._given(table)]
@@ -87,9 +83,7 @@ class Form:
             write_workbook(path, {"Sheet1": table})
             return
         with path.open("w", encoding=self.encoding, newline="") as file:
-            writer = csv.writer(
-                file, delimiter=self.separator, lineterminator=self.line_end, quoting=self.quoting
-            )
+            writer = csv.writer(file, delimiter=self.separator, lineterminator=self.line_end, quoting=self.quoting)
             writer.writerows([self.text(cell) for cell in row] for row in table)
 
     @staticmethod

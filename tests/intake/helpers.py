@@ -105,8 +105,6 @@ def write_workbook(path, sheets, hidden=()):
 
 def assert_same(found, expected):
     for name in COLUMNS:
-        pd.testing.assert_frame_equal(
-            getattr(found, name), getattr(expected, name), check_exact=True, obj=name
-        )
+        pd.testing.assert_frame_equal(getattr(found, name), getattr(expected, name), check_exact=True, obj=name)
     for name in ("history_start", "stock_date", "period_days"):
         assert getattr(found, name) == getattr(expected, name)

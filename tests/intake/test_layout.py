@@ -21,9 +21,7 @@ from tests.intake.helpers import (
 
 
 def described(folder, text, encoding):
-    folder.write(
-        "products", f"{PRODUCTS},description", "A,S,1,1,1,plain", f"B,S,1,1,1,{text}", encoding=encoding
-    )
+    folder.write("products", f"{PRODUCTS},description", "A,S,1,1,1,plain", f"B,S,1,1,1,{text}", encoding=encoding)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
@@ -73,9 +71,7 @@ def test_rows_are_numbered_as_the_user_sees_them(folder, separator, end):
 
 def test_sheet_rows_are_numbered_from_the_top_of_the_sheet(folder):
     folder.remove("sales")
-    folder.workbook(
-        "erp.xlsx", {"Sales": [[], [], ["", "Date", "SKU", "Qty"], ["", date(2024, 1, 1), "A", "x"]]}
-    )
+    folder.workbook("erp.xlsx", {"Sales": [[], [], ["", "Date", "SKU", "Qty"], ["", date(2024, 1, 1), "A", "x"]]})
     assert place(folder.error()) == ("erp.xlsx:Sales", 4, "Qty")
 
 
@@ -128,9 +124,7 @@ def test_unquoted_separator_in_a_value_is_refused(folder, count):
 
 @pytest.mark.parametrize("last", ["2024-01-31,A,4,x", '2024-01-31,A,4,5" pipe', '2024-01-31,A,4,"x","y"'])
 def test_unclosed_quote_does_not_swallow_rows(folder, last):
-    folder.write(
-        "sales", f"{SALES},note", "2024-01-28,A,1,", '2024-01-29,A,3,"open', "2024-01-30,B,5,x", last
-    )
+    folder.write("sales", f"{SALES},note", "2024-01-28,A,1,", '2024-01-29,A,3,"open', "2024-01-30,B,5,x", last)
     assert (folder.error().row, "quote" in folder.error().message) == (3, True)
 
 
@@ -215,9 +209,7 @@ def test_column_that_may_change_the_meaning_is_pointed_out(folder, table, lines)
 def test_mapping_in_the_settings_file(folder):
     folder.write("sales", "Tag;Artikel;Menge;Qty", "29.01.2024;A;3;99")
     assert {problem.column for problem in folder.errors()} == {"date", "product_id"}
-    folder.write(
-        "jrp.toml", "[columns.sales]", 'date = "Tag"', 'product_id = "Artikel"', 'quantity = "Menge"'
-    )
+    folder.write("jrp.toml", "[columns.sales]", 'date = "Tag"', 'product_id = "Artikel"', 'quantity = "Menge"')
     assert folder.sales() == [("A", "2024-01-29", 3)]
 
 

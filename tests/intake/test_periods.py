@@ -110,9 +110,7 @@ def test_month_without_rows_is_a_hole(folder):
     assert folder.said("warning") == ""
 
 
-@pytest.mark.parametrize(
-    "stray", ["2099-01-01,A", "9999-12-31,Z", "1900-01-01,A", "2013-02-01,A", "2024-02-01,A"]
-)
+@pytest.mark.parametrize("stray", ["2099-01-01,A", "9999-12-31,Z", "1900-01-01,A", "2013-02-01,A", "2024-02-01,A"])
 def test_stray_date_is_refused_at_its_row(folder, stray):
     folder.write("sales", SALES, *series("2023-01-01", 30), f"{stray},1", *series("2023-01-31", 30))
     assert place(folder.error()) == ("sales.csv", 32, "date")
@@ -121,9 +119,7 @@ def test_stray_date_is_refused_at_its_row(folder, stray):
 def test_sales_after_the_stock_date_are_left_out_with_a_note(folder):
     folder.write("sales", SALES, *series("2024-01-01", 10), "2099-01-01,A,1")
     assert len(folder.sales("stock_date=2024-01-08")) == 8
-    assert "row 10, column date: 3 row(s) after the stock date" in folder.said(
-        "note", "stock_date=2024-01-08"
-    )
+    assert "row 10, column date: 3 row(s) after the stock date" in folder.said("note", "stock_date=2024-01-08")
 
 
 def test_stock_date_away_from_the_sales(folder):

@@ -117,9 +117,7 @@ def typed(name, text):
     "form",
     [
         Form(separator=";", encoding="cp1252", line_end="\r\n", numbers=(".", ","), dates="%d.%m.%Y"),
-        Form(
-            suffix="txt", separator="\t", encoding="utf-16", dates="%m/%d/%Y", headers="usual", furniture=True
-        ),
+        Form(suffix="txt", separator="\t", encoding="utf-16", dates="%m/%d/%Y", headers="usual", furniture=True),
         Form(encoding="utf-8-sig", numbers=(",", "."), dates="%d %b %Y", headers="words", backwards=True),
         Form(suffix="xlsx", headers="capitals", furniture=True),
         Form(suffix="parquet", backwards=True),

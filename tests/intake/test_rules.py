@@ -68,9 +68,7 @@ def test_sales_lines_without_a_product(folder):
     assert "every row" in folder.error().message
 
 
-@pytest.mark.parametrize(
-    ("again", "term"), [("A,T,2.5,10,40", "supplier_id"), ("A,S,2.6,10,40", "unit_cost")]
-)
+@pytest.mark.parametrize(("again", "term"), [("A,T,2.5,10,40", "supplier_id"), ("A,S,2.6,10,40", "unit_cost")])
 def test_product_listed_twice_differently_names_both_rows(folder, again, term):
     folder.write("suppliers", *CLEAN["suppliers"], "T,7,0.9")
     folder.write("products", *CLEAN["products"], again)

@@ -67,9 +67,7 @@ def test_tables_and_views_of_a_duckdb_file_which_stays_untouched(folder, name):
     with duckdb.connect(folder.path / name) as connection:
         connection.execute("CREATE SCHEMA erp; CREATE TABLE customers (name TEXT)")
         for table, target in {"products": '"Products"', "suppliers": "erp.suppliers", "sales": "raw"}.items():
-            connection.execute(
-                f"CREATE TABLE {target} AS FROM read_csv(?)", [str(folder.path / f"{table}.csv")]
-            )
+            connection.execute(f"CREATE TABLE {target} AS FROM read_csv(?)", [str(folder.path / f"{table}.csv")])
         connection.execute("""CREATE VIEW "sales ""net"" 24" AS FROM raw""")
     folder.remove(*CLEAN)
     before = (folder.path / name).read_bytes()
@@ -105,9 +103,7 @@ def test_parquet_types(folder, dates, quantities):
 def test_content_decides_the_format_not_the_suffix(folder):
     folder.remove("sales", "products")
     folder.write("sales.xls", *(line.replace(",", "\t") for line in CLEAN["sales"]))
-    folder.workbook("products.xlsx", {"Sheet1": cells(CLEAN["products"])}).rename(
-        folder.path / "products.csv"
-    )
+    folder.workbook("products.xlsx", {"Sheet1": cells(CLEAN["products"])}).rename(folder.path / "products.csv")
     assert folder.sales() == CLEAN_SALES
 
 
@@ -215,9 +211,7 @@ def test_input_files_and_hashes_follow_the_content(folder):
 
 def test_two_candidates_for_a_table_are_refused_until_chosen(folder):
     folder.write("Products 2.csv", PRODUCTS, "C,S,1,1,1")
-    assert all(
-        word in folder.error().message for word in ("products.csv", "Products 2.csv", "files.products")
-    )
+    assert all(word in folder.error().message for word in ("products.csv", "Products 2.csv", "files.products"))
     assert list(folder.tables("files.products=products.csv").products["product_id"]) == ["A", "B"]
     assert list(folder.tables("files.products=products*").products["product_id"]) == ["A", "B", "C"]
     assert "files.products" in folder.error("files.products=nothing.csv").message

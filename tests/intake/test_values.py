@@ -134,9 +134,7 @@ def test_comma_separated_file_has_decimal_points_unless_it_shows_otherwise(folde
 
 def test_stored_numbers_are_never_ambiguous(folder):
     folder.remove("products")
-    folder.workbook(
-        "products.xlsx", {"P": [PRODUCTS.split(","), ["A", "S", 1.234, 1, 1], ["B", "S", "2,5", 1, 1]]}
-    )
+    folder.workbook("products.xlsx", {"P": [PRODUCTS.split(","), ["A", "S", 1.234, 1, 1], ["B", "S", "2,5", 1, 1]]})
     assert list(folder.tables("decimal_mark=comma").products["unit_cost"]) == [1.234, 2.5]
 
 
@@ -168,9 +166,7 @@ def test_bad_number_is_refused_at_its_cell(folder, text):
 
 @pytest.mark.parametrize("text", ["-3", "3-", "(3)", "\u22123", "-3.00"])
 def test_return_is_netted_against_the_days_sales(folder, text):
-    folder.write(
-        "sales", SALES, f"2024-01-31 09:00,A,{text}", "2024-01-31 17:30,A,10", f"2024-01-31,B,{text}"
-    )
+    folder.write("sales", SALES, f"2024-01-31 09:00,A,{text}", "2024-01-31 17:30,A,10", f"2024-01-31,B,{text}")
     assert folder.sales() == [("A", "2024-01-31", 7), ("B", "2024-01-31", -3)]
 
 
@@ -195,9 +191,7 @@ def test_fraction_after_thirty_thousand_whole_quantities_is_kept(folder, separat
     assert folder.sales() == [("A", "2024-01-30", 60_000), ("A", "2024-01-31", 1.6)]
 
 
-@pytest.mark.parametrize(
-    "lines", [["2024-01-31,A,1000000001"], ["2024-01-31,A,600000000"] * 2, ["2024-01-31,A,$5"]]
-)
+@pytest.mark.parametrize("lines", [["2024-01-31,A,1000000001"], ["2024-01-31,A,600000000"] * 2, ["2024-01-31,A,$5"]])
 def test_quantity_that_cannot_be_units_is_refused(folder, lines):
     folder.write("sales", SALES, *lines)
     assert place(folder.errors()[0]) == ("sales.csv", 2, "quantity")
@@ -252,9 +246,7 @@ def test_year_month_and_day_columns(folder):
     folder.write("sales", "Item,YEAR,MONTH,DAY,Demand", "A,2024,2,1,3", "A,2024.0,Jan,31,4", "Total,,,,7")
     assert folder.sales() == [("A", "2024-01-31", 4), ("A", "2024-02-01", 3)]
     folder.write("sales", "Item,YEAR,MONTH,DAY,Demand", "A,2024,2,1,3", "A,2024,2,30,3", "A,2024,2,,3")
-    assert {place(problem) for problem in folder.errors()} == {
-        ("sales.csv", n, "YEAR/MONTH/DAY") for n in (3, 4)
-    }
+    assert {place(problem) for problem in folder.errors()} == {("sales.csv", n, "YEAR/MONTH/DAY") for n in (3, 4)}
 
 
 def test_date_order_that_no_row_settles_is_refused_until_set(folder):
@@ -283,9 +275,7 @@ def test_dates_with_dots_are_day_first(folder):
     assert sales_dates(folder, ["01.02.2024"]) == ["2024-02-01"]
 
 
-@pytest.mark.parametrize(
-    "text", ["01/15/2024", "31/02/2024", "2024-13-01", "soon", "17", "Jan 2024", "1 Feb", ""]
-)
+@pytest.mark.parametrize("text", ["01/15/2024", "31/02/2024", "2024-13-01", "soon", "17", "Jan 2024", "1 Feb", ""])
 def test_bad_date_is_refused_at_its_cell(folder, text):
     folder.write("sales", SALES, "13/01/2024,A,1", "14/01/2024,A,1", f"{text},A,1")
     assert place(folder.error()) == ("sales.csv", 4, "date")

@@ -29,9 +29,7 @@ _MONTHS = {
     for length in (3, 4, len(name))
     if name[:length] != "jui"
 } | {"mrz": 3, "mrt": 3}
-_FILLER = re.compile(
-    r"(?:mon|tues?|wed|wednes|thu|thurs?|fri|sat|satur|sun)(?:day)?|st|nd|rd|th|of|de|[年月日]"
-)
+_FILLER = re.compile(r"(?:mon|tues?|wed|wednes|thu|thurs?|fri|sat|satur|sun)(?:day)?|st|nd|rd|th|of|de|[年月日]")
 _SERIAL_ZERO = date(1899, 12, 30)
 
 

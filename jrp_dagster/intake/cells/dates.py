@@ -51,9 +51,7 @@ class DateColumn:
         flag(severity, self.field, values, lambda text: f"{quoted(text.partition('@')[0])} {cause}")
 
 
-def parse_dates(
-    column: DateColumn, siblings: Sequence[DateColumn], setting: str | None, *, series: bool
-) -> Dates:
+def parse_dates(column: DateColumn, siblings: Sequence[DateColumn], setting: str | None, *, series: bool) -> Dates:
     """The date per row: NaT where it is blank or was reported as wrong."""
     cells = column.sheet.columns[column.field]
     readable = column.where(ordered=True) | column.where(ordered=False)

@@ -78,9 +78,7 @@ def _read_column(column: Column) -> _Readings:
     comma = np.where(either, point, np.nan)
     units = {}
     others = used & ~plain
-    for code, text in zip(
-        np.flatnonzero(others).tolist(), column.values.filter(others).to_pylist(), strict=True
-    ):
+    for code, text in zip(np.flatnonzero(others).tolist(), column.values.filter(others).to_pylist(), strict=True):
         point[code], comma[code], unit = _read(text)
         if unit:
             units[code] = unit
@@ -127,9 +125,7 @@ def _assume_point(sheet: Sheet, field: Field, ambiguous: Mask) -> bool:
     column = sheet.columns[field.name]
     with_comma = ambiguous & column.matching(",")
     ungrouped = (column.used() & column.matching(r"^\D*\d{4}")).any()
-    if sheet.separator != "," or (
-        with_comma.any() and (ungrouped or field.measure not in ("count", "money"))
-    ):
+    if sheet.separator != "," or (with_comma.any() and (ungrouped or field.measure not in ("count", "money"))):
         cause = "could have a decimal mark or a thousands separator, and nothing in the file says which."
         sheet.flag_once("error", field.name, ambiguous, lambda text: f"{quoted(text)} {cause} {_SETTING}")
         return False
@@ -175,8 +171,7 @@ def _within_range(sheet: Sheet, field: Field, values: Numbers) -> Numbers:
     faults = {
         f"{lowest}, which {field.name} cannot be. Correct it.": values < field.lowest,
         f"{highest}. Correct it.": values > (1 if fraction else field.highest),
-        f"is not a whole number of {MODEL_UNITS[field.measure]}. Round it.": (values > np.floor(values))
-        & field.whole,
+        f"is not a whole number of {MODEL_UNITS[field.measure]}. Round it.": (values > np.floor(values)) & field.whole,
     }
     for cause, wrong in faults.items():
         _flag_value(sheet, field, wrong & ~np.isnan(values), cause)

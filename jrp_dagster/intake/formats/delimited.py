@@ -139,9 +139,7 @@ class TextFile(Source):
         return any(line.count(self.separator) >= width - 1 and re.search(r"\d", line) for line in lines)
 
     def _report_ragged(self, overfull: list[int], short: list[int], log: Log) -> None:
-        too_many = (
-            f"The row has more cells than the header. Put values that contain {self.separator!r} in quotes."
-        )
+        too_many = f"The row has more cells than the header. Put values that contain {self.separator!r} in quotes."
         too_few = "The row has fewer cells than the header; the last ones were taken as blank."
         log.add_each(len(overfull), lambda n: Problem("error", self.label, overfull[n], None, too_many))
         log.add_each(len(short), lambda n: Problem("warning", self.label, short[n], None, too_few))

@@ -48,9 +48,7 @@ def detect_encoding(path: Path, file: str, setting: str | None) -> Encoding:
     if row is None:
         return Encoding(marked or "utf-8")
     if marked:
-        raise refusal(
-            file, f"This row is not {marked}, as the file claims to be. Save it again as UTF-8.", row
-        )
+        raise refusal(file, f"This row is not {marked}, as the file claims to be. Save it again as UTF-8.", row)
     encoding = Encoding(setting) if setting else _guess_western(path, file, row)
     if bad_row := _first_undecodable_row(path, file, encoding.name):
         raise _unknown(file, bad_row, f"This row is neither UTF-8 nor {encoding.name}.")
@@ -96,9 +94,7 @@ def _guess_western(path: Path, file: str, row: int) -> Encoding:
     if any(re.match(rb"[\x80-\xff]{4}", word) for word in foreign):
         raise _unknown(file, row, "The file is not UTF-8, and its code page cannot be told.")
     example = quoted(foreign[0].decode(_WESTERN, errors="replace"))
-    doubt = (
-        f"It is not UTF-8 and was read as {_WESTERN}, which gives {example} in row {row}. Wrong? {_REMEDY}"
-    )
+    doubt = f"It is not UTF-8 and was read as {_WESTERN}, which gives {example} in row {row}. Wrong? {_REMEDY}"
     return Encoding(_WESTERN, doubt)
 
 

@@ -25,9 +25,7 @@ from jrp_dagster.intake.problems import InputError, Log, refusal
 
 _FAULTS = (CalamineError, zipfile.BadZipFile, ElementTree.ParseError, KeyError, OverflowError, ValueError)
 _ERROR_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"[^>]*>(?:<f[^>]*/>|<f.*?</f>)?<v>([^<]*)')
-_UNCALCULATED_CELL = re.compile(
-    rb'<c r="([A-Z]+)(\d+)"(?: s="\d+")?><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
-)
+_UNCALCULATED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"(?: s="\d+")?><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 _FAR_COLUMN = re.compile(rb'<c r="([A-Z]{2,3})\d+"[^>]*(?<!/)>')
 _ROW = re.compile(rb'<row r="(\d+)"[^>]*(?<!/)>')
 

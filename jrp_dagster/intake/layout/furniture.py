@@ -28,9 +28,7 @@ def data_rows(sheet: Sheet, layout: Layout, known: Listed | None) -> Mask:
             label = next((text for name in sheet.headers if (text := sheet.cell(name, index))), "")
             return f"The row {quoted(label)} was taken as {what} and left out."
 
-        sheet.log.add_each(
-            len(dropped), lambda n: sheet.problem(severity, key, dropped[n], message(dropped[n]))
-        )
+        sheet.log.add_each(len(dropped), lambda n: sheet.problem(severity, key, dropped[n], message(dropped[n])))
 
     drop(_repeated_headers(sheet), "note", "a repeated header")
     drop(_totals(sheet, key, filled, known), "note", "a totals row")

@@ -62,9 +62,7 @@ def match_fields(header: list[str], table: Table, mapping: Mapping[str, str]) ->
     free = {p: _splits(text) for p, text in named.items() if p not in taken and not text[0].isdigit()}
     for field in table.fields:
         if field.name not in found and mapping.get(field.name) != "":
-            matches = _matches(free, usual_names(field), field) or _matches(
-                free, name_set(field.loose), field
-            )
+            matches = _matches(free, usual_names(field), field) or _matches(free, name_set(field.loose), field)
             if field.kind == "text":  # a description moves no number, so the first will do
                 matches = matches[:1]
             if matches:

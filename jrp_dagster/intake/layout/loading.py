@@ -18,18 +18,14 @@ from jrp_dagster.intake.layout.shape import Layout
 from jrp_dagster.intake.problems import Log
 
 
-def load_sheet(
-    source: Source, layout: Layout, known: Listed | None, time_zone: str | None, log: Log
-) -> Sheet:
+def load_sheet(source: Source, layout: Layout, known: Listed | None, time_zone: str | None, log: Log) -> Sheet:
     """`known` holds the ids that the key may take, which tells a product called Total from a totals row."""
     matches = {name: found[0] for name, found in layout.matches.items() if len(found) == 1}
     positions = list(dict.fromkeys([match.position for match in matches.values()] + layout.spread))
     block = source.load(layout.header_index, positions, log)
     shorten = partial(without_clock, time_zone=time_zone)
     columns = {
-        name: Column.of(
-            block.columns[match.position], shorten if layout.table.field(name).kind == "date" else None
-        )
+        name: Column.of(block.columns[match.position], shorten if layout.table.field(name).kind == "date" else None)
         for name, match in matches.items()
     }
     headers = {name: Header(layout.header[match.position], match.unit) for name, match in matches.items()}
@@ -88,6 +84,4 @@ def _stacked(columns: list[pa.ChunkedArray | list[object]]) -> pa.ChunkedArray |
     kinds = {array.type for array in arrays}
     numeric = all(holds_numbers(array) or array.null_count == len(array) for array in arrays)
     kind = kinds.pop() if len(kinds) == 1 else pa.float64() if numeric else pa.string()
-    return pa.chunked_array(
-        [chunk for array in arrays for chunk in array.cast(kind, safe=False).chunks], kind
-    )
+    return pa.chunked_array([chunk for array in arrays for chunk in array.cast(kind, safe=False).chunks], kind)

@@ -54,9 +54,7 @@ def _say(log: Log, file: str, row: int | None, severity: Severity, column: str |
 
 def describe_mapping(layout: Layout) -> str:
     """The columns that do not carry our own names; empty for a clean file."""
-    headers = {
-        name: layout.header[found[0].position] for name, found in layout.matches.items() if not found[1:]
-    }
+    headers = {name: layout.header[found[0].position] for name, found in layout.matches.items() if not found[1:]}
     parts = [f"{quoted(text)} as {name}" for name, text in headers.items() if text != name]
     if layout.across:
         parts.append(f"{len(layout.spread):,} columns as the quantity of one {layout.across} each")

@@ -76,9 +76,7 @@ def clean_forecast(
         records.log.add("note", records.file, f'{message} Wrong? Set forecast_period = "day".')
     rates, findings = _daily_rates(totals, period, span, horizons, history)
     for kind, products in findings.items():
-        records.log.add(
-            "warning", records.file, f"{len(products):,} product(s) {_FINDINGS[kind]}: {some(products)}."
-        )
+        records.log.add("warning", records.file, f"{len(products):,} product(s) {_FINDINGS[kind]}: {some(products)}.")
     return _table(rates, history)
 
 
@@ -98,14 +96,10 @@ def _lengths(ends: Days, period: str) -> Days:
 def _totals(records: Records) -> pd.DataFrame:
     frame = records.frame
     repeats = frame.duplicated(["product_id", "date"])
-    message = (
-        f"{repeats.sum():,} row(s) repeat a product and date, and were added up. Keep one forecast version."
-    )
+    message = f"{repeats.sum():,} row(s) repeat a product and date, and were added up. Keep one forecast version."
     records.flag_once("warning", "date", repeats, message)
     negative = frame["quantity"] < 0
-    records.flag_once(
-        "warning", "quantity", negative, f"{negative.sum():,} negative forecast(s) were taken as 0."
-    )
+    records.flag_once("warning", "quantity", negative, f"{negative.sum():,} negative forecast(s) were taken as 0.")
     return daily_totals(records.assign(quantity=frame["quantity"].clip(lower=0)))
 
 
@@ -137,9 +131,7 @@ def _daily_rates(
     return rates, findings
 
 
-def _fill(
-    ends: Days, lengths: Days, quantities: Rates, span: _Span, *, is_selling: bool
-) -> tuple[Rates, bool] | None:
+def _fill(ends: Days, lengths: Days, quantities: Rates, span: _Span, *, is_selling: bool) -> tuple[Rates, bool] | None:
     """One product's daily rates, and whether days before its start were given its mean.
 
     A day without a row is zero between rows. Before the first row and after the last it is zero only if
@@ -174,9 +166,7 @@ def _table(rates: dict[str, Rates], history: History) -> pd.DataFrame:
     totals = [daily if step == 1 else _weekly(daily) for daily in rates.values()]
     counts = [len(own) for own in totals]
     days = np.concatenate([np.arange(1, count + 1) for count in counts]) * step + history.stock_day
-    products = pd.Categorical.from_codes(
-        np.repeat(np.arange(len(rates)), counts), pd.Index(list(rates), dtype="str")
-    )
+    products = pd.Categorical.from_codes(np.repeat(np.arange(len(rates)), counts), pd.Index(list(rates), dtype="str"))
     return pd.DataFrame({"product_id": products, "date": as_dates(days), "quantity": np.concatenate(totals)})
 
 

@@ -20,9 +20,7 @@ def clean_open_orders(
     else:
         orders = only_listed(orders, "product_id", Listed(products.frame["product_id"]))
         _compare_with_products(orders, products)
-    orders = orders.assign(
-        quantity=whole_units(orders, field), product_id=orders.frame["product_id"].astype("str")
-    )
+    orders = orders.assign(quantity=whole_units(orders, field), product_id=orders.frame["product_id"].astype("str"))
     orders = orders.where(orders.frame["quantity"] > 0)
     terms = products.frame[["product_id", "supplier_id"]].merge(
         suppliers.frame[["supplier_id", "lead_time_days", "horizon_days"]]

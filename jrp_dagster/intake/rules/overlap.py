@@ -16,7 +16,7 @@ _REPEAT_SHARE = 0.8
 
 def check_overlap(records: Records) -> None:
     """Files may share products and days, as those of two shops do. Sharing their totals too is a repeat."""
-    if len(records.origins) < 2 or records.frame.empty:
+    if len(records.origins) < 2 or (records := _on_shared_days(records)).frame.empty:
         return
     names, files, keys, sums = _totals_by_file(records)
 
@@ -39,9 +39,7 @@ def check_overlap(records: Records) -> None:
 
     def repeat(number: int) -> Problem:
         first, second = repeats[number]
-        cause = (
-            f"{shared[first, second]:,} product-day(s) are in both, {equal[first, second]:,} of them equal"
-        )
+        cause = f"{shared[first, second]:,} product-day(s) are in both, {equal[first, second]:,} of them equal"
         return Problem("error", names[second], None, None, f"It repeats {names[first]}: {cause}. {_REMEDY}")
 
     records.log.add_each(len(repeats), repeat)
@@ -49,6 +47,12 @@ def check_overlap(records: Records) -> None:
         added = [names[file] for file in np.unique(np.argwhere(overlapping))]
         message = f"{some(added)} have sales of the same products and days, which were added up."
         records.log.add("warning", added[0], f"{message} Is one a newer export of another? {_REMEDY}")
+
+
+def _on_shared_days(records: Records) -> Records:
+    """The rows of days that are in several files: few, where files follow each other in time."""
+    files = records.frame["file"].cat.codes.groupby(records.frame["date"]).agg(["min", "max"])
+    return records.where(records.frame["date"].isin(files.index[files["min"] != files["max"]]))
 
 
 def _totals_by_file(records: Records) -> tuple[list[str], NDArray[np.int32], Keys, NDArray[np.float64]]:

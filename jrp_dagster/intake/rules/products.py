@@ -27,9 +27,7 @@ def clean_products(records: Records) -> Records:
         "warning",
         "on_hand",
         frame["on_hand"] < 0,
-        lambda row: (
-            f"{quoted(row.product_id)} has {row.on_hand:g} on hand and is planned as 0. Count it again."
-        ),
+        lambda row: f"{quoted(row.product_id)} has {row.on_hand:g} on hand and is planned as 0. Count it again.",
     )
     records.flag(
         "warning",
@@ -84,7 +82,5 @@ def with_listed_suppliers(products: Records, suppliers: Records) -> Records:
     idle = ~suppliers.frame["supplier_id"].isin(ids)
     if products.has("supplier_id"):
         names = some(suppliers.frame.loc[idle, "supplier_id"])
-        suppliers.flag_once(
-            "note", "supplier_id", idle, f"{idle.sum():,} supplier(s) have no products: {names}."
-        )
+        suppliers.flag_once("note", "supplier_id", idle, f"{idle.sum():,} supplier(s) have no products: {names}.")
     return products.assign(supplier_id=ids)

@@ -21,14 +21,10 @@ def resolve(records: Records, field: str, listed: Listed) -> "pd.Categorical[str
         "error",
         field,
         several[codes],
-        lambda row: (
-            f"{quoted(row[field])} could be any of {some(listed.matches(row[field]))}. Spell it exactly."
-        ),
+        lambda row: f"{quoted(row[field])} could be any of {some(listed.matches(row[field]))}. Spell it exactly.",
     )
     targets = [found[0] if found else None for found in matches]
-    respelled = np.array(
-        [target not in (None, text) for text, target in zip(texts, targets, strict=True)], bool
-    )
+    respelled = np.array([target not in (None, text) for text, target in zip(texts, targets, strict=True)], bool)
     if (rows := (respelled & ~several)[codes]).any():
         names = some(given[rows].unique())
         message = f"{rows.sum():,} row(s) were matched to ids that are listed in another case: {names}."
@@ -46,17 +42,13 @@ def only_listed(records: Records, field: str, listed: Listed) -> Records:
         message = f"{blank.sum():,} rows have no {field}. Repeat it on every row, as merged cells do not."
         records.flag_once("error", field, blank, message)
     else:
-        records.flag_once(
-            "warning", field, blank, f"{blank.sum():,} row(s) have no {field} and were left out."
-        )
+        records.flag_once("warning", field, blank, f"{blank.sum():,} row(s) have no {field} and were left out.")
     if (rows := unlisted & ~blank).any():
         _report_unlisted(records, field, listed, rows)
     return records.assign(**{field: ids}).where(~unlisted)
 
 
-def _report_unlisted(
-    records: Records, field: str, listed: Listed, rows: "np.typing.NDArray[np.bool_]"
-) -> None:
+def _report_unlisted(records: Records, field: str, listed: Listed, rows: "np.typing.NDArray[np.bool_]") -> None:
     table = field.replace("_id", "s")
     counts = records.frame.loc[rows, field].value_counts()
     names = [str(name) for name in counts.index[counts > 0]]

@@ -36,9 +36,7 @@ def clean_sales(records: Records, products: Listed, settings: Settings) -> Histo
     records = records.where(records.frame["date"].notna())
     if records.frame.empty:
         return None
-    stock_day = (
-        None if settings.stock_date is None else (pd.Timestamp(settings.stock_date) - pd.Timestamp(0)).days
-    )
+    stock_day = None if settings.stock_date is None else (pd.Timestamp(settings.stock_date) - pd.Timestamp(0)).days
     if stock_day is not None:
         records = _until(records, stock_day)
     records = without_strays(records, late_too=stock_day is None)

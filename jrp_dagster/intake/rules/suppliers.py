@@ -71,9 +71,7 @@ def _check_levels(records: Records) -> None:
         "error",
         "confidence",
         (confidence < 0.1) | (confidence >= 1),
-        lambda row: (
-            f"A confidence of {row.confidence:.2%} cannot be used. Write one below 100%, such as 98%."
-        ),
+        lambda row: f"A confidence of {row.confidence:.2%} cannot be used. Write one below 100%, such as 98%.",
     )
 
 

@@ -61,8 +61,7 @@ def _check_containers(products: Records, measure: str, unit: str) -> None:
 
 def _check_currency(products: Records, suppliers: Records) -> None:
     costs, minimums = (
-        {name for origin in records.origins.values() for name in origin.currencies}
-        for records in (products, suppliers)
+        {name for origin in records.origins.values() for name in origin.currencies} for records in (products, suppliers)
     )
     if costs and minimums and not costs & minimums:
         message = (

@@ -52,6 +52,4 @@ def daily_totals(records: Records) -> pd.DataFrame:
             ),
         )
     products = pd.Categorical.from_codes(keys >> _DAY_BITS, records.frame["product_id"].cat.categories)
-    return pd.DataFrame(
-        {"product_id": products, "date": as_dates(days_of(keys)), "quantity": sums}, copy=False
-    )
+    return pd.DataFrame({"product_id": products, "date": as_dates(days_of(keys)), "quantity": sums}, copy=False)
