@@ -52,7 +52,7 @@ class IntakeSettings(BaseModel):
 
     @field_validator("data_time_zone")
     @classmethod
-    def _known_zone(cls, name: str | None) -> str | None:
+    def _known_data_zone(cls, name: str | None) -> str | None:
         try:
             if name is not None:
                 ZoneInfo(name)
