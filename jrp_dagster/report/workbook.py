@@ -14,12 +14,14 @@ MAX_CELL_LENGTH = 32_767  # in UTF-16 code units
 MAX_COLUMN_WIDTH = 100
 
 HEADER_STYLE = {"bold": True, "bg_color": "#E8EDF2", "bottom": 1}
+TEXT_ALIGNMENT = {"align": "left"}
+NUMBER_ALIGNMENT = {"align": "right", "indent": 2}  # clear of the header's filter button
 NUMBER_FORMATS = {  # by the end of a column's name
     ("order_date", "arrival_date", "short_date", "stock_date"): "yyyy-mm-dd",
     ("_level", "_probability", "_fill"): "0.00##%",
-    ("value", "weight", "_days", "_short_units"): "#,##0.00",
+    ("value", "weight", "_days", "_short_units", "_stock_units", "_point_units"): "#,##0.00",
     ("volume",): "#,##0.000",
-    ("_id", "description", "reason", "note", "message"): "@",
+    ("out_of_date", "below_minimum"): '"TRUE";"TRUE";"FALSE"',
 }
 
 
@@ -40,12 +42,13 @@ def _within_row_limit(name: str, rows: Rows) -> Iterator[tuple[str, Rows]]:
 
 def _write_sheet(book: Any, name: str, rows: Rows) -> None:
     sheet = book.add_worksheet(name)
-    header = book.add_format(HEADER_STYLE)
     for index, column in enumerate(rows.columns):
         values = [row[index] for row in rows.values]
-        style = book.add_format({"num_format": _number_format(column)})
+        is_text = any(isinstance(value, str) for value in values)
+        alignment = TEXT_ALIGNMENT if is_text else NUMBER_ALIGNMENT
+        style = book.add_format({"num_format": "@" if is_text else _number_format(column), **alignment})
         sheet.set_column(index, index, _width(column, values), style)
-        sheet.write_string(0, index, column, header)
+        sheet.write_string(0, index, column, book.add_format(HEADER_STYLE | alignment))
         for row, value in enumerate(values, start=1):
             _write_cell(sheet, row, index, value, style)
     sheet.freeze_panes(1, 1)
@@ -83,4 +86,4 @@ def _number_format(column: str) -> str:
 
 def _width(column: str, values: list[Any]) -> int:
     longest = max((len(value) for value in values if isinstance(value, str)), default=0)
-    return min(max(longest, len(column), 11) + 3, MAX_COLUMN_WIDTH)
+    return min(max(longest, len(column), 11) + 5, MAX_COLUMN_WIDTH)

@@ -107,8 +107,8 @@ class Database:
                 product_id=product_id,
                 current_safety_days=20,
                 recommended_safety_days=18 * 0.7 if advised < now else 25,
-                safety_stock_units=30,
-                reorder_point_units=70,
+                safety_stock_units=30.2,
+                reorder_point_units=70.8,
                 current_inventory_value=now,
                 recommended_inventory_value=advised,
                 reason=f"{product_id} has its reason.",
@@ -125,13 +125,12 @@ class Database:
             line |= {"line_type": "due" if due else "brought_forward", "reason": f"{product_id} is needed."}
             self.result("order_proposals", supplier_id, run_id, product_id=product_id, **line, **dates)
 
-    def backtest(self, supplier_id, realised):
+    def backtest(self, supplier_id, realised, purchases=100):
         promise = {"promised_service_level": 0.97, "promised_low": 0.95, "promised_high": 0.99}
         test = {"products": 2, "products_left_out": 1, "cut_date": date(2025, 9, 30), "test_days": 365}
+        test["purchases"] = purchases
         for policy in ("current", "recommended"):
-            self.result(
-                "backtest", supplier_id, policy=policy, realised_service_level=realised, **promise, **test
-            )
+            self.result("backtest", supplier_id, policy=policy, realised_service_level=realised, **promise, **test)
 
     def write(self, path):
         with duckdb.connect(path) as connection:
@@ -149,10 +148,8 @@ def every_state():
     _saving_supplier(db)
     for supplier_id in ("Costly", "Hopeless", "Stale", "Drifting", "Idle", "Broken", "Skipped"):
         db.supplier(supplier_id, min_order_value=500)
-        db.product(
-            supplier_id, supplier_id.lower(), pattern="thin" if supplier_id == "Hopeless" else "regular"
-        )
-    db.plan("Costly", {"costly": (1000, 1600)}, service=(0.9, 0.97))
+        db.product(supplier_id, supplier_id.lower(), pattern="thin" if supplier_id == "Hopeless" else "regular")
+    db.plan("Costly", {"costly": (1000, 1600)}, service=(0.9, 0.97), message="Meets it with more stock.")
     db.order("Costly", {"costly": (6, 6)}, below_minimum=True, note="440 short of the minimum.")
     db.plan("Hopeless", {"hopeless": (50, 50)}, (0.5, 0.9699998), "target_unreachable", message="Too lumpy.")
     db.plan("Stale", {"stale": (300, 200)}, run_id="old")
@@ -191,7 +188,7 @@ def _saving_supplier(db):
             db.result("stock_projection", "Saver", policy=policy, date=TODAY + timedelta(7 * week), **values)
     db.result("constraint_costs", "Saver", supplier_constraint="containers", stock_cost=1200)
     db.result("search_comparison", "Saver", search="marginal", inventory_value=float("nan"), chosen=True)
-    db.backtest("Saver", 0.98)
+    db.backtest("Saver", 0.98, purchases=300)
 
 
 def awkward_texts():

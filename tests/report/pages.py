@@ -49,7 +49,5 @@ def assert_well_drawn(page):
     """Nothing is wider than the window, and no missing value has leaked into text or a chart."""
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), page.url
     text = page.locator("main").inner_text()
-    assert not [leak for leak in ("NaN", "undefined", "null", "Infinity", "[object") if leak in text], (
-        page.url
-    )
+    assert not [leak for leak in ("NaN", "undefined", "null", "Infinity", "[object") if leak in text], page.url
     assert "NaN" not in page.locator("main").inner_html(), page.url

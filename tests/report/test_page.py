@@ -10,7 +10,7 @@ pytestmark = pytest.mark.system
 
 def test_freed_and_added_stock_are_shown_apart(browse, states):
     page = browse(states)
-    assert page.locator("h1").inner_text() == "The advice frees 2,010 of stock (17.1%)"
+    assert page.locator("h1").inner_text() == "The advice frees a net 2,010 of stock (17.1%)"
     tiles = ("stock-now", "stock-freed", "stock-added", "stock-recommended", "to-order", "to-expedite")
     assert [number(figure(page, tile)) for tile in tiles] == [11_750, -2_610, 600, 9_740, 3_000, 1]
     assert [figure(page, "target-now"), figure(page, "target-recommended")] == ["3 of 5", "4 of 5"]
@@ -19,11 +19,12 @@ def test_freed_and_added_stock_are_shown_apart(browse, states):
 @pytest.mark.parametrize(
     ("supplier", "says"),
     [
-        ("Saver", "frees 2,500 of stock (25%), and meets the target"),
+        ("Saver", "3,000\n\nfrom 1 product"),
+        ("Saver", "+500\n\nfor 1 product"),
         ("Saver", "1 product may run out"),
         ("Saver", "1 line due and 1 brought forward"),
         ("Saver", "(89.99%)"),
-        ("Costly", "needs 600 more stock (60%), and meets the target"),
+        ("Costly", "Meets it with more stock."),
         ("Costly", "Order below minimum. 440 short of the minimum."),
         ("Costly", "60.00 against a minimum of 500.00"),
         ("Costly", "Below range"),
@@ -156,6 +157,30 @@ def test_a_database_with_only_a_backtest_leads_with_it(browse, report_of):
     assert_well_drawn(page)
 
 
+def test_more_stock_is_said_as_plainly_as_a_saving(browse, report_of):
+    database = Database()
+    database.supplier("A")
+    database.plan("A", {"a": (1000, 1600)})
+    assert browse(report_of(database)).locator("h1").inner_text() == "The advice needs 600 more stock (60%)"
+
+
+def test_the_backtest_is_summed_up_by_purchase_and_by_supplier(browse, states):
+    summary = browse(states).locator("#backtest-summary")
+    figures = ["97.00%", "96.00%", "1 of 2", "1 of 2", "0 of 2", "4.00 points", "3.00 points"]
+    assert summary.locator("dd").all_inner_texts() == figures
+    assert "Too hopeful" in summary.inner_text()
+
+
+def test_among_many_suppliers_the_largest_changes_stand_out(browse, report_of):
+    database = Database()
+    for change in range(-8, 4):
+        database.supplier(f"S{change}")
+        database.plan(f"S{change}", {f"p{change}": (100, 100 + change)})
+    page = browse(report_of(database))
+    assert page.locator("#most-freed a").all_inner_texts() == ["S-8", "S-7", "S-6", "S-5", "S-4"]
+    assert page.locator("#most-added a").all_inner_texts() == ["S3", "S2", "S1"]
+
+
 def test_an_empty_database_says_so(browse, report_of):
     page = browse(report_of(Database()))
     assert page.locator("h1").inner_text() == "No plan yet"
@@ -168,9 +193,7 @@ def test_a_long_list_is_drawn_in_pages_and_printed_whole(browse, report_of):
         database.supplier(f"S{count}")
     page = browse(report_of(database))
     assert len(rows(page, "suppliers")) == 25
-    page.evaluate(
-        "addEventListener('beforeprint', () => (window.printed = document.querySelectorAll('tbody').length))"
-    )
+    page.evaluate("addEventListener('beforeprint', () => (window.printed = document.querySelectorAll('tbody').length))")
     page.pdf()
     assert page.evaluate("window.printed") == 60
     assert len(rows(page, "suppliers")) == 25

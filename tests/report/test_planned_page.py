@@ -58,9 +58,7 @@ def test_the_overview_equals_the_database(browse, out):
     page = browse(out / "report")
     suppliers = published(out, "supplier_summary")
     assert_same(all_rows(page, "suppliers"), suppliers, ("Supplier", "supplier_id"), SUPPLIERS)
-    pairs = [
-        (row["current_inventory_value"] or 0, row["recommended_inventory_value"] or 0) for row in suppliers
-    ]
+    pairs = [(row["current_inventory_value"] or 0, row["recommended_inventory_value"] or 0) for row in suppliers]
     totals = {
         "stock-now": sum(now for now, _ in pairs),
         "stock-recommended": sum(after for _, after in pairs),
@@ -70,9 +68,7 @@ def test_the_overview_equals_the_database(browse, out):
         "to-expedite": len(published(out, "expedite")),
     }
     assert {tile: number(figure(page, tile)) for tile in totals} == pytest.approx(totals, abs=0.501)
-    assert figure(page, "target-recommended").split()[0] == str(
-        sum(row["status"] == "ok" for row in suppliers)
-    )
+    assert figure(page, "target-recommended").split()[0] == str(sum(row["status"] == "ok" for row in suppliers))
 
 
 def test_every_suppliers_products_and_order_equal_the_database(browse, out):

@@ -1,1 +1,1 @@
-SELECT * EXCLUDE (run_id) FROM backtest ORDER BY supplier_id, policy
+SELECT * EXCLUDE (run_id) FROM backtest ORDER BY purchases DESC, supplier_id, policy

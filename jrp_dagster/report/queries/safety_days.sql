@@ -6,6 +6,9 @@ SELECT
     safety_stock_units,
     reorder_point_units,
     current_safety_days AS previous_safety_days,
+    ceil(safety_stock_units - 1e-9)::BIGINT AS safety_stock_whole_units,
+    -- Stock is whole and a line is due at or below the point, so rounding down orders on the same days.
+    floor(reorder_point_units + 1e-9)::BIGINT AS reorder_point_whole_units,
     status AS supplier_status,
     description,
     reason

@@ -56,7 +56,7 @@ const ATTENTION = [
   {
     label: "Thin history",
     tone: "info",
-    applies: (s) => s.thin_products > 0,
+    applies: (s) => s.thin_products > 0 && s.thin_products >= s.products / 4,
     explain: (s) => `${whole(s.thin_products)} of ${counted(s.products, "product")} sold too seldom for firm advice.`,
   },
   { label: "No demand", tone: "info", applies: (s) => s.status === "no_demand", explain: (s) => s.message },

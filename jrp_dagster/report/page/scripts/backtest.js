@@ -2,6 +2,8 @@
 
 const POLICY_NAMES = { current: "Current days", recommended: "Recommended days" };
 
+const overpromise = (row) => row.promised_service_level - row.realised_service_level;
+
 function verdict(row) {
   if (row.realised_service_level == null || row.promised_low == null) return null;
   if (misses(row.realised_service_level, row.promised_low)) return "Below range";
@@ -9,6 +11,7 @@ function verdict(row) {
 }
 
 const backtestColumns = [
+  numberColumn("Purchases", "purchases"),
   numberColumn("Service promised", "promised_service_level", (value) => level(value)),
   numberColumn("90% range", "promised_low", (low, row) => `${level(low)} to ${level(row.promised_high)}`),
   numberColumn("Service realised", "realised_service_level", (value, row) => level(value, row.promised_low)),
@@ -35,7 +38,7 @@ function backtestOverview() {
       note("Not tested yet. “jrp backtest” plans as of a year ago and replays the real sales since."),
     judged.length > 0 && panels(backtestSummary(judged), backtestChart(judged)),
     recommended.length > 0 &&
-      table([supplierColumn, numberColumn("Purchases", "purchases"), ...backtestColumns], recommended, {
+      table([supplierColumn, ...backtestColumns], recommended, {
         pageRows: 10,
       }),
     skipped.length > 0 && folded(`${counted(skipped.length, "supplier")} could not be tested`, reasons),
@@ -43,46 +46,46 @@ function backtestOverview() {
 }
 
 function backtestSummary(rows) {
-  const error = (row) => row.promised_service_level - row.realised_service_level;
-  const bias = sum(rows, error) / rows.length;
+  const weighted = (field) => sum(rows, (row) => row[field] * row.purchases) / sum(rows, (row) => row.purchases);
+  const bias = sum(rows, overpromise) / rows.length;
   const count = (outcome) => `${whole(rows.filter((row) => verdict(row) === outcome).length)} of ${whole(rows.length)}`;
   return panel(
     "backtest-summary",
     "Under the recommended days",
     note("Each supplier was planned with only what was known at an earlier date, then met its real sales since."),
     facts([
-      ["Within the 90% range", count("Within range")],
+      ["Service promised, over all purchases", level(weighted("promised_service_level"))],
+      ["Service realised", level(weighted("realised_service_level"))],
+    ]),
+    facts([
+      ["Suppliers within the 90% range", count("Within range")],
       ["Below it", count("Below range")],
       ["Above it", count("Above range")],
-      ["Mean error", points(sum(rows, (row) => Math.abs(error(row))) / rows.length)],
+      ["Mean error", points(sum(rows, (row) => Math.abs(overpromise(row))) / rows.length)],
       [bias > 0 ? "Too hopeful on average by" : "Too cautious on average by", points(Math.abs(bias))],
     ]),
-    note("Every supplier counts equally. One with few purchases can be far off by chance."),
+    note("In these averages every supplier counts equally. One with few purchases can be far off by chance."),
   );
 }
 
 function backtestChart(rows) {
-  const spot = (row) => [row.promised_service_level, row.realised_service_level];
-  const x = numberAxis("Service promised", rows.flatMap(spot), axisPercent);
+  const spot = (row) => [Math.log10(row.purchases || 1), -100 * overpromise(row)];
+  const x = logAxis("Purchases in the test", Math.max(...rows.map((row) => row.purchases)));
+  const y = numberAxis("Realised less promised, points", [0, ...rows.map((row) => spot(row)[1])]);
   const legend = [
     ["dot recommended", "A supplier"],
     ["line target", "Promise kept exactly"],
   ];
-  const picture = {
-    x,
-    y: { ...x, label: "Service realised" },
-    legend,
-    description: "Realised against promised service",
-  };
-  const tip = (row) => `${row.supplier_id}: promised ${level(spot(row)[0])}, realised ${level(spot(row)[1])}`;
-  const draw = (marks) => [
+  const tip = (row) =>
+    `${row.supplier_id}: promised ${level(row.promised_service_level)}, realised ${level(row.realised_service_level)}`;
+  const picture = chart({ x, y, legend, description: "Realised less promised service, by supplier" }, (marks) => [
     marks.line("target", [
-      [x.low, x.low],
-      [x.high, x.high],
+      [x.low, 0],
+      [x.high, 0],
     ]),
     rows.map((row) => marks.dot("recommended", spot(row), tip(row), 4)),
-  ];
-  return panel("backtest-chart", "Promise and outcome", chart(picture, draw));
+  ]);
+  return panel("backtest-chart", "Outcome against promise", picture);
 }
 
 function backtestSection(supplier) {

@@ -14,6 +14,12 @@ function numberAxis(label, values, format = compact) {
   return { label, low: first * step, high: last * step, ticks: ticks.map((at) => [at, format(at)]) };
 }
 
+/** An axis of logarithms, from 1 to the power of ten that covers `largest`. */
+function logAxis(label, largest) {
+  const high = Math.max(1, Math.ceil(Math.log10(largest)));
+  return { label, low: 0, high, ticks: Array.from({ length: high + 1 }, (_, power) => [power, compact(10 ** power)]) };
+}
+
 /** An axis of day numbers, ticked at the starts of months, or at its ends if it is short. */
 function dateAxis(label, firstDate, lastDate) {
   const low = dayNumber(firstDate);

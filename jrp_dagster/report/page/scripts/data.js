@@ -27,6 +27,8 @@ const sum = (rows, value) => rows.reduce((total, row) => total + (value(row) ?? 
 const stockChange = (row) =>
   row.recommended_inventory_value == null ? null : row.recommended_inventory_value - row.current_inventory_value;
 
+const changeSize = (row) => Math.abs(stockChange(row) ?? 0);
+
 const hasFigures = (row) => stockChange(row) != null;
 
 const settingsOf = (run) => JSON.parse(run?.settings ?? "{}");

@@ -48,6 +48,7 @@ const supplierLink = (row) => link({ supplier: row.supplier_id }, row.supplier_i
 
 const productLink = (row) => [
   link({ supplier: row.supplier_id, product: row.product_id }, row.product_id),
+  " ",
   row.description ? html("span", { class: "description" }, row.description) : null,
 ];
 

@@ -35,7 +35,7 @@ function frontierPanel(supplier, rows) {
     ["dot recommended", "Recommended"],
     ["line target", "Target"],
   ];
-  if (frontier.length) legend.push(["line frontier", "Least stock found"]);
+  if (frontier.length > 1) legend.push(["line frontier", "Least stock found"]);
   const description = `Now ${tip(now)}; recommended ${tip(recommended)}`;
   const picture = chart({ x, y, legend, description }, (marks) => [
     marks.line("target", [
@@ -82,7 +82,7 @@ function constraintsPanel(supplier, rows) {
     numberColumn("Service without", "service_level_without", (value) => service(value, supplier.target_service_level)),
   ];
   const caveat = note(
-    "At the recommended safety days. Where service would fall, part of the saving must go back into safety stock.",
+    "At the recommended safety days. Where service would fall, part of the saving must go back into safety stock. A term with a negative figure holds stock down.",
   );
   return panel("constraints", "What the supplier's terms cost in stock", table(columns, rows), caveat);
 }

@@ -13,6 +13,7 @@ const decimals = (least, most = least) => ({ minimumFractionDigits: least, maxim
 const whole = numberFormat(decimals(0));
 const signed = numberFormat({ ...decimals(0), signDisplay: "exceptZero" });
 const twoPlaces = numberFormat(decimals(2));
+const onePlace = numberFormat(decimals(1));
 const amount = numberFormat(decimals(0, 2));
 const safetyDays = numberFormat(decimals(1, 2));
 const compact = numberFormat({ notation: "compact", maximumSignificantDigits: 4 });
@@ -22,15 +23,11 @@ const exactPercent = numberFormat({ style: "percent", ...decimals(2, 7) });
 
 const misses = (level, target) => level != null && target != null && level < target - TOLERANCE;
 
-/** A share to a hundredth of a point, never rounded across its target or up to 100%. */
+/** A share, rounded down to a hundredth of a point so that a miss never looks met, nor a met target missed. */
 function level(value, target) {
   if (value == null) return MISSING;
-  let shown = Math.round(value * 1e4) / 1e4;
-  for (const mark of [target, 1]) {
-    if (misses(value, mark) && !misses(shown, mark)) shown -= 1e-4;
-  }
-  if (misses(shown, target) && !misses(value, target)) shown = target;
-  return exactPercent(shown);
+  const shown = Math.floor((value + TOLERANCE) * 1e4) / 1e4;
+  return exactPercent(misses(shown, target) && !misses(value, target) ? target : shown);
 }
 
 const points = (difference) => `${twoPlaces(100 * difference)} points`;

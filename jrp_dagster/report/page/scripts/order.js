@@ -94,7 +94,7 @@ function expediteSection(rows) {
     productColumn,
     numberColumn("On hand", "on_hand"),
     numberColumn("Chance of running out", "stockout_probability", percent),
-    numberColumn("Units short, expected", "expected_short_units", amount),
+    numberColumn("Units short, expected", "expected_short_units", onePlace),
     numberColumn("Short from", "first_short_date", day),
     numberColumn("A new order arrives", "first_arrival_date", day),
   ];

@@ -1,5 +1,7 @@
 // The first view: all suppliers.
 
+const LARGEST = 5;
+
 function overviewView() {
   const planned = report.suppliers.filter(hasFigures);
   const anyResult = report.suppliers.some((s) => s.status !== "not_planned" || s.order_date || s.drift);
@@ -11,6 +13,7 @@ function overviewView() {
     failureNotice(),
     earlierRunsNotice(),
     issuesNotice(report.data_issues),
+    planned.length > 2 * LARGEST && largestChanges(planned),
     backtestFirst ? lower.reverse() : lower,
     issuesSection(report.data_issues),
     runSection(latestRun, "The latest run"),
@@ -76,9 +79,19 @@ function earlierRunsNotice() {
   );
 }
 
+function largestChanges(planned) {
+  const ordered = [...planned].sort((a, b) => changeSize(b) - changeSize(a));
+  const capacity = changeSize(ordered[0]);
+  const side = (id, title, sign) => {
+    const largest = ordered.filter((supplier) => sign * stockChange(supplier) > 0).slice(0, LARGEST);
+    const bars = largest.map((s) => meter(supplierLink(s), change(stockChange(s)), { value: changeSize(s), capacity }));
+    return panel(id, title, bars.length ? bars : note("None."));
+  };
+  return panels(side("most-freed", "Most stock freed", -1), side("most-added", "Most stock added", 1));
+}
+
 function suppliersSection() {
-  const weight = (supplier) => Math.abs(stockChange(supplier) ?? 0);
-  const suppliers = [...report.suppliers].sort((a, b) => urgency(b) - urgency(a) || weight(b) - weight(a));
+  const suppliers = [...report.suppliers].sort((a, b) => urgency(b) - urgency(a) || changeSize(b) - changeSize(a));
   const list = table(supplierColumns(), suppliers, { empty: "No supplier matches.", pageRows: 25 });
   const found = html("div", { id: "found-products" });
   const chosen = { text: "", applies: () => true };

@@ -39,13 +39,12 @@ function productsSection(products) {
     numberColumn("Service recommended", "recommended_service_level", (value) => level(value)),
     ...stockColumns,
   ];
-  const weight = (product) => Math.abs(stockChange(product) ?? 0);
-  const ordered = [...products].sort((a, b) => daysChanged(b) - daysChanged(a) || weight(b) - weight(a));
+  const ordered = [...products].sort((a, b) => daysChanged(b) - daysChanged(a) || changeSize(b) - changeSize(a));
   const list = table(columns, ordered, { remark: (product) => product.reason, empty: "No products.", pageRows: 25 });
   const search = (text) => list.showRows(ordered.filter((p) => mentions(text, p.product_id, p.description)));
   const changed = `Safety days change for ${whole(products.filter(daysChanged).length)} of ${counted(products.length, "product")}.`;
   const controls = html("div", { class: "controls" }, searchBox("Find a product", search));
-  return section("products", "Products", note(changed, " The largest changes in stock come first."), controls, list);
+  return section("products", "Products", note(changed, " Those come first, by their change in stock."), controls, list);
 }
 
 function productView(supplier, product) {

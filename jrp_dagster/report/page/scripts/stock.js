@@ -13,13 +13,14 @@ function stockTotals(rows) {
   };
 }
 
-function stockHeadline({ now, recommended }) {
+function stockHeadline({ now, recommended, lower, higher }) {
   const difference = Math.abs(recommended - now);
   if (difference < 0.5) return "The advice leaves stock value as it is";
+  const net = lower && higher ? "a net " : "";
   const share = now > 0 ? ` (${difference / now < 0.0005 ? "under 0.1%" : percent(difference / now)})` : "";
   if (recommended < now)
-    return ["The advice frees ", html("span", { class: "freed" }, whole(difference)), ` of stock${share}`];
-  return ["The advice needs ", html("span", { class: "added" }, whole(difference)), ` more stock${share}`];
+    return ["The advice frees ", net, html("span", { class: "freed" }, whole(difference)), ` of stock${share}`];
+  return ["The advice needs ", net, html("span", { class: "added" }, whole(difference)), ` more stock${share}`];
 }
 
 /** `parts` names what the totals were summed over: "supplier" or "product". */
@@ -49,6 +50,6 @@ function definitions(suppliers) {
     { id: "definitions", class: "note" },
     `Stock value is the average stock held, at unit cost, ${meanings(STOCK_MEANINGS, start)}. `,
     `Today's shelf is worth ${whole(sum(suppliers, (supplier) => supplier.on_hand_value))}. `,
-    `Service is ${meanings(SERVICE_MEANINGS, (supplier) => supplier.service_measure)}.`,
+    `Service is ${meanings(SERVICE_MEANINGS, (supplier) => supplier.service_measure)}, for products still being ordered.`,
   );
 }

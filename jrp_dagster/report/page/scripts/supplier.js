@@ -41,14 +41,9 @@ function breadcrumbs(...trail) {
 function supplierSummary(supplier, products) {
   const { current_inventory_value: now, recommended_inventory_value: recommended } = supplier;
   const totals = { ...stockTotals(products), now, recommended };
-  const missed = misses(supplier.recommended_service_level, supplier.target_service_level);
+  const outcome = supplier.status === "ok" ? supplier.message : [stockHeadline(totals), ", and misses the target."];
   return [
-    html(
-      "p",
-      { class: "lead" },
-      stockHeadline(totals),
-      missed ? ", and misses the target." : ", and meets the target.",
-    ),
+    html("p", { class: "lead" }, outcome),
     definitions([supplier]),
     stockTiles(totals, "product"),
     serviceTiles(supplier),
@@ -84,7 +79,6 @@ function serviceTiles(supplier) {
 function provenanceNotices(supplier) {
   const run = runsById.get(supplier.run_id);
   return [
-    supplier.status === "ok" && supplier.message ? notice("info", "Note.", supplier.message) : null,
     supplier.status === "not_planned" && notice("info", "Not planned.", "“jrp run” advises on its safety days."),
     supplier.drift === "on_target" && notice("info", "Still on target.", supplier.drift_message),
     run &&
