@@ -1,6 +1,5 @@
 """The report folder: which files it holds, and replacing them whole."""
 
-import uuid
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -14,7 +13,10 @@ Writer = Callable[[Path], None]
 
 
 def write_report(database: Path, folder: Path) -> list[Path]:
-    """Write the page, the workbook and the CSV exports of a published database; return their paths."""
+    """Write the page, the workbook and the CSV exports of a published database; return their paths.
+
+    Callers that share a folder must take turns.
+    """
     with open_published(database) as published:
         safety_days, orders = published.query("safety_days"), published.query("order_proposals")
         sheets = {
@@ -37,7 +39,7 @@ def write_report(database: Path, folder: Path) -> list[Path]:
 def _replace_files(folder: Path, writers: dict[str, Writer]) -> list[Path]:
     """No file is replaced until all are written, so a failed write leaves the last report whole."""
     folder.mkdir(parents=True, exist_ok=True)
-    drafts = {name: folder / f".{name}.{uuid.uuid4().hex}.tmp" for name in writers}
+    drafts = {name: folder / f".{name}.tmp" for name in writers}
     try:
         for name, write in writers.items():
             write(drafts[name])

@@ -51,6 +51,14 @@ def test_a_failed_write_leaves_the_last_report_whole(tmp_path, monkeypatch):
     assert {path: path.read_bytes() for path in report.iterdir()} == before
 
 
+def test_what_a_killed_run_left_half_written_is_cleared(tmp_path):
+    report = tmp_path / "report"
+    report.mkdir()
+    (report / ".index.html.tmp").write_text("half")
+    write_report(Database().write(tmp_path / "jrp.duckdb"), report)
+    assert sorted(path.name for path in report.iterdir()) == sorted(FILES)
+
+
 def test_a_connection_to_the_replaced_database_does_not_make_the_report_stale(tmp_path):
     published = one_supplier("Before").write(tmp_path / "jrp.duckdb")
     with duckdb.connect(published, read_only=True):

@@ -29,7 +29,8 @@ const ATTENTION = [
     label: "Order out of date",
     tone: "warn",
     applies: (s) => s.out_of_date === true,
-    explain: () => "The inputs have changed since this supplier's order was worked out. Run it again before ordering.",
+    explain: () =>
+      "The inputs or settings have changed since this supplier's order was worked out. Run it again before ordering.",
   },
   {
     label: "Expedite",

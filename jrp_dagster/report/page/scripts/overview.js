@@ -75,7 +75,7 @@ function earlierRunsNotice() {
   return notice(
     "info",
     `The safety days of ${counted(earlier.length, "supplier")} come from an earlier run.`,
-    `Their inputs have changed since. The oldest were planned with the data of ${day(oldest)}.`,
+    `Their inputs or settings have changed since. The oldest were planned with the data of ${day(oldest)}.`,
   );
 }
 
