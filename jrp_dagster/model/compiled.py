@@ -1,6 +1,7 @@
 """How the model's functions are compiled, and the array types they share."""
 
 import hashlib
+import math
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -17,6 +18,7 @@ Flags = NDArray[np.bool_]
 
 EPS = 1e-9  # allowed in every comparison and round-up of real numbers
 MAX_DAILY_UNITS = 2_000_000_000  # demand is stored as int32
+_LINE_FLOATS = 8
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -28,6 +30,21 @@ _DIGEST = hashlib.sha256(
 
 # Without `_nrt` a function cannot allocate, and pays no reference counting on the arrays it passes around.
 _OPTIONS = {"error_model": "numpy", "_nrt": False}
+
+
+def aligned_rows(*shape: int) -> Floats:
+    """Zeros whose rows start on cache lines, and so may be a little longer than asked.
+
+    Vector stores that straddle two lines make the day loops up to three times slower.
+    """
+    shape = (*shape[:-1], -(-shape[-1] // _LINE_FLOATS) * _LINE_FLOATS)
+    memory = np.zeros(math.prod(shape) + _LINE_FLOATS)
+    start = -memory.ctypes.data // memory.itemsize % _LINE_FLOATS
+    return memory[start : start + math.prod(shape)].reshape(shape)
+
+
+def aligned_vectors(count: int, length: int) -> list[Floats]:
+    return [row[:length] for row in aligned_rows(count, length)]
 
 
 def compiled(function: Function) -> Function:

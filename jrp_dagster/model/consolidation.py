@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import EPS, Floats, inlined, summing
-from jrp_dagster.model.ordering import Schedule, plan_lines, round_up
+from jrp_dagster.model.compiled import EPS, Floats, aligned_vectors, inlined, summing
+from jrp_dagster.model.ordering import Schedule, plan_lines, planned_line, round_up
 from jrp_dagster.model.ranking import Ranking, pop_first, rank
 from jrp_dagster.model.supplier import Basket, Terms
 
@@ -28,7 +28,7 @@ class Desk(NamedTuple):
 
 
 def new_desk(products: int) -> Desk:
-    due, order, lines, planned_level, keys = np.zeros((5, products))
+    due, order, lines, planned_level, keys = aligned_vectors(5, products)
     return Desk(due, order, lines, planned_level, Ranking(np.zeros(products, np.int64), keys))
 
 
@@ -122,6 +122,27 @@ def cut_oversized(terms: Terms, basket: Basket, lines: Floats) -> None:
             lines[product] = basket.moq[product] + lots * basket.lot_size[product] if lots >= 0 else 0.0
 
 
+@summing
+def count_lines(lines: Floats) -> int:
+    count = 0
+    for product in range(len(lines)):
+        count += lines[product] > 0
+    return count
+
+
+@inlined
+def list_fitting(terms: Terms, basket: Basket, containers: float, load: Load, lines: Floats, into: Ranking) -> int:
+    """List the products whose line would fit beside the load, and count them. Two loops, so that one vectorises."""
+    for product in range(len(lines)):
+        with_line = plus(load, line_load(basket, product, lines[product]))
+        into.keys[product] = (lines[product] > 0) & fits(terms, containers, with_line)
+    count = 0
+    for product in range(len(lines)):
+        into.products[np.uint64(count)] = product
+        count += into.keys[product] > 0
+    return count
+
+
 @inlined
 def take_lines(
     terms: Terms, basket: Basket, containers: float, load: Load, desk: Desk, may_stop: bool
@@ -132,13 +153,12 @@ def take_lines(
         add(desk.order, desk.lines)
         return with_all, False
 
-    count = offered = taken = 0
-    for product in range(len(desk.lines)):
+    offered, taken = count_lines(desk.lines), 0
+    count = list_fitting(terms, basket, containers, load, desk.lines, desk.ranking)
+    for slot in range(count):
+        product = desk.ranking.products[slot]
         line = line_load(basket, product, desk.lines[product])
-        desk.ranking.products[count] = product
-        desk.ranking.keys[count] = np.rint((-line.volume if has_containers(terms) else line.value) / EPS)
-        offered += desk.lines[product] > 0
-        count += (desk.lines[product] > 0) & fits(terms, containers, plus(load, line))
+        desk.ranking.keys[slot] = np.rint((-line.volume if has_containers(terms) else line.value) * (1 / EPS))
     rank(desk.ranking, count)
     while count > 0 and not (may_stop and complete(terms, containers, load)):
         product = pop_first(desk.ranking, count)
@@ -151,17 +171,39 @@ def take_lines(
     return load, taken < offered
 
 
-@summing
-def any_could_fit(
-    terms: Terms, basket: Basket, schedule: Schedule, rate: Floats, containers: float, load: Load
-) -> bool:
-    """Whether any product's smallest possible line still fits. If not, looking further cannot matter."""
-    possible = False
+@inlined
+def next_review_that_fits(
+    terms: Terms,
+    basket: Basket,
+    schedule: Schedule,
+    today: int,
+    reviews: tuple[int, int],
+    rate: Floats,
+    containers: float,
+    load: Load,
+    desk: Desk,
+) -> int:
+    """Skip the reviews whose lines would all be passed over, following only products whose least line could fit.
+
+    The others' planned levels fall behind, which cannot matter: no line of theirs will ever fit.
+    """
     for product in range(len(rate)):
         least_need = rate[product] * schedule.least_cover[product] - 2 * EPS
         least = round_up(least_need, basket.moq[product], basket.lot_size[product])
-        possible |= (rate[product] > 0) & fits(terms, containers, plus(load, line_load(basket, product, least)))
-    return possible
+        desk.lines[product] = least if rate[product] > 0 else 0.0
+    count = list_fitting(terms, basket, containers, load, desk.lines, desk.ranking)
+    first, end = reviews
+    for review in range(first, end if count else first):
+        for slot in range(count):
+            product = desk.ranking.products[slot]
+            line = planned_line(basket, schedule, today, review, product, rate[product], desk.planned_level[product])
+            desk.lines[product] = line
+            if line > 0 and fits(terms, containers, plus(load, line_load(basket, product, line))):
+                return review
+        for slot in range(count):
+            product = desk.ranking.products[slot]
+            desk.planned_level[product] += desk.lines[product]
+    return end
 
 
 @inlined
@@ -183,19 +225,19 @@ def fill(
     if terms.max_containers < math.inf:
         cut_oversized(terms, basket, desk.lines)
     load, remain = Load(0.0, 0.0, 0.0), False
-    for review in range(today, today + terms.lookahead_days // terms.review_period_days + 1):
+    review, end = today, today + terms.lookahead_days // terms.review_period_days + 1
+    while review < end:
         if review > today:
             plan_lines(basket, schedule, today, review, rate, desk.planned_level, desk.lines)
             add(desk.planned_level, desk.lines)
-        before = load.volume + load.weight
         load, left = take_lines(terms, basket, containers, load, desk, review > today)
+        remain |= left
         # Whether lines remain matters only while the value is short.
         if complete(terms, containers, load) and (remain or worth_enough(terms, load)):
             break
-        changed = load.volume + load.weight > before or not remain
-        remain |= left
-        if remain and changed and not any_could_fit(terms, basket, schedule, rate, containers, load):
-            break
+        review += 1
+        if remain:
+            review = next_review_that_fits(terms, basket, schedule, today, (review, end), rate, containers, load, desk)
     return load, remain
 
 

@@ -101,7 +101,7 @@ def _mean(values: Floats) -> float:
 
 
 def _share_met(missed: Floats, asked: Floats) -> Floats:
-    return 1 - np.divide(missed, asked, out=np.full(len(asked), np.nan), where=asked > 0)
+    return 1 - missed / np.where(asked > 0, asked, np.nan)
 
 
 @dataclass(frozen=True)
@@ -170,4 +170,4 @@ class Estimate:
     def product_loss(self) -> Floats:
         """Each product's part of 1 - `service_level`."""
         shares = self.per_product.short_share if self.by_units else self.per_product.failed_share
-        return shares / max(1, np.count_nonzero(~np.isnan(self.run_service)))
+        return shares / max(1, int(np.isfinite(self.run_service).sum()))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import Flags, Floats, Ints, Units, compiled, inlined
+from jrp_dagster.model.compiled import Flags, Floats, Ints, Units, aligned_rows, aligned_vectors, compiled, inlined
 from jrp_dagster.model.consolidation import Desk, add, consolidate, new_desk
 from jrp_dagster.model.ordering import Schedule, any_due, reorder_point
 from jrp_dagster.model.supplier import Basket, Stock, Terms
@@ -55,10 +55,12 @@ class Depot(NamedTuple):
 
 
 def new_depot(days: int, lanes: int, products: int) -> Depot:
-    stock, on_order = np.zeros((2, lanes * products))
-    inbound, delivery_day = np.zeros((days + 2, lanes * products)), np.zeros(days + 2, np.bool_)
+    stock, on_order = aligned_vectors(2, lanes * products)
+    inbound, delivery_day = aligned_rows(days + 2, lanes * products), np.zeros(days + 2, np.bool_)
     last_order_day = np.zeros(lanes, np.int64)
-    return Depot(stock, on_order, inbound, delivery_day, last_order_day, np.zeros(products), new_desk(products))
+    return Depot(
+        stock, on_order, inbound, delivery_day, last_order_day, aligned_vectors(1, products)[0], new_desk(products)
+    )
 
 
 @inlined
@@ -84,7 +86,7 @@ def count_stock(stock: Floats, unit_days: Floats) -> None:
 @inlined
 def receive(depot: Depot, day: int) -> None:
     arriving = depot.inbound[day]
-    for cell in range(len(arriving)):
+    for cell in range(len(depot.stock)):
         depot.stock[cell] += arriving[cell]
         depot.on_order[cell] -= arriving[cell]
         arriving[cell] = 0.0

@@ -85,16 +85,23 @@ def round_up(need: float, moq: float, lot_size: float) -> float:
 
 
 @inlined
+def planned_line(
+    basket: Basket, schedule: Schedule, today: int, review: int, product: int, rate: float, level: float
+) -> float:
+    """A product's line at a review, or zero, if its level of today falls by expected sales until then."""
+    level -= rate * (schedule.elapsed[review, product] - schedule.elapsed[today, product])
+    point = reorder_point(schedule, review, product, rate)
+    need = point - level + rate * schedule.cover[review, product]
+    size = round_up(need, basket.moq[product], basket.lot_size[product])
+    return size if is_due(level, point) else 0.0
+
+
+@inlined
 def plan_lines(
     basket: Basket, schedule: Schedule, today: int, review: int, rate: Floats, level: Floats, lines: Floats
 ) -> None:
-    """Each product's line at a review, or zero, if its level of today falls by expected sales until then."""
     for product in range(len(lines)):
-        sold = rate[product] * (schedule.elapsed[review, product] - schedule.elapsed[today, product])
-        point = reorder_point(schedule, review, product, rate[product])
-        need = point - (level[product] - sold) + rate[product] * schedule.cover[review, product]
-        size = round_up(need, basket.moq[product], basket.lot_size[product])
-        lines[product] = size if is_due(level[product] - sold, point) else 0.0
+        lines[product] = planned_line(basket, schedule, today, review, product, rate[product], level[product])
 
 
 @summing

@@ -37,7 +37,7 @@ def outlook(from_today: Simulator, safety_days: Floats, runs: int) -> Outlook:
         stock = play(supplier, supplier.stock, schedule, chunk.scenarios, traced=True)[1].stock
         short = by_run(np.maximum(chunk.scenarios.demand[:, :early] - np.maximum(stock[:, :early], 0), 0), held)
         failed = short > 0
-        purchases = chunk.purchases.reshape(-1, products)[:held].sum(axis=1)
+        purchases = chunk.purchases[:, : stock.shape[2]].reshape(-1, products)[:held].sum(axis=1)
         return (
             (by_run(np.maximum(stock[:, days], 0), held) * supplier.basket.unit_cost).sum(axis=2),
             short.sum(axis=1),

@@ -27,7 +27,7 @@ class Course(NamedTuple):
 def whole_units(demand: Floats) -> Units:
     """Demand as one batch of one run. Fractions carry over to later days, so that totals are kept."""
     totals = np.floor(np.nan_to_num(demand).cumsum(axis=0) + 0.5 + EPS)
-    return np.diff(totals, axis=0, prepend=0).astype(np.int32)[None]
+    return np.asarray(np.diff(totals, axis=0, prepend=0)[None], np.int32)
 
 
 def _or_expected(demand: Floats, simulator: Simulator) -> Floats:

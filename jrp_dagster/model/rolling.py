@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import Floats, Units, compiled, inlined
+from jrp_dagster.model.compiled import Floats, Units, aligned_rows, compiled, inlined
 from jrp_dagster.model.supplier import History, Terms
 
 RECENT_DAYS = 60  # mean age of the sales in the recent mean
@@ -104,7 +104,7 @@ def _follow_runs(
     """`memory` is the rows of `state`, which starts each batch as `today`."""
     for batch in range(len(demand)):
         for row in range(len(state)):
-            for cell in range(state.shape[1]):
+            for cell in range(today.shape[1]):
                 state[row, cell] = today[row, cell]
         day = 0
         for review in range(rates.shape[1]):
@@ -132,6 +132,6 @@ class RollingRate:
         """The rate per batch, review and cell, as each run's own demand unfolds."""
         batches, days, cells = demand.shape
         today = np.tile(self._state, cells // len(self.today))
-        state, rates = np.empty_like(today), np.empty((batches, len(terms.review_days(days)), cells))
+        state, rates = aligned_rows(*today.shape), np.empty((batches, len(terms.review_days(days)), cells))
         _follow_runs(self._rule, terms, today, state, Memory(*state), demand, rates)
         return rates

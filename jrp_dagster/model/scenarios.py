@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jrp_dagster.model.chance import Keys, cell_keys, for_purpose, run_keys, subkeys, text_key, uniforms
-from jrp_dagster.model.compiled import Floats, Ints, Units, compiled
+from jrp_dagster.model.compiled import Floats, Ints, Units, aligned_rows, compiled
 from jrp_dagster.model.demand import demand_model
 from jrp_dagster.model.expected import ExpectedSales
 from jrp_dagster.model.kernel import Scenarios
@@ -47,7 +47,7 @@ def _count_demand(demand: Units, first_day: int, purchases: Floats, units: Float
 
 def chunk_of(scenarios: Scenarios, lead_in_days: int) -> Chunk:
     batches, _, cells = scenarios.demand.shape
-    purchases, units = np.zeros((2, batches, cells))
+    purchases, units = aligned_rows(2, batches, cells)
     _count_demand(scenarios.demand, lead_in_days, purchases, units)
     return Chunk(scenarios, purchases, units)
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from jrp_dagster.model.compiled import Floats
+from jrp_dagster.model.compiled import Floats, aligned_rows
 from jrp_dagster.model.estimate import Estimate, PerProduct, PerRun, Weights, summarise
 from jrp_dagster.model.kernel import Depot, Scenarios, Tally, Trace, new_depot, simulate
 from jrp_dagster.model.ordering import Schedule, Scheduler
@@ -45,7 +45,7 @@ def play(
     batches, days, cells = scenarios.demand.shape
     products = len(supplier.product_ids)
     lanes = cells // products
-    tally = Tally(*np.zeros((4, batches, cells)), *np.zeros((2, batches, lanes)))  # type: ignore[call-arg]
+    tally = Tally(*aligned_rows(4, batches, cells), *np.zeros((2, batches, lanes)))
     trace = Trace(*np.zeros((2, batches, days + 1, cells))) if traced else NO_TRACE
     # Plain ints and floats, whatever the caller used, keep to one compiled version of the kernel.
     terms = Terms._make(kind(value) for kind, value in zip(Terms.__annotations__.values(), supplier.terms, strict=True))

@@ -75,7 +75,7 @@ def order_frames(tables: Tables, simulator: Simulator, safety_days: Floats) -> F
         "value": (order.quantity * basket.unit_cost)[products],
         "line_type": np.where(order.needed[products] > 0, "due", "brought_forward"),
         "due_quantity": np.minimum(order.needed, order.quantity)[products].astype(np.int64),
-        "reason": [_line_reason(supplier, order, product) for product in products],
+        "reason": [_line_reason(supplier, order, product) for product in products.tolist()],
     }
     load, containers = load_of(basket, order.quantity), len(order.loads)
     filled = max(load.volume / terms.container_volume, load.weight / terms.container_weight)

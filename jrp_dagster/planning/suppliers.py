@@ -57,7 +57,7 @@ def _forecast(tables: Tables, product_ids: tuple[str, ...]) -> Floats:
 
 def _terms(row: Mapping[Any, Any], period_days: int, settings: PlanSettings) -> Terms:
     def periods(column: str) -> int:
-        return math.ceil(row[column] / period_days)
+        return math.ceil(float(row[column]) / period_days)
 
     def given(column: str, otherwise: float) -> float:
         return float(row[column]) if row[column] > 0 else otherwise
@@ -88,7 +88,7 @@ def _lead_times(tables: Tables, row: Mapping[Any, Any]) -> Ints | None:
         days = np.rint(gammaincinv(shape, quantiles) * row["lead_time_days"] / shape)
     else:
         return None
-    return np.maximum(1, np.ceil(days / tables.period_days)).astype(np.int64)
+    return np.asarray(np.maximum(1, np.ceil(days / tables.period_days)), np.int64)
 
 
 def _stock(tables: Tables, product_ids: tuple[str, ...], on_hand: Floats) -> Stock:

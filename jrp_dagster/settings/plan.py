@@ -8,6 +8,8 @@ SearchName = Literal[
     "unit_cost", "duration", "sensitivity", "sensitivity_per_cost", "random", "adaptive", "marginal", "all"
 ]
 
+MAX_SAFETY_DAYS = 3650  # neither read nor recommended beyond this
+
 # The field defaults below are the calibrated method.
 PAPER_PRESET = {
     "demand_model": "histogram",

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jrp_dagster.model.chance import Keys, cell_keys, for_purpose, subkeys, uniform_pair, uniforms
-from jrp_dagster.model.compiled import MAX_DAILY_UNITS, Floats, Ints, Units, compiled, inlined
+from jrp_dagster.model.compiled import MAX_DAILY_UNITS, Floats, Ints, Units, aligned_vectors, compiled, inlined
 from jrp_dagster.model.demand.drift import drift_of, level_factors
 from jrp_dagster.model.demand.levels import TINY, levels_of
 from jrp_dagster.model.demand.patterns import SIZES, Patterns, patterns_of
@@ -84,7 +84,7 @@ def _draw_day(patterns: Patterns, recipe: Recipe, busy: float, keys: Keys, day: 
 def _draw(
     patterns: Patterns,
     habits: Habits,
-    source_rows: Ints,
+    source_rows: Units,
     factors: Floats,
     step_days: int,
     keys: Keys,
@@ -102,6 +102,19 @@ def _draw(
                     cells[product] = source[product]
             busy = patterns.weekdays[day % len(patterns.weekdays)]
             _draw_day(patterns, recipe, busy, keys[batch], day, demand[batch, day])
+
+
+@compiled
+def _follow_blocks(offset: Ints, first_cut: Ints, block_days: int, rows: int, source_rows: Units) -> None:
+    """Per run: each block reads on from its own offset, and from the first row after the last."""
+    days = source_rows.shape[1]
+    for run in range(len(offset)):
+        for block in range(offset.shape[1]):
+            start = max(0, block * block_days - first_cut[run])
+            row = (start + offset[run, block]) % rows
+            for day in range(start, min(days, (block + 1) * block_days - first_cut[run])):
+                source_rows[run, day] = row
+                row = row + 1 if row + 1 < rows else 0
 
 
 class BlockDemand:
@@ -148,7 +161,7 @@ class BlockDemand:
             forecast = window_sums(self._shape, steps, self._step_days) / self._step_days
             factors *= np.tile(np.where(self._has_forecast, forecast / (self._habits.units + TINY), 1.0), lanes)
         habits = Habits._make(np.tile(column, lanes) for column in self._habits)
-        keys, recipe = cell_keys(run_keys, cells // lanes), Recipe(*np.empty((len(Recipe._fields), cells)))
+        keys, recipe = cell_keys(run_keys, cells // lanes), Recipe(*aligned_vectors(len(Recipe._fields), cells))
         _draw(
             self._patterns,
             habits,
@@ -165,7 +178,7 @@ class BlockDemand:
         steady._drift = self._drift._replace(start_error=none, spread=none, surge_chance=none, basket_spread=0.0)
         return steady
 
-    def _source_rows(self, run_keys: Keys, days: int) -> Ints:
+    def _source_rows(self, run_keys: Keys, days: int) -> Units:
         """The row of the patterns that each day of each run takes."""
         history, rows = self._history, len(self._patterns.days)
         week, block, year = history.days(7), history.days(BLOCK_DAYS), history.days(364)
@@ -177,5 +190,6 @@ class BlockDemand:
         else:
             weeks = np.floor(which_week * (rows // week))
         offset = (np.floor(which_year * (rows // year)) * year + weeks * week).astype(np.int64)
-        day = np.arange(days)
-        return (day + np.take_along_axis(offset, (day + first_cut[..., None]) // block, axis=-1)) % rows
+        source_rows = np.empty((*run_keys.shape, days), np.int32)
+        _follow_blocks(offset.reshape(-1, blocks), first_cut.ravel(), block, rows, source_rows.reshape(-1, days))
+        return source_rows

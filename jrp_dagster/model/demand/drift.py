@@ -13,16 +13,15 @@ from jrp_dagster.model.compiled import Flags, Floats, Ints, compiled, inlined
 from jrp_dagster.model.demand.levels import TINY, Levels
 from jrp_dagster.model.supplier import History
 
-START_ERROR = 1.4  # of the log level, when it rests on one purchase
-USUAL_DRIFT = 0.3  # of the log level over a year, before a product's own history is counted
-USUAL_DRIFT_QUARTERS = 4.0  # how many quarters of own history that is worth
-BASKET_DRIFT = 0.25  # likewise, shared by the whole basket
-TURBULENCE = 0.6  # log-normal spread between calm and wild years; it scales all of these
-SURGES_A_YEAR = 0.08  # of a sporadic product; one that sells every day has none
+# Spreads are standard deviations of the logarithm of the level.
+START_ERROR = 1.4  # of a level that rests on one purchase; it narrows with the root of their number
+PRODUCT_DRIFT, BASKET_DRIFT = 0.2, 0.15  # in a year, before own history is counted
+USUAL_QUARTERS = 4.0  # how many quarters of own history those two are worth
+BASKET_SMOOTHING = 2.0  # a smoothed level shows about half of a quarter's drift; a product's noise makes up for it
+UNSEEN_SEASON = 0.8  # added to the basket's drift, times the share of the year that history has not seen
+TURBULENCE = 0.6  # between calm and wild years, which scale all of the above
+SURGES_A_YEAR = 0.12  # of a sporadic product; one that sells every day has none
 SURGE = 8.0  # a surge multiplies the level by this, and a slump, as many times more likely, divides it
-POW = 1.0
-OWN = 1.0
-COMEBACK = 1.0
 
 _NORMAL = ndtri((np.arange(1024) + 0.5) / 1024)
 
@@ -35,33 +34,35 @@ class Drift(NamedTuple):
     surge_chance: Floats
     chance_to_sell: Floats  # below 1 for a discontinued product
     basket_spread: float
-    surge: float
+
+
+def _yearly_spread(changes: Floats, counted: Flags, usual: float) -> Floats:
+    """From quarterly changes of a log level, leaning on the usual spread where there are few."""
+    own = 4 * (changes**2 * counted).sum(axis=0)
+    return np.asarray(np.sqrt((own + USUAL_QUARTERS * usual**2) / (counted.sum(axis=0) + USUAL_QUARTERS)))
 
 
 def drift_of(
-    history: History,
-    levels: Levels,
-    today: Ints,
-    density: Floats,
-    dormant: Flags,
-    comebacks: int,
-    step_days: int,
+    history: History, levels: Levels, today: Ints, density: Floats, dormant: Flags, comebacks: int, step_days: int
 ) -> Drift:
-    products, years = np.arange(len(today)), step_days / history.days(364)
+    """`density` is the share of open days on which each product sells, and `today` its last row that counts."""
+    products, year = np.arange(len(today)), history.days(364)
     quarters = today - history.days(91) * np.arange(12)[:, None]
-    log_level = np.log(levels.units[np.maximum(quarters, 0), products] + TINY)
-    counted = quarters[1:] >= history.first_sale
-    own = (np.diff(log_level, axis=0) ** 2 * counted).sum(axis=0) * 4 * OWN**2
-    variance = (own + USUAL_DRIFT_QUARTERS * USUAL_DRIFT**2) / (counted.sum(axis=0) + USUAL_DRIFT_QUARTERS)
-    # The chance of a comeback is the share of this basket's discontinued products that did come back.
-    comeback = COMEBACK * comebacks / (comebacks + dormant.sum() + 1)
+    counted = (quarters[1:] >= history.first_sale) & ~dormant
+    quarters = np.maximum(quarters, 0)
+    changes = np.diff(np.log(levels.units[quarters, products] + TINY), axis=0)
+    weights = levels.purchases[quarters[1:], products] * counted
+    basket_changes = BASKET_SMOOTHING * (changes * weights).sum(axis=1) / (weights.sum(axis=1) + TINY)
+    unseen = max(0.0, 1 - (len(history.demand) - history.first_sale.min()) / year)
+    basket_spread = _yearly_spread(basket_changes, counted.any(axis=1), BASKET_DRIFT + UNSEEN_SEASON * unseen)
+    years = step_days / year
     return Drift(
         start_error=START_ERROR / np.sqrt(np.maximum(1, levels.evidence[today, products])),
-        spread=np.sqrt(variance * years) * ~dormant,
-        surge_chance=SURGES_A_YEAR * years * (1 - density) ** POW * ~dormant,
-        chance_to_sell=np.where(dormant, comeback, 1.0),
-        basket_spread=BASKET_DRIFT * years**0.5,
-        surge=SURGE,
+        spread=_yearly_spread(changes, counted, PRODUCT_DRIFT) * years**0.5 * ~dormant,
+        surge_chance=SURGES_A_YEAR * years * (1 - density) * ~dormant,
+        # About the share of this basket's discontinued products that did come back.
+        chance_to_sell=np.where(dormant, comebacks / (comebacks + dormant.sum() + 1), 1.0),
+        basket_spread=float(basket_spread * years**0.5),
     )
 
 
@@ -74,20 +75,20 @@ def _log_normal(spread: float, uniform: float) -> float:
 @compiled
 def _walk(drift: Drift, turbulence: Floats, shared: Floats, keys: Keys, factors: Floats) -> None:
     products = len(drift.spread)
-    log_surge = np.log(drift.surge)
     for batch in range(len(factors)):
         for cell in range(factors.shape[2]):
             run, product = divmod(cell, products)
             wild = turbulence[batch, run]
-            start, sells = uniform_pair(keys[batch, cell], 0)
+            start, comeback = uniform_pair(keys[batch, cell], 0)
+            sells = drift.chance_to_sell[product] == 1 or comeback < drift.chance_to_sell[product] * wild
             log_factor = _log_normal(drift.start_error[product] * wild, start)
-            chance = drift.surge_chance[product] * wild**2
+            chance = min(drift.surge_chance[product] * wild**2, 1 / (1 + SURGE))
             for step in range(factors.shape[1]):
                 move, jump = uniform_pair(keys[batch, cell], 1 + step)
                 log_factor += _log_normal(drift.spread[product] * wild, move)
                 log_factor += _log_normal(drift.basket_spread * wild, shared[batch, run, step])
-                log_factor += log_surge * (int(jump < chance) - int(1 - jump < chance * drift.surge))
-                factors[batch, step, cell] = np.exp(log_factor) if sells < drift.chance_to_sell[product] else 0.0
+                log_factor += np.log(SURGE) * (int(jump < chance) - int(1 - jump < chance * SURGE))
+                factors[batch, step, cell] = np.exp(log_factor) if sells else 0.0
 
 
 def level_factors(drift: Drift, run_keys: Keys, steps: int) -> Floats:

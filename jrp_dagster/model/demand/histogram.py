@@ -3,13 +3,15 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from jrp_dagster.model.chance import Keys, cell_keys, uniform_pair
-from jrp_dagster.model.compiled import MAX_DAILY_UNITS, Floats, Ints, Units, compiled, inlined
+from jrp_dagster.model.compiled import MAX_DAILY_UNITS, Floats, Ints, Units, aligned_vectors, compiled, inlined
 from jrp_dagster.model.supplier import known_mean
 
 MIN_OBSERVATIONS = 5
 MAX_BINS = 12
+GUIDES = 256
 
 
 class Bins(NamedTuple):
@@ -55,18 +57,21 @@ class Table(NamedTuple):
     width: Floats  # how many whole numbers it has; zero for the tail
     carry: Floats  # the mean fractional part of its observations, added as one unit that often
     tail_scale: Floats  # per product
+    guide: NDArray[np.uint8]  # per product: the bin of each multiple of 1 / GUIDES
 
 
-def _table(demand: Floats) -> Table:
+def table_of(demand: Floats) -> Table:
     products = demand.shape[1]
     lowest, width, carry = np.zeros((3, products, MAX_BINS))
-    table = Table(np.ones((products, MAX_BINS)), lowest, width, carry, np.zeros(products))
+    guide = np.zeros((products, GUIDES), np.uint8)
+    table = Table(np.ones((products, MAX_BINS)), lowest, width, carry, np.zeros(products), guide)
     for product, column in enumerate(demand.T):
         quantities = column[~np.isnan(column)]
         bins = bins_of(quantities)
         numbers, tail = _bin_numbers(bins.lower, quantities), len(bins.lower) - 1
         if len(quantities):
             table.cumulative[product, : tail + 1] = bins.cumulative_probability
+        guide[product] = np.searchsorted(table.cumulative[product], np.arange(GUIDES) / GUIDES)
         table.lowest[product, : tail + 1] = np.floor(bins.lower)
         table.width[product, :tail] = np.ceil(bins.upper[:-1]) - bins.lower[:-1]
         fractions = np.bincount(numbers, quantities % 1, minlength=tail + 1)
@@ -79,38 +84,41 @@ def _table(demand: Floats) -> Table:
 
 
 @inlined
-def inverse_transform(cumulative: Floats, uniform: float) -> int:
-    number = 0
-    for edge in range(MAX_BINS):
-        number += uniform > cumulative[edge]
-    return number
+def inverse_transform(table: Table, product: int, uniform: float) -> int:
+    """The first bin whose cumulative probability reaches the number. The guide skips most of the search."""
+    number = table.guide[product, np.uint32(uniform * GUIDES)]
+    while uniform > table.cumulative[product, number]:
+        number += np.uint8(1)
+    return int(number)
 
 
 @compiled
-def _draw(table: Table, keys: Keys, demand: Units) -> None:
+def _draw(table: Table, keys: Keys, first: Floats, second: Floats, demand: Units) -> None:
     products = len(table.tail_scale)
     for batch in range(len(demand)):
-        for cell in range(demand.shape[2]):
-            product = cell % products
-            cumulative = table.cumulative[product]
-            for day in range(demand.shape[1]):
-                first, second = uniform_pair(keys[batch, cell], day)
-                number = inverse_transform(cumulative, first)
-                within = second * table.width[product, number]
+        for day in range(demand.shape[1]):
+            for cell in range(len(first)):
+                first[cell], second[cell] = uniform_pair(keys[batch, cell], day)
+            product = 0
+            for cell in range(len(first)):
+                number = np.uint64(inverse_transform(table, product, first[cell]))
+                within = second[cell] * table.width[product, number]
                 units = np.floor(within)
                 units += within - units < table.carry[product, number]
                 if table.width[product, number] == 0:
-                    units = np.floor(-np.log(second) * table.tail_scale[product])
+                    units = np.floor(-np.log(second[cell]) * table.tail_scale[product])
                 demand[batch, day, cell] = min(table.lowest[product, number] + units, MAX_DAILY_UNITS)
+                product = product + 1 if product + 1 < products else 0
 
 
 class HistogramDemand:
     def __init__(self, demand: Floats) -> None:
         self.mean_units = known_mean(demand)
-        self._table = _table(demand)
+        self._table = table_of(demand)
 
     def draw(self, run_keys: Keys, demand: Units) -> None:
-        _draw(self._table, cell_keys(run_keys, len(self.mean_units)), demand)
+        first, second = aligned_vectors(2, demand.shape[2])
+        _draw(self._table, cell_keys(run_keys, len(self.mean_units)), first, second, demand)
 
     def without_drift(self) -> "HistogramDemand":
         return self

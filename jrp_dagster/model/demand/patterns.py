@@ -69,7 +69,7 @@ def patterns_of(history: History, demand: Floats, levels: Levels, today: Ints, d
     rows = year * max(1, min(MAX_YEARS, len(demand) // year))
     weekdays = np.resize(_weekdays(history), rows)
     days, sizes = np.zeros((rows, len(today))), np.ones((len(today), SIZES))
-    for product in np.flatnonzero(history.selling_days):
+    for product in np.flatnonzero(history.selling_days).tolist():
         restated = _restated(demand, levels, product, today[product], weekdays.mean())
         sizes[product] = _blurred_sizes(restated[restated > 0])
         source = np.nan_to_num(history.demand[:, product]) if dormant[product] else restated

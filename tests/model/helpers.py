@@ -1,0 +1,111 @@
+import numpy as np
+
+from jrp_dagster.model.replay import replay
+from jrp_dagster.model.simulator import Simulator
+from jrp_dagster.model.supplier import NEVER, Basket, History, Stock, Supplier, Terms
+from jrp_dagster.settings import PlanSettings
+
+PAPER = PlanSettings(method="paper")
+
+
+def supplier_with(
+    history,
+    *,
+    safety_days=5,
+    on_hand=0,
+    forecast=None,
+    open_orders=(),
+    last_order_day=NEVER,
+    target=0.95,
+    horizon_days=90,
+    min_service_level=np.nan,
+    lead_times=None,
+    supplier_id="S",
+    lead_time_days=7,
+    **more,
+):
+    """`history` is per day and product. `more` holds columns of the basket, and terms."""
+    history = np.array(history, float).reshape(len(history), -1)
+    count = history.shape[1]
+
+    def column(values):
+        return np.full(count, values, float)
+
+    defaults = {"unit_cost": 1, "moq": 1, "lot_size": 1, "unit_volume": 0, "unit_weight": 0}
+    basket = Basket(**{name: column(more.pop(name, default)) for name, default in defaults.items()})
+    product, day, quantity = np.array(open_orders, np.int64).reshape(-1, 3).T.copy()
+    return Supplier(
+        supplier_id=supplier_id,
+        product_ids=tuple(f"P{number:03}" for number in range(count)),
+        terms=Terms(lead_time_days, **more),
+        basket=basket,
+        stock=Stock(column(on_hand), product, day, quantity.astype(float), last_order_day),
+        history=History(history),
+        forecast=np.empty((0, count)) if forecast is None else np.array(forecast, float).reshape(-1, count),
+        safety_days=column(safety_days),
+        min_service_level=column(min_service_level),
+        target_service_level=target,
+        horizon_days=horizon_days,
+        lead_times=None if lead_times is None else np.array(lead_times, np.int64),
+    )
+
+
+def replayed(supplier, demand, settings=PAPER):
+    demand = np.array(demand, float).reshape(len(demand), -1)
+    return replay(Simulator(supplier, settings), supplier.safety_days, supplier.stock, demand)
+
+
+def lumpy_history(seed, rates, days=730, size=3):
+    """Customers arrive at each product's rate a day, and buy about `size` units each."""
+    rng = np.random.default_rng(seed)
+    customers = rng.poisson(rates, (days, len(rates)))
+    return (customers + rng.poisson(customers * (size - 1))).astype(float)
+
+
+def drawn(supplier, settings, runs=200):
+    """Demand per run, day and product."""
+    source = Simulator(supplier, settings).source
+    return source.draw_demand(source.keys("test", 0, runs, 1))
+
+
+def random_supplier(seed):
+    """Every rule of ordering comes up in a good share of these. Round numbers make ties and exact fits common."""
+    rng = np.random.default_rng(seed)
+    count, horizon = int(rng.integers(1, 12)), int(rng.integers(30, 80))
+    rates = rng.choice([0, 0.05, 0.5, 2, 5], count)
+    history = lumpy_history(seed, rates, days=int(rng.choice([1, 10, 60])))
+
+    def sometimes(value, otherwise, chance=0.5):
+        return value if rng.random() < chance else otherwise
+
+    forecast = rng.integers(0, 20, (int(rng.integers(1, 120)), count)) / rng.choice([1, 3])
+    forecast[rng.random(forecast.shape) < 0.3] = 0
+    forecast[:, rng.random(count) < 0.4] = np.nan
+    volume, weight = sometimes(rng.choice([5.0, 20.0, 60.0]), np.inf), sometimes(rng.choice([80.0, 600.0]), np.inf, 0.3)
+    return supplier_with(
+        history,
+        safety_days=rng.integers(0, 60, count) / 4,
+        on_hand=rng.integers(0, 150, count),
+        forecast=sometimes(forecast, None),
+        open_orders=rng.integers([0, 1, 1], [count, 100, 40], (int(rng.integers(0, 4)), 3)),
+        last_order_day=sometimes(-int(rng.integers(0, 10)), NEVER),
+        horizon_days=horizon,
+        lead_times=sometimes(rng.integers(1, 30, 4), None, 0.3),
+        unit_cost=rng.choice([0.5, 1, 2, 7.35], count),
+        moq=rng.choice([1, 5, 6, 12], count),
+        lot_size=rng.choice([1, 4, 6], count),
+        unit_volume=rng.choice([0.01, 0.1, 0.2, 0.4], count),
+        unit_weight=rng.choice([0.5, 2, 5], count),
+        lead_time_days=int(rng.integers(1, 25)),
+        min_reorder_interval_days=int(rng.choice([0, 3, 7, 14])),
+        review_period_days=int(rng.choice([1, 3, 7])),
+        first_review_day=int(rng.integers(0, 6)),
+        min_order_value=sometimes(rng.choice([50.0, 400.0, 3000.0]), 0.0),
+        container_volume=volume,
+        container_weight=weight,
+        min_fill=rng.choice([0.5, 0.9]),
+        max_containers=sometimes(float(rng.integers(1, 4)), np.inf, 0.4) if min(volume, weight) < np.inf else np.inf,
+        lookahead_days=int(rng.choice([0, 20, 90])),
+        stop_at_min_fill=rng.random() < 0.4,
+        backorders=rng.random() < 0.25,
+    )

@@ -1,0 +1,42 @@
+import numpy as np
+import pytest
+
+from jrp_dagster.model.next_order import next_order
+from jrp_dagster.model.simulator import Simulator, play
+from tests.model.helpers import PAPER, random_supplier
+from tests.model.reference import Reference
+
+
+@pytest.mark.parametrize("seed", range(250))
+def test_kernel_equals_the_plain_reference_day_by_day(seed):
+    supplier = random_supplier(seed)
+    simulator, count = Simulator(supplier, PAPER), len(supplier.product_ids)
+    lanes = simulator.source.lanes
+    runs = lanes + 2
+    chunk, _ = simulator.chunk(0, runs)
+    schedule = simulator.scheduler.schedule(supplier.safety_days)
+    tally, trace = play(supplier, supplier.stock, schedule, chunk.scenarios, traced=True)
+    estimate = simulator.estimate(supplier.safety_days, runs)
+
+    for run in (seed % lanes, lanes + 1):
+        batch, lane = divmod(run, lanes)
+        cells = slice(lane * count, (lane + 1) * count)
+        demand = chunk.scenarios.demand[batch, :, cells].tolist()
+        plain = Reference(supplier).run(demand, chunk.scenarios.lead_time[batch, :, lane])
+        np.testing.assert_array_equal(trace.ordered[batch, :, cells], plain.ordered)
+        np.testing.assert_array_equal(trace.stock[batch, :, cells], plain.stock)
+        np.testing.assert_array_equal(tally.times_due[batch, cells], plain.times_due)
+        assert estimate.per_run.orders_below_minimum[run] == plain.below_minimum
+        service = plain.successes / plain.purchases if plain.purchases else np.nan
+        assert estimate.run_service[run] == pytest.approx(service, nan_ok=True)
+        value = (np.maximum(plain.stock[1:], 0) @ supplier.basket.unit_cost).mean()
+        assert estimate.per_run.inventory_value[run] == pytest.approx(value)
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_the_proposed_order_is_the_reference_order_unless_packing_corrects_it(seed):
+    supplier = random_supplier(seed)
+    order = next_order(supplier, Simulator(supplier, PAPER).source.expected, supplier.safety_days)
+    plain = Reference(supplier).order(order.day, order.level)
+    quantities = plain[0] if plain else np.zeros(len(order.level))
+    assert np.array_equal(order.quantity, quantities) != order.corrected
