@@ -44,8 +44,8 @@ def _basket(
     """Lumpy sales with a shared season and quiet weekends, from slow movers to fast ones."""
     product_ids = np.array([f"{supplier_id}-{number:02}" for number in range(size)])
     daily = random.lognormal(0.3, 1.2, size)
-    season = 1 + 0.25 * np.sin(2 * np.pi * (DATES.dayofyear.to_numpy() / 365 + random.random()))
-    level = np.outer(daily, season * np.where(DATES.dayofweek < 5, 1.2, 0.5))
+    season = 1 + 0.25 * np.sin(2 * np.pi * (DATES.day_of_year.to_numpy() / 365 + random.random()))
+    level = np.outer(daily, season * np.where(DATES.day_of_week < 5, 1.2, 0.5))
     units = random.poisson(level * random.gamma(1.5, 1 / 1.5, level.shape))
     product, day = units.nonzero()
     sales = pd.DataFrame(

@@ -22,8 +22,9 @@ def print_summary(folder: Folder, stage: str, supplier_ids: Sequence[str], run_i
 
         {"plan": _plans, "review": _reviews, "backtest": _backtests}[stage](rows)
         ledger = query(connection, "FROM supplier_results WHERE stage = ?", stage)
+        (sequence,) = query(connection, "FROM runs WHERE run_id = ?", run_id)["sequence"]
         (issues,) = query(connection, "SELECT count(*) n FROM data_issues WHERE severity = 'warning'")["n"]
-    _provenance(ledger, supplier_ids, run_id)
+    _provenance(ledger, supplier_ids, run_id, sequence)
     if issues:
         print(f"{count(issues, 'warning')} about the data: see the report or the table data_issues.")
     print(f"\nReport:   {folder.report / 'index.html'}\nDatabase: {folder.database}")
@@ -145,10 +146,12 @@ def _orders(rows: Rows) -> None:
         print(f"{count(len(at_risk), 'product')} may run out before a new order can arrive.")
 
 
-def _provenance(ledger: pd.DataFrame, supplier_ids: Sequence[str], run_id: str) -> None:
+def _provenance(ledger: pd.DataFrame, supplier_ids: Sequence[str], run_id: str, sequence: int) -> None:
     asked = ledger["supplier_id"].isin(supplier_ids)
-    if earlier := (asked & (ledger["run_id"] != run_id)).sum():
-        print(f"Results taken from another run: {count(earlier, 'supplier')}.")
+    if reused := (asked & (ledger["sequence"] == sequence) & (ledger["run_id"] != run_id)).sum():
+        print(f"Unchanged, so not computed again: {count(reused, 'supplier')}.")
+    if overtaken := (asked & (ledger["sequence"] > sequence)).sum():
+        print(f"Shown from a run that started later: {count(overtaken, 'supplier')}.")
     if others := (~asked).sum():
         changed = (~asked & ledger["inputs_changed"]).sum()
         since = f", {changed:,} from inputs or settings that have changed since" if changed else ""

@@ -39,8 +39,8 @@ def review_all(context: dg.OpExecutionContext, pipeline: PipelineResource) -> No
 def take_in_changes(context: dg.OpExecutionContext, pipeline: PipelineResource) -> None:
     project = pipeline.project
     if is_published(project.folder):
-        known = published_values(project.folder, "SELECT supplier_id FROM suppliers")
-        _pass(context, project, "plan", skip=frozenset(known))
+        planned = published_values(project.folder, "SELECT supplier_id FROM supplier_summary")
+        _pass(context, project, "plan", skip=frozenset(planned))
     else:
         ingest_only(Pipeline(project), context.instance)
 
@@ -59,7 +59,7 @@ def weekly() -> None:
 
 @dg.job(executor_def=dg.in_process_executor)
 def refresh() -> None:
-    """Ingest changed files, plan the suppliers that are new, and publish without those that are gone."""
+    """Ingest changed files, plan the suppliers that have no plan, and publish without those that are gone."""
     take_in_changes()
 
 

@@ -83,9 +83,12 @@ class _Runs:
     tags: dict[str, str]
 
     def here(self, job: str, tags: dict[str, str] | None = None) -> dg.ExecuteInProcessResult:
-        return self.definitions.resolve_job_def(job).execute_in_process(
-            _QUIET, instance=self.instance, tags=self.tags | (tags or {})
-        )
+        try:
+            return self.definitions.resolve_job_def(job).execute_in_process(
+                _QUIET, instance=self.instance, tags=self.tags | (tags or {})
+            )
+        except dg.DagsterExecutionInterruptedError:
+            raise KeyboardInterrupt from None
 
     def over_suppliers(self, job: str, supplier_ids: Sequence[str], settings: Settings) -> None:
         known = self.instance.get_dynamic_partitions(partitions.NAME)

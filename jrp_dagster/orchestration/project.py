@@ -10,7 +10,7 @@ from pathlib import Path
 from jrp_dagster.intake import Problem, input_files, load_settings, problems_frame, read_inputs
 from jrp_dagster.settings import Settings
 from jrp_dagster.warehouse.fingerprints import digest
-from jrp_dagster.warehouse.folder import Folder
+from jrp_dagster.warehouse.folder import Folder, OutputError
 from jrp_dagster.warehouse.published import published_values
 from jrp_dagster.warehouse.snapshot import Reading, snapshot_sequences
 
@@ -59,6 +59,9 @@ class Project:
         """Read and validate the input, writing nothing. Raises InputError or OutputError."""
         settings = self.settings()
         self.folder.require_usable()
+        for ours in (self.folder.parquet, self.folder.report, self.folder.work):
+            if self.data.resolve().is_relative_to(ours.resolve()):
+                raise OutputError(f"The input is in {ours}, where a run would overwrite it: choose another --out.")
         started_at = datetime.now(UTC)
         sequence, stamp = self._next_sequence(started_at), self.files_stamp()
         inputs = read_inputs(self.data, settings)

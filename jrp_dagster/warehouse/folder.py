@@ -35,7 +35,7 @@ class Folder:
 
     @property
     def work(self) -> Path:
-        return self.root / "work"
+        return self.root / "jrp-work"
 
     @property
     def own_copy(self) -> Path:

@@ -49,7 +49,7 @@ def prune(folder: Folder, supplier_ids: set[str], published: int, keep_snapshots
         with suppress(OSError):  # Windows refuses while a step has it open; the next pruning will do it
             snapshot_path(folder, sequence).unlink()
             _lease_path(folder, sequence).unlink(missing_ok=True)
-    for path in folder.scratch.glob("*"):
+    for path in [*folder.scratch.glob("*"), *folder.report.glob(".*.tmp")]:  # left by killed processes
         with suppress(OSError):
             if time.time() - path.stat().st_mtime > _SCRATCH_SECONDS:
                 shutil.rmtree(path) if path.is_dir() else path.unlink()

@@ -13,7 +13,7 @@ from duckdb import DuckDBPyConnection
 
 from jrp_dagster.warehouse.database import reading
 from jrp_dagster.warehouse.folder import Folder, OutputError
-from jrp_dagster.warehouse.schema import FORMAT_VERSION
+from jrp_dagster.warehouse.schema import FORMAT_VERSION, PUBLISHED_TABLES
 
 
 @dataclass(frozen=True)
@@ -83,6 +83,8 @@ def _require_known_format(path: Path, shown_as: Path) -> None:
     try:
         with reading(path) as connection:
             ((found,),) = connection.execute("SELECT max(format_version) FROM runs").fetchall()
+            if found == FORMAT_VERSION:  # every table must be there, to be carried over
+                connection.execute(" UNION ALL ".join(f"SELECT count(*) FROM {name}" for name in PUBLISHED_TABLES))
     except duckdb.Error as error:
         cause = str(error).splitlines()[0].replace(str(path), str(shown_as))
         raise OutputError(

@@ -109,12 +109,16 @@ def test_bad_input_exits_2_and_touches_nothing(cli, earlier, command):
     assert (published_files(out), sorted(out.rglob("*"))) == before
 
 
-def test_a_newer_format_is_refused_and_left_alone(cli, earlier):
+@pytest.mark.parametrize(
+    ("edit", "complaint"),
+    [("UPDATE runs SET format_version = 2", "format version 2, which is newer"), ("DROP TABLE expedite", "damaged")],
+)
+def test_a_database_that_cannot_be_carried_over_is_refused_and_left_alone(cli, earlier, edit, complaint):
     data, out = earlier
     with duckdb.connect(out / "jrp.duckdb") as connection:
-        connection.execute("UPDATE runs SET format_version = 2")
+        connection.execute(edit)
     before = published_files(out)
-    assert "format version 2, which is newer" in cli("run", data, "--out", out, expect=2).stderr
+    assert complaint in cli("run", data, "--out", out, expect=2).stderr
     assert published_files(out) == before
 
 
@@ -135,6 +139,10 @@ def test_an_output_folder_that_is_a_file_is_refused(cli, earlier, out):
 def test_an_output_folder_that_dagster_would_misread_is_refused(cli, sample, tmp_path, name):
     assert "choose another --out" in cli("run", sample, "--out", tmp_path / name, expect=2).stderr
     assert list(tmp_path.iterdir()) == []
+
+
+def test_input_is_never_overwritten_by_output(cli, tmp_path):
+    assert "overwrite" in cli("run", write_input(tmp_path / "parquet"), "--out", tmp_path, expect=2).stderr
 
 
 def test_init_copies_the_sample_and_never_overwrites(cli, sample, tmp_path):

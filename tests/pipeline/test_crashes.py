@@ -118,9 +118,9 @@ def test_ctrl_c_stops_without_a_traceback_or_a_failed_supplier(tmp_path):
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)  # if ignored, the child inherits that
     with background([*JRP, "run", data, "--out", out], log) as process:
         signal.signal(signal.SIGINT, handler)
-        wait_for(lambda: any(out.glob("work/results/plan/*/*.zip")), every=0.01)
+        wait_for(lambda: any(out.glob("jrp-work/results/plan/*/*.zip")), every=0.01)
         process.send_signal(signal.SIGINT)
         assert process.wait(120) == 130
     assert "Traceback" not in log.read_text() and not (out / "jrp.duckdb").exists()
-    assert "taken from another run" in jrp("run", data, "--out", out).stdout
+    assert "not computed again" in jrp("run", data, "--out", out).stdout
     assert column(out, "SELECT count(*) FROM supplier_summary WHERE status <> 'failed'") == [60]

@@ -19,7 +19,7 @@ connection = duckdb.connect(sys.argv[1], read_only=sys.argv[2] == "read")
 if sys.argv[2] == "write":
     connection.execute("CREATE TABLE notes AS SELECT 1")
 for _ in sys.stdin:
-    print(connection.sql("SELECT count(*) FROM recommendations").fetchone()[0], flush=True)
+    print(connection.sql("SELECT count(*) FROM recommendations").fetchall()[0][0], flush=True)
 """
 RECONNECTING_DASHBOARD = """
 import duckdb, pathlib, sys
@@ -29,7 +29,7 @@ while not last:
     with duckdb.connect(sys.argv[1], read_only=True) as connection:
         seen.add(connection.sql('''SELECT (SELECT count(*) FROM products),
                                    (SELECT count(*) FROM recommendations),
-                                   (SELECT sum(products) FROM supplier_summary)''').fetchone())
+                                   (SELECT sum(products) FROM supplier_summary)''').fetchall()[0])
 print(sorted(seen))
 """
 OLD_CLIENT = """

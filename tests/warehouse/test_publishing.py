@@ -68,7 +68,7 @@ def test_a_removed_supplier_leaves_every_current_table_but_not_history(planned):
     with reading(out / "jrp.duckdb") as connection:
         holding = {name for name in names if connection.sql(f"FROM {name} WHERE supplier_id = 'B'").fetchall()}
     assert holding == {"supplier_history", "recommendation_history"}
-    assert len(list(out.glob("work/results/plan/*/*"))) == 1
+    assert len(list(out.glob("jrp-work/results/plan/*/*"))) == 1
 
 
 def test_a_moved_product_is_neither_advised_on_nor_ordered_twice(planned):
@@ -92,12 +92,12 @@ def test_an_older_run_that_finishes_last_does_not_replace_a_newer_one(planned, n
     assert column(out, SEEDS) == [newer_seed, 1]
 
 
-@pytest.mark.parametrize("lost", ["work", "jrp.duckdb"])
+@pytest.mark.parametrize("lost", ["jrp-work", "jrp.duckdb"])
 def test_results_and_history_survive_the_loss_of(planned, lost):
     data, out = planned
     plan(data, out, "seed=1")
     before, history = figures(out), rows(out, "FROM recommendation_history")
-    shutil.rmtree(out / lost) if lost == "work" else (out / lost).unlink()
+    shutil.rmtree(out / lost) if lost == "jrp-work" else (out / lost).unlink()
     plan(data, out, "seed=1", only="A")
     assert figures(out) == before
     assert len(history) == 8 and rows(out, "FROM recommendation_history") == history
@@ -105,7 +105,7 @@ def test_results_and_history_survive_the_loss_of(planned, lost):
 
 def test_a_damaged_result_file_is_computed_again(planned):
     _, out = planned
-    next(out.glob("work/results/plan/*/*")).write_bytes(b"")
+    next(out.glob("jrp-work/results/plan/*/*")).write_bytes(b"")
     assert len(compute(out, "plan")) == 1
 
 
