@@ -7,7 +7,6 @@ import typer
 from jrp_dagster.cli.options import DEFAULT_DATA, DEFAULT_OUT, Data, Out, Overrides, Suppliers
 from jrp_dagster.cli.problems import print_problems, printable
 from jrp_dagster.cli.progress import terminal_progress
-from jrp_dagster.cli.summary import print_summary
 from jrp_dagster.intake import require_supplier
 from jrp_dagster.orchestration.project import Project
 from jrp_dagster.warehouse.snapshot import Reading
@@ -47,6 +46,7 @@ def _compute_and_publish(stage: str, project: Project, suppliers: list[str] | No
     read, supplier_ids = _read(project, suppliers)
 
     # Imported only now: bad input should not have to wait for Dagster, nor other commands pay for it.
+    from jrp_dagster.cli.summary import print_summary
     from jrp_dagster.orchestration.driver import run_pass
     from jrp_dagster.orchestration.instance import open_instance
     from jrp_dagster.orchestration.resources import Pipeline

@@ -10,6 +10,7 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from jrp_dagster.cli.problems import printable
+from jrp_dagster.planning import words
 
 _MOST_LISTED = 15
 
@@ -36,7 +37,7 @@ def count(number: int, noun: str) -> str:
 
 
 def percent(fraction: float) -> str:
-    return "-" if pd.isna(fraction) else f"{fraction:.2%}"
+    return "-" if pd.isna(fraction) else words.percent(fraction)
 
 
 def money(value: float) -> str:

@@ -4,10 +4,11 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any, cast
 
 import dagster as dg
-import yaml
 from dagster._core.instance import InstanceRef
+from dagster_shared.yaml_utils import load_yaml_from_path
 
 from jrp_dagster.orchestration.event_log import OpenEventLog
 from jrp_dagster.orchestration.resources import SEQUENCE_TAG
@@ -56,7 +57,7 @@ def open_instance(folder: Folder) -> Iterator[dg.DagsterInstance]:
 def _reference(home: Path) -> InstanceRef:
     """As dagster.yaml says, with the faster event log unless that file names a storage of its own."""
     # Read here, because Dagster takes the path for a pattern and misses the file if it has brackets.
-    config = yaml.safe_load((home / "dagster.yaml").read_text()) or {}
+    config = cast("dict[str, Any]", load_yaml_from_path(str(home / "dagster.yaml")) or {})
     if not config.keys() & {"storage", "event_log_storage"}:
         config["event_log_storage"] = {
             "module": OpenEventLog.__module__,

@@ -112,8 +112,9 @@ class Snapshot:
             frame = query(self._connection, f"FROM {name} WHERE {own} ORDER BY rowid", list(supplier_ids))
             return frame.astype(COLUMNS[name])
 
-        dates: dict[str, Any] = {key: self._run[key] for key in ("history_start", "stock_date", "period_days")}
-        return Tables(**(dates | {name: rows(name) for name in COLUMNS}))
+        fields: dict[str, Any] = {key: self._run[key] for key in ("history_start", "stock_date", "period_days")}
+        fields.update({name: rows(name) for name in COLUMNS})
+        return Tables(**fields)
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 SELECT
     supplier_id, NULL::VARCHAR AS product_id,
     coalesce(
-        format('{:.2f}% against a target of {:.2f}%', 100 * recommended_service_level, 100 * target_service_level),
+        format('{:.2f}% against a target of {:.2f}%', floor(1e4 * recommended_service_level + 1e-5) / 100, 100 * target_service_level),
         status
     ) AS finding
 FROM supplier_summary

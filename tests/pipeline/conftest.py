@@ -4,6 +4,9 @@ from types import SimpleNamespace
 import pytest
 
 from jrp_dagster.cli.app import main
+from tests.warehouse.conftest import planned, planned_once
+
+__all__ = ["cli", "planned", "planned_once"]
 
 
 @pytest.fixture

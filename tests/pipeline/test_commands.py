@@ -1,4 +1,3 @@
-import shutil
 import socket
 
 import dagster as dg
@@ -11,7 +10,6 @@ from jrp_dagster.warehouse import stages
 from jrp_dagster.warehouse.checks import CHECKS
 from jrp_dagster.warehouse.folder import Folder
 from tests.pipeline.helpers import HOSTILE_IDS, change, column, free_port, published_files, rows, write_input
-from tests.warehouse.helpers import plan
 
 
 def test_a_run_publishes_and_is_on_record_whatever_the_ids_and_paths(cli, tmp_path):
@@ -84,22 +82,9 @@ def test_backtest_alone_then_weekly_beside_it(cli, tmp_path):
     assert len(tested) == 4 and rows(out, "FROM backtest") == tested
 
 
-@pytest.fixture(scope="module")
-def published(tmp_path_factory):
-    root = tmp_path_factory.mktemp("published")
-    plan(write_input(root / "data"), root / "out")
-    return root
-
-
-@pytest.fixture
-def earlier(published, tmp_path):
-    shutil.copytree(published, tmp_path, dirs_exist_ok=True)
-    return tmp_path / "data", tmp_path / "out"
-
-
 @pytest.mark.parametrize("command", ["run", "yearly", "weekly", "backtest"])
-def test_bad_input_exits_2_and_touches_nothing(cli, earlier, command):
-    data, out = earlier
+def test_bad_input_exits_2_and_touches_nothing(cli, planned, command):
+    data, out = planned
     before = published_files(out), sorted(out.rglob("*"))
     assert "Nobody" in cli(command, data, "--out", out, "--supplier", "Nobody", expect=2).stderr
     assert "timezone" in cli(command, data, "--out", out, "--set", "timezone=Mars/Base", expect=2).stderr
@@ -113,8 +98,8 @@ def test_bad_input_exits_2_and_touches_nothing(cli, earlier, command):
     ("edit", "complaint"),
     [("UPDATE runs SET format_version = 2", "format version 2, which is newer"), ("DROP TABLE expedite", "damaged")],
 )
-def test_a_database_that_cannot_be_carried_over_is_refused_and_left_alone(cli, earlier, edit, complaint):
-    data, out = earlier
+def test_a_database_that_cannot_be_carried_over_is_refused_and_left_alone(cli, planned, edit, complaint):
+    data, out = planned
     with duckdb.connect(out / "jrp.duckdb") as connection:
         connection.execute(edit)
     before = published_files(out)
@@ -122,16 +107,16 @@ def test_a_database_that_cannot_be_carried_over_is_refused_and_left_alone(cli, e
     assert published_files(out) == before
 
 
-def test_a_file_that_is_not_ours_is_refused_and_left_alone(cli, earlier):
-    data, out = earlier
+def test_a_file_that_is_not_ours_is_refused_and_left_alone(cli, planned):
+    data, out = planned
     (out / "jrp.duckdb").write_text("my notes")
     assert "move it away" in cli("run", data, "--out", out, expect=2).stderr
     assert (out / "jrp.duckdb").read_text() == "my notes"
 
 
 @pytest.mark.parametrize("out", ["sales.csv", "sales.csv/deeper"])
-def test_an_output_folder_that_is_a_file_is_refused(cli, earlier, out):
-    data, _ = earlier
+def test_an_output_folder_that_is_a_file_is_refused(cli, planned, out):
+    data, _ = planned
     assert "sales.csv is not a folder" in cli("run", data, "--out", data / out, expect=2).stderr
 
 
@@ -153,8 +138,8 @@ def test_init_copies_the_sample_and_never_overwrites(cli, sample, tmp_path):
     assert sorted(path.name for path in tmp_path.iterdir()) == ["Sales.xlsx", "new folder"]
 
 
-def test_servers_refuse_what_they_cannot_start_with(cli, earlier):
-    data, out = earlier
+def test_servers_refuse_what_they_cannot_start_with(cli, planned):
+    data, out = planned
     assert "celery_broker" in cli("worker", data, "--out", out, expect=2).stderr
     bad_cron = ["--port", free_port(), "--set", "weekly_cron=0 99 * * *"]
     assert "weekly_cron" in cli("ui", data, "--out", out, *bad_cron, expect=2).stderr
