@@ -29,13 +29,13 @@ SUPPLIERS = pd.DataFrame(
     }
 )
 # Products, and the mean safety days that leave each supplier a little above its target.
-BASKETS = {"A": (10, 23.0), "B": (50, 45.0)}
+BASKETS = {"A": (10, 19.0), "B": (50, 32.0)}
 
 
 def daily_sales(rng: np.random.Generator, mean: float, season: np.ndarray) -> np.ndarray:
     """Customers arrive at a drifting, seasonal rate, and each buys a geometric number of units."""
-    units_per_customer = rng.uniform(2, 8)
-    drift = np.exp(np.cumsum(rng.normal(0, 0.006, len(DATES))))
+    units_per_customer = rng.uniform(3, 12)
+    drift = np.exp(np.cumsum(rng.normal(0, 0.003, len(DATES))))
     rate = mean / units_per_customer * WEEKDAY_PATTERN[DATES.day_of_week] * season * drift / drift.mean()
     customers = rng.poisson(rate)
     extra = rng.negative_binomial(np.maximum(customers, 1), 1 / units_per_customer)
@@ -47,7 +47,7 @@ def make_sample() -> dict[str, pd.DataFrame]:
     products, sales, open_orders = [], [], []
     for supplier in SUPPLIERS.itertuples():
         count, safety_days = BASKETS[supplier.supplier_id]
-        season = 1 + 0.15 * np.sin(2 * np.pi * (DATES.day_of_year.to_numpy() / 365 + rng.random()))
+        season = 1 + 0.08 * np.sin(2 * np.pi * (DATES.day_of_year.to_numpy() / 365 + rng.random()))
         for number in range(1, count + 1):
             product_id = f"{supplier.supplier_id}{number:02}"
             sold = daily_sales(rng, rng.lognormal(1.6, 0.8), season)

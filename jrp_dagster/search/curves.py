@@ -53,13 +53,13 @@ class Curve(NamedTuple):
     service: Floats  # its own
 
 
-def _never_falling(values: Floats) -> Floats:
+def never_falling(values: Floats) -> Floats:
     return np.asarray((np.maximum.accumulate(values) + np.minimum.accumulate(values[::-1])[::-1]) / 2)
 
 
 def _decaying(days: Floats, seen_days: Floats, seen: Floats) -> Floats:
     """Interpolate what falls off about exponentially toward its least value."""
-    falling = -_never_falling(-seen)
+    falling = -never_falling(-seen)
     base = falling[-1] - 0.002 * (falling[0] - falling[-1]) - EPS**2
     return np.asarray(base + np.exp(np.interp(days, seen_days, np.log(np.maximum(falling - base, EPS**2)))))
 
@@ -97,7 +97,7 @@ class Curves:
             days, seen_days = ladder.days, ladder.days[at]
             curves.append(
                 Curve(
-                    np.interp(days, seen_days, _never_falling(value)),
+                    np.interp(days, seen_days, never_falling(value)),
                     _decaying(days, seen_days, loss),
                     1 - _decaying(days, seen_days, missed),
                 )

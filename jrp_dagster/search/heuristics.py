@@ -22,6 +22,10 @@ class Heuristic:
         self._most = np.floor((bounds.highest - current) / bounds.step + EPS).astype(np.int64)
         self._steps = np.zeros(len(current), np.int64)
         self._state = problem.try_days(current)
+        own = problem.supplier.min_service_level
+        self._floors = np.where(np.isnan(own), problem.default_floor, own)
+        if problem.settings.method == "paper":
+            self._floors[:] = 0.0  # the paper knows no floor on a product's service
         self._lowered: list[int] = []
 
     def solve(self, goal: Goal) -> Candidate:
@@ -64,7 +68,8 @@ class Heuristic:
                 continue
             product = _first(self._chooser.scores(self._state), allowed)
             steps, state = self._moved(product, -1)
-            if state.meets(service_level):
+            starved = state.estimate.product_service[product] < self._floors[product] - EPS
+            if state.meets(service_level) and not starved:
                 self._chooser.credit(self._state.estimate.inventory_value - state.estimate.inventory_value)
                 self._accept(steps, state)
                 self._lowered.append(product)

@@ -3,11 +3,11 @@
 Curves only propose. Whatever is returned has been simulated as a whole basket, consolidation included.
 """
 
-from functools import cached_property
-
 import numpy as np
 
 from jrp_dagster.model.compiled import EPS, Floats, Ints
+from jrp_dagster.model.consolidation import has_containers
+from jrp_dagster.search.coupling import Coupling
 from jrp_dagster.search.curves import Curve, Curves
 from jrp_dagster.search.exchanges import promising_exchanges
 from jrp_dagster.search.path import Path
@@ -15,6 +15,7 @@ from jrp_dagster.search.problem import Candidate, Goal, Problem
 
 SURVEY_BELOW, SURVEY_ABOVE = (0.5, 1.0), (0.08, 0.2, 0.35, 0.55, 0.75, 1.0)  # shares of the way to a bound
 CLOSER_LOOKS = ((-5, -2, 2, 5), (-1, 1))  # rungs around the best guess, round by round
+EVERY_RUNG = range(-7, 8)  # in a small basket, where whole units make the curves too bumpy to interpolate
 EVIDENCE = 3  # failed purchases, over all runs, that added days must prevent
 SMALL_BASKET, EXCHANGE_ROUNDS = 6, 6
 LEAST_GAIN = 0.001  # of the stock value, for an exchange to be made
@@ -25,8 +26,11 @@ class Marginal:
         self._problem, self._curves = problem, Curves(problem)
         self._now = self._curves.try_rungs(self._curves.current)
         self._noise = EVIDENCE / max(1.0, self._now.estimate.per_product.purchases.sum())
+        self._movable = np.count_nonzero(self._curves.highest > self._curves.lowest)
+        self._is_small = self._movable <= SMALL_BASKET
         self._survey()
         self._looked_closer = False
+        self._coupling: Coupling | None = None
 
     def solve(self, goal: Goal) -> Candidate:
         curves, ceiling = self._curves, self._curves.try_rungs(self._curves.highest)
@@ -36,10 +40,15 @@ class Marginal:
         service_level = goal.service_level if reachable else best - self._problem.settings.half_width
         if not self._looked_closer:
             self._look_closer(goal, service_level)
-        fitted = curves.fit()
-        first = self._first_rungs(fitted, goal)
-        rungs = self._land(self._path(fitted, first, curves.highest), service_level, curves.highest)
-        if np.count_nonzero(curves.highest > first) <= SMALL_BASKET:
+        views = [curves.fit()]
+        if self._coupling:
+            views.append(self._coupling.added_to(views[0]))
+        first = self._first_rungs(views[0], goal)
+        landings = [
+            self._land(self._path(view, first, curves.highest), service_level, curves.highest) for view in views
+        ]
+        rungs = self._cheapest(landings, service_level)
+        if self._is_small:
             rungs = self._exchange(rungs, first, service_level)
         found = curves.try_rungs(rungs)
         no_better = found.estimate.inventory_value >= self._now.estimate.inventory_value
@@ -66,12 +75,23 @@ class Marginal:
         curves.try_all([np.rint(rungs).astype(np.int64) for rungs in (*below, *above, *outside)])
 
     def _look_closer(self, goal: Goal, service_level: float) -> None:
-        for offsets in CLOSER_LOOKS:
+        for offsets in (*CLOSER_LOOKS, EVERY_RUNG) if self._is_small else CLOSER_LOOKS:
             fitted = self._curves.fit()
             path = self._path(fitted, self._first_rungs(fitted, goal), self._curves.highest)
             guess = path.rungs(path.position(service_level))
             self._curves.try_all([np.clip(guess + offset, 0, self._curves.top) for offset in offsets])
+        terms = self._problem.supplier.terms
+        orders_are_joint = terms.min_order_value or has_containers(terms) or terms.min_reorder_interval_days
+        if orders_are_joint and self._movable > 1:
+            self._coupling = Coupling(self._curves, guess, self._problem.random("coupling"))
         self._looked_closer = True
+
+    def _cheapest(self, options: list[Ints], service_level: float) -> Ints:
+        """Of those that meet the service; the first of equals."""
+        tried = self._curves.try_all(options)
+        return options[
+            int(np.argmin([c.estimate.inventory_value if c.meets(service_level) else np.inf for c in tried]))
+        ]
 
     def _path(self, fitted: list[Curve], first: Ints, last: Ints) -> Path:
         return Path(fitted, first, self._curves.current, last, self._noise)
@@ -89,13 +109,9 @@ class Marginal:
         """A product's own minimum may raise it. The default floor only stops it from being cut."""
         curves, given = self._curves, np.isfinite(goal.product_service)
         by_own = self._rungs_serving(fitted, goal.product_service, curves.lowest, curves.highest)
-        floors = np.where(given, np.nan, self.default_floor)
+        floors = np.where(given, np.nan, self._problem.default_floor)
         by_default = self._rungs_serving(fitted, floors, curves.lowest, curves.current)
         return np.where(given, by_own, by_default)
-
-    @cached_property
-    def default_floor(self) -> float:
-        return self._problem.supplier.target_service_level - self._problem.settings.max_service_gap
 
     def _land(self, path: Path, service_level: float, last: Ints) -> Ints:
         """The first position of the path that meets the service when simulated; `last` if none does."""
@@ -119,10 +135,13 @@ class Marginal:
     def _exchange(self, rungs: Ints, first: Ints, service_level: float) -> Ints:
         curves = self._curves
         for _ in range(EXCHANGE_ROUNDS):
-            held = curves.try_rungs(rungs).estimate
-            moves = promising_exchanges(curves.fit(), rungs, first, curves.highest, held.service_level - service_level)
-            values = [c.estimate.inventory_value if c.meets(service_level) else np.inf for c in curves.try_all(moves)]
-            if min(values, default=np.inf) >= held.inventory_value * (1 - LEAST_GAIN):
+            held, fitted = curves.try_rungs(rungs).estimate, curves.fit()
+            spare, tried = held.service_level - service_level, self._problem.replications
+            views = [fitted, self._coupling.added_to(fitted)] if self._coupling else [fitted]
+            moves = [move for view in views for move in promising_exchanges(view, rungs, first, curves.highest, spare)]
+            best = self._cheapest([rungs, *moves], service_level)
+            if curves.try_rungs(best).estimate.inventory_value < held.inventory_value * (1 - LEAST_GAIN):
+                rungs = best
+            elif self._problem.replications == tried:
                 break
-            rungs = moves[int(np.argmin(values))]
         return rungs

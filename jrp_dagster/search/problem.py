@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
+import numpy as np
+
+from jrp_dagster.model.chance import text_key
 from jrp_dagster.model.compiled import EPS, Floats
 from jrp_dagster.model.estimate import Estimate
 from jrp_dagster.model.simulator import Simulator
@@ -36,7 +39,11 @@ class Problem:
         self.simulator, self.runs = simulator, runs
         self.supplier, self.settings = simulator.supplier, simulator.settings
         self.bounds = bounds_of(simulator)
+        self.default_floor = self.supplier.target_service_level - self.settings.max_service_gap
         self.replications = 0
+
+    def random(self, purpose: str) -> np.random.Generator:
+        return np.random.default_rng(text_key(self.settings.seed, self.supplier.supplier_id, purpose))
 
     def try_all(self, candidates: Sequence[Floats]) -> list[Candidate]:
         self.replications += len(candidates)

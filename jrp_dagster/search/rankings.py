@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from jrp_dagster.model.chance import text_key
 from jrp_dagster.model.compiled import EPS, Floats
 from jrp_dagster.search.problem import Candidate, Problem
 
@@ -24,7 +23,7 @@ class Chooser:
 
     def __init__(self, name: str, problem: Problem) -> None:
         self._name, self._problem = name, problem
-        self._random = np.random.default_rng(text_key(problem.settings.seed, problem.supplier.supplier_id, name))
+        self._random = problem.random(name)
         self._saved, self._steps = np.zeros((2, len(RANKINGS)))
         self._last = 0
 

@@ -65,7 +65,7 @@ class Solver:
         started, before = time.perf_counter(), self.problem.replications
         search: Search = self.marginal if name == "marginal" else Heuristic(name, self.problem)
         target, minimums = self._supplier.target_service_level, self._supplier.min_service_level
-        goal = Goal(target, minimums)
+        goal = Goal(self._aim(), minimums)
         found = search.solve(goal)
         fresh = self._confirm(found)
         for repair in range(REPAIRS):
@@ -80,6 +80,8 @@ class Solver:
             goal = Goal(min(1.0, aim), own_aim)
             found = search.solve(goal)
             fresh = self._confirm(found)
+        if self._keeps_to_limits(self.current) and self.current.inventory_value <= fresh.inventory_value:
+            found, fresh = self.problem.try_days(self._supplier.safety_days), self.current
         return Outcome(
             search=name,
             safety_days=found.safety_days,
@@ -91,6 +93,22 @@ class Solver:
             replications=self.problem.replications - before,
             seconds=time.perf_counter() - started,
         )
+
+    def _keeps_to_limits(self, estimate: Estimate) -> bool:
+        below_own = estimate.product_service < self._supplier.min_service_level - EPS
+        return estimate.service_level >= self._supplier.target_service_level - EPS and not below_own.any()
+
+    def _aim(self) -> float:
+        """The target, allowing for how much luckier or unluckier the search's runs are than the fresh ones."""
+        target = self._supplier.target_service_level
+        if self.fresh.settings.method == "paper":
+            return target
+        own = self.problem.simulator.estimate(self._supplier.safety_days, self.problem.runs)
+        own_loss, fresh_loss = 1 - own.service_level, 1 - self.current.service_level
+        if not own_loss > 0 < fresh_loss:
+            return target
+        # The luck is known at the current days. It carries over less the more failures the target allows.
+        return 1 - (1 - target) * (1 + (own_loss - fresh_loss) / max(fresh_loss, 1 - target))
 
     def _confirm(self, found: Candidate) -> Estimate:
         """On as many fresh runs as the current days and every advice so far need."""

@@ -1,4 +1,4 @@
-"""Uncertainty about the level: each run multiplies each product's level by a random path with mean 1.
+"""Uncertainty about the level: each run multiplies each product's level by a random path with a mean near 1.
 
 The constants are the same for every supplier. docs/backtest.md says how they were chosen.
 """
@@ -22,6 +22,7 @@ UNSEEN_SEASON = 0.8  # added to the basket's drift, times the share of the year 
 TURBULENCE = 0.6  # between calm and wild years, which scale all of the above
 SURGES_A_YEAR = 0.12  # of a sporadic product; one that sells every day has none
 SURGE = 8.0  # a surge multiplies the level by this, and a slump, as many times more likely, divides it
+MOST_FACTOR = 10.0  # without a cap, a few runs in a thousand would decide the mean stock
 
 _NORMAL = ndtri((np.arange(1024) + 0.5) / 1024)
 
@@ -88,7 +89,7 @@ def _walk(drift: Drift, turbulence: Floats, shared: Floats, keys: Keys, factors:
                 log_factor += _log_normal(drift.spread[product] * wild, move)
                 log_factor += _log_normal(drift.basket_spread * wild, shared[batch, run, step])
                 log_factor += np.log(SURGE) * (int(jump < chance) - int(1 - jump < chance * SURGE))
-                factors[batch, step, cell] = np.exp(log_factor) if sells else 0.0
+                factors[batch, step, cell] = min(np.exp(log_factor), MOST_FACTOR) if sells else 0.0
 
 
 def level_factors(drift: Drift, run_keys: Keys, steps: int) -> Floats:

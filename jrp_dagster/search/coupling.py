@@ -1,0 +1,57 @@
+"""What a product's days do to the other products.
+
+More days on one product can set off orders earlier, and every order brings the others forward. A product's own
+curve cannot show that. So the basket is simulated with each product at random on a low or a high rung, and what
+the curves leave unexplained of the basket's totals is regressed on the days.
+"""
+
+import numpy as np
+
+from jrp_dagster.model.compiled import EPS, Floats, Ints
+from jrp_dagster.search.curves import Curve, Curves, never_falling
+
+TRIALS_A_PRODUCT, MOST_TRIALS = 6, 48
+RUNGS_BELOW, RUNGS_ABOVE = 4, 8
+PENALTIES = np.append(10 ** np.arange(-2, 2.1, 0.25), 1e12)  # per trial; the last means no effect at all
+
+
+def _ridge(inputs: Floats, outputs: Floats) -> Floats:
+    """Slopes, shrunk toward zero as far as generalised cross-validation advises."""
+    spread, trials = inputs.std(axis=0) + EPS, len(outputs)
+    left, singular, right = np.linalg.svd((inputs - inputs.mean(axis=0)) / spread, full_matrices=False)
+    centred = outputs - outputs.mean()
+    along = left.T @ centred
+    shrinkage = singular / (singular**2 + trials * PENALTIES[:, None])
+    kept = shrinkage * singular
+    errors = ((centred - (kept * along) @ left.T) ** 2).sum(axis=1) / (trials - 1 - kept.sum(axis=1) + EPS) ** 2
+    return np.asarray(right.T @ (shrinkage[np.argmin(errors)] * along) / spread)
+
+
+class Coupling:
+    def __init__(self, curves: Curves, guess: Ints, random: np.random.Generator) -> None:
+        """The trials span each product's current days and its days in `guess`."""
+        self._curves = curves
+        low = np.maximum(curves.lowest, np.minimum(guess, curves.current) - RUNGS_BELOW)
+        high = np.minimum(curves.highest, np.maximum(guess, np.minimum(curves.current, guess + RUNGS_ABOVE)) + 2)
+        count = min(MOST_TRIALS, TRIALS_A_PRODUCT * len(guess))
+        is_high = random.permuted(np.tile(np.arange(count)[:, None] % 2, len(guess)), axis=0)
+        self._rungs = np.where(is_high, high, low)
+        self._trials = curves.try_all(list(self._rungs))
+
+    def added_to(self, fitted: list[Curve]) -> list[Curve]:
+        """The curves, with each product charged for what it does to the rest."""
+        days = np.array([trial.safety_days for trial in self._trials])
+        totals = np.array(
+            [(trial.estimate.inventory_value, 1 - trial.estimate.service_level) for trial in self._trials]
+        )
+        for curve, rungs in zip(fitted, self._rungs.T, strict=True):
+            totals -= np.column_stack([curve.value[rungs], curve.loss[rungs]])
+        slopes = (_ridge(days, np.nan_to_num(unexplained)) for unexplained in totals.T)
+        coupled = []
+        for curve, ladder, tried, cost, harm in zip(fitted, self._curves.ladders, days.T, *slopes, strict=True):
+            # Beyond the trials nothing is assumed, except that a cost goes on rising.
+            within = np.clip(ladder.days, tried.min(), tried.max()) - tried.mean()
+            rising = np.maximum(within, ladder.days - tried.mean()) if cost > 0 else within
+            value, loss = curve.value + cost * rising, curve.loss + harm * within
+            coupled.append(Curve(never_falling(value), -never_falling(-loss), curve.service))
+        return coupled
