@@ -171,3 +171,19 @@ class Estimate:
         """Each product's part of 1 - `service_level`."""
         shares = self.per_product.short_share if self.by_units else self.per_product.failed_share
         return shares / max(1, int(np.isfinite(self.run_service).sum()))
+
+
+class Point(NamedTuple):
+    service_level: float
+    inventory_value: float
+
+
+def relative_to(precise: Estimate, anchor: Estimate, other: Estimate) -> Point:
+    """`other` as it would be on the runs of `precise`. It shares fewer runs with `anchor`, which has the same days."""
+
+    def scaled(in_full: float, anchored: float, value: float) -> float:
+        return in_full * (value / anchored) if anchored > 0 else in_full + value
+
+    losses = (1 - estimate.service_level for estimate in (precise, anchor, other))
+    values = (estimate.inventory_value for estimate in (precise, anchor, other))
+    return Point(max(0.0, 1 - scaled(*losses)), scaled(*values))

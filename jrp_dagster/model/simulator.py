@@ -15,7 +15,7 @@ from jrp_dagster.model.ordering import Schedule, Scheduler
 from jrp_dagster.model.scenarios import Chunk, ScenarioSource
 from jrp_dagster.model.statistics import FIRST_RUNS, runs_needed
 from jrp_dagster.model.supplier import Basket, Stock, Supplier, Terms
-from jrp_dagster.model.threads import in_threads
+from jrp_dagster.model.threads import in_threads, thread_count
 from jrp_dagster.settings.plan import PlanSettings
 
 KEPT_BYTES = 384 * 2**20  # draws are kept for reuse up to this size, and drawn again beyond it
@@ -47,10 +47,8 @@ def play(
     lanes = cells // products
     tally = Tally(*aligned_rows(4, batches, cells), *np.zeros((2, batches, lanes)))
     trace = Trace(*np.zeros((2, batches, days + 1, cells))) if traced else NO_TRACE
-    # Plain ints and floats, whatever the caller used, keep to one compiled version of the kernel.
-    terms = Terms._make(kind(value) for kind, value in zip(Terms.__annotations__.values(), supplier.terms, strict=True))
     depot = _depot(days, lanes, products)
-    simulate(terms, supplier.basket, stock, schedule, scenarios, lead_in_days, depot, tally, trace)
+    simulate(supplier.terms, supplier.basket, stock, schedule, scenarios, lead_in_days, depot, tally, trace)
     return tally, trace
 
 
@@ -114,17 +112,23 @@ class Simulator:
     def _replicate(self, candidates: Sequence[Floats], runs: int) -> list[Estimate]:
         schedules = [self.scheduler.schedule(days) for days in candidates]
 
-        def on_chunk(number: int) -> list[tuple[Floats, Floats]]:
-            chunk, held = self.chunk(number, runs)
-            source = self.source
-            tallies = (play(self.supplier, source.stock, s, chunk.scenarios, source.lead_in_days)[0] for s in schedules)
-            return [summarise(tally, chunk, held, self._weights) for tally in tallies]
+        source, chunks = self.source, self.chunks(runs)
+        # Once the draws are at hand, threads share each chunk's candidates too.
+        shares = min(thread_count(), len(candidates)) if chunks[-1] in self._kept else 1
+        tasks = [(number, range(share, len(candidates), shares)) for number in chunks for share in range(shares)]
+
+        def work(task: tuple[int, range]) -> list[tuple[Floats, Floats]]:
+            chunk, held = self.chunk(task[0], runs)
+            plays = (
+                play(self.supplier, source.stock, schedules[at], chunk.scenarios, source.lead_in_days) for at in task[1]
+            )
+            return [summarise(tally, chunk, held, self._weights) for tally, _ in plays]
 
         per_run = np.empty((len(candidates), len(PerRun._fields), runs))
-        per_product = np.zeros((len(candidates), len(PerProduct._fields), self.source.products))
-        for number, results in enumerate(in_threads(on_chunk, self.chunks(runs))):
-            first = number * self.source.chunk_runs
-            for candidate, (of_runs, of_products) in enumerate(results):
+        per_product = np.zeros((len(candidates), len(PerProduct._fields), source.products))
+        for (number, share), results in zip(tasks, in_threads(work, tasks), strict=True):
+            first = number * source.chunk_runs
+            for candidate, (of_runs, of_products) in zip(share, results, strict=True):
                 per_run[candidate, :, first : first + of_runs.shape[1]] = of_runs
                 per_product[candidate] += of_products
         return [self._as_estimate(*rows) for rows in zip(per_run, per_product, strict=True)]

@@ -114,6 +114,11 @@ class Supplier:
     confidence: float = 0.98
     lead_times: Ints | None = None  # equally likely lead times, where deliveries vary
 
+    def __post_init__(self) -> None:
+        # Plain ints and floats, whatever the caller used, keep to one compiled version of the kernel.
+        typed = (kind(value) for kind, value in zip(Terms.__annotations__.values(), self.terms, strict=True))
+        object.__setattr__(self, "terms", Terms._make(typed))
+
     @property
     def has_forecast(self) -> Flags:
         return np.asarray(np.isfinite(self.forecast).any(axis=0))

@@ -5,10 +5,10 @@ import math
 import numpy as np
 import pandas as pd
 
-from jrp_dagster.model.compiled import Floats
 from jrp_dagster.model.consolidation import has_containers
-from jrp_dagster.model.simulator import Simulator
+from jrp_dagster.model.estimate import relative_to
 from jrp_dagster.model.supplier import Basket, Terms
+from jrp_dagster.search.solve import Outcome, Solver
 
 COLUMNS = ["supplier_constraint", "inventory_value_without", "service_level_without", "stock_cost"]
 
@@ -36,12 +36,11 @@ def _lifted(terms: Terms, basket: Basket) -> dict[str, tuple[Terms, Basket]]:
     return lifted
 
 
-def constraint_costs(simulator: Simulator, safety_days: Floats, value: float, runs: int) -> pd.DataFrame:
-    """`value` is the published stock. Each cost is a difference on the first `runs` runs."""
-    supplier, rows = simulator.supplier, []
-    with_all = simulator.estimate(safety_days, runs)
+def constraint_costs(solver: Solver, chosen: Outcome) -> pd.DataFrame:
+    simulator, days, runs = solver.fresh, chosen.safety_days, solver.comparison_runs(chosen)
+    supplier, with_all, rows = simulator.supplier, simulator.estimate(days, runs), []
     for name, (terms, basket) in _lifted(supplier.terms, supplier.basket).items():
-        without = simulator.with_ordering(terms, basket, runs).estimate(safety_days, runs)
-        share = without.inventory_value / with_all.inventory_value if with_all.inventory_value else 1.0
-        rows.append((name, value * share, without.service_level, value * (1 - share)))
+        without = simulator.with_ordering(terms, basket, runs).estimate(days, runs)
+        service, value = relative_to(chosen.estimate, with_all, without)
+        rows.append((name, value, service, chosen.estimate.inventory_value - value))
     return pd.DataFrame(rows, columns=COLUMNS).assign(supplier_id=supplier.supplier_id)

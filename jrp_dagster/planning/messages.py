@@ -8,6 +8,7 @@ from jrp_dagster.planning.words import counted, listed, number, percent
 from jrp_dagster.search.solve import Outcome, Solver
 
 NOTABLE_SERVICE = 0.001
+NOTABLE_GROWTH = 2  # times the current stock
 NOTABLE_BELOW_MINIMUM = 0.05  # of the simulated orders
 
 
@@ -25,7 +26,7 @@ def _cause(solver: Solver, chosen: Outcome, early_loss: float) -> str:
         return f"Most stock-outs come before the first order can arrive, {where}: expedite"
     if has_containers(supplier.terms) and np.isfinite(supplier.terms.max_containers):
         uncapped = supplier.terms._replace(max_containers=np.inf)
-        runs = min(chosen.estimate.runs, solver.problem.runs)
+        runs = solver.comparison_runs(chosen)
         freed = solver.fresh.with_ordering(uncapped, supplier.basket, runs).estimate(chosen.safety_days, runs)
         if 1 - freed.service_level < 0.5 * (1 - chosen.estimate.service_level):
             return f"Orders of at most {counted(supplier.terms.max_containers, 'container')} cannot keep up with demand"
@@ -71,6 +72,14 @@ def summary_message(solver: Solver, chosen: Outcome, early_loss: float) -> str:
     if estimate.service_level - estimate.with_comebacks.service_level >= NOTABLE_SERVICE:
         overall = percent(estimate.with_comebacks.service_level)
         sentences.append(f"Counting discontinued products that sell again, expect {overall}")
+    if (
+        solver.current.fill_rate - estimate.fill_rate >= NOTABLE_SERVICE
+        and estimate.service_level > solver.current.service_level
+    ):
+        fill_rates = f"{percent(solver.current.fill_rate)} to {percent(estimate.fill_rate)}"
+        sentences.append(f"The unit fill rate falls from {fill_rates}; service_measure = fill_rate protects it")
+    if estimate.inventory_value > NOTABLE_GROWTH * solver.current.inventory_value:
+        sentences.append("That is over twice the stock: the frontier shows what a lower target would need")
     if misses := int(chosen.below_own_minimum.sum()):
         sentences.append(f"A min_service_level is missed for {counted(misses, 'product')}")
     if below_minimum_share(chosen) >= NOTABLE_BELOW_MINIMUM:

@@ -133,19 +133,15 @@ def plan_supplier(tables: Tables, settings: PlanSettings, as_is: Frames | None =
     chosen = best_of(outcomes)
     days, reasons = chosen.safety_days, Reasons(solver, chosen)
     outlooks = outlooks_of(simulator, days)
-    frontier = [(point.service_level, point.inventory_value) for point in solver.frontier(chosen)]
     per_product = {**_per_product("current", solver.current), **_per_product("recommended", chosen.estimate)}
-    runs = min(chosen.estimate.runs, solver.problem.runs)
     return {
         "supplier_summary": _summary(tables, solver, chosen, outlooks["recommended"].early_loss),
         "recommendations": _recommendations(
             simulator, days, **per_product, reason=list(map(reasons.of, range(len(days))))
         ),
         "search_comparison": _comparison(outcomes, chosen).assign(supplier_id=supplier_id),
-        "service_frontier": pd.DataFrame(frontier, columns=["service_level", "inventory_value"]).assign(
-            supplier_id=supplier_id
-        ),
-        "constraint_costs": constraint_costs(simulator, days, chosen.estimate.inventory_value, runs),
+        "service_frontier": pd.DataFrame(solver.frontier(chosen)).assign(supplier_id=supplier_id),
+        "constraint_costs": constraint_costs(solver, chosen),
         "data_issues": warnings_frame(supplier_id, "products", "min_service_level", own_minimum_misses(solver, chosen)),
         **order_frames(tables, simulator, days),
         **projection_frames(tables, simulator, outlooks),

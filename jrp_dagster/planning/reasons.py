@@ -56,9 +56,9 @@ class Reasons:
         if self._patterns[product] == Pattern.THIN:
             return f"; with only {self._purchases(product)} on record, this is a rough guess"
         if after >= self._bounds.highest[product] - 0.01:
-            return "; this is the most allowed"
+            return "; this is the most allowed (max_safety_factor)"
         if after < before and after <= self._bounds.lowest[product] + 0.01:
-            return "; this is the least allowed"
+            return "; this is the least allowed (min_safety_factor)"
         if after > before and self._patterns[product] == Pattern.SPORADIC:
             return "; it sells rarely, so one purchase is many days of mean sales"
         return ""

@@ -8,9 +8,9 @@ the curves leave unexplained of the basket's totals is regressed on the days.
 import numpy as np
 
 from jrp_dagster.model.compiled import EPS, Floats, Ints
-from jrp_dagster.search.curves import Curve, Curves, never_falling
+from jrp_dagster.search.curves import Curve, Curves, never_falling, unexplained
 
-TRIALS_A_PRODUCT, MOST_TRIALS = 6, 48
+TRIALS_A_PRODUCT, MOST_TRIALS = 6, 32
 RUNGS_BELOW, RUNGS_ABOVE = 4, 8
 PENALTIES = np.append(10 ** np.arange(-2, 2.1, 0.25), 1e12)  # per trial; the last means no effect at all
 
@@ -41,12 +41,7 @@ class Coupling:
     def added_to(self, fitted: list[Curve]) -> list[Curve]:
         """The curves, with each product charged for what it does to the rest."""
         days = np.array([trial.safety_days for trial in self._trials])
-        totals = np.array(
-            [(trial.estimate.inventory_value, 1 - trial.estimate.service_level) for trial in self._trials]
-        )
-        for curve, rungs in zip(fitted, self._rungs.T, strict=True):
-            totals -= np.column_stack([curve.value[rungs], curve.loss[rungs]])
-        slopes = (_ridge(days, np.nan_to_num(unexplained)) for unexplained in totals.T)
+        slopes = (_ridge(days, errors) for errors in unexplained(fitted, self._rungs, self._trials).T)
         coupled = []
         for curve, ladder, tried, cost, harm in zip(fitted, self._curves.ladders, days.T, *slopes, strict=True):
             # Beyond the trials nothing is assumed, except that a cost goes on rising.

@@ -64,6 +64,14 @@ def _decaying(days: Floats, seen_days: Floats, seen: Floats) -> Floats:
     return np.asarray(base + np.exp(np.interp(days, seen_days, np.log(np.maximum(falling - base, EPS**2)))))
 
 
+def unexplained(fitted: list[Curve], rungs: Ints, trials: list[Candidate]) -> Floats:
+    """Per trial, the basket's value and loss less what the curves give for its rungs."""
+    totals = np.array([(trial.estimate.inventory_value, 1 - trial.estimate.service_level) for trial in trials])
+    for curve, own in zip(fitted, rungs.T, strict=True):
+        totals -= np.column_stack([curve.value[own], curve.loss[own]])
+    return np.asarray(np.nan_to_num(totals))
+
+
 class Curves:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
@@ -84,9 +92,12 @@ class Curves:
     def try_rungs(self, rungs: Ints) -> Candidate:
         return self.try_all([rungs])[0]
 
+    def tried(self) -> list[tuple[Ints, Candidate]]:
+        return [(np.frombuffer(key, np.int64), candidate) for key, candidate in self._tried.items()]
+
     def fit(self) -> list[Curve]:
         """Each product's curves through all that has been simulated so far."""
-        rungs = np.array([np.frombuffer(key, np.int64) for key in self._tried])
+        rungs = np.array([rungs for rungs, _ in self.tried()])
         estimates = [candidate.estimate for candidate in self._tried.values()]
         seen = np.array([(e.product_value, e.product_loss, np.nan_to_num(1 - e.product_service)) for e in estimates])
         curves = []

@@ -1,35 +1,48 @@
-"""Trading days between two products, for small baskets, where a single step is a large part of the whole."""
+"""Trading days between products, for small baskets, where a single step is a large part of the whole."""
 
-from itertools import permutations
+from functools import reduce
 
 import numpy as np
+from scipy.special import ndtr
 
-from jrp_dagster.model.compiled import Ints
-from jrp_dagster.search.curves import Curve
+from jrp_dagster.model.compiled import EPS, Floats, Ints
+from jrp_dagster.search.curves import Curve, Curves, unexplained
 
-TRIALS = 12  # simulated per round
+COMBINATIONS = 30_000  # weighed on the curves
+TRIALS = 8  # the most promising of them, to be simulated
+LEAST_GAIN = 0.0003  # of the stock value, that a trial must promise
 
 
-def promising_exchanges(curves: list[Curve], rungs: Ints, first: Ints, last: Ints, slack: float) -> list[Ints]:
-    """Moves that lower one product and perhaps raise another, by the stock they should free, best first.
+def _errors(curves: Curves, fitted: list[Curve], held: Ints, reach: int) -> tuple[Floats, Floats]:
+    """The mean and spread of what the curves miss of value and loss, among the trials near `held`."""
+    near = [(rungs, tried) for rungs, tried in curves.tried() if abs(rungs - held).max() <= reach]
+    errors = unexplained(fitted, np.array([rungs for rungs, _ in near]), [tried for _, tried in near])
+    return errors.mean(axis=0), errors.std(axis=0) + EPS
 
-    `slack` is the service to spare. Each move is offered as the curves see it fit, and one rung more hopeful.
-    """
-    freed: dict[tuple[int, ...], float] = {}
-    for down, up in permutations(range(len(curves)), 2):
-        lower, higher = curves[down], curves[up]
-        bought = higher.loss[rungs[up]] - higher.loss[rungs[up] : last[up] + 1]
-        targets = np.arange(first[down], rungs[down])
-        needed = np.searchsorted(bought, lower.loss[targets] - lower.loss[rungs[down]] - slack)
-        for hope in (0, 1):
-            rises = np.maximum(needed - hope, 0)
-            possible = rises < len(bought)
-            to_down, to_up = targets[possible], rungs[up] + rises[possible]
-            gains = lower.value[rungs[down]] - lower.value[to_down] + higher.value[rungs[up]] - higher.value[to_up]
-            for best in np.argsort(-gains, kind="stable")[:2]:
-                move = rungs.copy()
-                move[down], move[up] = to_down[best], to_up[best]
-                # Hopeful moves come after the sure ones of the same gain.
-                freed.setdefault(tuple(move), gains[best] / (1 + 3 * hope))
-    ranked = sorted(freed, key=lambda move: -freed[move])
-    return [np.array(move) for move in ranked[:TRIALS] if freed[move] > 0]
+
+def promising_exchanges(
+    curves: Curves, fitted: list[Curve], held: Ints, first: Ints, service_level: float
+) -> list[Ints]:
+    """The untried combinations near `held` with the highest expected saving, allowing for the curves' errors."""
+    movable = np.flatnonzero(curves.highest > first)
+    if not len(movable):
+        return []
+    reach = int(COMBINATIONS ** (1 / max(2, len(movable)))) // 2
+    starts, ends = np.clip(held - reach, first, held), np.clip(held + reach, held, curves.highest) + 1
+    (value_error, loss_error), (value_spread, loss_spread) = _errors(curves, fitted, held, max(reach, 8))
+
+    def totals(columns: list[Floats]) -> Floats:
+        options = (column[start:end] for column, start, end in zip(columns, starts, ends, strict=True))
+        return reduce(lambda sums, more: np.add.outer(sums, more).ravel(), options)
+
+    held_value = curves.try_rungs(held).estimate.inventory_value
+    saving = (held_value - value_error - totals([curve.value for curve in fitted])) / value_spread
+    spare = (1 - service_level - loss_error - totals([curve.loss for curve in fitted])) / loss_spread
+    expected = (saving * ndtr(saving) + np.exp(-(saving**2) / 2) / np.sqrt(2 * np.pi)) * value_spread * ndtr(spare)
+    known, moves = {rungs.tobytes() for rungs, _ in curves.tried()}, []
+    for index in np.argsort(-expected, kind="stable")[: len(known) + TRIALS]:
+        move = held.copy()
+        move[movable] = starts[movable] + np.unravel_index(index, (ends - starts)[movable])
+        if expected[index] > LEAST_GAIN * held_value and move.tobytes() not in known:
+            moves.append(move)
+    return moves[:TRIALS]

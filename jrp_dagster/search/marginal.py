@@ -17,8 +17,8 @@ SURVEY_BELOW, SURVEY_ABOVE = (0.5, 1.0), (0.08, 0.2, 0.35, 0.55, 0.75, 1.0)  # s
 CLOSER_LOOKS = ((-5, -2, 2, 5), (-1, 1))  # rungs around the best guess, round by round
 EVERY_RUNG = range(-7, 8)  # in a small basket, where whole units make the curves too bumpy to interpolate
 EVIDENCE = 3  # failed purchases, over all runs, that added days must prevent
-SMALL_BASKET, EXCHANGE_ROUNDS = 6, 6
-LEAST_GAIN = 0.001  # of the stock value, for an exchange to be made
+SMALL_BASKET, EXCHANGE_ROUNDS = 6, 12
+LARGEST_COUPLED = 100  # products; among more, no one of them sets the pace of the orders
 
 
 class Marginal:
@@ -82,7 +82,7 @@ class Marginal:
             self._curves.try_all([np.clip(guess + offset, 0, self._curves.top) for offset in offsets])
         terms = self._problem.supplier.terms
         orders_are_joint = terms.min_order_value or has_containers(terms) or terms.min_reorder_interval_days
-        if orders_are_joint and self._movable > 1:
+        if orders_are_joint and 1 < self._movable <= LARGEST_COUPLED:
             self._coupling = Coupling(self._curves, guess, self._problem.random("coupling"))
         self._looked_closer = True
 
@@ -133,15 +133,10 @@ class Marginal:
         return path.rungs(meets) if meets <= path.length else last
 
     def _exchange(self, rungs: Ints, first: Ints, service_level: float) -> Ints:
-        curves = self._curves
         for _ in range(EXCHANGE_ROUNDS):
-            held, fitted = curves.try_rungs(rungs).estimate, curves.fit()
-            spare, tried = held.service_level - service_level, self._problem.replications
-            views = [fitted, self._coupling.added_to(fitted)] if self._coupling else [fitted]
-            moves = [move for view in views for move in promising_exchanges(view, rungs, first, curves.highest, spare)]
-            best = self._cheapest([rungs, *moves], service_level)
-            if curves.try_rungs(best).estimate.inventory_value < held.inventory_value * (1 - LEAST_GAIN):
-                rungs = best
-            elif self._problem.replications == tried:
+            fitted = self._curves.fit()
+            view = self._coupling.added_to(fitted) if self._coupling else fitted
+            if not (moves := promising_exchanges(self._curves, view, rungs, first, service_level)):
                 break
+            rungs = self._cheapest([rungs, *moves], service_level)
         return rungs

@@ -8,7 +8,7 @@ from typing import get_args
 import numpy as np
 
 from jrp_dagster.model.compiled import EPS, Flags, Floats
-from jrp_dagster.model.estimate import Estimate
+from jrp_dagster.model.estimate import Estimate, Point, relative_to
 from jrp_dagster.model.simulator import Simulator
 from jrp_dagster.search.heuristics import Heuristic
 from jrp_dagster.search.marginal import Marginal
@@ -18,7 +18,7 @@ from jrp_dagster.settings.plan import PlanSettings, SearchName
 SEARCHES = tuple(name for name in get_args(SearchName) if name != "all")
 REPAIRS = 8
 # The calibrated method searches on about this much demand at the default half-width, and confirms on more.
-SEARCH_PRODUCT_DAYS, FEWEST_SEARCH_RUNS, MOST_SEARCH_RUNS = 12e6, 200, 3000
+SEARCH_PRODUCT_DAYS, FEWEST_SEARCH_RUNS, MOST_SEARCH_RUNS = 9e6, 150, 1500
 FRONTIER_LOSSES = np.array([4, 2.5, 1.6, 0.7, 0.45, 0.25])  # times the target's share of failed purchases
 
 
@@ -117,16 +117,21 @@ class Solver:
             self.current = self.fresh.estimate(self._supplier.safety_days, estimate.runs)
         return estimate
 
-    def frontier(self, chosen: Outcome) -> list[Estimate]:
+    def frontier(self, chosen: Outcome) -> list[Point]:
         """The least stock for service levels around the target, each dearer and better than the last."""
         loss = max(1 - chosen.found.service_level, self.fresh.settings.half_width)
         candidates = self.marginal.frontier(chosen.goal, 1 - loss * FRONTIER_LOSSES)
-        points = [chosen.estimate, *self.fresh.estimates(candidates, chosen.estimate.runs)]
-        kept: list[Estimate] = []
+        anchor, *others = self.fresh.estimates([chosen.safety_days, *candidates], self.comparison_runs(chosen))
+        kept: list[Point] = []
+        points = (relative_to(chosen.estimate, anchor, other) for other in (anchor, *others))
         for point in sorted(points, key=lambda point: (point.inventory_value, -point.service_level)):
             if not kept or point.service_level > kept[-1].service_level + EPS:
                 kept.append(point)
         return kept
+
+    def comparison_runs(self, chosen: Outcome) -> int:
+        """Differences under common random numbers need fewer runs than a level does."""
+        return min(chosen.estimate.runs, self.problem.runs)
 
     def cost_of_bounds(self, chosen: Outcome) -> float:
         """The share of the stock that the same service would not need without bounds, on the search's runs."""

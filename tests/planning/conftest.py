@@ -1,0 +1,1 @@
+from tests.pipeline.conftest import cli  # noqa: F401
