@@ -3,10 +3,7 @@
 `python -m benchmarks.scale 100 300` measures other numbers of suppliers than 100 and 1,000.
 """
 
-import os
-import subprocess
 import sys
-import time
 from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,6 +11,8 @@ from tempfile import TemporaryDirectory
 import duckdb
 import numpy as np
 import pandas as pd
+
+from benchmarks.common import jrp
 
 BASKET_SIZES = (4, 8, 12, 16, 20, 20, 24, 26, 30, 40)  # 20 products a supplier on average
 DATES = pd.date_range(end="2026-09-30", periods=1095)
@@ -70,32 +69,11 @@ def _basket(
     return sales, pd.DataFrame(products)
 
 
-def timed_run(data: Path, out: Path) -> tuple[float, float]:
-    """Seconds and peak GiB of the whole `jrp run` process."""
-    command = [
-        sys.executable,
-        "-c",
-        "from jrp_dagster.cli.app import main; main()",
-        "run",
-        data,
-        "--out",
-        out,
-    ]
-    with (data.parent / "log").open("w+") as log:
-        start = time.perf_counter()
-        _, status, usage = os.wait4(subprocess.Popen(command, stdout=log, stderr=log).pid, 0)
-        seconds = time.perf_counter() - start
-        if status:
-            log.seek(0)
-            raise RuntimeError(f"jrp run failed:\n{log.read()}")
-    return seconds, usage.ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
-
-
 def measure(suppliers: int) -> float:
     with TemporaryDirectory() as temporary:
         data, out = Path(temporary) / "data", Path(temporary) / "out"
         rows = generate(data, suppliers)
-        (seconds, peak), (again, _) = timed_run(data, out), timed_run(data, out)
+        (seconds, peak, _), (again, _, _) = (jrp("run", data, "--out", out) for _ in range(2))
         with duckdb.connect(out / "jrp.duckdb", read_only=True) as connection:
             statuses = dict(connection.sql("SELECT status, count(*) FROM supplier_summary GROUP BY 1").fetchall())
             ((products,),) = connection.sql("SELECT count(*) FROM recommendations").fetchall()
@@ -108,7 +86,7 @@ def measure(suppliers: int) -> float:
 def main(sizes: Sequence[int] = (100, 1000)) -> None:
     with TemporaryDirectory() as temporary:  # compiles the kernel, if its cache is cold
         generate(Path(temporary) / "data", len(TERMS))
-        timed_run(Path(temporary) / "data", Path(temporary) / "out")
+        jrp("run", Path(temporary) / "data", "--out", Path(temporary) / "out")
     seconds = [measure(suppliers) for suppliers in sizes]
     print(f"{sizes[-1] / sizes[0]:.1f} times the suppliers take {seconds[-1] / seconds[0]:.1f} times as long")
 

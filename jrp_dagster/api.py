@@ -15,7 +15,7 @@ from jrp_dagster.planning.results import Frames
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.planning.what_if import difference, replay_demand, simulate_days
 from jrp_dagster.settings import Settings
-from jrp_dagster.settings.plan import MAX_SAFETY_DAYS
+from jrp_dagster.settings.plan import MAX_DAYS
 
 
 @dataclass(frozen=True)
@@ -81,8 +81,8 @@ class Dataset:
         days = {} if safety_days is None else dict(safety_days)
         self._require_products("safety_days", days)
         for product_id, value in days.items():
-            if not 0 <= value <= MAX_SAFETY_DAYS:
-                raise refusal("safety_days", f"Product {quoted(product_id)} has {value}: give 0 to {MAX_SAFETY_DAYS}.")
+            if not 0 <= value <= MAX_DAYS:
+                raise refusal("safety_days", f"Product {quoted(product_id)} has {value}: give 0 to {MAX_DAYS}.")
         return days
 
     def _for_each(self, job: Callable[[Tables, Settings], Frames], supplier_ids: Sequence[str]) -> Frames:

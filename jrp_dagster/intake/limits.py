@@ -1,13 +1,14 @@
 """Sizes past which input is refused."""
 
 from jrp_dagster.intake.problems import refusal
+from jrp_dagster.settings.plan import MAX_DAYS
 
 ROWS = 50_000_000
 COLUMNS = 50_000
 CELLS = 100_000_000
 TEXT_FILE_BYTES = 8 * 2**30
 UNPACKED_WORKBOOK_BYTES = 2**30
-HORIZON_DAYS = 3650
+HORIZON_DAYS = MAX_DAYS
 HISTORY_DAYS = 40 * 365
 QUANTITY = 1_000_000_000
 AMOUNT = 1e15

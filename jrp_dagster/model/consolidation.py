@@ -7,7 +7,7 @@ import numpy as np
 
 from jrp_dagster.model.compiled import EPS, Floats, aligned_vectors, inlined, summing
 from jrp_dagster.model.ordering import Schedule, plan_lines, planned_line, round_up
-from jrp_dagster.model.ranking import Ranking, pop_first, rank
+from jrp_dagster.model.ranking import Ranking, rank
 from jrp_dagster.model.supplier import Basket, Terms
 
 
@@ -29,7 +29,9 @@ class Desk(NamedTuple):
 
 def new_desk(products: int) -> Desk:
     due, order, lines, planned_level, keys = aligned_vectors(5, products)
-    return Desk(due, order, lines, planned_level, Ranking(np.zeros(products, np.int64), keys))
+    return Desk(
+        due, order, lines, planned_level, Ranking(np.zeros(products, np.int64), keys, np.zeros(products, np.int64))
+    )
 
 
 @summing
@@ -160,9 +162,9 @@ def take_lines(
         line = line_load(basket, product, desk.lines[product])
         desk.ranking.keys[slot] = np.rint((-line.volume if has_containers(terms) else line.value) * (1 / EPS))
     rank(desk.ranking, count)
-    while count > 0 and not (may_stop and complete(terms, containers, load)):
-        product = pop_first(desk.ranking, count)
-        count -= 1
+    for product in desk.ranking.ranked[:count]:
+        if may_stop and complete(terms, containers, load):
+            break
         with_line = plus(load, line_load(basket, product, desk.lines[product]))
         if fits(terms, containers, with_line):
             desk.order[product] += desk.lines[product]

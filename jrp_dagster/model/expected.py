@@ -38,12 +38,17 @@ class ExpectedSales:
         """Expected sales on an average day, as seen today."""
         return self.rate * self.shape.beyond
 
-    def rates(self, demand: Units) -> Floats:
-        """The rate per batch, review and cell; a single review if it never changes."""
-        lanes = demand.shape[2] // len(self.rate)
-        if not self._updates or demand.shape[1] < self._terms.first_review_day:
-            return np.tile(self.rate, (len(demand), 1, lanes))
-        rates = self.rolling.at_reviews(self._terms, demand)
-        if self._has_forecast.any():
-            rates[:, :, np.tile(self._has_forecast, lanes)] = 1.0
+    def rate_count(self, days: int) -> int:
+        """How many rates a run of this length has: one a review, or a single one if it never changes."""
+        return max(1, len(self._terms.review_days(days))) if self._updates else 1
+
+    def rates(self, demand: Units, into: Floats | None = None) -> Floats:
+        """The rates per batch, review and cell."""
+        batches, days, cells = demand.shape
+        rates = np.empty((batches, self.rate_count(days), cells)) if into is None else into
+        if self._updates and days >= self._terms.first_review_day:
+            self.rolling.follow(self._terms, demand, rates)
+            rates[:, :, np.tile(self._has_forecast, cells // len(self.rate))] = 1.0
+        else:
+            rates[:] = np.tile(self.rate, cells // len(self.rate))
         return rates

@@ -1,15 +1,20 @@
-"""The order in which one day's lines are considered: a heap, since a container is often full after a few."""
+"""Sorting one day's lines without allocating, and with few branches for the processor to guess."""
 
 from typing import NamedTuple
 
+import numpy as np
+
 from jrp_dagster.model.compiled import Floats, Ints, inlined
+
+FEW_LINES = 256  # up to here, comparing every pair in vector lanes beats a heap
 
 
 class Ranking(NamedTuple):
-    """A heap of products: the lowest key comes first, and of equal keys the lowest product."""
+    """`products`, in rising order, with their `keys`. `rank` puts them in `ranked` and may spoil the others."""
 
     products: Ints
     keys: Floats
+    ranked: Ints
 
 
 @inlined
@@ -18,8 +23,7 @@ def _before(key: float, product: int, other_key: float, other_product: int) -> b
 
 
 @inlined
-def _sink(ranking: Ranking, slot: int, count: int) -> None:
-    products, keys = ranking
+def _sink(products: Ints, keys: Floats, slot: int, count: int) -> None:
     product, key = products[slot], keys[slot]
     while 2 * slot + 1 < count:
         child = 2 * slot + 1
@@ -34,15 +38,18 @@ def _sink(ranking: Ranking, slot: int, count: int) -> None:
 
 @inlined
 def rank(ranking: Ranking, count: int) -> None:
-    """Make a heap of the first `count` entries."""
+    """Of the first `count` entries, the lowest key comes first, and of equal keys the lowest product."""
+    products, keys, ranked = ranking
+    if count <= FEW_LINES:
+        for slot in range(count):
+            ahead = 0
+            for other in range(count):
+                ahead += _before(keys[other], other, keys[slot], slot)
+            ranked[np.uint64(ahead)] = products[slot]
+        return
     for slot in range(count // 2 - 1, -1, -1):
-        _sink(ranking, slot, count)
-
-
-@inlined
-def pop_first(ranking: Ranking, count: int) -> int:
-    """The first product of a heap of `count`, which is then one shorter."""
-    first = ranking.products[0]
-    ranking.products[0], ranking.keys[0] = ranking.products[count - 1], ranking.keys[count - 1]
-    _sink(ranking, 0, count - 1)
-    return int(first)
+        _sink(products, keys, slot, count)
+    for last in range(count - 1, -1, -1):
+        ranked[count - 1 - last] = products[0]
+        products[0], keys[0] = products[last], keys[last]
+        _sink(products, keys, 0, last)

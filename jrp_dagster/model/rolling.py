@@ -128,10 +128,8 @@ class RollingRate:
         self.comebacks = _follow_history(self._rule, Memory(*self._state), history.demand, self.today)
         self.discontinued = (self.today == 0) & (history.selling_days > 0)
 
-    def at_reviews(self, terms: Terms, demand: Units) -> Floats:
-        """The rate per batch, review and cell, as each run's own demand unfolds."""
-        batches, days, cells = demand.shape
-        today = np.tile(self._state, cells // len(self.today))
-        state, rates = aligned_rows(*today.shape), np.empty((batches, len(terms.review_days(days)), cells))
+    def follow(self, terms: Terms, demand: Units, rates: Floats) -> None:
+        """Fill `rates` per batch, review and cell, as each run's own demand unfolds."""
+        today = np.tile(self._state, demand.shape[2] // len(self.today))
+        state = aligned_rows(*today.shape)
         _follow_runs(self._rule, terms, today, state, Memory(*state), demand, rates)
-        return rates

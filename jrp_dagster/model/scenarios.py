@@ -16,16 +16,19 @@ BATCH_CELLS, MAX_LANES = 256, 64  # a batch's state stays in the first-level cac
 CHUNK_PRODUCT_DAYS = 600_000  # what one thread draws or simulates in one go
 
 
+class Room(NamedTuple):
+    """The large arrays of a chunk."""
+
+    demand: Units
+    rate: Floats
+
+
 class Chunk(NamedTuple):
     """Some batches of runs, with their purchases and units demanded on the judged days, per batch and cell."""
 
     scenarios: Scenarios
     purchases: Floats
     units: Floats
-
-    @property
-    def nbytes(self) -> int:
-        return sum(array.nbytes for array in (*self.scenarios, self.purchases, self.units))
 
     def first(self, batches: int) -> "Chunk":
         if batches >= len(self.purchases):
@@ -98,18 +101,23 @@ class ScenarioSource:
         stream_key = text_key(self._seed, self.supplier.supplier_id, stream)
         return run_keys(stream_key, first_run, batches * lanes).reshape(batches, lanes)
 
-    def draw_demand(self, keys: Keys) -> Units:
-        demand = np.empty((len(keys), self.days, keys.shape[1] * self.products), np.int32)
+    def room_for(self, chunks: int) -> list[Room]:
+        """Memory for some chunks. As one large block it gets huge pages, and so few page faults."""
+        cells = self.lanes * self.products
+        demand = np.empty((chunks, self.batches, self.days, cells), np.int32)
+        return list(map(Room, demand, np.empty((chunks, self.batches, self.expected.rate_count(self.days), cells))))
+
+    def draw_demand(self, keys: Keys, demand: Units) -> None:
         self.demand.draw(keys, demand)
         # The judged days open with no stock of a discontinued product, so none may be sold and ordered before.
         demand[:, : self.lead_in_days, np.tile(~self.expected.stocked, keys.shape[1])] = 0
-        return demand
 
-    def draw(self, stream: str, number: int) -> Chunk:
+    def draw(self, stream: str, number: int, room: Room) -> Chunk:
         keys = self.keys(stream, number * self.chunk_runs, self.batches, self.lanes)
-        demand = self.draw_demand(keys)
+        demand = room.demand
+        self.draw_demand(keys, demand)
         scenarios = Scenarios(
-            demand, self.expected.rates(demand), self.lead_times(keys, self.days), self._cycle_stock(keys)
+            demand, self.expected.rates(demand, room.rate), self.lead_times(keys, self.days), self._cycle_stock(keys)
         )
         return chunk_of(scenarios, self.lead_in_days)
 

@@ -12,7 +12,7 @@ from jrp_dagster.model.compiled import Floats, aligned_rows
 from jrp_dagster.model.estimate import Estimate, PerProduct, PerRun, Weights, summarise
 from jrp_dagster.model.kernel import Depot, Scenarios, Tally, Trace, new_depot, simulate
 from jrp_dagster.model.ordering import Schedule, Scheduler
-from jrp_dagster.model.scenarios import Chunk, ScenarioSource
+from jrp_dagster.model.scenarios import Chunk, Room, ScenarioSource
 from jrp_dagster.model.statistics import FIRST_RUNS, runs_needed
 from jrp_dagster.model.supplier import Basket, Stock, Supplier, Terms
 from jrp_dagster.model.threads import in_threads, thread_count
@@ -62,11 +62,12 @@ class Simulator:
         stocked = self.source.expected.stocked.astype(np.float64)
         self._weights = Weights(supplier.basket.unit_cost / supplier.horizon_days, stocked)
         self._kept: dict[int, Chunk] = {}
+        self._room: dict[int, Room] = {}
 
     def on_stream(self, stream: str) -> "Simulator":
         """The same model on other, independent runs."""
         other = copy.copy(self)
-        other._stream, other._kept = stream, {}
+        other._stream, other._kept, other._room = stream, {}, {}
         return other
 
     def with_ordering(self, terms: Terms, basket: Basket, runs: int) -> "Simulator":
@@ -75,18 +76,24 @@ class Simulator:
         other.source = copy.copy(self.source)
         other.supplier = other.source.supplier = replace(self.supplier, terms=terms, basket=basket)
         other.scheduler = Scheduler(terms, self.source.expected.shape, self.source.days)
-        kept = (number for number in self.chunks(runs) if number in self._kept)
+        kept = (number for number in self._kept if number * self.source.chunk_runs < runs)
+        other._room = {}
         other._kept = {number: other.source.reopened(self._kept[number], self._stream, number) for number in kept}
         return other
 
     def chunks(self, runs: int) -> range:
-        return range(math.ceil(runs / self.source.chunk_runs))
+        """The numbers of the chunks that hold the first `runs` runs. Makes room for those that will be kept."""
+        numbers = range(math.ceil(runs / self.source.chunk_runs))
+        most = KEPT_BYTES // sum(array.nbytes for array in self.source.room_for(1)[0])
+        new = [number for number in numbers[:most] if number not in self._kept and number not in self._room]
+        self._room.update(zip(new, self.source.room_for(len(new)), strict=True))
+        return numbers
 
     def chunk(self, number: int, runs: int) -> tuple[Chunk, int]:
         """A chunk of the first `runs` runs, and how many of them it holds."""
-        chunk = self._kept.get(number) or self.source.draw(self._stream, number)
-        if (number + 1) * chunk.nbytes <= KEPT_BYTES:
-            self._kept[number] = chunk
+        if number in self._room:
+            self._kept[number] = self.source.draw(self._stream, number, self._room.pop(number))
+        chunk = self._kept.get(number) or self.source.draw(self._stream, number, self.source.room_for(1)[0])
         held = min(self.source.chunk_runs, runs - number * self.source.chunk_runs)
         return chunk.first(math.ceil(held / self.source.lanes)), held
 

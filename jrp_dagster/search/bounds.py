@@ -8,7 +8,7 @@ from jrp_dagster.model.compiled import Flags, Floats
 from jrp_dagster.model.profile import FEW_PURCHASES
 from jrp_dagster.model.simulator import Simulator
 from jrp_dagster.model.supplier import Supplier
-from jrp_dagster.settings.plan import MAX_SAFETY_DAYS
+from jrp_dagster.settings.plan import MAX_DAYS
 
 
 class Bounds(NamedTuple):
@@ -45,7 +45,7 @@ def bounds_of(simulator: Simulator) -> Bounds:
         highest = np.maximum(highest, settings.max_safety_factor * _largest_surge(supplier, daily_units) * days_a_unit)
         step *= np.maximum(1, np.floor(days_a_unit / step))
         highest = np.where(selling, highest, current)
-    highest = np.minimum(highest, MAX_SAFETY_DAYS / history.period_days)
+    highest = np.minimum(highest, MAX_DAYS / history.period_days)
     unproven = np.zeros(len(current), np.bool_)
     if settings.start == "settled":
         unproven = (history.selling_days < FEW_PURCHASES) | outlasts_horizon(simulator)

@@ -11,13 +11,14 @@ from jrp_dagster.search.curves import Curve, Curves, unexplained
 COMBINATIONS = 30_000  # weighed on the curves
 TRIALS = 8  # the most promising of them, to be simulated
 LEAST_GAIN = 0.0003  # of the stock value, that a trial must promise
+DOUBT = 2.0  # the curves were fitted to the trials, so they miss untried combinations by more
 
 
 def _errors(curves: Curves, fitted: list[Curve], held: Ints, reach: int) -> tuple[Floats, Floats]:
     """The mean and spread of what the curves miss of value and loss, among the trials near `held`."""
     near = [(rungs, tried) for rungs, tried in curves.tried() if abs(rungs - held).max() <= reach]
     errors = unexplained(fitted, np.array([rungs for rungs, _ in near]), [tried for _, tried in near])
-    return errors.mean(axis=0), errors.std(axis=0) + EPS
+    return errors.mean(axis=0), DOUBT * errors.std(axis=0) + EPS
 
 
 def promising_exchanges(

@@ -8,7 +8,7 @@ SearchName = Literal[
     "unit_cost", "duration", "sensitivity", "sensitivity_per_cost", "random", "adaptive", "marginal", "all"
 ]
 
-MAX_SAFETY_DAYS = 3650  # neither read nor recommended beyond this
+MAX_DAYS = 3650  # the longest span, safety days included, that is read or recommended
 
 # The field defaults below are the calibrated method.
 PAPER_PRESET = {
@@ -35,7 +35,7 @@ class PlanSettings(BaseModel):
     service_measure: Literal["purchases", "fill_rate"] = "purchases"
     backorders: bool = False
     fill: Literal["maximum", "minimum"] = "maximum"
-    lookahead_days: int = Field(365, ge=0, le=3650)
+    lookahead_days: int = Field(365, ge=0, le=MAX_DAYS)
 
     pick: Literal["largest", "smallest"] = "largest"
     min_safety_factor: float = Field(0.5, ge=0, le=1)

@@ -65,7 +65,9 @@ def lumpy_history(seed, rates, days=730, size=3):
 def drawn(supplier, settings, runs=200):
     """Demand per run, day and product."""
     source = Simulator(supplier, settings).source
-    return source.draw_demand(source.keys("test", 0, runs, 1))
+    demand = np.empty((runs, source.days, source.products), np.int32)
+    source.draw_demand(source.keys("test", 0, runs, 1), demand)
+    return demand
 
 
 def random_supplier(seed):

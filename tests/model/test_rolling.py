@@ -14,9 +14,8 @@ def rate_of(*stretches):
 def test_a_run_updates_expected_sales_exactly_as_weekly_planning_would():
     sales = lumpy_history(4, [0, 0.004, 0.03, 0.3, 4], 900)
     sales[520:, 3] = 0
-    rates = RollingRate(History(sales[:500])).at_reviews(
-        Terms(7, first_review_day=2), sales[None, 500:].astype(np.int32)
-    )
+    rates = np.empty((1, 57, 5))
+    RollingRate(History(sales[:500])).follow(Terms(7, first_review_day=2), sales[None, 500:].astype(np.int32), rates)
     planned = [RollingRate(History(sales[: 500 + day])).today for day in range(2, 401, 7)]
     np.testing.assert_allclose(rates[0], planned, rtol=1e-12)
     assert rates[0, 0, 3] > 0 == rates[0, -1, 3]

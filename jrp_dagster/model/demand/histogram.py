@@ -73,7 +73,10 @@ def table_of(demand: Floats) -> Table:
             table.cumulative[product, : tail + 1] = bins.cumulative_probability
         guide[product] = np.searchsorted(table.cumulative[product], np.arange(GUIDES) / GUIDES)
         table.lowest[product, : tail + 1] = np.floor(bins.lower)
-        table.width[product, :tail] = np.ceil(bins.upper[:-1]) - bins.lower[:-1]
+        # An edge of 3.75 leaves 3 to the bin below only if that bin has such quantities.
+        ends = np.floor(bins.upper)
+        np.maximum.at(ends, numbers, np.floor(quantities) + 1)
+        table.width[product, :tail] = (ends - bins.lower)[:tail]
         fractions = np.bincount(numbers, quantities % 1, minlength=tail + 1)
         table.carry[product, :tail] = (fractions / np.maximum(1, bins.observations))[:tail]
         excess = quantities[numbers == tail] - table.lowest[product, tail]

@@ -1,0 +1,16 @@
+"""`python -m benchmarks [NAME]...` runs the named benchmarks, or all, each in a process of its own."""
+
+import os
+import subprocess
+import sys
+
+ON_GENERATED_DATA = ["kernel", "growth", "intake", "scale"]
+ON_REAL_DATA = ["real_run", "savings", "exhaustive", "promise"]
+
+if __name__ == "__main__":
+    available = ON_GENERATED_DATA + (ON_REAL_DATA if "JRP_REAL_DATA" in os.environ else [])
+    if not sys.argv[1:] and available == ON_GENERATED_DATA:
+        print(f"Without JRP_REAL_DATA, these are left out: {', '.join(ON_REAL_DATA)}")
+    for name in sys.argv[1:] or available:
+        print(f"\n== {name}", flush=True)
+        subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)
