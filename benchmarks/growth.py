@@ -49,12 +49,14 @@ def main() -> None:
     larger = multiplied(supplier, 10)
     for timed, runs in ((simulation, 500), (search, 50)):
         base = timed(supplier, runs)
+        by_products, by_runs = timed(larger, runs) / base, timed(supplier, 10 * runs) / base
         print(
             f"{timed.__name__}, from 50 products and {runs} runs: ten times the products take "
-            f"{timed(larger, runs) / base:.1f} times as long, ten times the runs {timed(supplier, 10 * runs) / base:.1f}"
+            f"{by_products:.1f} times as long, ten times the runs {by_runs:.1f}"
         )
     for runs in (10_000, 100_000):
         Simulator(supplier, PlanSettings()).estimate(supplier.safety_days, runs)
+        by_products, by_runs = timed(larger, runs) / base, timed(supplier, 10 * runs) / base
         print(f"peak memory after {runs:,} runs: {peak_gib():.2f} GiB")
 
 

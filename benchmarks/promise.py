@@ -1,4 +1,4 @@
-"""Promised against realised service on real suppliers with 8 or more products, at three cut dates."""
+"""Promised against realised service on real suppliers with 8 or more products, in the last two years."""
 
 from datetime import timedelta
 
@@ -8,7 +8,7 @@ from benchmarks.common import real_data
 from jrp_dagster import load
 
 FEWEST_PRODUCTS, MANY_PURCHASES = 8, 100
-DAYS_EARLIER = (0, 182, 365)
+DAYS_EARLIER = (0, 365)
 
 
 def scores(rows: pd.DataFrame) -> pd.Series:
@@ -40,9 +40,8 @@ def main() -> None:
             sizes = dataset.tables.products.groupby("supplier_id").size()
             rows = dataset.backtest(*sizes[sizes >= FEWEST_PRODUCTS].index)["backtest"]
             rows = rows.dropna(subset="realised_service_level")
-            table = pd.concat(
-                {policy: scores(own) for policy, own in [*rows.groupby("policy"), ("both", rows)]}, axis=1
-            )
+            groups = [*rows.groupby("policy"), ("both", rows)]
+            table = pd.concat({policy: scores(own) for policy, own in groups}, axis=1)
             print(f"\n{method}, cut on {rows['cut_date'].iloc[0]:%Y-%m-%d}\n{table.T.round(2).to_string()}", flush=True)
 
 

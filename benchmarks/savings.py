@@ -29,8 +29,8 @@ def savings(settings: PlanSettings) -> pd.DataFrame:
 
 
 def main() -> None:
-    for method in ("calibrated", "paper"):
-        table = savings(PlanSettings(method=method, search="all"))
+    for method, max_runs in (("calibrated", 10_000), ("paper", 500)):  # the paper searches on all its runs
+        table = savings(PlanSettings(method=method, search="all", max_runs=max_runs))
         lead = table["marginal"] - table["best_of_five"]
         print(f"\nmethod = {method}\n{table.round(2).to_string()}\n{table.mean().round(2).to_string()}")
         print(f"marginal / best of five: {table['marginal'].mean() / table['best_of_five'].mean():.2f}")

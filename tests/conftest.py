@@ -1,7 +1,11 @@
+import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
+
+from jrp_dagster.cli.app import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -22,3 +26,18 @@ def outside_data():
     if not folder.is_dir():
         pytest.skip("no outside data beside the checkout")
     return folder
+
+
+@pytest.fixture
+def cli(monkeypatch, capfd):
+    """Runs `jrp` inside the test's process."""
+
+    def run(*arguments, expect=0):
+        monkeypatch.setattr(sys, "argv", ["jrp", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        stdout, stderr = capfd.readouterr()
+        assert stop.value.code == expect, stdout + stderr
+        return SimpleNamespace(stdout=stdout, stderr=stderr)
+
+    return run

@@ -6,15 +6,22 @@ from typing import NamedTuple
 import numpy as np
 
 from jrp_dagster.model.compiled import EPS, Floats, aligned_vectors, inlined, summing
+from jrp_dagster.model.loads import (
+    Load,
+    cut_oversized,
+    fewest_containers,
+    fits,
+    full_enough,
+    has_containers,
+    line_load,
+    load_of,
+    meets_minimums,
+    plus,
+    worth_enough,
+)
 from jrp_dagster.model.ordering import Schedule, plan_lines, planned_line, round_up
 from jrp_dagster.model.ranking import Ranking, rank
 from jrp_dagster.model.supplier import Basket, Terms
-
-
-class Load(NamedTuple):
-    value: float
-    volume: float
-    weight: float
 
 
 class Desk(NamedTuple):
@@ -29,69 +36,14 @@ class Desk(NamedTuple):
 
 def new_desk(products: int) -> Desk:
     due, order, lines, planned_level, keys = aligned_vectors(5, products)
-    return Desk(
-        due, order, lines, planned_level, Ranking(np.zeros(products, np.int64), keys, np.zeros(products, np.int64))
-    )
-
-
-@summing
-def load_of(basket: Basket, lines: Floats) -> Load:
-    value = volume = weight = 0.0
-    for product in range(len(lines)):
-        value += lines[product] * basket.unit_cost[product]
-        volume += lines[product] * basket.unit_volume[product]
-        weight += lines[product] * basket.unit_weight[product]
-    return Load(value, volume, weight)
-
-
-@inlined
-def line_load(basket: Basket, product: int, units: float) -> Load:
-    return Load(
-        units * basket.unit_cost[product],
-        units * basket.unit_volume[product],
-        units * basket.unit_weight[product],
-    )
-
-
-@inlined
-def plus(load: Load, more: Load) -> Load:
-    return Load(load.value + more.value, load.volume + more.volume, load.weight + more.weight)
+    listed, ranked = np.zeros((2, products), np.int64)
+    return Desk(due, order, lines, planned_level, Ranking(listed, keys, ranked))
 
 
 @inlined
 def add(total: Floats, lines: Floats) -> None:
     for product in range(len(lines)):
         total[product] += lines[product]
-
-
-@inlined
-def has_containers(terms: Terms) -> bool:
-    return min(terms.container_volume, terms.container_weight) < math.inf
-
-
-@inlined
-def fits(terms: Terms, containers: float, load: Load) -> bool:
-    """Equations (8) and (9)."""
-    by_volume = load.volume <= containers * terms.container_volume + EPS
-    return by_volume & (load.weight <= containers * terms.container_weight + EPS)
-
-
-@inlined
-def full_enough(terms: Terms, containers: float, load: Load) -> bool:
-    share = terms.min_fill * containers
-    by_volume = load.volume >= share * terms.container_volume - EPS
-    return (share == 0) | by_volume | (load.weight >= share * terms.container_weight - EPS)
-
-
-@inlined
-def worth_enough(terms: Terms, load: Load) -> bool:
-    """Equation (10)."""
-    return load.value >= terms.min_order_value - EPS
-
-
-@inlined
-def meets_minimums(terms: Terms, containers: float, load: Load) -> bool:
-    return worth_enough(terms, load) and (not has_containers(terms) or full_enough(terms, containers, load))
 
 
 @inlined
@@ -105,23 +57,6 @@ def complete(terms: Terms, containers: float, load: Load) -> bool:
         and full_enough(terms, containers, load)
         and (can_add_container or worth_enough(terms, load))
     )
-
-
-@inlined
-def fewest_containers(terms: Terms, load: Load) -> float:
-    filled = max((load.volume - EPS) / terms.container_volume, (load.weight - EPS) / terms.container_weight)
-    return float(max(1.0, np.ceil(filled)))
-
-
-@inlined
-def cut_oversized(terms: Terms, basket: Basket, lines: Floats) -> None:
-    """Cut each line that alone exceeds `max_containers` to the largest valid quantity that fits."""
-    for product in range(len(lines)):
-        if not fits(terms, terms.max_containers, line_load(basket, product, lines[product])):
-            by_volume = (terms.max_containers * terms.container_volume + EPS) / basket.unit_volume[product]
-            by_weight = (terms.max_containers * terms.container_weight + EPS) / basket.unit_weight[product]
-            lots = np.floor((min(by_volume, by_weight) - basket.moq[product]) / basket.lot_size[product])
-            lines[product] = basket.moq[product] + lots * basket.lot_size[product] if lots >= 0 else 0.0
 
 
 @summing

@@ -6,16 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from jrp_dagster.model.compiled import Floats
-from jrp_dagster.model.consolidation import (
-    consolidate,
-    fill,
-    has_containers,
-    load_of,
-    meets_minimums,
-    new_desk,
-    worth_enough,
-)
+from jrp_dagster.model.consolidation import consolidate, fill, new_desk
 from jrp_dagster.model.expected import ExpectedSales
+from jrp_dagster.model.loads import has_containers, load_of, meets_minimums, worth_enough
 from jrp_dagster.model.ordering import Scheduler, any_due, window_sums
 from jrp_dagster.model.packing import pack
 from jrp_dagster.model.supplier import Supplier

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.model.compiled import Floats
-from jrp_dagster.model.consolidation import has_containers, load_of, worth_enough
+from jrp_dagster.model.loads import has_containers, load_of, worth_enough
 from jrp_dagster.model.next_order import NextOrder, next_order
 from jrp_dagster.model.simulator import Simulator
 from jrp_dagster.model.supplier import Supplier

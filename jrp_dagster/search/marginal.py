@@ -6,7 +6,7 @@ Curves only propose. Whatever is returned has been simulated as a whole basket, 
 import numpy as np
 
 from jrp_dagster.model.compiled import EPS, Floats, Ints
-from jrp_dagster.model.consolidation import has_containers
+from jrp_dagster.model.loads import has_containers
 from jrp_dagster.search.coupling import Coupling
 from jrp_dagster.search.curves import Curve, Curves
 from jrp_dagster.search.exchanges import promising_exchanges
@@ -34,10 +34,10 @@ class Marginal:
 
     def solve(self, goal: Goal) -> Candidate:
         curves, ceiling = self._curves, self._curves.try_rungs(self._curves.highest)
-        reachable = ceiling.meets(goal.service_level) or self._now.meets(goal.service_level)
-        # Out of reach, the last sliver of service is dear and within the noise, so it is not bought.
         best = max(ceiling.estimate.service_level, self._now.estimate.service_level)
-        service_level = goal.service_level if reachable else best - self._problem.settings.half_width
+        service_level, half_width = min(goal.service_level, best), self._problem.settings.half_width
+        if goal.service_level - best > 2 * half_width:
+            service_level -= half_width  # far out of reach, the last sliver of service is not worth its price
         if not self._looked_closer:
             self._look_closer(goal, service_level)
         views = [curves.fit()]

@@ -55,17 +55,42 @@ class Solver:
         self.fresh, self._supplier = fresh, fresh.supplier
         self.current = current
         self.problem = Problem(fresh.on_stream("search"), _search_runs(fresh, self.current.runs))
+        self._searches: dict[str, Search] = {}
 
     @cached_property
     def marginal(self) -> Marginal:
         return Marginal(self.problem)
 
-    def run(self, name: str) -> Outcome:
-        """Search, and after a miss on the fresh runs search again, aiming higher by the size of the miss."""
+    def run(self, name: str, earlier: Outcome | None = None) -> Outcome:
+        """One search's advice. With its `earlier` outcome, it goes on from there."""
         started, before = time.perf_counter(), self.problem.replications
-        search: Search = self.marginal if name == "marginal" else Heuristic(name, self.problem)
-        target, minimums = self._supplier.target_service_level, self._supplier.min_service_level
-        goal = Goal(self._aim(), minimums)
+        if earlier is None:
+            self._searches[name] = self.marginal if name == "marginal" else Heuristic(name, self.problem)
+        minimums = self._supplier.min_service_level
+        goal, found, fresh = self._confirmed(name, earlier.goal if earlier else Goal(self._aim(), minimums))
+        # The paper's heuristics lower days even where that frees nothing.
+        may_stay = name == "marginal" or self.fresh.settings.method != "paper"
+        if may_stay and self._keeps_to_limits(self.current) and self.current.inventory_value <= fresh.inventory_value:
+            found, fresh = self.problem.try_days(self._supplier.safety_days), self.current
+        return Outcome(
+            search=name,
+            safety_days=found.safety_days,
+            estimate=fresh,
+            found=found.estimate,
+            goal=goal,
+            meets_target=fresh.service_level >= self._supplier.target_service_level - EPS,
+            below_own_minimum=fresh.product_service < minimums - EPS,
+            replications=self.problem.replications - before + (earlier.replications if earlier else 0),
+            seconds=time.perf_counter() - started + (earlier.seconds if earlier else 0),
+        )
+
+    def _confirmed(self, name: str, goal: Goal) -> tuple[Goal, Candidate, Estimate]:
+        """Search, and after a miss on the fresh runs search again, aiming higher by the size of the miss."""
+        search, target, minimums = (
+            self._searches[name],
+            self._supplier.target_service_level,
+            self._supplier.min_service_level,
+        )
         found = search.solve(goal)
         fresh = self._confirm(found)
         for repair in range(REPAIRS):
@@ -80,19 +105,7 @@ class Solver:
             goal = Goal(min(1.0, aim), own_aim)
             found = search.solve(goal)
             fresh = self._confirm(found)
-        if self._keeps_to_limits(self.current) and self.current.inventory_value <= fresh.inventory_value:
-            found, fresh = self.problem.try_days(self._supplier.safety_days), self.current
-        return Outcome(
-            search=name,
-            safety_days=found.safety_days,
-            estimate=fresh,
-            found=found.estimate,
-            goal=goal,
-            meets_target=fresh.service_level >= target - EPS,
-            below_own_minimum=fresh.product_service < minimums - EPS,
-            replications=self.problem.replications - before,
-            seconds=time.perf_counter() - started,
-        )
+        return goal, found, fresh
 
     def _keeps_to_limits(self, estimate: Estimate) -> bool:
         below_own = estimate.product_service < self._supplier.min_service_level - EPS
@@ -159,5 +172,5 @@ def compare(solver: Solver) -> list[Outcome]:
     outcomes = [solver.run(name) for name in names]
     # A later search may have needed more fresh runs, and all are reported on the same ones.
     while behind := [at for at, outcome in enumerate(outcomes) if outcome.estimate.runs < solver.current.runs]:
-        outcomes[behind[0]] = solver.run(names[behind[0]])
+        outcomes[behind[0]] = solver.run(names[behind[0]], outcomes[behind[0]])
     return outcomes

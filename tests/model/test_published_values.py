@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from jrp_dagster import load
-from jrp_dagster.model.consolidation import load_of
 from jrp_dagster.model.demand.histogram import bins_of, inverse_transform, table_of
+from jrp_dagster.model.loads import load_of
 from jrp_dagster.model.ordering import round_up
 from jrp_dagster.model.statistics import half_width, runs_needed
 from jrp_dagster.planning.distributions import demand_distributions

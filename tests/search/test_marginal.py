@@ -98,6 +98,12 @@ def test_no_product_changes_without_evidence():
     assert chosen.safety_days[4] < 30
 
 
+def test_only_the_papers_heuristics_cut_days_that_free_nothing():
+    overstocked = mixed_basket(2, on_hand=10**5)
+    cut, kept = (advice(overstocked, method="paper", search=name).safety_days for name in ("duration", "marginal"))
+    assert (cut.tolist(), kept.tolist()) == ([6, 6], [12, 12])
+
+
 def test_advice_does_not_lean_on_todays_stock():
     usual, overstocked, empty = (advice(mixed_basket(4, on_hand=units)) for units in (80, [10**5, 80, 80, 80], 0))
     assert np.array_equal(usual.safety_days, overstocked.safety_days)

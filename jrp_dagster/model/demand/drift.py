@@ -55,9 +55,8 @@ def drift_of(
     weights = levels.purchases[quarters[1:], products] * counted
     basket_changes = BASKET_SMOOTHING * (changes * weights).sum(axis=1) / (weights.sum(axis=1) + TINY)
     unseen = max(0.0, 1 - (len(history.demand) - history.first_sale.min()) / year)
-    basket_spread = _yearly_spread(
-        basket_changes, np.asarray(counted.any(axis=1)), BASKET_DRIFT + UNSEEN_SEASON * unseen
-    )
+    usual = BASKET_DRIFT + UNSEEN_SEASON * unseen
+    basket_spread = _yearly_spread(basket_changes, np.asarray(counted.any(axis=1)), usual)
     years = step_days / year
     return Drift(
         start_error=START_ERROR / np.sqrt(np.maximum(1, levels.evidence[today, products])),

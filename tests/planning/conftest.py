@@ -1,1 +1,0 @@
-from tests.pipeline.conftest import cli  # noqa: F401

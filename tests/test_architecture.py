@@ -1,0 +1,34 @@
+import ast
+from pathlib import Path
+
+import pytest
+
+PACKAGE = Path(__file__).parent.parent / "jrp_dagster"
+LAYERS = "__init__ definitions cli orchestration api intake warehouse report planning search model settings bundled"
+RANK = {layer: rank for rank, layer in enumerate(LAYERS.split())}
+# The lowest layer that may import each library.
+LOWEST_USER = {"dagster": "orchestration", "typer": "cli", "duckdb": "report", "pandas": "planning"}
+
+
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from ([*node.module.split("."), alias.name] for alias in node.names)
+
+
+@pytest.mark.parametrize("layer", RANK)
+def test_imports_point_down(layer):
+    paths = [*PACKAGE.glob(f"{layer}.py"), *PACKAGE.glob(f"{layer}/**/*.py")]
+    assert paths
+    for path in paths:
+        for library, *inner in imports_of(path):
+            if library == "jrp_dagster":
+                assert RANK[inner[0]] >= RANK[layer], f"{path} imports {inner[0]}"
+            elif library in LOWEST_USER:
+                assert RANK[layer] <= RANK[LOWEST_USER[library]], f"{path} imports {library}"
+
+
+def test_every_part_of_the_package_is_a_layer():
+    assert {path.relative_to(PACKAGE).parts[0].removesuffix(".py") for path in PACKAGE.rglob("*.py")} == set(RANK)
