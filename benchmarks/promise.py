@@ -8,7 +8,7 @@ from benchmarks.common import real_data
 from jrp_dagster import load
 
 FEWEST_PRODUCTS, MANY_PURCHASES = 8, 100
-DAYS_EARLIER = (0, 365)
+TESTS = (("calibrated", 0), ("calibrated", 365), ("paper", 0))  # method, and days before the last year
 
 
 def scores(rows: pd.DataFrame) -> pd.Series:
@@ -34,15 +34,14 @@ def scores(rows: pd.DataFrame) -> pd.Series:
 
 def main() -> None:
     last_day = load(real_data()).tables.stock_date
-    for days in DAYS_EARLIER:
-        for method in ("paper", "calibrated"):
-            dataset = load(real_data(), method=method, stock_date=last_day - timedelta(days))
-            sizes = dataset.tables.products.groupby("supplier_id").size()
-            rows = dataset.backtest(*sizes[sizes >= FEWEST_PRODUCTS].index)["backtest"]
-            rows = rows.dropna(subset="realised_service_level")
-            groups = [*rows.groupby("policy"), ("both", rows)]
-            table = pd.concat({policy: scores(own) for policy, own in groups}, axis=1)
-            print(f"\n{method}, cut on {rows['cut_date'].iloc[0]:%Y-%m-%d}\n{table.T.round(2).to_string()}", flush=True)
+    for method, days in TESTS:
+        dataset = load(real_data(), method=method, stock_date=last_day - timedelta(days))
+        sizes = dataset.tables.products.groupby("supplier_id").size()
+        rows = dataset.backtest(*sizes[sizes >= FEWEST_PRODUCTS].index)["backtest"]
+        rows = rows.dropna(subset="realised_service_level")
+        groups = [*rows.groupby("policy"), ("both", rows)]
+        table = pd.concat({policy: scores(own) for policy, own in groups}, axis=1)
+        print(f"\n{method}, cut on {rows['cut_date'].iloc[0]:%Y-%m-%d}\n{table.T.round(2).to_string()}", flush=True)
 
 
 if __name__ == "__main__":

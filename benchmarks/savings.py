@@ -29,7 +29,7 @@ def savings(settings: PlanSettings) -> pd.DataFrame:
 
 
 def main() -> None:
-    for method, max_runs in (("calibrated", 10_000), ("paper", 500)):  # the paper searches on all its runs
+    for method, max_runs in (("calibrated", 10_000), ("paper", 200)):  # the paper searches on all its runs
         table = savings(PlanSettings(method=method, search="all", max_runs=max_runs))
         lead = table["marginal"] - table["best_of_five"]
         print(f"\nmethod = {method}\n{table.round(2).to_string()}\n{table.mean().round(2).to_string()}")

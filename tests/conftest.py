@@ -1,3 +1,4 @@
+import shutil
 import sys
 from pathlib import Path
 from types import SimpleNamespace
@@ -6,6 +7,8 @@ import pytest
 from hypothesis import settings
 
 from jrp_dagster.cli.app import main
+from tests.pipeline.helpers import write_input
+from tests.warehouse.helpers import plan
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -41,3 +44,17 @@ def cli(monkeypatch, capfd):
         return SimpleNamespace(stdout=stdout, stderr=stderr)
 
     return run
+
+
+@pytest.fixture(scope="session")
+def planned_once(tmp_path_factory):
+    """Suppliers A and B, planned and published. Do not change it."""
+    root = tmp_path_factory.mktemp("planned")
+    plan(write_input(root / "data"), root / "out")
+    return root
+
+
+@pytest.fixture
+def planned(planned_once, tmp_path):
+    shutil.copytree(planned_once, tmp_path, dirs_exist_ok=True)
+    return tmp_path / "data", tmp_path / "out"

@@ -48,6 +48,7 @@ def _plans(rows: Rows) -> None:
     )
     if len(planned):
         _stock_change(planned["current_inventory_value"], planned["recommended_inventory_value"])
+        print(f"These are simulated means; the shelves hold {money(planned['on_hand_value'].sum())} today.")
     _orders(rows)
     print_reasons("Failed", plans[plans["status"] == "failed"], "message")
 

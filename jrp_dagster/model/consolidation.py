@@ -8,7 +8,7 @@ import numpy as np
 from jrp_dagster.model.compiled import EPS, Floats, aligned_vectors, inlined, summing
 from jrp_dagster.model.loads import (
     Load,
-    cut_oversized,
+    cut_to_fit,
     fewest_containers,
     fits,
     full_enough,
@@ -109,6 +109,16 @@ def take_lines(
 
 
 @inlined
+def take_part_of_due_lines(terms: Terms, basket: Basket, load: Load, desk: Desk) -> Load:
+    """At `max_containers`, the room that is left goes to today's lines that did not fit, by product id."""
+    for product in range(len(desk.due)):
+        if desk.order[product] == 0 < desk.due[product]:
+            desk.order[product] = cut_to_fit(terms, basket, load, product, desk.due[product])
+            load = plus(load, line_load(basket, product, desk.order[product]))
+    return load
+
+
+@inlined
 def next_review_that_fits(
     terms: Terms,
     basket: Basket,
@@ -159,15 +169,18 @@ def fill(
         desk.order[product] = 0.0
         desk.lines[product] = desk.due[product]
         desk.planned_level[product] = level[product] + desk.due[product]
-    if terms.max_containers < math.inf:
-        cut_oversized(terms, basket, desk.lines)
     load, remain = Load(0.0, 0.0, 0.0), False
+    if terms.max_containers < math.inf:
+        for product in range(len(level)):
+            desk.lines[product] = cut_to_fit(terms, basket, load, product, desk.due[product])
     review, end = today, today + terms.lookahead_days // terms.review_period_days + 1
     while review < end:
         if review > today:
             plan_lines(basket, schedule, today, review, rate, desk.planned_level, desk.lines)
             add(desk.planned_level, desk.lines)
         load, left = take_lines(terms, basket, containers, load, desk, review > today)
+        if left and review == today and terms.cut_due_lines:
+            load = take_part_of_due_lines(terms, basket, load, desk)
         remain |= left
         # Whether lines remain matters only while the value is short.
         if complete(terms, containers, load) and (remain or worth_enough(terms, load)):

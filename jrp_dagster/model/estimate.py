@@ -26,13 +26,14 @@ class PerRun(NamedTuple):
 
 
 class PerProduct(NamedTuple):
-    """Sums over the runs. `failed_share` and `short_share` weigh each run as the basket's mean does."""
+    """Sums over the runs. A share is of the basket's purchases or units in a run, and an own share of the product's."""
 
     purchases: Floats
-    failed_purchases: Floats
+    runs_bought: Floats
+    own_failed_share: Floats
     failed_share: Floats
     units: Floats
-    short_units: Floats
+    own_short_share: Floats
     short_share: Floats
     inventory_value: Floats
     times_due: Floats
@@ -79,10 +80,11 @@ def _summarise(
             cell, stocked = first + product, weights.stocked[product]
             sums.inventory_value[product] += tally.unit_days[batch, cell] * weights.daily_cost[product]
             sums.purchases[product] += purchases[batch, cell]
-            sums.failed_purchases[product] += tally.failed_purchases[batch, cell]
+            sums.runs_bought[product] += min(purchases[batch, cell], 1.0)
+            sums.own_failed_share[product] += tally.failed_purchases[batch, cell] / max(purchases[batch, cell], 1.0)
             sums.failed_share[product] += tally.failed_purchases[batch, cell] * stocked * per_purchase
             sums.units[product] += units[batch, cell]
-            sums.short_units[product] += tally.short_units[batch, cell]
+            sums.own_short_share[product] += tally.short_units[batch, cell] / max(units[batch, cell], 1.0)
             sums.short_share[product] += tally.short_units[batch, cell] * stocked * per_unit
             sums.times_due[product] += tally.times_due[batch, cell]
 
@@ -100,8 +102,8 @@ def _mean(values: Floats) -> float:
     return float(known.mean()) if len(known) else math.nan
 
 
-def _share_met(missed: Floats, asked: Floats) -> Floats:
-    return 1 - missed / np.where(asked > 0, asked, np.nan)
+def _share_met(missed: Floats, runs: Floats) -> Floats:
+    return 1 - missed / np.where(runs > 0, runs, np.nan)
 
 
 @dataclass(frozen=True)
@@ -159,12 +161,12 @@ class Estimate:
 
     @property
     def product_fill_rate(self) -> Floats:
-        return _share_met(self.per_product.short_units, self.per_product.units)
+        return _share_met(self.per_product.own_short_share, self.per_product.runs_bought)
 
     @property
     def product_service(self) -> Floats:
         sums = self.per_product
-        return self.product_fill_rate if self.by_units else _share_met(sums.failed_purchases, sums.purchases)
+        return self.product_fill_rate if self.by_units else _share_met(sums.own_failed_share, sums.runs_bought)
 
     @property
     def product_loss(self) -> Floats:

@@ -76,11 +76,11 @@ def fewest_containers(terms: Terms, load: Load) -> float:
 
 
 @inlined
-def cut_oversized(terms: Terms, basket: Basket, lines: Floats) -> None:
-    """Cut each line that alone exceeds `max_containers` to the largest valid quantity that fits."""
-    for product in range(len(lines)):
-        if not fits(terms, terms.max_containers, line_load(basket, product, lines[product])):
-            by_volume = (terms.max_containers * terms.container_volume + EPS) / basket.unit_volume[product]
-            by_weight = (terms.max_containers * terms.container_weight + EPS) / basket.unit_weight[product]
-            lots = np.floor((min(by_volume, by_weight) - basket.moq[product]) / basket.lot_size[product])
-            lines[product] = basket.moq[product] + lots * basket.lot_size[product] if lots >= 0 else 0.0
+def cut_to_fit(terms: Terms, basket: Basket, load: Load, product: int, units: float) -> float:
+    """The line, or else the largest valid quantity that `max_containers` hold beside the load."""
+    if fits(terms, terms.max_containers, plus(load, line_load(basket, product, units))):
+        return units
+    by_volume = (terms.max_containers * terms.container_volume - load.volume + EPS) / basket.unit_volume[product]
+    by_weight = (terms.max_containers * terms.container_weight - load.weight + EPS) / basket.unit_weight[product]
+    lots = np.floor((min(by_volume, by_weight) - basket.moq[product]) / basket.lot_size[product])
+    return float(basket.moq[product] + lots * basket.lot_size[product]) if lots >= 0 else 0.0

@@ -4,7 +4,7 @@ Two exponentially weighted means are kept, a recent and a long one. The more pur
 on, the more it counts, so a daily seller follows the last months and a sporadic one the last years.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,8 +14,7 @@ from jrp_dagster.model.supplier import History, Terms
 RECENT_DAYS = 60  # mean age of the sales in the recent mean
 LONG_DAYS = 365
 TRUSTED_PURCHASES = 6.0  # recent purchases at which both means count equally
-# A new product's n purchases are spread over at least FIRST_PURCHASE_DAYS / n days, and LEAST_DAYS_ON_SALE.
-FIRST_PURCHASE_DAYS, LEAST_DAYS_ON_SALE = 182, 28
+FIRST_PURCHASE_DAYS = 182  # a new product's n purchases are spread over at least this many days, over n squared
 # A product is discontinued after a year without a sale, or after a quarter in which this many were expected.
 SILENT_DAYS, SILENT_YEAR, MISSED_PURCHASES = 91, 365, 8.0
 
@@ -24,7 +23,6 @@ class Rule(NamedTuple):
     recent_decay: float
     long_decay: float
     first_purchase_days: float
-    least_days: float
     silent_days: float
     silent_year: float
     trusted_purchases: float
@@ -45,10 +43,10 @@ class Memory(NamedTuple):
 
 
 def _rule(history: History) -> Rule:
-    spans = (FIRST_PURCHASE_DAYS, LEAST_DAYS_ON_SALE, SILENT_DAYS, SILENT_YEAR)
-    first_purchase, least, silent, year = (float(history.days(days)) for days in spans)
+    spans = (FIRST_PURCHASE_DAYS, SILENT_DAYS, SILENT_YEAR)
+    first_purchase, silent, year = (float(history.days(days)) for days in spans)
     recent, long = (1 - 1 / history.days(days) for days in (RECENT_DAYS, LONG_DAYS))
-    return Rule(recent, long, first_purchase, least, silent, year, TRUSTED_PURCHASES, MISSED_PURCHASES)
+    return Rule(recent, long, first_purchase, silent, year, TRUSTED_PURCHASES, MISSED_PURCHASES)
 
 
 @inlined
@@ -74,10 +72,16 @@ def is_discontinued(rule: Rule, memory: Memory, cell: int) -> bool:
 
 
 @inlined
+def least_days_on_sale(first_purchase_days: float, purchases: Any) -> Any:
+    """One purchase yesterday is no daily rate, but a week of them is. For a number or an array."""
+    return first_purchase_days / np.maximum(purchases, 1.0) ** 2
+
+
+@inlined
 def expected_rate(rule: Rule, memory: Memory, cell: int) -> float:
-    recent = memory.recent_units[cell] / max(memory.recent_days[cell], rule.least_days)
-    least_days = max(rule.least_days, rule.first_purchase_days / max(memory.long_purchases[cell], 1.0))
-    long = memory.long_units[cell] / max(memory.long_days[cell], least_days)
+    least = least_days_on_sale(rule.first_purchase_days, memory.long_purchases[cell])
+    recent = memory.recent_units[cell] / max(memory.recent_days[cell], least)
+    long = memory.long_units[cell] / max(memory.long_days[cell], least)
     squared = memory.recent_purchases[cell] ** 2
     trust = squared / (squared + rule.trusted_purchases**2)
     return 0.0 if is_discontinued(rule, memory, cell) else float(long + trust * (recent - long))

@@ -30,6 +30,7 @@ class Terms(NamedTuple):
     lookahead_days: int = 365
     stop_at_min_fill: bool = False
     backorders: bool = False
+    cut_due_lines: bool = False  # at `max_containers`, rather than pass them over
 
     def review_days(self, last_day: int) -> Ints:
         return np.arange(self.first_review_day, last_day + 1, self.review_period_days, dtype=np.int64)

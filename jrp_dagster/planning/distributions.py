@@ -1,6 +1,7 @@
 """Each product's demand as the model sees it, and whether the draws stay true to history."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -52,6 +53,20 @@ def _bins(source: ScenarioSource) -> pd.DataFrame:
     return frame[np.repeat([own.observations.any() for own in bins], sizes)]
 
 
+def _unseen_demand(tables: Tables, source: ScenarioSource) -> Iterator[str]:
+    """Warnings about products that are known to sell, but that the simulation never sells."""
+    supplier, with_sales = source.supplier, set(tables.sales.loc[tables.sales["quantity"] > 0, "product_id"])
+    for at in np.flatnonzero(source.demand.mean_units == 0):
+        product_id = supplier.product_ids[at]
+        if source.expected.daily_units[at] > 0:
+            yield (
+                f"Product {product_id} is ordered by its forecast, but has no history to draw demand from, so its "
+                "stock and any saving on it mean nothing. demand_model = blocks follows the forecast."
+            )
+        elif product_id in with_sales and not supplier.history.selling_days[at]:
+            yield f"All sales of product {product_id} fall on its days in stockouts, so it is planned as never sold."
+
+
 def _of_supplier(tables: Tables, settings: PlanSettings) -> Frames:
     supplier = build_supplier(tables, settings)
     source, history, period = ScenarioSource(supplier, settings), supplier.history, tables.period_days
@@ -88,7 +103,9 @@ def _of_supplier(tables: Tables, settings: PlanSettings) -> Frames:
     return {
         "demand_bins": _bins(source),
         "demand_profiles": pd.DataFrame(profiles),
-        "data_issues": warnings_frame(supplier.supplier_id, "sales", "quantity", messages),
+        "data_issues": warnings_frame(
+            supplier.supplier_id, "sales", "quantity", [*messages, *_unseen_demand(tables, source)]
+        ),
     }
 
 

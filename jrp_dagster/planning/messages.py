@@ -22,6 +22,8 @@ def _cause(solver: Solver, chosen: Outcome, early_loss: float) -> str:
     supplier, settings, loss = solver.fresh.supplier, solver.fresh.settings, chosen.estimate.product_loss
     worst = [supplier.product_ids[at] for at in np.argsort(-loss, kind="stable")[:3] if loss[at] > 0.1 * loss.max()]
     where = f"most of all for {listed(worst)}"
+    if loss[solver.fresh.source.expected.daily_units == 0].sum() > 0.5 * loss.sum():
+        return f"A forecast of zero keeps products that do sell from being ordered, {where}"
     if settings.start == "today" and early_loss > 0.5 * (1 - chosen.estimate.service_level):
         return f"Most stock-outs come before the first order can arrive, {where}: expedite"
     if has_containers(supplier.terms) and np.isfinite(supplier.terms.max_containers):
@@ -39,6 +41,8 @@ def _change(solver: Solver, chosen: Outcome) -> str:
     before, after = solver.current.inventory_value, chosen.estimate.inventory_value
     if np.array_equal(chosen.safety_days, solver.fresh.supplier.safety_days):
         return "with the current safety days"
+    if number(abs(after - before)) == "0":
+        return "with the same stock"
     share = f" ({abs(after - before) / before:.1%})" if before else ""
     return f"with {number(abs(after - before))}{share} {'more' if after > before else 'less'} stock"
 
@@ -80,6 +84,8 @@ def summary_message(solver: Solver, chosen: Outcome, early_loss: float) -> str:
         sentences.append(f"The unit fill rate falls from {fill_rates}; service_measure = fill_rate protects it")
     if estimate.inventory_value > NOTABLE_GROWTH * solver.current.inventory_value:
         sentences.append("That is over twice the stock: the frontier shows what a lower target would need")
+    if (solver.current.product_service < solver.fresh.supplier.min_service_level).any() and chosen.search == "marginal":
+        sentences.append("Some stock is there to meet products' own min_service_level")
     if misses := int(chosen.below_own_minimum.sum()):
         sentences.append(f"A min_service_level is missed for {counted(misses, 'product')}")
     if below_minimum_share(chosen) >= NOTABLE_BELOW_MINIMUM:

@@ -25,6 +25,7 @@ def _purpose(supplier: Supplier, order: NextOrder) -> str:
 def _line_reason(supplier: Supplier, order: NextOrder, product: int) -> str:
     level, point = number(order.level[product]), number(order.reorder_point[product])
     needed, quantity = order.needed[product], order.quantity[product]
+    level += " expected" if order.day else ""
     if not needed:
         return f"Brought forward {_purpose(supplier, order)}: {level} on hand and on order, reorder point {point}."
     reason = f"Due: {level} on hand and on order is at or below the reorder point of {point}"

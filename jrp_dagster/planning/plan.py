@@ -15,7 +15,7 @@ from jrp_dagster.planning.messages import below_minimum_share, own_minimum_misse
 from jrp_dagster.planning.orders import order_frames
 from jrp_dagster.planning.projection import outlooks_of, projection_frames
 from jrp_dagster.planning.reasons import Reasons, why_not_stocked
-from jrp_dagster.planning.results import Frames, summary_row, warnings_frame
+from jrp_dagster.planning.results import MAIN_FIGURES, Frames, summary_row, warnings_frame
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.planning.words import counted
 from jrp_dagster.search.solve import Outcome, Solver, best_of, compare
@@ -103,7 +103,9 @@ def _without_demand(tables: Tables, simulator: Simulator | None) -> Frames:
         f"{'no purchase was simulated' if stocked[at] else why_not_stocked(supplier, at)}."
         for at in range(len(days))
     ]
-    if stocked.any():
+    if stocked.any() and not simulator.source.expected.daily_units.any():
+        message = "The forecast is zero for every product."
+    elif stocked.any():
         message = "No purchase was simulated, so there is no service level to judge."
     elif supplier.history.selling_days.any():
         message = "Every product has stopped selling."
@@ -111,7 +113,7 @@ def _without_demand(tables: Tables, simulator: Simulator | None) -> Frames:
         message = "No product has any sales."
     return {
         "supplier_summary": summary_row(tables, "no_demand", message),
-        "recommendations": _recommendations(simulator, days, reason=reasons),
+        "recommendations": _recommendations(simulator, days, **dict.fromkeys(MAIN_FIGURES, np.nan), reason=reasons),
         **order_frames(tables, simulator, days),
     }
 

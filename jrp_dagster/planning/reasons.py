@@ -15,7 +15,7 @@ from jrp_dagster.search.solve import Outcome, Solver
 class Reasons:
     def __init__(self, solver: Solver, chosen: Outcome) -> None:
         simulator = solver.fresh
-        self._supplier, self._settings, self._chosen = simulator.supplier, simulator.settings, chosen
+        self._supplier, self._chosen = simulator.supplier, chosen
         self._bounds, self._stocked = solver.problem.bounds, simulator.source.expected.stocked
         self._patterns = patterns(simulator.supplier, simulator.source.expected)
         self._outlasts = outlasts_horizon(simulator)
@@ -39,7 +39,11 @@ class Reasons:
         return model_days * self._supplier.history.period_days
 
     def _purchases(self, product: int) -> str:
-        return counted(self._supplier.history.selling_days[product], "purchase")
+        history = self._supplier.history
+        if not history.selling_days[product]:
+            return "a forecast and no sales"
+        days = counted(self._in_days(len(history.demand) - history.first_sale[product]), "day")
+        return f"{counted(history.selling_days[product], 'purchase')} in {days}"
 
     def _effect(self, product: int) -> str:
         added = self._value[1, product] - self._value[0, product]
@@ -47,14 +51,19 @@ class Reasons:
         if np.isnan(self._service[:, product]).any():
             return f"{stock}; no purchase was simulated"
         before, after = (percent(share) for share in self._service[:, product])
-        return f"{stock}, and its service " + (
-            f"stays at {after}" if before == after else f"goes from {before} to {after}"
-        )
+        if before == after:
+            return f"{stock}, and its service stays at {after}"
+        against_the_days = np.diff(self._service[:, product]) * np.diff(self._days[:, product]) < 0
+        cause = ", as the other products' orders move" if against_the_days.all() else ""
+        return f"{stock}, and its service goes from {before} to {after}{cause}"
 
     def _limit(self, product: int) -> str:
         before, after = self._days[:, product]
         if self._patterns[product] == Pattern.THIN:
-            return f"; with only {self._purchases(product)} on record, this is a rough guess"
+            return f"; with only {self._purchases(product)}, this is a rough guess"
+        minimum = self._supplier.min_service_level[product]
+        if after > before and self._service[0, product] < minimum <= self._service[1, product]:
+            return f"; its own minimum is {percent(minimum)}"
         if after >= self._bounds.highest[product] - 0.01:
             return "; this is the most allowed (max_safety_factor)"
         if after < before and after <= self._bounds.lowest[product] + 0.01:
@@ -82,6 +91,7 @@ class Reasons:
 def why_not_stocked(supplier: Supplier, product: int) -> str:
     history = supplier.history
     if not history.selling_days[product]:
-        return "it has no sales and no forecast, so it is not ordered"
+        outside = " outside its stock-out days" if np.isnan(history.demand[:, product]).any() else ""
+        return f"it has no sales{outside} and no forecast, so it is not ordered"
     silence = counted((len(history.demand) - 1 - history.last_sale[product]) * history.period_days, "day")
     return f"unsold for {silence}, it counts as discontinued and is not ordered; if it is seasonal, give a forecast"

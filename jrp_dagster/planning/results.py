@@ -1,5 +1,6 @@
 """The form of planning's results: rows per published table, without a run id."""
 
+import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -8,6 +9,13 @@ import pandas as pd
 from jrp_dagster.planning.tables import Tables
 
 Frames = dict[str, pd.DataFrame]
+
+# Present, if only as NaN, for a supplier or product without results.
+MAIN_FIGURES = [
+    f"{policy}_{figure}"
+    for policy in ("current", "recommended")
+    for figure in ("service_level", "fill_rate", "inventory_value")
+]
 
 
 def one_row(**values: Any) -> pd.DataFrame:
@@ -30,7 +38,7 @@ def summary_row(tables: Tables, status: str, message: str, **figures: Any) -> pd
         products=len(products),
         target_service_level=supplier["target_service_level"],
         on_hand_value=float((products["on_hand"] * products["unit_cost"]).sum()),
-        **figures,
+        **dict.fromkeys(MAIN_FIGURES, math.nan) | figures,
     )
 
 

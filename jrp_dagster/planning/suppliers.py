@@ -75,6 +75,7 @@ def _terms(row: Mapping[Any, Any], period_days: int, settings: PlanSettings) -> 
         lookahead_days=settings.lookahead_days // period_days,
         stop_at_min_fill=settings.fill == "minimum",
         backorders=settings.backorders,
+        cut_due_lines=settings.at_container_cap == "cut",
     )
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jrp_dagster.model.compiled import Flags, Floats
-from jrp_dagster.model.profile import FEW_PURCHASES
+from jrp_dagster.model.profile import is_thin
 from jrp_dagster.model.simulator import Simulator
 from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.settings.plan import MAX_DAYS
@@ -48,5 +48,5 @@ def bounds_of(simulator: Simulator) -> Bounds:
     highest = np.minimum(highest, MAX_DAYS / history.period_days)
     unproven = np.zeros(len(current), np.bool_)
     if settings.start == "settled":
-        unproven = (history.selling_days < FEW_PURCHASES) | outlasts_horizon(simulator)
+        unproven = is_thin(history) | outlasts_horizon(simulator)
     return Bounds(np.where(unproven, current, settings.min_safety_factor * current), highest, step, unproven)

@@ -17,6 +17,7 @@ PAPER_PRESET = {
     "history_span": "calendar",
     "start": "today",
     "ceiling": "days",
+    "at_container_cap": "pass_over",
     "search": "duration",
 }
 
@@ -30,6 +31,7 @@ class PlanSettings(BaseModel):
     history_span: Literal["on_sale", "calendar"] = "on_sale"
     start: Literal["settled", "today"] = "settled"
     ceiling: Literal["purchases", "days"] = "purchases"
+    at_container_cap: Literal["cut", "pass_over"] = "cut"
     search: SearchName = "marginal"
 
     service_measure: Literal["purchases", "fill_rate"] = "purchases"

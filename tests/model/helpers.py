@@ -110,4 +110,5 @@ def random_supplier(seed):
         lookahead_days=int(rng.choice([0, 20, 90])),
         stop_at_min_fill=rng.random() < 0.4,
         backorders=rng.random() < 0.25,
+        cut_due_lines=rng.random() < 0.5,
     )

@@ -78,9 +78,9 @@ class Reference:
             order.append(line)
         return order, self.worth(order)
 
-    def cut(self, line):
+    def cut(self, line, order=()):
         day, p, quantity = line
-        while quantity >= self.basket.moq[p] and not self.fit([(day, p, quantity)], self.terms.max_containers):
+        while quantity >= self.basket.moq[p] and not self.fit([*order, (day, p, quantity)], self.terms.max_containers):
             quantity -= self.basket.lot_size[p]
         return day, p, quantity if quantity >= self.basket.moq[p] else 0
 
@@ -88,17 +88,23 @@ class Reference:
         n, cap = 1, self.terms.max_containers
         while not self.fit(due, n) and n < cap:
             n += 1
-        lines = [*map(self.cut, due), *later]
-        lines.sort(key=lambda x: (x[0], -round(x[2] * self.basket.unit_volume[x[1]], 9), x[1]))
+        today, later = (
+            sorted(lines, key=lambda x: (x[0], -round(x[2] * self.basket.unit_volume[x[1]], 9), x[1]))
+            for lines in (map(self.cut, due), later)
+        )
         while True:
             order = []
-            for line in lines:
-                enough = self.terms.stop_at_min_fill and self.full(order, n) and (n < cap or self.worth(order))
-                if line[0] > due[0][0] and enough:
+            for line in today:
+                if self.fit([*order, line], n):
+                    order.append(line)
+            for line in sorted(set(today) - set(order)) if self.terms.cut_due_lines else ():
+                order.append(self.cut(line, order))
+            for line in later:
+                if self.terms.stop_at_min_fill and self.full(order, n) and (n < cap or self.worth(order)):
                     break
                 if self.fit([*order, line], n):
                     order.append(line)
-            if self.worth(order) or len(order) == len(lines) or n >= cap:
+            if self.worth(order) or len(order) == len(today + later) or n >= cap:
                 return order, self.worth(order) and self.full(order, n)
             n += 1
 

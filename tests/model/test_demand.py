@@ -115,7 +115,7 @@ def test_blocks_draw_from_a_history_of_any_length(days, period_days):
     supplier = supplier_with(np.full((days, 1), 6))
     supplier = replace(supplier, history=History(supplier.history.demand, period_days))
     source = Simulator(supplier, BLOCKS).source
-    demand = np.empty((400, 91, 1), np.int32)
-    source.demand.without_drift().draw(source.keys("test", 0, 400, 1), demand)
+    demand = np.empty((6000, 91, 1), np.int32)
+    source.demand.without_drift().draw(source.keys("test", 0, 6000, 1), demand)
     assert demand.min() >= 0
     assert demand.mean() == pytest.approx(source.demand.mean_units[0], rel=0.1)

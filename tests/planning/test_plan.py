@@ -98,7 +98,7 @@ def test_thin_history_and_more_stock_are_said_plainly(tmp_path):
     ).search()
     assert "more stock" in row(frames)["message"]
     assert "too little history" in row(frames)["message"]
-    assert "only 2 purchases" in row(frames, "recommendations")["reason"]
+    assert "only 2 purchases in 402 days" in row(frames, "recommendations")["reason"]
 
 
 def test_a_forecast_sets_the_reorder_point_and_continues_at_its_mean(tmp_path):
@@ -157,3 +157,45 @@ def test_the_weekly_review_flags_drift_under_the_standing_days(tmp_path):
         return row(review_supplier(data.tables, data.settings, days), "supplier_drift")["drift"]
 
     assert [drift(0.3), drift(1), drift(3)] == ["below_target", "on_target", "above_target"]
+
+
+@pytest.mark.parametrize("days_on_sale", [7, 14, 27])
+def test_a_launch_is_ordered_at_its_rate_and_called_thin(tmp_path, days_on_sale):
+    history = np.column_stack([np.full(400, 3), np.repeat([0, 10], [400 - days_on_sale, days_on_sale])])
+    frames = dataset(tmp_path, history, products={"on_hand": 50}).search()
+    launch = frames["recommendations"].iloc[1]
+    assert launch["reorder_point_units"] == pytest.approx(10 * (15 + launch["recommended_safety_days"]))
+    assert f"{days_on_sale} purchases in {days_on_sale} days" in launch["reason"]
+    assert "P1" in set(frames["expedite"]["product_id"])
+
+
+@pytest.mark.parametrize(("method", "quantities"), [("calibrated", [100, 50]), ("paper", [135])])
+def test_at_the_container_cap_a_due_line_is_cut_and_only_the_paper_passes_it_over(tmp_path, method, quantities):
+    terms = {"container_volume": 150, "max_containers": 1}
+    products = {"on_hand": 0, "unit_volume": 1, "safety_stock_days": 5}
+    data = dataset(tmp_path, [[5, 5]] * 100, terms, products, settings={"method": method})
+    assert review_supplier(data.tables, data.settings, {})["order_proposals"]["quantity"].tolist() == quantities
+
+
+def test_a_single_product_has_its_suppliers_service(tmp_path):
+    frames = dataset(tmp_path, lumpy_history(0, [0.1])).search()
+    for figure in ("current_service_level", "recommended_service_level", "recommended_fill_rate"):
+        assert row(frames, "recommendations")[figure] == pytest.approx(row(frames)[figure])
+
+
+def test_a_zero_forecast_is_named_as_the_cause(tmp_path):
+    forecast = long_table(np.zeros((200, 3)), TOMORROW)
+    paper, default = (row(dataset(tmp_path, forecast=forecast, settings=s).search()) for s in (PAPER, {}))
+    assert "A forecast of zero" in paper["message"]
+    assert (default["status"], default["message"]) == ("no_demand", "The forecast is zero for every product.")
+    assert np.isnan(default["current_service_level"])
+
+
+def test_demand_that_the_simulation_cannot_see_is_a_warning(tmp_path):
+    stockouts = {"product_id": "P1", "date": pd.date_range(end=STOCK_DATE, periods=60)}
+    data = dataset(
+        tmp_path, [[0, 4]] * 60, forecast=long_table([9] * 200, TOMORROW), stockouts=stockouts, settings=PAPER
+    )
+    first, second = demand_distributions(data.tables, data.settings)["data_issues"]["message"]
+    assert "P0 is ordered by its forecast" in first
+    assert "P1 fall on its days in stockouts" in second

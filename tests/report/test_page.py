@@ -12,7 +12,7 @@ def test_freed_and_added_stock_are_shown_apart(browse, states):
     page = browse(states)
     assert page.locator("h1").inner_text() == "The advice frees a net 2,010 of stock (17.1%)"
     tiles = ("stock-now", "stock-freed", "stock-added", "stock-recommended", "to-order", "to-expedite")
-    assert [number(figure(page, tile)) for tile in tiles] == [11_750, -2_610, 600, 9_740, 3_000, 1]
+    assert [number(figure(page, tile)) for tile in tiles] == [11_750, 2_610, 600, 9_740, 3_000, 1]
     assert [figure(page, "target-now"), figure(page, "target-recommended")] == ["3 of 5", "4 of 5"]
 
 

@@ -62,7 +62,7 @@ def test_the_overview_equals_the_database(browse, out):
     totals = {
         "stock-now": sum(now for now, _ in pairs),
         "stock-recommended": sum(after for _, after in pairs),
-        "stock-freed": sum(min(after - now, 0) for now, after in pairs),
+        "stock-freed": sum(max(now - after, 0) for now, after in pairs),
         "stock-added": sum(max(after - now, 0) for now, after in pairs),
         "to-order": sum(line["value"] for line in published(out, "order_proposals")),
         "to-expedite": len(published(out, "expedite")),

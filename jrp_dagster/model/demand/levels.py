@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jrp_dagster.model.compiled import Flags, Floats, compiled
-from jrp_dagster.model.rolling import FIRST_PURCHASE_DAYS, LEAST_DAYS_ON_SALE, RECENT_DAYS, TRUSTED_PURCHASES
+from jrp_dagster.model.rolling import FIRST_PURCHASE_DAYS, RECENT_DAYS, TRUSTED_PURCHASES, least_days_on_sale
 from jrp_dagster.model.supplier import History
 
 TINY = 1e-12  # keeps a division by an empty sum finite
@@ -55,15 +55,15 @@ def _recurrence(swing: Floats, known: Floats, year: int) -> Floats:
 
 def levels_of(history: History, demand: Floats, keep_season: Flags) -> Levels:
     """The two-sided form of the rolling rate. Where `keep_season`, a yearly swing is pattern and not level."""
-    recent, year, least = history.days(RECENT_DAYS), history.days(364), history.days(LEAST_DAYS_ON_SALE)
+    recent, year = history.days(RECENT_DAYS), history.days(364)
     known, units = np.isfinite(demand).astype(np.float64), np.nan_to_num(demand)
     bought = (units > 0).astype(np.float64)
 
     def sums(values: Floats) -> Floats:
         return np.stack([_smoothed_sums(values, recent), _year_sums(values, year), _smoothed_sums(values, year)])
 
-    days, purchases = np.maximum(sums(known), least), sums(bought)
-    days[2] = np.maximum(days[2], history.days(FIRST_PURCHASE_DAYS) / np.maximum(purchases[2], 1))
+    purchases = sums(bought)
+    days = np.maximum(sums(known), least_days_on_sale(history.days(FIRST_PURCHASE_DAYS), purchases[2]))
     mean_units, mean_purchases = sums(units) / days, purchases / days
     # A lull says as much as a burst would, so trust also grows with the purchases that were to be expected.
     counted = np.maximum(purchases[0], mean_purchases[2] * days[0] / 2)

@@ -25,9 +25,10 @@ function stockHeadline({ now, recommended, lower, higher }) {
 
 /** `parts` names what the totals were summed over: "supplier" or "product". */
 function stockTiles(totals, parts) {
+  const freed = html("span", { class: totals.lower ? "freed" : null }, whole(totals.freed));
   return tiles(
     tile("stock-now", "Stock value now", whole(totals.now), "with current safety days"),
-    tile("stock-freed", "Freed", change(-totals.freed), `from ${counted(totals.lower, parts)}`),
+    tile("stock-freed", "Freed", freed, `from ${counted(totals.lower, parts)}`),
     tile("stock-added", "Added", change(totals.added), `for ${counted(totals.higher, parts)}`),
     tile("stock-recommended", "Stock value recommended", whole(totals.recommended), "with recommended safety days"),
   );
