@@ -197,7 +197,12 @@ def consolidate(
 ) -> tuple[float, bool]:
     """The order at review number `today`. Returns its containers, and whether it meets the minimums."""
     plan_lines(basket, schedule, today, today, rate, level, desk.due)
-    containers = min(fewest_containers(terms, load_of(basket, desk.due)), terms.max_containers)
+    load = load_of(basket, desk.due)
+    if not has_containers(terms) and worth_enough(terms, load):
+        for product in range(len(level)):
+            desk.order[product] = desk.due[product]
+        return 1.0, True
+    containers = min(fewest_containers(terms, load), terms.max_containers)
     while True:
         load, remain = fill(terms, basket, schedule, today, rate, level, containers, desk)
         if worth_enough(terms, load) or not remain or containers >= terms.max_containers:
