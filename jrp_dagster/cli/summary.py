@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 
 import pandas as pd
 
-from jrp_dagster.cli.wording import count, money, percent, print_reasons, print_table, tally
+from jrp_dagster.cli.wording import money, percent, print_reasons, print_table, tally
+from jrp_dagster.planning.words import counted
 from jrp_dagster.warehouse.database import query
 from jrp_dagster.warehouse.folder import Folder
 from jrp_dagster.warehouse.published import open_published
@@ -26,13 +27,13 @@ def print_summary(folder: Folder, stage: str, supplier_ids: Sequence[str], run_i
         (issues,) = query(connection, "SELECT count(*) n FROM data_issues WHERE severity = 'warning'")["n"]
     _provenance(ledger, supplier_ids, run_id, sequence)
     if issues:
-        print(f"{count(issues, 'warning')} about the data: see the report or the table data_issues.")
+        print(f"{counted(issues, 'warning')} about the data: see the report or the table data_issues.")
     print(f"\nReport:   {folder.report / 'index.html'}\nDatabase: {folder.database}")
 
 
 def _plans(rows: Rows) -> None:
     plans = rows("supplier_summary").sort_values("current_inventory_value", ascending=False)
-    print(f"Planned {count(len(plans), 'supplier')}: {tally(plans['status'])}.")
+    print(f"Planned {counted(len(plans), 'supplier')}: {tally(plans['status'])}.")
     planned = plans.dropna(subset=["recommended_inventory_value"])
     print_table(
         ["Supplier", "Status", "Target", "Service now", "Recommended", "Stock now", "Recommended"],
@@ -58,14 +59,14 @@ def _stock_change(current: "pd.Series[float]", recommended: "pd.Series[float]") 
     share = f" ({change.sum() / current.sum():+.1%})" if current.sum() else ""
     print(f"Mean stock at cost goes from {money(current.sum())} to {money(recommended.sum())}{share}.")
     if len(less := change[change < 0]):
-        print(f"  {money(-less.sum())} is freed at {count(len(less), 'supplier')}.")
+        print(f"  {money(-less.sum())} is freed at {counted(len(less), 'supplier')}.")
     if len(more := change[change > 0]):
-        print(f"  {money(more.sum())} more is needed at {count(len(more), 'supplier')} to raise service.")
+        print(f"  {money(more.sum())} more is needed at {counted(len(more), 'supplier')} to raise service.")
 
 
 def _reviews(rows: Rows) -> None:
     reviews = rows("supplier_drift")
-    print(f"Reviewed {count(len(reviews), 'supplier')}: {tally(reviews['drift'])}.")
+    print(f"Reviewed {counted(len(reviews), 'supplier')}: {tally(reviews['drift'])}.")
     drifted = reviews[reviews["drift"].isin(["below_target", "above_target"])]
     print_table(
         ["Supplier", "Drift", "Target", "Service", "Stock"],
@@ -81,14 +82,14 @@ def _reviews(rows: Rows) -> None:
         ],
     )
     if unplanned := set(reviews["supplier_id"]) - set(rows("recommendations")["supplier_id"]):
-        print(f"Without recommendations, so under their current days: {count(len(unplanned), 'supplier')}.")
+        print(f"Without recommendations, so under their current days: {counted(len(unplanned), 'supplier')}.")
     _orders(rows)
     print_reasons("Failed", reviews[reviews["drift"] == "failed"], "message")
 
 
 def _backtests(rows: Rows) -> None:
     tests, skipped = rows("backtest"), rows("backtest_skipped")
-    print(f"Backtested {count(tests['supplier_id'].nunique(), 'supplier')}; {len(skipped):,} skipped.")
+    print(f"Backtested {counted(tests['supplier_id'].nunique(), 'supplier')}; {len(skipped):,} skipped.")
     tests = tests.sort_values(["purchases", "supplier_id", "policy"], ascending=[False, True, True])
     print_table(
         ["Supplier", "Days", "Products", "Promised", "90% range", "Realised"],
@@ -140,20 +141,20 @@ def _score(tests: pd.DataFrame) -> list[str]:
 def _orders(rows: Rows) -> None:
     orders, at_risk = rows("order_summary"), rows("expedite")
     if len(orders):
-        print(f"{count(len(orders), 'order')} to place, worth {money(orders['value'].sum())}.")
+        print(f"{counted(len(orders), 'order')} to place, worth {money(orders['value'].sum())}.")
     else:
         print("No order is due.")
     if len(at_risk):
-        print(f"{count(len(at_risk), 'product')} may run out before a new order can arrive.")
+        print(f"{counted(len(at_risk), 'product')} may run out before a new order can arrive.")
 
 
 def _provenance(ledger: pd.DataFrame, supplier_ids: Sequence[str], run_id: str, sequence: int) -> None:
     asked = ledger["supplier_id"].isin(supplier_ids)
     if reused := (asked & (ledger["sequence"] == sequence) & (ledger["run_id"] != run_id)).sum():
-        print(f"Unchanged, so not computed again: {count(reused, 'supplier')}.")
+        print(f"Unchanged, so not computed again: {counted(reused, 'supplier')}.")
     if overtaken := (asked & (ledger["sequence"] > sequence)).sum():
-        print(f"Shown from a run that started later: {count(overtaken, 'supplier')}.")
+        print(f"Shown from a run that started later: {counted(overtaken, 'supplier')}.")
     if others := (~asked).sum():
         changed = (~asked & ledger["inputs_changed"]).sum()
         since = f", {changed:,} from inputs or settings that have changed since" if changed else ""
-        print(f"Earlier results kept for {count(others, 'other supplier')}{since}.")
+        print(f"Earlier results kept for {counted(others, 'other supplier')}{since}.")

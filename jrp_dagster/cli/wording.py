@@ -32,10 +32,6 @@ def tally(values: Iterable[str]) -> str:
     return ", ".join(f"{times:,} {value}" for value, times in Counter(values).most_common())
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def percent(fraction: float) -> str:
     return "-" if pd.isna(fraction) else words.percent(fraction)
 
