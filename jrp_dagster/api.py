@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from jrp_dagster.intake import Problem, change_terms, load_settings, read_inputs, require_supplier
-from jrp_dagster.intake.problems import quoted, refusal
+from jrp_dagster.intake.problems import Log, quoted, refusal
 from jrp_dagster.planning.backtest import backtest_supplier
 from jrp_dagster.planning.plan import plan_supplier
 from jrp_dagster.planning.results import Frames
@@ -40,14 +40,16 @@ class Dataset:
         """Service and stock under the current safety days, or the given ones.
 
         `terms` replaces columns of the supplier's row. The figures are then those under the new terms, and
-        `today`, `difference` and `at_target` (the result of a search under each) are added.
+        `today`, `difference`, `at_target` (the result of a search under each) and `warnings` are added.
         """
         tables, days = self.supplier(supplier_id), self._checked(safety_days)
         if not terms:
             return simulate_days(tables, self.settings, days)
-        changed = simulate_days(change_terms(tables, supplier_id, terms), self.settings, days, search=True)
+        log = Log()
+        changed = simulate_days(change_terms(tables, supplier_id, terms, log), self.settings, days, search=True)
         today = simulate_days(tables, self.settings, days, search=True)
-        return {**changed, "today": today, "difference": difference(changed, today)}
+        warnings = [problem.message for problem in log.problems if problem.severity == "warning"]
+        return {**changed, "today": today, "difference": difference(changed, today), "warnings": warnings}
 
     def search(self, *supplier_ids: str) -> Frames:
         """Plan these suppliers, or all. The result tables by name, as `jrp run` publishes them."""

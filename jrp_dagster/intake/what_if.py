@@ -110,10 +110,12 @@ def require_supplier(tables: Tables, supplier_id: str) -> None:
         raise refusal("--supplier", f"There is no supplier {quoted(supplier_id)}.{advice}")
 
 
-def change_terms(tables: Tables, supplier_id: str, terms: Mapping[str, str | float | None]) -> Tables:
+def change_terms(
+    tables: Tables, supplier_id: str, terms: Mapping[str, str | float | None], log: Log | None = None
+) -> Tables:
     """`tables` with other values in one supplier's row, read and checked as if they came from its file.
 
-    None restores a column's default, which for a minimum or a container is to have none.
+    None restores a column's default, which for a minimum or a container is to have none. Warnings go to `log`.
     """
     require_supplier(tables, supplier_id)
     names = list(COLUMNS["suppliers"])[1:]
@@ -123,7 +125,7 @@ def change_terms(tables: Tables, supplier_id: str, terms: Mapping[str, str | flo
     own = tables.suppliers["supplier_id"] == supplier_id
     cells = {str(name): value for name, value in tables.suppliers[own].iloc[0].dropna().items()} | dict(terms)
     columns = {name: Column.of([_as_cell(value)]) for name, value in cells.items()}
-    log = Log()
+    log = log or Log()
     sheet = Sheet(_TERMS, None, columns, {name: Header(name) for name in columns}, log, separator=",")
     supplier = clean_suppliers(parse_records([sheet], schema.SUPPLIERS, Settings.model_validate({})))
     supplier = with_last_orders_until(supplier, pd.Timestamp(tables.stock_date))

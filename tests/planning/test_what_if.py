@@ -34,8 +34,13 @@ def test_harder_terms_cost_stock_at_the_target(cli, tmp_path, change):
     result = simulated(cli, folder, *change)
     assert {name: result["today"][name] for name in simulated(cli, folder)} == simulated(cli, folder)
     assert result["difference"]["inventory_value"] == result["inventory_value"] - result["today"]["inventory_value"]
-    assert result["at_target"]["meets_target"]
+    assert result["at_target"]["meets_target"] and result["warnings"] == []
     assert result["difference"]["at_target"]["inventory_value"] > 0
+
+
+def test_terms_that_were_not_taken_as_given_are_warned_about(cli, tmp_path):
+    result = simulated(cli, write_folder(tmp_path), "--lead-time", "10.5")
+    assert result["warnings"] == ["A lead time of 10.5 days is planned as 11."]
 
 
 def test_figures_that_do_not_exist_are_null(cli, tmp_path):
