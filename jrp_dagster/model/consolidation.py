@@ -19,7 +19,7 @@ from jrp_dagster.model.loads import (
     plus,
     worth_enough,
 )
-from jrp_dagster.model.ordering import Schedule, plan_lines, planned_line, round_up
+from jrp_dagster.model.ordering import Schedule, least_line, plan_lines, planned_line
 from jrp_dagster.model.ranking import Ranking, rank
 from jrp_dagster.model.supplier import Basket, Terms
 
@@ -134,12 +134,11 @@ def next_review_that_fits(
 
     The others' planned levels fall behind, which cannot matter: no line of theirs will ever fit.
     """
-    for product in range(len(rate)):
-        least_need = rate[product] * schedule.least_cover[product] - 2 * EPS
-        least = round_up(least_need, basket.moq[product], basket.lot_size[product])
-        desk.lines[product] = least if rate[product] > 0 else 0.0
-    count = list_fitting(terms, basket, containers, load, desk.lines, desk.ranking)
     first, end = reviews
+    for product in range(len(rate)):
+        level = desk.planned_level[product]
+        desk.lines[product] = least_line(basket, schedule, today, first, product, rate[product], level)
+    count = list_fitting(terms, basket, containers, load, desk.lines, desk.ranking)
     for review in range(first, end if count else first):
         for slot in range(count):
             product = desk.ranking.products[slot]
@@ -186,7 +185,7 @@ def fill(
         if complete(terms, containers, load) and (remain or worth_enough(terms, load)):
             break
         review += 1
-        if remain:
+        if remain and review < end:
             review = next_review_that_fits(terms, basket, schedule, today, (review, end), rate, containers, load, desk)
     return load, remain
 

@@ -7,6 +7,8 @@ import numpy as np
 from jrp_dagster.model.compiled import EPS, Floats, Ints, compiled, inlined, summing
 from jrp_dagster.model.supplier import Basket, Terms
 
+SLACK = 0.001  # keeps a bound below the exact figure, however large the sums that were rounded
+
 
 class Shape(NamedTuple):
     """The course of expected sales, which are a product's rate times its shape.
@@ -26,6 +28,7 @@ class Schedule(NamedTuple):
     reorder: Floats  # the lead time + 1 + safety days after it
     cover: Floats  # the minimum reorder interval after the lead time
     least_cover: Floats  # per product, over all reviews
+    least_step: Floats  # per product: the least by which the sum of the first three grows from review to review
 
 
 @inlined
@@ -65,7 +68,8 @@ class Scheduler:
 
     def schedule(self, safety_days: Floats) -> Schedule:
         reorder = window_sums(self._shape, self._reviews, self._terms.lead_time_days + 1 + safety_days)
-        return Schedule(self._elapsed, reorder, self._cover, self._least_cover)
+        least_step = np.diff(self._elapsed + reorder + self._cover, axis=0).min(axis=0, initial=np.inf)
+        return Schedule(self._elapsed, reorder, self._cover, self._least_cover, least_step)
 
 
 @inlined
@@ -94,6 +98,22 @@ def planned_line(
     need = point - level + rate * schedule.cover[review, product]
     size = round_up(need, basket.moq[product], basket.lot_size[product])
     return size if is_due(level, point) else 0.0
+
+
+@inlined
+def least_line(
+    basket: Basket, schedule: Schedule, today: int, review: int, product: int, rate: float, level: float
+) -> float:
+    """No planned line from this review on is smaller.
+
+    The first needs what this review would. A later one needs what has sold since, less the last one's rounding.
+    """
+    moq, lot_size = basket.moq[product], basket.lot_size[product]
+    ahead = schedule.elapsed[review, product] - schedule.elapsed[today, product]
+    first = rate * (ahead + schedule.reorder[review, product] + schedule.cover[review, product]) - level
+    later = rate * schedule.least_step[product] - max(moq, lot_size)
+    need = max(rate * schedule.least_cover[product], min(first, later) * (1 - SLACK) - SLACK)
+    return round_up(need - 2 * EPS, moq, lot_size) if rate > 0 else 0.0
 
 
 @inlined

@@ -3,7 +3,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from jrp_dagster.model.expected import ExpectedSales
 from jrp_dagster.model.next_order import next_order
+from jrp_dagster.model.ordering import Scheduler, least_line, planned_line
 from jrp_dagster.model.simulator import Simulator
 from jrp_dagster.settings import PlanSettings
 from tests.model.helpers import PAPER, lumpy_history, random_supplier, replayed, supplier_with
@@ -95,3 +97,17 @@ def test_backorders_wait_for_the_next_delivery_and_hold_no_stock():
 
 def test_fractional_demand_in_a_replay_keeps_its_total():
     assert replayed(supplier_with([1]), [0.4] * 50).demand.sum() == 20
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_no_planned_line_is_below_the_bound_that_skips_look_ahead(seed):
+    supplier = random_supplier(seed)
+    expected = ExpectedSales(supplier, PAPER)
+    schedule = Scheduler(supplier.terms, expected.shape, 120).schedule(supplier.safety_days)
+    for product, (rate, level) in enumerate(zip(expected.rate, supplier.stock.on_hand, strict=True)):
+        bound = 0.0
+        for review in range(1, len(schedule.reorder)):
+            arguments = (supplier.basket, schedule, 1, review, product, rate, level)
+            bound, line = max(bound, least_line(*arguments)), planned_line(*arguments)
+            assert line == 0 or line >= bound
+            level += line
