@@ -55,7 +55,8 @@ def _bins(source: ScenarioSource) -> pd.DataFrame:
 
 def _unseen_demand(tables: Tables, source: ScenarioSource) -> Iterator[str]:
     """Warnings about products that are known to sell, but that the simulation never sells."""
-    supplier, with_sales = source.supplier, set(tables.sales.loc[tables.sales["quantity"] > 0, "product_id"])
+    supplier = source.supplier
+    with_sales = set(tables.sales.loc[tables.sales["quantity"] > 0, "product_id"].unique())
     for at in np.flatnonzero(source.demand.mean_units == 0):
         product_id = supplier.product_ids[at]
         if source.expected.daily_units[at] > 0:
