@@ -10,15 +10,14 @@ import numpy as np
 from jrp_dagster.model.compiled import EPS, Flags, Floats
 from jrp_dagster.model.estimate import Estimate, Point, relative_to
 from jrp_dagster.model.simulator import Simulator
+from jrp_dagster.search.effort import search_runs
 from jrp_dagster.search.heuristics import Heuristic
 from jrp_dagster.search.marginal import Marginal
 from jrp_dagster.search.problem import Candidate, Goal, Problem, Search
-from jrp_dagster.settings.plan import PlanSettings, SearchName
+from jrp_dagster.settings.plan import SearchName
 
 SEARCHES = tuple(name for name in get_args(SearchName) if name != "all")
 REPAIRS = 8
-# The calibrated method searches on about this much demand at the default half-width, and confirms on more.
-SEARCH_PRODUCT_DAYS, FEWEST_SEARCH_RUNS, MOST_SEARCH_RUNS = 9e6, 150, 1500
 FRONTIER_LOSSES = np.array([4, 2.5, 1.6, 0.7, 0.45, 0.25])  # times the target's share of failed purchases
 
 
@@ -37,16 +36,6 @@ class Outcome:
     seconds: float
 
 
-def _search_runs(simulator: Simulator, needed: int) -> int:
-    settings = simulator.settings
-    if settings.runs or settings.method == "paper":
-        return needed
-    affordable = SEARCH_PRODUCT_DAYS / (simulator.source.products * simulator.source.days)
-    precision = (PlanSettings.model_fields["half_width"].default / settings.half_width) ** 2
-    most = int(precision * min(MOST_SEARCH_RUNS, affordable))
-    return min(settings.max_runs, max(FEWEST_SEARCH_RUNS, most))
-
-
 class Solver:
     """All searches of one supplier meet the same runs, and are reported on the same fresh ones."""
 
@@ -54,7 +43,8 @@ class Solver:
         """`current` is the precise estimate of the current days on the fresh runs."""
         self.fresh, self._supplier = fresh, fresh.supplier
         self.current = current
-        self.problem = Problem(fresh.on_stream("search"), _search_runs(fresh, self.current.runs))
+        own = fresh.on_stream("search")
+        self.problem = Problem(own, search_runs(own, current.runs))
         self._searches: dict[str, Search] = {}
 
     @cached_property

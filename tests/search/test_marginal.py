@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from jrp_dagster.model.simulator import Simulator
-from jrp_dagster.search.coupling import _ridge
+from jrp_dagster.search.coupling import Coupling, _ridge
+from jrp_dagster.search.curves import Curves
 from jrp_dagster.search.marginal import Marginal
 from jrp_dagster.search.problem import Goal, Problem
 from jrp_dagster.search.solve import Solver, best_of, compare
@@ -124,6 +125,23 @@ def test_the_ceiling_reaches_a_sporadic_products_purchases_in_whole_units():
 def test_replications_do_not_grow_with_the_basket():
     small, large = (advice(mixed_basket(count), runs=40).replications for count in (12, 90))
     assert large < 1.5 * small < 200
+
+
+def test_a_target_that_the_lowest_days_meet_takes_fewer_runs_for_the_same_advice():
+    slack, tight = (solver_of(mixed_basket(safety_days=60, target=target), runs=None) for target in (0.9, 0.9995))
+    assert slack.current.runs <= slack.problem.runs < 1000
+    assert tight.problem.runs == 1500
+    thorough = advice(slack.fresh.supplier, runs=1500)
+    assert np.array_equal(slack.run("marginal").safety_days, thorough.safety_days)
+
+
+@pytest.mark.parametrize(("minimum", "trials"), [(1.0, 8), (20_000.0, 32)])
+def test_coupling_is_pursued_only_where_products_set_off_each_others_orders(minimum, trials):
+    supplier = mixed_basket(12, min_order_value=minimum, min_reorder_interval_days=0, safety_days=30)
+    problem = Problem(Simulator(supplier, PlanSettings()), 200)
+    curves = Curves(problem)
+    Coupling(curves, curves.lowest, problem.random("test"), half_width=0.001)
+    assert problem.replications == trials
 
 
 def test_the_frontier_rises_through_the_advice_and_the_bounds_have_a_cost():
