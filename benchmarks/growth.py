@@ -56,7 +56,6 @@ def main() -> None:
         )
     for runs in (10_000, 100_000):
         Simulator(supplier, PlanSettings()).estimate(supplier.safety_days, runs)
-        by_products, by_runs = timed(larger, runs) / base, timed(supplier, 10 * runs) / base
         print(f"peak memory after {runs:,} runs: {peak_gib():.2f} GiB")
 
 
