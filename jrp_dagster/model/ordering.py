@@ -85,7 +85,7 @@ def is_due(level: float, point: float) -> bool:
 @inlined
 def round_up(need: float, moq: float, lot_size: float) -> float:
     """The smallest MOQ + n * lot size that covers the need."""
-    return float(moq + max(0.0, np.ceil((need - moq - EPS) * (1 / lot_size))) * lot_size)
+    return float(moq + max(0.0, np.ceil((need - moq - EPS) / lot_size)) * lot_size)
 
 
 @inlined

@@ -11,7 +11,7 @@ from jrp_dagster.model.compiled import EPS, Floats, Ints
 from jrp_dagster.search.curves import Curve, Curves, never_falling, unexplained
 
 TRIALS_A_PRODUCT, FIRST_TRIALS, MOST_TRIALS = 6, 8, 32
-# The later trials are run only if the first leave this much unexplained: of the stock, or of the service half-width.
+# An effect leaves this much unexplained: of the stock, or of the half-width. Below it, more trials freed no stock.
 VALUE_SHARE, HALF_WIDTH_SHARE = 0.005, 0.5
 RUNGS_BELOW, RUNGS_ABOVE = 4, 8
 PENALTIES = np.append(10 ** np.arange(-2, 2.1, 0.25), 1e12)  # per trial; the last means no effect at all
@@ -30,19 +30,25 @@ def _ridge(inputs: Floats, outputs: Floats) -> Floats:
 
 
 class Coupling:
-    def __init__(self, curves: Curves, guess: Ints, random: np.random.Generator, half_width: float = 0.0) -> None:
-        """The trials span each product's current days and its days in `guess`. With no `half_width`, all are run."""
+    def __init__(
+        self, curves: Curves, guess: Ints, random: np.random.Generator, half_width: float | None = None
+    ) -> None:
+        """The trials span each product's current days and its days in `guess`.
+
+        Given the service's `half_width`, they end after the first few unless those show an effect.
+        """
         self._curves = curves
         low = np.maximum(curves.lowest, np.minimum(guess, curves.current) - RUNGS_BELOW)
         high = np.minimum(curves.highest, np.maximum(guess, np.minimum(curves.current, guess + RUNGS_ABOVE)) + 2)
         count = min(MOST_TRIALS, TRIALS_A_PRODUCT * len(guess))
 
         def at_random(trials: int) -> Ints:
-            return np.where(random.permuted(np.tile(np.arange(trials)[:, None] % 2, len(guess)), axis=0), high, low)
+            is_high = random.permuted(np.tile(np.arange(trials)[:, None] % 2, len(guess)), axis=0)
+            return np.asarray(np.where(is_high, high, low))
 
         self._rungs = at_random(FIRST_TRIALS if half_width else count)
         self._trials = curves.try_all(list(self._rungs))
-        if len(self._trials) < count and self._matters(half_width):
+        if half_width and count > FIRST_TRIALS and self._matters(half_width):
             self._rungs = np.vstack([self._rungs, at_random(count - FIRST_TRIALS)])
             self._trials = curves.try_all(list(self._rungs))
 

@@ -83,7 +83,7 @@ class Marginal:
         terms = self._problem.supplier.terms
         orders_are_joint = terms.min_order_value or has_containers(terms) or terms.min_reorder_interval_days
         if orders_are_joint and 1 < self._movable <= LARGEST_COUPLED:
-            half_width = 0.0 if self._is_small else self._problem.settings.half_width
+            half_width = None if self._is_small else self._problem.settings.half_width
             self._coupling = Coupling(self._curves, guess, self._problem.random("coupling"), half_width)
         self._looked_closer = True
 

@@ -79,6 +79,12 @@ def test_a_line_is_the_moq_plus_whole_lots(need, order):
     assert round_up(need, 10, 4) == order
 
 
+def test_a_need_of_exactly_whole_lots_gets_no_more_however_large():
+    for lot_size in range(1, 200):
+        needs = [float(lot_size * lots) for lots in range(10**8, 10**8 + 20)]
+        assert [round_up(need, lot_size, lot_size) for need in needs] == needs
+
+
 def test_worked_example_inverse_transform():
     lower, counts = BINS["1"]
     history = np.append(np.repeat(lower, counts)[:-1], 39.0)
