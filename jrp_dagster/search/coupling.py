@@ -11,7 +11,7 @@ from jrp_dagster.model.compiled import EPS, Floats, Ints
 from jrp_dagster.search.curves import Curve, Curves, never_falling, unexplained
 
 TRIALS_A_PRODUCT, FIRST_TRIALS, MOST_TRIALS = 6, 8, 32
-# An effect leaves this much unexplained: of the stock, or of the half-width. Below it, more trials freed no stock.
+# An effect leaves this much unexplained: of the stock, or of the half-width. Below it, more trials gain little.
 VALUE_SHARE, HALF_WIDTH_SHARE = 0.005, 0.5
 RUNGS_BELOW, RUNGS_ABOVE = 4, 8
 PENALTIES = np.append(10 ** np.arange(-2, 2.1, 0.25), 1e12)  # per trial; the last means no effect at all
