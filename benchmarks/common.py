@@ -1,7 +1,6 @@
 """What the benchmarks share: their data, and timing."""
 
 import os
-import resource
 import subprocess
 import sys
 import time
@@ -9,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+from benchmarks.memory import peak_gib
 from jrp_dagster import Dataset, load
 from jrp_dagster.bundled import bundled
 from jrp_dagster.model.simulator import Simulator
@@ -54,10 +54,6 @@ def seconds(work: Callable[[], object], repeats: int = 5) -> float:
     return sorted(timings[1:])[repeats // 2]
 
 
-def peak_gib() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
-
-
 def jrp(*arguments: object) -> tuple[float, float, str]:
     """Run the command in a process of its own. Returns its seconds, peak GiB and output."""
     started = time.perf_counter()
@@ -67,4 +63,4 @@ def jrp(*arguments: object) -> tuple[float, float, str]:
         _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise RuntimeError(f"{command} ended with {os.waitstatus_to_exitcode(status)}")
-    return time.perf_counter() - started, usage.ru_maxrss / 2**20, output
+    return time.perf_counter() - started, peak_gib(usage), output

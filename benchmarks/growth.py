@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from benchmarks.common import SAMPLE, peak_gib, seconds, supplier_of
+from benchmarks.common import SAMPLE, seconds, supplier_of
+from benchmarks.memory import peak_gib
 from jrp_dagster import load
 from jrp_dagster.model.simulator import Simulator
 from jrp_dagster.model.supplier import Basket, History, Stock, Supplier

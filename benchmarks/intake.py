@@ -4,7 +4,6 @@
 """
 
 import multiprocessing
-import resource
 import sys
 import tempfile
 import time
@@ -18,6 +17,7 @@ import pyarrow.compute as pc
 import pyarrow.csv as arrow_csv
 import pyarrow.parquet as parquet
 
+from benchmarks.memory import peak_gib
 from jrp_dagster.intake import load_settings, read_inputs
 
 PRODUCTS = 20_000
@@ -93,8 +93,7 @@ def read_folder(folder: Path) -> tuple[float, float, float, float]:
     """Net units, seconds, CPU seconds, and the process's peak memory in GiB."""
     started, cpu = time.perf_counter(), time.process_time()
     units = read_inputs(folder, load_settings(folder)).tables.sales["quantity"].sum()
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
-    return units, time.perf_counter() - started, time.process_time() - cpu, peak
+    return units, time.perf_counter() - started, time.process_time() - cpu, peak_gib()
 
 
 def measure(form: str, count: int) -> float:
