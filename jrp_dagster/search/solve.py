@@ -68,8 +68,8 @@ class Solver:
             estimate=fresh,
             found=found.estimate,
             goal=goal,
-            meets_target=fresh.service_level >= self._supplier.target_service_level - EPS,
-            below_own_minimum=fresh.product_service < minimums - EPS,
+            meets_target=self._meets_target(fresh),
+            below_own_minimum=self._below_own_minimum(fresh),
             replications=self.problem.replications - before + (earlier.replications if earlier else 0),
             seconds=time.perf_counter() - started + (earlier.seconds if earlier else 0),
         )
@@ -97,9 +97,14 @@ class Solver:
             fresh = self._confirm(found)
         return goal, found, fresh
 
+    def _meets_target(self, estimate: Estimate) -> bool:
+        return estimate.service_level >= self._supplier.target_service_level - EPS
+
+    def _below_own_minimum(self, estimate: Estimate) -> Flags:
+        return estimate.product_service < self._supplier.min_service_level - EPS
+
     def _keeps_to_limits(self, estimate: Estimate) -> bool:
-        below_own = estimate.product_service < self._supplier.min_service_level - EPS
-        return estimate.service_level >= self._supplier.target_service_level - EPS and not below_own.any()
+        return self._meets_target(estimate) and not self._below_own_minimum(estimate).any()
 
     def _aim(self) -> float:
         """The target, allowing for how much luckier or unluckier the search's runs are than the fresh ones."""
