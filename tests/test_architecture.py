@@ -4,7 +4,9 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).parent.parent / "jrp_dagster"
-LAYERS = "__init__ definitions cli orchestration api intake warehouse report planning search model settings bundled"
+LAYERS = (
+    "__init__ definitions cli orchestration api intake warehouse report planning search model schema settings bundled"
+)
 RANK = {layer: rank for rank, layer in enumerate(LAYERS.split())}
 # The lowest layer that may import each library.
 LOWEST_USER = {"dagster": "orchestration", "typer": "cli", "duckdb": "report", "pandas": "planning"}

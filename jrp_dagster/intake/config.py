@@ -11,7 +11,7 @@ from pydantic_core import ErrorDetails
 from jrp_dagster.intake.files import SETTINGS_FILE, settings_file
 from jrp_dagster.intake.formats.encoding import marked_encoding
 from jrp_dagster.intake.problems import Log, quoted, refusal, suggestion
-from jrp_dagster.intake.schema import DATA_TABLES, SAFETY_DAYS
+from jrp_dagster.schema.inputs import DATA_TABLES, SAFETY_DAYS
 from jrp_dagster.settings import Settings
 
 _COMMAND_LINE = "--set"

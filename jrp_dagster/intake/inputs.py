@@ -6,13 +6,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from jrp_dagster.intake import files, schema
+from jrp_dagster.intake import files
 from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.clean import clean_table
 from jrp_dagster.intake.layout.catalogue import Catalogue
 from jrp_dagster.intake.problems import Problem, refusal
 from jrp_dagster.intake.reading import Reader, SourceRead, without_field
 from jrp_dagster.intake.records import Records
+from jrp_dagster.intake.rules.dated import clean_customer_orders, clean_ranges
 from jrp_dagster.intake.rules.forecast import clean_forecast
 from jrp_dagster.intake.rules.observations import clean_lead_times, clean_stockouts
 from jrp_dagster.intake.rules.orders import clean_open_orders
@@ -22,6 +23,8 @@ from jrp_dagster.intake.rules.sales import History, clean_sales
 from jrp_dagster.intake.rules.suppliers import clean_suppliers, with_last_orders_until
 from jrp_dagster.intake.rules.terms import check_terms
 from jrp_dagster.planning.tables import COLUMNS, Tables
+from jrp_dagster.schema import inputs as schema
+from jrp_dagster.schema.field import TableSchema
 from jrp_dagster.settings import Settings
 
 
@@ -64,9 +67,11 @@ class _Intake:
         listed = _ids(products, "product_id")
         history = self._history(listed)
         optional = {
-            table.name: self._read(table, listed) for table in (schema.OPEN_ORDERS, schema.FORECAST, schema.STOCKOUTS)
+            table.name: self._read(table, listed)
+            for table in (schema.OPEN_ORDERS, schema.FORECAST, schema.STOCKOUTS, schema.CUSTOMER_ORDERS, schema.EVENTS)
         }
         optional["lead_times"] = self._read(schema.LEAD_TIMES, _ids(suppliers, "supplier_id"))
+        optional["closures"] = self._read(schema.CLOSURES, _ids(suppliers, "supplier_id"))
         frames = {}
         if products and suppliers and history:
             frames = self._frames(products, suppliers, history, optional)
@@ -82,7 +87,7 @@ class _Intake:
         )
         return Inputs(tables, self.log.problems, self._hashes(), self.reader.account)
 
-    def _read(self, table: schema.Table, known: Listed | None) -> Records | None:
+    def _read(self, table: TableSchema, known: Listed | None) -> Records | None:
         with self.log.carrying_on():
             return self.reader.read(self.catalogue.sources_of(table, known), table, known)
         return None
@@ -141,6 +146,15 @@ class _Intake:
                 frames["stockouts"] = clean_stockouts(stockouts, Listed(products.frame["product_id"]), history)
         if lead_times := optional["lead_times"]:
             frames["lead_times"] = clean_lead_times(lead_times, suppliers)
+        listed = Listed(products.frame["product_id"])
+        if orders := optional["customer_orders"]:
+            frames["customer_orders"] = clean_customer_orders(orders, listed)
+        if events := optional["events"]:
+            frames["events"] = clean_ranges(events, "product_id", listed, "event")
+        if closures := optional["closures"]:
+            frames["closures"] = clean_ranges(
+                closures, "supplier_id", Listed(suppliers.frame["supplier_id"]), "closure"
+            )
         return frames
 
     def _hashes(self) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """Sizes past which input is refused."""
 
 from jrp_dagster.intake.problems import refusal
+from jrp_dagster.schema.field import MAX_QUANTITY
 from jrp_dagster.settings.plan import MAX_DAYS
 
 ROWS = 50_000_000
@@ -10,8 +11,7 @@ TEXT_FILE_BYTES = 8 * 2**30
 UNPACKED_WORKBOOK_BYTES = 2**30
 HORIZON_DAYS = MAX_DAYS
 HISTORY_DAYS = 40 * 365
-QUANTITY = 1_000_000_000
-AMOUNT = 1e15
+QUANTITY = MAX_QUANTITY
 
 # The header must be among a table's first rows.
 PREVIEW_ROWS = 50

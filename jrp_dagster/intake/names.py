@@ -7,6 +7,9 @@ from functools import lru_cache
 # Checked in order, so that "sales forecast" is a forecast and "supplier lead times" are lead times.
 _TABLE_WORDS = {
     "forecast": "forecast,fcst",
+    "customer_orders": "customer order",
+    "closures": "closure",
+    "events": "event",
     "stockouts": "stockout,stock out,out of stock",
     "lead_times": "lead time,leadtime",
     "open_orders": "open order,openorder,purchase order,purchaseorder,open po,on order,outstanding order",

@@ -14,7 +14,7 @@ from jrp_dagster.intake.layout.review import describe_mapping, review_layout
 from jrp_dagster.intake.layout.shape import Layout, find_layout
 from jrp_dagster.intake.problems import Log, refusal
 from jrp_dagster.intake.records import Records, parse_records
-from jrp_dagster.intake.schema import Table
+from jrp_dagster.schema.field import TableSchema
 from jrp_dagster.settings import Settings
 
 
@@ -34,10 +34,10 @@ class Reader:
     log: Log = field(default_factory=Log)
     account: list[SourceRead] = field(default_factory=list)
 
-    def layout(self, source: Source, table: Table, known: Listed | None = None) -> Layout:
+    def layout(self, source: Source, table: TableSchema, known: Listed | None = None) -> Layout:
         return find_layout(source, table, self.settings.columns.get(table.name, {}), known)
 
-    def read(self, sources: Sequence[Source], table: Table, known: Listed | None) -> Records | None:
+    def read(self, sources: Sequence[Source], table: TableSchema, known: Listed | None) -> Records | None:
         """None if no source could be read; the log says why. `known` has the ids that the key may take."""
         sheets: list[Sheet] = []
         for source in sources:
@@ -47,7 +47,7 @@ class Reader:
             limits.require_within(source.label, rows, limits.ROWS, f"rows of {table.name}, with other files")
         return parse_records(sheets, table, self.settings) if sheets else None
 
-    def _sheets(self, source: Source, table: Table, known: Listed | None) -> list[Sheet]:
+    def _sheets(self, source: Source, table: TableSchema, known: Listed | None) -> list[Sheet]:
         if not any(any(row) for row in source.preview):
             raise refusal(source.label, "It is empty. Export it again; a table without rows still has a header.")
         layout = self.layout(source, table, known)
@@ -65,5 +65,5 @@ class Reader:
         return [sheet]
 
 
-def without_field(table: Table, name: str) -> Table:
+def without_field(table: TableSchema, name: str) -> TableSchema:
     return replace(table, fields=tuple(field for field in table.fields if field.name != name))

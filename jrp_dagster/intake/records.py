@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import union_categoricals
 
+from jrp_dagster.intake.cells.choices import parse_choices
 from jrp_dagster.intake.cells.column import Mask
 from jrp_dagster.intake.cells.dates import DateColumn, parse_dates
 from jrp_dagster.intake.cells.ids import parse_ids, parse_text
 from jrp_dagster.intake.cells.numbers import parse_numbers
 from jrp_dagster.intake.cells.sheet import Header, Sheet
 from jrp_dagster.intake.problems import Log, Problem, Severity
-from jrp_dagster.intake.schema import Field, Table
 from jrp_dagster.intake.units import currency_of
-from jrp_dagster.planning.tables import DATE
+from jrp_dagster.schema.field import DATE, Field, TableSchema
 from jrp_dagster.settings import Settings
 
 
@@ -72,7 +72,7 @@ class Records:
             self.log.problems.append(self._problem(severity, field, int(np.argmax(rows)), lambda _: message))
 
 
-def parse_records(sheets: Sequence[Sheet], table: Table, settings: Settings) -> Records:
+def parse_records(sheets: Sequence[Sheet], table: TableSchema, settings: Settings) -> Records:
     fields = [field for field in table.fields if field.kind != "date_part"]
     dates = {
         field.name: {s.file: DateColumn.read(s, field.name) for s in sheets if field.name in s.columns}
@@ -89,6 +89,8 @@ def parse_records(sheets: Sequence[Sheet], table: Table, settings: Settings) -> 
             if field.kind == "date":
                 own, siblings = dates[field.name][sheet.file], list(dates[field.name].values())
                 values[field.name] = parse_dates(own, siblings, settings.date_order, series=table.series)
+            elif field.kind in ("flag", "weekday"):
+                values[field.name] = parse_choices(sheet, field.name, field.kind)
             elif field.kind != "number":
                 values[field.name] = (parse_ids if field.kind == "id" else parse_text)(sheet, field.name)
         frames.append(_frame(sheet, fields, values))
@@ -97,7 +99,7 @@ def parse_records(sheets: Sequence[Sheet], table: Table, settings: Settings) -> 
     return Records(_joined(frames), origins, sheets[0].log)
 
 
-def _require_filled(sheet: Sheet, field: Field, table: Table) -> None:
+def _require_filled(sheet: Sheet, field: Field, table: TableSchema) -> None:
     """Sales lines without a product, such as freight, are left to the rule on unlisted products."""
     if not field.required or (table.series and field.name == table.key):
         return
@@ -124,7 +126,7 @@ def _frame(sheet: Sheet, fields: list[Field], values: dict[str, Any]) -> pd.Data
         if field.kind == "date":
             columns[field.name] = np.full(count, "NaT", dtype=DATE) if value is None else value.astype(DATE)
         elif value is None:
-            columns[field.name] = np.full(count, np.nan) if field.kind == "number" else constant("")
+            columns[field.name] = constant("") if field.kind in ("id", "text") else np.full(count, np.nan)
         else:
             columns[field.name] = value
     return pd.DataFrame(columns, copy=False)

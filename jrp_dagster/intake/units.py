@@ -3,9 +3,8 @@
 import re
 import unicodedata
 from functools import lru_cache
-from typing import Literal
 
-Measure = Literal["count", "days", "money", "volume", "weight", "fraction"]
+from jrp_dagster.schema.field import Measure
 
 
 def _table(*sizes: tuple[float, str]) -> dict[str, float]:

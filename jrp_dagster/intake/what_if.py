@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from jrp_dagster.intake import limits, schema
+from jrp_dagster.intake import limits
 from jrp_dagster.intake.cells.column import Column
 from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.cells.sheet import Header, Sheet
@@ -24,6 +24,8 @@ from jrp_dagster.intake.rules.suppliers import clean_suppliers, with_last_orders
 from jrp_dagster.intake.rules.terms import check_terms
 from jrp_dagster.intake.rules.totals import daily_totals
 from jrp_dagster.planning.tables import COLUMNS, Tables
+from jrp_dagster.schema import inputs as schema
+from jrp_dagster.schema.field import TableSchema
 from jrp_dagster.settings import Settings
 
 _TERMS = "changed terms"
@@ -82,7 +84,7 @@ def read_safety_days(path: Path, tables: Tables, settings: Settings) -> tuple[di
     return dict(zip(frame["product_id"], frame["safety_stock_days"].tolist(), strict=True)), log.problems
 
 
-def _read_file(path: Path, table: schema.Table, tables: Tables, settings: Settings) -> tuple[Records, Log]:
+def _read_file(path: Path, table: TableSchema, tables: Tables, settings: Settings) -> tuple[Records, Log]:
     reader, listed = Reader(settings), Listed(tables.products["product_id"])
     sources = open_sources(path, path.name, settings.encoding)
     if len(sources) != 1:
@@ -93,7 +95,7 @@ def _read_file(path: Path, table: schema.Table, tables: Tables, settings: Settin
     return records, reader.log
 
 
-def _only_fitting(path: Path, fitting: list[Source], table: schema.Table) -> Source:
+def _only_fitting(path: Path, fitting: list[Source], table: TableSchema) -> Source:
     """A published database also holds the products' old days and past advice; its advice is what is meant."""
     fitting = [source for source in fitting if source.part == "recommendations"] or fitting
     if len(fitting) == 1:
@@ -124,6 +126,8 @@ def change_terms(
         raise refusal(_TERMS, f"Suppliers have no term {quoted(name)}.{advice}")
     own = tables.suppliers["supplier_id"] == supplier_id
     cells = {str(name): value for name, value in tables.suppliers[own].iloc[0].dropna().items()} | dict(terms)
+    if "order_weekday" in cells and "order_weekday" not in terms:
+        cells["order_weekday"] = tables.suppliers.loc[own, "order_weekday"].iloc[0] + 1  # a file counts from 1
     columns = {name: Column.of([_as_cell(value)]) for name, value in cells.items()}
     log = log or Log()
     sheet = Sheet(_TERMS, None, columns, {name: Header(name) for name in columns}, log, separator=",")

@@ -1,78 +1,64 @@
 """The clean input tables: what intake produces and planning consumes."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import partial
 
 import pandas as pd
 
-TEXT, DATE, NUMBER, WHOLE = "str", "datetime64[s]", "float64", "int64"
+from jrp_dagster.schema.inputs import CLEAN_TABLES
 
-# Every column is present with its default filled in. NaN or NaT means "not given"; a blank description is "".
-COLUMNS: dict[str, dict[str, str]] = {
-    "suppliers": {
-        "supplier_id": TEXT,
-        "lead_time_days": WHOLE,
-        "target_service_level": NUMBER,
-        "min_reorder_interval_days": WHOLE,
-        "review_period_days": WHOLE,
-        "first_review_day": WHOLE,
-        "last_order_date": DATE,
-        "horizon_days": WHOLE,
-        "confidence": NUMBER,
-        "min_order_value": NUMBER,
-        "container_volume": NUMBER,
-        "container_weight": NUMBER,
-        "min_fill": NUMBER,
-        "max_containers": NUMBER,
-        "lead_time_sd_days": NUMBER,
-    },
-    "products": {
-        "product_id": TEXT,
-        "supplier_id": TEXT,
-        "description": TEXT,
-        "unit_cost": NUMBER,
-        "safety_stock_days": NUMBER,
-        "on_hand": WHOLE,
-        "moq": WHOLE,
-        "lot_size": WHOLE,
-        "unit_volume": NUMBER,
-        "unit_weight": NUMBER,
-        "min_service_level": NUMBER,
-    },
-    # One row per product and date, net of returns (so possibly negative), none after the stock date.
-    "sales": {"product_id": TEXT, "date": DATE, "quantity": NUMBER},
-    # Every order is dated after the stock date: overdue and undated ones have been given their day.
-    "open_orders": {"product_id": TEXT, "quantity": WHOLE, "arrival_date": DATE},
-    # One row per product and date, all after the stock date and none negative.
-    "forecast": {"product_id": TEXT, "date": DATE, "quantity": NUMBER},
-    # One row per product and day on which it was out of stock.
-    "stockouts": {"product_id": TEXT, "date": DATE},
-    # One row per past delivery.
-    "lead_times": {"supplier_id": TEXT, "lead_time_days": WHOLE},
-}
+# Each table's columns and their dtypes, as `jrp_dagster.schema` declares them.
+COLUMNS = {table.name: {column.name: column.dtype for column in table.stored} for table in CLEAN_TABLES}
+_BLANKS = {table.name: {column.name: column.blank for column in table.stored} for table in CLEAN_TABLES}
 
 
 def empty_table(name: str) -> pd.DataFrame:
     return pd.DataFrame({column: pd.Series(dtype=dtype) for column, dtype in COLUMNS[name].items()})
 
 
+def with_every_column(name: str, frame: pd.DataFrame) -> pd.DataFrame:
+    """The frame, with "not given" in each column of the table that it lacks."""
+    absent = {
+        column: pd.Series(_BLANKS[name][column], index=frame.index, dtype=dtype)
+        for column, dtype in COLUMNS[name].items()
+        if column not in frame
+    }
+    return frame.assign(**absent) if absent else frame
+
+
 @dataclass(frozen=True)
 class Tables:
-    """Validated input, of listed products only, in the shape of `COLUMNS`.
+    """Validated input, of listed products only, in the shape of `COLUMNS`. NaN, NaT or "" means "not given".
 
-    With `period_days` 7 a sales or forecast row is a week's total, dated on the week's last day.
+    Quantities and costs are per stock unit, and money is in the costs' currency. With `period_days` 7 a sales or
+    forecast row is a week's total, dated on the week's last day.
     """
 
     suppliers: pd.DataFrame
     products: pd.DataFrame
+    # One row per product and date, net of returns (so possibly negative), none after the stock date. The demand
+    # for kits and for replaced products is in their components' and successors' rows.
     sales: pd.DataFrame
+    # Every order is dated after the stock date: overdue and undated ones have been given their day.
     open_orders: pd.DataFrame
+    # One row per product and date, all after the stock date and none negative.
     forecast: pd.DataFrame
+    # One row per product and day on which it was out of stock.
     stockouts: pd.DataFrame
+    # One row per past delivery.
     lead_times: pd.DataFrame
     history_start: date
     stock_date: date
     period_days: int = 1
+    customer_orders: pd.DataFrame = field(default_factory=partial(empty_table, "customer_orders"))
+    # In both of these, a range includes its ends.
+    closures: pd.DataFrame = field(default_factory=partial(empty_table, "closures"))
+    events: pd.DataFrame = field(default_factory=partial(empty_table, "events"))
+
+    def __post_init__(self) -> None:
+        for name in ("suppliers", "products"):
+            object.__setattr__(self, name, with_every_column(name, getattr(self, name)))
 
     def of_supplier(self, supplier_id: str) -> "Tables":
         """The rows that belong to one supplier."""

@@ -12,7 +12,7 @@ from jrp_dagster.planning.tables import COLUMNS, Tables
 from jrp_dagster.settings import PlanSettings
 
 _PACKAGE = Path(__file__).resolve().parent.parent
-_PLANNING_CODE = ("model/**/*.py", "search/**/*.py", "planning/**/*.py", "settings/plan.py")
+_PLANNING_CODE = ("model/**/*.py", "search/**/*.py", "planning/**/*.py", "schema/*.py", "settings/plan.py")
 _PLANNING_LIBRARIES = ("numba", "numpy", "pandas", "scipy")
 
 

@@ -2,6 +2,7 @@
 
 A table's file opens with its comment. Each column is followed by `-- its comment` and, where it is derived,
 by a line `-- from table.column, ...`. Statements after the CREATE TABLE fill it from other tables.
+The input tables have no file: `jrp_dagster.schema` declares them.
 """
 
 import re
@@ -13,6 +14,8 @@ from duckdb import DuckDBPyConnection
 
 from jrp_dagster.bundled import bundled
 from jrp_dagster.planning.tables import COLUMNS
+from jrp_dagster.schema.field import DATE, FLAG, NUMBER, TEXT, WHOLE, TableSchema
+from jrp_dagster.schema.inputs import CLEAN_TABLES
 
 FORMAT_VERSION = 1
 
@@ -44,6 +47,7 @@ PUBLISHED_TABLES = (
     *DERIVED_TABLES,
 )
 
+_SQL_TYPES = {TEXT: "VARCHAR", DATE: "DATE", NUMBER: "DOUBLE", WHOLE: "BIGINT", FLAG: "BOOLEAN"}
 _COLUMN = re.compile(r'^ +"?(\w+)"? ([A-Z]+)( NOT NULL)?,? +-- (.+)(?:\n +-- from (.+))?', re.MULTILINE)
 
 
@@ -67,6 +71,8 @@ class Table:
 
 @cache
 def table(name: str) -> Table:
+    if name in INPUT_TABLES:
+        return _input_table(next(each for each in CLEAN_TABLES if each.name == name))
     text = (bundled("sql") / f"{name}.sql").read_text(encoding="utf-8")
     create, end, fill = text.partition("\n);\n")
     columns = tuple(
@@ -74,6 +80,18 @@ def table(name: str) -> Table:
         for column, kind, required, comment, sources in _COLUMN.findall(create)
     )
     return Table(name, text.splitlines()[0].removeprefix("-- "), columns, create + end, fill)
+
+
+def _input_table(declared: TableSchema) -> Table:
+    """Defaults let the rows of an older snapshot, which lack the newer columns, be copied in."""
+    columns, lines = [], []
+    for field in declared.stored:
+        required = field.required or field.default is not None or field.dtype == FLAG
+        columns.append(Column(field.name, _SQL_TYPES[field.dtype], required, field.comment, ()))
+        default = "" if field.blank is None or field.required else f" DEFAULT {literal(field.blank)}"
+        lines.append(f'"{field.name}" {columns[-1].type}{" NOT NULL" * required}{default}')
+    create = f"CREATE TABLE {declared.name} ({', '.join(lines)});"
+    return Table(declared.name, declared.comment, tuple(columns), create, "")
 
 
 def create_tables(connection: DuckDBPyConnection, names: Iterable[str] = PUBLISHED_TABLES) -> None:

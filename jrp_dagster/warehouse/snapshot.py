@@ -13,7 +13,7 @@ from typing import Any
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
-from jrp_dagster.planning.tables import COLUMNS, Tables
+from jrp_dagster.planning.tables import COLUMNS, Tables, with_every_column
 from jrp_dagster.settings import OperationSettings, PlanSettings, Settings
 from jrp_dagster.warehouse.database import creating, fetch, insert, query, reading, to_rows
 from jrp_dagster.warehouse.fingerprints import inputs_hashes
@@ -110,10 +110,11 @@ class Snapshot:
             if "supplier_id" not in COLUMNS[name]:
                 own = f"product_id IN (SELECT product_id FROM products WHERE {own})"
             frame = query(self._connection, f"FROM {name} WHERE {own} ORDER BY rowid", list(supplier_ids))
-            return frame.astype(COLUMNS[name])
+            return with_every_column(name, frame).astype(COLUMNS[name])
 
         fields: dict[str, Any] = {key: self._run[key] for key in ("history_start", "stock_date", "period_days")}
-        fields.update({name: rows(name) for name in COLUMNS})
+        stored = {name for (name,) in self._connection.execute("SHOW TABLES").fetchall()}  # an older file has fewer
+        fields.update({name: rows(name) for name in COLUMNS if name in stored})
         return Tables(**fields)
 
 

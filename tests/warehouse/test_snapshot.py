@@ -18,10 +18,10 @@ def read(planned_once):
     """An input with rows of supplier A in every table."""
     read, _ = Project.at(planned_once / "data", planned_once / "out", ["method=paper", "fill=minimum"]).read()
     row = {"supplier_id": "A", "product_id": product_of("A", 1), "quantity": 6, "lead_time_days": 9}
-    row |= dict.fromkeys(["date", "arrival_date"], "2026-07-04")
+    row |= dict.fromkeys(["date", "arrival_date", "due_date", "from", "to"], "2026-07-04")
     optional = {
         name: pd.DataFrame([row])[list(COLUMNS[name])].astype(COLUMNS[name])
-        for name in ("open_orders", "forecast", "stockouts", "lead_times")
+        for name in COLUMNS.keys() - {"suppliers", "products", "sales"}
     }
     return replace(read, tables=replace(read.tables, **optional))
 
@@ -45,7 +45,7 @@ def test_a_supplier_comes_out_of_the_snapshot_as_it_went_in(read, tmp_path):
 def test_any_cell_changes_the_hash_of_its_own_supplier_only(read, name, column):
     frame = getattr(read.tables, name).copy()
     row = frame.index[frame.iloc[:, 0].isin(["A", product_of("A", 1)])][0]
-    new = {"str": "other", "datetime64[s]": pd.Timestamp("2020-01-01")}.get(COLUMNS[name][column], 12345)
+    new = {"str": "other", "datetime64[s]": pd.Timestamp("2020-01-01"), "bool": True}.get(COLUMNS[name][column], 12345)
     frame.loc[row, column] = new
     before, after = (
         inputs_hashes(each, read.settings) for each in (read.tables, replace(read.tables, **{name: frame}))

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from jrp_dagster.intake.cells.column import Column, Mask
 from jrp_dagster.intake.cells.sheet import Sheet
 from jrp_dagster.intake.problems import quoted
-from jrp_dagster.intake.schema import Field
 from jrp_dagster.intake.units import MODEL_UNITS, currency_of, size_of
+from jrp_dagster.schema.field import Field
 
 Numbers = NDArray[np.float64]
 

@@ -11,7 +11,8 @@ from jrp_dagster.intake.formats.source import Source
 from jrp_dagster.intake.layout.shape import Layout, find_layout
 from jrp_dagster.intake.names import is_backup, is_not_history, table_named
 from jrp_dagster.intake.problems import InputError, Log, refusal, some
-from jrp_dagster.intake.schema import DATA_TABLES, PRODUCT_SUPPLIERS, REQUIRED_TABLES, SALES, Table
+from jrp_dagster.schema.field import TableSchema
+from jrp_dagster.schema.inputs import DATA_TABLES, PRODUCT_SUPPLIERS, REQUIRED_TABLES, SALES
 from jrp_dagster.settings import Settings
 
 
@@ -33,7 +34,7 @@ class Catalogue:
                 log.problems += error.problems
                 self._unreadable.append(file)
 
-    def sources_of(self, table: Table, known: Listed | None) -> list[Source]:
+    def sources_of(self, table: TableSchema, known: Listed | None) -> list[Source]:
         """Only sales may be spread over several sources, unless the `files` setting lists them."""
         if table.series:  # the listed products tell a column per product from any other dated table
             self._known = known
@@ -50,7 +51,7 @@ class Catalogue:
             raise refusal(table.name, f"There is no {table.name} table in {self._data}. {remedy}.")
         return chosen
 
-    def _configured(self, table: Table) -> list[Source]:
+    def _configured(self, table: TableSchema) -> list[Source]:
         chosen = []
         for pattern in self._patterns(table.name):
             found = [source for source in self._sources if _selects(pattern, source)]
@@ -70,7 +71,7 @@ class Catalogue:
         free = [source for source in self._sources if source not in self._claimed]
         return [source for source in free if not any(_selects(pattern, source) for pattern in patterns)]
 
-    def _named(self, table: Table) -> list[Source]:
+    def _named(self, table: TableSchema) -> list[Source]:
         for loosely, hidden in ((False, False), (True, False), (False, True)):
             named = [s for s in self._free() if s.hidden == hidden and _table_of(s, loosely) == table.name]
             if loosely or table is PRODUCT_SUPPLIERS:
@@ -79,14 +80,14 @@ class Catalogue:
                 return named if table is SALES else self._only_one(named, table)
         return []
 
-    def _without_notes(self, sources: list[Source], table: Table) -> list[Source]:
+    def _without_notes(self, sources: list[Source], table: TableSchema) -> list[Source]:
         """Drop the cover and notes sheets that share a workbook with the table, and empty optional sheets."""
         if table not in REQUIRED_TABLES:
             sources = [source for source in sources if source.part is None or not self._is_empty(source)]
         books = {s.path for s in sources if s.part is not None and self._could_be(s, table)}
         return [s for s in sources if s.path not in books or self._could_be(s, table, lacking=1)]
 
-    def _only_one(self, sources: list[Source], table: Table) -> list[Source]:
+    def _only_one(self, sources: list[Source], table: TableSchema) -> list[Source]:
         if len(sources) == 1:
             return sources
         fitting = [source for source in sources if self._could_be(source, table)]
@@ -95,7 +96,7 @@ class Catalogue:
             raise self._undecided(current, table)
         return current or [min(sources, key=lambda source: (source.part is not None, len(source.label)))]
 
-    def _recognised(self, table: Table) -> list[Source]:
+    def _recognised(self, table: TableSchema) -> list[Source]:
         """A needed table may be in a source whose name says nothing, such as Sheet1."""
         if table not in (*REQUIRED_TABLES, PRODUCT_SUPPLIERS):
             return []
@@ -111,19 +112,19 @@ class Catalogue:
             self._log.add("warning" if table is SALES else "note", source.label, message)
         return fitting
 
-    def _undecided(self, sources: list[Source], table: Table) -> InputError:
+    def _undecided(self, sources: list[Source], table: TableSchema) -> InputError:
         self.used += sources
         self._claimed += sources
         labels = some(source.label for source in sources)
         remedy = f"Choose with files.{table.name}, which may list several to be read together"
         return refusal(sources[0].label, f"{labels} could each be the {table.name} table. {remedy}.")
 
-    def _layout(self, source: Source, table: Table) -> Layout | None:
+    def _layout(self, source: Source, table: TableSchema) -> Layout | None:
         with suppress(InputError):
             return find_layout(source, table, self._settings.columns.get(table.name, {}), self._known)
         return None
 
-    def _could_be(self, source: Source, table: Table, lacking: int = 0) -> bool:
+    def _could_be(self, source: Source, table: TableSchema, lacking: int = 0) -> bool:
         layout = self._layout(source, table)
         if layout is None:  # unreadable: if its name claims the table, reading it will say why
             return table.name in (_table_of(source, False), _table_of(source, True))

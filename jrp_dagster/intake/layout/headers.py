@@ -8,8 +8,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from jrp_dagster.intake.names import name_set, squeezed, words
-from jrp_dagster.intake.schema import Field, Table
 from jrp_dagster.intake.units import could_measure, is_unit, size_of
+from jrp_dagster.schema.field import Field, TableSchema
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ def usual_names(field: Field) -> frozenset[str]:
     return name_set(f"{field.name},{field.names}")
 
 
-def match_fields(header: list[str], table: Table, mapping: Mapping[str, str]) -> dict[str, list[Match]]:
+def match_fields(header: list[str], table: TableSchema, mapping: Mapping[str, str]) -> dict[str, list[Match]]:
     """Each field's candidates among the headers. More than one is for the user to settle."""
     named = {position: text for position, text in enumerate(header) if text}
     found = {}

@@ -10,8 +10,8 @@ from jrp_dagster.intake.layout.headers import usual_names
 from jrp_dagster.intake.layout.shape import Layout
 from jrp_dagster.intake.names import is_total, mentions, squeezed
 from jrp_dagster.intake.problems import Log, Severity, quoted, some
-from jrp_dagster.intake.schema import Field
 from jrp_dagster.intake.units import MODEL_UNITS, size_of
+from jrp_dagster.schema.field import Field
 
 
 class _Say(Protocol):

@@ -10,8 +10,8 @@ from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.formats.source import Source
 from jrp_dagster.intake.layout.headers import Match, match_fields
 from jrp_dagster.intake.names import is_total, squeezed
-from jrp_dagster.intake.schema import Table
 from jrp_dagster.intake.units import is_unit
+from jrp_dagster.schema.field import TableSchema
 
 # Tried in order when there is no date column; a lone part holds whole dates.
 _DATE_PARTS = (("year", "month", "day"), ("year", "week"), ("day",), ("year", "month"), ("week",), ("month",))
@@ -21,7 +21,7 @@ _DATE_PARTS = (("year", "month", "day"), ("year", "week"), ("day",), ("year", "m
 class Layout:
     """In a wide table, the columns at `spread` hold quantities and their headers hold the field `across`."""
 
-    table: Table
+    table: TableSchema
     header_index: int
     header: list[str]
     matches: dict[str, list[Match]]
@@ -42,7 +42,7 @@ class Layout:
         return [text for position, text in enumerate(self.header) if text and position not in used]
 
 
-def find_layout(source: Source, table: Table, mapping: Mapping[str, str], products: Listed | None) -> Layout:
+def find_layout(source: Source, table: TableSchema, mapping: Mapping[str, str], products: Listed | None) -> Layout:
     """The first row that is a complete header, or else the one that comes closest."""
     layouts = []
     for layout in _layouts(source.preview, table, mapping, products):
@@ -54,7 +54,7 @@ def find_layout(source: Source, table: Table, mapping: Mapping[str, str], produc
 
 
 def _layouts(
-    rows: list[list[str]], table: Table, mapping: Mapping[str, str], products: Listed | None
+    rows: list[list[str]], table: TableSchema, mapping: Mapping[str, str], products: Listed | None
 ) -> Iterator[Layout]:
     long = []
     for index, row in enumerate(rows):

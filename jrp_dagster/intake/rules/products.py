@@ -18,6 +18,10 @@ def clean_products(records: Records) -> Records:
         supplier_id=frame["supplier_id"].astype("str") if "supplier_id" in frame else "",
         description=frame["description"].astype("str"),
         lot_size=lot_size,
+        committed=np.ceil(frame["committed"].fillna(0)),
+        discontinued=(frame["discontinued"] == 1) | (frame["replaced_by"] != ""),
+        lead_time_days=np.ceil(frame["lead_time_days"]).clip(lower=1),
+        units_per_purchase_unit=frame["units_per_purchase_unit"].fillna(1),
         moq=frame["moq"].where(frame["moq"] > 0, lot_size),
     )
     terms = [name for name in COLUMNS["products"] if name not in ("product_id", "description")]

@@ -7,17 +7,13 @@ from jrp_dagster.intake.problems import quoted
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.references import without_repeats
 from jrp_dagster.planning.tables import COLUMNS
+from jrp_dagster.schema.inputs import SUPPLIERS
 
-DEFAULTS = {
-    "min_reorder_interval_days": 0,
-    "review_period_days": 7,
-    "first_review_day": 0,
-    "horizon_days": 365,
-    "confidence": 0.98,
-    "min_fill": 0.9,
-}
+DEFAULTS = {field.name: field.default for field in SUPPLIERS.fields if field.default is not None}
 _ZERO_MEANS_NONE = (
     "min_order_value",
+    "min_order_weight",
+    "min_order_units",
     "container_volume",
     "container_weight",
     "max_containers",

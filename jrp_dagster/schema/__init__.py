@@ -1,0 +1,1 @@
+"""Every input column, declared once: how it is headed, what it may hold, and how it is stored."""
