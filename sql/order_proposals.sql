@@ -21,6 +21,8 @@ CREATE TABLE order_proposals (
     due_quantity BIGINT,          -- Units of the line that are due at this review.
                                   -- from products.on_hand, open_orders.quantity, sales.quantity, forecast.quantity, products.moq, products.lot_size
     reason VARCHAR,               -- Why the line is ordered, in one sentence.
+    stale BOOLEAN,                -- Whether the order rests on an old stock count, and should not be sent.
+                                  -- from order_summary.stale
     run_id VARCHAR NOT NULL       -- The run that this row came from; joins to runs.
                                   -- from runs.run_id
 );

@@ -21,6 +21,10 @@ CREATE TABLE order_summary (
     below_minimum BOOLEAN,        -- Whether the order stays below the minimum value or fill.
                                   -- from suppliers.min_order_value, suppliers.min_fill
     note VARCHAR,                 -- Anything the buyer should know about the order.
+    stock_date DATE,              -- Day of the stock count behind the order.
+                                  -- from runs.stock_date
+    stale BOOLEAN,                -- Whether, when published, that count was over max_data_age_days old or not the latest.
+                                  -- from runs.stock_date
     run_id VARCHAR NOT NULL       -- The run that this row came from; joins to runs.
                                   -- from runs.run_id
 );

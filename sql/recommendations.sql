@@ -25,6 +25,8 @@ CREATE TABLE recommendations (
     recommended_inventory_value DOUBLE, -- Mean stock at cost under recommended days; sums to the supplier's.
                                         -- from sales.quantity, products.safety_stock_days, products.unit_cost, suppliers.lead_time_days, suppliers.target_service_level
     reason VARCHAR,                     -- Why the days change or stay, in one sentence.
+    shortage_price DOUBLE,              -- The standing price of a shortage under the dynamic method; else NULL.
+                                        -- from sales.quantity, suppliers.lead_time_days, products.unit_cost, suppliers.target_service_level
     run_id VARCHAR NOT NULL             -- The run that this row came from; joins to runs.
                                         -- from runs.run_id
 );

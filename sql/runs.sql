@@ -10,6 +10,7 @@ CREATE TABLE runs (
     period_days INTEGER NOT NULL,     -- Days that one sales row covers: 1, or 7 for weekly data.
                                       -- from sales.date
     settings VARCHAR NOT NULL,        -- Every setting for reading and planning, as JSON.
+    max_data_age_days INTEGER,        -- Age of the stock date past which its orders are stale.
     seed BIGINT NOT NULL,             -- Seed of the random streams.
     input_hashes VARCHAR NOT NULL,    -- SHA-256 of each input file by name, as JSON.
     files_stamp VARCHAR,              -- Digest of the input files' names, sizes and times, by which a change is noticed.

@@ -43,6 +43,7 @@ CREATE TABLE supplier_summary (
                                         -- from suppliers.min_order_value, suppliers.min_fill
     runs BIGINT,                        -- Simulation runs behind the figures.
                                         -- from runs.settings
+    failure VARCHAR,                    -- Why the latest attempt to plan failed; the row is then of the last good plan, if any.
     run_id VARCHAR NOT NULL             -- The run that this row came from; joins to runs.
                                         -- from runs.run_id
 );

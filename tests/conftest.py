@@ -8,6 +8,7 @@ from hypothesis import settings
 
 from jrp_dagster.cli.app import main
 from tests.pipeline.helpers import write_input
+from tests.postgres import postgres_server
 from tests.warehouse.helpers import plan
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -29,6 +30,13 @@ def outside_data():
     if not folder.is_dir():
         pytest.skip("no outside data beside the checkout")
     return folder
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    """A PostgreSQL server, for tests marked `system`."""
+    with postgres_server() as server:
+        yield server
 
 
 @pytest.fixture

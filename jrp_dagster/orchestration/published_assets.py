@@ -23,8 +23,13 @@ _OTHER_SOURCES = {
     "supplier_results": [asset.key for asset in _STAGE_ASSETS.values()],
     "supplier_history": [published_key("supplier_summary")],
     "recommendation_history": [published_key("recommendations")],
+    "order_history": [published_key("order_proposals")],
+    "drift_history": [published_key("supplier_drift")],
     **{name: [ingested_key(name)] for name in schema.COPIED_TABLES},
-    **{name: [demand_distributions.key] for name in (*schema.DISTRIBUTION_TABLES, "data_issues")},
+    **{
+        name: [demand_distributions.key]
+        for name in (*schema.DISTRIBUTION_TABLES, *schema.FORECAST_TABLES, "data_issues")
+    },
 }
 _FINDINGS_SHOWN = 50
 
@@ -38,7 +43,7 @@ def _spec(name: str) -> dg.AssetSpec:
 def publishing(context: dg.AssetExecutionContext, pipeline: PipelineResource) -> Iterator[dg.MaterializeResult[None]]:
     """Whichever tables are selected, the whole database is published, so that they always agree."""
     project = pipeline.project
-    row_counts = publish(project.folder, project.settings().keep_snapshots, context.run.run_id)
+    row_counts = publish(project.folder, project.settings(), context.run.run_id)
     for name, rows in row_counts.items():
         if published_key(name) in context.selected_asset_keys:
             yield dg.MaterializeResult(

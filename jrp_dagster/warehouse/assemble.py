@@ -1,11 +1,13 @@
 """Filling a new database from the latest snapshot, the result files and the last database."""
 
 from collections.abc import Iterable
+from datetime import date
 
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from jrp_dagster.bundled import bundled
+from jrp_dagster.warehouse.checks import set_clock
 from jrp_dagster.warehouse.database import insert
 from jrp_dagster.warehouse.ledger import Entry
 from jrp_dagster.warehouse.results import Result
@@ -13,6 +15,7 @@ from jrp_dagster.warehouse.schema import (
     COPIED_TABLES,
     DERIVED_TABLES,
     DISTRIBUTION_TABLES,
+    FORECAST_TABLES,
     RESULT_TABLES,
     table,
 )
@@ -21,7 +24,7 @@ from jrp_dagster.warehouse.schema import (
 def fill_inputs(connection: DuckDBPyConnection, distributions: Result) -> None:
     for name in (*COPIED_TABLES, "data_issues"):
         connection.execute(f"INSERT INTO {name} BY NAME FROM snapshot.{name}")
-    for name in (*DISTRIBUTION_TABLES, "data_issues"):
+    for name in (*DISTRIBUTION_TABLES, *FORECAST_TABLES, "data_issues"):
         _insert_from(connection, name, [distributions])
 
 
@@ -46,10 +49,12 @@ def fill_runs(connection: DuckDBPyConnection, run_rows: Iterable[pa.Table]) -> N
     )
 
 
-def fill_derived(connection: DuckDBPyConnection) -> None:
+def fill_derived(connection: DuckDBPyConnection, max_data_age_days: int) -> None:
+    set_clock(connection, date.today(), max_data_age_days)
+    for script in ("moved_products", "stale_orders"):
+        connection.execute((bundled("sql") / "publishing" / f"{script}.sql").read_text(encoding="utf-8"))
     for name in DERIVED_TABLES:
         connection.execute(table(name).fill)
-    connection.execute((bundled("sql") / "publishing" / "moved_products.sql").read_text(encoding="utf-8"))
 
 
 def _insert_from(connection: DuckDBPyConnection, name: str, sources: list[Result]) -> None:
@@ -64,8 +69,8 @@ def _carry_over(connection: DuckDBPyConnection, name: str, sources: list[Result]
     key = "supplier_id, stage" if name == "data_issues" else "supplier_id"
     connection.execute(
         f"""INSERT INTO {name} BY NAME
-            SELECT old.* FROM previous.{name} old
+            SELECT * EXCLUDE (stored_order) FROM (SELECT *, row_number() OVER () AS stored_order FROM previous.{name})
             SEMI JOIN (SELECT unnest(?) AS supplier_id, unnest(?) AS stage) USING ({key})
-            ORDER BY old.rowid""",
+            ORDER BY stored_order""",
         [[result.header.supplier_id for result in sources], [result.header.stage for result in sources]],
     )

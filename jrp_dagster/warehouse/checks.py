@@ -26,9 +26,14 @@ class Check:
 
     def findings(self, connection: DuckDBPyConnection, today: date, max_data_age_days: int) -> pd.DataFrame:
         """The columns supplier_id, product_id and finding; no rows if the check passes."""
-        connection.execute("SET VARIABLE today = ?", [today])
-        connection.execute("SET VARIABLE max_data_age_days = ?", [max_data_age_days])
+        set_clock(connection, today, max_data_age_days)
         return query(connection, self.sql)
+
+
+def set_clock(connection: DuckDBPyConnection, today: date, max_data_age_days: int) -> None:
+    """Set the variables by which SQL judges whether data is stale."""
+    connection.execute("SET VARIABLE today = ?", [today])
+    connection.execute("SET VARIABLE max_data_age_days = ?", [max_data_age_days])
 
 
 CHECKS = (

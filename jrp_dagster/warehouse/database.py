@@ -25,7 +25,7 @@ _ARROW_TYPES = {
 @contextmanager
 def reading(path: Path) -> Iterator[DuckDBPyConnection]:
     # Attached, because `duckdb.connect(path)` may be served a replaced file from this process's cache.
-    with _connect() as connection:
+    with connect() as connection:
         attach(connection, path, "source")
         connection.execute("USE source")
         yield connection
@@ -35,7 +35,7 @@ def reading(path: Path) -> Iterator[DuckDBPyConnection]:
 def creating(path: Path, tables: Iterable[str]) -> Iterator[DuckDBPyConnection]:
     """A new file with the empty tables, in a format that DuckDB 1.0 and later open, in one transaction."""
     try:
-        with _connect() as connection:
+        with connect() as connection:
             connection.execute(f"ATTACH {literal(path)} AS target (STORAGE_VERSION 'v1.0.0'); USE target")
             connection.begin()
             create_tables(connection, tables)
@@ -46,7 +46,7 @@ def creating(path: Path, tables: Iterable[str]) -> Iterator[DuckDBPyConnection]:
         write_ahead_log(path).unlink(missing_ok=True)
 
 
-def _connect() -> DuckDBPyConnection:
+def connect() -> DuckDBPyConnection:
     connection = duckdb.connect(config={"autoinstall_known_extensions": False})
     connection.execute("SET enable_progress_bar = false")
     return connection

@@ -8,32 +8,35 @@ from pathlib import Path
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
+from jrp_dagster.settings import OperationSettings
 from jrp_dagster.warehouse import assemble
 from jrp_dagster.warehouse.database import attach, creating, fetch, insert, reading, write_ahead_log
 from jrp_dagster.warehouse.distributions import distributions_of
 from jrp_dagster.warehouse.folder import Folder, flush
 from jrp_dagster.warehouse.housekeeping import prune
 from jrp_dagster.warehouse.ledger import current_entries, ledger_rows
+from jrp_dagster.warehouse.migration import attach_migrated
 from jrp_dagster.warehouse.published import is_published, published_file
 from jrp_dagster.warehouse.results import results_stamp
-from jrp_dagster.warehouse.schema import PUBLISHED_TABLES, STAGE_TABLES, create_tables, literal
+from jrp_dagster.warehouse.schema import PUBLISHED_TABLES, STAGE_TABLES, literal
 from jrp_dagster.warehouse.snapshot import Snapshot, open_snapshot, snapshot_path, snapshot_sequences
 
 
-def publish(folder: Folder, keep_snapshots: int, dagster_run_id: str) -> dict[str, int]:
+def publish(folder: Folder, settings: OperationSettings, dagster_run_id: str) -> dict[str, int]:
     """Publish the latest snapshot with every supplier's current results. Returns each table's row count."""
     with folder.lock("publish"), _staging(folder) as staging:
         stamp = results_stamp(folder, tuple(STAGE_TABLES))
         with open_snapshot(folder) as snapshot, ExitStack() as files:
             previous = files.enter_context(published_file(folder)) if is_published(folder) else None
             with creating(staging / folder.database.name, PUBLISHED_TABLES) as connection:
-                _attach_previous(connection, previous)
+                attach_migrated(connection, previous, "previous", PUBLISHED_TABLES)
                 _fill(connection, folder, snapshot, dagster_run_id)
+                assemble.fill_derived(connection, settings.max_data_age_days)
                 row_counts = _export_parquet(connection, staging)
             supplier_ids = set(snapshot.inputs_hashes)
         _move_into_place(folder, staging)
         _stamp_file(folder).write_text(stamp)
-        prune(folder, supplier_ids, snapshot.sequence, keep_snapshots)
+        prune(folder, supplier_ids, snapshot.sequence, settings.keep_snapshots)
     return row_counts
 
 
@@ -60,15 +63,6 @@ def _staging(folder: Folder) -> Iterator[Path]:
         shutil.rmtree(staging, ignore_errors=True)
 
 
-def _attach_previous(connection: DuckDBPyConnection, previous: Path | None) -> None:
-    if previous:
-        attach(connection, previous, "previous")
-        return
-    with connection.cursor() as other:
-        other.execute("ATTACH ':memory:' AS previous; USE previous")
-        create_tables(other, ["runs", "supplier_results", "supplier_history", "recommendation_history"])
-
-
 def _fill(connection: DuckDBPyConnection, folder: Folder, snapshot: Snapshot, dagster_run_id: str) -> None:
     attach(connection, snapshot_path(folder, snapshot.sequence), "snapshot")
     distributions = distributions_of(folder, snapshot, dagster_run_id)
@@ -79,7 +73,6 @@ def _fill(connection: DuckDBPyConnection, folder: Folder, snapshot: Snapshot, da
     assemble.fill_inputs(connection, distributions)
     assemble.fill_results(connection, entries)
     insert(connection, "supplier_results", ledger_rows(entries, snapshot))
-    assemble.fill_derived(connection)
 
 
 def _snapshot_runs(folder: Folder, up_to: int) -> Iterator[pa.Table]:

@@ -11,9 +11,10 @@ from typing import Any
 import duckdb
 from duckdb import DuckDBPyConnection
 
-from jrp_dagster.warehouse.database import reading
+from jrp_dagster.warehouse.database import connect, reading
 from jrp_dagster.warehouse.folder import Folder, OutputError
-from jrp_dagster.warehouse.schema import FORMAT_VERSION, PUBLISHED_TABLES
+from jrp_dagster.warehouse.migration import attach_migrated
+from jrp_dagster.warehouse.schema import FORMAT_1_TABLES, FORMAT_VERSION, PUBLISHED_TABLES
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,9 @@ def published_file(folder: Folder) -> Iterator[Path]:
 
 @contextmanager
 def open_published(folder: Folder) -> Iterator[DuckDBPyConnection]:
-    with published_file(folder) as path, reading(path) as connection:
+    with published_file(folder) as path, connect() as connection:
+        attach_migrated(connection, path, "published", PUBLISHED_TABLES)
+        connection.execute("USE published")
         yield connection
 
 
@@ -83,8 +86,9 @@ def _require_known_format(path: Path, shown_as: Path) -> None:
     try:
         with reading(path) as connection:
             ((found,),) = connection.execute("SELECT max(format_version) FROM runs").fetchall()
-            if found == FORMAT_VERSION:  # every table must be there, to be carried over
-                connection.execute(" UNION ALL ".join(f"SELECT count(*) FROM {name}" for name in PUBLISHED_TABLES))
+            if found is not None and found <= FORMAT_VERSION:  # every table must be there, to be carried over
+                names = FORMAT_1_TABLES if found == 1 else PUBLISHED_TABLES
+                connection.execute(" UNION ALL ".join(f"SELECT count(*) FROM {name}" for name in names))
     except duckdb.Error as error:
         cause = str(error).splitlines()[0].replace(str(path), str(shown_as))
         raise OutputError(

@@ -17,12 +17,13 @@ from jrp_dagster.planning.tables import COLUMNS
 from jrp_dagster.schema.field import DATE, FLAG, NUMBER, TEXT, WHOLE, TableSchema
 from jrp_dagster.schema.inputs import CLEAN_TABLES
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 INPUT_TABLES = tuple(COLUMNS)
 SNAPSHOT_TABLES = (*INPUT_TABLES, "supplier_inputs", "runs", "data_issues")
-COPIED_TABLES = ("suppliers", "products")
+COPIED_TABLES = ("suppliers", "products", "open_orders")
 DISTRIBUTION_TABLES = ("demand_bins", "demand_profiles")
+FORECAST_TABLES = ("demand_adjustments", "demand_forecast")
 PLAN_TABLES = (
     "supplier_summary",
     "recommendations",
@@ -30,21 +31,43 @@ PLAN_TABLES = (
     "service_frontier",
     "constraint_costs",
 )
-ORDER_TABLES = ("order_proposals", "order_summary", "container_loads", "expedite", "stock_projection")
+ORDER_TABLES = (
+    "order_proposals",
+    "order_summary",
+    "container_loads",
+    "expedite",
+    "stock_projection",
+    "excess_stock",
+    "reorder_points",
+)
 STAGE_TABLES = {
     "plan": (*PLAN_TABLES, *ORDER_TABLES, "data_issues"),
     "review": ("supplier_drift", *ORDER_TABLES, "data_issues"),
-    "backtest": ("backtest", "backtest_skipped", "data_issues"),
+    "backtest": (
+        "backtest",
+        "backtest_skipped",
+        "backtest_frontier",
+        "backtest_orders",
+        "backtest_gains",
+        "data_issues",
+    ),
 }
 RESULT_TABLES = tuple(dict.fromkeys(name for names in STAGE_TABLES.values() for name in names))
-DERIVED_TABLES = ("sales_history", "supplier_history", "recommendation_history")
+DERIVED_TABLES = ("sales_history", "supplier_history", "recommendation_history", "order_history", "drift_history")
 PUBLISHED_TABLES = (
     "runs",
     *COPIED_TABLES,
     *DISTRIBUTION_TABLES,
+    *FORECAST_TABLES,
     *RESULT_TABLES,
     "supplier_results",
     *DERIVED_TABLES,
+)
+FORMAT_1_TABLES = (
+    *("runs", "suppliers", "products", "demand_bins", "demand_profiles", "supplier_summary", "recommendations"),
+    *("search_comparison", "service_frontier", "constraint_costs", "order_proposals", "order_summary"),
+    *("container_loads", "expedite", "stock_projection", "data_issues", "supplier_drift", "backtest"),
+    *("backtest_skipped", "supplier_results", "sales_history", "supplier_history", "recommendation_history"),
 )
 
 _SQL_TYPES = {TEXT: "VARCHAR", DATE: "DATE", NUMBER: "DOUBLE", WHOLE: "BIGINT", FLAG: "BOOLEAN"}

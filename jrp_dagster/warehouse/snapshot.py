@@ -68,6 +68,7 @@ def _run_row(read: Reading) -> pd.DataFrame:
         "period_days": read.tables.period_days,
         # The operating settings change no result, and the broker's URL may hold a password.
         "settings": read.settings.model_dump_json(exclude=set(OperationSettings.model_fields)),
+        "max_data_age_days": read.settings.max_data_age_days,
         "seed": read.settings.seed,
         "input_hashes": json.dumps(dict(read.input_hashes), sort_keys=True, ensure_ascii=False),
         "files_stamp": read.files_stamp,

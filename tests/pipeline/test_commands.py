@@ -96,7 +96,7 @@ def test_bad_input_exits_2_and_touches_nothing(cli, planned, command):
 
 @pytest.mark.parametrize(
     ("edit", "complaint"),
-    [("UPDATE runs SET format_version = 2", "format version 2, which is newer"), ("DROP TABLE expedite", "damaged")],
+    [("UPDATE runs SET format_version = 99", "format version 99, which is newer"), ("DROP TABLE expedite", "damaged")],
 )
 def test_a_database_that_cannot_be_carried_over_is_refused_and_left_alone(cli, planned, edit, complaint):
     data, out = planned

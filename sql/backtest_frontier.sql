@@ -1,0 +1,19 @@
+-- Each policy from lean to generous, replayed on the real sales after the cut.
+CREATE TABLE backtest_frontier (
+    supplier_id VARCHAR NOT NULL,    -- The supplier.
+                                     -- from suppliers.supplier_id
+    policy VARCHAR NOT NULL,         -- current, recommended, uniform_days or textbook.
+    point BIGINT,                    -- Numbers the policy's points, from lean to generous.
+    realised_service_level DOUBLE,   -- Service level on the real sales.
+                                     -- from sales.quantity, suppliers.lead_time_days
+    realised_fill_rate DOUBLE,       -- Share of the real units demanded that were sold.
+                                     -- from sales.quantity, suppliers.lead_time_days
+    realised_lost_value DOUBLE,      -- Demand that was not met, at cost.
+                                     -- from sales.quantity, suppliers.lead_time_days, products.unit_cost
+    realised_inventory_value DOUBLE, -- Mean stock at cost on the real sales.
+                                     -- from sales.quantity, suppliers.lead_time_days, products.unit_cost
+    orders BIGINT,                   -- Orders placed in the replay.
+                                     -- from sales.quantity, suppliers.lead_time_days
+    run_id VARCHAR NOT NULL          -- The run that this row came from; joins to runs.
+                                     -- from runs.run_id
+);

@@ -1,0 +1,16 @@
+-- Opening stock and every order line of the backtest's replay, from which it can be recounted.
+CREATE TABLE backtest_orders (
+    supplier_id VARCHAR NOT NULL, -- The supplier.
+                                  -- from suppliers.supplier_id
+    policy VARCHAR NOT NULL,      -- current or recommended.
+    product_id VARCHAR NOT NULL,  -- The product.
+                                  -- from products.product_id
+    order_date DATE,              -- Day of the order; NULL for opening stock and opening orders.
+                                  -- from sales.date
+    arrival_date DATE,            -- Day it arrives; the cut date for opening stock.
+                                  -- from suppliers.lead_time_days
+    quantity DOUBLE,              -- Units.
+                                  -- from sales.quantity
+    run_id VARCHAR NOT NULL       -- The run that this row came from; joins to runs.
+                                  -- from runs.run_id
+);

@@ -1,0 +1,65 @@
+-- The lines of every order proposed, also for removed suppliers. An unchanged proposal adds no rows.
+CREATE TABLE order_history (
+    supplier_id VARCHAR NOT NULL,    -- The supplier.
+                                     -- from suppliers.supplier_id
+    proposal_number BIGINT NOT NULL, -- Counts the supplier's proposals from 1; the highest is the latest.
+    stock_date DATE NOT NULL,        -- Day of the stock count behind the proposal.
+                                     -- from runs.stock_date
+    superseded BOOLEAN,              -- Whether a later proposal, or none, was made from a count of the same day.
+    product_id VARCHAR NOT NULL,     -- The product.
+                                     -- from products.product_id
+    order_date DATE,                 -- Day of the review at which to order.
+                                     -- from order_proposals.order_date
+    arrival_date DATE,               -- Day the order should arrive.
+                                     -- from order_proposals.arrival_date
+    quantity BIGINT,                 -- Units to order.
+                                     -- from order_proposals.quantity
+    value DOUBLE,                    -- The line at cost.
+                                     -- from order_proposals.value
+    line_type VARCHAR,               -- due or brought_forward.
+                                     -- from order_proposals.line_type
+    reason VARCHAR,                  -- Why the line was proposed.
+                                     -- from order_proposals.reason
+    run_id VARCHAR NOT NULL          -- The run that this row came from; joins to runs.
+                                     -- from runs.run_id
+);
+
+INSERT INTO order_history BY NAME
+FROM previous.order_history;
+
+-- The last database's proposals are offered too, because format 1 kept no history of them.
+INSERT INTO order_history BY NAME
+WITH offered AS (
+    SELECT * EXCLUDE (proposal_number, superseded), 0 AS turn, proposal_number AS last_number
+    FROM previous.order_history
+    QUALIFY proposal_number = max(proposal_number) OVER (PARTITION BY supplier_id)
+    UNION ALL BY NAME
+    SELECT line.*, runs.stock_date
+    FROM (SELECT *, 1 AS turn FROM previous.order_proposals UNION ALL SELECT *, 2 FROM order_proposals) line
+    JOIN runs USING (run_id)
+), proposals AS (
+    SELECT
+        supplier_id, turn, max(last_number) AS last_number,
+        list((stock_date, product_id, order_date, arrival_date, quantity, value) ORDER BY product_id) AS lines
+    FROM offered GROUP BY supplier_id, turn
+), changed AS (
+    SELECT supplier_id, turn, coalesce(max(last_number) OVER (PARTITION BY supplier_id), 0) AS last_number
+    FROM proposals
+    QUALIFY turn > 0 AND lines IS DISTINCT FROM lag(lines) OVER (PARTITION BY supplier_id ORDER BY turn)
+)
+SELECT
+    supplier_id, changed.last_number + dense_rank() OVER (PARTITION BY supplier_id ORDER BY turn) AS proposal_number,
+    stock_date, false AS superseded, product_id, order_date, arrival_date, quantity, value, line_type, reason, run_id
+FROM offered JOIN changed USING (supplier_id, turn)
+ORDER BY supplier_id, proposal_number, product_id;
+
+UPDATE order_history line
+SET superseded = proposal_number < latest.number OR supplier_id NOT IN (SELECT supplier_id FROM order_proposals)
+FROM (
+    SELECT supplier_id AS supplier, stock_date, max(proposal_number) AS number
+    FROM order_history
+    SEMI JOIN (SELECT supplier_id, stock_date FROM supplier_results JOIN runs USING (run_id) WHERE stage <> 'backtest' AND error ISNULL
+               QUALIFY supplier_results.sequence = max(supplier_results.sequence) OVER (PARTITION BY supplier_id)) USING (supplier_id, stock_date)
+    GROUP BY ALL
+) latest
+WHERE line.supplier_id = latest.supplier AND line.stock_date = latest.stock_date;
