@@ -8,9 +8,11 @@ CREATE TABLE demand_adjustments (
                                   -- from sales.date
     quantity DOUBLE,              -- Units sold less units returned.
                                   -- from sales.quantity
+    net_quantity DOUBLE,          -- Units with each return taken off the sale that it reverses; the backtest replays these.
+                                  -- from sales.quantity
     counted_quantity DOUBLE,      -- Units that the forecast counts; NULL if the day is left out.
                                   -- from sales.quantity
-    reason VARCHAR,               -- Why the two differ.
+    reason VARCHAR,               -- Why: reversed (by a later return), return, event, stockout or one_off.
     run_id VARCHAR NOT NULL       -- The run that this row came from; joins to runs.
                                   -- from runs.run_id
 );

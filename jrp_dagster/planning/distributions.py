@@ -11,6 +11,7 @@ from jrp_dagster.model.demand.histogram import bins_of
 from jrp_dagster.model.profile import patterns
 from jrp_dagster.model.scenarios import ScenarioSource
 from jrp_dagster.model.threads import in_threads
+from jrp_dagster.planning.history import clean_history, unexplained_silences
 from jrp_dagster.planning.results import Frames, warnings_frame
 from jrp_dagster.planning.suppliers import build_supplier, dates_of
 from jrp_dagster.planning.tables import Tables
@@ -56,7 +57,8 @@ def _bins(source: ScenarioSource) -> pd.DataFrame:
 def _unseen_demand(tables: Tables, source: ScenarioSource) -> Iterator[str]:
     """Warnings about products that are known to sell, but that the simulation never sells."""
     supplier = source.supplier
-    with_sales = set(tables.sales.loc[tables.sales["quantity"] > 0, "product_id"].unique())
+    unknown = tables.sales.merge(tables.stockouts) if len(tables.stockouts) else tables.sales[:0]
+    with_sales = set(unknown.loc[unknown["quantity"] > 0, "product_id"].unique())
     for at in np.flatnonzero(source.demand.mean_units == 0):
         product_id = supplier.product_ids[at]
         if source.expected.daily_units[at] > 0:
@@ -101,12 +103,13 @@ def _of_supplier(tables: Tables, settings: PlanSettings) -> Frames:
         f"{error[at]:+.0%} against its history.{cause}"
         for at in np.flatnonzero(off)
     )
+    cleaned = clean_history(tables, settings)
+    warnings = [*messages, *_unseen_demand(tables, source), *unexplained_silences(tables, cleaned)]
     return {
+        "demand_adjustments": cleaned.adjustments().assign(supplier_id=supplier.supplier_id),
         "demand_bins": _bins(source),
         "demand_profiles": pd.DataFrame(profiles),
-        "data_issues": warnings_frame(
-            supplier.supplier_id, "sales", "quantity", [*messages, *_unseen_demand(tables, source)]
-        ),
+        "data_issues": warnings_frame(supplier.supplier_id, "sales", "quantity", warnings),
     }
 
 

@@ -9,7 +9,8 @@ import pandas as pd
 from scipy.special import gammaincinv
 
 from jrp_dagster.model.compiled import Floats, Ints
-from jrp_dagster.model.supplier import NEVER, Basket, History, Stock, Supplier, Terms
+from jrp_dagster.model.supplier import NEVER, Basket, Stock, Supplier, Terms
+from jrp_dagster.planning.history import clean_history
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.settings.plan import PlanSettings
 
@@ -36,15 +37,6 @@ def daily_totals(tables: Tables, product_ids: tuple[str, ...], rows: pd.DataFram
     at = model_days(tables, rows["date"]) - first_day, product_numbers(product_ids, rows)
     np.add.at(totals, at, rows["quantity"].to_numpy(np.float64))
     return np.maximum(totals, 0.0)
-
-
-def _history(tables: Tables, product_ids: tuple[str, ...]) -> History:
-    days = (tables.stock_date - tables.history_start).days // tables.period_days + 1
-    demand = daily_totals(tables, product_ids, tables.sales, 1 - days, days)
-    rows = model_days(tables, tables.stockouts["date"]) + days - 1
-    inside = (rows >= 0) & (rows < days)
-    demand[rows[inside], product_numbers(product_ids, tables.stockouts)[inside]] = np.nan
-    return History(demand, tables.period_days)
 
 
 def _forecast(tables: Tables, product_ids: tuple[str, ...]) -> Floats:
@@ -118,7 +110,7 @@ def build_supplier(tables: Tables, settings: PlanSettings) -> Supplier:
         terms=_terms(row, tables.period_days, settings),
         basket=Basket._make(np.nan_to_num(column(name)) for name in Basket._fields),
         stock=_stock(tables, product_ids, column("on_hand")),
-        history=_history(tables, product_ids),
+        history=clean_history(tables, settings).history,
         forecast=_forecast(tables, product_ids),
         safety_days=column("safety_stock_days") / tables.period_days,
         min_service_level=column("min_service_level"),

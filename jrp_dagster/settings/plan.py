@@ -15,6 +15,7 @@ PAPER_PRESET = {
     "demand_model": "histogram",
     "expected_sales": "history",
     "history_span": "calendar",
+    "clean_history": False,
     "start": "today",
     "ceiling": "days",
     "at_container_cap": "pass_over",
@@ -29,6 +30,7 @@ class PlanSettings(BaseModel):
     demand_model: Literal["blocks", "histogram", "empirical"] = "blocks"
     expected_sales: Literal["rolling", "history"] = "rolling"
     history_span: Literal["on_sale", "calendar"] = "on_sale"
+    clean_history: bool = True
     start: Literal["settled", "today"] = "settled"
     ceiling: Literal["purchases", "days"] = "purchases"
     at_container_cap: Literal["cut", "pass_over"] = "cut"
