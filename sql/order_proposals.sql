@@ -21,6 +21,16 @@ CREATE TABLE order_proposals (
     due_quantity BIGINT,          -- Units of the line that are due at this review.
                                   -- from products.on_hand, open_orders.quantity, sales.quantity, forecast.quantity, products.moq, products.lot_size
     reason VARCHAR,               -- Why the line is ordered, in one sentence.
+    sold_last_year DOUBLE,        -- Units sold, net of returns, in the 365 days up to the stock date.
+                                  -- from sales.quantity
+    cover_days DOUBLE,            -- Days of expected demand that free stock, open orders and this line cover; NULL if none is expected.
+                                  -- from products.on_hand, open_orders.quantity, sales.quantity, forecast.quantity
+    flag VARCHAR,                 -- Why to look at the line twice; NULL for an ordinary line.
+                                  -- from sales.quantity, open_orders.quantity
+    purchase_unit VARCHAR,        -- What the product is bought in, such as a box; NULL if not given.
+                                  -- from products.purchase_unit
+    purchase_quantity DOUBLE,     -- The quantity in purchase units.
+                                  -- from products.units_per_purchase_unit
     stale BOOLEAN,                -- Whether the order rests on an old stock count, and should not be sent.
                                   -- from order_summary.stale
     run_id VARCHAR NOT NULL       -- The run that this row came from; joins to runs.

@@ -6,14 +6,19 @@ from pathlib import Path
 
 from jrp_dagster.report.csv_export import write_csv
 from jrp_dagster.report.html_page import write_page
+from jrp_dagster.report.order_files import write_order_page, write_order_workbook
 from jrp_dagster.report.published import open_published
+from jrp_dagster.report.purchase_order import purchase_orders
 from jrp_dagster.report.workbook import write_workbook
 
 Writer = Callable[[Path], None]
 
+ORDERS = "orders"
+ORDER_WRITERS = {".xlsx": write_order_workbook, ".html": write_order_page}
+
 
 def write_report(database: Path, folder: Path) -> list[Path]:
-    """Write the page, the workbook and the CSV exports of a published database; return their paths.
+    """Write the page, the workbook, the CSV exports and the purchase orders of a database; return their paths.
 
     Callers that share a folder must take turns.
     """
@@ -26,6 +31,7 @@ def write_report(database: Path, folder: Path) -> list[Path]:
             "Container loads": published.query("container_loads"),
             "Expedite": published.query("expedite"),
             "Supplier outcomes": published.query("supplier_outcomes"),
+            "Excess stock": published.query("excess_stock"),
         }
         writers: dict[str, Writer] = {
             "index.html": partial(write_page, published),
@@ -33,17 +39,35 @@ def write_report(database: Path, folder: Path) -> list[Path]:
             "safety_days.csv": partial(write_csv, safety_days),
             "order_proposals.csv": partial(write_csv, orders),
         }
+        for order in purchase_orders(published):
+            for suffix, write in ORDER_WRITERS.items():
+                writers[f"{ORDERS}/{order.file_name}{suffix}"] = partial(write, order)
         return _replace_files(folder, writers)
 
 
 def _replace_files(folder: Path, writers: dict[str, Writer]) -> list[Path]:
     """No file is replaced until all are written, so a failed write leaves the last report whole."""
-    folder.mkdir(parents=True, exist_ok=True)
-    drafts = {name: folder / f".{name}.tmp" for name in writers}
+    drafts = {folder / name: (folder / name).with_name(f".{Path(name).name}.tmp") for name in writers}
     try:
-        for name, write in writers.items():
-            write(drafts[name])
-        return [draft.replace(folder / name) for name, draft in drafts.items()]
+        for draft, write in zip(drafts.values(), writers.values(), strict=True):
+            draft.parent.mkdir(parents=True, exist_ok=True)
+            write(draft)
+        _withdraw_orders(folder / ORDERS, set(drafts) | set(drafts.values()))
+        return [draft.replace(path) for path, draft in drafts.items()]
     finally:
         for draft in drafts.values():
             draft.unlink(missing_ok=True)
+
+
+def _withdraw_orders(orders: Path, kept: set[Path]) -> None:
+    """An order that is no longer proposed must not lie there to be sent.
+
+    Ours come in pairs, so a single file that someone has saved there stays.
+    """
+    for page in list(orders.glob("*.html")):
+        pair = [page.with_suffix(suffix) for suffix in ORDER_WRITERS]
+        if page not in kept and all(path.is_file() for path in pair):
+            for path in pair:
+                path.unlink()
+    for draft in set(orders.glob(".*.tmp")) - kept:
+        draft.unlink()

@@ -9,27 +9,45 @@ from typing import Any
 
 import jinja2
 
+from jrp_dagster.report.order_files import CELL_FORMATS
 from jrp_dagster.report.published import Published, Rows, packaged_text
+from jrp_dagster.report.purchase_order import file_names
+from jrp_dagster.report.shelf import shelf_sentence, shelves
 
 STYLES = ("screen", "narrow", "print")
 SCRIPTS = (
-    *("format", "data", "elements", "table", "chart", "stock", "attention", "warnings", "backtest"),
-    *("overview", "evidence", "order", "product", "supplier", "app"),
+    *("format", "data", "elements", "table", "chart", "stock", "attention", "warnings", "backtest", "rivals"),
+    *("packing", "draft", "terms", "purchase_order", "workbook", "downloads", "order", "work"),
+    *("week", "overview", "evidence", "demand", "product", "supplier", "app"),
 )
 
 # Each name is a query. The first group is parsed when the page opens, the second a supplier at a time.
-OVERVIEW = ("runs", "suppliers", "backtest", "data_issues", "history_periods")
+OVERVIEW = (
+    *("runs", "suppliers", "order_proposals", "expedite", "excess_stock"),
+    *("backtest", "backtest_gains", "data_issues", "history_periods"),
+)
 DETAIL = (
     *("products", "service_frontier", "stock_projection", "constraint_costs", "search_comparison"),
-    *("order_proposals", "container_loads", "expedite"),
+    *("container_loads", "demand_forecast", "demand_adjustments", "backtest_frontier"),
 )
 
 
 def write_page(published: Published, path: Path) -> None:
     tables = {name: published.query(name) for name in OVERVIEW + DETAIL}
+    names, stock = file_names(supplier_id for supplier_id, *_ in tables["suppliers"].values), shelves(published)
+    tables["suppliers"] = Rows(
+        [*tables["suppliers"].columns, "file_name", "shelf"],
+        [
+            [*row, names[row[0]], stock[row[0]].sentence() if row[0] in stock else None]
+            for row in tables["suppliers"].values
+        ],
+    )
     overview = {
         "columns": {name: rows.columns for name, rows in tables.items()},
         "tables": {name: tables[name].values for name in OVERVIEW},
+        "shelf": shelf_sentence(stock),
+        "orderStyle": packaged_text("page/styles/purchase_order.css"),
+        "cellFormats": CELL_FORMATS,
     }
     details = _by_supplier({name: tables[name] for name in DETAIL})
     style = "\n".join(packaged_text(f"page/styles/{name}.css") for name in STYLES)

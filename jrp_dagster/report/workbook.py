@@ -19,7 +19,7 @@ NUMBER_ALIGNMENT = {"align": "right", "indent": 2}  # clear of the header's filt
 NUMBER_FORMATS = {  # by the end of a column's name
     ("order_date", "arrival_date", "short_date", "stock_date"): "yyyy-mm-dd",
     ("_level", "_probability", "_fill"): "0.00##%",
-    ("value", "weight", "_days", "_short_units", "_stock_units", "_point_units"): "#,##0.00",
+    ("value", "weight", "_days", "_short_units", "sold_last_year", "_stock_units", "_point_units"): "#,##0.00",
     ("volume",): "#,##0.000",
     ("out_of_date", "below_minimum"): '"TRUE";"TRUE";"FALSE"',
 }
@@ -50,7 +50,7 @@ def _write_sheet(book: Any, name: str, rows: Rows) -> None:
         sheet.set_column(index, index, _width(column, values), style)
         sheet.write_string(0, index, column, book.add_format(HEADER_STYLE | alignment))
         for row, value in enumerate(values, start=1):
-            _write_cell(sheet, row, index, value, style)
+            write_cell(sheet, row, index, value, style)
     sheet.freeze_panes(1, 1)
     sheet.autofilter(0, 0, len(rows.values), len(rows.columns) - 1)
     sheet.ignore_errors({"number_stored_as_text": f"A1:XFD{MAX_ROWS}"})
@@ -59,7 +59,7 @@ def _write_sheet(book: Any, name: str, rows: Rows) -> None:
     sheet.repeat_rows(0)
 
 
-def _write_cell(sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
+def write_cell(sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
     """Never `sheet.write`, which turns text that looks like a formula or a link into one."""
     if value is None or value == "":
         return

@@ -9,6 +9,7 @@ Measure = Literal["count", "days", "money", "volume", "weight", "fraction"]
 Kind = Literal["id", "text", "date", "date_part", "number", "flag", "weekday"]
 
 TEXT, DATE, NUMBER, WHOLE, FLAG = "str", "datetime64[s]", "float64", "int64", "bool"
+SQL_TYPES = {TEXT: "VARCHAR", DATE: "DATE", NUMBER: "DOUBLE", WHOLE: "BIGINT", FLAG: "BOOLEAN"}
 MAX_QUANTITY = 1_000_000_000
 MAX_AMOUNT = 1e15
 

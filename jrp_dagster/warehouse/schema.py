@@ -14,7 +14,7 @@ from duckdb import DuckDBPyConnection
 
 from jrp_dagster.bundled import bundled
 from jrp_dagster.planning.tables import COLUMNS
-from jrp_dagster.schema.field import DATE, FLAG, NUMBER, TEXT, WHOLE, TableSchema
+from jrp_dagster.schema.field import FLAG, SQL_TYPES, TableSchema
 from jrp_dagster.schema.inputs import CLEAN_TABLES
 
 FORMAT_VERSION = 2
@@ -39,6 +39,7 @@ ORDER_TABLES = (
     "stock_projection",
     "excess_stock",
     "reorder_points",
+    "order_waits",
 )
 STAGE_TABLES = {
     "plan": (*PLAN_TABLES, *ORDER_TABLES, "data_issues"),
@@ -70,7 +71,6 @@ FORMAT_1_TABLES = (
     *("backtest_skipped", "supplier_results", "sales_history", "supplier_history", "recommendation_history"),
 )
 
-_SQL_TYPES = {TEXT: "VARCHAR", DATE: "DATE", NUMBER: "DOUBLE", WHOLE: "BIGINT", FLAG: "BOOLEAN"}
 _COLUMN = re.compile(r'^ +"?(\w+)"? ([A-Z]+)( NOT NULL)?,? +-- (.+)(?:\n +-- from (.+))?', re.MULTILINE)
 
 
@@ -110,7 +110,7 @@ def _input_table(declared: TableSchema) -> Table:
     columns, lines = [], []
     for field in declared.stored:
         required = field.required or field.default is not None or field.dtype == FLAG
-        columns.append(Column(field.name, _SQL_TYPES[field.dtype], required, field.comment, ()))
+        columns.append(Column(field.name, SQL_TYPES[field.dtype], required, field.comment, ()))
         default = "" if field.blank is None or field.required else f" DEFAULT {literal(field.blank)}"
         lines.append(f'"{field.name}" {columns[-1].type}{" NOT NULL" * required}{default}')
     create = f"CREATE TABLE {declared.name} ({', '.join(lines)});"

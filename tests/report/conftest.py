@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from jrp_dagster.report import write_report
-from tests.report.databases import awkward_texts, every_state
+from tests.report.databases import awkward_texts, buyers_week, every_state
 
 BROWSER_FLAGS = [
     "--disable-gpu",
@@ -37,6 +37,11 @@ def awkward(report_of):
     return report_of(awkward_texts())
 
 
+@pytest.fixture(scope="session")
+def week(report_of):
+    return report_of(buyers_week())
+
+
 @pytest.fixture(scope="module")
 def chromium():
     from playwright.sync_api import sync_playwright
@@ -54,8 +59,8 @@ def browse(chromium):
     context.on("weberror", lambda error: complaints.append(error.error.stack))
     context.on("request", lambda request: requests.add(request.url.partition("#")[0]))
 
-    def open_page(folder, place="", width=1280):
-        address = (folder / "index.html").as_uri()
+    def open_page(folder, place="", width=1280, file="index.html"):
+        address = (folder / file).as_uri()
         opened.add(address)
         page = context.new_page()
         page.set_viewport_size({"width": width, "height": 900})

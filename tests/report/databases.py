@@ -32,7 +32,8 @@ AWKWARD_TEXTS = [
 class Database:
     """Rows to publish; `write` makes the file."""
 
-    def __init__(self):
+    def __init__(self, max_data_age_days=None):
+        self.max_data_age_days = max_data_age_days
         self.rows = []
         self.run("old", 1, LAST_WEEK)
         self.run("new", 2, TODAY)
@@ -56,7 +57,8 @@ class Database:
             seed=0,
             input_hashes=json.dumps({"sales.csv": "ab" * 32}),
             package_version="0.1.0",
-            format_version=1,
+            format_version=2,
+            max_data_age_days=self.max_data_age_days,
         )
 
     def supplier(self, supplier_id, **terms):
@@ -64,9 +66,9 @@ class Database:
         usual |= {"review_period_days": 7, "first_review_day": 0, "horizon_days": 365, "confidence": 0.98}
         self.add("suppliers", supplier_id=supplier_id, min_fill=0.9, **usual | terms)
 
-    def product(self, supplier_id, product_id, description="", pattern="regular"):
+    def product(self, supplier_id, product_id, description="", pattern="regular", **terms):
         ids = {"supplier_id": supplier_id, "product_id": product_id}
-        terms = {"unit_cost": 10, "safety_stock_days": 20, "on_hand": 5, "moq": 1, "lot_size": 6}
+        terms = {"unit_cost": 10, "safety_stock_days": 20, "on_hand": 5, "moq": 6, "lot_size": 6} | terms
         self.add("products", description=description, **ids, **terms)
         self.result("demand_profiles", pattern=pattern, **ids)
 
@@ -83,7 +85,7 @@ class Database:
             **digests,
         )
 
-    def plan(self, supplier_id, stock, service=(0.98, 0.971), status="ok", run_id="new", message=None):
+    def plan(self, supplier_id, stock, service=(0.98, 0.971), status="ok", run_id="new", **summary):
         """`stock` maps each product to its current and recommended inventory value."""
         self.stage(supplier_id, "plan", run_id)
         figures = {"current_service_level": service[0], "recommended_service_level": service[1]}
@@ -92,12 +94,12 @@ class Database:
             supplier_id,
             run_id,
             status=status,
-            message=message,
             service_measure="purchases",
             target_service_level=0.97,
-            current_inventory_value=sum(now for now, _ in stock.values()),
+            current_inventory_value=sum(now for now, _ in stock.values()) if service[0] else None,
             recommended_inventory_value=sum(advised for _, advised in stock.values()),
             **figures,
+            **summary,
         )
         for product_id, (now, advised) in stock.items():
             self.result(
@@ -105,8 +107,8 @@ class Database:
                 supplier_id,
                 run_id,
                 product_id=product_id,
-                current_safety_days=20,
-                recommended_safety_days=18 * 0.7 if advised < now else 25,
+                current_safety_days=20 if service[0] else None,
+                recommended_safety_days=18 * 0.7 if advised < (now or 0) else 25,
                 safety_stock_units=30.2,
                 reorder_point_units=70.8,
                 current_inventory_value=now,
@@ -115,15 +117,21 @@ class Database:
                 **figures,
             )
 
-    def order(self, supplier_id, lines, run_id="new", **summary):
-        """`lines` maps each product to its quantity and the part of it that is due."""
+    def order(self, supplier_id, lines, run_id="new", more=(), **summary):
+        """`lines` maps each product to its quantity and the part of it that is due; `more` to further columns."""
         dates = {"order_date": TODAY, "arrival_date": TODAY + timedelta(14)}
         value = 10 * sum(quantity for quantity, _ in lines.values())
         self.result("order_summary", supplier_id, run_id, lines=len(lines), value=value, **dates, **summary)
         for product_id, (quantity, due) in lines.items():
             line = {"quantity": quantity, "due_quantity": due, "value": 10 * quantity}
             line |= {"line_type": "due" if due else "brought_forward", "reason": f"{product_id} is needed."}
-            self.result("order_proposals", supplier_id, run_id, product_id=product_id, **line, **dates)
+            self.result(
+                "order_proposals",
+                supplier_id,
+                run_id,
+                product_id=product_id,
+                **line | dates | dict(more).get(product_id, {}),
+            )
 
     def backtest(self, supplier_id, realised, purchases=100):
         promise = {"promised_service_level": 0.97, "promised_low": 0.95, "promised_high": 0.99}
@@ -170,8 +178,8 @@ def every_state():
 
 def _saving_supplier(db):
     db.supplier("Saver", container_volume=10, container_weight=1000)
-    db.product("Saver", "0017", "Blue widget")
-    db.product("Saver", "17", "Red widget")
+    db.product("Saver", "0017", "Blue widget", unit_volume=0.075, unit_weight=1)
+    db.product("Saver", "17", "Red widget", unit_volume=9.5 / 60, unit_weight=1)
     for days_ago, quantity in [(0, 5), (13, 7), (14, 11), (15, -2), (399, 1.5)]:
         db.add("sales_history", product_id="0017", date=TODAY - timedelta(days_ago), quantity=quantity)
     db.plan("Saver", {"0017": (9000, 6000), "17": (1000, 1500)})
@@ -189,6 +197,67 @@ def _saving_supplier(db):
     db.result("constraint_costs", "Saver", supplier_constraint="containers", stock_cost=1200)
     db.result("search_comparison", "Saver", search="marginal", inventory_value=float("nan"), chosen=True)
     db.backtest("Saver", 0.98, purchases=300)
+
+
+def buyers_week():
+    """Terms has every minimum and limit, Boxes ships containers, and Waits has no rule today and no order."""
+    db = Database()
+    _terms_supplier(db)
+    db.supplier("Boxes", container_volume=10, container_weight=1000, max_containers=2)
+    db.product("Boxes", "bulky", unit_volume=0.1, unit_weight=1)
+    db.product("Boxes", "heavy", unit_volume=0.01, unit_weight=10)
+    db.plan("Boxes", {"bulky": (900, 800), "heavy": (100, 90)})
+    sizes = {"bulky": {"volume": 9, "weight": 90}, "heavy": {"volume": 0.6, "weight": 600}}
+    db.order("Boxes", {"bulky": (90, 90), "heavy": (60, 0)}, more=sizes, containers=1)
+    for product_id, quantity in [("bulky", 90), ("heavy", 60)]:
+        load = {"container_number": 1, "lots": quantity / 6, "quantity": quantity, **sizes[product_id]}
+        db.result("container_loads", "Boxes", product_id=product_id, **load)
+    _waiting_supplier(db)
+    return db
+
+
+def _terms_supplier(db):
+    db.supplier("Terms", min_order_value=1500, min_order_weight=200, min_order_units=150)
+    box = {"moq": 48, "lot_size": 24, "purchase_unit": "Box", "units_per_purchase_unit": 24}
+    db.product("Terms", "007", "Boxed bolts", unit_weight=2, **box)
+    db.product("Terms", "-capped", "Capped", unit_weight=1, moq=10, max_stock=100, lead_time_days=30)
+    db.product("Terms", "fresh", "Fresh", unit_weight=1, shelf_life_days=60, on_hand=4)
+    db.product("Terms", "spare", "Not proposed", unit_weight=1, unit_cost=0.335, moq=3, lead_time_days=20)
+    db.product("Terms", "gone", discontinued=True)
+    db.add("open_orders", product_id="-capped", quantity=25, arrival_date=TODAY + timedelta(3))
+    db.plan("Terms", {"007": (900, 800)})
+    more = {
+        "007": {"weight": 192, "sold_last_year": 30, "cover_days": 1229, "flag": "Leads to 3.4 years of supply."},
+        "-capped": {"weight": 40, "arrival_date": TODAY + timedelta(30)},
+        "fresh": {"weight": 30, "cover_days": 34},
+    }
+    db.order("Terms", {"007": (96, 96), "-capped": (40, 40), "fresh": (30, 0)}, more=more)
+    for week in range(1, 53):
+        expected = {"date": TODAY + timedelta(7 * week), "quantity": 7 if week < 9 else 14, "low": 2, "high": 25}
+        db.result("demand_forecast", "Terms", product_id="fresh", **expected)
+    for days_ago, sold, counted, reason in [(90, 300, 9, "one_off"), (30, 40, None, "event")]:
+        day = {"product_id": "fresh", "date": TODAY - timedelta(days_ago), "quantity": sold}
+        db.add("sales_history", **day)
+        db.result("demand_adjustments", "Terms", counted_quantity=counted, reason=reason, **day)
+
+
+def _waiting_supplier(db):
+    db.supplier("Waits")
+    db.product("Waits", "slow", on_hand=500, safety_stock_days=None)
+    db.plan("Waits", {"slow": (None, 200)}, (None, 0.971), search="dynamic", failure="Out of memory.")
+    db.result("order_waits", "Waits", likely_order_date=TODAY + timedelta(21), reason="Too little is needed yet.")
+    excess = {"excess_units": 480, "excess_value": 4800, "on_order_units": 0, "on_order_value": 0}
+    db.result("excess_stock", "Waits", product_id="slow", kind="overstock", run_down_days=1460, **excess)
+    db.result("data_issues", "Waits", severity="warning", message="Product slow fell silent: was it out of stock?")
+    db.backtest("Waits", 0.96)
+    for policy, factor in [("recommended", 1), ("uniform_days", 1.5), ("textbook", 1.2)]:
+        for point, level in enumerate([0.9, 0.95, 0.99]):
+            realised = {"realised_service_level": level, "realised_fill_rate": level - 0.02}
+            realised |= {"realised_lost_value": 1000 * (1 - level), "realised_inventory_value": factor * 2**point}
+            db.result("backtest_frontier", "Waits", policy=policy, point=point, **realised)
+    for measure, rival_stock in [("purchases", 125), ("units", 80)]:
+        gain = {"inventory_value": 100, "rival_inventory_value": rival_stock, "stock_ratio": 100 / rival_stock}
+        db.result("backtest_gains", "Waits", rival="textbook", measure=measure, **gain)
 
 
 def awkward_texts():

@@ -4,9 +4,9 @@ from urllib.parse import urlencode
 
 ROWS = """table => [...table.tBodies].map((body) => Object.fromEntries([
     ...[...body.rows[0].cells].map((cell) => [
-        cell.dataset.label, (cell.querySelector("a") ?? cell).textContent,
+        cell.dataset.label, cell.querySelector("input")?.value ?? (cell.querySelector("a") ?? cell).textContent,
     ]),
-    ["remark", body.rows[1]?.textContent],
+    ["remark", (body.querySelector(".reason") ?? body.rows[1])?.textContent],
 ]))"""
 VISIT = """place => new Promise((shown) => {
     addEventListener("hashchange", () => shown(), { once: true });

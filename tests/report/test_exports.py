@@ -104,7 +104,7 @@ def test_text_reads_back_from_the_workbook_unchanged(awkward, name, column):
 def test_no_cell_is_a_formula_or_a_link(awkward):
     with zipfile.ZipFile(awkward / "orders.xlsx") as book:
         sheets = [book.read(name) for name in book.namelist() if "worksheets/" in name]
-    assert len(sheets) == 6
+    assert len(sheets) == 7
     assert not [mark for xml in sheets for mark in (b"<f>", b"<f ", b"<hyperlink") if mark in xml]
 
 

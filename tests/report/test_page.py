@@ -1,18 +1,80 @@
 """The page in a real browser, on databases whose right answers are known."""
 
+from datetime import date, datetime, timedelta
+
 import pytest
 
-from tests.report.databases import AWKWARD_TEXTS, Database
+from tests.report.databases import AWKWARD_TEXTS, TODAY, Database
 from tests.report.pages import assert_well_drawn, column, figure, number, rows, visit
 
 pytestmark = pytest.mark.system
 
 
+def test_the_page_opens_on_this_weeks_work(browse, week):
+    page = browse(week)
+    assert page.locator("h1").inner_text() == "This week: 2 orders to place"
+    tiles = ("to-order", "to-check", "to-expedite", "to-run-down")
+    assert [number(figure(page, tile)) for tile in tiles] == [3_160, 1, 0, 4_800]
+    assert column(page, "orders", "Supplier") == ["Terms", "Boxes"]
+    [line] = rows(page, "flagged")
+    assert (line["Product"], line["Sold last year"], line["Cover after"]) == ("007", "30", "3.4 years")
+    assert column(page, "excess", "Sold off in") == ["4.0 years"]
+    assert column(page, "waiting", "Next order likely on") == ["21 Oct 2026"]
+    assert "was it out of stock?" in page.locator("#questions").inner_text()
+    assert "could not be planned again" in page.locator("main").inner_text()
+
+
+def test_without_a_rule_today_nothing_is_compared_with_now(browse, week):
+    page = browse(week, "supplier=Waits")
+    text = page.locator("main").inner_text()
+    assert not [word for word in ("Service now", "Stock value now", "Freed", "days now") if word in text]
+    for said in ("likely on 21 Oct 2026", "Too little is needed yet.", "last good plan. Out of memory.", "points move"):
+        assert said in text
+    visit(page, view="plan")
+    assert [number(figure(page, tile)) for tile in ("stock-now", "stock-recommended", "stock-all")] == [
+        1900,
+        1690,
+        1890,
+    ]
+    visit(page, supplier="Waits", product="slow")
+    assert "was it out of stock?" in page.locator("main").inner_text()
+
+
+def test_a_products_chart_has_the_forecast_its_range_and_every_adjusted_day(browse, week):
+    chart = browse(week, "supplier=Terms&product=fresh").locator("#history svg")
+    assert chart.locator(".line.recommended").get_attribute("d").count("L") == 51
+    assert chart.locator(".band").count() == 1
+    assert chart.locator(".adjusted title").all_text_contents() == [
+        "2 Jul 2026: sold 300, counted as 9. A one-off",
+        "31 Aug 2026: sold 40, left out. An event or promotion",
+    ]
+
+
+def test_a_loss_against_a_simple_rule_is_shown_beside_a_gain(browse, week):
+    page = browse(week, "view=backtest")
+    said = ["20% less stock\N{MINUS SIGN}25", "25% more stock+20", "no level in common"]
+    assert column(page, "rivals", "Against textbook order-up-to") == said
+    assert page.locator("#curves-units svg .dot").count() == 9
+
+
+def test_a_page_that_is_opened_too_late_says_so_by_itself(browse, report_of):
+    database = Database(max_data_age_days=(date.today() - TODAY).days + 3)
+    database.supplier("A")
+    database.plan("A", {"a": (10, 10)})
+    database.order("A", {"a": (6, 6)})
+    page = browse(report_of(database))
+    assert column(page, "orders", "State") == ["Proposed"]
+    page.clock.set_fixed_time(datetime.now() + timedelta(4))
+    page.reload()
+    assert column(page, "orders", "State") == ["Out of date"]
+    assert page.locator("#orders").get_by_role("link", name="Workbook").count() == 0
+
+
 def test_freed_and_added_stock_are_shown_apart(browse, states):
-    page = browse(states)
+    page = browse(states, "view=plan")
     assert page.locator("h1").inner_text() == "The advice frees a net 2,010 of stock (17.1%)"
-    tiles = ("stock-now", "stock-freed", "stock-added", "stock-recommended", "to-order", "to-expedite")
-    assert [number(figure(page, tile)) for tile in tiles] == [11_750, 2_610, 600, 9_740, 3_000, 1]
+    tiles = ("stock-now", "stock-freed", "stock-added", "stock-recommended")
+    assert [number(figure(page, tile)) for tile in tiles] == [11_750, 2_610, 600, 9_740]
     assert [figure(page, "target-now"), figure(page, "target-recommended")] == ["3 of 5", "4 of 5"]
 
 
@@ -64,13 +126,13 @@ def test_rounding_never_crosses_the_target(browse, states, value, target, shown)
 
 
 def test_suppliers_in_trouble_come_first_and_a_near_miss_is_marked(browse, states):
-    page = browse(states)
+    page = browse(states, "view=plan")
     assert set(column(page, "suppliers", "Supplier")[:3]) == {"Broken", "Hopeless", "Drifting"}
     assert page.locator("#suppliers .missed").all_inner_texts() == ["50.00%", "96.99%", "90.00%"]
 
 
 def test_sorting_by_keyboard_is_numeric_with_missing_figures_last(browse, states):
-    page = browse(states)
+    page = browse(states, "view=plan")
     header = page.get_by_role("button", name="Stock value now")
     header.press("Enter")
     assert list(map(number, column(page, "suppliers", "Stock value now")))[:6] == [
@@ -93,7 +155,7 @@ def test_sorting_by_keyboard_is_numeric_with_missing_figures_last(browse, states
 
 
 def test_a_filter_is_kept_on_the_way_back_from_a_supplier(browse, states):
-    page = browse(states)
+    page = browse(states, "view=plan")
     page.get_by_role("button", name="Needs more stock").click()
     page.locator("#suppliers").get_by_role("link").press("Enter")
     page.locator("h1:focus", has_text="Supplier Costly").wait_for()
@@ -102,7 +164,7 @@ def test_a_filter_is_kept_on_the_way_back_from_a_supplier(browse, states):
 
 
 def test_search_finds_suppliers_and_products(browse, states):
-    page = browse(states)
+    page = browse(states, "view=plan")
     page.get_by_role("searchbox").fill("DRIFT")
     assert column(page, "suppliers", "Supplier") == ["Drifting"]
     page.get_by_role("searchbox").fill("blue wid")
@@ -123,9 +185,13 @@ def test_the_frontier_places_points_by_its_axes(browse, states):
 
 
 @pytest.mark.parametrize("width", [340, 800, 1000, 1400])
-def test_every_state_is_well_drawn(browse, states, width):
-    page = browse(states, width=width)
+@pytest.mark.parametrize("report", ["states", "week"])
+def test_every_state_is_well_drawn(browse, request, report, width):
+    page = browse(request.getfixturevalue(report), width=width)
     assert_well_drawn(page)
+    for view in ("backtest", "plan"):
+        visit(page, view=view)
+        assert_well_drawn(page)
     for supplier in column(page, "suppliers", "Supplier"):
         visit(page, supplier=supplier)
         assert_well_drawn(page)
@@ -134,7 +200,7 @@ def test_every_state_is_well_drawn(browse, states, width):
 
 
 def test_users_text_stays_text_and_links_to_its_own_view(browse, awkward):
-    page = browse(awkward, width=360)
+    page = browse(awkward, "view=plan", width=360)
     assert sorted(column(page, "suppliers", "Supplier")) == sorted(AWKWARD_TEXTS)
     for text in AWKWARD_TEXTS:
         page.locator("#suppliers").get_by_role("link", name=text, exact=True).click()
@@ -161,11 +227,13 @@ def test_more_stock_is_said_as_plainly_as_a_saving(browse, report_of):
     database = Database()
     database.supplier("A")
     database.plan("A", {"a": (1000, 1600)})
-    assert browse(report_of(database)).locator("h1").inner_text() == "The advice needs 600 more stock (60%)"
+    assert (
+        browse(report_of(database), "view=plan").locator("h1").inner_text() == "The advice needs 600 more stock (60%)"
+    )
 
 
 def test_the_backtest_is_summed_up_by_purchase_and_by_supplier(browse, states):
-    summary = browse(states).locator("#backtest-summary")
+    summary = browse(states, "view=backtest").locator("#backtest-summary")
     figures = ["97.00%", "96.00%", "1 of 2", "1 of 2", "0 of 2", "4.00 points", "3.00 points"]
     assert summary.locator("dd").all_inner_texts() == figures
     assert "Too hopeful" in summary.inner_text()
@@ -176,7 +244,7 @@ def test_among_many_suppliers_the_largest_changes_stand_out(browse, report_of):
     for change in range(-8, 4):
         database.supplier(f"S{change}")
         database.plan(f"S{change}", {f"p{change}": (100, 100 + change)})
-    page = browse(report_of(database))
+    page = browse(report_of(database), "view=plan")
     assert page.locator("#most-freed a").all_inner_texts() == ["S-8", "S-7", "S-6", "S-5", "S-4"]
     assert page.locator("#most-added a").all_inner_texts() == ["S3", "S2", "S1"]
 

@@ -23,7 +23,7 @@ PRODUCTS = STOCK_AND_SERVICE | {
     "Safety days now": ("current_safety_days", 0.005),
     "Safety days recommended": ("recommended_safety_days", 0.005),
 }
-ORDER_LINES = {"Units": ("quantity", 0), "Of which due": ("due_quantity", 0), "Value": ("value", 0.005)}
+ORDER_LINES = {"Units": ("quantity", 0), "Sold last year": ("sold_last_year", 0.5), "Value": ("value", 0.005)}
 
 
 @pytest.fixture(scope="module", params=["sample", "iowa"])
@@ -56,6 +56,14 @@ def assert_same(shown, stored, key, figures):
 
 def test_the_overview_equals_the_database(browse, out):
     page = browse(out / "report")
+    work = {
+        "to-order": sum(line["value"] for line in published(out, "order_proposals")),
+        "to-check": sum(line["flag"] is not None for line in published(out, "order_proposals")),
+        "to-expedite": len(published(out, "expedite")),
+        "to-run-down": sum(row["excess_value"] for row in published(out, "excess_stock")),
+    }
+    assert {tile: number(figure(page, tile)) for tile in work} == pytest.approx(work, abs=0.501)
+    visit(page, view="plan")
     suppliers = published(out, "supplier_summary")
     assert_same(all_rows(page, "suppliers"), suppliers, ("Supplier", "supplier_id"), SUPPLIERS)
     pairs = [(row["current_inventory_value"] or 0, row["recommended_inventory_value"] or 0) for row in suppliers]
@@ -64,8 +72,6 @@ def test_the_overview_equals_the_database(browse, out):
         "stock-recommended": sum(after for _, after in pairs),
         "stock-freed": sum(max(now - after, 0) for now, after in pairs),
         "stock-added": sum(max(after - now, 0) for now, after in pairs),
-        "to-order": sum(line["value"] for line in published(out, "order_proposals")),
-        "to-expedite": len(published(out, "expedite")),
     }
     assert {tile: number(figure(page, tile)) for tile in totals} == pytest.approx(totals, abs=0.501)
     assert figure(page, "target-recommended").split()[0] == str(sum(row["status"] == "ok" for row in suppliers))

@@ -12,7 +12,12 @@ SELECT
     volume,
     weight,
     out_of_date,
-    reason
+    reason,
+    sold_last_year,
+    cover_days,
+    flag,
+    purchase_quantity,
+    order_proposals.purchase_unit
 FROM order_proposals
 LEFT JOIN products USING (supplier_id, product_id)
 LEFT JOIN freshness USING (supplier_id)

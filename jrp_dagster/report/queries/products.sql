@@ -19,8 +19,20 @@ SELECT
     on_hand,
     moq,
     lot_size,
+    coalesce(committed, 0) AS committed,
+    coalesce(on_order, 0) AS on_order,
+    coalesce(sold_last_year, 0) AS sold_last_year,
+    unit_volume,
+    unit_weight,
+    purchase_unit,
+    coalesce(units_per_purchase_unit, 1) AS units_per_purchase_unit,
+    max_stock,
+    shelf_life_days,
+    lead_time_days,
+    discontinued,
     coalesce(advice.current_safety_days, products.safety_stock_days) AS current_safety_days,
-    advice.* EXCLUDE (supplier_id, product_id, run_id, current_safety_days),
+    advice.* EXCLUDE (supplier_id, product_id, run_id, current_safety_days, reorder_point_units),
+    coalesce(fresh.reorder_point_units, advice.reorder_point_units) AS reorder_point_units,
     pattern,
     selling_days,
     last_sale_date,
@@ -29,6 +41,14 @@ SELECT
     history
 FROM products
 FULL JOIN recommendations AS advice USING (supplier_id, product_id)
+LEFT JOIN reorder_points AS fresh USING (supplier_id, product_id)
 LEFT JOIN demand_profiles USING (supplier_id, product_id)
 LEFT JOIN history USING (product_id)
+LEFT JOIN (SELECT product_id, sum(quantity) AS on_order FROM open_orders GROUP BY ALL) USING (product_id)
+LEFT JOIN (
+    SELECT product_id, greatest(sum(quantity), 0) AS sold_last_year
+    FROM sales_history, history_span
+    WHERE date > last_date - 365
+    GROUP BY ALL
+) USING (product_id)
 ORDER BY supplier_id, product_id

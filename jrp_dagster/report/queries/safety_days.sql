@@ -13,6 +13,6 @@ SELECT
     description,
     reason
 FROM recommendations
-LEFT JOIN products USING (supplier_id, product_id)
+LEFT JOIN (SELECT supplier_id, product_id, description FROM products) USING (supplier_id, product_id)
 LEFT JOIN supplier_summary USING (supplier_id)
 ORDER BY supplier_id, product_id

@@ -12,18 +12,22 @@ SELECT
     drift.drift,
     drift.message AS drift_message,
     out_of_date,
+    fresh_until,
     inputs_changed_since_plan,
     orders.order_date,
     orders.arrival_date,
     orders.value AS order_value,
     orders.below_minimum,
     orders.note AS order_note,
+    waits.likely_order_date,
+    waits.reason AS wait_reason,
     skipped.reason AS backtest_skipped
 FROM suppliers AS terms
 LEFT JOIN supplier_summary AS summary USING (supplier_id)
 LEFT JOIN supplier_drift AS drift USING (supplier_id)
 LEFT JOIN freshness USING (supplier_id)
 LEFT JOIN order_summary AS orders USING (supplier_id)
+LEFT JOIN order_waits AS waits USING (supplier_id)
 LEFT JOIN backtest_skipped AS skipped USING (supplier_id)
 LEFT JOIN (SELECT supplier_id, count(*) AS products FROM expedite GROUP BY ALL) AS short USING (supplier_id)
 LEFT JOIN (

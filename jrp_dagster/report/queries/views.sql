@@ -12,15 +12,33 @@ SELECT *, 7 * ceil((last_date - first_date + 1) / (7 * 40))::INTEGER AS bar_days
 FROM span
 WHERE first_date IS NOT NULL;
 
--- A supplier's order and expedite list are out of date if no plan or review has seen its latest inputs.
+-- A supplier's work is out of date if no plan or review has seen its latest inputs, or the stock count is too old.
 CREATE TEMP VIEW freshness AS
+WITH seen AS (
+    SELECT
+        supplier_id,
+        bool_and(inputs_changed OR error IS NOT NULL) AS unseen,
+        bool_or(inputs_changed) FILTER (stage = 'plan') AS inputs_changed_since_plan
+    FROM supplier_results
+    WHERE stage IN ('plan', 'review') AND (error IS NULL OR supplier_id IN (SELECT supplier_id FROM stock_projection))
+    GROUP BY ALL
+),
+latest AS (
+    SELECT arg_max(stock_date + least(max_data_age_days, 999999), sequence) AS fresh_until
+    FROM runs
+    WHERE max_data_age_days IS NOT NULL
+)
 SELECT
     supplier_id,
-    bool_and(inputs_changed) FILTER (error IS NULL) AS out_of_date,
-    bool_or(inputs_changed) FILTER (stage = 'plan') AS inputs_changed_since_plan
-FROM supplier_results
-WHERE stage IN ('plan', 'review')
-GROUP BY ALL;
+    unseen OR coalesce(stale, false) OR coalesce(fresh_until < getvariable('today'), false) AS out_of_date,
+    fresh_until,
+    inputs_changed_since_plan
+FROM seen
+LEFT JOIN order_summary USING (supplier_id)
+CROSS JOIN latest;
 
 -- A share to the digits that the workbook shows, so that Excel cannot round a miss up to its target.
 CREATE TEMP MACRO rounded_down(share) AS floor((share + 1e-9) * 1e6) / 1e6;
+
+-- Units to about four digits, which keeps the page small.
+CREATE TEMP MACRO short(units) AS round(units, CASE WHEN units >= 100 THEN 0 WHEN units >= 1 THEN 2 ELSE 4 END);

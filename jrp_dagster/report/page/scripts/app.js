@@ -1,12 +1,20 @@
-// Shows the view that the address names: #supplier=ID, #supplier=ID&product=ID, or else the overview.
+// Shows the view that the address names: #view=plan, #view=backtest, #supplier=ID, #supplier=ID&product=ID,
+// or else this week's work.
 
 const main = document.querySelector("main");
 
-// The overview is kept, so that going back finds its search, order and scroll position as they were left.
-const overview = { view: null, scroll: 0 };
+const VIEWS = { week: weekView, plan: planView, backtest: backtestView };
+const firstView = hasResults() ? "week" : report.backtest.length ? "backtest" : "plan";
 
-function viewAt(place) {
-  if (!place.has("supplier")) return (overview.view ??= html("div", {}, overviewView()));
+// Going back finds a list where it was left. The plan is kept whole, with its search and order; the week follows edits.
+const left = { name: null, scroll: {}, plan: null };
+
+function listView(name) {
+  if (name === "plan") return (left.plan ??= html("div", {}, planView()));
+  return html("div", {}, VIEWS[name]());
+}
+
+function detailView(place) {
   const supplier = suppliersById.get(place.get("supplier"));
   if (!supplier) return notFound(`supplier ${place.get("supplier")}`);
   if (!place.has("product")) return html("div", {}, supplierView(supplier));
@@ -18,22 +26,30 @@ const notFound = (what) => html("div", {}, breadcrumbs(), heading(`This report h
 
 function show() {
   const place = new URLSearchParams(location.hash.slice(1));
-  if (overview.view?.isConnected) overview.scroll = scrollY;
-  const view = viewAt(place);
-  main.replaceChildren(view);
+  if (left.name) left.scroll[left.name] = scrollY;
+  const named = Object.hasOwn(VIEWS, place.get("view")) ? place.get("view") : firstView;
+  left.name = place.has("supplier") ? null : named;
+  main.replaceChildren(left.name ? listView(left.name) : detailView(place));
+  for (const tab of document.querySelectorAll(".tabs a"))
+    tab.ariaCurrent = tab.dataset.view === left.name ? "page" : null;
   document.title = [place.get("product"), place.get("supplier"), "Replenishment plan"].filter(Boolean).join(" · ");
-  scrollTo(0, view === overview.view ? overview.scroll : 0);
+  scrollTo(0, left.scroll[left.name] ?? 0);
 }
 
 function setPrinting(printing) {
   for (const list of main.querySelectorAll(".table")) list.setPrinting(printing);
-  main.querySelector("#loads details")?.toggleAttribute("open", printing);
+  for (const part of main.querySelectorAll("#loads details, #waiting details")) part.toggleAttribute("open", printing);
 }
 
 history.scrollRestoration = "manual";
 addEventListener("hashchange", () => {
   show();
   main.querySelector("h1").focus({ preventScroll: true });
+});
+// Another tab has edited an order: this one must not show, or save, the older quantities.
+addEventListener("storage", () => {
+  drafts.clear();
+  show();
 });
 addEventListener("beforeprint", () => setPrinting(true));
 addEventListener("afterprint", () => setPrinting(false));

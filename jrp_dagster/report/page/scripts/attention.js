@@ -8,6 +8,12 @@ const ATTENTION = [
     explain: (s) => `There is no advice for this supplier. ${s.message ?? ""}`,
   },
   {
+    label: "Planning again failed",
+    tone: "bad",
+    applies: keepsEarlierPlan,
+    explain: (s) => `What follows is the last good plan. ${s.failure}`,
+  },
+  {
     label: "Review failed",
     tone: "bad",
     applies: (s) => s.drift === "failed",
@@ -28,9 +34,8 @@ const ATTENTION = [
   {
     label: "Order out of date",
     tone: "warn",
-    applies: (s) => s.out_of_date === true,
-    explain: () =>
-      "The inputs or settings have changed since this supplier's order was worked out. Run it again before ordering.",
+    applies: isOutOfDate,
+    explain: whyOutOfDate,
   },
   {
     label: "Expedite",
@@ -45,7 +50,7 @@ const ATTENTION = [
     label: "Order below minimum",
     tone: "warn",
     applies: (s) => s.below_minimum === true,
-    explain: (s) => s.order_note,
+    explain: (s) => !draftOf(s).edits.size && s.order_note,
   },
   { label: "Needs more stock", tone: "warn", applies: (s) => stockChange(s) >= 0.5 },
   {
@@ -76,6 +81,6 @@ const badge = (tone, text) => html("span", { class: `badge ${tone}` }, text);
 const badges = (supplier) => attentionOf(supplier).map(({ tone, label }) => badge(tone, label));
 
 function attentionNotices(supplier) {
-  const explained = attentionOf(supplier).filter((reason) => reason.explain);
+  const explained = attentionOf(supplier).filter((reason) => reason.explain && reason.explain(supplier) !== false);
   return explained.map(({ tone, label, explain }) => notice(tone, `${label}.`, explain(supplier)));
 }

@@ -1,6 +1,6 @@
 // Promise beside outcome: a plan made with only what was known at the cut, replayed on the real sales since.
 
-const POLICY_NAMES = { current: "Current days", recommended: "Recommended days" };
+const POLICY_NAMES = { current: "Today's rule", recommended: "Recommended" };
 
 const overpromise = (row) => row.promised_service_level - row.realised_service_level;
 
@@ -11,7 +11,7 @@ function verdict(row) {
 }
 
 const backtestColumns = [
-  numberColumn("Purchases", "purchases"),
+  numberColumn("Demand days", "purchases"),
   numberColumn("Service promised", "promised_service_level", (value) => level(value)),
   numberColumn("90% range", "promised_low", (low, row) => `${level(low)} to ${level(row.promised_high)}`),
   numberColumn("Service realised", "realised_service_level", (value, row) => level(value, row.promised_low)),
@@ -21,27 +21,37 @@ const backtestColumns = [
     label: "Outcome",
     kind: "text",
     value: verdict,
-    show: (row) => badge(verdict(row) === "Below range" ? "bad" : "info", verdict(row) ?? "No purchases"),
+    show: (row) => badge(verdict(row) === "Below range" ? "bad" : "info", verdict(row) ?? "No demand"),
   },
 ];
 
-function backtestOverview() {
+function backtestView() {
   const recommended = report.backtest.filter((row) => row.policy === "recommended");
   const judged = recommended.filter(verdict);
   const skipped = report.suppliers.filter((supplier) => supplier.backtest_skipped != null);
   const reasons = table([supplierColumn, proseColumn("Why", "backtest_skipped")], skipped);
-  return section(
-    "backtest",
-    "Did the promise come true?",
-    !recommended.length &&
-      !skipped.length &&
-      note("Not tested yet. “jrp backtest” plans as of a year ago and replays the real sales since."),
-    judged.length > 0 && panels(backtestSummary(judged), backtestChart(judged)),
-    recommended.length > 0 &&
-      table([supplierColumn, ...backtestColumns], recommended, {
-        pageRows: 10,
-      }),
-    skipped.length > 0 && folded(`${counted(skipped.length, "supplier")} could not be tested`, reasons),
+  if (!recommended.length && !skipped.length) {
+    return [heading("Not tested yet"), note("“jrp backtest” plans as of a year ago and replays the real sales since.")];
+  }
+  return [
+    heading(hasResults() ? "How the advice did on real sales" : "A backtest, but no plan yet"),
+    section(
+      "backtest",
+      "Did the promise come true?",
+      judged.length > 0 && panels(backtestSummary(judged), backtestChart(judged)),
+      recommended.length > 0 && table([supplierColumn, ...backtestColumns], recommended, { pageRows: 10 }),
+      skipped.length > 0 && folded(`${counted(skipped.length, "supplier")} could not be tested`, reasons),
+    ),
+    report.backtest_gains.length > 0 && [rivalsSection(report.backtest_gains), largestCurves(recommended)],
+  ];
+}
+
+/** Curves cannot be added up, so those of the supplier with the most demand stand for all. */
+function largestCurves([largest]) {
+  const points = largest ? detailOf(suppliersById.get(largest.supplier_id)).backtest_frontier : [];
+  const others = note("It has the most demand days. Each supplier's view has its own curves.");
+  return (
+    points.length > 0 && section("curves", ["The curves of ", supplierLink(largest)], others, frontierCurves(points))
   );
 }
 
@@ -51,10 +61,10 @@ function backtestSummary(rows) {
   const count = (outcome) => `${whole(rows.filter((row) => verdict(row) === outcome).length)} of ${whole(rows.length)}`;
   return panel(
     "backtest-summary",
-    "Under the recommended days",
+    "Under the advice",
     note("Each supplier was planned with only what was known at an earlier date, then met its real sales since."),
     facts([
-      ["Service promised, over all purchases", level(weighted("promised_service_level"))],
+      ["Service promised, over all demand days", level(weighted("promised_service_level"))],
       ["Service realised", level(weighted("realised_service_level"))],
     ]),
     facts([
@@ -64,13 +74,13 @@ function backtestSummary(rows) {
       ["Mean error", points(sum(rows, (row) => Math.abs(overpromise(row))) / rows.length)],
       [bias > 0 ? "Too hopeful on average by" : "Too cautious on average by", points(Math.abs(bias))],
     ]),
-    note("In these averages every supplier counts equally. One with few purchases can be far off by chance."),
+    note("In these averages every supplier counts equally. One with few sales can be far off by chance."),
   );
 }
 
 function backtestChart(rows) {
   const spot = (row) => [Math.log10(row.purchases || 1), -100 * overpromise(row)];
-  const x = logAxis("Purchases in the test", Math.max(...rows.map((row) => row.purchases)));
+  const x = logAxis("Demand days in the test", Math.max(...rows.map((row) => row.purchases)));
   const y = numberAxis("Realised less promised, points", [0, ...rows.map((row) => spot(row)[1])]);
   const legend = [
     ["dot recommended", "A supplier"],

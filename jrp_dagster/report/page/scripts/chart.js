@@ -3,10 +3,10 @@
 const MARGIN = { left: 62, right: 22, top: 12, bottom: 44 };
 
 /** An axis over `values`, widened to round numbers. */
-function numberAxis(label, values, format = compact) {
+function numberAxis(label, values, format = compact, steps = 5) {
   let [low, high] = [Math.min(...values), Math.max(...values)];
   if (high - low < TOLERANCE) [low, high] = low > 0 ? [low * 0.99, high] : [low, low + 1];
-  const rough = (high - low) / 5;
+  const rough = (high - low) / steps;
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * [1, 2, 5, 10].find((factor) => factor * power >= rough - TOLERANCE * power);
   const [first, last] = [Math.floor(low / step + TOLERANCE), Math.ceil(high / step - TOLERANCE)];
@@ -37,8 +37,8 @@ function dateAxis(label, firstDate, lastDate) {
 }
 
 /** `draw(pen)` returns the marks. `legend` is a list of [classes, text]. */
-function chart({ x, y, description, legend = [], wide = false }, draw) {
-  const [width, height] = [innerWidth < 520 ? 340 : wide && innerWidth > 900 ? 1000 : 520, 260];
+function chart({ x, y, description, legend = [], wide = false, small = false }, draw) {
+  const [width, height] = [small || innerWidth < 520 ? 340 : wide && innerWidth > 900 ? 1000 : 520, 260];
   const [left, right, top, bottom] = [MARGIN.left, width - MARGIN.right, MARGIN.top, height - MARGIN.bottom];
   const scale = (axis, from, to) => (value) => from + ((value - axis.low) / (axis.high - axis.low)) * (to - from);
   const [atX, atY] = [scale(x, left, right), scale(y, bottom, top)];

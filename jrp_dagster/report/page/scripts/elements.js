@@ -16,6 +16,18 @@ const html = (tag, attributes = {}, ...children) => fill(document.createElement(
 const svg = (tag, attributes = {}, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
+/** An element whose content is drawn again by `refresh`. */
+function live(tag, attributes, content) {
+  const node = html(tag, { ...attributes, "data-live": "" }, content());
+  const redraw = () => {
+    node.replaceChildren();
+    fill(node, {}, [content()]);
+  };
+  return Object.assign(node, { redraw });
+}
+
+const refresh = (part) => part.querySelectorAll("[data-live]").forEach((node) => node.redraw());
+
 const note = (...children) => html("p", { class: "note" }, children);
 
 const notice = (tone, title, ...text) => html("p", { class: `notice ${tone}` }, html("strong", {}, title), " ", text);

@@ -13,9 +13,18 @@ function evidenceSection(supplier, detail) {
     hasFigures(supplier) && frontierPanel(supplier, detail.service_frontier),
     detail.stock_projection.length > 0 && projectionPanel(detail.stock_projection),
     detail.constraint_costs.length > 0 && constraintsPanel(supplier, detail.constraint_costs),
-    detail.search_comparison.length > 0 && searchesPanel(supplier, detail.search_comparison),
+    detail.search_comparison.length > (pointsMove(supplier) ? 1 : 0) &&
+      searchesPanel(supplier, detail.search_comparison),
   ];
-  return parts.some(Boolean) && section("evidence", "Stock and service", panels(parts));
+  return (
+    parts.some(Boolean) &&
+    section(
+      "evidence",
+      "Stock and service",
+      hasFigures(supplier) && supplierSummary(supplier, detail.products),
+      panels(parts),
+    )
+  );
 }
 
 function frontierPanel(supplier, rows) {
@@ -23,20 +32,24 @@ function frontierPanel(supplier, rows) {
   const frontier = rows.map((row) => [row.service_level, row.inventory_value]);
   const now = [supplier.current_service_level, supplier.current_inventory_value];
   const recommended = [supplier.recommended_service_level, supplier.recommended_inventory_value];
-  const spots = [...frontier, now, recommended];
-  const x = numberAxis("Service", [target, ...spots.map((spot) => spot[0] ?? target)], axisPercent);
+  const spots = [...frontier, ...(hasNow(supplier) ? [now] : []), recommended];
+  const x = numberAxis(
+    "Service",
+    [target, ...spots.map((spot) => spot[0])].filter((share) => share != null),
+    axisPercent,
+  );
   const y = numberAxis(
     "Stock value",
     spots.map((spot) => spot[1]),
   );
   const tip = ([share, value]) => `${level(share, target)} service with stock value ${whole(value)}`;
   const legend = [
-    ["dot current", "Now"],
+    hasNow(supplier) && ["dot current", "Now"],
     ["dot recommended", "Recommended"],
     ["line target", "Target"],
-  ];
+  ].filter(Boolean);
   if (frontier.length > 1) legend.push(["line frontier", "Least stock found"]);
-  const description = `Now ${tip(now)}; recommended ${tip(recommended)}`;
+  const description = `${hasNow(supplier) ? `Now ${tip(now)}. ` : ""}Recommended ${tip(recommended)}`;
   const picture = chart({ x, y, legend, description }, (marks) => [
     marks.line("target", [
       [target, y.low],
@@ -76,13 +89,19 @@ function projectionPanel(lines) {
 
 function constraintsPanel(supplier, rows) {
   const columns = [
-    textColumn("Term", "supplier_constraint", (row) => CONSTRAINT_NAMES[row.supplier_constraint]),
+    textColumn(
+      "Term",
+      "supplier_constraint",
+      (row) => CONSTRAINT_NAMES[row.supplier_constraint] ?? words(row.supplier_constraint),
+    ),
     numberColumn("Stock it adds", "stock_cost", signed),
     numberColumn("Stock value without", "inventory_value_without"),
     numberColumn("Service without", "service_level_without", (value) => service(value, supplier.target_service_level)),
   ];
   const caveat = note(
-    "At the recommended safety days. Where service would fall, part of the saving must go back into safety stock. A term with a negative figure holds stock down.",
+    pointsMove(supplier)
+      ? "At equal service. A term with a negative figure holds stock down."
+      : "At the recommended safety days. Where service would fall, part of the saving must go back into safety stock. A term with a negative figure holds stock down.",
   );
   return panel("constraints", "What the supplier's terms cost in stock", table(columns, rows), caveat);
 }

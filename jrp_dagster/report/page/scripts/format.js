@@ -39,10 +39,22 @@ const words = (name) => name[0].toUpperCase() + name.slice(1).replaceAll("_", " 
 const DAY_MS = 86400000;
 const dayNumber = (isoDate) => Date.parse(isoDate) / DAY_MS;
 
+const dateOf = (number) => new Date(number * DAY_MS).toISOString().slice(0, 10);
+
 function day(isoDate) {
   if (isoDate == null) return MISSING;
   const [year, month, dayOfMonth] = isoDate.slice(0, 10).split("-").map(Number);
   return `${dayOfMonth} ${MONTHS[month - 1]} ${year}`;
+}
+
+/** Of dates in order. */
+const during = (dates) =>
+  dates[0] === dates.at(-1) ? `on ${day(dates[0])}` : `from ${day(dates[0])} to ${day(dates.at(-1))}`;
+
+function duration(days) {
+  if (days == null) return MISSING;
+  if (days < 365) return counted(Math.round(days), "day");
+  return `${(days < 3650 ? onePlace : whole)(days / 365)} years`;
 }
 
 const moment = (timestamp) => `${day(timestamp)}, ${timestamp.slice(11)} UTC`;

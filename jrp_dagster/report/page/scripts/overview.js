@@ -1,71 +1,54 @@
-// The first view: all suppliers.
+// The plan: what the advice does to stock and service, over all suppliers.
 
 const LARGEST = 5;
 
-function overviewView() {
+function planView() {
   const planned = report.suppliers.filter(hasFigures);
-  const anyResult = report.suppliers.some((s) => s.status !== "not_planned" || s.order_date || s.drift);
-  const backtestFirst = !anyResult && report.backtest.length > 0;
-  const lower = [suppliersSection(), backtestOverview()];
+  const compared = planned.filter(hasNow);
   return [
-    planned.length ? planSummary(planned) : noPlanSummary(anyResult, backtestFirst),
-    anyResult && actionTiles(planned),
-    failureNotice(),
+    planned.length ? planSummary(planned) : noPlanSummary(),
+    failureNotices(),
     earlierRunsNotice(),
-    issuesNotice(report.data_issues),
-    planned.length > 2 * LARGEST && largestChanges(planned),
-    backtestFirst ? lower.reverse() : lower,
-    issuesSection(report.data_issues),
+    compared.length > 2 * LARGEST && largestChanges(compared),
+    suppliersSection(),
     runSection(latestRun, "The latest run"),
   ];
 }
 
 function planSummary(planned) {
+  const compared = planned.filter(hasNow);
   const totals = stockTotals(planned);
-  return [heading(stockHeadline(totals)), definitions(planned), stockTiles(totals, "supplier")];
-}
-
-function noPlanSummary(anyResult, hasBacktest) {
-  if (anyResult) return [heading("No new safety days are recommended"), note("The list of suppliers says why.")];
-  const title = hasBacktest ? "A backtest, but no plan yet" : "No plan yet";
-  return [heading(title), note("“jrp run” adds recommended safety days and order proposals.")];
-}
-
-function actionTiles(planned) {
-  const meeting = (field) =>
-    planned.filter((s) => s[field] != null && !misses(s[field], s.target_service_level)).length;
-  const outOf = (count) => `${whole(count)} of ${whole(planned.length)}`;
-  const ordering = report.suppliers.filter((supplier) => supplier.order_date);
-  const short = report.suppliers.filter((supplier) => supplier.expedite_products);
-  return tiles(
-    planned.length > 0 && [
-      tile("target-now", "On target now", outOf(meeting("current_service_level")), "suppliers"),
-      tile("target-recommended", "On target as recommended", outOf(meeting("recommended_service_level")), "suppliers"),
-    ],
-    tile("to-order", "To order", whole(sum(ordering, (s) => s.order_value)), orderDates(ordering)),
-    tile(
-      "to-expedite",
-      "Products to expedite",
-      whole(sum(short, (s) => s.expedite_products)),
-      `at ${counted(short.length, "supplier")}`,
+  const total = (field) => whole(sum(planned, (supplier) => supplier[field]));
+  const onTarget = (id, label, suppliers, field) => {
+    const judged = suppliers.filter((s) => s.target_service_level != null);
+    const meeting = judged.filter((s) => s[field] != null && !misses(s[field], s.target_service_level));
+    return judged.length > 0 && tile(id, label, `${whole(meeting.length)} of ${whole(judged.length)}`, "suppliers");
+  };
+  const others = planned.length - compared.length;
+  return [
+    heading(
+      compared.length ? stockHeadline(totals) : `The advice holds ${total("recommended_inventory_value")} of stock`,
     ),
-  );
+    html("p", { class: "lead" }, PAGE.shelf),
+    definitions(planned),
+    others > 0 &&
+      note(
+        `Your data gives no ordering rule for ${counted(others, "supplier")}, so there is no “now” to compare with there.`,
+      ),
+    compared.length > 0 && stockTiles(totals, "supplier"),
+    tiles(
+      onTarget("target-now", "On target now", compared, "current_service_level"),
+      onTarget("target-recommended", "On target as recommended", planned, "recommended_service_level"),
+      tile("shelf-today", "On the shelf today", total("on_hand_value"), "at cost"),
+      others > 0 &&
+        tile("stock-all", "Stock value recommended", total("recommended_inventory_value"), "for all suppliers"),
+    ),
+  ];
 }
 
-function orderDates(ordering) {
-  if (!ordering.length) return "nothing is due";
-  const dates = ordering.map((supplier) => supplier.order_date).sort();
-  const when = dates[0] === dates.at(-1) ? `on ${day(dates[0])}` : `${day(dates[0])} to ${day(dates.at(-1))}`;
-  const stale = ordering.filter((supplier) => supplier.out_of_date).length;
-  return `${counted(ordering.length, "order")}, ${when}${stale ? `; ${whole(stale)} out of date` : ""}`;
-}
-
-function failureNotice() {
-  const failed = report.suppliers.filter((supplier) => supplier.status === "failed").length;
-  return (
-    failed > 0 &&
-    notice("bad", `${counted(failed, "supplier")} could not be planned.`, "The totals cover only the others.")
-  );
+function noPlanSummary() {
+  if (hasResults()) return [heading("No new plan is recommended"), note("The list of suppliers says why.")];
+  return [heading("No plan yet"), note("“jrp run” adds the plan and proposes orders.")];
 }
 
 function earlierRunsNotice() {
@@ -74,7 +57,7 @@ function earlierRunsNotice() {
   const [oldest] = earlier.map((supplier) => runsById.get(supplier.run_id)?.stock_date).sort();
   return notice(
     "info",
-    `The safety days of ${counted(earlier.length, "supplier")} come from an earlier run.`,
+    `The plan for ${counted(earlier.length, "supplier")} comes from an earlier run.`,
     `Their inputs or settings have changed since. The oldest were planned with the data of ${day(oldest)}.`,
   );
 }
@@ -92,7 +75,10 @@ function largestChanges(planned) {
 
 function suppliersSection() {
   const suppliers = [...report.suppliers].sort((a, b) => urgency(b) - urgency(a) || changeSize(b) - changeSize(a));
-  const list = table(supplierColumns(), suppliers, { empty: "No supplier matches.", pageRows: 25 });
+  const list = table(withFigures(supplierColumns(), suppliers), suppliers, {
+    empty: "No supplier matches.",
+    pageRows: 25,
+  });
   const found = html("div", { id: "found-products" });
   const chosen = { text: "", applies: () => true };
 
@@ -161,5 +147,5 @@ function matchingProducts(text) {
   const matches = products.filter((product) => mentions(text, product.product_id, product.description));
   if (!matches.length) return [];
   const columns = [productColumn, supplierColumn, ...daysColumns, ...stockColumns];
-  return [html("h3", {}, "Matching products"), table(columns, matches, { pageRows: 25 })];
+  return [html("h3", {}, "Matching products"), table(withFigures(columns, matches), matches, { pageRows: 25 })];
 }

@@ -9,6 +9,7 @@ const PATTERN_NAMES = {
 };
 
 const daysChanged = (product) =>
+  product.current_safety_days != null &&
   Math.abs((product.recommended_safety_days ?? product.current_safety_days) - product.current_safety_days) > TOLERANCE;
 
 const daysColumns = [
@@ -18,11 +19,6 @@ const daysColumns = [
   ),
 ];
 
-function barPeriod() {
-  const weeks = report.history_periods[0].bar_days / 7;
-  return weeks === 1 ? "week" : `${weeks} weeks`;
-}
-
 function historyCell({ history, pattern }) {
   return [
     history && sparkline(history, `Sales per ${barPeriod()}, at most ${amount(Math.max(...history))} units`),
@@ -30,41 +26,58 @@ function historyCell({ history, pattern }) {
   ];
 }
 
-function productsSection(products) {
+const MOVING_POINTS =
+  "Reorder points move with the forecast, and are those of the latest review. Safety days are as of the plan. Whether a line is ordered also depends on the rest of the basket.";
+
+function productsSection(supplier, products) {
   const columns = [
     productColumn,
     { label: "Sales history", kind: "text", value: (p) => -sum(p.history ?? [], Number), show: historyCell },
     ...daysColumns,
+    numberColumn("Reorder point", "reorder_point_units"),
     numberColumn("Service now", "current_service_level", (value) => level(value)),
     numberColumn("Service recommended", "recommended_service_level", (value) => level(value)),
     ...stockColumns,
   ];
   const ordered = [...products].sort((a, b) => daysChanged(b) - daysChanged(a) || changeSize(b) - changeSize(a));
-  const list = table(columns, ordered, { remark: (product) => product.reason, empty: "No products.", pageRows: 25 });
+  const list = table(withFigures(columns, ordered), ordered, {
+    remark: (product) => product.reason,
+    empty: "No products.",
+    pageRows: 25,
+  });
   const search = (text) => list.showRows(ordered.filter((p) => mentions(text, p.product_id, p.description)));
   const changed = `Safety days change for ${whole(products.filter(daysChanged).length)} of ${counted(products.length, "product")}.`;
   const controls = html("div", { class: "controls" }, searchBox("Find a product", search));
-  return section("products", "Products", note(changed, " Those come first, by their change in stock."), controls, list);
+  const compared = products.some((product) => product.current_safety_days != null);
+  const about = pointsMove(supplier)
+    ? note(MOVING_POINTS)
+    : compared && note(changed, " Those come first, by their change in stock.");
+  return section("products", "Products", about, controls, list);
 }
 
 function productView(supplier, product) {
   const own = (rows) => rows.filter((row) => row.product_id === product.product_id);
   const detail = detailOf(supplier);
-  const lines = own(detail.order_proposals);
+  const lines = own(rowsOf(supplier, "order_proposals"));
+  const remark = (line) => [line.flag && html("span", { class: "flag" }, line.flag), line.reason];
+  const columns = [
+    { ...supplierColumn, label: "Order to" },
+    ...lineColumns,
+    numberColumn("Arrives", "arrival_date", day),
+  ];
   return [
     breadcrumbs(supplierLink(supplier)),
     heading(`Product ${product.product_id}`, html("span", { class: "description" }, product.description)),
     html("p", { class: "lead" }, product.reason ?? "There is no advice for this product."),
     product.recommended_safety_days != null && productTiles(product),
-    section(
-      "history",
-      "Sales history",
-      product.history ? historyChart(product) : note("No sales."),
-      productFacts(product),
-    ),
-    lines.length > 0 &&
-      section("order", "In the next order", table(orderColumns(lines), lines, { remark: (line) => line.reason })),
-    expediteSection(own(detail.expedite)),
+    pointsMove(supplier) && note(MOVING_POINTS),
+    isOutOfDate(supplier) && notice("warn", "Out of date.", whyOutOfDate(supplier)),
+    issuesAbout(product).map((issue) => notice("warn", "About the data.", issue.message)),
+    demandSection(product, own(detail.demand_forecast)[0], own(detail.demand_adjustments)),
+    lines.length > 0 && section("order", "In the next order", table(columns, lines, { remark })),
+    expediteSection(own(rowsOf(supplier, "expedite"))),
+    excessSection(own(rowsOf(supplier, "excess_stock"))),
+    section("facts", "Facts", productFacts(product)),
   ];
 }
 
@@ -74,7 +87,7 @@ function productTiles(product) {
       field,
       `${label} recommended`,
       format(product[`recommended_${field}`]),
-      `now ${format(product[`current_${field}`])}`,
+      product[`current_${field}`] != null && `now ${format(product[`current_${field}`])}`,
     );
   return tiles(
     pair("Safety days", "safety_days", safetyDays),
@@ -89,29 +102,20 @@ function productFacts(product) {
     ["Safety stock, units", amount(product.safety_stock_units)],
     ["Reorder point, units", amount(product.reorder_point_units)],
     ["On hand", whole(product.on_hand)],
+    ["Committed", whole(product.committed || null)],
+    ["On order", whole(product.on_order)],
     ["Unit cost", twoPlaces(product.unit_cost)],
     ["MOQ", whole(product.moq)],
     ["Lot size", whole(product.lot_size)],
+    ["Bought as", product.units_per_purchase_unit > 1 ? asBought(product, 0)[1] : null],
+    ["Maximum stock", whole(product.max_stock)],
+    ["Shelf life", duration(product.shelf_life_days)],
+    ["Own lead time", duration(product.lead_time_days)],
+    ["Sold last year", amount(product.sold_last_year)],
     ["Demand", PATTERN_NAMES[product.pattern]],
     ["Days with a sale", whole(product.selling_days)],
     ["Last sale", day(product.last_sale_date)],
-    ["Largest purchase, units", amount(product.largest_purchase_units)],
+    ["Most units in a day", amount(product.largest_purchase_units)],
     ["Expected units a day", amount(product.expected_daily_units)],
   ]);
-}
-
-function historyChart({ history }) {
-  const periods = report.history_periods;
-  const x = dateAxis("Date", periods[0].first_date, periods.at(-1).last_date);
-  const y = numberAxis(`Units per ${barPeriod()}`, [0, ...history]);
-  const bar = (marks, { first_date, last_date }, units) =>
-    marks.bar(
-      dayNumber(first_date),
-      dayNumber(last_date) + 1,
-      units,
-      `${day(first_date)} to ${day(last_date)}: ${amount(units)}`,
-    );
-  return chart({ x, y, wide: true, description: "Units sold, net of returns" }, (marks) =>
-    periods.map((period, i) => bar(marks, period, history[i])),
-  );
 }

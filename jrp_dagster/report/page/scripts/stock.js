@@ -1,7 +1,7 @@
 // What the advice does to stock, told the same way for all suppliers and for one supplier's products.
 
 function stockTotals(rows) {
-  const planned = rows.filter(hasFigures);
+  const planned = rows.filter((row) => stockChange(row) != null);
   const [lower, higher] = [-1, 1].map((sign) => planned.filter((row) => sign * stockChange(row) > 0));
   return {
     now: sum(planned, (row) => row.current_inventory_value),
@@ -27,19 +27,19 @@ function stockHeadline({ now, recommended, lower, higher }) {
 function stockTiles(totals, parts) {
   const freed = html("span", { class: totals.lower ? "freed" : null }, whole(totals.freed));
   return tiles(
-    tile("stock-now", "Stock value now", whole(totals.now), "with current safety days"),
+    tile("stock-now", "Stock value now", whole(totals.now), "under today's rule"),
     tile("stock-freed", "Freed", freed, `from ${counted(totals.lower, parts)}`),
     tile("stock-added", "Added", change(totals.added), `for ${counted(totals.higher, parts)}`),
-    tile("stock-recommended", "Stock value recommended", whole(totals.recommended), "with recommended safety days"),
+    tile("stock-recommended", "Stock value recommended", whole(totals.recommended), "under the advice"),
   );
 }
 
 const STOCK_MEANINGS = {
-  settled: "once the safety days have taken effect, whatever is on the shelf today",
+  settled: "once a rule has taken effect, whatever is on the shelf today",
   today: "over the planning horizon, starting from what is on the shelf today",
 };
 const SERVICE_MEANINGS = {
-  purchases: "the share of purchases (days on which a product is asked for) met in full from stock",
+  purchases: "the share of demand days (days on which a product is asked for) met in full from stock",
   fill_rate: "the share of units asked for that are supplied from stock",
 };
 
@@ -50,7 +50,6 @@ function definitions(suppliers) {
     "p",
     { id: "definitions", class: "note" },
     `Stock value is the average stock held, at unit cost, ${meanings(STOCK_MEANINGS, start)}. `,
-    `Today's shelf is worth ${whole(sum(suppliers, (supplier) => supplier.on_hand_value))}. `,
     `Service is ${meanings(SERVICE_MEANINGS, (supplier) => supplier.service_measure)}, for products still being ordered.`,
   );
 }

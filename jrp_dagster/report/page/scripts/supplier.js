@@ -4,11 +4,14 @@ function supplierView(supplier) {
   const detail = detailOf(supplier);
   const issues = report.data_issues.filter((issue) => issue.supplier_id === supplier.supplier_id);
   const sections = [
+    orderSection(supplier),
+    expediteSection(rowsOf(supplier, "expedite")),
+    excessSection(rowsOf(supplier, "excess_stock")),
     evidenceSection(supplier, detail),
-    orderSection(supplier, detail),
-    expediteSection(detail.expedite),
-    productsSection(detail.products),
+    productsSection(supplier, detail.products),
     backtestSection(supplier),
+    detail.backtest_frontier.length > 0 &&
+      rivalsSection(rowsOf(supplier, "backtest_gains"), frontierCurves(detail.backtest_frontier)),
     issues.length > 0 && issuesSection(issues),
     termsSection(supplier),
     runSection(runsById.get(supplier.run_id), "The run that planned it"),
@@ -21,7 +24,6 @@ function supplierView(supplier) {
       { class: "contents", "aria-label": "Contents" },
       sections.map((part) => jump(part.id, part.firstChild.textContent)),
     ),
-    hasFigures(supplier) && supplierSummary(supplier, detail.products),
     attentionNotices(supplier),
     provenanceNotices(supplier),
     issuesNotice(issues),
@@ -30,7 +32,7 @@ function supplierView(supplier) {
 }
 
 function breadcrumbs(...trail) {
-  const steps = [link({}, "All suppliers"), ...trail];
+  const steps = [link({ view: "plan" }, "All suppliers"), ...trail];
   return html(
     "nav",
     { class: "breadcrumbs", "aria-label": "Breadcrumb" },
@@ -41,11 +43,15 @@ function breadcrumbs(...trail) {
 function supplierSummary(supplier, products) {
   const { current_inventory_value: now, recommended_inventory_value: recommended } = supplier;
   const totals = { ...stockTotals(products), now, recommended };
-  const outcome = supplier.status === "ok" ? supplier.message : [stockHeadline(totals), ", and misses the target."];
+  const outcome =
+    supplier.status === "ok" || !hasNow(supplier)
+      ? supplier.message
+      : [stockHeadline(totals), ", and misses the target."];
   return [
     html("p", { class: "lead" }, outcome),
+    html("p", { id: "shelf" }, supplier.shelf),
     definitions([supplier]),
-    stockTiles(totals, "product"),
+    hasNow(supplier) && stockTiles(totals, "product"),
     serviceTiles(supplier),
   ];
 }
@@ -62,7 +68,9 @@ function serviceTiles(supplier) {
   const precision =
     supplier.service_half_width != null && `; the mean is within ±${points(supplier.service_half_width)}`;
   return tiles(
-    serviceTile("service-now", "Service now", "current"),
+    hasNow(supplier)
+      ? serviceTile("service-now", "Service now", "current")
+      : tile("stock-recommended", "Stock value recommended", whole(supplier.recommended_inventory_value)),
     tile("service-target", "Target", exactPercent(target)),
     serviceTile("service-recommended", "Service recommended", "recommended"),
     low != null &&
@@ -79,17 +87,19 @@ function serviceTiles(supplier) {
 function provenanceNotices(supplier) {
   const run = runsById.get(supplier.run_id);
   return [
-    supplier.status === "not_planned" && notice("info", "Not planned.", "“jrp run” advises on its safety days."),
+    supplier.status === "not_planned" && notice("info", "Not planned.", "“jrp run” plans it."),
     supplier.drift === "on_target" && notice("info", "Still on target.", supplier.drift_message),
     run &&
       fromEarlierRun(supplier) &&
       notice(
         "info",
         "From an earlier run.",
-        `These safety days were planned on ${moment(run.started_at)}, with the data of ${day(run.stock_date)}.`,
+        `This plan was made on ${moment(run.started_at)}, with the data of ${day(run.stock_date)}.`,
       ),
   ];
 }
+
+const WEEKDAYS = ["Mondays", "Tuesdays", "Wednesdays", "Thursdays", "Fridays", "Saturdays", "Sundays"];
 
 function termsSection(supplier) {
   const days = (count) => (count ? counted(count, "day") : null);
@@ -101,6 +111,10 @@ function termsSection(supplier) {
       ["Reviewed every", days(supplier.review_period_days)],
       ["Least time between orders", days(supplier.min_reorder_interval_days)],
       ["Minimum order value", amount(supplier.min_order_value)],
+      ["Minimum order weight, kg", amount(supplier.min_order_weight)],
+      ["Minimum order units", amount(supplier.min_order_units)],
+      ["Orders go on", WEEKDAYS[supplier.order_weekday]],
+      ["Cost of an order", amount(supplier.order_cost)],
       ["Container, m³", amount(supplier.container_volume)],
       ["Container, kg", amount(supplier.container_weight)],
       ["Containers an order, at most", whole(supplier.max_containers)],

@@ -23,6 +23,10 @@ const stockColumns = [
   numberColumn("Change", stockChange, change),
 ];
 
+/** Without the columns of figures that no row has, such as "now" where there is no rule today. */
+const withFigures = (columns, rows) =>
+  columns.filter((column) => column.kind !== "number" || rows.some((row) => column.value(row) != null));
+
 function sortedRows(rows, { column, descending }) {
   const compare = (a, b) => (typeof a === "string" ? collator.compare(a, b) : a - b);
   return [...rows].sort((first, second) => {

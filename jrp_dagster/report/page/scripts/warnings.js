@@ -17,6 +17,25 @@ function issuesNotice(issues) {
   return notice("warn", `${issueCount(serious)} about the data.`, jump("issues", "Read before acting"));
 }
 
+/** What only the user can know, such as why a product fell silent, is asked rather than guessed. */
+function questionsSection(issues) {
+  const questions = issues.filter((issue) => issue.severity !== "note" && /\?(\s|$)/.test(issue.message));
+  const columns = [
+    proseColumn("Question", "message"),
+    { ...supplierColumn, show: (row) => row.supplier_id && supplierLink(row) },
+  ];
+  return questions.length > 0 && section("questions", "Questions for you", table(columns, questions, { pageRows: 3 }));
+}
+
+/** The warnings that name a product. */
+function issuesAbout({ supplier_id: supplierId, product_id: id }) {
+  const literal = id.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+  const names = ({ message }) => new RegExp(`[Pp]roduct ['"]?${literal}['"]?[.,:;?]?(\\s|$)`).test(message);
+  return report.data_issues.filter(
+    (issue) => issue.severity !== "note" && issue.supplier_id === supplierId && names(issue),
+  );
+}
+
 function issuesSection(issues) {
   const columns = [
     textColumn("Severity", "severity", (row) => badge(row.severity === "note" ? "info" : "warn", words(row.severity))),

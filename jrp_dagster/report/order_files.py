@@ -1,0 +1,80 @@
+"""A purchase order as a printable page and as a workbook."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import xlsxwriter
+
+from jrp_dagster.report.published import packaged_text
+from jrp_dagster.report.purchase_order import Grid, Kind, PurchaseOrder
+from jrp_dagster.report.workbook import HEADER_STYLE, write_cell
+
+CELL_FORMATS: dict[Kind, str] = {
+    "text": "@",
+    "date": "d mmm yyyy",
+    "whole": "#,##0",
+    "money": "#,##0.00",
+    "price": "#,##0.00####",
+    "measure": "#,##0.00#",
+}
+MOST_DECIMALS = {"money": 2, "price": 6, "measure": 3}
+COLUMN_WIDTHS = 15, 45
+
+
+def write_order_page(order: PurchaseOrder, path: Path) -> None:
+    path.write_text(_template().render(order=order, shown=_shown), encoding="utf-8", newline="\n")
+
+
+@cache
+def _template() -> jinja2.Template:
+    template: jinja2.Template = jinja2.Template(packaged_text("page/purchase_order.html.j2"), autoescape=True)
+    template.globals["style"] = packaged_text("page/styles/purchase_order.css")
+    return template
+
+
+def _shown(value: Any, kind: Kind) -> str:
+    if value is None or isinstance(value, str):
+        return value or ""
+    if kind == "date":
+        return f"{value.day} {value:%b %Y}"
+    if kind == "whole":
+        return f"{value:,}"
+    whole, decimals = f"{value + 1e-9:,.{MOST_DECIMALS[kind]}f}".split(".")
+    return f"{whole}.{decimals.rstrip('0'):0<2}"
+
+
+def write_order_workbook(order: PurchaseOrder, path: Path) -> None:
+    with path.open("wb") as file, xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        for grid in order.grids:
+            _write_sheet(book, order, grid)
+
+
+def _write_sheet(book: Any, order: PurchaseOrder, grid: Grid) -> None:
+    sheet = book.add_worksheet(grid.title)
+
+    @cache
+    def style(kind: Kind, **more: Any) -> Any:
+        side = {"align": "left" if kind in ("text", "date") else "right", "indent": 1, "valign": "top"}
+        return book.add_format({"num_format": CELL_FORMATS[kind], **side, **more})
+
+    write_cell(sheet, 0, 0, grid.title, style("text", bold=True, font_size=16))
+    write_cell(sheet, 1, 0, order.warning, style("text", bold=True, font_color="#B3261E"))
+    for row, (label, kind, value) in enumerate(order.facts, start=2):
+        write_cell(sheet, row, 0, label, style("text", bold=True))
+        write_cell(sheet, row, 1, value, style(kind, align="left"))
+    header, (least, most) = len(order.facts) + 3, COLUMN_WIDTHS
+    for at, (label, kind) in enumerate(grid.columns):
+        values = [row[at] for row in grid.rows]
+        longest = max((len(value) for value in values if isinstance(value, str)), default=0)
+        sheet.set_column(at, at, min(max(longest + 4, least), most))
+        write_cell(sheet, header, at, label, style(kind, **HEADER_STYLE))
+        for row, value in enumerate(values, start=header + 1):
+            write_cell(sheet, row, at, value, style(kind, text_wrap=True))
+        if grid.total:
+            write_cell(sheet, header + len(values) + 1, at, grid.total[at], style(kind, bold=True))
+    sheet.ignore_errors({"number_stored_as_text": f"A1:Z{header + len(grid.rows) + 1}"})
+    sheet.hide_gridlines(2)
+    sheet.fit_to_pages(1, 0)
+    sheet.repeat_rows(header)

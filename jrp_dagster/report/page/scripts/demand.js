@@ -1,0 +1,62 @@
+// One product's demand: its sales, the days that count for other than they sold, and the forecast with its range.
+
+const ADJUSTMENT_NAMES = {
+  reversed: "Reversed by a later return",
+  return: "A return, set against the sale that it reverses",
+  event: "An event or promotion",
+  stockout: "Out of stock",
+  one_off: "A one-off",
+};
+
+const barWeeks = () => report.history_periods[0].bar_days / 7;
+
+const barPeriod = () => (barWeeks() === 1 ? "week" : `${barWeeks()} weeks`);
+
+const whyAdjusted = (row) => ADJUSTMENT_NAMES[row.reason] ?? row.reason;
+
+const countedAs = (units) => (units == null ? "left out" : amount(units));
+
+function demandSection(product, forecast, adjustments) {
+  const columns = [
+    textColumn("Day", "date", (row) => day(row.date)),
+    numberColumn("Sold", "quantity", amount),
+    numberColumn("Counted as", "counted_quantity", countedAs),
+    { label: "Why", kind: "prose", value: whyAdjusted, show: whyAdjusted },
+  ];
+  const list = table(columns, [...adjustments].reverse(), { pageRows: WORK_ROWS });
+  return section(
+    "history",
+    forecast ? "Sales and forecast" : "Sales history",
+    report.history_periods.length > 0 && (product.history || forecast)
+      ? demandChart(product, forecast, adjustments)
+      : note("No sales."),
+    adjustments.length > 0 && panel("adjustments", "Days that count for other than they sold", list),
+  );
+}
+
+/** In units a week, so that bars of several weeks and the forecast share a scale. */
+function demandChart({ history }, forecast, adjustments) {
+  const periods = history ? report.history_periods : [];
+  const weekly = periods.map((_, i) => history[i] / barWeeks());
+  const ahead = (field) =>
+    (forecast?.[field] ?? []).map((units, week) => [dayNumber(forecast.first_date) + 7 * week - 3, units ?? 0]);
+  const last = forecast ? dateOf(ahead("means").at(-1)[0] + 4) : report.history_periods.at(-1).last_date;
+  const x = dateAxis("Date", report.history_periods[0].first_date, last);
+  const y = numberAxis("Units a week", [0, ...weekly, ...(forecast?.highs ?? []), ...(forecast?.means ?? [])]);
+  const legend = [
+    history && ["sold", barWeeks() === 1 ? "Sold" : `Sold, averaged over ${barPeriod()}`],
+    adjustments.length > 0 && ["dot adjusted", "Adjusted day"],
+    forecast && ["line recommended", "Forecast"],
+    forecast && ["band recommended", "90% range of one week"],
+  ].filter(Boolean);
+  const barTop = ({ date }) => Math.max(0, weekly[periods.findIndex((period) => date <= period.last_date)] ?? 0);
+  const tip = (row) =>
+    `${day(row.date)}: sold ${amount(row.quantity)}, ${row.counted_quantity == null ? "" : "counted as "}${countedAs(row.counted_quantity)}. ${whyAdjusted(row)}`;
+  return chart({ x, y, legend, wide: true, description: "Units sold, net of returns, and expected" }, (marks) => [
+    periods.map(({ first_date: from, last_date: to }, i) =>
+      marks.bar(dayNumber(from), dayNumber(to) + 1, weekly[i], `${day(from)} to ${day(to)}: ${amount(history[i])}`),
+    ),
+    forecast && [marks.band("recommended", ahead("lows"), ahead("highs")), marks.line("recommended", ahead("means"))],
+    adjustments.map((row) => marks.dot("adjusted", [dayNumber(row.date) + 0.5, barTop(row)], tip(row), 4.5)),
+  ]);
+}

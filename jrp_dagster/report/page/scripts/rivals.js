@@ -1,0 +1,82 @@
+// The advice beside two rules that any buyer could use, each run from lean to generous on the real sales.
+
+const RIVAL_NAMES = { uniform_days: "The same days for all", textbook: "Textbook order-up-to" };
+const MEASURES = {
+  purchases: { name: "Demand days met", field: "realised_service_level", format: axisPercent },
+  units: { name: "Units supplied", field: "realised_fill_rate", format: axisPercent },
+  money: { name: "Money lost, at cost", field: "realised_lost_value", format: compact },
+};
+
+/** The stock that the advice needs against a rival's, summed over the rows' suppliers. */
+function gain(rows) {
+  const rival = sum(rows, (row) => row.rival_inventory_value);
+  if (!(rival > 0)) return "no level in common";
+  const difference = sum(rows, (row) => row.inventory_value) - rival;
+  if (Math.abs(difference / rival) < 0.0005) return "the same stock";
+  const suppliers =
+    rows.length > 1
+      ? `; less at ${whole(rows.filter((row) => row.stock_ratio < 1).length)} of ${counted(rows.length, "supplier")}`
+      : "";
+  return [
+    html(
+      "strong",
+      { class: difference < 0 ? "freed" : "added" },
+      `${percent(Math.abs(difference / rival))} ${difference < 0 ? "less" : "more"} stock`,
+    ),
+    html("span", { class: "description" }, signed(difference), suppliers),
+  ];
+}
+
+function gainsTable(gains) {
+  const against = ([rival, name]) => ({
+    label: `Against ${name.toLowerCase()}`,
+    kind: "text",
+    show: ({ measure }) => gain(gains.filter((row) => row.rival === rival && row.measure === measure)),
+  });
+  const columns = [
+    { label: "At equal", kind: "text", show: ({ measure }) => MEASURES[measure].name },
+    ...Object.entries(RIVAL_NAMES).map(against),
+  ];
+  return table(
+    columns,
+    Object.keys(MEASURES).map((measure) => ({ measure })),
+  );
+}
+
+function rivalsSection(gains, ...curves) {
+  const how = note(
+    "Each rule was run from lean to generous on the real sales, under the same supplier terms. ",
+    "This is the stock that the advice needed to do as well as each.",
+  );
+  return section("rivals", "Is it better than a simple rule?", how, gainsTable(gains), curves);
+}
+
+function frontierCurves(points) {
+  const names = { recommended: "The advice", ...RIVAL_NAMES, current: POLICY_NAMES.current };
+  const curves = Object.entries(MEASURES).map(([measure, { name, field, format }]) => {
+    const known = points.filter((point) => point[field] != null && point.realised_inventory_value != null);
+    if (!known.length) return null;
+    const spot = (point) => [point[field], point.realised_inventory_value];
+    const x = numberAxis(
+      name,
+      known.map((point) => point[field]),
+      format,
+      3,
+    );
+    const y = numberAxis("Stock value", [0, ...known.map((point) => point.realised_inventory_value)]);
+    const policies = Object.keys(names).filter((policy) => known.some((point) => point.policy === policy));
+    const legend = policies.map((policy) => [`${policy === "current" ? "dot" : "line"} ${policy}`, names[policy]]);
+    const tip = (point) => `${names[point.policy]}: ${format(point[field])} with stock value ${whole(spot(point)[1])}`;
+    const picture = chart({ x, y, legend, small: true, description: `Stock against ${name.toLowerCase()}` }, (marks) =>
+      policies.map((policy) => {
+        const own = known.filter((point) => point.policy === policy);
+        return [
+          marks.line(policy, own.map(spot)),
+          own.map((point) => marks.dot(policy, spot(point), tip(point), policy === "current" ? 5 : 2.5)),
+        ];
+      }),
+    );
+    return html("div", { id: `curves-${measure}`, class: "panel" }, picture);
+  });
+  return [html("div", { class: "panels three" }, curves), note("A lower curve does as well with less stock.")];
+}

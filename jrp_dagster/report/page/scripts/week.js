@@ -1,0 +1,167 @@
+// The first view: this week's work, over all suppliers.
+
+function weekView() {
+  const ordering = report.suppliers.filter((supplier) => supplier.order_date);
+  const flagged = report.order_proposals.filter((line) => line.flag);
+  const lead = [productColumn, supplierColumn];
+  return [
+    heading(weekHeadline(ordering)),
+    PAGE.shelf && html("p", { id: "shelf", class: "note" }, PAGE.shelf),
+    workTiles(ordering, flagged),
+    staleNotice(),
+    failureNotices(),
+    issuesNotice(report.data_issues),
+    ordersSection(ordering),
+    flaggedSection(flagged),
+    expediteSection(report.expedite, lead),
+    questionsSection(report.data_issues),
+    excessSection(report.excess_stock, lead),
+    issuesSection(report.data_issues),
+  ];
+}
+
+const toPlace = (ordering) => ordering.map(draftOf).filter((draft) => !draft.placed);
+
+function weekHeadline(ordering) {
+  if (!ordering.length) return "This week: no order to place";
+  const open = toPlace(ordering).length;
+  return open ? `This week: ${counted(open, "order")} to place` : "This week: every order is placed";
+}
+
+function workTiles(ordering, flagged) {
+  const workTile = (id, target, label, rows, figure, remark) =>
+    tile(id, rows.length ? jump(target, label) : label, figure, rows.length ? remark : "none");
+  const { expedite, excess_stock: excess, order_proposals: lines } = report;
+  const open = toPlace(ordering);
+  const dates = open.map((draft) => draft.supplier.order_date).sort();
+  const suppliers = new Set(expedite.map((row) => row.supplier_id)).size;
+  return tiles(
+    workTile(
+      "to-order",
+      "orders",
+      "To order",
+      open,
+      whole(sum(open, (draft) => draft.value)),
+      `${counted(open.length, "order")} ${during(dates)}`,
+    ),
+    workTile(
+      "to-check",
+      "flagged",
+      "Lines to look at twice",
+      flagged,
+      whole(flagged.length),
+      `of ${counted(lines.length, "line")}, worth ${whole(sum(flagged, (line) => line.value))}`,
+    ),
+    workTile(
+      "to-expedite",
+      "expedite",
+      "Shortages to chase",
+      expedite,
+      whole(expedite.length),
+      `at ${counted(suppliers, "supplier")}`,
+    ),
+    workTile(
+      "to-run-down",
+      "excess",
+      "Stock to run down",
+      excess,
+      whole(sum(excess, (row) => row.excess_value)),
+      `in ${counted(excess.length, "product")}`,
+    ),
+  );
+}
+
+function staleNotice() {
+  const stale = report.suppliers.filter(isOutOfDate);
+  if (!stale.length) return null;
+  const whose =
+    stale.length === report.suppliers.length ? "This work is" : `The work for ${counted(stale.length, "supplier")} is`;
+  return notice("bad", `${whose} out of date.`, whyOutOfDate(stale[0]));
+}
+
+function failureNotices() {
+  const of = (applies, title, text) => {
+    const suppliers = report.suppliers.filter(applies);
+    const links = suppliers.slice(0, 5).map((supplier) => [" ", supplierLink(supplier)]);
+    return (
+      suppliers.length > 0 && notice("bad", `${counted(suppliers.length, "supplier")} ${title}.`, text, " See", links)
+    );
+  };
+  return [
+    of((s) => s.status === "failed", "could not be planned", "The totals cover only the others."),
+    of(keepsEarlierPlan, "could not be planned again", "The last good plan stands."),
+    of((s) => s.drift === "failed", "could not be reviewed", "No new order was worked out."),
+    of((s) => s.drift === "below_target", "drifted below target", "Plan again."),
+  ];
+}
+
+function ordersSection(ordering) {
+  const waiting = report.suppliers.filter((supplier) => supplier.wait_reason != null && !supplier.order_date);
+  if (!ordering.length && !waiting.length) return null;
+  const lines = (supplier) => rowsOf(supplier, "order_proposals");
+  const columns = [
+    supplierColumn,
+    numberColumn("Order on", "order_date", day),
+    numberColumn("Lines", (s) => (draftOf(s).edits.size ? draftOf(s).lines : lines(s)).length),
+    numberColumn("To look at twice", (s) => lines(s).filter((line) => line.flag).length || null),
+    numberColumn("Value", (supplier) => draftOf(supplier).value, twoPlaces),
+    { label: "State", kind: "prose", show: orderState },
+    { label: "Purchase order", kind: "prose links", show: orderLinks },
+  ];
+  const soonest = [...ordering].sort(
+    (a, b) => a.order_date.localeCompare(b.order_date) || b.order_value - a.order_value,
+  );
+  const waits = [
+    supplierColumn,
+    numberColumn("Next order likely on", "likely_order_date", day),
+    proseColumn("Why it waits", "wait_reason"),
+  ];
+  const placed = ordering.map(draftOf).filter((draft) => draft.placed && draft.isReadable);
+  const click = () =>
+    downloadOpenOrders(
+      latestRun.stock_date,
+      placed.flatMap((draft) => draft.lines),
+    );
+  return section(
+    "orders",
+    "Orders to place",
+    table(columns, soonest, { pageRows: 25 }),
+    placed.length > 0 &&
+      html(
+        "p",
+        {},
+        html("button", { class: "action", click }, `Rows for open_orders of ${counted(placed.length, "placed order")}`),
+      ),
+    waiting.length > 0 &&
+      html(
+        "div",
+        { id: "waiting" },
+        folded(`Waiting at ${counted(waiting.length, "supplier")}`, table(waits, waiting)),
+      ),
+  );
+}
+
+function orderState(supplier) {
+  const draft = draftOf(supplier);
+  const edited = draft.edits.size > 0;
+  const states = [
+    isOutOfDate(supplier) && badge("bad", "Out of date"),
+    edited
+      ? orderProblems(draft).length > 0 && badge("warn", "Breaks a term")
+      : supplier.below_minimum && badge("warn", "Below minimum"),
+    edited && badge("strong", "Edited"),
+    draft.placed && badge("good", "Placed"),
+  ].filter(Boolean);
+  return states.length ? states : badge("info", "Proposed");
+}
+
+/** The files in orders/ hold the proposal, so they are not offered once the page knows better. */
+function orderLinks(supplier) {
+  const file = (suffix, text) =>
+    html("a", { href: `orders/${encodeURIComponent(supplier.file_name)}.${suffix}` }, text);
+  const asWritten = !draftOf(supplier).edits.size && isOutOfDate(supplier) === (supplier.out_of_date === true);
+  return [
+    link({ supplier: supplier.supplier_id }, "Review and edit"),
+    asWritten && [file("xlsx", "Workbook"), file("html", "Print")],
+  ];
+}

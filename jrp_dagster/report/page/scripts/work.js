@@ -1,0 +1,64 @@
+// The lists of work besides ordering, the same for all suppliers, one supplier or one product.
+// `lead` is the columns that say whose row it is.
+
+const WORK_ROWS = 8;
+const EXCESS_KINDS = { overstock: "Run down", dead: "Dead stock", delay: "Delay order", cancel: "Cancel order" };
+
+const largestFirst = (rows, field) => [...rows].sort((a, b) => b[field] - a[field]);
+
+const lineColumns = [
+  numberColumn("Proposed", "quantity"),
+  numberColumn("Sold last year", "sold_last_year"),
+  numberColumn("Cover after", "cover_days", duration),
+  numberColumn("Value", "value", twoPlaces),
+];
+
+function flaggedSection(lines) {
+  if (!lines.length) return null;
+  const remark = (line) => html("span", { class: "flag" }, line.flag);
+  const columns = [productColumn, supplierColumn, ...lineColumns];
+  return section(
+    "flagged",
+    "Lines to look at twice",
+    table(columns, largestFirst(lines, "value"), { remark, pageRows: WORK_ROWS }),
+  );
+}
+
+function expediteSection(rows, lead = [productColumn]) {
+  if (!rows.length) return null;
+  const columns = [
+    ...lead,
+    numberColumn("On hand", "on_hand"),
+    numberColumn("Chance of running out", "stockout_probability", percent),
+    numberColumn("Units short, expected", "expected_short_units", onePlace),
+    numberColumn("Short from", "first_short_date", day),
+    numberColumn("A new order arrives", "first_arrival_date", day),
+  ];
+  const why = note("These may run out before a new order can arrive. Chase open orders or find stock elsewhere.");
+  const list = table(columns, largestFirst(rows, "stockout_probability"), { pageRows: WORK_ROWS });
+  return section("expedite", "Shortages to chase", why, list);
+}
+
+function excessSection(rows, lead = [productColumn]) {
+  if (!rows.length) return null;
+  const columns = [
+    ...lead,
+    textColumn("What to do", "kind", (row) => badge(row.on_order_units ? "warn" : "info", EXCESS_KINDS[row.kind])),
+    numberColumn("Excess units", "excess_units"),
+    numberColumn("Excess value", "excess_value"),
+    numberColumn("Of which on order", "on_order_value", (value) => whole(value || null)),
+    numberColumn("Sold off in", "run_down_days", (days) => (days == null ? "never" : duration(days))),
+  ];
+  const total = (value) => sum(rows, value);
+  const [dead, incoming] = [
+    total((row) => (row.kind === "dead" ? row.excess_value : 0)),
+    total((row) => row.on_order_value),
+  ];
+  const summary = note(
+    `${whole(total((row) => row.excess_value))} is held or on order beyond need. `,
+    dead > 0 && `${whole(dead)} of it is dead stock. `,
+    incoming > 0 && `${whole(incoming)} of it has not yet come, and could be delayed or cancelled.`,
+  );
+  const list = table(columns, rows, { remark: (row) => row.reason, pageRows: WORK_ROWS });
+  return section("excess", "Stock to run down", rows.length > 1 && summary, list);
+}

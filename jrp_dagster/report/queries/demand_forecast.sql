@@ -1,0 +1,11 @@
+-- One row per product: its weeks, which follow each other from first_date, a week's last day.
+SELECT
+    supplier_id,
+    product_id,
+    min(date) AS first_date,
+    list(short(quantity) ORDER BY date) AS means,
+    list(short(low) ORDER BY date) AS lows,
+    list(short(high) ORDER BY date) AS highs
+FROM demand_forecast
+GROUP BY ALL
+ORDER BY supplier_id, product_id

@@ -1,0 +1,71 @@
+"""Today's shelf beside the recommended stock, and how long it takes to get from one to the other."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from jrp_dagster.model.compiled import Floats
+from jrp_dagster.planning.cover import YEAR, duration
+from jrp_dagster.report.published import Published, Record
+
+NEAR = 0.1  # a shelf within this share of the recommended stock has arrived: deliveries move it by as much
+YEARS = 20
+DAYS: Floats = np.concatenate([np.arange(0.0, 2 * YEAR, 7), np.linspace(2 * YEAR, YEARS * YEAR, 4 * (YEARS - 2) + 1)])
+
+
+@dataclass(frozen=True)
+class Shelf:
+    """Stock at cost: as recommended on average, as expected on each of `DAYS`, and the part that is dead."""
+
+    recommended: float
+    course: Floats
+    dead: float
+
+    def __add__(self, other: "Shelf") -> "Shelf":
+        return Shelf(self.recommended + other.recommended, self.course + other.course, self.dead + other.dead)
+
+    def sentence(self) -> str:
+        today = self.course[0]
+        times = f", {today / self.recommended:,.1f} times" if today >= 2 * self.recommended > 0 else ", against"
+        opening = f"Today's shelf is worth {today:,.0f}{times} the {self.recommended:,.0f} recommended on average."
+        gap = (self.course - self.recommended) * np.sign(today - self.recommended)
+        there, halfway = (DAYS[gap <= left] for left in (NEAR * self.recommended, gap[0] / 2))
+        dead = f" Dead stock of {self.dead:,.0f} does not sell at all." if self.dead >= 0.5 else ""
+        if len(there) and there[0] == 0:
+            return f"{opening} It is about there already."
+        if today < self.recommended and len(there):
+            return f"{opening} Ordering as advised builds it up to that in about {duration(there[0])}."
+        half = f" Half of the gap closes in about {duration(halfway[0])}." if len(halfway) else ""
+        if not len(there):
+            return f"{opening} Selling alone does not bring it down to that within {YEARS} years.{half}{dead}"
+        half = half if there[0] > YEAR and len(halfway) and halfway[0] < there[0] else ""
+        return f"{opening} Ordering as advised brings it down to that in about {duration(there[0])}.{half}{dead}"
+
+
+def shelves(published: Published) -> dict[str, Shelf]:
+    """Of each supplier that has a plan."""
+    excess = published.query("excess_stock").by_supplier()
+    return {
+        row["supplier_id"]: _shelf(row, excess.get(row["supplier_id"], []))
+        for row in published.query("shelves").records()
+    }
+
+
+def shelf_sentence(by_supplier: dict[str, Shelf], supplier_ids: Collection[str] | None = None) -> str | None:
+    """About these suppliers together, or all; None if none of them has a plan."""
+    chosen = [shelf for name, shelf in by_supplier.items() if supplier_ids is None or name in supplier_ids]
+    return sum(chosen[1:], chosen[0]).sentence() if chosen else None
+
+
+def _shelf(supplier: Record, excess: list[Record]) -> Shelf:
+    """The simulated projection as far as it goes. After that each excess sells off evenly, and the rest settles."""
+    days, values = [0, *supplier["days"]], [supplier["on_hand_value"], *supplier["values"]]
+    value = np.array([row["excess_value"] for row in excess], float)
+    lasts = np.array([np.inf if row["run_down_days"] is None else max(row["run_down_days"], 1) for row in excess])
+    settled = supplier["recommended"] + np.clip(1 - DAYS[:, None] / lasts, 0, 1) @ value
+    if values[-1] >= supplier["recommended"]:
+        settled = np.minimum(settled, values[-1])
+    course = np.where(days[-1] >= DAYS, np.interp(DAYS, days, values), settled)
+    dead = sum(row["excess_value"] - row["on_order_value"] for row in excess if row["run_down_days"] is None)
+    return Shelf(supplier["recommended"], course, dead)

@@ -1,0 +1,133 @@
+"""Flags and excess stock, on one product that sells ten a day unless a test says otherwise."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from jrp_dagster.planning.cover import Cover
+from jrp_dagster.planning.excess import excess_stock
+from jrp_dagster.planning.flags import flag_lines
+from tests.planning.helpers import STOCK_DATE, dataset
+
+STEADY = [10] * 500
+SEASON = np.r_[np.zeros(100), np.full(100, 30.0), np.zeros(165)]
+
+
+def day(number):
+    return STOCK_DATE + pd.Timedelta(days=number)
+
+
+def cover_of(daily):
+    return Cover(np.resize(np.array(daily, float), 365)[:, None])
+
+
+@pytest.fixture(scope="module")
+def tables_with(tmp_path_factory):
+    """The supplier has a lead time of 14 days and is reviewed weekly. The product costs 10."""
+    steady = dataset(tmp_path_factory.mktemp("steady"), STEADY).tables
+
+    def make(sold=STEADY, open_order=None, supplier=(), **product):
+        sales = pd.DataFrame({"product_id": "P0", "date": map(day, range(1 - len(sold), 1)), "quantity": sold})
+        orders = steady.open_orders
+        if open_order:
+            orders = pd.DataFrame([{"product_id": "P0", "quantity": open_order[0], "arrival_date": day(open_order[1])}])
+        return replace(
+            steady,
+            sales=sales[sales["quantity"] != 0],
+            open_orders=orders,
+            products=steady.products.assign(**product),
+            suppliers=steady.suppliers.assign(**dict(supplier)),
+        )
+
+    return make
+
+
+def flagged(tables, quantity, daily=10, adjusted=()):
+    columns = {"product_id": "str", "date": "datetime64[s]", "quantity": float, "counted_quantity": float}
+    adjustments = pd.DataFrame([("P0", *row) for row in adjusted], columns=list(columns)).astype(columns)
+    lines = pd.DataFrame({"product_id": ["P0"], "quantity": [quantity]})
+    return flag_lines(tables, lines, cover_of(daily), adjustments).iloc[0]
+
+
+@pytest.mark.parametrize(("units", "days"), [(0, 0), (-5, 0), (15, 100.5), (3000, 200), (3030, 466)])
+def test_cover_waits_for_the_season_and_goes_on_into_the_next_year(units, days):
+    assert cover_of(SEASON).days(np.array([units])) == pytest.approx([days])
+
+
+def test_cover_of_weekly_data_is_in_calendar_days():
+    assert Cover(np.full((53, 1), 70.0), 7).days(np.array([250])) == pytest.approx([25])
+
+
+def test_an_ordinary_line_has_its_sales_cover_and_boxes_and_no_flag(tables_with):
+    tables = tables_with(open_order=(90, 5), committed=30, purchase_unit="Box", units_per_purchase_unit=24)
+    line = flagged(tables, 120, adjusted=[(day(-9), 10, 8), (day(-400), 900, 10)])
+    assert list(line[["sold_last_year", "cover_days", "purchase_unit", "purchase_quantity"]]) == [3650, 28, "Box", 5]
+    assert pd.isna(line["flag"])
+
+
+@pytest.mark.parametrize(
+    ("changes", "line", "says"),
+    [
+        ({"moq": 7300}, {"quantity": 7300}, "Leads to 2 years of supply. More than the 3,650 sold in the last year."),
+        ({"open_order": (50, 5)}, {"quantity": 200}, "Far above any earlier order still open: the largest is 50."),
+        ({}, {"quantity": 700}, "Far above any earlier need: at most 210 ever sold in a lead time and a review."),
+        ({"sold": [9, 0, 0] * 3}, {"quantity": 20}, "Thin history: sales on 3 days."),
+        ({"sold": [10] * 20}, {"quantity": 120}, "Thin history: first sold on 9 Jun 2026."),
+        ({"sold": [0]}, {"quantity": 1}, "None sold in the last year. Thin history: sales on 0 days."),
+        (
+            {},
+            {"quantity": 120, "adjusted": [(day(-3), 12, np.nan), (day(-9), 3000, 20)]},
+            "Adjusted history: 3,000 sold on 19 Jun 2026 counted as 20, and 1 other day changed.",
+        ),
+        (
+            {},
+            {"quantity": 120, "adjusted": [(day(-3), 60, np.nan)]},
+            "Adjusted history: 60 sold on 25 Jun 2026 left out.",
+        ),
+    ],
+)
+def test_an_unusual_line_says_why(tables_with, changes, line, says):
+    assert flagged(tables_with(**changes), **line)["flag"] == says
+
+
+@pytest.mark.parametrize(
+    ("changes", "daily", "expected"),
+    [
+        ({"on_hand": 5000}, 10, ("overstock", 4650, 0, 465, "cover 16 months, where 350 would do")),
+        ({"on_hand": 5000, "committed": 1000}, 10, ("overstock", 3650, 0, 365, "4,000 free")),
+        ({"on_hand": 300, "open_order": (2000, 5)}, 10, ("delay", 1950, 1950, 195, "Delay 1,950 of the 2,000")),
+        ({"on_hand": 1500, "open_order": (500, 5)}, 10, ("delay", 1650, 500, 165, "until about 11 Nov 2026")),
+        ({"on_hand": 5000, "open_order": (500, 5)}, 10, ("cancel", 5150, 500, 515, "Cancel 500 of the 500")),
+        ({"on_hand": 40, "sold": [5] + [0] * 400}, 0, ("dead", 40, 0, None, "last sold on 24 May 2025")),
+        ({"on_hand": 0, "sold": [0], "open_order": (9, 5)}, 0, ("dead", 9, 9, None, "Cancel 9 of the 9")),
+        ({"on_hand": 5000, "discontinued": True}, 10, ("overstock", 1350, 0, 135, "1,350 will be left in a year")),
+    ],
+)
+def test_excess_is_what_lies_beyond_the_reorder_point_and_one_order(tables_with, changes, daily, expected):
+    kind, units, on_order, days, says = expected
+    [row] = excess_stock(tables_with(**changes), cover_of(daily), np.array([28.0 * daily])).to_dict("records")
+    assert (row["kind"], row["excess_units"], row["excess_value"]) == (kind, units, 10 * units)
+    assert row["on_order_units"] == on_order
+    assert pd.isna(row["run_down_days"]) if days is None else row["run_down_days"] == days
+    assert says in row["reason"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "ordered"),
+    [
+        ({"on_hand": 900}, []),
+        ({"on_hand": 5000}, ["P0"]),
+        ({"on_hand": 2200, "moq": 2000}, []),
+        ({"on_hand": 2200, "supplier": {"min_order_value": 20_000.0}}, []),
+    ],
+    ids=["soon sold", "ordered now", "one MOQ", "one minimum order"],
+)
+def test_stock_that_ordering_as_advised_would_hold_is_no_excess(tables_with, changes, ordered):
+    assert excess_stock(tables_with(**changes), cover_of(10), np.array([280.0]), ordered).empty
+
+
+def test_an_open_order_that_comes_when_it_is_needed_is_left_alone(tables_with):
+    [row] = excess_stock(tables_with(on_hand=1200, open_order=(300, 120)), cover_of(10), np.array([280.0])).itertuples()
+    assert (row.kind, row.excess_units, row.run_down_days) == ("overstock", 850, 85)
