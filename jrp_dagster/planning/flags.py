@@ -81,6 +81,6 @@ def _adjusted_days(tables: Tables, adjustments: pd.DataFrame) -> pd.DataFrame:
     days = last_year(tables, adjustments)
     days = days.assign(units=(days["quantity"] - days["counted_quantity"].fillna(0)).abs())
     largest = days.sort_values("units", kind="stable").drop_duplicates("product_id", keep="last")
-    totals: pd.DataFrame = days.groupby("product_id")["units"].agg(units="sum", days="size")
+    totals = days.groupby("product_id").agg(units=("units", "sum"), days=("units", "size"))
     day = largest.set_index("product_id")[["date", "quantity", "counted_quantity"]]
     return totals.join(day).add_prefix("adjusted_")
