@@ -2,7 +2,9 @@
 
 import hashlib
 import math
+import warnings
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -50,7 +52,19 @@ def aligned_vectors(count: int, length: int) -> list[Floats]:
 def compiled(function: Function) -> Function:
     """An entry point from Python: cached on disk, and free of the GIL so that threads can share the runs."""
     function.__qualname__ += f"_{_DIGEST}"
-    return cast(Function, numba.njit(function, cache=True, nogil=True, **_OPTIONS))
+    try:
+        return cast(Function, numba.njit(function, cache=True, nogil=True, **_OPTIONS))
+    except RuntimeError:  # Numba found no folder to write to
+        _warn_of_no_cache()
+        return cast(Function, numba.njit(function, nogil=True, **_OPTIONS))
+
+
+@cache
+def _warn_of_no_cache() -> None:
+    warnings.warn(
+        "No cache folder is writable, so every run compiles the simulation anew. Set NUMBA_CACHE_DIR to one that is.",
+        stacklevel=1,
+    )
 
 
 def inlined(function: Function) -> Function:
