@@ -11,7 +11,7 @@ from pathlib import Path
 from benchmarks.memory import peak_gib
 from jrp_dagster import Dataset, load
 from jrp_dagster.bundled import bundled
-from jrp_dagster.model.simulator import Simulator
+from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.planning.suppliers import build_supplier
 from jrp_dagster.settings import PlanSettings

@@ -5,7 +5,7 @@ from itertools import islice, product
 import numpy as np
 
 from benchmarks.common import real_suppliers, with_midway_target
-from jrp_dagster.model.simulator import Simulator
+from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.search.marginal import Marginal
 from jrp_dagster.search.problem import Goal, Problem
 from jrp_dagster.settings import PlanSettings

@@ -7,7 +7,7 @@ import numpy as np
 from benchmarks.common import SAMPLE, seconds, supplier_of
 from benchmarks.memory import peak_gib
 from jrp_dagster import load
-from jrp_dagster.model.simulator import Simulator
+from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import Basket, History, Stock, Supplier
 from jrp_dagster.search.solve import Solver, compare
 from jrp_dagster.settings import PlanSettings

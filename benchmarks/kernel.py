@@ -7,8 +7,8 @@ from replenishment import ReorderPointPolicy, simulate_replenishment
 
 from benchmarks.common import SAMPLE, seconds, supplier_of
 from jrp_dagster import load
-from jrp_dagster.model.simulator import Simulator
-from jrp_dagster.model.threads import in_threads, thread_count
+from jrp_dagster.model.simulation.simulator import Simulator
+from jrp_dagster.model.simulation.threads import in_threads, thread_count
 from jrp_dagster.settings import PlanSettings
 
 RUNS, DAYS = 2000, 365

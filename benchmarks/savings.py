@@ -3,7 +3,7 @@
 import pandas as pd
 
 from benchmarks.common import real_suppliers, with_midway_target
-from jrp_dagster.model.simulator import Simulator
+from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.planning.as_is import estimate_under
 from jrp_dagster.search.solve import SEARCHES, Solver, compare
 from jrp_dagster.settings import PlanSettings

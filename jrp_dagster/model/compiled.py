@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -32,6 +33,7 @@ _DIGEST = hashlib.sha256(
 
 # Without `_nrt` a function cannot allocate, and pays no reference counting on the arrays it passes around.
 _OPTIONS = {"error_model": "numpy", "_nrt": False}
+INLINED = {"forceinline": True, **_OPTIONS}
 
 
 def aligned_rows(*shape: int) -> Floats:
@@ -67,11 +69,27 @@ def _warn_of_no_cache() -> None:
     )
 
 
+@cache
+def compiled_for(function: Callable[..., None], kind: type) -> Callable[..., None]:
+    """An entry point for arguments of one class. One from outside the model is not cached: the digest misses it."""
+    copy = FunctionType(function.__code__, function.__globals__)
+    copy.__qualname__ += f"_{kind.__name__}"
+    if kind.__module__.startswith(f"{__package__}."):
+        return compiled(copy)
+    return cast(Callable[..., None], numba.njit(copy, nogil=True, **_OPTIONS))
+
+
 def inlined(function: Function) -> Function:
     """A rule that is compiled into its callers. Called from Python, it runs as the plain function it is."""
-    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    return cast(Function, register_jitable(**INLINED)(function))
 
 
 def summing(function: Function) -> Function:
     """An inlined function whose sums may be reordered, which lets them use vector lanes."""
-    return cast(Function, register_jitable(forceinline=True, fastmath={"reassoc", "nsz"}, **_OPTIONS)(function))
+    return cast(Function, register_jitable(fastmath={"reassoc", "nsz"}, **INLINED)(function))
+
+
+@inlined
+def add(total: Floats, values: Floats) -> None:
+    for entry in range(len(values)):
+        total[entry] += values[entry]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from jrp_dagster.model.compiled import Floats, Units
-from jrp_dagster.model.ordering import Shape
+from jrp_dagster.model.forecast.shape import Shape
 from jrp_dagster.model.rolling import RollingRate
 from jrp_dagster.model.supplier import Supplier, known_mean
 from jrp_dagster.settings.plan import PlanSettings
@@ -31,7 +31,7 @@ class ExpectedSales:
         from_history = self.rolling.today if self._updates else known_mean(self.observed)
         self.rate: Floats = np.where(self._has_forecast, 1.0, from_history)
         # A product with an all-zero forecast is still judged if it sells: that forecast is the planner's choice.
-        self.stocked = self._has_forecast | (self.rate > 0)
+        self.stocked = (self._has_forecast | (self.rate > 0)) & supplier.basket.orderable
 
     @property
     def daily_units(self) -> Floats:

@@ -4,15 +4,16 @@ The model's unit of time is called a day. For weekly data it is a week, and `His
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from jrp_dagster.model.compiled import Flags, Floats, Ints
 
 NEVER = -(10**9)  # the day of an order that was never placed
+_NO_FLOATS, _NO_INTS, _NO_FLAGS = np.empty(0), np.empty(0, np.int64), np.empty(0, np.bool_)
 
 
 class Terms(NamedTuple):
@@ -31,33 +32,74 @@ class Terms(NamedTuple):
     stop_at_min_fill: bool = False
     backorders: bool = False
     cut_due_lines: bool = False  # at `max_containers`, rather than pass them over
+    min_order_weight: float = 0.0
+    min_order_units: float = 0.0
+    order_cost: float = 0.0
+    time_phased: bool = False  # an open order counts only if it comes in time, and what is owed is always due
+
+    @property
+    def order_cycle_days(self) -> int:
+        """The least time between two orders: whole review periods that span the minimum reorder interval."""
+        return max(1, math.ceil(self.min_reorder_interval_days / self.review_period_days)) * self.review_period_days
 
     def review_days(self, last_day: int) -> Ints:
         return np.arange(self.first_review_day, last_day + 1, self.review_period_days, dtype=np.int64)
 
 
 class Basket(NamedTuple):
-    """One entry per product, in the order of their ids as text, which is how ties between lines are broken."""
+    """One entry per product, in the order of their ids as text, which is how ties between lines are broken.
+
+    A `Supplier` fills in the columns that are left out.
+    """
 
     unit_cost: Floats
     moq: Floats
     lot_size: Floats
     unit_volume: Floats
     unit_weight: Floats
+    lead_time_days: Ints = _NO_INTS  # the product's own, or else the supplier's
+    max_stock: Floats = _NO_FLOATS  # infinite without a limit
+    shelf_life_days: Floats = _NO_FLOATS  # likewise
+    orderable: Flags = _NO_FLAGS  # False for a product that is never ordered
+    shortage_cost: Floats = _NO_FLOATS  # of a unit lost; NaN if not given
+
+
+class UnitRule(NamedTuple):
+    """Today's rule per product, as far as it is given in units; otherwise NaN."""
+
+    reorder_point: Floats = _NO_FLOATS
+    order_up_to: Floats = _NO_FLOATS
+    safety_stock: Floats = _NO_FLOATS
+
+    @staticmethod
+    def absent(products: int) -> "UnitRule":
+        return UnitRule(*np.full((3, products), np.nan))
 
 
 class Stock(NamedTuple):
-    """The position on day 0: what is on hand, the open orders as parallel arrays, and the last order's day."""
+    """The position on day 0. Open orders and customer orders (known demand, from day 1) are parallel arrays.
+
+    `on_hand` is what is free to sell, and negative by what is owed.
+    """
 
     on_hand: Floats
     open_product: Ints
     open_day: Ints
     open_quantity: Floats
     last_order_day: int = NEVER
+    known_product: Ints = _NO_INTS
+    known_day: Ints = _NO_INTS  # in rising order
+    known_quantity: Floats = _NO_FLOATS
 
     @staticmethod
     def without_orders(on_hand: Floats) -> "Stock":
-        return Stock(on_hand, np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))
+        return Stock(on_hand, _NO_INTS, _NO_INTS, _NO_FLOATS)
+
+    def known_demand_by_day(self, last_day: int) -> Floats:
+        """Per day from day 0, and product."""
+        demand, inside = np.zeros((last_day + 1, len(self.on_hand))), self.known_day <= last_day
+        np.add.at(demand, (self.known_day[inside], self.known_product[inside]), self.known_quantity[inside])
+        return demand
 
 
 @dataclass(frozen=True)
@@ -108,17 +150,51 @@ class Supplier:
     stock: Stock
     history: History
     forecast: Floats
-    safety_days: Floats
+    safety_days: Floats  # today's; NaN where they are not given
     min_service_level: Floats
     target_service_level: float
     horizon_days: int = 365
     confidence: float = 0.98
     lead_times: Ints | None = None  # equally likely lead times, where deliveries vary
+    closures: tuple[tuple[int, int], ...] = ()  # the first and last day of each span without orders, past ones too
+    unit_rule: UnitRule = field(default_factory=UnitRule)
+    groups: tuple[str, ...] = ()  # per product; "" for none
 
     def __post_init__(self) -> None:
         # Plain ints and floats, whatever the caller used, keep to one compiled version of the kernel.
         typed = (kind(value) for kind, value in zip(Terms.__annotations__.values(), self.terms, strict=True))
         object.__setattr__(self, "terms", Terms._make(typed))
+        count = len(self.product_ids)
+        defaults = {
+            "lead_time_days": self.terms.lead_time_days,
+            "max_stock": np.inf,
+            "shelf_life_days": np.inf,
+            "orderable": True,
+            "shortage_cost": np.nan,
+        }
+        missing: dict[str, Any] = {
+            name: np.full(count, value) for name, value in defaults.items() if not len(getattr(self.basket, name))
+        }
+        object.__setattr__(self, "basket", self.basket._replace(**missing))
+        object.__setattr__(self, "groups", self.groups or ("",) * count)
+        if not len(self.unit_rule.reorder_point):
+            object.__setattr__(self, "unit_rule", UnitRule.absent(count))
+
+    def next_open_review(self, days: Ints) -> Ints:
+        """The first review on or after each day at which the supplier takes orders."""
+        first, period = self.terms.first_review_day, self.terms.review_period_days
+
+        def next_review(day: Ints | int) -> Ints:
+            return np.asarray(first + np.maximum(0, -((first - day) // period)) * period)
+
+        days = next_review(days)
+        for start, end in sorted(self.closures):
+            days = np.where((start <= days) & (days <= end), next_review(end + 1), days)
+        return days
+
+    def closures_seen_from(self, day: int) -> "Supplier":
+        """The supplier with its closures counted from another day 0."""
+        return replace(self, closures=tuple((start - day, end - day) for start, end in self.closures))
 
     @property
     def has_forecast(self) -> Flags:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from jrp_dagster.model.compiled import Floats
-from jrp_dagster.model.estimate import Estimate
-from jrp_dagster.model.simulator import Simulator
+from jrp_dagster.model.simulation.estimate import Estimate
+from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.planning.results import Frames, one_row
 from jrp_dagster.planning.suppliers import build_supplier

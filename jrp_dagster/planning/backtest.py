@@ -5,9 +5,10 @@ from dataclasses import replace
 import pandas as pd
 
 from jrp_dagster.model.cut import cut_history
-from jrp_dagster.model.replay import replay, warmed_up_stock
-from jrp_dagster.model.scenarios import settling_days
-from jrp_dagster.model.simulator import Simulator
+from jrp_dagster.model.ordering.days import DaysPolicy
+from jrp_dagster.model.simulation.replay import replay, warmed_up_stock
+from jrp_dagster.model.simulation.scenarios import settling_days
+from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.planning.as_is import estimate_under
 from jrp_dagster.planning.results import Frames, one_row
 from jrp_dagster.planning.suppliers import build_supplier, dates_of
@@ -39,7 +40,7 @@ def backtest_supplier(tables: Tables, settings: PlanSettings) -> Frames:
         return _skipped(tables, f"No product had sold by {cut_date:%Y-%m-%d}.")
 
     then = replace(then, horizon_days=test_days)
-    opening = warmed_up_stock(Simulator(then, settings), then.safety_days)
+    opening = warmed_up_stock(Simulator(then, settings), DaysPolicy(then.safety_days))
     simulator = Simulator(replace(then, stock=opening), settings)
     current = estimate_under(simulator, {})
     if current is None:
@@ -54,8 +55,8 @@ def backtest_supplier(tables: Tables, settings: PlanSettings) -> Frames:
     }
     for policy, (days, promised) in policies.items():
         # A settled promise is of a policy already in effect, so each warms up under its own days.
-        stock = warmed_up_stock(simulator, days) if settings.start == "settled" else opening
-        real = replay(simulator, days, stock, real_demand, vary_lead_times=True).estimate
+        stock = warmed_up_stock(simulator, DaysPolicy(days)) if settings.start == "settled" else opening
+        real = replay(simulator, DaysPolicy(days), stock, real_demand, vary_lead_times=True).estimate
         low, high = promised.with_comebacks.service_range
         rows.append(
             {

@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pandas as pd
 
-from jrp_dagster.model.estimate import relative_to
-from jrp_dagster.model.loads import has_containers
+from jrp_dagster.model.ordering.loads import has_containers
+from jrp_dagster.model.simulation.estimate import relative_to
 from jrp_dagster.model.supplier import Basket, Terms
 from jrp_dagster.search.solve import Outcome, Solver
 

@@ -9,8 +9,8 @@ import pandas as pd
 from jrp_dagster.model.compiled import Floats
 from jrp_dagster.model.demand.histogram import bins_of
 from jrp_dagster.model.profile import patterns
-from jrp_dagster.model.scenarios import ScenarioSource
-from jrp_dagster.model.threads import in_threads
+from jrp_dagster.model.simulation.scenarios import ScenarioSource
+from jrp_dagster.model.simulation.threads import in_threads
 from jrp_dagster.planning.history import clean_history, unexplained_silences
 from jrp_dagster.planning.results import Frames, warnings_frame
 from jrp_dagster.planning.suppliers import build_supplier, dates_of

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from jrp_dagster.model.loads import has_containers
+from jrp_dagster.model.ordering.loads import has_containers
 from jrp_dagster.model.profile import Pattern, patterns
 from jrp_dagster.planning.words import counted, listed, number, percent
 from jrp_dagster.search.solve import Outcome, Solver

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.model.compiled import Floats
-from jrp_dagster.model.loads import has_containers, load_of, worth_enough
-from jrp_dagster.model.next_order import NextOrder, next_order
-from jrp_dagster.model.simulator import Simulator
+from jrp_dagster.model.ordering.loads import has_containers, large_enough, load_of
+from jrp_dagster.model.ordering.next_order import NextOrder, next_order
+from jrp_dagster.model.ordering.policy import Policy
+from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.planning.results import Frames, one_row
 from jrp_dagster.planning.suppliers import dates_of
@@ -22,10 +23,10 @@ def _purpose(supplier: Supplier, order: NextOrder) -> str:
     return "to " + " and ".join(aims)
 
 
-def _line_reason(supplier: Supplier, order: NextOrder, product: int) -> str:
-    level, point = number(order.level[product]), number(order.reorder_point[product])
+def _line_reason(supplier: Supplier, order: NextOrder, points: Floats, product: int) -> str:
+    level, point = number(order.review.inventory_position[product]), number(points[product])
     needed, quantity = order.needed[product], order.quantity[product]
-    level += " expected" if order.day else ""
+    level += " expected" if order.review.day else ""
     if not needed:
         return f"Brought forward {_purpose(supplier, order)}: {level} on hand and on order, reorder point {point}."
     reason = f"Due: {level} on hand and on order is at or below the reorder point of {point}"
@@ -42,7 +43,7 @@ def _note(supplier: Supplier, order: NextOrder) -> str:
         notes.append("Quantities were corrected so that whole lots fit each container.")
     if left_out := [supplier.product_ids[at] for at in np.flatnonzero((order.needed > 0) & (order.quantity == 0))]:
         notes.append(f"Due but left out for lack of container space: {listed(left_out)}.")
-    if not worth_enough(supplier.terms, load_of(supplier.basket, order.quantity)):
+    if not large_enough(supplier.terms, load_of(supplier.basket, order.quantity)):
         notes.append(f"The order stays below the minimum value of {number(supplier.terms.min_order_value)}.")
     elif not order.meets_minimums:
         notes.append(f"The load stays below the minimum fill of {supplier.terms.min_fill:.0%}.")
@@ -59,24 +60,25 @@ def _sizes(supplier: Supplier, products: np.ndarray, units: Floats) -> dict[str,
     }
 
 
-def order_frames(tables: Tables, simulator: Simulator, safety_days: Floats) -> Frames:
+def order_frames(tables: Tables, simulator: Simulator, policy: Policy) -> Frames:
     """`order_proposals`, `order_summary` and `container_loads`; none of them if nothing is due."""
     supplier = simulator.supplier
     terms, basket = supplier.terms, supplier.basket
-    order = next_order(supplier, simulator.source.expected, safety_days)
+    order = next_order(supplier, simulator.source.expected, policy)
     products = np.flatnonzero(order.quantity)
     if not len(products):
         return {}
-    order_date = pd.Timestamp(dates_of(tables, order.day))
+    order_date = pd.Timestamp(dates_of(tables, order.review.day))
     lead_time = pd.Timedelta(days=max(1, int(tables.suppliers["lead_time_days"].iloc[0])))
     dates = {"order_date": order_date, "arrival_date": order_date + lead_time}
+    points = order.rule.reorder_points(order.review)
     lines = {
         **_sizes(supplier, products, order.quantity[products]),
         **dates,
         "value": (order.quantity * basket.unit_cost)[products],
         "line_type": np.where(order.needed[products] > 0, "due", "brought_forward"),
         "due_quantity": np.minimum(order.needed, order.quantity)[products].astype(np.int64),
-        "reason": [_line_reason(supplier, order, product) for product in products.tolist()],
+        "reason": [_line_reason(supplier, order, points, product) for product in products.tolist()],
     }
     load, containers = load_of(basket, order.quantity), len(order.loads)
     filled = max(load.volume / terms.container_volume, load.weight / terms.container_weight)
@@ -84,7 +86,9 @@ def order_frames(tables: Tables, simulator: Simulator, safety_days: Floats) -> F
         supplier_id=supplier.supplier_id,
         **dates,
         lines=len(products),
-        **load._asdict(),
+        value=load.value,
+        volume=load.volume,
+        weight=load.weight,
         containers=containers,
         container_fill=filled / containers if containers else np.nan,
         below_minimum=not order.meets_minimums,

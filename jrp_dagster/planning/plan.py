@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.model.compiled import Floats
-from jrp_dagster.model.estimate import Estimate
-from jrp_dagster.model.ordering import window_sums
-from jrp_dagster.model.simulator import Simulator
+from jrp_dagster.model.forecast.shape import window_sums
+from jrp_dagster.model.ordering.days import DaysPolicy
+from jrp_dagster.model.simulation.estimate import Estimate
+from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.planning.as_is import estimate_under, simulator_of
 from jrp_dagster.planning.constraints import constraint_costs
 from jrp_dagster.planning.messages import below_minimum_share, own_minimum_misses, summary_message
@@ -32,8 +33,9 @@ def _recommendations(simulator: Simulator, safety_days: Floats, **more: Any) -> 
         "current_safety_days": (supplier.safety_days * period).round(9),
         "recommended_safety_days": (safety_days * period).round(9),
         "safety_stock_units": expected.rate
-        * window_sums(expected.shape, review + terms.lead_time_days + 1, safety_days)[0],
-        "reorder_point_units": expected.rate * simulator.scheduler.schedule(safety_days).reorder[0],
+        * window_sums(expected.shape, review[:, None] + supplier.basket.lead_time_days + 1, safety_days)[0],
+        "reorder_point_units": expected.rate
+        * window_sums(expected.shape, review, supplier.basket.lead_time_days + 1 + safety_days)[0],
     }
     return pd.DataFrame({**columns, **more})
 
@@ -114,7 +116,7 @@ def _without_demand(tables: Tables, simulator: Simulator | None) -> Frames:
     return {
         "supplier_summary": summary_row(tables, "no_demand", message),
         "recommendations": _recommendations(simulator, days, **dict.fromkeys(MAIN_FIGURES, np.nan), reason=reasons),
-        **order_frames(tables, simulator, days),
+        **order_frames(tables, simulator, DaysPolicy(days)),
     }
 
 
@@ -134,7 +136,7 @@ def plan_supplier(tables: Tables, settings: PlanSettings, as_is: Frames | None =
     outcomes = compare(solver)
     chosen = best_of(outcomes)
     days, reasons = chosen.safety_days, Reasons(solver, chosen)
-    outlooks = outlooks_of(simulator, days)
+    outlooks = outlooks_of(simulator, DaysPolicy(days))
     per_product = {**_per_product("current", solver.current), **_per_product("recommended", chosen.estimate)}
     return {
         "supplier_summary": _summary(tables, solver, chosen, outlooks["recommended"].early_loss),
@@ -145,6 +147,6 @@ def plan_supplier(tables: Tables, settings: PlanSettings, as_is: Frames | None =
         "service_frontier": pd.DataFrame(solver.frontier(chosen)).assign(supplier_id=supplier_id),
         "constraint_costs": constraint_costs(solver, chosen),
         "data_issues": warnings_frame(supplier_id, "products", "min_service_level", own_minimum_misses(solver, chosen)),
-        **order_frames(tables, simulator, days),
+        **order_frames(tables, simulator, DaysPolicy(days)),
         **projection_frames(tables, simulator, outlooks),
     }

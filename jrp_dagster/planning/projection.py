@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from jrp_dagster.model.compiled import Floats
-from jrp_dagster.model.outlook import Outlook, outlook
-from jrp_dagster.model.simulator import Simulator
+from jrp_dagster.model.ordering.days import DaysPolicy
+from jrp_dagster.model.ordering.policy import Policy
+from jrp_dagster.model.simulation.outlook import Outlook, outlook
+from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.planning.results import Frames
 from jrp_dagster.planning.suppliers import dates_of
 from jrp_dagster.planning.tables import Tables
@@ -14,14 +15,14 @@ OUTLOOK_RUNS = 100
 EXPEDITE_CHANCE = 0.25  # of a stock-out before a new order can arrive
 
 
-def outlooks_of(simulator: Simulator, safety_days: Floats) -> dict[str, Outlook]:
-    """The outlook under the `current` and the `recommended` days."""
+def outlooks_of(simulator: Simulator, recommended: Policy) -> dict[str, Outlook]:
+    """The outlook under the `current` and the `recommended` policy."""
     settings, supplier = simulator.settings, simulator.supplier
     if settings.start != "today":
         simulator = Simulator(supplier, settings.model_copy(update={"start": "today"}))
     runs = min(OUTLOOK_RUNS, settings.runs or OUTLOOK_RUNS)
-    policies = {"current": supplier.safety_days, "recommended": safety_days}
-    return {policy: outlook(simulator, days, runs) for policy, days in policies.items()}
+    policies = {"current": DaysPolicy(supplier.safety_days), "recommended": recommended}
+    return {name: outlook(simulator, policy, runs) for name, policy in policies.items()}
 
 
 def _projection(tables: Tables, policy: str, course: Outlook) -> pd.DataFrame:
@@ -40,7 +41,7 @@ def projection_frames(tables: Tables, simulator: Simulator, outlooks: dict[str, 
         "stockout_probability": chance[at_risk],
         "expected_short_units": course.short_units.mean(axis=0)[at_risk],
         "first_short_date": dates_of(tables, np.array(first_short).astype(np.int64)),
-        "first_arrival_date": dates_of(tables, np.full(len(at_risk), course.first_arrival_day)),
+        "first_arrival_date": dates_of(tables, course.first_arrival_day[at_risk]),
     }
     projections = pd.concat([_projection(tables, *entry) for entry in outlooks.items()], ignore_index=True)
     return {

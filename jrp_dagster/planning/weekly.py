@@ -3,7 +3,8 @@
 import math
 from collections.abc import Mapping
 
-from jrp_dagster.model.estimate import Estimate
+from jrp_dagster.model.ordering.days import DaysPolicy
+from jrp_dagster.model.simulation.estimate import Estimate
 from jrp_dagster.planning.as_is import days_with, estimate_under, figures_of, simulator_of
 from jrp_dagster.planning.orders import order_frames
 from jrp_dagster.planning.projection import outlooks_of, projection_frames
@@ -35,10 +36,10 @@ def review_supplier(tables: Tables, settings: PlanSettings, standing_days: Mappi
     estimate = estimate_under(simulator, standing_days)
     frames: Frames = {}
     if simulator is not None:
-        days = days_with(simulator.supplier, standing_days)
-        frames |= order_frames(tables, simulator, days)
+        policy = DaysPolicy(days_with(simulator.supplier, standing_days))
+        frames |= order_frames(tables, simulator, policy)
         if estimate is not None:
-            frames |= projection_frames(tables, simulator, outlooks_of(simulator, days))
+            frames |= projection_frames(tables, simulator, outlooks_of(simulator, policy))
     drift, message = "no_demand", "There is no demand to judge."
     if estimate is not None:
         drift, message = _drift(estimate, supplier["target_service_level"])

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jrp_dagster.model.replay import replay
+from jrp_dagster.model.ordering.days import DaysPolicy
+from jrp_dagster.model.simulation.replay import replay
 from jrp_dagster.planning.as_is import days_with, estimate_under, figures_of, simulator_of
 from jrp_dagster.planning.suppliers import daily_totals, model_days
 from jrp_dagster.planning.tables import Tables
@@ -63,7 +64,7 @@ def replay_demand(
     sales = sales[sales["product_id"].isin(supplier.product_ids)]
     days = int(model_days(tables, sales["date"]).max(initial=supplier.horizon_days))
     demand = daily_totals(tables, supplier.product_ids, sales, 1, days)
-    course = replay(simulator, days_with(supplier, safety_days), supplier.stock, demand)
+    course = replay(simulator, DaysPolicy(days_with(supplier, safety_days)), supplier.stock, demand)
     on_hand, waiting = np.maximum(course.stock, 0), np.maximum(-course.stock, 0)
     if settings.backorders:
         sold = course.demand - np.diff(waiting, axis=0, prepend=waiting[:1])

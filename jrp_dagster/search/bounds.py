@@ -6,7 +6,7 @@ import numpy as np
 
 from jrp_dagster.model.compiled import Flags, Floats
 from jrp_dagster.model.profile import is_thin
-from jrp_dagster.model.simulator import Simulator
+from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.settings.plan import MAX_DAYS
 

@@ -1,7 +1,7 @@
 """How many runs a search simulates each candidate on. Its advice is confirmed on all that are needed."""
 
-from jrp_dagster.model.simulator import Simulator
-from jrp_dagster.model.statistics import runs_needed
+from jrp_dagster.model.simulation.simulator import Simulator
+from jrp_dagster.model.simulation.statistics import runs_needed
 from jrp_dagster.search.bounds import bounds_of
 from jrp_dagster.settings.plan import PlanSettings
 

@@ -6,7 +6,7 @@ Curves only propose. Whatever is returned has been simulated as a whole basket, 
 import numpy as np
 
 from jrp_dagster.model.compiled import EPS, Floats, Ints
-from jrp_dagster.model.loads import has_containers
+from jrp_dagster.model.ordering.loads import has_containers
 from jrp_dagster.search.coupling import Coupling
 from jrp_dagster.search.curves import Curve, Curves
 from jrp_dagster.search.exchanges import promising_exchanges

@@ -7,8 +7,8 @@ import numpy as np
 
 from jrp_dagster.model.chance import text_key
 from jrp_dagster.model.compiled import EPS, Floats
-from jrp_dagster.model.estimate import Estimate
-from jrp_dagster.model.simulator import Simulator
+from jrp_dagster.model.simulation.estimate import Estimate
+from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.search.bounds import bounds_of
 
 

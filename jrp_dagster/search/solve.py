@@ -8,8 +8,8 @@ from typing import get_args
 import numpy as np
 
 from jrp_dagster.model.compiled import EPS, Flags, Floats
-from jrp_dagster.model.estimate import Estimate, Point, relative_to
-from jrp_dagster.model.simulator import Simulator
+from jrp_dagster.model.simulation.estimate import Estimate, Point, relative_to
+from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.search.effort import search_runs
 from jrp_dagster.search.heuristics import Heuristic
 from jrp_dagster.search.marginal import Marginal

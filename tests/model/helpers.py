@@ -1,7 +1,10 @@
 import numpy as np
 
-from jrp_dagster.model.replay import replay
-from jrp_dagster.model.simulator import Simulator
+from jrp_dagster.model.expected import ExpectedSales
+from jrp_dagster.model.ordering.days import DaysPolicy
+from jrp_dagster.model.ordering.next_order import next_order
+from jrp_dagster.model.simulation.replay import replay
+from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import NEVER, Basket, History, Stock, Supplier, Terms
 from jrp_dagster.settings import PlanSettings
 
@@ -52,7 +55,11 @@ def supplier_with(
 
 def replayed(supplier, demand, settings=PAPER):
     demand = np.array(demand, float).reshape(len(demand), -1)
-    return replay(Simulator(supplier, settings), supplier.safety_days, supplier.stock, demand)
+    return replay(Simulator(supplier, settings), DaysPolicy(supplier.safety_days), supplier.stock, demand)
+
+
+def proposed(supplier, settings=PAPER):
+    return next_order(supplier, ExpectedSales(supplier, settings), DaysPolicy(supplier.safety_days))
 
 
 def lumpy_history(seed, rates, days=730, size=3):

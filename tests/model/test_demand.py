@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from jrp_dagster.model.demand.histogram import bins_of
-from jrp_dagster.model.simulator import Simulator
+from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import History
 from jrp_dagster.settings import PlanSettings
 from tests.model.helpers import PAPER, drawn, lumpy_history, supplier_with

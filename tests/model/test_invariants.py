@@ -4,11 +4,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from jrp_dagster.model.expected import ExpectedSales
-from jrp_dagster.model.next_order import next_order
-from jrp_dagster.model.ordering import Scheduler, least_line, planned_line
-from jrp_dagster.model.simulator import Simulator
+from jrp_dagster.model.ordering.context import OrderingContext
+from jrp_dagster.model.ordering.days import DaysPolicy
+from jrp_dagster.model.ordering.next_order import expected_review
+from jrp_dagster.model.ordering.schedule import least_line, planned_line
 from jrp_dagster.settings import PlanSettings
-from tests.model.helpers import PAPER, lumpy_history, random_supplier, replayed, supplier_with
+from tests.model.helpers import PAPER, lumpy_history, proposed, random_supplier, replayed, supplier_with
 
 EPS = 1e-6
 suppliers = st.integers(1000, 10**9).map(random_supplier)
@@ -63,7 +64,7 @@ def test_every_order_keeps_the_suppliers_constraints(supplier, method, seed):
 )
 def test_every_single_container_of_a_proposal_is_within_its_limits(supplier):
     terms, basket = supplier.terms, supplier.basket
-    order = next_order(supplier, Simulator(supplier, PAPER).source.expected, supplier.safety_days)
+    order = proposed(supplier)
     assert (order.loads @ basket.unit_volume <= terms.container_volume + EPS).all()
     assert (order.loads @ basket.unit_weight <= terms.container_weight + EPS).all()
     assert len(order.loads) <= terms.max_containers
@@ -102,12 +103,13 @@ def test_fractional_demand_in_a_replay_keeps_its_total():
 @pytest.mark.parametrize("seed", range(40))
 def test_no_planned_line_is_below_the_bound_that_skips_look_ahead(seed):
     supplier = random_supplier(seed)
-    expected = ExpectedSales(supplier, PAPER)
-    schedule = Scheduler(supplier.terms, expected.shape, 120).schedule(supplier.safety_days)
-    for product, (rate, level) in enumerate(zip(expected.rate, supplier.stock.on_hand, strict=True)):
+    context = OrderingContext(supplier, ExpectedSales(supplier, PAPER), supplier.stock, 120)
+    schedule = DaysPolicy(supplier.safety_days).rule(context).schedule
+    today = expected_review(context, context.review_days[1])
+    for product, position in enumerate(today.inventory_position):
         bound = 0.0
         for review in range(1, len(schedule.reorder)):
-            arguments = (supplier.basket, schedule, 1, review, product, rate, level)
-            bound, line = max(bound, least_line(*arguments)), planned_line(*arguments)
+            arguments = (supplier.basket, schedule, today, review, product, position)
+            bound, line = max(bound, least_line(*arguments)), planned_line(*arguments, schedule.plain)
             assert line == 0 or line >= bound
-            level += line
+            position += line

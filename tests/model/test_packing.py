@@ -1,14 +1,12 @@
 import numpy as np
 
-from jrp_dagster.model.next_order import next_order
-from jrp_dagster.model.simulator import Simulator
-from tests.model.helpers import PAPER, supplier_with
+from tests.model.helpers import proposed, supplier_with
 
 
 def proposal(daily, **terms):
     """Each product needs `daily` times 10 units."""
     supplier = supplier_with([daily], safety_days=2, lead_time_days=7, **terms)
-    return next_order(supplier, Simulator(supplier, PAPER).source.expected, supplier.safety_days)
+    return proposed(supplier)
 
 
 def test_three_lots_that_fit_two_containers_only_in_total_get_a_third():
@@ -40,5 +38,5 @@ def test_a_lot_larger_than_a_container_is_loaded_by_the_unit():
 
 def test_the_order_waits_for_the_minimum_reorder_interval_and_counts_sales_until_then():
     order = proposal([2], on_hand=25, last_order_day=-3, min_reorder_interval_days=14, open_orders=[(0, 20, 5)])
-    assert (order.day, order.level.tolist()) == (14, [5])
+    assert (order.review.day, order.review.inventory_position.tolist()) == (14, [5])
     assert np.array_equal(order.quantity, [20 - 5 + 28])

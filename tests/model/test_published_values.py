@@ -5,9 +5,9 @@ import pytest
 
 from jrp_dagster import load
 from jrp_dagster.model.demand.histogram import bins_of, inverse_transform, table_of
-from jrp_dagster.model.loads import load_of
-from jrp_dagster.model.ordering import round_up
-from jrp_dagster.model.statistics import half_width, runs_needed
+from jrp_dagster.model.ordering.loads import load_of
+from jrp_dagster.model.ordering.review import round_up
+from jrp_dagster.model.simulation.statistics import half_width, runs_needed
 from jrp_dagster.planning.distributions import demand_distributions
 from tests.model.helpers import replayed, supplier_with
 

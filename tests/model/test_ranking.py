@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from jrp_dagster.model.ranking import FEW_LINES, Ranking, rank
+from jrp_dagster.model.ordering.ranking import FEW_LINES, Ranking, rank
 
 
 @pytest.mark.parametrize("count", [0, 1, 2, 30, FEW_LINES, FEW_LINES + 1, 700])

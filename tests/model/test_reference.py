@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from jrp_dagster.model.next_order import next_order
-from jrp_dagster.model.simulator import Simulator, play
-from tests.model.helpers import PAPER, random_supplier
+from jrp_dagster.model.ordering.days import DaysPolicy
+from jrp_dagster.model.simulation.simulator import Simulator, play
+from tests.model.helpers import PAPER, proposed, random_supplier
 from tests.model.reference import Reference
 
 
@@ -14,8 +14,8 @@ def test_kernel_equals_the_plain_reference_day_by_day(seed):
     lanes = simulator.source.lanes
     runs = lanes + 2
     chunk, _ = simulator.chunk(0, runs)
-    schedule = simulator.scheduler.schedule(supplier.safety_days)
-    tally, trace = play(supplier, supplier.stock, schedule, chunk.scenarios, traced=True)
+    rule = DaysPolicy(supplier.safety_days).rule(simulator.context)
+    tally, trace = play(simulator.context, rule, chunk.scenarios, traced=True)
     estimate = simulator.estimate(supplier.safety_days, runs)
 
     for run in (seed % lanes, lanes + 1):
@@ -36,7 +36,7 @@ def test_kernel_equals_the_plain_reference_day_by_day(seed):
 @pytest.mark.parametrize("seed", range(80))
 def test_the_proposed_order_is_the_reference_order_unless_packing_corrects_it(seed):
     supplier = random_supplier(seed)
-    order = next_order(supplier, Simulator(supplier, PAPER).source.expected, supplier.safety_days)
-    plain = Reference(supplier).order(order.day, order.level)
-    quantities = plain[0] if plain else np.zeros(len(order.level))
+    order = proposed(supplier)
+    plain = Reference(supplier).order(order.review.day, order.review.inventory_position)
+    quantities = plain[0] if plain else np.zeros(len(order.review.inventory_position))
     assert np.array_equal(order.quantity, quantities) != order.corrected

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.stats import binom
 
-from jrp_dagster.model import scenarios, simulator, threads
-from jrp_dagster.model.simulator import Simulator
+from jrp_dagster.model.simulation import scenarios, simulator, threads
+from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.settings import PlanSettings
 from tests.model.helpers import PAPER, lumpy_history, supplier_with
 

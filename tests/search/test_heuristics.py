@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from jrp_dagster.model.simulator import Simulator
+from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.search.heuristics import Heuristic
 from jrp_dagster.search.problem import Goal, Problem
 from jrp_dagster.search.rankings import Chooser

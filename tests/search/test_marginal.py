@@ -4,7 +4,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from jrp_dagster.model.simulator import Simulator
+from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.search.coupling import Coupling, _ridge
 from jrp_dagster.search.curves import Curves
 from jrp_dagster.search.marginal import Marginal

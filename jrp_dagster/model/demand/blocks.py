@@ -16,7 +16,7 @@ from jrp_dagster.model.demand.drift import drift_of, level_factors
 from jrp_dagster.model.demand.levels import TINY, levels_of
 from jrp_dagster.model.demand.patterns import SIZES, Patterns, patterns_of
 from jrp_dagster.model.expected import ExpectedSales
-from jrp_dagster.model.ordering import window_sums
+from jrp_dagster.model.forecast.shape import window_sums
 from jrp_dagster.model.supplier import Supplier
 
 BLOCK_DAYS = 91

@@ -1,4 +1,4 @@
-"""An order's value, volume and weight, against the supplier's minimums and containers."""
+"""An order's value, volume, weight and units, against the supplier's minimums and containers."""
 
 import math
 from typing import NamedTuple
@@ -13,16 +13,21 @@ class Load(NamedTuple):
     value: float
     volume: float
     weight: float
+    units: float
+
+
+EMPTY = Load(0.0, 0.0, 0.0, 0.0)
 
 
 @summing
 def load_of(basket: Basket, lines: Floats) -> Load:
-    value = volume = weight = 0.0
+    value = volume = weight = units = 0.0
     for product in range(len(lines)):
         value += lines[product] * basket.unit_cost[product]
         volume += lines[product] * basket.unit_volume[product]
         weight += lines[product] * basket.unit_weight[product]
-    return Load(value, volume, weight)
+        units += lines[product]
+    return Load(value, volume, weight, units)
 
 
 @inlined
@@ -31,12 +36,13 @@ def line_load(basket: Basket, product: int, units: float) -> Load:
         units * basket.unit_cost[product],
         units * basket.unit_volume[product],
         units * basket.unit_weight[product],
+        units,
     )
 
 
 @inlined
 def plus(load: Load, more: Load) -> Load:
-    return Load(load.value + more.value, load.volume + more.volume, load.weight + more.weight)
+    return Load(load.value + more.value, load.volume + more.volume, load.weight + more.weight, load.units + more.units)
 
 
 @inlined
@@ -59,14 +65,20 @@ def full_enough(terms: Terms, containers: float, load: Load) -> bool:
 
 
 @inlined
-def worth_enough(terms: Terms, load: Load) -> bool:
-    """Equation (10)."""
-    return load.value >= terms.min_order_value - EPS
+def large_enough(terms: Terms, load: Load) -> bool:
+    """Equation (10), and the same for the minimum weight and units."""
+    by_weight, by_units = load.weight >= terms.min_order_weight - EPS, load.units >= terms.min_order_units - EPS
+    return (load.value >= terms.min_order_value - EPS) & by_weight & by_units
+
+
+@inlined
+def has_minimum(terms: Terms) -> bool:
+    return not large_enough(terms, EMPTY)
 
 
 @inlined
 def meets_minimums(terms: Terms, containers: float, load: Load) -> bool:
-    return worth_enough(terms, load) and (not has_containers(terms) or full_enough(terms, containers, load))
+    return large_enough(terms, load) and (not has_containers(terms) or full_enough(terms, containers, load))
 
 
 @inlined

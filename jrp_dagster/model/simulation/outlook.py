@@ -5,27 +5,30 @@ from typing import NamedTuple
 import numpy as np
 
 from jrp_dagster.model.compiled import Floats, Ints
-from jrp_dagster.model.next_order import first_order_day
-from jrp_dagster.model.simulator import Simulator, play
-from jrp_dagster.model.threads import in_threads
+from jrp_dagster.model.ordering.next_order import first_order_day
+from jrp_dagster.model.ordering.policy import Policy
+from jrp_dagster.model.simulation.simulator import Simulator, play
+from jrp_dagster.model.simulation.threads import in_threads
 
 
 class Outlook(NamedTuple):
     days: Ints  # about one a week, from day 0
     stock_value: Floats  # run, entry of `days`
-    first_arrival_day: int
+    first_arrival_day: Ints  # per product
     # The rest is per run and product, and counts only the days up to that arrival.
     short_units: Floats
     first_short_day: Floats  # NaN if none
     early_loss: float  # the share of a run's purchases that fail on those days
 
 
-def outlook(from_today: Simulator, safety_days: Floats, runs: int) -> Outlook:
-    supplier, products = from_today.supplier, len(safety_days)
+def outlook(from_today: Simulator, policy: Policy, runs: int) -> Outlook:
+    supplier, products = from_today.supplier, len(from_today.supplier.product_ids)
     days = np.unique(np.append(np.arange(0, supplier.horizon_days, supplier.history.days(7)), supplier.horizon_days))
-    arrival = first_order_day(supplier) + supplier.terms.lead_time_days
-    early = min(arrival, supplier.horizon_days)
-    schedule = from_today.scheduler.schedule(safety_days)
+    arrival = first_order_day(supplier) + supplier.basket.lead_time_days
+    early = min(int(arrival.max()), supplier.horizon_days)
+    before_arrival = np.arange(early)[:, None] < arrival
+    known = supplier.stock.known_demand_by_day(early)[1:]
+    rule = policy.rule(from_today.context)
 
     def by_run(cells: Floats, held: int) -> Floats:
         """From batch, day, cell to run, day, product."""
@@ -34,14 +37,16 @@ def outlook(from_today: Simulator, safety_days: Floats, runs: int) -> Outlook:
 
     def on_chunk(number: int) -> tuple[Floats, Floats, Floats, Floats]:
         chunk, held = from_today.chunk(number, runs)
-        stock = play(supplier, supplier.stock, schedule, chunk.scenarios, traced=True)[1].stock
+        stock = play(from_today.context, rule, chunk.scenarios, traced=True)[1].stock
         short = by_run(np.maximum(chunk.scenarios.demand[:, :early] - np.maximum(stock[:, :early], 0), 0), held)
+        short *= before_arrival
         failed = short > 0
+        short += np.minimum(known, by_run(np.maximum(-stock[:, 1 : early + 1], 0), held)) * before_arrival
         purchases = chunk.purchases[:, : stock.shape[2]].reshape(-1, products)[:held].sum(axis=1)
         return (
             (by_run(np.maximum(stock[:, days], 0), held) * supplier.basket.unit_cost).sum(axis=2),
             short.sum(axis=1),
-            np.where(failed.any(axis=1), failed.argmax(axis=1) + 1, np.nan),
+            np.where(short.any(axis=1), (short > 0).argmax(axis=1) + 1, np.nan),
             (failed.sum(axis=(1, 2)) / np.maximum(purchases, 1))[purchases > 0],
         )
 

@@ -8,7 +8,7 @@ from jrp_dagster.model.chance import Keys, cell_keys, for_purpose, run_keys, sub
 from jrp_dagster.model.compiled import Floats, Ints, Units, aligned_rows, compiled
 from jrp_dagster.model.demand import demand_model
 from jrp_dagster.model.expected import ExpectedSales
-from jrp_dagster.model.kernel import Scenarios
+from jrp_dagster.model.simulation.kernel import Scenarios
 from jrp_dagster.model.supplier import Stock, Supplier
 from jrp_dagster.settings.plan import PlanSettings
 
@@ -16,7 +16,7 @@ BATCH_CELLS, MAX_LANES = 256, 64  # a batch's state stays in the first-level cac
 CHUNK_PRODUCT_DAYS = 600_000  # what one thread draws or simulates in one go
 
 
-class Room(NamedTuple):
+class Buffers(NamedTuple):
     """The large arrays of a chunk."""
 
     demand: Units
@@ -56,11 +56,10 @@ def chunk_of(scenarios: Scenarios, lead_in_days: int) -> Chunk:
 
 
 def settling_days(supplier: Supplier) -> int:
-    """How long new safety days need to take effect: a round of ordering, and its delivery."""
-    terms = supplier.terms
-    return (
-        terms.first_review_day + terms.lead_time_days + max(terms.review_period_days, terms.min_reorder_interval_days)
-    )
+    """How long a new policy needs to take effect: a round of ordering, and its delivery."""
+    terms, basket = supplier.terms, supplier.basket
+    lead_time = int(basket.lead_time_days[basket.orderable].max(initial=1))
+    return terms.first_review_day + lead_time + max(terms.review_period_days, terms.min_reorder_interval_days)
 
 
 def cycle_stock(supplier: Supplier, daily_units: Floats, own_phase: Floats, shared_phase: Floats) -> Floats:
@@ -71,12 +70,15 @@ def cycle_stock(supplier: Supplier, daily_units: Floats, own_phase: Floats, shar
     """
     terms, basket = supplier.terms, supplier.basket
     interval = max(terms.min_reorder_interval_days, terms.review_period_days)
+    daily_units = daily_units * basket.orderable
     line = np.maximum(basket.moq, daily_units * interval)
     value, volume, weight = (
         (daily_units * size).sum() for size in (basket.unit_cost, basket.unit_volume, basket.unit_weight)
     )
     containers_a_day = max(volume / terms.container_volume, weight / terms.container_weight)
-    cycle = max(terms.min_order_value / value if value else 0, 1 / containers_a_day if containers_a_day else 0)
+    minimums = (terms.min_order_value, terms.min_order_weight, terms.min_order_units, 1)
+    a_day = (value, weight, daily_units.sum(), containers_a_day)
+    cycle = max(minimum / daily if daily else 0 for minimum, daily in zip(minimums, a_day, strict=True))
     beyond_line = np.maximum(0, daily_units * min(cycle, terms.lookahead_days) - line)
     return np.where(daily_units > 0, own_phase * line + shared_phase * beyond_line, 0.0)
 
@@ -101,30 +103,32 @@ class ScenarioSource:
         stream_key = text_key(self._seed, self.supplier.supplier_id, stream)
         return run_keys(stream_key, first_run, batches * lanes).reshape(batches, lanes)
 
-    def room_for(self, chunks: int) -> list[Room]:
+    def buffers_for(self, chunks: int) -> list[Buffers]:
         """Memory for some chunks. As one large block it gets huge pages, and so few page faults."""
         cells = self.lanes * self.products
         demand = np.empty((chunks, self.batches, self.days, cells), np.int32)
-        return list(map(Room, demand, np.empty((chunks, self.batches, self.expected.rate_count(self.days), cells))))
+        return list(map(Buffers, demand, np.empty((chunks, self.batches, self.expected.rate_count(self.days), cells))))
 
     def draw_demand(self, keys: Keys, demand: Units) -> None:
         self.demand.draw(keys, demand)
         # The judged days open with no stock of a discontinued product, so none may be sold and ordered before.
         demand[:, : self.lead_in_days, np.tile(~self.expected.stocked, keys.shape[1])] = 0
 
-    def draw(self, stream: str, number: int, room: Room) -> Chunk:
+    def draw(self, stream: str, number: int, buffers: Buffers) -> Chunk:
         keys = self.keys(stream, number * self.chunk_runs, self.batches, self.lanes)
-        demand = room.demand
+        demand = buffers.demand
         self.draw_demand(keys, demand)
+        if self._settled:
+            demand[:, :, np.tile(~self.supplier.basket.orderable, self.lanes)] = 0  # sold out, for good
         scenarios = Scenarios(
-            demand, self.expected.rates(demand, room.rate), self.lead_times(keys, self.days), self._cycle_stock(keys)
+            demand, self.expected.rates(demand, buffers.rate), self.lead_times(keys, self.days), *self._opening(keys)
         )
         return chunk_of(scenarios, self.lead_in_days)
 
     def reopened(self, chunk: Chunk, stream: str, number: int) -> Chunk:
         """A chunk drawn under other terms, with the opening stock of this source's."""
         keys = self.keys(stream, number * self.chunk_runs, len(chunk.purchases), self.lanes)
-        return chunk._replace(scenarios=chunk.scenarios._replace(cycle_stock=self._cycle_stock(keys)))
+        return chunk._replace(scenarios=chunk.scenarios._replace(cycle_stock=self._opening(keys)[0]))
 
     def lead_times(self, keys: Keys, days: int) -> Ints:
         terms, possible = self.supplier.terms, self.supplier.lead_times
@@ -134,9 +138,11 @@ class ScenarioSource:
         picks = (uniforms(subkeys(for_purpose(keys, "lead time"), reviews)) * len(possible)).astype(np.int64)
         return np.ascontiguousarray(possible[picks].transpose(0, 2, 1))
 
-    def _cycle_stock(self, keys: Keys) -> Floats:
+    def _opening(self, keys: Keys) -> tuple[Floats, Floats]:
+        """Cycle stock and phase, per batch and cell."""
         if not self._settled:
-            return np.empty((0, 0))
+            return np.empty((0, 0)), np.empty((0, 0))
         own = uniforms(cell_keys(for_purpose(keys, "own phase"), self.products)).reshape(-1, self.products)
         shared = uniforms(for_purpose(keys, "shared phase")).reshape(-1, 1)
-        return cycle_stock(self.supplier, self.expected.daily_units, own, shared).reshape(len(keys), -1)
+        units = cycle_stock(self.supplier, self.expected.daily_units, own, shared)
+        return units.reshape(len(keys), -1), own.reshape(len(keys), -1)

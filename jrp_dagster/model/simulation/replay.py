@@ -5,18 +5,19 @@ from typing import NamedTuple
 import numpy as np
 
 from jrp_dagster.model.compiled import EPS, Floats, Units
-from jrp_dagster.model.estimate import Estimate
-from jrp_dagster.model.kernel import Scenarios
-from jrp_dagster.model.ordering import Scheduler
-from jrp_dagster.model.scenarios import chunk_of, cycle_stock
-from jrp_dagster.model.simulator import Simulator, play
+from jrp_dagster.model.ordering.context import OrderingContext
+from jrp_dagster.model.ordering.policy import Policy
+from jrp_dagster.model.simulation.estimate import Estimate
+from jrp_dagster.model.simulation.kernel import Scenarios
+from jrp_dagster.model.simulation.scenarios import chunk_of, cycle_stock
+from jrp_dagster.model.simulation.simulator import Simulator, play
 from jrp_dagster.model.supplier import NEVER, Stock
 
 WARM_UP_DAYS = 364
 
 
 class Course(NamedTuple):
-    """One run, per day from day 0 and product. `stock` is negative only by backorders."""
+    """One run, per day from day 0 and product. `stock` is negative by what is owed."""
 
     demand: Floats
     stock: Floats
@@ -34,9 +35,7 @@ def _or_expected(demand: Floats, simulator: Simulator) -> Floats:
     return np.where(np.isnan(demand), simulator.source.expected.daily_units, demand)
 
 
-def replay(
-    simulator: Simulator, safety_days: Floats, stock: Stock, demand: Floats, vary_lead_times: bool = False
-) -> Course:
+def replay(simulator: Simulator, policy: Policy, stock: Stock, demand: Floats, vary_lead_times: bool = False) -> Course:
     """One run from `stock`, with `demand` per day from day 1. An unknown day sells nothing but is no lull."""
     supplier, source = simulator.supplier, simulator.source
     units, days = whole_units(demand), len(demand)
@@ -48,15 +47,16 @@ def replay(
         source.expected.rates(whole_units(_or_expected(demand, simulator))),
         lead_times,
         np.empty((0, 0)),
+        np.empty((0, 0)),
     )
-    schedule = Scheduler(supplier.terms, source.expected.shape, days).schedule(safety_days)
-    tally, trace = play(supplier, stock, schedule, scenarios, traced=True)
+    context = OrderingContext(supplier, source.expected, stock, days)
+    tally, trace = play(context, policy.rule(context), scenarios, traced=True)
     estimate = simulator.single_run(tally, chunk_of(scenarios, 0), days)
     return Course(np.vstack([np.zeros(units.shape[2]), units[0]]), trace.stock[0], trace.ordered[0], estimate)
 
 
-def warmed_up_stock(simulator: Simulator, safety_days: Floats) -> Stock:
-    """The stock and open orders that the last year's sales would have left under these safety days.
+def warmed_up_stock(simulator: Simulator, policy: Policy) -> Stock:
+    """The stock and open orders that the last year's sales would have left under this policy.
 
     Orders follow today's expected sales throughout, so no leftovers of older plans flatter what follows.
     The supplier must have no forecast and review on day 0. That review is left to the run that follows.
@@ -71,11 +71,13 @@ def warmed_up_stock(simulator: Simulator, safety_days: Floats) -> Stock:
         expected.rate[None, None],
         np.full((1, days // period + 1, 1), terms.lead_time_days, np.int64),
         cycle_stock(supplier, expected.rate, half, half)[None],
+        np.full((1, len(expected.rate)), half),
     )
-    schedule = Scheduler(terms, expected.shape, days).schedule(safety_days)
-    _, trace = play(supplier, Stock.without_orders(np.zeros(len(safety_days))), schedule, scenarios, traced=True)
+    no_stock = Stock.without_orders(np.zeros(len(expected.rate)))
+    context = OrderingContext(supplier.closures_seen_from(-days), expected, no_stock, days)
+    _, trace = play(context, policy.rule(context), scenarios, traced=True)
     order_day, product = np.nonzero(trace.ordered[0, :days])
-    arrival = order_day - days + terms.lead_time_days
+    arrival = order_day - days + supplier.basket.lead_time_days[product]
     is_open = arrival > 0
     return Stock(
         trace.stock[0, days].copy(),

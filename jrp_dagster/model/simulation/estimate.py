@@ -1,4 +1,4 @@
-"""What a replication (some runs under one set of safety days) says."""
+"""What a replication (some runs under one policy) says."""
 
 import math
 from dataclasses import dataclass, replace
@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from jrp_dagster.model.compiled import Floats, compiled, summing
-from jrp_dagster.model.kernel import Tally
-from jrp_dagster.model.scenarios import Chunk
-from jrp_dagster.model.statistics import half_width
+from jrp_dagster.model.simulation.kernel import Tally
+from jrp_dagster.model.simulation.scenarios import Chunk
+from jrp_dagster.model.simulation.statistics import half_width
 
 
 class PerRun(NamedTuple):
@@ -181,7 +181,7 @@ class Point(NamedTuple):
 
 
 def relative_to(precise: Estimate, anchor: Estimate, other: Estimate) -> Point:
-    """`other` as it would be on the runs of `precise`. It shares fewer runs with `anchor`, which has the same days."""
+    """`other` as it would be on the runs of `precise`. It shares fewer runs with `anchor`, under the same policy."""
 
     def scaled(in_full: float, anchored: float, value: float) -> float:
         return in_full * (value / anchored) if anchored > 0 else in_full + value

@@ -1,0 +1,1 @@
+"""The forecast: what each product is expected to sell."""

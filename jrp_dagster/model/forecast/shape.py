@@ -1,0 +1,47 @@
+"""The course of expected sales over the days ahead, and its sums over windows."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from jrp_dagster.model.compiled import Floats, Ints, compiled, inlined
+
+
+class Shape(NamedTuple):
+    """The course of expected sales, which are a product's rate times its shape.
+
+    `cumulative[t]` sums days 1 to t; past the last row the shape is `beyond` a day. A product with a
+    forecast has that as its shape and a rate of 1. Any other has a shape of 1 a day.
+    """
+
+    cumulative: Floats
+    beyond: Floats
+
+
+@inlined
+def shape_sum(shape: Shape, product: int, after: int, days: int) -> float:
+    last = len(shape.cumulative) - 1
+    start, end = min(after, last), min(after + days, last)
+    known = shape.cumulative[end, product] - shape.cumulative[start, product]
+    return float(known + (days - (end - start)) * shape.beyond[product])
+
+
+@compiled
+def _sum_windows(shape: Shape, after: Ints, days: Floats, sums: Floats) -> None:
+    for row in range(len(sums)):
+        for product in range(sums.shape[1]):
+            start, length = after[row, product], days[row, product]
+            whole = int(length)
+            last_day = shape_sum(shape, product, start + whole, 1)
+            sums[row, product] = shape_sum(shape, product, start, whole) + (length - whole) * last_day
+
+
+def window_sums(shape: Shape, after: Ints, days: Floats | Ints | int) -> Floats:
+    """The shape summed over `days` after each day of `after`. A last part-day counts by its fraction.
+
+    `after` is per row, or per row and product. `days` is one number, per product, or per row and product.
+    """
+    sums = np.empty((len(after), len(shape.beyond)))
+    starts = np.full(sums.shape, after[:, None] if after.ndim == 1 else after, np.int64)
+    _sum_windows(shape, starts, np.full(sums.shape, days, np.float64), sums)
+    return sums

@@ -1,0 +1,75 @@
+"""The ordering seam: what any ordering rule sees at a review, and what it must answer.
+
+A `Policy` is a small Python object, such as the days rule with its safety days. It gives the day loop a `Rule`:
+a NamedTuple of its own class. The loop is compiled once for each such class, when that is first used.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, Protocol, Self
+
+from numba.extending import overload
+
+from jrp_dagster.model.compiled import INLINED, Floats
+from jrp_dagster.model.ordering.context import OrderingContext
+from jrp_dagster.model.ordering.review import Review
+from jrp_dagster.model.supplier import Basket, Terms
+
+
+class Order(NamedTuple):
+    """A rule's answer, per product. A rule that orders writes every entry of both."""
+
+    due: Floats  # wanted for the product's own sake, before any limit on containers
+    quantity: Floats  # ordered, with what was added to reach a minimum or fill a container
+
+
+class Decision(NamedTuple):
+    containers: float  # 0 to wait; 1 for an order from a supplier without containers
+    could_add: bool  # whether one more container would let the order grow
+
+
+WAIT = Decision(0.0, False)
+
+
+class Rule(Protocol):
+    """`decide` and `opening_stock` are compiled: they allocate nothing and call only `@inlined` functions."""
+
+    def decide(self, terms: Terms, basket: Basket, review: Review, order: Order, containers: float) -> Decision:
+        """Write the order, or wait. `containers` is 0, unless packing asks for the order in just that many."""
+
+    def opening_stock(self, product: int, rate: float, cycle_stock: float, phase: float) -> float:
+        """The inventory position of a settled run on day 0, at a `phase` from 0 to 1 of the order cycle.
+
+        `cycle_stock` is what the supplier's terms alone put above the reorder point at that phase.
+        """
+
+    def for_thread(self) -> Self:
+        """The same rule with working arrays of its own."""
+
+    def reorder_points(self, review: Review) -> Floats:
+        """Per product, the inventory position at which a line is due. Called from Python, after `decide`."""
+
+
+class Policy(Protocol):
+    def rule(self, context: OrderingContext) -> Rule:
+        """The tables that the day loop needs, for the reviews of this context."""
+
+
+def decide(rule: Rule, terms: Terms, basket: Basket, review: Review, order: Order, containers: float) -> Decision:
+    return rule.decide(terms, basket, review, order, containers)
+
+
+def opening_stock(rule: Rule, product: int, rate: float, cycle_stock: float, phase: float) -> float:
+    return rule.opening_stock(product, rate, cycle_stock, phase)
+
+
+def _compile_as_method(function: Callable[..., Any]) -> None:
+    """In compiled code, the function is the method of the same name of its first argument's class."""
+
+    def method(rule: Any, *_: Any) -> Any:
+        return getattr(rule.instance_class, function.__name__)
+
+    overload(function, jit_options=INLINED, strict=False)(method)
+
+
+_compile_as_method(decide)
+_compile_as_method(opening_stock)

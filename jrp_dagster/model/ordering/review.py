@@ -1,0 +1,71 @@
+"""What a rule sees at a review, and the sizes that a line may have."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from jrp_dagster.model.compiled import EPS, Floats, inlined
+from jrp_dagster.model.ordering.context import Calendar
+from jrp_dagster.model.supplier import Basket, Terms
+
+
+class Review(NamedTuple):
+    """One run on a day on which it may order. Arrays are per product, and a rule only reads them."""
+
+    day: int
+    number: int  # the row in tables per review
+    days_to_next_order: int  # the first one possible after an order today: interval and closures included
+    rate: Floats  # the run's forecast: expected sales are this times the shape
+    on_hand: Floats  # negative by what is owed
+    inbound: Floats  # arrival day, product; the last row holds all that comes later
+    known_demand: Floats  # customer orders that today's order must buy for
+    inventory_position: Floats  # on hand and on order, less known demand and open orders that come too late
+    line_cap: Floats  # the most that may be ordered: 0 for a product that never is, infinite without a limit
+
+
+@inlined
+def round_up(need: float, moq: float, lot_size: float) -> float:
+    """The smallest MOQ + n * lot size that covers the need."""
+    return float(moq + max(0.0, np.ceil((need - moq - EPS) / lot_size)) * lot_size)
+
+
+@inlined
+def round_down(most: float, moq: float, lot_size: float) -> float:
+    """The largest MOQ + n * lot size within `most`, or else zero."""
+    lots = np.floor((most - moq + EPS) / lot_size)
+    return float(moq + lots * lot_size) if lots >= 0 else 0.0
+
+
+@inlined
+def line_cap(
+    terms: Terms, basket: Basket, calendar: Calendar, review: int, product: int, rate: float, position: float
+) -> float:
+    """The most that keeps the inventory position within maximum stock, and should sell within its shelf life.
+
+    Shelf life does not forbid the smallest order for a shelf that will be empty.
+    """
+    cap = calendar.max_position[review, product] - position
+    if basket.shelf_life_days[product] < np.inf:
+        left = position - rate * calendar.lead_time_shape[review, product]
+        if not terms.backorders:
+            left = max(left, min(position, 0.0))
+        fresh = rate * calendar.shelf_life_shape[review, product] - left
+        cap = min(cap, max(fresh, basket.moq[product]) if left <= EPS else fresh)
+    return float(max(cap, 0.0))
+
+
+@inlined
+def take_position(terms: Terms, basket: Basket, calendar: Calendar, on_order: Floats, review: Review) -> None:
+    """Fill in the review's inventory position (1) and line caps. Caps that are not in use stay as they are."""
+    position = review.inventory_position
+    for product in range(len(position)):
+        position[product] = review.on_hand[product] + on_order[product]
+    if calendar.has_netting:
+        for product in range(len(position)):
+            position[product] -= review.known_demand[product] + calendar.late_supply[review.number, product]
+    if calendar.has_caps:
+        for product in range(len(position)):
+            rate = review.rate[product]
+            review.line_cap[product] = line_cap(
+                terms, basket, calendar, review.number, product, rate, position[product]
+            )

@@ -1,0 +1,264 @@
+"""The day loop: sell, receive, review.
+
+Several runs advance side by side, so that a basket of two products fills vector lanes as well as one of two
+hundred. A *cell* is one product in one run, and a *batch* the cells that advance together, run after run.
+Stock is held in float64, which is exact for whole units and cannot overflow.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from jrp_dagster.model.compiled import Flags, Floats, Ints, Units, add, aligned_rows, aligned_vectors, inlined
+from jrp_dagster.model.ordering.context import Calendar
+from jrp_dagster.model.ordering.loads import has_containers, has_minimum, load_of, meets_minimums
+from jrp_dagster.model.ordering.policy import Order, Rule, decide, opening_stock
+from jrp_dagster.model.ordering.review import Review, line_cap, take_position
+from jrp_dagster.model.supplier import Basket, Stock, Terms
+
+
+class Scenarios(NamedTuple):
+    """All that chance decides in some runs. None of it depends on the policy."""
+
+    demand: Units  # batch, day - 1, cell
+    rate: Floats  # batch, review, cell; a single review where expected sales do not change
+    lead_time: Ints  # batch, review, run: the supplier's; a product's own is as much early or late
+    cycle_stock: Floats  # batch, cell: opening stock above the reorder point; empty to start from `Stock`
+    phase: Floats  # batch, cell: how much of its own order cycle a product has left, from 0 to 1
+
+
+class Tally(NamedTuple):
+    """What happened on the judged days, per batch and cell. Orders are counted per batch and run."""
+
+    failed_purchases: Floats
+    short_units: Floats
+    unit_days: Floats
+    times_due: Floats
+    orders: Floats
+    orders_below_minimum: Floats
+
+
+class Trace(NamedTuple):
+    """Per batch, day and cell. Empty unless the course of the runs is wanted."""
+
+    stock: Floats
+    ordered: Floats
+
+
+class BatchState(NamedTuple):
+    """Stock is negative by what is owed. The last three are per product, for the run under review."""
+
+    stock: Floats
+    on_order: Floats
+    inbound: Floats  # day, cell; the last row takes all that arrives later
+    delivery_day: Flags
+    last_order_day: Ints
+    inventory_position: Floats
+    line_cap: Floats
+    order: Order
+
+
+def new_state(last_arrival_day: int, lanes: int, products: int) -> BatchState:
+    stock, on_order = aligned_vectors(2, lanes * products)
+    inbound = aligned_rows(last_arrival_day + 2, lanes * products)
+    position, cap, due, quantity = aligned_vectors(4, products)
+    delivery_day, last_order_day = np.zeros(len(inbound), np.bool_), np.zeros(lanes, np.int64)
+    return BatchState(stock, on_order, inbound, delivery_day, last_order_day, position, cap, Order(due, quantity))
+
+
+@inlined
+def sell(stock: Floats, demand: Units, lowest: float) -> None:
+    for cell in range(len(stock)):
+        stock[cell] = max(stock[cell] - demand[cell], min(stock[cell], lowest))
+
+
+@inlined
+def count_shortage(stock: Floats, demand: Units, failed_purchases: Floats, short_units: Floats) -> None:
+    for cell in range(len(stock)):
+        short = max(demand[cell] - max(stock[cell], 0.0), 0.0)
+        failed_purchases[cell] += min(short, 1.0)
+        short_units[cell] += short
+
+
+@inlined
+def count_stock(stock: Floats, unit_days: Floats) -> None:
+    for cell in range(len(stock)):
+        unit_days[cell] += max(stock[cell], 0.0)
+
+
+@inlined
+def receive(state: BatchState, day: int) -> None:
+    arriving = state.inbound[day]
+    for cell in range(len(state.stock)):
+        state.stock[cell] += arriving[cell]
+        state.on_order[cell] -= arriving[cell]
+        arriving[cell] = 0.0
+    state.delivery_day[day] = False
+
+
+@inlined
+def book_delivery(state: BatchState, day: int) -> int:
+    """The row of `inbound` for a delivery on this day."""
+    row = min(day, len(state.inbound) - 1)
+    state.delivery_day[row] = True
+    return row
+
+
+@inlined
+def ship_known_demand(state: BatchState, stock: Stock, line: int) -> None:
+    """A customer order is firm: what cannot be shipped is owed, with or without backorders."""
+    for run in range(len(state.last_order_day)):
+        state.stock[run * len(stock.on_hand) + stock.known_product[line]] -= stock.known_quantity[line]
+
+
+@inlined
+def open_batch(state: BatchState, stock: Stock) -> None:
+    products = len(stock.on_hand)
+    for day in range(len(state.inbound)):
+        if state.delivery_day[day]:
+            receive(state, day)  # clears what the last batch left on order
+    for product in range(products):
+        state.line_cap[product] = np.inf
+    for run in range(len(state.last_order_day)):
+        state.last_order_day[run] = stock.last_order_day
+        for product in range(products):
+            cell = run * products + product
+            state.stock[cell], state.on_order[cell] = stock.on_hand[product], 0.0
+        for line in range(len(stock.open_day)):
+            cell = run * products + stock.open_product[line]
+            state.inbound[book_delivery(state, stock.open_day[line]), cell] += stock.open_quantity[line]
+            state.on_order[cell] += stock.open_quantity[line]
+
+
+@inlined
+def settle(
+    terms: Terms, basket: Basket, calendar: Calendar, rule: Rule, scenarios: Scenarios, batch: int, state: BatchState
+) -> None:
+    """Put on hand what the rule would have on hand and on order."""
+    products = len(basket.moq)
+    for run in range(len(state.last_order_day)):
+        for product in range(products):
+            cell = run * products + product
+            rate, cycle_stock = scenarios.rate[batch, 0, cell], scenarios.cycle_stock[batch, cell]
+            units = np.ceil(opening_stock(rule, product, rate, cycle_stock, scenarios.phase[batch, cell]))
+            if calendar.has_caps:
+                sold = min(rate * calendar.lead_time_shape[0, product], max(calendar.max_position[0, product], 0.0))
+                units = min(units, np.floor(sold + line_cap(terms, basket, calendar, 0, product, rate, sold)))
+            state.stock[cell] = max(units, 0.0)
+
+
+@inlined
+def place_order(
+    terms: Terms, basket: Basket, calendar: Calendar, state: BatchState, first: int, day: int, lead_time: int
+) -> None:
+    """For the run whose cells start at `first`."""
+    quantity = state.order.quantity
+    add(state.on_order[first:], quantity)
+    if not calendar.has_own_lead_times:
+        add(state.inbound[book_delivery(state, day + lead_time), first:], quantity)
+        return
+    for product in range(len(quantity)):
+        if quantity[product] > 0:
+            own = max(1, basket.lead_time_days[product] + lead_time - terms.lead_time_days)
+            state.inbound[book_delivery(state, day + own), first + product] += quantity[product]
+
+
+@inlined
+def count_due(due: Floats, times_due: Floats) -> None:
+    for product in range(len(due)):
+        times_due[product] += min(due[product], 1.0)
+
+
+@inlined
+def record(row: Floats, values: Floats) -> None:
+    for cell in range(len(values)):
+        row[cell] = values[cell]
+
+
+@inlined
+def review_day(
+    terms: Terms,
+    basket: Basket,
+    calendar: Calendar,
+    rule: Rule,
+    scenarios: Scenarios,
+    batch: int,
+    number: int,
+    judged: bool,
+    state: BatchState,
+    tally: Tally,
+    trace: Trace,
+) -> None:
+    day = terms.first_review_day + number * terms.review_period_days
+    products, order = len(basket.moq), state.order
+    rates = scenarios.rate[batch, min(number, scenarios.rate.shape[1] - 1)]
+    for run in range(len(state.last_order_day)):
+        if day - state.last_order_day[run] < terms.min_reorder_interval_days:
+            continue
+        first, end = run * products, (run + 1) * products
+        review = Review(
+            day,
+            number,
+            calendar.days_to_next_order[number],
+            rates[first:end],
+            state.stock[first:end],
+            state.inbound[:, first:end],
+            calendar.known_demand[number],
+            state.inventory_position,
+            state.line_cap,
+        )
+        take_position(terms, basket, calendar, state.on_order[first:], review)
+        containers = decide(rule, terms, basket, review, order, 0.0).containers
+        if not containers:
+            continue
+        place_order(terms, basket, calendar, state, first, day, scenarios.lead_time[batch, number, run])
+        state.last_order_day[run] = day
+        if judged:
+            count_due(order.due, tally.times_due[batch, first:])
+            tally.orders[batch, run] += 1
+            if has_containers(terms) or has_minimum(terms):
+                load = load_of(basket, order.quantity)
+                tally.orders_below_minimum[batch, run] += not meets_minimums(terms, containers, load)
+        if len(trace.ordered):
+            record(trace.ordered[batch, day, first:], order.quantity)
+
+
+def simulate(
+    terms: Terms,
+    basket: Basket,
+    stock: Stock,
+    calendar: Calendar,
+    rule: Rule,
+    scenarios: Scenarios,
+    lead_in_days: int,
+    state: BatchState,
+    tally: Tally,
+    trace: Trace,
+) -> None:
+    """Play every scenario, and tally the days after the first `lead_in_days`. Compiled for each class of rule."""
+    lowest = -np.inf if terms.backorders else 0.0
+    for batch in range(len(scenarios.demand)):
+        open_batch(state, stock)
+        if len(scenarios.cycle_stock):
+            settle(terms, basket, calendar, rule, scenarios, batch, state)
+        review = known = 0
+        for day in range(scenarios.demand.shape[1] + 1):
+            judged = day > lead_in_days or lead_in_days == 0
+            if day > 0:
+                demand = scenarios.demand[batch, day - 1]
+                if judged:
+                    count_shortage(state.stock, demand, tally.failed_purchases[batch], tally.short_units[batch])
+                sell(state.stock, demand, lowest)
+                if state.delivery_day[day]:
+                    receive(state, day)
+                while known < len(stock.known_day) and stock.known_day[known] == day:
+                    ship_known_demand(state, stock, known)
+                    known += 1
+                if judged:
+                    count_stock(state.stock, tally.unit_days[batch])
+            if day == terms.first_review_day + review * terms.review_period_days:
+                if calendar.is_open[review]:
+                    review_day(terms, basket, calendar, rule, scenarios, batch, review, judged, state, tally, trace)
+                review += 1
+            if len(trace.stock):
+                record(trace.stock[batch, day], state.stock)

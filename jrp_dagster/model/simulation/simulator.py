@@ -1,0 +1,150 @@
+"""The Python face of the kernel: replications of one supplier under common random numbers."""
+
+import copy
+import math
+import threading
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from jrp_dagster.model.compiled import Floats, aligned_rows, compiled_for
+from jrp_dagster.model.ordering.context import OrderingContext
+from jrp_dagster.model.ordering.days import DaysPolicy
+from jrp_dagster.model.ordering.policy import Policy, Rule
+from jrp_dagster.model.simulation.estimate import Estimate, PerProduct, PerRun, Weights, summarise
+from jrp_dagster.model.simulation.kernel import BatchState, Scenarios, Tally, Trace, new_state, simulate
+from jrp_dagster.model.simulation.scenarios import Buffers, Chunk, ScenarioSource
+from jrp_dagster.model.simulation.statistics import FIRST_RUNS, runs_needed
+from jrp_dagster.model.simulation.threads import in_threads, thread_count
+from jrp_dagster.model.supplier import Basket, Supplier, Terms
+from jrp_dagster.settings.plan import PlanSettings
+
+KEPT_BYTES = 384 * 2**20  # draws are kept for reuse up to this size, and drawn again beyond it
+CANDIDATES_AT_ONCE = 32
+NO_TRACE = Trace(np.empty((0, 0, 0)), np.empty((0, 0, 0)))
+
+_workspace = threading.local()
+
+
+def _state(size: tuple[int, int, int]) -> BatchState:
+    """This thread's state, kept from call to call."""
+    if getattr(_workspace, "size", None) != size:
+        _workspace.state, _workspace.size = new_state(*size), size
+    state: BatchState = _workspace.state
+    return state
+
+
+def play(
+    context: OrderingContext, rule: Rule, scenarios: Scenarios, lead_in_days: int = 0, traced: bool = False
+) -> tuple[Tally, Trace]:
+    """One call of the kernel."""
+    batches, days, cells = scenarios.demand.shape
+    supplier, products = context.supplier, len(context.supplier.product_ids)
+    lanes = cells // products
+    tally = Tally(*aligned_rows(4, batches, cells), *np.zeros((2, batches, lanes)))
+    trace = Trace(*np.zeros((2, batches, days + 1, cells))) if traced else NO_TRACE
+    state = _state((context.last_arrival_day(days), lanes, products))
+    given = supplier.terms, supplier.basket, context.stock, context.calendar
+    compiled_for(simulate, type(rule))(*given, rule.for_thread(), scenarios, lead_in_days, state, tally, trace)
+    return tally, trace
+
+
+class Simulator:
+    """Simulates a supplier on one stream of runs. Every candidate meets the same demand, run for run."""
+
+    def __init__(self, supplier: Supplier, settings: PlanSettings, stream: str = "report") -> None:
+        self.supplier, self.settings, self._stream = supplier, settings, stream
+        self.source = ScenarioSource(supplier, settings)
+        self.context = OrderingContext(supplier, self.source.expected, self.source.stock, self.source.days)
+        stocked = self.source.expected.stocked.astype(np.float64)
+        self._weights = Weights(supplier.basket.unit_cost / supplier.horizon_days, stocked)
+        self._kept: dict[int, Chunk] = {}
+        self._buffers: dict[int, Buffers] = {}
+
+    def on_stream(self, stream: str) -> "Simulator":
+        """The same model on other, independent runs."""
+        other = copy.copy(self)
+        other._stream, other._kept, other._buffers = stream, {}, {}
+        return other
+
+    def with_ordering(self, terms: Terms, basket: Basket, runs: int) -> "Simulator":
+        """The same runs under other minimums, lots or containers. Lead time and reviews must be the same."""
+        other = copy.copy(self)
+        other.source = copy.copy(self.source)
+        other.supplier = other.source.supplier = replace(self.supplier, terms=terms, basket=basket)
+        other.context = OrderingContext(other.supplier, self.source.expected, self.source.stock, self.source.days)
+        kept = (number for number in self._kept if number * self.source.chunk_runs < runs)
+        other._buffers = {}
+        other._kept = {number: other.source.reopened(self._kept[number], self._stream, number) for number in kept}
+        return other
+
+    def chunks(self, runs: int) -> range:
+        """The numbers of the chunks that hold the first `runs` runs. Makes room for those that will be kept."""
+        numbers = range(math.ceil(runs / self.source.chunk_runs))
+        most = KEPT_BYTES // sum(array.nbytes for array in self.source.buffers_for(1)[0])
+        new = [number for number in numbers[:most] if number not in self._kept and number not in self._buffers]
+        self._buffers.update(zip(new, self.source.buffers_for(len(new)), strict=True))
+        return numbers
+
+    def chunk(self, number: int, runs: int) -> tuple[Chunk, int]:
+        """A chunk of the first `runs` runs, and how many of them it holds."""
+        if number in self._buffers:
+            self._kept[number] = self.source.draw(self._stream, number, self._buffers.pop(number))
+        chunk = self._kept.get(number) or self.source.draw(self._stream, number, self.source.buffers_for(1)[0])
+        held = min(self.source.chunk_runs, runs - number * self.source.chunk_runs)
+        return chunk.first(math.ceil(held / self.source.lanes)), held
+
+    def estimate(self, policy: Policy | Floats, runs: int) -> Estimate:
+        return self.estimates([policy], runs)[0]
+
+    def estimates(self, candidates: Sequence[Policy | Floats], runs: int) -> list[Estimate]:
+        """Several candidates at once, which pass over each chunk while it is in the cache.
+
+        An array stands for the days rule with those safety days.
+        """
+        groups = (candidates[at : at + CANDIDATES_AT_ONCE] for at in range(0, len(candidates), CANDIDATES_AT_ONCE))
+        return [estimate for group in groups for estimate in self._replicate(group, runs)]
+
+    def precise_estimate(self, policy: Policy | Floats, least_runs: int = FIRST_RUNS) -> Estimate:
+        """An estimate on the fixed number of runs, or else on as many as the half-width needs (15)."""
+        settings = self.settings
+        estimate = self.estimate(policy, settings.runs or min(least_runs, settings.max_runs))
+        while not settings.runs:
+            needed = runs_needed(estimate.runs, estimate.half_width, settings.half_width, settings.max_runs)
+            if needed <= estimate.runs:
+                break
+            estimate = self.estimate(policy, needed)
+        return estimate
+
+    def _replicate(self, candidates: Sequence[Policy | Floats], runs: int) -> list[Estimate]:
+        policies = (DaysPolicy(policy) if isinstance(policy, np.ndarray) else policy for policy in candidates)
+        rules = [policy.rule(self.context) for policy in policies]
+
+        source, chunks = self.source, self.chunks(runs)
+        # Once the draws are at hand, threads share each chunk's candidates too.
+        shares = min(thread_count(), len(candidates)) if chunks[-1] in self._kept else 1
+        tasks = [(number, range(share, len(candidates), shares)) for number in chunks for share in range(shares)]
+
+        def work(task: tuple[int, range]) -> list[tuple[Floats, Floats]]:
+            chunk, held = self.chunk(task[0], runs)
+            plays = (play(self.context, rules[at], chunk.scenarios, source.lead_in_days) for at in task[1])
+            return [summarise(tally, chunk, held, self._weights) for tally, _ in plays]
+
+        per_run = np.empty((len(candidates), len(PerRun._fields), runs))
+        per_product = np.zeros((len(candidates), len(PerProduct._fields), source.products))
+        for (number, share), results in zip(tasks, in_threads(work, tasks), strict=True):
+            first = number * source.chunk_runs
+            for candidate, (of_runs, of_products) in zip(share, results, strict=True):
+                per_run[candidate, :, first : first + of_runs.shape[1]] = of_runs
+                per_product[candidate] += of_products
+        return [self._as_estimate(*rows) for rows in zip(per_run, per_product, strict=True)]
+
+    def single_run(self, tally: Tally, chunk: Chunk, judged_days: int) -> Estimate:
+        """The figures of one run that was played apart."""
+        weights = self._weights._replace(daily_cost=self.supplier.basket.unit_cost / max(1, judged_days))
+        return self._as_estimate(*summarise(tally, chunk, 1, weights))
+
+    def _as_estimate(self, per_run: Floats, per_product: Floats) -> Estimate:
+        by_units = self.settings.service_measure == "fill_rate"
+        return Estimate(PerRun(*per_run), PerProduct(*per_product), by_units, self.supplier.confidence)
