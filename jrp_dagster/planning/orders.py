@@ -9,6 +9,7 @@ from jrp_dagster.model.ordering.next_order import NextOrder, next_order
 from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import Supplier
+from jrp_dagster.planning.buyer import for_the_buyer
 from jrp_dagster.planning.results import Frames, one_row
 from jrp_dagster.planning.suppliers import dates_of
 from jrp_dagster.planning.tables import Tables
@@ -67,7 +68,7 @@ def order_frames(tables: Tables, simulator: Simulator, policy: Policy) -> Frames
     order = next_order(supplier, simulator.source.expected, policy)
     products = np.flatnonzero(order.quantity)
     if not len(products):
-        return {}
+        return for_the_buyer(tables, simulator, order, {})
     order_date = pd.Timestamp(dates_of(tables, order.review.day))
     lead_time = pd.Timedelta(days=max(1, int(tables.suppliers["lead_time_days"].iloc[0])))
     dates = {"order_date": order_date, "arrival_date": order_date + lead_time}
@@ -100,4 +101,4 @@ def order_frames(tables: Tables, simulator: Simulator, policy: Policy) -> Frames
         units = order.loads[container, product]
         loads = {"container_number": container + 1, "lots": units / basket.lot_size[product]}
         frames["container_loads"] = pd.DataFrame({**_sizes(supplier, product, units), **loads})
-    return frames
+    return for_the_buyer(tables, simulator, order, frames)

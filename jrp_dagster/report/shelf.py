@@ -21,9 +21,11 @@ class Shelf:
     recommended: float
     course: Floats
     dead: float
+    simulated_days: int
 
     def __add__(self, other: "Shelf") -> "Shelf":
-        return Shelf(self.recommended + other.recommended, self.course + other.course, self.dead + other.dead)
+        sums = self.recommended + other.recommended, self.course + other.course, self.dead + other.dead
+        return Shelf(*sums, max(self.simulated_days, other.simulated_days))
 
     def sentence(self) -> str:
         today = self.course[0]
@@ -34,7 +36,9 @@ class Shelf:
         dead = f" Dead stock of {self.dead:,.0f} does not sell at all." if self.dead >= 0.5 else ""
         if len(there) and there[0] == 0:
             return f"{opening} It is about there already."
-        if today < self.recommended and len(there):
+        if today < self.recommended:
+            if not len(there) or there[0] > self.simulated_days:
+                return f"{opening} It stays below that for the {duration(self.simulated_days)} simulated."
             return f"{opening} Ordering as advised builds it up to that in about {duration(there[0])}."
         half = f" Half of the gap closes in about {duration(halfway[0])}." if len(halfway) else ""
         if not len(there):
@@ -68,4 +72,4 @@ def _shelf(supplier: Record, excess: list[Record]) -> Shelf:
         settled = np.minimum(settled, values[-1])
     course = np.where(days[-1] >= DAYS, np.interp(DAYS, days, values), settled)
     dead = sum(row["excess_value"] - row["on_order_value"] for row in excess if row["run_down_days"] is None)
-    return Shelf(supplier["recommended"], course, dead)
+    return Shelf(supplier["recommended"], course, dead, days[-1])

@@ -9,7 +9,8 @@ import pytest
 from jrp_dagster.planning.cover import Cover
 from jrp_dagster.planning.excess import excess_stock
 from jrp_dagster.planning.flags import flag_lines
-from tests.planning.helpers import STOCK_DATE, dataset
+from jrp_dagster.planning.weekly import review_supplier
+from tests.planning.helpers import STOCK_DATE, dataset, row
 
 STEADY = [10] * 500
 SEASON = np.r_[np.zeros(100), np.full(100, 30.0), np.zeros(165)]
@@ -46,7 +47,7 @@ def tables_with(tmp_path_factory):
 
 def flagged(tables, quantity, daily=10, adjusted=()):
     columns = {"product_id": "str", "date": "datetime64[s]", "quantity": float, "counted_quantity": float}
-    adjustments = pd.DataFrame([("P0", *row) for row in adjusted], columns=list(columns)).astype(columns)
+    adjustments = pd.DataFrame([("P0", *each) for each in adjusted], columns=list(columns)).astype(columns)
     lines = pd.DataFrame({"product_id": ["P0"], "quantity": [quantity]})
     return flag_lines(tables, lines, cover_of(daily), adjustments).iloc[0]
 
@@ -107,11 +108,11 @@ def test_an_unusual_line_says_why(tables_with, changes, line, says):
 )
 def test_excess_is_what_lies_beyond_the_reorder_point_and_one_order(tables_with, changes, daily, expected):
     kind, units, on_order, days, says = expected
-    [row] = excess_stock(tables_with(**changes), cover_of(daily), np.array([28.0 * daily])).to_dict("records")
-    assert (row["kind"], row["excess_units"], row["excess_value"]) == (kind, units, 10 * units)
-    assert row["on_order_units"] == on_order
-    assert pd.isna(row["run_down_days"]) if days is None else row["run_down_days"] == days
-    assert says in row["reason"]
+    [listed] = excess_stock(tables_with(**changes), cover_of(daily), np.array([28.0 * daily])).to_dict("records")
+    assert (listed["kind"], listed["excess_units"], listed["excess_value"]) == (kind, units, 10 * units)
+    assert listed["on_order_units"] == on_order
+    assert pd.isna(listed["run_down_days"]) if days is None else listed["run_down_days"] == days
+    assert says in listed["reason"]
 
 
 @pytest.mark.parametrize(
@@ -129,5 +130,21 @@ def test_stock_that_ordering_as_advised_would_hold_is_no_excess(tables_with, cha
 
 
 def test_an_open_order_that_comes_when_it_is_needed_is_left_alone(tables_with):
-    [row] = excess_stock(tables_with(on_hand=1200, open_order=(300, 120)), cover_of(10), np.array([280.0])).itertuples()
-    assert (row.kind, row.excess_units, row.run_down_days) == ("overstock", 850, 85)
+    [listed] = excess_stock(
+        tables_with(on_hand=1200, open_order=(300, 120)), cover_of(10), np.array([280.0])
+    ).itertuples()
+    assert (listed.kind, listed.excess_units, listed.run_down_days) == ("overstock", 850, 85)
+
+
+@pytest.mark.parametrize("step_days", [1, 7])
+@pytest.mark.parametrize("method", ["calibrated", "paper"])
+def test_a_plan_and_a_weekly_review_both_flag_lines_and_list_excess(tmp_path, method, step_days):
+    products = {"on_hand": [0, 9000], "moq": [8000, 1]}
+    history = np.full((420 // step_days, 2), 10 * step_days)
+    data = dataset(tmp_path, history, products=products, step_days=step_days, settings={"method": method, "runs": 10})
+    for frames in (data.search("S"), review_supplier(data.supplier("S"), data.settings, {})):
+        line, excess = row(frames, "order_proposals"), row(frames, "excess_stock")
+        assert (line["product_id"], line["cover_days"]) == ("P0", pytest.approx(800, rel=0.02))
+        assert line["flag"].startswith("Leads to 2.2 years of supply.")
+        assert (excess["product_id"], excess["cover_days"]) == ("P1", pytest.approx(900, rel=0.02))
+        assert 8400 < excess["excess_units"] < 8800

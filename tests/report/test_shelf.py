@@ -10,6 +10,7 @@ from tests.report.databases import TODAY, Database
 CASES = {
     "there": (1050, [900, 1000], 0, "against the 1,000 recommended on average. It is about there already."),
     "low": (200, [600, 1000], 0, "builds it up to that in about 49 days."),
+    "slow": (200, [300, 400], 0, "It stays below that for the 56 days simulated."),
     "high": (1900, [1500, 1100], 0, "brings it down to that in about 56 days."),
     "years": (11_000, [10_900, 10_800], 3650, "11.0 times the 1,000 recommended on average. Ordering as advised brings "
               "it down to that in about 10 years. Half of the gap closes in about 5 years."),
@@ -42,5 +43,5 @@ def test_the_way_from_todays_shelf_to_the_recommended_stock_is_timed(by_supplier
 
 
 def test_suppliers_are_summed_and_none_says_nothing(by_supplier):
-    assert shelf_sentence(by_supplier).startswith("Today's shelf is worth 20,150, 4.0 times the 5,000")
+    assert shelf_sentence(by_supplier).startswith("Today's shelf is worth 20,350, 3.4 times the 6,000")
     assert shelf_sentence(by_supplier, ["unplanned"]) is None

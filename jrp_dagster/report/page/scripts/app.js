@@ -38,7 +38,7 @@ function show() {
 
 function setPrinting(printing) {
   for (const list of main.querySelectorAll(".table")) list.setPrinting(printing);
-  for (const part of main.querySelectorAll("#loads details, #waiting details")) part.toggleAttribute("open", printing);
+  for (const part of main.querySelectorAll("#loads details")) part.toggleAttribute("open", printing);
 }
 
 history.scrollRestoration = "manual";

@@ -18,8 +18,9 @@ function issuesNotice(issues) {
 }
 
 /** What only the user can know, such as why a product fell silent, is asked rather than guessed. */
-function questionsSection(issues) {
-  const questions = issues.filter((issue) => issue.severity !== "note" && /\?(\s|$)/.test(issue.message));
+const isQuestion = (issue) => issue.severity !== "note" && /\?(\s|$)/.test(issue.message);
+
+function questionsSection(questions) {
   const columns = [
     proseColumn("Question", "message"),
     { ...supplierColumn, show: (row) => row.supplier_id && supplierLink(row) },

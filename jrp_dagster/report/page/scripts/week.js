@@ -4,19 +4,25 @@ function weekView() {
   const ordering = report.suppliers.filter((supplier) => supplier.order_date);
   const flagged = report.order_proposals.filter((line) => line.flag);
   const lead = [productColumn, supplierColumn];
+  const [asked, told] = [
+    report.data_issues.filter(isQuestion),
+    report.data_issues.filter((issue) => !isQuestion(issue)),
+  ];
   return [
     heading(weekHeadline(ordering)),
     PAGE.shelf && html("p", { id: "shelf", class: "note" }, PAGE.shelf),
     workTiles(ordering, flagged),
     staleNotice(),
     failureNotices(),
-    issuesNotice(report.data_issues),
+    issuesNotice(told),
+    asked.length > 0 &&
+      notice("warn", `${counted(asked.length, "question")} about the data.`, jump("questions", "See what is asked")),
     ordersSection(ordering),
     flaggedSection(flagged),
     expediteSection(report.expedite, lead),
-    questionsSection(report.data_issues),
+    questionsSection(asked),
     excessSection(report.excess_stock, lead),
-    issuesSection(report.data_issues),
+    issuesSection(told),
   ];
 }
 
@@ -136,7 +142,9 @@ function ordersSection(ordering) {
       html(
         "div",
         { id: "waiting" },
-        folded(`Waiting at ${counted(waiting.length, "supplier")}`, table(waits, waiting)),
+        Object.assign(folded(`Waiting at ${counted(waiting.length, "supplier")}`, table(waits, waiting)), {
+          open: waiting.length <= 3 || !ordering.length,
+        }),
       ),
   );
 }
