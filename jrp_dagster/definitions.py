@@ -1,6 +1,14 @@
-"""What workspace.yaml and `jrp ui` load."""
+"""What workspace.yaml and `jrp ui` load. A host project calls `orchestration.build_definitions` instead."""
 
+import dagster as dg
+
+from jrp_dagster.orchestration.asset_jobs import supplier_executor
 from jrp_dagster.orchestration.factory import build_definitions
 from jrp_dagster.orchestration.project import Project
 
-defs = build_definitions(Project.from_environment())
+_project = Project.from_environment()
+
+# The default executor is for runs launched from the asset graph, which belong to no job.
+defs = dg.Definitions.merge(
+    build_definitions(_project), dg.Definitions(executor=supplier_executor(_project.settings()))
+)

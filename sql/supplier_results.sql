@@ -11,6 +11,7 @@ CREATE TABLE supplier_results (
     inputs_hash VARCHAR NOT NULL,    -- Digest of the supplier's input rows, the dates and the planning settings.
     fingerprint VARCHAR NOT NULL,    -- Digest of those inputs and the code; while it holds, the result is reused.
     standing_plan VARCHAR,           -- For a review, the fingerprint of the plan whose days it used.
-    error VARCHAR,                   -- Why the computation failed; NULL if it did not.
+    error VARCHAR,                   -- Why the latest attempt failed; NULL if it did not.
+    failed_sequence BIGINT,          -- Sequence of that attempt, if the row is of an earlier plan that stands in spite of it.
     inputs_changed BOOLEAN           -- Whether the supplier's inputs or settings have changed since.
 );

@@ -8,6 +8,7 @@ import typer
 
 from jrp_dagster.cli import check, init, passes, servers, what_if
 from jrp_dagster.cli.problems import print_problems
+from jrp_dagster.cli.progress import compilation_notice
 from jrp_dagster.intake import InputError
 from jrp_dagster.orchestration.project import SetupError
 from jrp_dagster.warehouse.folder import OutputError
@@ -41,7 +42,8 @@ _STORAGE_ERRORS = (
 
 def main() -> None:
     try:
-        app(prog_name="jrp")
+        with compilation_notice():
+            app(prog_name="jrp")
     except InputError as error:
         print_problems(error.problems)
         sys.exit(2)
@@ -58,9 +60,13 @@ def main() -> None:
 
 def _storage_error(error: BaseException | None) -> BaseException | None:
     """The failure of a disk or a file behind this error, however libraries have wrapped it."""
-    if error is None or isinstance(error, _STORAGE_ERRORS):
-        return error
-    return _storage_error(error.__cause__ or error.__context__)
+    seen = set()  # Dagster re-raises a cause from its effect, so the chain may be a ring
+    while error is not None and id(error) not in seen:
+        if isinstance(error, _STORAGE_ERRORS):
+            return error
+        seen.add(id(error))
+        error = error.__cause__ or error.__context__
+    return None
 
 
 def _refuse(message: str) -> None:

@@ -6,10 +6,13 @@ import typer
 
 from jrp_dagster.cli.options import DEFAULT_DATA, DEFAULT_OUT, Data, Out, Overrides, Suppliers
 from jrp_dagster.cli.problems import print_problems, printable
-from jrp_dagster.cli.progress import terminal_progress
+from jrp_dagster.cli.progress import print_warning, terminal_progress
 from jrp_dagster.intake import require_supplier
+from jrp_dagster.orchestration.notices import Notifier
 from jrp_dagster.orchestration.project import Project
 from jrp_dagster.warehouse.snapshot import Reading
+
+_COMMANDS = {"plan": "run", "review": "weekly", "backtest": "backtest"}
 
 
 def run(
@@ -43,6 +46,17 @@ def backtest(
 
 
 def _compute_and_publish(stage: str, project: Project, suppliers: list[str] | None) -> None:
+    try:
+        has_failures = _run_pass(stage, project, suppliers)
+    except Exception as error:
+        Notifier(project, print_warning).failed_run(f"jrp {_COMMANDS[stage]}", str(error) or type(error).__name__)
+        raise
+    if has_failures:
+        raise typer.Exit(1)
+
+
+def _run_pass(stage: str, project: Project, suppliers: list[str] | None) -> bool:
+    """Whether a supplier failed."""
     read, supplier_ids = _read(project, suppliers)
 
     # Imported only now: bad input should not have to wait for Dagster, nor other commands pay for it.
@@ -60,8 +74,7 @@ def _compute_and_publish(stage: str, project: Project, suppliers: list[str] | No
         severity = "error" if check.is_error else "warning"
         print(f"{severity}: check {check.name}: {printable(check.first_finding)}{more}", file=sys.stderr)
     print_summary(project.folder, stage, supplier_ids, finished.run_id)
-    if finished.failed_suppliers:
-        raise typer.Exit(1)
+    return bool(finished.failed_suppliers)
 
 
 def _read(project: Project, suppliers: list[str] | None) -> tuple[Reading, list[str]]:

@@ -1,9 +1,11 @@
 """The progress bar, on standard error."""
 
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from numba.core import event
 from rich import progress as bars
 from rich.console import Console
 
@@ -12,7 +14,37 @@ from jrp_dagster.orchestration.progress import Progress
 _SECONDS_BETWEEN_LINES = 30
 
 
-class _Bar(Progress):
+def print_warning(message: str) -> None:
+    print(f"warning: {message}", file=sys.stderr)
+
+
+class _Terminal(Progress):
+    def warn(self, message: str) -> None:
+        print_warning(message)
+
+
+class _Compiling(event.Listener):  # type: ignore[misc]
+    """Says why nothing seems to happen, the first time that Numba finds no compiled code."""
+
+    def __init__(self, console: Console) -> None:
+        self._console, self._said = console, False
+
+    def on_start(self, _: object) -> None:
+        if not self._said:
+            self._said = True
+            self._console.print("Compiling the simulation, which takes a minute or two after each installation")
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+@contextmanager
+def compilation_notice() -> Iterator[None]:
+    with event.install_listener("numba:compile", _Compiling(Console(stderr=True, highlight=False, soft_wrap=True))):
+        yield
+
+
+class _Bar(_Terminal):
     def __init__(self, display: bars.Progress) -> None:
         self._display = display
 
@@ -25,7 +57,7 @@ class _Bar(Progress):
         self._display.advance(self._display.task_ids[-1], suppliers)
 
 
-class _Lines(Progress):
+class _Lines(_Terminal):
     """For a log file: a line per activity, and one now and then during a long one."""
 
     def __init__(self, console: Console) -> None:

@@ -22,7 +22,7 @@ def ui(
     overrides: Overrides = None,
 ) -> None:
     """Serve Dagster's UI on this machine, with the daemon that runs schedules, sensors and backfills."""
-    from jrp_dagster.orchestration.factory import prepare_to_serve
+    from jrp_dagster.orchestration.factory import LOCATION, prepare_to_serve
 
     project = Project.at(data, out, overrides)
     _require_free(port)
@@ -31,7 +31,7 @@ def ui(
     # Dagster shuts down by interrupting its children, and a background process inherits SIGINT ignored.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     os.chdir(project.folder.work)
-    command = [sys.executable, "-m", "dagster", "dev", "--module-name", "jrp_dagster.definitions"]
+    command = [sys.executable, "-m", "dagster", "dev", "--module-name", LOCATION]
     command += ["--host", _LOOPBACK, "--port", str(port), "--log-level", "warning"]
     quiet = {"PYTHONWARNINGS": "ignore"}  # of Dagster's notices to developers
     os.execve(sys.executable, command, quiet | os.environ | project.environment())

@@ -33,7 +33,9 @@ def print_summary(folder: Folder, stage: str, supplier_ids: Sequence[str], run_i
 
 def _plans(rows: Rows) -> None:
     plans = rows("supplier_summary").sort_values("current_inventory_value", ascending=False)
-    print(f"Planned {counted(len(plans), 'supplier')}: {tally(plans['status'])}.")
+    print(
+        f"Planned {counted(len(plans), 'supplier')}: {tally(plans['status'].where(plans['failure'].isna(), 'failed'))}."
+    )
     planned = plans.dropna(subset=["recommended_inventory_value"])
     print_table(
         ["Supplier", "Status", "Target", "Service now", "Recommended", "Stock now", "Recommended"],
@@ -47,11 +49,19 @@ def _plans(rows: Rows) -> None:
             for plan in planned.to_dict("records")
         ],
     )
+    has_rule = planned["current_inventory_value"].notna()
+    compared, without_rule = planned[has_rule], planned[~has_rule]
+    if len(compared):
+        _stock_change(compared["current_inventory_value"], compared["recommended_inventory_value"])
+    if len(without_rule):
+        stock, suppliers = money(without_rule["recommended_inventory_value"].sum()), len(without_rule)
+        print(f"Mean stock at cost is {stock} at {counted(suppliers, 'supplier')} with no rule today to compare with.")
     if len(planned):
-        _stock_change(planned["current_inventory_value"], planned["recommended_inventory_value"])
         print(f"These are simulated means; the shelves hold {money(planned['on_hand_value'].sum())} today.")
     _orders(rows)
     print_reasons("Failed", plans[plans["status"] == "failed"], "message")
+    kept = plans[plans["failure"].notna() & (plans["status"] != "failed")]
+    print_reasons("Failed", kept.assign(why=[f"{cause}. Its last plan stands." for cause in kept["failure"]]), "why")
 
 
 def _stock_change(current: "pd.Series[float]", recommended: "pd.Series[float]") -> None:
@@ -85,6 +95,8 @@ def _reviews(rows: Rows) -> None:
         print(f"Without recommendations, so under their current days: {counted(len(unplanned), 'supplier')}.")
     _orders(rows)
     print_reasons("Failed", reviews[reviews["drift"] == "failed"], "message")
+    plans = rows("supplier_summary")
+    print_reasons("Last planning failed for", plans[plans["failure"].notna()], "failure")
 
 
 def _backtests(rows: Rows) -> None:
@@ -144,6 +156,10 @@ def _orders(rows: Rows) -> None:
         print(f"{counted(len(orders), 'order')} to place, worth {money(orders['value'].sum())}.")
     else:
         print("No order is due.")
+    if stale := orders["stale"].sum():
+        print(
+            f"Out of date, because the stock count is old: {counted(stale, 'order')}. Bring the input up to date first."
+        )
     if len(at_risk):
         print(f"{counted(len(at_risk), 'product')} may run out before a new order can arrive.")
 

@@ -37,7 +37,7 @@ def percent(fraction: float) -> str:
 
 
 def money(value: float) -> str:
-    return f"{value:,.0f}"
+    return "-" if pd.isna(value) else f"{value:,.0f}"
 
 
 def print_reasons(label: str, suppliers: pd.DataFrame, column: str) -> None:

@@ -1,22 +1,14 @@
 """The warehouse's tables as Dagster shows them: asset keys, schemas and column lineage."""
 
+import re
 from collections.abc import Iterable
+from importlib.resources import files
 from typing import Any
 
 import dagster as dg
 
-from jrp_dagster.warehouse.schema import INPUT_TABLES, Column, table
-
-# `backtest` is the asset that computes; this is the table that it leads to.
-_PUBLISHED_AS = {"backtest": "backtest_outcomes"}
-
-
-def ingested_key(name: str) -> dg.AssetKey:
-    return dg.AssetKey(["ingested", name])
-
-
-def published_key(name: str) -> dg.AssetKey:
-    return dg.AssetKey(_PUBLISHED_AS.get(name, name))
+from jrp_dagster.orchestration.names import UNPREFIXED, Names
+from jrp_dagster.warehouse.schema import INPUT_TABLES, PUBLISHED_TABLES, Column, table
 
 
 def table_spec(key: dg.AssetKey, name: str, group: str, deps: Iterable[Any] = ()) -> dg.AssetSpec:
@@ -30,20 +22,29 @@ def table_spec(key: dg.AssetKey, name: str, group: str, deps: Iterable[Any] = ()
     )
 
 
-def column_lineage(name: str, copied: bool = False) -> dg.TableColumnLineage:
+def column_lineage(name: str, copied: bool = False, names: Names = UNPREFIXED) -> dg.TableColumnLineage:
     """Where each column of a published table comes from."""
     sources = {column.name: ((name, column.name),) if copied else column.sources for column in table(name).columns}
     return dg.TableColumnLineage(
         {
-            column: [dg.TableColumnDep(_source_key(source), source_column) for source, source_column in pairs]
+            column: [dg.TableColumnDep(_source_key(names, source), source_column) for source, source_column in pairs]
             for column, pairs in sources.items()
             if pairs
         }
     )
 
 
-def _source_key(name: str) -> dg.AssetKey:
-    return ingested_key(name) if name in INPUT_TABLES else published_key(name)
+def tables_in_report() -> list[str]:
+    """The published tables that the report's queries read."""
+    queries = "".join(
+        query.read_text(encoding="utf-8") for query in (files("jrp_dagster.report") / "queries").iterdir()
+    )
+    read = set(re.findall(r"\b(?:FROM|JOIN)\s+(?:\w+\.)*(\w+)", queries))
+    return [name for name in PUBLISHED_TABLES if name in read]
+
+
+def _source_key(names: Names, name: str) -> dg.AssetKey:
+    return names.ingested(name) if name in INPUT_TABLES else names.published(name)
 
 
 def _schema(name: str) -> dg.TableSchema:

@@ -1,6 +1,7 @@
 """Planning on Celery workers that share the output folder. Needs the `celery` extra."""
 
 from typing import Any
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import dagster as dg
 
@@ -26,9 +27,9 @@ def executor_for(settings: OperationSettings) -> dg.ExecutorDefinition:
 
 def require_broker(settings: OperationSettings) -> None:
     try:
-        with redis.Redis.from_url(str(settings.celery_broker), socket_connect_timeout=10) as broker:
+        with redis.Redis.from_url(_broker_url(settings), socket_connect_timeout=10) as broker:
             broker.ping()
-    except (redis.RedisError, ValueError) as error:
+    except (redis.RedisError, ValueError, TypeError, OSError) as error:
         raise SetupError(f"Cannot reach the Redis server of the setting celery_broker: {error}") from error
 
 
@@ -41,12 +42,22 @@ def serve(settings: OperationSettings, name: str) -> None:
     app.worker_main(["worker", "--concurrency=1", f"--hostname={name}@%h", "--loglevel=INFO"])
 
 
+def _broker_url(settings: OperationSettings) -> str:
+    """With TLS, Celery refuses a URL that does not say whether to verify the server. By default it is verified."""
+    url = urlsplit(str(settings.celery_broker))
+    if url.scheme != "rediss":
+        return str(settings.celery_broker)
+    options = dict(parse_qsl(url.query))
+    options["ssl_cert_reqs"] = options.get("ssl_cert_reqs", "required").lower().removeprefix("cert_")
+    return url._replace(query=urlencode(options)).geturl()
+
+
 def _config(settings: OperationSettings) -> dict[str, Any]:
     # A step stays in the queue until it is done, so the step of a worker that dies goes to another.
     # Doing it twice is harmless: the suppliers already finished are reused.
     return {
-        "broker": settings.celery_broker,
-        "backend": settings.celery_broker,
+        "broker": _broker_url(settings),
+        "backend": _broker_url(settings),
         "config_source": {
             "task_acks_late": True,
             "task_reject_on_worker_lost": True,

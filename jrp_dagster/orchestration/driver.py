@@ -1,34 +1,26 @@
-"""A whole pass: ingest, then the suppliers in ranged runs, then publish. Commands and schedules share it.
+"""A command's pass: ingest, then the suppliers in ranged runs, then publish.
 
 These are separate Dagster runs because a run cannot cover partitions that its own ingestion adds.
 """
 
-import json
-import math
-import os
-import subprocess
-import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
-from multiprocessing.pool import ThreadPool
 
 import dagster as dg
 
 from jrp_dagster.orchestration import partitions
-from jrp_dagster.orchestration.asset_jobs import BACKTEST, INGEST, PLAN, PUBLISH, REVIEW, asset_definitions
-from jrp_dagster.orchestration.instance import close_abandoned_runs
-from jrp_dagster.orchestration.project import SetupError
-from jrp_dagster.orchestration.resources import FOLDER_TAG, SEQUENCE_TAG, Pipeline
-from jrp_dagster.settings import Settings
+from jrp_dagster.orchestration.asset_jobs import asset_definitions
+from jrp_dagster.orchestration.names import SEQUENCE_TAG
+from jrp_dagster.orchestration.ranges import run_on_celery
+from jrp_dagster.orchestration.resources import Pipeline
+from jrp_dagster.orchestration.runs import close_abandoned_runs
+from jrp_dagster.orchestration.supplier_assets import SuppliersFailed
+from jrp_dagster.orchestration.whole_pass import SUPPLIER_JOBS
 from jrp_dagster.warehouse.housekeeping import lease
 from jrp_dagster.warehouse.published import published_values
 
-_STAGES = {
-    "plan": (PLAN.name, "Planning suppliers"),
-    "review": (REVIEW.name, "Reviewing suppliers"),
-    "backtest": (BACKTEST.name, "Backtesting suppliers"),
-}
+_ACTIVITIES = {"plan": "Planning suppliers", "review": "Reviewing suppliers", "backtest": "Backtesting suppliers"}
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
 
@@ -50,9 +42,8 @@ class Finished:
 def run_pass(pipeline: Pipeline, instance: dg.DagsterInstance, stage: str, supplier_ids: Sequence[str]) -> Finished:
     """Compute `stage` for those suppliers of the pipeline's input, and publish."""
     sequence, settings = pipeline.read_ahead().sequence, pipeline.read_ahead().settings
-    folder, (job, activity) = pipeline.project.folder, _STAGES[stage]
-    tags = {SEQUENCE_TAG: str(sequence), FOLDER_TAG: str(folder.root.resolve())}
-    runs = _Runs(pipeline, instance, asset_definitions(pipeline), tags)
+    folder, job = pipeline.project.folder, SUPPLIER_JOBS[stage]
+    runs = _Runs(pipeline, instance, asset_definitions(pipeline, settings), {SEQUENCE_TAG: str(sequence)})
     if settings.celery_broker:
         from jrp_dagster.orchestration.cluster import require_broker  # an optional extra
 
@@ -60,11 +51,17 @@ def run_pass(pipeline: Pipeline, instance: dg.DagsterInstance, stage: str, suppl
     with lease(folder, sequence):
         close_abandoned_runs(instance, folder)
         pipeline.progress.begin("Describing demand")
-        run_id = runs.here(INGEST.name).run_id
-        pipeline.progress.begin(activity, len(supplier_ids))
-        runs.over_suppliers(job, supplier_ids, settings)
+        run_id = runs.execute("ingest").run_id
+        pipeline.progress.begin(_ACTIVITIES[stage], len(supplier_ids))
+        if settings.celery_broker:
+            run_on_celery(pipeline, instance, job, supplier_ids, sequence)
+        else:
+            known = instance.get_dynamic_partitions(pipeline.names.partitions)
+            for keys in partitions.key_ranges(known, supplier_ids, settings.suppliers_per_run):
+                with suppress(SuppliersFailed):
+                    runs.execute(job, partitions.range_tags(keys))
         pipeline.progress.begin("Publishing")
-        published = runs.here(PUBLISH.name)
+        published = runs.execute("publish")
     failed = published_values(
         folder, "SELECT supplier_id FROM supplier_results WHERE stage = ? AND error NOTNULL", stage
     )
@@ -72,7 +69,7 @@ def run_pass(pipeline: Pipeline, instance: dg.DagsterInstance, stage: str, suppl
 
 
 def ingest_only(pipeline: Pipeline, instance: dg.DagsterInstance) -> None:
-    _Runs(pipeline, instance, asset_definitions(pipeline), {}).here(INGEST.name)
+    _Runs(pipeline, instance, asset_definitions(pipeline, pipeline.project.settings()), {}).execute("ingest")
 
 
 @dataclass(frozen=True)
@@ -82,43 +79,13 @@ class _Runs:
     definitions: dg.Definitions
     tags: dict[str, str]
 
-    def here(self, job: str, tags: dict[str, str] | None = None) -> dg.ExecuteInProcessResult:
+    def execute(self, job: str, tags: dict[str, str] | None = None) -> dg.ExecuteInProcessResult:
         try:
-            return self.definitions.resolve_job_def(job).execute_in_process(
+            return self.definitions.resolve_job_def(self.pipeline.names.of(job)).execute_in_process(
                 _QUIET, instance=self.instance, tags=self.tags | (tags or {})
             )
         except dg.DagsterExecutionInterruptedError:
             raise KeyboardInterrupt from None
-
-    def over_suppliers(self, job: str, supplier_ids: Sequence[str], settings: Settings) -> None:
-        known = self.instance.get_dynamic_partitions(partitions.NAME)
-        if not settings.celery_broker:
-            for keys in partitions.key_ranges(known, supplier_ids, settings.suppliers_per_run):
-                self.here(job, partitions.range_tags(keys))
-            return
-        share = max(1, math.ceil(len(supplier_ids) / settings.celery_runs))
-        ranges = partitions.key_ranges(known, supplier_ids, min(share, settings.suppliers_per_run))
-        with ThreadPool(settings.celery_runs) as pool:
-            for done in pool.imap_unordered(partial(self._on_celery, job), ranges):
-                self.pipeline.progress.advance(done)
-
-    def _on_celery(self, job: str, keys: Sequence[str]) -> int:
-        """In a process of its own, because two Dagster runs in one process deadlock on its logging."""
-        project = self.pipeline.project
-        tags = json.dumps(self.tags | partitions.range_tags(keys))
-        command = [sys.executable, "-m", "dagster", "job", "execute", "-m", "jrp_dagster.definitions"]
-        done = subprocess.run(
-            [*command, "--job", job, "--tags", tags],
-            cwd=project.folder.work,
-            env=os.environ | project.environment(),
-            capture_output=True,
-        )
-        if done.returncode:
-            raise SetupError(
-                f"The run of suppliers {keys[0]} to {keys[-1]} failed on Celery; `jrp ui` shows why. "
-                "The suppliers finished so far are kept for the next run."
-            )
-        return len(keys)
 
 
 def _failed_checks(result: dg.ExecuteInProcessResult) -> list[FailedCheck]:

@@ -4,10 +4,12 @@ Dagster opens a new engine for each event, which compiles every statement again 
 A supplier is several events, so over many small suppliers that would cost more than planning them.
 """
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from dagster import EventLogEntry
 from dagster._core.storage.event_log import SqliteEventLogStorage
 from dagster._core.storage.sql import create_engine
 from dagster._core.storage.sqlite import SQLITE_BUSY_TIMEOUT_SECONDS
@@ -30,6 +32,11 @@ class OpenEventLog(SqliteEventLogStorage):
         if table_name not in self._known_tables and super().has_table(table_name):
             self._known_tables.add(table_name)
         return table_name in self._known_tables
+
+    def store_event(self, event: EventLogEntry) -> None:
+        super().store_event(event)
+        # The UI streams a run's log when its file changes, but an open file's writes go to its write-ahead log.
+        os.utime(self.path_for_shard(event.run_id))
 
     @contextmanager
     def _connect(self, shard: str) -> Iterator[Connection]:

@@ -4,16 +4,13 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import dagster as dg
-from dagster._core.instance import InstanceRef
-from dagster_shared.yaml_utils import load_yaml_from_path
+import yaml
 
 from jrp_dagster.orchestration.event_log import OpenEventLog
-from jrp_dagster.orchestration.resources import SEQUENCE_TAG
 from jrp_dagster.warehouse.folder import Folder
-from jrp_dagster.warehouse.housekeeping import live_sequences
 
 _DAGSTER_YAML = """\
 # Written once by jrp; edits are kept.
@@ -30,7 +27,6 @@ concurrency:
       - key: dagster/backfill
         limit: 2
 """
-_UNFINISHED = [dg.DagsterRunStatus.NOT_STARTED, dg.DagsterRunStatus.STARTING, dg.DagsterRunStatus.STARTED]
 
 
 def create_instance(folder: Folder) -> None:
@@ -49,30 +45,25 @@ def create_instance(folder: Folder) -> None:
 
 @contextmanager
 def open_instance(folder: Folder) -> Iterator[dg.DagsterInstance]:
+    """As its dagster.yaml says, with the faster event log unless that file names a storage of its own."""
     create_instance(folder)
-    with dg.DagsterInstance.from_ref(_reference(folder.dagster_home)) as instance:
-        yield instance
-
-
-def _reference(home: Path) -> InstanceRef:
-    """As dagster.yaml says, with the faster event log unless that file names a storage of its own."""
-    # Read here, because Dagster takes the path for a pattern and misses the file if it has brackets.
-    config = cast("dict[str, Any]", load_yaml_from_path(str(home / "dagster.yaml")) or {})
+    config = _config(folder)
     if not config.keys() & {"storage", "event_log_storage"}:
         config["event_log_storage"] = {
             "module": OpenEventLog.__module__,
             "class": OpenEventLog.__name__,
-            "config": {"base_dir": str(home / "history" / "runs")},
+            "config": {"base_dir": str(folder.run_logs)},
         }
-    return InstanceRef.from_dir(str(home), overrides=config)
+    with dg.DagsterInstance.local_temp(str(folder.dagster_home), config) as instance:  # temporary only by name
+        yield instance
 
 
-def close_abandoned_runs(instance: dg.DagsterInstance, folder: Folder) -> None:
-    """Mark as failed the runs of commands that were killed, which would otherwise seem to run for ever."""
-    unfinished = instance.get_runs(dg.RunsFilter(statuses=_UNFINISHED))
-    live = live_sequences(folder)
-    for run in unfinished:
-        if SEQUENCE_TAG in run.tags and int(run.tags[SEQUENCE_TAG]) not in live:
-            now = instance.get_run_by_id(run.run_id)
-            if now and not now.is_finished:
-                instance.report_run_failed(now, "The command that started this run was killed.")
+def is_own_instance(instance: dg.DagsterInstance, folder: Folder) -> bool:
+    """Whether it is kept in the output folder, so that no other project's runs or partitions are in it."""
+    at_home = Path(instance.root_directory).resolve() == folder.dagster_home.resolve()
+    return at_home and not _config(folder).keys() & {"storage", "run_storage"}
+
+
+def _config(folder: Folder) -> dict[str, Any]:
+    # Read here, because Dagster takes the path for a pattern and misses the file if it has brackets.
+    return yaml.safe_load((folder.dagster_home / "dagster.yaml").read_text(encoding="utf-8")) or {}

@@ -1,5 +1,6 @@
 """One dynamic partition per supplier."""
 
+import json
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -7,12 +8,11 @@ from itertools import groupby
 
 import dagster as dg
 
+from jrp_dagster.orchestration.instance import is_own_instance
+from jrp_dagster.orchestration.names import UNPREFIXED, Names
 from jrp_dagster.warehouse.fingerprints import digest
 from jrp_dagster.warehouse.folder import Folder
 from jrp_dagster.warehouse.snapshot import open_snapshot
-
-NAME = "suppliers"
-SUPPLIERS = dg.DynamicPartitionsDefinition(name=NAME)
 
 _LONGEST_KEY = 60
 
@@ -24,15 +24,24 @@ def partition_key(supplier_id: str) -> str:
     return plain if plain == supplier_id else f"{plain.strip('_')}~{digest(supplier_id)[:10]}"
 
 
-def sync_partitions(instance: dg.DagsterInstance, folder: Folder) -> tuple[int, int]:
-    """Make the partitions those of the latest snapshot. Returns how many were added and removed."""
+def sync_partitions(instance: dg.DagsterInstance, folder: Folder, names: Names = UNPREFIXED) -> tuple[int, int]:
+    """Make the partitions those of the latest snapshot. Returns how many were added and removed.
+
+    A host may have partitions of the same name, so on its instance only keys that were added here are removed.
+    """
+    record = folder.work / "partitions.json"
     with folder.lock("partitions"), open_snapshot(folder) as snapshot:
         keys = [partition_key(supplier_id) for supplier_id in snapshot.inputs_hashes]
-        known = set(instance.get_dynamic_partitions(NAME))
-        added, removed = [key for key in keys if key not in known], known - set(keys)
-        instance.add_dynamic_partitions(NAME, added)
+        known, own = set(instance.get_dynamic_partitions(names.partitions)), is_own_instance(instance, folder)
+        ours = known if own else set(json.loads(record.read_text()) if record.exists() else ())
+        added, removed = [key for key in keys if key not in known], (known & ours) - set(keys)
+        if added:
+            instance.add_dynamic_partitions(names.partitions, added)
         for key in removed:
-            instance.delete_dynamic_partition(NAME, key)
+            instance.delete_dynamic_partition(names.partitions, key)
+        if not own and (added or removed):
+            with folder.writing(record) as draft:
+                draft.write_text(json.dumps(sorted(ours.union(added) - removed)))
     return len(added), len(removed)
 
 

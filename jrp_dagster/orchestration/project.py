@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -23,7 +23,7 @@ class SetupError(Exception):
 class Project:
     data: Path
     out: Path
-    overrides: tuple[str, ...] = ()
+    overrides: tuple[str, ...] = field(default=(), repr=False)  # may hold passwords
 
     @classmethod
     def at(cls, data: Path | str, out: Path | str, overrides: Sequence[str] | None = None) -> "Project":

@@ -2,98 +2,154 @@
 
 from collections.abc import Iterator
 from datetime import date
+from functools import partial
 
 import dagster as dg
 import pandas as pd
 
-from jrp_dagster.orchestration.catalog import column_lineage, ingested_key, published_key, table_spec
-from jrp_dagster.orchestration.input_assets import INGESTED, demand_distributions
-from jrp_dagster.orchestration.resources import PipelineResource
-from jrp_dagster.orchestration.supplier_assets import backtest, safety_stock_search, weekly_review
+from jrp_dagster.orchestration.alerts import PassFailed
+from jrp_dagster.orchestration.catalog import column_lineage, table_spec, tables_in_report
+from jrp_dagster.orchestration.names import PASS_TAG, Names
+from jrp_dagster.orchestration.notices import Notifier
+from jrp_dagster.orchestration.resources import Pipeline, pinned_sequence
+from jrp_dagster.orchestration.runs import prune_runs
+from jrp_dagster.orchestration.supplier_assets import stage_key
+from jrp_dagster.orchestration.whole_pass import compute_suppliers
 from jrp_dagster.report import write_report
 from jrp_dagster.warehouse import schema
-from jrp_dagster.warehouse.checks import CHECKS, Check
+from jrp_dagster.warehouse.checks import CHECKS, Check, finding_lines
+from jrp_dagster.warehouse.news import News, news_of
 from jrp_dagster.warehouse.publish import publish
-from jrp_dagster.warehouse.published import open_published, published_file
+from jrp_dagster.warehouse.published import is_published, open_published, published_file
 
-_STAGE_ASSETS = {"plan": safety_stock_search, "review": weekly_review, "backtest": backtest}
-_OTHER_SOURCES = {
-    "runs": INGESTED,
-    "sales_history": [ingested_key("sales")],
-    "supplier_results": [asset.key for asset in _STAGE_ASSETS.values()],
-    "supplier_history": [published_key("supplier_summary")],
-    "recommendation_history": [published_key("recommendations")],
-    "order_history": [published_key("order_proposals")],
-    "drift_history": [published_key("supplier_drift")],
-    **{name: [ingested_key(name)] for name in schema.COPIED_TABLES},
-    **{
-        name: [demand_distributions.key]
-        for name in (*schema.DISTRIBUTION_TABLES, *schema.FORECAST_TABLES, "data_issues")
-    },
+_HISTORY_OF = {
+    "supplier_history": "supplier_summary",
+    "recommendation_history": "recommendations",
+    "order_history": "order_proposals",
+    "drift_history": "supplier_drift",
 }
 _FINDINGS_SHOWN = 50
 
 
-def _spec(name: str) -> dg.AssetSpec:
-    stages = [asset.key for stage, asset in _STAGE_ASSETS.items() if name in schema.STAGE_TABLES[stage]]
-    return table_spec(published_key(name), name, "published", stages + _OTHER_SOURCES.get(name, []))
+def _sources(names: Names, name: str) -> list[dg.AssetKey]:
+    """The assets that a published table's rows are read from."""
+    ingested = {
+        "runs": schema.INPUT_TABLES,
+        "data_issues": schema.INPUT_TABLES,
+        "sales_history": ["sales"],
+        **{each: [each] for each in schema.COPIED_TABLES},
+    }
+    keys = list(map(names.ingested, ingested.get(name, ())))
+    if name in (*schema.DISTRIBUTION_TABLES, *schema.FORECAST_TABLES, "data_issues"):
+        keys.append(names.key("demand_distributions"))
+    if name in _HISTORY_OF:
+        keys.append(names.published(_HISTORY_OF[name]))
+    stages = [stage for stage, tables in schema.STAGE_TABLES.items() if name in (*tables, "supplier_results")]
+    return keys + [stage_key(names, stage) for stage in stages]
 
 
-@dg.multi_asset(specs=[_spec(name) for name in schema.PUBLISHED_TABLES], can_subset=True)
-def publishing(context: dg.AssetExecutionContext, pipeline: PipelineResource) -> Iterator[dg.MaterializeResult[None]]:
-    """Whichever tables are selected, the whole database is published, so that they always agree."""
-    project = pipeline.project
-    row_counts = publish(project.folder, project.settings(), context.run.run_id)
-    for name, rows in row_counts.items():
-        if published_key(name) in context.selected_asset_keys:
-            yield dg.MaterializeResult(
-                asset_key=published_key(name),
-                metadata={
-                    "dagster/row_count": rows,
-                    "dagster/uri": str(project.folder.database),
-                    "dagster/column_lineage": column_lineage(name, copied=name in schema.COPIED_TABLES),
-                },
-            )
+def publishing_asset(pipeline: Pipeline, hooks: set[dg.HookDefinition]) -> dg.AssetsDefinition:
+    names, project = pipeline.names, pipeline.project
+    specs = [
+        table_spec(names.published(name), name, names.of("published"), _sources(names, name))
+        for name in schema.PUBLISHED_TABLES
+    ]
+
+    @dg.multi_asset(name=names.of("publishing"), specs=specs, can_subset=True, hooks=hooks)
+    def publishing(context: dg.AssetExecutionContext) -> Iterator[dg.MaterializeResult[None]]:
+        """Whichever tables are selected, the whole database is published, so that they always agree."""
+        kind, settings = context.run.tags.get(PASS_TAG), project.settings()
+        if kind == "refresh" and not is_published(project.folder):
+            return
+        if kind:
+            compute_suppliers(context, pipeline, kind)
+        row_counts = publish(project.folder, settings.keep_snapshots, context.run.run_id)
+        for name, rows in row_counts.items():
+            if names.published(name) in context.selected_asset_keys:
+                yield dg.MaterializeResult(
+                    asset_key=names.published(name),
+                    metadata={
+                        "dagster/row_count": rows,
+                        "dagster/uri": str(project.folder.database),
+                        "dagster/column_lineage": column_lineage(name, name in schema.COPIED_TABLES, names),
+                    },
+                )
+        prune_runs(context.instance, project.folder, settings.keep_runs_days)
+
+    return publishing
 
 
-@dg.multi_asset_check(
-    specs=[
-        dg.AssetCheckSpec(check.name, asset=published_key(check.table), description=check.description)
-        for check in CHECKS
-    ],
-    can_subset=True,
-)
-def checking(context: dg.AssetCheckExecutionContext, pipeline: PipelineResource) -> Iterator[dg.AssetCheckResult]:
-    selected = {key.name for key in context.selected_asset_check_keys}
-    max_data_age_days = pipeline.project.settings().max_data_age_days
+def report_asset(pipeline: Pipeline, hooks: set[dg.HookDefinition]) -> dg.AssetsDefinition:
+    names, project, folder = pipeline.names, pipeline.project, pipeline.project.folder
+    spec = dg.AssetSpec(
+        names.key("report"),
+        deps=map(names.published, tables_in_report()),
+        description="The page for the planner, and the workbook and purchase orders for the buyer.",
+        group_name=names.of("report"),
+        kinds={"python"},
+    )
+
+    @dg.multi_asset(name=names.of("report"), specs=[spec], hooks=hooks)
+    def report(context: dg.AssetExecutionContext) -> dg.MaterializeResult[None]:
+        # Opened inside the lock, so that the last report written is of the last database published.
+        with folder.lock("report"), published_file(folder) as database:
+            paths = write_report(database, folder.report)
+        if project.settings().notify:
+            news = _news(pipeline, context.instance, context.run)
+            Notifier(project, partial(_warn, pipeline, context)).publication(news)
+        on_top = dict.fromkeys(folder.report / path.relative_to(folder.report).parts[0] for path in paths)
+        return dg.MaterializeResult(metadata={path.name: dg.MetadataValue.path(path) for path in on_top})
+
+    return report
+
+
+def table_checks(pipeline: Pipeline) -> dg.AssetChecksDefinition:
+    names, project = pipeline.names, pipeline.project
+
+    @dg.multi_asset_check(
+        name=names.of("checking"),
+        specs=[
+            dg.AssetCheckSpec(check.name, asset=names.published(check.table), description=check.description)
+            for check in CHECKS
+        ],
+        can_subset=True,
+        op_tags={"dagster/priority": "-1"},  # after the report, which a pass writes even if it then fails
+    )
+    def checking(context: dg.AssetCheckExecutionContext) -> Iterator[dg.AssetCheckResult]:
+        selected = {key.name for key in context.selected_asset_check_keys}
+        max_data_age_days = project.settings().max_data_age_days
+        with open_published(project.folder) as connection:
+            for check in CHECKS:
+                if check.name in selected:
+                    yield _check_result(names, check, check.findings(connection, date.today(), max_data_age_days))
+        if kind := context.run.tags.get(PASS_TAG):
+            news = _news(pipeline, context.instance, context.run)
+            # `refresh` leaves old orders as they are, so it does not answer for them.
+            wrong = news.failed_suppliers + ([] if kind == "refresh" else news.stale_input + news.failed_checks)
+            if wrong:
+                raise PassFailed("\n".join(["Published, but:", *wrong[:_FINDINGS_SHOWN]]), allow_retries=False)
+
+    return checking
+
+
+def _news(pipeline: Pipeline, instance: dg.DagsterInstance, run: dg.DagsterRun) -> News:
     with open_published(pipeline.project.folder) as connection:
-        for check in CHECKS:
-            if check.name in selected:
-                yield _check_result(check, check.findings(connection, date.today(), max_data_age_days))
+        return news_of(connection, pinned_sequence(instance, run), pipeline.project.settings().max_data_age_days)
 
 
-def _check_result(check: Check, findings: pd.DataFrame) -> dg.AssetCheckResult:
-    shown = findings.head(_FINDINGS_SHOWN).fillna("")
-    lines = [" ".join(": ".join(filter(None, row)).splitlines()) for row in shown.itertuples(index=False)]
+def _check_result(names: Names, check: Check, findings: pd.DataFrame) -> dg.AssetCheckResult:
     return dg.AssetCheckResult(
         passed=findings.empty,
-        asset_key=published_key(check.table),
+        asset_key=names.published(check.table),
         check_name=check.name,
         severity=dg.AssetCheckSeverity.ERROR if check.is_error else dg.AssetCheckSeverity.WARN,
-        metadata={"findings": len(findings), "first_findings": "\n".join(lines)},
+        metadata={
+            "findings": len(findings),
+            "first_findings": "\n".join(finding_lines(findings.head(_FINDINGS_SHOWN))),
+        },
     )
 
 
-@dg.asset(
-    deps=[published_key(name) for name in schema.PUBLISHED_TABLES if not name.endswith("_history")]
-    + [published_key("sales_history")],
-    group_name="report",
-    kinds={"python"},
-)
-def report(pipeline: PipelineResource) -> dg.MaterializeResult[None]:
-    """The page for the planner and the workbook for the buyer."""
-    folder = pipeline.project.folder
-    # Opened inside the lock, so that the last report written is of the last database published.
-    with folder.lock("report"), published_file(folder) as database:
-        paths = write_report(database, folder.report)
-    return dg.MaterializeResult(metadata={path.name: dg.MetadataValue.path(path) for path in paths})
+def _warn(pipeline: Pipeline, context: dg.AssetExecutionContext, message: str) -> None:
+    context.log.warning(message)
+    pipeline.progress.warn(message)

@@ -1,4 +1,4 @@
-"""What the assets are given: the project, and a command's link to its own runs."""
+"""What the assets are built around: the project, its names, and a command's link to its own runs."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -6,13 +6,10 @@ from dataclasses import dataclass, field
 
 import dagster as dg
 
+from jrp_dagster.orchestration.names import FOLDER_TAG, PASS_TAG, SEQUENCE_TAG, SNAPSHOT_TAG, UNPREFIXED, Names
 from jrp_dagster.orchestration.progress import Progress
 from jrp_dagster.orchestration.project import Project
 from jrp_dagster.warehouse.snapshot import Reading, Snapshot, open_snapshot
-
-# On the runs of one command: the snapshot that they all use. A run without it uses the latest.
-SEQUENCE_TAG = "jrp/sequence"
-FOLDER_TAG = "jrp/out"
 
 
 @dataclass
@@ -20,6 +17,7 @@ class Pipeline:
     project: Project
     progress: Progress = field(default_factory=Progress)
     already_read: Reading | None = None
+    names: Names = UNPREFIXED
 
     def read_ahead(self) -> Reading:
         """The input that ingestion will store. Read first, bad input stops a pass before it starts."""
@@ -34,12 +32,16 @@ class Pipeline:
 
     @contextmanager
     def snapshot(self, context: dg.AssetExecutionContext) -> Iterator[Snapshot]:
-        here = str(self.project.out.resolve())
+        here = self.project.folder.identity
         if (meant := context.run.tags.get(FOLDER_TAG, here)) != here:
             raise dg.Failure(f"This run is for {meant}, but the process that took it works on {here}.")
-        pinned = context.run.tags.get(SEQUENCE_TAG)
-        with open_snapshot(self.project.folder, int(pinned) if pinned else None) as snapshot:
+        with open_snapshot(self.project.folder, pinned_sequence(context.instance, context.run)) as snapshot:
             yield snapshot
 
 
-PipelineResource = dg.ResourceParam[Pipeline]
+def pinned_sequence(instance: dg.DagsterInstance, run: dg.DagsterRun) -> int | None:
+    """The snapshot that the run is bound to, if any."""
+    if PASS_TAG in run.tags:  # tagged while it runs
+        run = instance.get_run_by_id(run.run_id) or run
+    pinned = run.tags.get(SEQUENCE_TAG) or run.tags.get(SNAPSHOT_TAG)
+    return int(pinned) if pinned else None

@@ -15,7 +15,12 @@ class OperationSettings(BaseModel):
     suppliers_per_run: int = Field(200, ge=1, description="Most suppliers in one ranged Dagster run")
     keep_snapshots: int = Field(3, ge=1, description="Snapshots of the input that pruning leaves")
     max_data_age_days: int = Field(14, ge=0, description="Age of the stock date at which data is stale")
-    celery_broker: str | None = Field(None, description="Redis URL; if set, Celery workers do the planning")
+    keep_runs_days: float = Field(400, gt=0, description="Age at which a finished Dagster run is deleted")
+    retry_seconds: int = Field(10, ge=0, description="Wait before a scheduled run first tries a failed step again")
+    notify: tuple[str, ...] = Field(
+        (), repr=False, description="Apprise URLs to tell, or env:NAME for those in a variable"
+    )
+    celery_broker: str | None = Field(None, repr=False, description="Redis URL; if set, Celery workers do the planning")
     celery_runs: int = Field(4, ge=1, description="Ranged runs that a command keeps going at once on Celery")
     celery_retry_seconds: int = Field(
         1800, ge=1, description="Seconds after which an unfinished step is given to another worker"
@@ -37,6 +42,13 @@ class OperationSettings(BaseModel):
         if len(cron.split()) != 5:
             raise ValueError("needs five fields: minute, hour, day of month, month and day of week")
         return cron
+
+    @field_validator("notify", mode="before")
+    @classmethod
+    def _one_or_many(cls, urls: object) -> object:
+        if isinstance(urls, str):
+            return () if urls.lower() in ("", "none") else (urls,)
+        return urls
 
     @field_validator("celery_broker")
     @classmethod

@@ -30,6 +30,10 @@ class Check:
         return query(connection, self.sql)
 
 
+def finding_lines(findings: pd.DataFrame) -> list[str]:
+    return [" ".join(": ".join(filter(None, row)).splitlines()) for row in findings.fillna("").itertuples(index=False)]
+
+
 def set_clock(connection: DuckDBPyConnection, today: date, max_data_age_days: int) -> None:
     """Set the variables by which SQL judges whether data is stale."""
     connection.execute("SET VARIABLE today = ?", [today])

@@ -58,6 +58,15 @@ class Folder:
     def dagster_home(self) -> Path:
         return self.work / "dagster"
 
+    @property
+    def run_logs(self) -> Path:
+        return self.dagster_home / "history" / "runs"
+
+    @property
+    def identity(self) -> str:
+        """The same however the folder was named."""
+        return str(self.root.resolve())
+
     def require_usable(self) -> None:
         """Refuse, before any work is done, a place where nothing could be published."""
         if found := re.search(r"\?|%[0-9A-Fa-f]{2}", str(self.root)):  # Dagster reads the path as a URL

@@ -8,7 +8,6 @@ from pathlib import Path
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
-from jrp_dagster.settings import OperationSettings
 from jrp_dagster.warehouse import assemble
 from jrp_dagster.warehouse.database import attach, creating, fetch, insert, reading, write_ahead_log
 from jrp_dagster.warehouse.distributions import distributions_of
@@ -22,7 +21,7 @@ from jrp_dagster.warehouse.schema import PUBLISHED_TABLES, STAGE_TABLES, literal
 from jrp_dagster.warehouse.snapshot import Snapshot, open_snapshot, snapshot_path, snapshot_sequences
 
 
-def publish(folder: Folder, settings: OperationSettings, dagster_run_id: str) -> dict[str, int]:
+def publish(folder: Folder, keep_snapshots: int, dagster_run_id: str) -> dict[str, int]:
     """Publish the latest snapshot with every supplier's current results. Returns each table's row count."""
     with folder.lock("publish"), _staging(folder) as staging:
         stamp = results_stamp(folder, tuple(STAGE_TABLES))
@@ -31,12 +30,11 @@ def publish(folder: Folder, settings: OperationSettings, dagster_run_id: str) ->
             with creating(staging / folder.database.name, PUBLISHED_TABLES) as connection:
                 attach_migrated(connection, previous, "previous", PUBLISHED_TABLES)
                 _fill(connection, folder, snapshot, dagster_run_id)
-                assemble.fill_derived(connection, settings.max_data_age_days)
                 row_counts = _export_parquet(connection, staging)
             supplier_ids = set(snapshot.inputs_hashes)
         _move_into_place(folder, staging)
         _stamp_file(folder).write_text(stamp)
-        prune(folder, supplier_ids, snapshot.sequence, settings.keep_snapshots)
+        prune(folder, supplier_ids, snapshot.sequence, keep_snapshots)
     return row_counts
 
 
@@ -73,6 +71,7 @@ def _fill(connection: DuckDBPyConnection, folder: Folder, snapshot: Snapshot, da
     assemble.fill_inputs(connection, distributions)
     assemble.fill_results(connection, entries)
     insert(connection, "supplier_results", ledger_rows(entries, snapshot))
+    assemble.fill_derived(connection, snapshot.max_data_age_days)
 
 
 def _snapshot_runs(folder: Folder, up_to: int) -> Iterator[pa.Table]:

@@ -1,9 +1,8 @@
 """Reading what was last published, whoever has it open."""
 
 import shutil
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -15,12 +14,6 @@ from jrp_dagster.warehouse.database import connect, reading
 from jrp_dagster.warehouse.folder import Folder, OutputError
 from jrp_dagster.warehouse.migration import attach_migrated
 from jrp_dagster.warehouse.schema import FORMAT_1_TABLES, FORMAT_VERSION, PUBLISHED_TABLES
-
-
-@dataclass(frozen=True)
-class StandingPlan:
-    fingerprint: str | None
-    days: Mapping[str, float]
 
 
 def is_published(folder: Folder) -> bool:
@@ -57,22 +50,6 @@ def published_values(folder: Folder, sql: str, *parameters: object) -> list[Any]
         return []
     with open_published(folder) as connection:
         return [row[0] for row in connection.execute(sql, parameters).fetchall()]
-
-
-def standing_plans(folder: Folder, supplier_ids: Sequence[str]) -> dict[str, StandingPlan]:
-    """The published recommendations of those suppliers that have a plan."""
-    if not is_published(folder):
-        return {}
-    with open_published(folder) as connection:
-        plans = connection.execute(
-            """SELECT supplier_id, any_value(fingerprint),
-                      list((product_id, recommended_safety_days) ORDER BY product_id)
-                          FILTER (product_id NOTNULL)
-               FROM supplier_results LEFT JOIN recommendations USING (supplier_id)
-               WHERE stage = 'plan' AND supplier_id IN (SELECT unnest(?)) GROUP BY supplier_id""",
-            [list(supplier_ids)],
-        ).fetchall()
-    return {supplier_id: StandingPlan(fingerprint, dict(days or ())) for supplier_id, fingerprint, days in plans}
 
 
 def _same_file(one: Path, other: Path) -> bool:

@@ -6,7 +6,7 @@ one Arrow stream per table. The highest sequence counts, whichever run finished 
 
 import json
 import shutil
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from zipfile import BadZipFile, ZipFile
@@ -57,12 +57,11 @@ def save(folder: Folder, result: Result) -> None:
             archive.writestr(name, stream.getvalue().to_pybytes())
 
 
-def latest(folder: Folder, stage: str, supplier_id: str, up_to: int) -> Result | None:
-    """The newest result of a run no later than `up_to`."""
+def newest_first(folder: Folder, stage: str, supplier_id: str, up_to: int) -> Iterator[Result]:
+    """The results of runs no later than `up_to`."""
     for sequence, path in result_files(folder, stage, supplier_id).items():
         if sequence <= up_to and (result := _load(path, sequence)):
-            return result
-    return None
+            yield result
 
 
 def reuse(folder: Folder, stage: str, supplier_id: str, fingerprint: str, sequence: int) -> Result | None:

@@ -88,6 +88,8 @@ class Snapshot:
         self.run_id: str = self._run["run_id"]
         self.sequence: int = self._run["sequence"]
         self.files_stamp: str = self._run["files_stamp"]
+        age = self._run.get("max_data_age_days")  # not in format 1
+        self.max_data_age_days: int = OperationSettings.model_validate({}).max_data_age_days if age is None else age
 
     @cached_property
     def settings(self) -> PlanSettings:

@@ -17,7 +17,7 @@ from jrp_dagster.warehouse import results
 from jrp_dagster.warehouse.database import to_rows
 from jrp_dagster.warehouse.fingerprints import code_hash, digest
 from jrp_dagster.warehouse.folder import Folder
-from jrp_dagster.warehouse.published import StandingPlan, standing_plans
+from jrp_dagster.warehouse.ledger import StandingPlan, standing_plans
 from jrp_dagster.warehouse.results import Header, Result
 from jrp_dagster.warehouse.schema import STAGE_TABLES
 from jrp_dagster.warehouse.snapshot import Snapshot
@@ -38,6 +38,11 @@ class Stages:
     snapshot: Snapshot
     dagster_run_id: str
 
+    def each(self, stages: Sequence[str], supplier_ids: Sequence[str]) -> Iterator[Outcome]:
+        """The methods of those names, in that order."""
+        for stage in stages:
+            yield from getattr(self, stage)(supplier_ids)
+
     def as_is(self, supplier_ids: Sequence[str]) -> Iterator[Outcome]:
         return self._run(
             [self._header("as_is", supplier_id) for supplier_id in supplier_ids],
@@ -53,8 +58,7 @@ class Stages:
         )
 
     def review(self, supplier_ids: Sequence[str]) -> Iterator[Outcome]:
-        published = standing_plans(self.folder, supplier_ids)
-        plans = {supplier_id: published.get(supplier_id, StandingPlan(None, {})) for supplier_id in supplier_ids}
+        plans = standing_plans(self.folder, supplier_ids, self.snapshot.sequence)
         return self._run(
             [self._header("review", supplier_id, plan) for supplier_id, plan in plans.items()],
             lambda supplier_id, tables: review_supplier(tables, self.snapshot.settings, plans[supplier_id].days),

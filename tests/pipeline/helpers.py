@@ -2,21 +2,27 @@
 
 import csv
 import hashlib
+import json
 import os
 import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
 import zlib
 from contextlib import contextmanager, suppress
 from datetime import date, timedelta
+from http.server import BaseHTTPRequestHandler, HTTPServer
 
+import dagster as dg
 import numpy as np
 
 from jrp_dagster.warehouse.database import reading
 
 STOCK_DATE = date(2026, 6, 30)
+NEVER_STALE = "max_data_age_days=36500"
+SECRET = "s3cr3t-t0ken"
 HOSTILE_IDS = [
     "A, B & Co",
     "Müller/Söhne",
@@ -91,6 +97,39 @@ def published_files(out):
     return {path.relative_to(out).as_posix(): hashlib.sha256(path.read_bytes()).hexdigest() for path in paths}
 
 
+def partition_states(instance, asset, keys):
+    """As the UI shows them."""
+    partitions = dg.DynamicPartitionsDefinition(name="suppliers")
+    states = instance.get_status_by_partition(dg.AssetKey(asset), list(keys), partitions)
+    return [states[key] and states[key].value for key in keys]
+
+
+@contextmanager
+def receiver(status=200):
+    """Yields the setting that sends notices here, and the list of those received."""
+    notices = []
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_POST(self):
+            notices.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
+            self.send_response(status)
+            self.end_headers()
+
+        def log_message(self, *_):
+            pass
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, args=(0.05,), daemon=True).start()
+        try:
+            yield f"notify=json://127.0.0.1:{server.server_port}/{SECRET}", notices
+        finally:
+            server.shutdown()
+
+
+def files_holding(text, folder):
+    return [path for path in folder.rglob("*") if path.is_file() and text.encode() in path.read_bytes()]
+
+
 def jrp(*arguments, command=JRP, expect=0, **options):
     """Run the command as a process of its own."""
     done = subprocess.run([*command, *map(str, arguments)], capture_output=True, text=True, timeout=600, **options)
@@ -100,10 +139,17 @@ def jrp(*arguments, command=JRP, expect=0, **options):
 
 
 @contextmanager
-def background(command, log):
+def background(command, log, **options):
     """A process in a group of its own, which is stopped at the end with all its children."""
     with log.open("w") as output:
-        process = subprocess.Popen(list(map(str, command)), stdout=output, stderr=output, start_new_session=True)
+        process = subprocess.Popen(
+            list(map(str, command)),
+            stdout=output,
+            stderr=output,
+            start_new_session=True,
+            preexec_fn=_heed_ctrl_c,
+            **options,
+        )
     try:
         yield process
     finally:
@@ -114,6 +160,11 @@ def background(command, log):
             os.killpg(process.pid, signal.SIGKILL)
         process.wait()
         print(f"--- {log.name}\n{log.read_text()[-4000:]}")
+
+
+def _heed_ctrl_c():
+    """A child inherits the signal as ignored where the tests run in the background."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def wait_for(condition, seconds=300, every=0.5):

@@ -9,7 +9,16 @@ from jrp_dagster.orchestration.partitions import partition_key
 from jrp_dagster.warehouse import stages
 from jrp_dagster.warehouse.checks import CHECKS
 from jrp_dagster.warehouse.folder import Folder
-from tests.pipeline.helpers import HOSTILE_IDS, change, column, free_port, published_files, rows, write_input
+from tests.pipeline.helpers import (
+    HOSTILE_IDS,
+    change,
+    column,
+    free_port,
+    partition_states,
+    published_files,
+    rows,
+    write_input,
+)
 
 
 def test_a_run_publishes_and_is_on_record_whatever_the_ids_and_paths(cli, tmp_path):
@@ -25,7 +34,7 @@ def test_a_run_publishes_and_is_on_record_whatever_the_ids_and_paths(cli, tmp_pa
     assert "dagster" not in said.stderr.lower() and "error" not in said.stderr
     assert (out / "report" / "index.html").is_file()
     assert sorted(tmp_path.iterdir()) == [data, out]
-    names = {path.name for path in out.rglob("*")}
+    names = {path.name for path in (out / "jrp-work").rglob("*")}
     assert not any(part in name for name in names for part in ("Söhne", "Co", "acme", "ACME")) and "x" not in names
 
     with open_instance(Folder(out)) as instance:
@@ -60,6 +69,13 @@ def test_a_failed_supplier_exits_1_and_stops_no_other(cli, tmp_path, monkeypatch
     assert statuses == [("A", "ok"), ("B", "failed"), ("D", "ok")]
     assert "Failed B: ZeroDivisionError: no luck" in said.stdout
     assert "check target_met: B: failed" in said.stderr and "Traceback" not in said.stderr
+    with open_instance(Folder(out)) as instance:
+        assert partition_states(instance, "safety_stock_search", "ABCD") == [
+            "MATERIALIZED",
+            "FAILED",
+            None,
+            "MATERIALIZED",
+        ]
 
 
 def test_backtest_alone_then_weekly_beside_it(cli, tmp_path):

@@ -115,9 +115,7 @@ def test_ctrl_c_stops_without_a_traceback_or_a_failed_supplier(tmp_path):
         tmp_path / "out",
         tmp_path / "log",
     )
-    handler = signal.signal(signal.SIGINT, signal.default_int_handler)  # if ignored, the child inherits that
     with background([*JRP, "run", data, "--out", out], log) as process:
-        signal.signal(signal.SIGINT, handler)
         wait_for(lambda: any(out.glob("jrp-work/results/plan/*/*.zip")), every=0.01)
         process.send_signal(signal.SIGINT)
         assert process.wait(120) == 130

@@ -1,47 +1,43 @@
 """`jrp ui` with its real daemon, and a real browser."""
 
+import json
+import os
 import re
 import shutil
-from contextlib import contextmanager
+import signal
 from pathlib import Path
 
 import dagster as dg
 import pytest
 
-from jrp_dagster.orchestration.instance import open_instance
-from jrp_dagster.orchestration.partitions import NAME, partition_key
-from jrp_dagster.warehouse.folder import Folder
+from jrp_dagster.orchestration.partitions import partition_key
 from tests.pipeline.helpers import (
     HOSTILE_IDS,
-    JRP,
-    background,
     column,
     figures,
-    free_port,
-    is_listening,
     jrp,
+    partition_states,
+    receiver,
     rows,
     wait_for,
     write_input,
 )
+from tests.pipeline.servers import QUIET, dagster_dev, hold_up, outcome_of, runs_of, succeeded, ui
 from tests.report.conftest import BROWSER_FLAGS
 
 pytestmark = pytest.mark.system
 
-# Keeps a schedule from firing in a test that does not ask for it.
-NEVER = "0 0 29 2 *"
+# A host project in which supplier B cannot be planned.
+HOST = """
+from jrp_dagster.orchestration import build_definitions
+from jrp_dagster.warehouse import stages
 
+def fails_for_b(tables, *arguments, real=stages.plan_supplier):
+    return 1 / 0 if tables.suppliers["supplier_id"][0] == "B" else real(tables, *arguments)
 
-@contextmanager
-def ui(data, out, **settings):
-    port = free_port()
-    settings = {"sensor_seconds": 2, "weekly_cron": NEVER, "yearly_cron": NEVER} | settings
-    options = [f"--set={key}={value}" for key, value in settings.items()]
-    with background([*JRP, "ui", data, "--out", out, "--port", port, *options], out.parent / "ui.log") as server:
-        wait_for(lambda: is_listening(port) or server.poll() is not None)
-        assert listening_addresses(port) == ["0100007F"]
-        with open_instance(Folder(out)) as instance:
-            yield f"http://127.0.0.1:{port}", instance
+stages.plan_supplier = fails_for_b
+defs = build_definitions({data!r}, {out!r}, overrides={overrides!r})
+"""
 
 
 def listening_addresses(port):
@@ -49,20 +45,16 @@ def listening_addresses(port):
     return [each[1].split(":")[0] for each in sockets if each[1].endswith(f":{port:04X}") and each[3] == "0A"]
 
 
-def succeeded(instance, job):
-    assert not instance.get_runs(dg.RunsFilter(statuses=[dg.DagsterRunStatus.FAILURE]))
-    return instance.get_runs(dg.RunsFilter(job_name=job, statuses=[dg.DagsterRunStatus.SUCCESS]))
-
-
-def test_the_daemon_fires_both_schedules(tmp_path):
+def test_the_daemon_queues_both_schedules_as_asset_runs(tmp_path):
     data, out = write_input(tmp_path / "data"), tmp_path / "out"
-    with ui(data, out, weekly_cron="* * * * *", yearly_cron="* * * * *", timezone="Asia/Tokyo") as (
-        _,
-        instance,
-    ):
+    with ui(data, out, "weekly_cron=* * * * *", "yearly_cron=* * * * *", "timezone=Asia/Tokyo") as (server, instance):
+        assert listening_addresses(server.port) == ["0100007F"]
         for job in ("yearly", "weekly"):
             runs = wait_for(lambda job=job: succeeded(instance, job))
             assert runs[0].tags["dagster/schedule_name"] == f"{job}_schedule"
+            assert instance.all_logs(runs[0].run_id, dg.DagsterEventType.RUN_ENQUEUED)
+            planned = instance.all_logs(runs[0].run_id, dg.DagsterEventType.ASSET_MATERIALIZATION_PLANNED)
+            assert dg.AssetKey("order_proposals") in {event.dagster_event.asset_key for event in planned}
         for asset in ("safety_stock_search", "weekly_review"):
             assert instance.get_materialized_partitions(dg.AssetKey(asset)) == {"A", "B"}
     assert column(out, "SELECT status FROM supplier_summary") == ["ok", "ok"]
@@ -76,7 +68,7 @@ def test_the_sensor_plans_an_added_supplier_and_drops_a_removed_one(tmp_path):
     with ui(data, out) as (_, instance):
         write_input(data, "BC", days=121)
         wait_for(lambda: succeeded(instance, "refresh"))
-        assert instance.get_dynamic_partitions(NAME) == ["B", "C"]
+        assert instance.get_dynamic_partitions("suppliers") == ["B", "C"]
     assert column(out, "SELECT supplier_id FROM supplier_summary ORDER BY 1") == ["B", "C"]
     assert rows(out, "FROM recommendations WHERE supplier_id = 'B'") == kept
 
@@ -86,7 +78,8 @@ def test_a_backfill_started_in_a_browser_publishes_the_chosen_suppliers(tmp_path
 
     data, out = write_input(tmp_path / "data", HOSTILE_IDS), tmp_path / "out"
     chosen = ["A, B & Co", "Müller/Söhne", "../x", "ACME"]
-    with ui(data, out) as (address, instance), sync_playwright() as playwright:
+    with ui(data, out) as (server, instance), sync_playwright() as playwright:
+        address = server.address
         page = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=BROWSER_FLAGS).new_page()
         page.route(lambda url: not url.startswith(address), lambda route: route.abort())
         page.set_default_timeout(120_000)
@@ -109,3 +102,62 @@ def test_a_backfill_started_in_a_browser_publishes_the_chosen_suppliers(tmp_path
     assert sorted(column(out, "SELECT supplier_id FROM supplier_summary")) == sorted(chosen)
     assert figures(out) == figures(tmp_path / "direct")
     assert (out / "report" / "index.html").is_file()
+
+
+def test_a_restart_frees_the_queue_of_a_killed_ui_and_a_backfill_of_all_assets_finds_drift(planned):
+    data, out = planned
+    pipes = [hold_up(out, "backtest", supplier_id) for supplier_id in "AB"]
+    with receiver() as (notify, notices):
+        with ui(data, out, notify) as (server, instance):
+            wait_for(lambda: instance.get_dynamic_partitions("suppliers"))
+            killed = [server.backfill(["backtest"], supplier_id) for supplier_id in "AB"]
+            wait_for(lambda: len(runs_of(instance, "STARTED")) == 2)
+            os.killpg(server.process.pid, signal.SIGKILL)
+        for pipe in pipes:
+            pipe.unlink()
+        with ui(data, out, notify) as (server, instance):
+            assets = ["/".join(node["assetKey"]["path"]) for node in server.ask("{ assetNodes { assetKey { path } } }")]
+            assert outcome_of(instance, server.backfill(assets, "AB")) == "COMPLETED_SUCCESS"
+            assert [outcome_of(instance, each) for each in killed] == ["COMPLETED_FAILED"] * 2
+    assert column(out, "SELECT supplier_id FROM supplier_drift ORDER BY 1") == ["A", "B"]
+    assert sum("was killed" in notice["message"] for notice in notices) == 2
+
+
+def test_plain_dagster_dev_has_partitions_for_a_folder_that_it_did_not_ingest(planned, tmp_path):
+    assert planned == (tmp_path / "data", tmp_path / "out")  # where it looks by default
+    for name in ("workspace.yaml", "dagster.yaml"):
+        shutil.copy(Path(__file__).parents[2] / name, tmp_path)
+    with dagster_dev(tmp_path, JRP_SET=json.dumps(QUIET)) as server:
+        keys = '{ assetNodes(assetKeys: [{path: ["safety_stock_search"]}]) { partitionKeys } }'
+        wait_for(lambda: server.ask(keys) == [{"partitionKeys": ["A", "B"]}], seconds=120)
+
+
+def test_on_a_host_a_failed_supplier_fails_its_backfill_and_a_scheduled_pass_can_be_terminated(tmp_path):
+    data, out, home = write_input(tmp_path / "data", "ABC"), tmp_path / "out", tmp_path / "home"
+    home.mkdir()
+    (home / "dagster.yaml").write_text("telemetry: {enabled: false}")
+    with receiver() as (notify, notices), dg.DagsterInstance.from_config(str(home)) as instance:
+        (tmp_path / "host.py").write_text(HOST.format(data=str(data), out=str(out), overrides=[*QUIET, notify]))
+        with dagster_dev(tmp_path, "-f", "host.py", DAGSTER_HOME=str(home)) as server:
+            wait_for(lambda: succeeded(instance, "refresh"))
+            backfill = server.backfill(["as_is_simulation", "safety_stock_search"], "ABC")
+            assert outcome_of(instance, backfill) == "COMPLETED_FAILED"
+            assert partition_states(instance, "safety_stock_search", "ABC") == [
+                "MATERIALIZED",
+                "FAILED",
+                "MATERIALIZED",
+            ]
+            wait_for(lambda: runs_of(instance, "SUCCESS", "publish"))
+
+            hold_up(out, "review", "A")
+            selector = {"repositoryLocationName": "host.py", "repositoryName": "__repository__", "jobName": "weekly"}
+            launch = (
+                "mutation($job: JobOrPipelineSelector!) { launchRun(executionParams: {selector: $job}) { __typename } }"
+            )
+            server.ask(launch, job=selector)
+            (run,) = wait_for(lambda: runs_of(instance, "STARTED", "weekly"))
+            wait_for(lambda: any(out.glob("jrp-work/snapshots/*.lease")))
+            server.ask("mutation($id: String!) { terminateRun(runId: $id) { __typename } }", id=run.run_id)
+            wait_for(lambda: runs_of(instance, "CANCELED", "weekly"), seconds=60)
+    assert column(out, "SELECT status FROM supplier_summary ORDER BY supplier_id") == ["ok", "failed", "ok"]
+    assert [notice["title"] for notice in notices] == ["jrp: 1 supplier failed", "jrp: 2 orders ready"]

@@ -7,9 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from jrp_dagster.orchestration import automation
-from jrp_dagster.orchestration.catalog import column_lineage, published_key
+from jrp_dagster.orchestration.catalog import column_lineage
 from jrp_dagster.orchestration.factory import build_definitions
-from jrp_dagster.orchestration.partitions import NAME, key_ranges, partition_key, range_tags, sync_partitions
+from jrp_dagster.orchestration.names import UNPREFIXED
+from jrp_dagster.orchestration.partitions import key_ranges, partition_key, range_tags, sync_partitions
 from jrp_dagster.orchestration.project import Project
 from jrp_dagster.orchestration.resources import Pipeline
 from jrp_dagster.warehouse.housekeeping import lease
@@ -33,7 +34,7 @@ def test_the_graph_runs_from_files_to_report_and_lineage_names_real_columns(proj
         assert upstream in {dep.asset_key for dep in specs[downstream].deps}
     assert all(spec.description for spec in specs.values())
     for name in PUBLISHED_TABLES:
-        assert specs[published_key(name)].deps
+        assert specs[UNPREFIXED.published(name)].deps
         for sources in column_lineage(name).deps_by_column.values():
             for source in sources:
                 columns = specs[source.asset_key].metadata["dagster/column_schema"].columns
@@ -71,7 +72,7 @@ def test_partitions_follow_the_latest_snapshot_and_a_reversed_range_fails(projec
         assert sync_partitions(instance, project.folder) == (2, 0)
         ingest(write_input(project.data, "BCD"), project.out)
         assert sync_partitions(instance, project.folder) == (2, 1)
-        assert instance.get_dynamic_partitions(NAME) == ["B", "C", "D"]
+        assert instance.get_dynamic_partitions("suppliers") == ["B", "C", "D"]
         job = build_definitions(project).resolve_job_def("plan_suppliers")
         with pytest.raises(dg.Failure, match="holds no supplier"):
             job.execute_in_process(instance=instance, tags=range_tags(["D", "B"]))

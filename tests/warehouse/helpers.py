@@ -3,7 +3,6 @@
 import uuid
 
 from jrp_dagster.orchestration.project import Project
-from jrp_dagster.settings import OperationSettings
 from jrp_dagster.warehouse import publish as publishing
 from jrp_dagster.warehouse.folder import Folder
 from jrp_dagster.warehouse.snapshot import open_snapshot, write_snapshot
@@ -24,7 +23,7 @@ def compute(out, stage, supplier_ids=None, sequence=None):
 
 
 def publish(out, keep_snapshots=3):
-    publishing.publish(Folder(out), OperationSettings(keep_snapshots=keep_snapshots), "test")
+    publishing.publish(Folder(out), keep_snapshots, "test")
 
 
 def plan(data, out, *overrides, stage="plan", only=None):

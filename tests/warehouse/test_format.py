@@ -7,7 +7,7 @@ import pytest
 
 from jrp_dagster.report import write_report
 from jrp_dagster.warehouse.folder import Folder
-from jrp_dagster.warehouse.published import standing_plans
+from jrp_dagster.warehouse.ledger import standing_plans
 from jrp_dagster.warehouse.schema import DISTRIBUTION_TABLES
 from tests.pipeline.helpers import column, rows
 from tests.warehouse.helpers import ingest, plan, publish
@@ -45,7 +45,7 @@ def test_version_1_is_carried_forward_whole(stored, tmp_path):
 def test_version_1_gives_a_report_standing_days_and_a_history_to_add_to(stored, tmp_path):
     assert all(path.stat().st_size for path in write_report(stored / "jrp.duckdb", tmp_path / "report"))
     days = dict(rows(stored, "SELECT product_id, recommended_safety_days FROM recommendations WHERE supplier_id = 'A'"))
-    assert standing_plans(Folder(stored), ["A"])["A"].days == days != {}
+    assert standing_plans(Folder(stored), ["A"], 0)["A"].days == days != {}
     out = unpack(tmp_path / "out")
     plan(EXAMPLE / "data", out, "seed=7", only="A")
     assert column(out, "SELECT plan_number FROM supplier_history WHERE supplier_id = 'A' ORDER BY 1") == [1, 2, 3]

@@ -26,4 +26,4 @@ def test_the_manual_lists_every_table_check_and_operating_setting():
     for check in CHECKS:
         assert f"| `{check.name}` | {'error' if check.is_error else 'warning'} |" in OPERATIONS
     for name, default in OperationSettings():
-        assert f"| `{name}` | {'none' if default is None else f'`{default}`'} |" in OPERATIONS
+        assert f"| `{name}` | {'none' if default in (None, ()) else f'`{default}`'} |" in OPERATIONS

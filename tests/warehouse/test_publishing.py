@@ -1,6 +1,7 @@
 import hashlib
 import json
 import shutil
+from datetime import date
 
 import pyarrow.parquet as pq
 import pytest
@@ -9,9 +10,10 @@ from jrp_dagster.warehouse import distributions, stages
 from jrp_dagster.warehouse.database import reading
 from jrp_dagster.warehouse.folder import Folder
 from jrp_dagster.warehouse.housekeeping import lease
+from jrp_dagster.warehouse.ledger import standing_plans
 from jrp_dagster.warehouse.schema import PUBLISHED_TABLES
 from jrp_dagster.warehouse.snapshot import snapshot_sequences
-from tests.pipeline.helpers import change, column, figures, product_of, rows, write_input
+from tests.pipeline.helpers import NEVER_STALE, STOCK_DATE, change, column, figures, product_of, rows, write_input
 from tests.warehouse.helpers import compute, ingest, plan, publish
 
 SEEDS = "SELECT seed FROM supplier_summary JOIN runs USING (run_id) ORDER BY supplier_id"
@@ -140,7 +142,7 @@ def test_a_review_under_days_that_have_since_been_replaced_is_dropped(planned):
 @pytest.mark.parametrize(
     ("stage", "function", "shown_by"),
     [
-        ("plan", "plan_supplier", "supplier_summary WHERE status = 'failed'"),
+        ("plan", "plan_supplier", "supplier_summary WHERE failure LIKE 'ZeroDivision%'"),
         ("review", "review_supplier", "supplier_drift WHERE drift = 'failed'"),
         ("backtest", "backtest_supplier", "backtest_skipped WHERE reason LIKE 'Failed%'"),
     ],
@@ -151,8 +153,74 @@ def test_a_failure_is_published_and_tried_again(planned, monkeypatch, stage, fun
         broken.setattr(stages, function, lambda *_: 1 / 0)
         plan(data, out, "seed=1", stage=stage, only="A")
     assert column(out, f"SELECT supplier_id FROM {shown_by}") == ["A"]
-    assert bool(rows(out, "FROM order_proposals WHERE supplier_id = 'A'")) == (stage == "backtest")
+    assert bool(rows(out, "FROM order_proposals WHERE supplier_id = 'A'")) == (stage != "review")
     assert compute(out, stage, "A") == ["A"]
+
+
+@pytest.mark.parametrize("work_folder", ["kept", "deleted"])
+def test_the_last_good_plan_stands_until_planning_succeeds_again(planned, monkeypatch, work_folder):
+    data, out = planned
+    before = figures(out)
+    standing = standing_plans(Folder(out), "A", 0)
+    with monkeypatch.context() as broken:
+        broken.setattr(stages, "plan_supplier", lambda *_: 1 / 0)
+        for seed in (1, 2):
+            plan(data, out, f"seed={seed}", only="A")
+    if work_folder == "deleted":
+        shutil.rmtree(out / "jrp-work")
+    plan(data, out, stage="review")
+    assert standing_plans(Folder(out), "A", snapshot_sequences(Folder(out))[-1]) == standing
+    assert all(figures(out)[name] == before[name] != [] for name in ("recommendations", "order_proposals"))
+    marks = "SELECT status, failure FROM supplier_summary WHERE supplier_id = 'A'"
+    assert rows(out, marks) == [("ok", "ZeroDivisionError: division by zero")]
+    assert column(out, "SELECT supplier_id FROM data_issues WHERE message LIKE 'Planning%failed%'") == ["A"]
+    assert column(out, PLANS) == ["A1", "B1"]
+    plan(data, out, "seed=2", only="A")
+    assert rows(out, marks) == [("ok", None)] and column(out, PLANS) == ["A1", "A2", "B1"]
+    assert rows(out, "FROM supplier_results WHERE error NOTNULL") == []
+
+
+def test_a_review_orders_under_a_plan_that_is_not_published_yet(planned):
+    data, out = planned
+    ingest(data, out, "seed=1")
+    for stage in ("plan", "review"):
+        compute(out, stage)
+    publish(out)
+    assert column(out, "SELECT supplier_id FROM supplier_drift ORDER BY 1") == ["A", "B"]
+
+
+def test_orders_and_drift_keep_their_weeks_and_an_unchanged_proposal_adds_nothing(planned):
+    data, out = planned
+    proposals = """SELECT DISTINCT proposal_number, day(stock_date), superseded
+                   FROM order_history WHERE supplier_id = 'A' ORDER BY 1"""
+    plan(data, out, stage="review")
+    assert rows(out, proposals) == [(1, 30, False)]
+    change(data / "products.csv", ",A,10,8,20,", ",A,10,8,0,")
+    plan(data, out, stage="review")
+    plan(data, out, "stock_date=2026-07-07", stage="review")
+    publish(out)
+    assert rows(out, proposals) == [(1, 30, True), (2, 30, False), (3, 7, False)]
+    lines = "SELECT product_id, quantity, order_date FROM {} supplier_id = 'A' ORDER BY 1"
+    assert rows(out, lines.format("order_history WHERE proposal_number = 3 AND")) == rows(
+        out, lines.format("order_proposals WHERE")
+    )
+    assert column(out, "SELECT day(stock_date) FROM drift_history WHERE supplier_id = 'A' ORDER BY stock_date") == [
+        30,
+        7,
+    ]
+
+
+def test_an_order_is_stale_if_its_count_is_too_old_or_not_the_latest(planned):
+    data, out = planned
+    stale = """SELECT DISTINCT supplier_id FROM order_summary s JOIN order_proposals p USING (supplier_id)
+               WHERE s.stale AND p.stale ORDER BY 1"""
+    age = (date.today() - STOCK_DATE).days
+    plan(data, out, f"max_data_age_days={age}")
+    assert column(out, stale) == []
+    plan(data, out, f"max_data_age_days={age - 1}")
+    assert column(out, stale) == ["A", "B"]
+    plan(data, out, NEVER_STALE, "stock_date=2026-07-07", only="A")
+    assert column(out, stale) == ["B"]
 
 
 def test_one_supplier_whose_demand_cannot_be_described_stops_no_other(planned, monkeypatch):

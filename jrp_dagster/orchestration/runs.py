@@ -1,0 +1,88 @@
+"""Looking after a project's Dagster runs: those that nobody waits for, those left by a kill, and old ones."""
+
+import time
+from collections.abc import Callable
+from datetime import UTC, datetime, timedelta
+
+import dagster as dg
+
+from jrp_dagster.orchestration.instance import is_own_instance
+from jrp_dagster.orchestration.names import FOLDER_TAG, SEQUENCE_TAG
+from jrp_dagster.warehouse.folder import Folder
+from jrp_dagster.warehouse.housekeeping import live_sequences
+
+_Status = dg.DagsterRunStatus
+UNDER_WAY = [_Status.STARTING, _Status.STARTED, _Status.CANCELING]
+_FINISHED = [_Status.SUCCESS, _Status.FAILURE, _Status.CANCELED]
+_MOST_STARTS, _SECONDS_BETWEEN_LOOKS, _MOST_PRUNED_AT_ONCE = 3, 2, 100
+
+
+def require_wanted(context: dg.AssetExecutionContext, folder: Folder) -> Callable[[], None]:
+    """Fail a step that keeps killing its worker, or whose run is over. Returns a call that looks again.
+
+    Celery holds a step until some worker finishes it, whatever has become of its run.
+    """
+    instance, run = context.instance, context.run
+    starts = instance.get_records_for_run(run.run_id, of_type=dg.DagsterEventType.STEP_START).records
+    if sum(start.event_log_entry.step_key == str(context.op_handle) for start in starts) > _MOST_STARTS:
+        raise dg.Failure(f"{_MOST_STARTS} workers took this step and did not finish it.", allow_retries=False)
+    if SEQUENCE_TAG in run.tags:
+        close_abandoned_runs(instance, folder)
+    next_look = 0.0
+
+    def look() -> None:
+        nonlocal next_look
+        if time.monotonic() >= next_look:
+            now = instance.get_run_by_id(run.run_id)
+            if now is None or now.is_finished or now.status == _Status.CANCELING:
+                raise dg.Failure("The run was stopped, so its step is not computed.", allow_retries=False)
+            next_look = time.monotonic() + _SECONDS_BETWEEN_LOOKS
+
+    look()
+    return look
+
+
+def close_abandoned_runs(instance: dg.DagsterInstance, folder: Folder) -> None:
+    """Fail the runs of commands that were killed, which would seem to run for ever."""
+    unfinished = _runs(instance, statuses=[_Status.NOT_STARTED, *UNDER_WAY], tags={FOLDER_TAG: folder.identity})
+    live = live_sequences(folder)
+    abandoned = [run for run in unfinished if SEQUENCE_TAG in run.tags and int(run.tags[SEQUENCE_TAG]) not in live]
+    _fail(instance, abandoned, "The command that started this run was killed.")
+
+
+def close_launched_runs(instance: dg.DagsterInstance, folder: Folder, location: str) -> None:
+    """Fail the runs that a killed `jrp ui` had launched, which would keep their places in the queue for ever."""
+    launched = [
+        run
+        for run in _runs(instance, statuses=UNDER_WAY)
+        if run.remote_job_origin
+        and run.remote_job_origin.location_name == location
+        and run.tags.get(FOLDER_TAG, folder.identity) == folder.identity
+    ]
+    _fail(instance, launched, "The `jrp ui` that launched this run was killed.")
+
+
+def prune_runs(instance: dg.DagsterInstance, folder: Folder, keep_days: float) -> None:
+    """Delete old finished runs; on a host's instance, only those of this project's jobs."""
+    own = is_own_instance(instance, folder)
+    old = dg.RunsFilter(
+        statuses=_FINISHED,
+        updated_before=datetime.now(UTC) - timedelta(days=min(keep_days, 36_500)),
+        tags=None if own else {FOLDER_TAG: folder.identity},
+    )
+    for record in instance.get_run_records(old, limit=_MOST_PRUNED_AT_ONCE, ascending=True):
+        instance.delete_run(record.dagster_run.run_id)
+        for emptied in folder.run_logs.glob(f"{record.dagster_run.run_id}.db*"):  # which Dagster leaves behind
+            emptied.unlink(missing_ok=True)
+
+
+def _runs(
+    instance: dg.DagsterInstance, statuses: list[dg.DagsterRunStatus], tags: dict[str, str] | None = None
+) -> list[dg.DagsterRun]:
+    return [record.dagster_run for record in instance.get_run_records(dg.RunsFilter(statuses=statuses, tags=tags))]
+
+
+def _fail(instance: dg.DagsterInstance, runs: list[dg.DagsterRun], why: str) -> None:
+    for run in runs:
+        if (now := instance.get_run_by_id(run.run_id)) and not now.is_finished:
+            instance.report_run_failed(now, why)

@@ -1,0 +1,48 @@
+"""What a publication has to tell of one run: the matter of notices, and of a scheduled run's verdict."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from duckdb import DuckDBPyConnection
+
+from jrp_dagster.warehouse.checks import CHECKS, finding_lines
+
+
+@dataclass(frozen=True)
+class News:
+    """Each field has a line for each finding."""
+
+    failed_suppliers: list[str]
+    failed_checks: list[str]  # of severity error
+    stale_input: list[str]
+    drift: list[str]
+    orders: list[str]  # not the stale ones
+
+
+def news_of(connection: DuckDBPyConnection, sequence: int | None, max_data_age_days: int) -> News:
+    """Of the run `sequence` in the published tables, or else of the latest."""
+    connection.execute("SET VARIABLE sequence = coalesce(?, (SELECT max(sequence) FROM runs))", [sequence])
+    own = """(FROM supplier_results WHERE coalesce(failed_sequence, sequence) = getvariable('sequence'))"""
+
+    def lines(sql: str) -> list[str]:
+        return [line for (line,) in connection.execute(f"{sql} ORDER BY ALL").fetchall()]
+
+    found = {
+        check: finding_lines(check.findings(connection, date.today(), max_data_age_days))
+        for check in CHECKS
+        if check.is_error or check.name == "data_fresh"
+    }
+    return News(
+        failed_suppliers=lines(f"SELECT format('{{}}: {{}}', supplier_id, error) FROM {own} WHERE error NOTNULL"),
+        failed_checks=[f"{check.name}: {line}" for check in found if check.is_error for line in found[check]],
+        stale_input=[line for check in found if not check.is_error for line in found[check]],
+        drift=lines(
+            f"""SELECT format('{{}}: {{}}', supplier_id, message) FROM supplier_drift JOIN {own} USING (supplier_id)
+                WHERE stage = 'review' AND drift IN ('below_target', 'above_target')"""
+        ),
+        orders=lines(
+            f"""SELECT DISTINCT format('{{}}: worth {{:,.2f}}, to place on {{}}', supplier_id, value, order_date)
+                FROM order_summary JOIN {own} USING (supplier_id)
+                WHERE stage <> 'backtest' AND error ISNULL AND NOT stale"""
+        ),
+    )

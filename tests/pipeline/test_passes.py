@@ -1,0 +1,140 @@
+"""The jobs that the schedules start, and what they tell of."""
+
+import time
+
+import dagster as dg
+import pytest
+
+from jrp_dagster.orchestration import build_definitions
+from jrp_dagster.orchestration.instance import open_instance
+from jrp_dagster.orchestration.project import Project
+from jrp_dagster.orchestration.runs import prune_runs
+from jrp_dagster.warehouse import stages
+from jrp_dagster.warehouse.folder import Folder
+from tests.pipeline.helpers import (
+    NEVER_STALE,
+    SECRET,
+    change,
+    column,
+    files_holding,
+    partition_states,
+    receiver,
+    write_input,
+)
+from tests.warehouse.helpers import plan
+
+pytestmark = pytest.mark.system
+
+
+@pytest.fixture
+def launch(planned):
+    """Runs a job on the output folder's instance."""
+    data, out = planned
+    with open_instance(Folder(out)) as instance:
+
+        def run(job, *overrides):
+            definitions = build_definitions(data, out, overrides=["retry_seconds=0", *overrides])
+            return definitions.resolve_job_def(job).execute_in_process(instance=instance, raise_on_error=False)
+
+        run.instance = instance
+        yield run
+
+
+def titles(notices):
+    return [notice["title"].removeprefix("jrp: ") for notice in notices]
+
+
+def test_a_pass_is_one_asset_run_that_covers_a_new_supplier_and_survives_passing_faults(planned, launch, monkeypatch):
+    def once(real, error):
+        faults = [error]
+
+        def call(*arguments):
+            if faults:
+                raise faults.pop()
+            return real(*arguments)
+
+        return call
+
+    data, out = planned
+    write_input(data, "ABC")
+    change(data / "suppliers.csv", "A,7,0.95", "A,7,0.8")
+    monkeypatch.setattr(Project, "read", once(Project.read, OSError("the share is away")))
+    monkeypatch.setattr(stages, "review_supplier", once(stages.review_supplier, MemoryError()))
+    with receiver() as (notify, notices):
+        result = launch("weekly", NEVER_STALE, notify)
+    assert result.success and launch.instance.get_runs_count() == 1
+    materialised = {event.asset_key.to_user_string() for event in result.get_asset_materialization_events()}
+    assert materialised >= {"ingested/sales", "demand_distributions", "weekly_review", "order_proposals", "report"}
+    assert partition_states(launch.instance, "weekly_review", "ABC") == ["MATERIALIZED"] * 3
+    drift, orders = notices
+    assert drift["title"].startswith("jrp: drift at") and drift["message"].startswith("A: ")
+    assert orders["title"] == "jrp: 3 orders ready" and "C: worth " in orders["message"]
+    assert files_holding(SECRET, out) == []
+
+
+def test_a_pass_on_stale_input_with_a_failed_supplier_publishes_fails_and_tells(planned, launch, monkeypatch):
+    data, out = planned
+    change(data / "products.csv", ",B,10,8,20,6,", ",B,10,8,20,6000,")
+    monkeypatch.setattr(stages, "plan_supplier", lambda *_: 1 / 0)
+    with receiver() as (notify, notices):
+        result = launch("yearly", notify)
+    (failure,) = result.get_step_failure_events()
+    assert all(part in failure.step_failure_data.error.message for part in ("B: Zero", "days old", "constraints_kept"))
+    assert titles(notices) == [
+        "1 supplier failed",
+        "a check failed",
+        "the input is stale, so its orders are out of date",
+    ]
+    assert partition_states(launch.instance, "safety_stock_search", "AB") == ["MATERIALIZED", "FAILED"]
+    assert column(out, "SELECT stale FROM order_summary") == [True, True] and (out / "report" / "index.html").is_file()
+
+
+def test_stale_input_alone_fails_a_scheduled_pass(launch):
+    (failure,) = launch("weekly").get_step_failure_events()
+    assert "days old" in failure.step_failure_data.error.message
+
+
+def test_bad_input_is_told_of_once_by_a_pass_and_by_a_command(planned, launch, cli):
+    data, out = planned
+    change(data / "products.csv", ",A,10,", ",A,-10,")
+    with receiver() as (notify, notices):
+        assert not launch("weekly", notify).success
+        cli("weekly", data, "--out", out, "--set", notify, expect=2)
+    assert titles(notices) == ["weekly failed", "jrp weekly failed"]
+    assert all("unit_cost" in notice["message"] for notice in notices)
+
+
+def test_a_notice_that_cannot_be_sent_fails_nothing_and_shows_no_url(planned, cli, monkeypatch):
+    data, out = planned
+    with receiver(status=500) as (notify, notices):
+        monkeypatch.setenv("TEAM", notify.removeprefix("notify="))
+        urls = f'notify=["nonsense://{SECRET}", "env:UNSET", "env:TEAM"]'
+        said = cli("weekly", data, "--out", out, "--set", urls, "--set", NEVER_STALE)
+    assert "2 orders ready" in titles(notices)
+    assert all(f"entry {number} of notify" in said.stderr for number in (1, 2, 3))
+    assert SECRET not in said.stdout + said.stderr and files_holding(SECRET, out) == []
+
+
+def test_refresh_only_ingests_until_something_is_published(tmp_path):
+    data, out = write_input(tmp_path / "data"), tmp_path / "out"
+    job = build_definitions(data, out).resolve_job_def("refresh")
+    assert job.execute_in_process().success and not (out / "jrp.duckdb").exists()
+    plan(data, out, only="A")
+    assert job.execute_in_process().success
+    assert column(out, "SELECT supplier_id FROM supplier_summary ORDER BY 1") == ["A", "B"]
+
+
+def test_old_runs_are_pruned_with_their_files_and_a_host_keeps_its_own(planned, launch):
+    data, out = planned
+    old = launch("ingest").run_id
+    assert launch("publish").success and launch.instance.get_run_by_id(old)
+    latest = launch("publish", "keep_runs_days=0.000001").run_id
+    assert [run.run_id for run in launch.instance.get_runs()] == [latest]
+    assert list(out.rglob(f"{old}*")) == []
+
+    with dg.instance_for_test() as host:
+        theirs = dg.materialize([dg.asset(lambda: None, name="theirs")], instance=host).run_id
+        build_definitions(data, out).resolve_job_def("ingest").execute_in_process(instance=host)
+        time.sleep(0.1)
+        prune_runs(host, Folder(out), keep_days=0.000001)
+        assert [run.run_id for run in host.get_runs()] == [theirs]
