@@ -71,7 +71,7 @@ def duration(days: float) -> str:
     """In days, months or years, whichever a person would use."""
     if days < 100:
         return counted(round(days), "day")
-    if days < 2 * YEAR:
+    if days < YEAR:
         return counted(round(days * 12 / YEAR), "month")
     return counted(round(days / YEAR, 1 if days < 10 * YEAR else 0), "year")
 

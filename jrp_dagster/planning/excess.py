@@ -80,7 +80,8 @@ def _position_when_all_is_due(tables: Tables, facts: pd.DataFrame, cover: Cover)
 
 def _advice(tables: Tables, row: Any) -> tuple[str, str]:
     today = pd.Timestamp(tables.stock_date)
-    incoming = f"{number(row.on_order_units)} of the {number(row.on_order)} on order"
+    part = f"{number(row.on_order_units)} of " if row.on_order_units < row.on_order else ""
+    incoming = f"{part}the {number(row.on_order)} on order"
     if np.isnan(row.cover_days) or ((today - row.last_sale_date).days >= YEAR and not row.has_forecast):
         cancel = f" Cancel {incoming}." if row.on_order_units else ""
         return "dead", f"Dead stock: {_why_dead(row)}.{cancel}"

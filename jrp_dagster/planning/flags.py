@@ -11,7 +11,7 @@ from jrp_dagster.planning.cover import YEAR, Cover, duration, last_year, review_
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.planning.words import counted, number
 
-FAR_ABOVE, FEW_UNITS = 3, 5  # a line is far above another at so many times its units, and so many units more
+TIMES_AN_ORDER, TIMES_A_NEED, FEW_UNITS = 5, 3, 5  # far above is so many times as much, and more than a few units
 ADJUSTED_SHARE = 0.25  # of a line: adjusted sales of fewer units cannot have changed it much
 
 
@@ -43,9 +43,9 @@ def _doubts(tables: Tables, line: Any) -> Iterator[str]:
         span = "the last year" if history_days >= YEAR else f"all {counted(history_days, 'day')} of history"
         sold = f"More than the {number(line.sold_last_year)}" if line.sold_last_year else "None"
         yield f"{sold} sold in {span}."
-    if _far_above(line, line.largest_open_order):
+    if _far_above(line, line.largest_open_order, TIMES_AN_ORDER):
         yield f"Far above any earlier order still open: the largest is {number(line.largest_open_order)}."
-    elif pd.isna(line.largest_open_order) and line.quantity <= line.sold_last_year and _far_above(line, line.best_run):
+    elif line.quantity <= line.sold_last_year and _far_above(line, line.best_run, TIMES_A_NEED):
         yield f"Far above any earlier need: at most {number(line.best_run)} ever sold in a lead time and a review."
     if line.selling_days < FEW_PURCHASES:
         yield f"Thin history: sales on {counted(line.selling_days, 'day' if tables.period_days == 1 else 'week')}."
@@ -59,8 +59,8 @@ def _doubts(tables: Tables, line: Any) -> Iterator[str]:
         yield f"Adjusted history: {sold} {counts}{others}."
 
 
-def _far_above(line: Any, earlier: float) -> bool:
-    return bool(line.quantity > max(FAR_ABOVE * earlier, earlier + FEW_UNITS) and line.quantity > line.moq)
+def _far_above(line: Any, earlier: float, times: int) -> bool:
+    return bool(line.quantity > max(times * earlier, earlier + FEW_UNITS) and line.quantity > line.moq)
 
 
 def _best_runs(tables: Tables, facts: pd.DataFrame) -> "pd.Series[float]":

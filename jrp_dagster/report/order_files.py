@@ -17,9 +17,9 @@ CELL_FORMATS: dict[Kind, str] = {
     "whole": "#,##0",
     "money": "#,##0.00",
     "price": "#,##0.00####",
-    "measure": "#,##0.00#",
+    "measure": "#,##0.000",
 }
-MOST_DECIMALS = {"money": 2, "price": 6, "measure": 3}
+DECIMALS = {"money": (2, 2), "price": (2, 6), "measure": (3, 3)}  # least and most
 COLUMN_WIDTHS = 15, 45
 
 
@@ -41,8 +41,9 @@ def _shown(value: Any, kind: Kind) -> str:
         return f"{value.day} {value:%b %Y}"
     if kind == "whole":
         return f"{value:,}"
-    whole, decimals = f"{value + 1e-9:,.{MOST_DECIMALS[kind]}f}".split(".")
-    return f"{whole}.{decimals.rstrip('0'):0<2}"
+    least, most = DECIMALS[kind]
+    whole, decimals = f"{value + 1e-9:,.{most}f}".split(".")
+    return f"{whole}.{decimals.rstrip('0'):0<{least}}"
 
 
 def write_order_workbook(order: PurchaseOrder, path: Path) -> None:

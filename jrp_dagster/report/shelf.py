@@ -16,16 +16,17 @@ DAYS: Floats = np.concatenate([np.arange(0.0, 2 * YEAR, 7), np.linspace(2 * YEAR
 
 @dataclass(frozen=True)
 class Shelf:
-    """Stock at cost: as recommended on average, as expected on each of `DAYS`, and the part that is dead."""
+    """Stock at cost: as recommended on average, as expected on each of `DAYS`, and its excess and dead parts."""
 
     recommended: float
     course: Floats
+    excess: float
     dead: float
     simulated_days: int
 
     def __add__(self, other: "Shelf") -> "Shelf":
-        sums = self.recommended + other.recommended, self.course + other.course, self.dead + other.dead
-        return Shelf(*sums, max(self.simulated_days, other.simulated_days))
+        sums = self.recommended + other.recommended, self.course + other.course, self.excess + other.excess
+        return Shelf(*sums, self.dead + other.dead, max(self.simulated_days, other.simulated_days))
 
     def sentence(self) -> str:
         today = self.course[0]
@@ -34,12 +35,15 @@ class Shelf:
         gap = (self.course - self.recommended) * np.sign(today - self.recommended)
         there, halfway = (DAYS[gap <= left] for left in (NEAR * self.recommended, gap[0] / 2))
         dead = f" Dead stock of {self.dead:,.0f} does not sell at all." if self.dead >= 0.5 else ""
+        misplaced = (
+            f" Even so, {self.excess:,.0f} of it is in products that have too much." if self.excess >= 0.5 else ""
+        )
         if len(there) and there[0] == 0:
-            return f"{opening} It is about there already."
+            return f"{opening} It is about there already.{misplaced}"
         if today < self.recommended:
             if not len(there) or there[0] > self.simulated_days:
-                return f"{opening} It stays below that for the {duration(self.simulated_days)} simulated."
-            return f"{opening} Ordering as advised builds it up to that in about {duration(there[0])}."
+                return f"{opening} It stays below that for the {duration(self.simulated_days)} simulated.{misplaced}"
+            return f"{opening} Ordering as advised builds it up to that in about {duration(there[0])}.{misplaced}"
         half = f" Half of the gap closes in about {duration(halfway[0])}." if len(halfway) else ""
         if not len(there):
             return f"{opening} Selling alone does not bring it down to that within {YEARS} years.{half}{dead}"
@@ -71,5 +75,5 @@ def _shelf(supplier: Record, excess: list[Record]) -> Shelf:
     if values[-1] >= supplier["recommended"]:
         settled = np.minimum(settled, values[-1])
     course = np.where(days[-1] >= DAYS, np.interp(DAYS, days, values), settled)
-    dead = sum(row["excess_value"] - row["on_order_value"] for row in excess if row["run_down_days"] is None)
-    return Shelf(supplier["recommended"], course, dead, days[-1])
+    on_shelf = value - [row["on_order_value"] for row in excess]
+    return Shelf(supplier["recommended"], course, on_shelf.sum(), on_shelf[np.isinf(lasts)].sum(), days[-1])

@@ -72,7 +72,7 @@ def test_an_ordinary_line_has_its_sales_cover_and_boxes_and_no_flag(tables_with)
     ("changes", "line", "says"),
     [
         ({"moq": 7300}, {"quantity": 7300}, "Leads to 2 years of supply. More than the 3,650 sold in the last year."),
-        ({"open_order": (50, 5)}, {"quantity": 200}, "Far above any earlier order still open: the largest is 50."),
+        ({"open_order": (50, 5)}, {"quantity": 260}, "Far above any earlier order still open: the largest is 50."),
         ({}, {"quantity": 700}, "Far above any earlier need: at most 210 ever sold in a lead time and a review."),
         ({"sold": [9, 0, 0] * 3}, {"quantity": 20}, "Thin history: sales on 3 days."),
         ({"sold": [10] * 20}, {"quantity": 120}, "Thin history: first sold on 9 Jun 2026."),
@@ -96,13 +96,13 @@ def test_an_unusual_line_says_why(tables_with, changes, line, says):
 @pytest.mark.parametrize(
     ("changes", "daily", "expected"),
     [
-        ({"on_hand": 5000}, 10, ("overstock", 4650, 0, 465, "cover 16 months, where 350 would do")),
+        ({"on_hand": 5000}, 10, ("overstock", 4650, 0, 465, "cover 1.4 years, where 350 would do")),
         ({"on_hand": 5000, "committed": 1000}, 10, ("overstock", 3650, 0, 365, "4,000 free")),
         ({"on_hand": 300, "open_order": (2000, 5)}, 10, ("delay", 1950, 1950, 195, "Delay 1,950 of the 2,000")),
         ({"on_hand": 1500, "open_order": (500, 5)}, 10, ("delay", 1650, 500, 165, "until about 11 Nov 2026")),
-        ({"on_hand": 5000, "open_order": (500, 5)}, 10, ("cancel", 5150, 500, 515, "Cancel 500 of the 500")),
+        ({"on_hand": 5000, "open_order": (500, 5)}, 10, ("cancel", 5150, 500, 515, "Cancel the 500 on")),
         ({"on_hand": 40, "sold": [5] + [0] * 400}, 0, ("dead", 40, 0, None, "last sold on 24 May 2025")),
-        ({"on_hand": 0, "sold": [0], "open_order": (9, 5)}, 0, ("dead", 9, 9, None, "Cancel 9 of the 9")),
+        ({"on_hand": 0, "sold": [0], "open_order": (9, 5)}, 0, ("dead", 9, 9, None, "Cancel the 9 on")),
         ({"on_hand": 5000, "discontinued": True}, 10, ("overstock", 1350, 0, 135, "1,350 will be left in a year")),
     ],
 )

@@ -82,7 +82,7 @@ const ORDER_FORMATS = {
   whole,
   money: twoPlaces,
   price: numberFormat(decimals(2, 6)),
-  measure: numberFormat(decimals(2, 3)),
+  measure: numberFormat(decimals(3)),
 };
 
 /** The printable page, as text. */
