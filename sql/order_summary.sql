@@ -4,7 +4,7 @@ CREATE TABLE order_summary (
                                   -- from suppliers.supplier_id
     order_date DATE,              -- Day of the review at which to order.
                                   -- from suppliers.first_review_day, suppliers.last_order_date
-    arrival_date DATE,            -- Day the order should arrive.
+    arrival_date DATE,            -- Day the order's last line should arrive.
                                   -- from suppliers.lead_time_days
     lines BIGINT,                 -- Products in the order.
                                   -- from products.product_id
@@ -18,7 +18,7 @@ CREATE TABLE order_summary (
                                   -- from suppliers.container_volume, suppliers.container_weight
     container_fill DOUBLE,        -- The larger of the shares of volume and weight used; NULL without containers.
                                   -- from suppliers.container_volume, suppliers.container_weight
-    below_minimum BOOLEAN,        -- Whether the order stays below the minimum value or fill.
+    below_minimum BOOLEAN,        -- Whether the order stays below a minimum or the minimum fill.
                                   -- from suppliers.min_order_value, suppliers.min_fill
     note VARCHAR,                 -- Anything the buyer should know about the order.
     stock_date DATE,              -- Day of the stock count behind the order.

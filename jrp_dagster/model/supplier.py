@@ -36,6 +36,7 @@ class Terms(NamedTuple):
     min_order_units: float = 0.0
     order_cost: float = 0.0
     time_phased: bool = False  # an open order counts only if it comes in time, and what is owed is always due
+    damps_safety_stock: bool = False  # a sporadic product's does not rise in step with its rate
 
     @property
     def order_cycle_days(self) -> int:

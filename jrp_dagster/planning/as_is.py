@@ -1,15 +1,18 @@
-"""A supplier simulated under given safety days, without a search."""
+"""A supplier simulated under today's rule or given safety days, without a search."""
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from jrp_dagster.model.compiled import Floats
+from jrp_dagster.model.ordering.current import baseline_policy, current_policy
+from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.estimate import Estimate
 from jrp_dagster.model.simulation.simulator import Simulator
-from jrp_dagster.model.supplier import Supplier
+from jrp_dagster.model.supplier import Supplier, UnitRule
 from jrp_dagster.planning.results import Frames, one_row
 from jrp_dagster.planning.suppliers import build_supplier
 from jrp_dagster.planning.tables import Tables
@@ -21,18 +24,32 @@ def simulator_of(tables: Tables, settings: PlanSettings) -> Simulator | None:
     return Simulator(build_supplier(tables, settings), settings) if len(tables.products) else None
 
 
-def days_with(supplier: Supplier, safety_days: Mapping[str, float]) -> Floats:
-    """The supplier's safety days, with those that the mapping gives in calendar days instead."""
-    given = np.array([safety_days.get(product_id, math.nan) for product_id in supplier.product_ids], np.float64)
-    return np.where(np.isnan(given), supplier.safety_days, given / supplier.history.period_days)
+def per_product(supplier: Supplier, values: Mapping[str, float]) -> Floats:
+    """NaN for a product that the mapping lacks."""
+    return np.array([values.get(product_id, math.nan) for product_id in supplier.product_ids], np.float64)
+
+
+def with_days(supplier: Supplier, safety_days: Mapping[str, float]) -> Supplier:
+    """The supplier with these safety days, in calendar days, in place of those products' rules."""
+    given = per_product(supplier, safety_days) / supplier.history.period_days
+    return replace(
+        supplier,
+        safety_days=np.where(np.isnan(given), supplier.safety_days, given),
+        unit_rule=UnitRule._make(np.where(np.isnan(given), units, np.nan) for units in supplier.unit_rule),
+    )
+
+
+def estimate_of(simulator: Simulator, policy: Policy) -> Estimate | None:
+    """None where there is no demand to judge."""
+    if not (simulator.source.expected.stocked & (simulator.source.demand.mean_units > 0)).any():
+        return None
+    estimate = simulator.precise_estimate(policy)
+    return None if math.isnan(estimate.service_level) else estimate
 
 
 def estimate_under(simulator: Simulator | None, safety_days: Mapping[str, float]) -> Estimate | None:
-    """None where there is no demand to judge."""
-    if simulator is None or not (simulator.source.expected.stocked & (simulator.source.demand.mean_units > 0)).any():
-        return None
-    estimate = simulator.precise_estimate(days_with(simulator.supplier, safety_days))
-    return None if math.isnan(estimate.service_level) else estimate
+    """Of the baseline policy, with these safety days."""
+    return estimate_of(simulator, baseline_policy(with_days(simulator.supplier, safety_days))) if simulator else None
 
 
 def figures_of(estimate: Estimate) -> dict[str, Any]:
@@ -46,7 +63,8 @@ def figures_of(estimate: Estimate) -> dict[str, Any]:
 
 
 def simulate_as_is(tables: Tables, settings: PlanSettings) -> Frames:
-    estimate = estimate_under(simulator_of(tables, settings), {})
+    simulator = simulator_of(tables, settings)
+    estimate = estimate_under(simulator, {}) if simulator and current_policy(simulator.supplier) else None
     if estimate is None:
         return {}
     return {"as_is": one_row(supplier_id=tables.suppliers["supplier_id"].iloc[0], **figures_of(estimate))}

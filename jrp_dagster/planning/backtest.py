@@ -50,7 +50,7 @@ def backtest_supplier(tables: Tables, settings: PlanSettings) -> Frames:
 
     rows = []
     policies = {
-        "current": (then.safety_days, solver.current),
+        "current": (then.safety_days, solver.baseline),
         "recommended": (chosen.safety_days, chosen.estimate),
     }
     for policy, (days, promised) in policies.items():

@@ -1,6 +1,7 @@
 """What each of the supplier's constraints costs in stock: the same safety days and runs, without it."""
 
 import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from jrp_dagster.model.supplier import Basket, Terms
 from jrp_dagster.search.solve import Outcome, Solver
 
 COLUMNS = ["supplier_constraint", "inventory_value_without", "service_level_without", "stock_cost"]
+MINIMUMS: dict[str, Any] = {"min_order_value": 0.0, "min_order_weight": 0.0, "min_order_units": 0.0}  # when lifted
 
 
 def _lifted(terms: Terms, basket: Basket) -> dict[str, tuple[Terms, Basket]]:
@@ -18,8 +20,9 @@ def _lifted(terms: Terms, basket: Basket) -> dict[str, tuple[Terms, Basket]]:
     single_units = basket._replace(moq=np.ones_like(basket.moq), lot_size=np.ones_like(basket.moq))
     no_containers = terms._replace(container_volume=math.inf, container_weight=math.inf, max_containers=math.inf)
     lifted = {}
-    if terms.min_order_value:
-        lifted["min_order_value"] = terms._replace(min_order_value=0.0), basket
+    for minimum in MINIMUMS:
+        if getattr(terms, minimum):
+            lifted[minimum] = terms._replace(**{minimum: MINIMUMS[minimum]}), basket
     if has_containers(terms):
         lifted["containers"] = no_containers, basket
     # An order must still cover the time to the next review.
@@ -30,7 +33,7 @@ def _lifted(terms: Terms, basket: Basket) -> dict[str, tuple[Terms, Basket]]:
         lifted["moq_and_lot_size"] = terms, single_units
     if len(lifted) > 1:
         lifted["all"] = (
-            no_containers._replace(min_order_value=0.0, min_reorder_interval_days=interval),
+            no_containers._replace(**MINIMUMS, min_reorder_interval_days=interval),
             single_units,
         )
     return lifted

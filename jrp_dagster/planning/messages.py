@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from jrp_dagster.model.ordering.current import has_rule, is_in_units, is_selling
 from jrp_dagster.model.ordering.loads import has_containers
 from jrp_dagster.model.profile import Pattern, patterns
 from jrp_dagster.planning.words import counted, listed, number, percent
@@ -32,14 +33,24 @@ def _cause(solver: Solver, chosen: Outcome, early_loss: float) -> str:
         freed = solver.fresh.with_ordering(uncapped, supplier.basket, runs).estimate(chosen.safety_days, runs)
         if 1 - freed.service_level < 0.5 * (1 - chosen.estimate.service_level):
             return f"Orders of at most {counted(supplier.terms.max_containers, 'container')} cannot keep up with demand"
+    basket = supplier.basket
+    if np.isfinite([basket.max_stock, basket.shelf_life_days]).any():
+        unlimited, runs = np.full(len(loss), np.inf), solver.comparison_runs(chosen)
+        free = basket._replace(max_stock=unlimited, shelf_life_days=unlimited)
+        freed = solver.fresh.with_ordering(supplier.terms, free, runs).estimate(solver.problem.bounds.highest, runs)
+        if 1 - freed.service_level < 0.5 * (1 - chosen.estimate.service_level):
+            return f"max_stock or shelf_life_days allows too little stock, {where}"
     if _share_of_loss(solver, chosen, Pattern.THIN, Pattern.SPORADIC, Pattern.DISCONTINUED) > 0.5:
         return f"Rare purchases are larger than the most safety days allowed cover, {where}"
     return f"Demand can outrun the most safety days allowed (max_safety_factor), {where}"
 
 
 def _change(solver: Solver, chosen: Outcome) -> str:
-    before, after = solver.current.inventory_value, chosen.estimate.inventory_value
-    if np.array_equal(chosen.safety_days, solver.fresh.supplier.safety_days):
+    supplier, current, after = solver.fresh.supplier, solver.current, chosen.estimate.inventory_value
+    if current is None:
+        return f"with {number(after)} of stock; there is no current rule to compare with"
+    before = current.inventory_value
+    if np.array_equal(chosen.safety_days, supplier.safety_days) and not is_in_units(supplier).any():
         return "with the current safety days"
     if number(abs(after - before)) == "0":
         return "with the same stock"
@@ -54,12 +65,30 @@ def below_minimum_share(chosen: Outcome) -> float:
 
 def own_minimum_misses(solver: Solver, chosen: Outcome) -> list[str]:
     supplier = solver.fresh.supplier
-    why = "no allowed days reach it" if chosen.search == "marginal" else "only the marginal search honours it"
+    why = "no allowed days reach it" if chosen.optimises else "only the marginal search honours it"
     return [
         f"Product {supplier.product_ids[at]} gets {percent(chosen.estimate.product_service[at])} service, "
         f"below its min_service_level of {percent(supplier.min_service_level[at])}: {why}."
         for at in np.flatnonzero(chosen.below_own_minimum)
     ]
+
+
+def _against_current(solver: Solver, chosen: Outcome) -> list[str]:
+    supplier, current, estimate, sentences = solver.fresh.supplier, solver.current, chosen.estimate, []
+    if current is None:
+        return []
+    if current.fill_rate - estimate.fill_rate >= NOTABLE_SERVICE and estimate.service_level > current.service_level:
+        fill_rates = f"{percent(current.fill_rate)} to {percent(estimate.fill_rate)}"
+        sentences.append(f"The unit fill rate falls from {fill_rates}; service_measure = fill_rate protects it")
+    if estimate.inventory_value > NOTABLE_GROWTH * current.inventory_value:
+        sentences.append("That is over twice the stock: the frontier shows what a lower target would need")
+    if (current.product_service < supplier.min_service_level).any() and chosen.optimises:
+        sentences.append("Some stock is there to meet products' own min_service_level")
+    if lacking := int((is_selling(supplier) & ~has_rule(supplier)).sum()):
+        sentences.append(
+            f"The current figures assume a textbook safety stock for {counted(lacking, 'product')} without a rule"
+        )
+    return sentences
 
 
 def summary_message(solver: Solver, chosen: Outcome, early_loss: float) -> str:
@@ -76,16 +105,7 @@ def summary_message(solver: Solver, chosen: Outcome, early_loss: float) -> str:
     if estimate.service_level - estimate.with_comebacks.service_level >= NOTABLE_SERVICE:
         overall = percent(estimate.with_comebacks.service_level)
         sentences.append(f"Counting discontinued products that sell again, expect {overall}")
-    if (
-        solver.current.fill_rate - estimate.fill_rate >= NOTABLE_SERVICE
-        and estimate.service_level > solver.current.service_level
-    ):
-        fill_rates = f"{percent(solver.current.fill_rate)} to {percent(estimate.fill_rate)}"
-        sentences.append(f"The unit fill rate falls from {fill_rates}; service_measure = fill_rate protects it")
-    if estimate.inventory_value > NOTABLE_GROWTH * solver.current.inventory_value:
-        sentences.append("That is over twice the stock: the frontier shows what a lower target would need")
-    if (solver.current.product_service < solver.fresh.supplier.min_service_level).any() and chosen.search == "marginal":
-        sentences.append("Some stock is there to meet products' own min_service_level")
+    sentences += _against_current(solver, chosen)
     if misses := int(chosen.below_own_minimum.sum()):
         sentences.append(f"A min_service_level is missed for {counted(misses, 'product')}")
     if below_minimum_share(chosen) >= NOTABLE_BELOW_MINIMUM:

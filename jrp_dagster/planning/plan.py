@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jrp_dagster.model.compiled import Floats
+from jrp_dagster.model.compiled import Flags, Floats
 from jrp_dagster.model.forecast.shape import window_sums
+from jrp_dagster.model.ordering.current import baseline_policy, has_rule
 from jrp_dagster.model.ordering.days import DaysPolicy
 from jrp_dagster.model.simulation.estimate import Estimate
 from jrp_dagster.model.simulation.simulator import Simulator
@@ -14,11 +15,13 @@ from jrp_dagster.planning.as_is import estimate_under, simulator_of
 from jrp_dagster.planning.constraints import constraint_costs
 from jrp_dagster.planning.messages import below_minimum_share, own_minimum_misses, summary_message
 from jrp_dagster.planning.orders import order_frames
+from jrp_dagster.planning.pile_up import pile_up_warnings
 from jrp_dagster.planning.projection import outlooks_of, projection_frames
 from jrp_dagster.planning.reasons import Reasons, why_not_stocked
 from jrp_dagster.planning.results import MAIN_FIGURES, Frames, summary_row, warnings_frame
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.planning.words import counted
+from jrp_dagster.search.bounds import starting_days
 from jrp_dagster.search.solve import Outcome, Solver, best_of, compare
 from jrp_dagster.settings.plan import PlanSettings
 
@@ -26,40 +29,39 @@ from jrp_dagster.settings.plan import PlanSettings
 def _recommendations(simulator: Simulator, safety_days: Floats, **more: Any) -> pd.DataFrame:
     supplier, expected = simulator.supplier, simulator.source.expected
     terms, period = supplier.terms, supplier.history.period_days
-    review = np.array([terms.first_review_day])
+    review, rate = np.array([terms.first_review_day]), expected.rate * supplier.basket.orderable
     columns = {
         "supplier_id": supplier.supplier_id,
         "product_id": supplier.product_ids,
-        "current_safety_days": (supplier.safety_days * period).round(9),
+        "current_safety_days": np.where(has_rule(supplier), starting_days(simulator) * period, np.nan).round(9),
         "recommended_safety_days": (safety_days * period).round(9),
-        "safety_stock_units": expected.rate
+        "safety_stock_units": rate
         * window_sums(expected.shape, review[:, None] + supplier.basket.lead_time_days + 1, safety_days)[0],
-        "reorder_point_units": expected.rate
+        "reorder_point_units": rate
         * window_sums(expected.shape, review, supplier.basket.lead_time_days + 1 + safety_days)[0],
     }
     return pd.DataFrame({**columns, **more})
 
 
-def _per_product(policy: str, estimate: Estimate) -> dict[str, Floats]:
+def _per_product(policy: str, estimate: Estimate | None, known: Flags | bool = True) -> dict[str, Floats | float]:
+    if estimate is None:
+        return dict(_per_supplier(policy, None))
     return {
-        f"{policy}_service_level": estimate.product_service,
-        f"{policy}_fill_rate": estimate.product_fill_rate,
+        f"{policy}_service_level": np.where(known, estimate.product_service, np.nan),
+        f"{policy}_fill_rate": np.where(known, estimate.product_fill_rate, np.nan),
         f"{policy}_inventory_value": estimate.product_value,
     }
 
 
-def _per_supplier(policy: str, estimate: Estimate) -> dict[str, float]:
-    return {
-        f"{policy}_service_level": estimate.service_level,
-        f"{policy}_fill_rate": estimate.fill_rate,
-        f"{policy}_inventory_value": estimate.inventory_value,
-    }
+def _per_supplier(policy: str, estimate: Estimate | None) -> dict[str, float]:
+    figures = ("service_level", "fill_rate", "inventory_value")
+    return {f"{policy}_{figure}": getattr(estimate, figure) if estimate else np.nan for figure in figures}
 
 
 def _summary(tables: Tables, solver: Solver, chosen: Outcome, early_loss: float) -> pd.DataFrame:
     estimate, supplier = chosen.estimate, solver.fresh.supplier
     low, high = estimate.service_range
-    bounds_cost = solver.cost_of_bounds(chosen) if chosen.search == "marginal" else np.nan
+    bounds_cost = solver.cost_of_bounds(chosen) if chosen.optimises else np.nan
     return summary_row(
         tables,
         "ok" if chosen.meets_target else "target_unreachable",
@@ -99,16 +101,18 @@ def _without_demand(tables: Tables, simulator: Simulator | None) -> Frames:
     if simulator is None:
         return {"supplier_summary": summary_row(tables, "no_demand", "The supplier has no products.")}
     supplier, stocked = simulator.supplier, simulator.source.expected.stocked
-    days = supplier.safety_days
+    days = starting_days(simulator)
     reasons = [
-        f"Keep {counted(days[at] * tables.period_days, 'day')}: "
+        f"{'Keep' if ruled else 'Set'} {counted(days[at] * tables.period_days, 'day')}: "
         f"{'no purchase was simulated' if stocked[at] else why_not_stocked(supplier, at)}."
-        for at in range(len(days))
+        for at, ruled in enumerate(has_rule(supplier))
     ]
     if stocked.any() and not simulator.source.expected.daily_units.any():
         message = "The forecast is zero for every product."
     elif stocked.any():
         message = "No purchase was simulated, so there is no service level to judge."
+    elif not supplier.basket.orderable.any():
+        message = "Every product is marked as discontinued."
     elif supplier.history.selling_days.any():
         message = "Every product has stopped selling."
     else:
@@ -125,7 +129,7 @@ def plan_supplier(tables: Tables, settings: PlanSettings, as_is: Frames | None =
     simulator = simulator_of(tables, settings)
     if simulator is not None and as_is and len(as_is.get("as_is", ())):
         current: Estimate | None = simulator.estimate(
-            simulator.supplier.safety_days, int(as_is["as_is"]["runs"].iloc[0])
+            baseline_policy(simulator.supplier), int(as_is["as_is"]["runs"].iloc[0])
         )
     else:
         current = estimate_under(simulator, {})
@@ -137,7 +141,12 @@ def plan_supplier(tables: Tables, settings: PlanSettings, as_is: Frames | None =
     chosen = best_of(outcomes)
     days, reasons = chosen.safety_days, Reasons(solver, chosen)
     outlooks = outlooks_of(simulator, DaysPolicy(days))
-    per_product = {**_per_product("current", solver.current), **_per_product("recommended", chosen.estimate)}
+    costs, ruled = constraint_costs(solver, chosen), has_rule(simulator.supplier)
+    warnings = [
+        warnings_frame(supplier_id, "products", "min_service_level", own_minimum_misses(solver, chosen)),
+        warnings_frame(supplier_id, "jrp.toml", "method", pile_up_warnings(simulator.supplier, chosen.estimate, costs)),
+    ]
+    per_product = {**_per_product("current", solver.current, ruled), **_per_product("recommended", chosen.estimate)}
     return {
         "supplier_summary": _summary(tables, solver, chosen, outlooks["recommended"].early_loss),
         "recommendations": _recommendations(
@@ -145,8 +154,8 @@ def plan_supplier(tables: Tables, settings: PlanSettings, as_is: Frames | None =
         ),
         "search_comparison": _comparison(outcomes, chosen).assign(supplier_id=supplier_id),
         "service_frontier": pd.DataFrame(solver.frontier(chosen)).assign(supplier_id=supplier_id),
-        "constraint_costs": constraint_costs(solver, chosen),
-        "data_issues": warnings_frame(supplier_id, "products", "min_service_level", own_minimum_misses(solver, chosen)),
+        "constraint_costs": costs,
+        "data_issues": pd.concat(warnings, ignore_index=True),
         **order_frames(tables, simulator, DaysPolicy(days)),
         **projection_frames(tables, simulator, outlooks),
     }

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from jrp_dagster.model.ordering.days import DaysPolicy
+from jrp_dagster.model.ordering.current import current_policy
 from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.outlook import Outlook, outlook
 from jrp_dagster.model.simulation.simulator import Simulator
@@ -16,13 +16,13 @@ EXPEDITE_CHANCE = 0.25  # of a stock-out before a new order can arrive
 
 
 def outlooks_of(simulator: Simulator, recommended: Policy) -> dict[str, Outlook]:
-    """The outlook under the `current` and the `recommended` policy."""
+    """The outlook under the `recommended` policy, and the `current` one if there is one."""
     settings, supplier = simulator.settings, simulator.supplier
     if settings.start != "today":
         simulator = Simulator(supplier, settings.model_copy(update={"start": "today"}))
     runs = min(OUTLOOK_RUNS, settings.runs or OUTLOOK_RUNS)
-    policies = {"current": DaysPolicy(supplier.safety_days), "recommended": recommended}
-    return {name: outlook(simulator, policy, runs) for name, policy in policies.items()}
+    policies = {"current": current_policy(supplier), "recommended": recommended}
+    return {name: outlook(simulator, policy, runs) for name, policy in policies.items() if policy}
 
 
 def _projection(tables: Tables, policy: str, course: Outlook) -> pd.DataFrame:

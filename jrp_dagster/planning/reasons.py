@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from jrp_dagster.model.compiled import EPS
+from jrp_dagster.model.ordering.current import has_rule, is_in_units
 from jrp_dagster.model.profile import Pattern, patterns
 from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.planning.words import counted, number, percent
@@ -18,14 +19,18 @@ class Reasons:
         self._supplier, self._chosen = simulator.supplier, chosen
         self._bounds, self._stocked = solver.problem.bounds, simulator.source.expected.stocked
         self._patterns = patterns(simulator.supplier, simulator.source.expected)
+        self._ruled, self._in_units = has_rule(self._supplier), is_in_units(self._supplier)
+        self._has_now = solver.current is not None
         self._outlasts = outlasts_horizon(simulator)
-        self._days = np.array([simulator.supplier.safety_days, chosen.safety_days])
-        self._service = np.array([solver.current.product_service, chosen.estimate.product_service])
-        self._value = np.array([solver.current.product_value, chosen.estimate.product_value])
+        self._days = np.array([solver.problem.start, chosen.safety_days])
+        self._service = np.array([solver.baseline.product_service, chosen.estimate.product_service])
+        self._value = np.array([solver.baseline.product_value, chosen.estimate.product_value])
 
     def of(self, product: int) -> str:
         before, after = self._days[:, product]
-        if abs(after - before) <= EPS:
+        if self._in_units[product] or not (self._has_now and self._ruled[product]):
+            reason = f"Set {counted(self._in_days(after), 'day')}{self._in_place_of(product)}: {self._why_set(product)}"
+        elif abs(after - before) <= EPS:
             reason = f"Keep {counted(self._in_days(before), 'day')}: {self._why_kept(product)}"
         else:
             verb = "Raise" if after > before else "Cut"
@@ -34,6 +39,21 @@ class Reasons:
         if self._chosen.below_own_minimum[product]:
             reason += f"; it stays below its own minimum of {percent(self._supplier.min_service_level[product])}"
         return reason + "."
+
+    def _in_place_of(self, product: int) -> str:
+        names = ("a reorder point", "a maximum", "a safety stock")
+        given = zip(names, (units[product] for units in self._supplier.unit_rule), strict=True)
+        rule = " and ".join(f"{name} of {number(units)}" for name, units in given if not math.isnan(units))
+        return f" in place of {rule}" if rule else ""
+
+    def _why_set(self, product: int) -> str:
+        if not self._stocked[product]:
+            return why_not_stocked(self._supplier, product)
+        if self._has_now and self._ruled[product]:
+            return self._effect(product) + self._limit(product)
+        if math.isnan(service := self._service[1, product]):
+            return "no purchase was simulated"
+        return f"{percent(service)} service with {number(self._value[1, product])} of stock{self._limit(product)}"
 
     def _in_days(self, model_days: float) -> float:
         return model_days * self._supplier.history.period_days
@@ -54,7 +74,7 @@ class Reasons:
         if before == after:
             return f"{stock}, and its service stays at {after}"
         against_the_days = np.diff(self._service[:, product]) * np.diff(self._days[:, product]) < 0
-        cause = ", as the other products' orders move" if against_the_days.all() else ""
+        cause = ", as the other products' orders move" if against_the_days.all() and not self._in_units[product] else ""
         return f"{stock}, and its service goes from {before} to {after}{cause}"
 
     def _limit(self, product: int) -> str:
@@ -62,6 +82,8 @@ class Reasons:
         if self._patterns[product] == Pattern.THIN:
             return f"; with only {self._purchases(product)}, this is a rough guess"
         minimum = self._supplier.min_service_level[product]
+        if not self._ruled[product]:
+            before = 0.0
         if after > before and self._service[0, product] < minimum <= self._service[1, product]:
             return f"; its own minimum is {percent(minimum)}"
         if after >= self._bounds.highest[product] - 0.01:
@@ -83,13 +105,15 @@ class Reasons:
             return f"one smallest order lasts longer than the horizon of {horizon}, so a cut cannot be judged"
         if math.isnan(service):
             return "no purchase was simulated"
-        if self._chosen.search != "marginal":
+        if not self._chosen.optimises:
             return f"the {self._chosen.search} search left it, with its service at {percent(service)}"
         return f"at {percent(service)} service, a change here buys less for the money than elsewhere"
 
 
 def why_not_stocked(supplier: Supplier, product: int) -> str:
     history = supplier.history
+    if not supplier.basket.orderable[product]:
+        return "it is marked as discontinued or replaced, so it is never ordered"
     if not history.selling_days[product]:
         outside = " outside its stock-out days" if np.isnan(history.demand[:, product]).any() else ""
         return f"it has no sales{outside} and no forecast, so it is not ordered"

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.special import gammaincinv
 
 from jrp_dagster.model.compiled import Floats, Ints
-from jrp_dagster.model.supplier import NEVER, Basket, Stock, Supplier, Terms
+from jrp_dagster.model.supplier import NEVER, Basket, Stock, Supplier, Terms, UnitRule
 from jrp_dagster.planning.history import clean_history
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.settings.plan import PlanSettings
@@ -47,18 +47,30 @@ def _forecast(tables: Tables, product_ids: tuple[str, ...]) -> Floats:
     return np.where(np.arange(len(forecast))[:, None] < last_day, forecast, np.nan)
 
 
-def _terms(row: Mapping[Any, Any], period_days: int, settings: PlanSettings) -> Terms:
+def days_to_order_weekday(tables: Tables, day: int) -> int:
+    """The calendar days from this day of the model to the supplier's order weekday; 0 if it has none."""
+    weekday = tables.suppliers["order_weekday"].iloc[0]
+    return 0 if math.isnan(weekday) else int(weekday - tables.stock_date.weekday() - day * tables.period_days) % 7
+
+
+def _terms(tables: Tables, row: Mapping[Any, Any], settings: PlanSettings) -> Terms:
+    period_days = tables.period_days
+
     def periods(column: str) -> int:
         return math.ceil(float(row[column]) / period_days)
 
     def given(column: str, otherwise: float) -> float:
         return float(row[column]) if row[column] > 0 else otherwise
 
+    first_review, review_period = periods("first_review_day"), periods("review_period_days")
+    if period_days == 1 and not math.isnan(row["order_weekday"]):
+        first_review += days_to_order_weekday(tables, first_review)
+        review_period = 7 * math.ceil(review_period / 7)
     return Terms(
         lead_time_days=max(1, periods("lead_time_days")),
         min_reorder_interval_days=periods("min_reorder_interval_days"),
-        review_period_days=periods("review_period_days"),
-        first_review_day=periods("first_review_day"),
+        review_period_days=review_period,
+        first_review_day=first_review,
         min_order_value=given("min_order_value", 0.0),
         container_volume=given("container_volume", math.inf),
         container_weight=given("container_weight", math.inf),
@@ -68,6 +80,11 @@ def _terms(row: Mapping[Any, Any], period_days: int, settings: PlanSettings) -> 
         stop_at_min_fill=settings.fill == "minimum",
         backorders=settings.backorders,
         cut_due_lines=settings.at_container_cap == "cut",
+        min_order_weight=given("min_order_weight", 0.0),
+        min_order_units=given("min_order_units", 0.0),
+        order_cost=given("order_cost", 0.0),
+        time_phased=settings.netting == "time_phased",
+        damps_safety_stock=settings.sporadic_safety_stock == "damped",
     )
 
 
@@ -84,14 +101,50 @@ def _lead_times(tables: Tables, row: Mapping[Any, Any]) -> Ints | None:
     return np.asarray(np.maximum(1, np.ceil(days / tables.period_days)), np.int64)
 
 
-def _stock(tables: Tables, product_ids: tuple[str, ...], on_hand: Floats) -> Stock:
+def _closures(tables: Tables) -> tuple[tuple[int, int], ...]:
+    """The model's days whose order date falls in each closure."""
+    offset = pd.Timedelta(days=days_to_order_weekday(tables, 0) if tables.period_days > 1 else 0)
+    first = model_days(tables, tables.closures["from"] - offset)
+    last = model_days(tables, tables.closures["to"] - offset + pd.Timedelta(days=1)) - 1
+    return tuple(zip(first.tolist(), last.tolist(), strict=True))
+
+
+def _basket(products: pd.DataFrame, terms: Terms, period_days: int) -> Basket:
+    def column(name: str, otherwise: float = math.nan) -> Floats:
+        return np.array(products[name].astype(np.float64).fillna(otherwise), np.float64)
+
+    own_lead_time = np.maximum(1, np.ceil(column("lead_time_days") / period_days))
+    return Basket(
+        unit_cost=column("unit_cost", 0),
+        moq=column("moq", 1),
+        lot_size=column("lot_size", 1),
+        unit_volume=column("unit_volume", 0),
+        unit_weight=column("unit_weight", 0),
+        lead_time_days=np.where(np.isnan(own_lead_time), terms.lead_time_days, own_lead_time).astype(np.int64),
+        max_stock=column("max_stock", math.inf),
+        shelf_life_days=column("shelf_life_days", math.inf) / period_days,
+        orderable=~products["discontinued"].to_numpy(np.bool_),
+        shortage_cost=column("shortage_cost"),
+    )
+
+
+def _stock(tables: Tables, product_ids: tuple[str, ...], products: pd.DataFrame) -> Stock:
+    """Committed stock is held for the customer orders, so only what it exceeds them by is taken as well."""
     last_order, orders = tables.suppliers["last_order_date"].dropna(), tables.open_orders
+    known = tables.customer_orders.sort_values("due_date", kind="stable")
+    product, day = product_numbers(product_ids, known), model_days(tables, known["due_date"])
+    quantity, later = known["quantity"].to_numpy(np.float64), day > 0
+    owed_now, due_later = (np.bincount(product[part], quantity[part], len(product_ids)) for part in (~later, later))
+    promised = np.maximum(owed_now, products["committed"].to_numpy(np.float64) - due_later)
     return Stock(
-        on_hand,
+        products["on_hand"].to_numpy(np.float64) - promised,
         product_numbers(product_ids, orders),
         np.maximum(1, model_days(tables, orders["arrival_date"])),
         orders["quantity"].to_numpy(np.float64, copy=True),
         int(model_days(tables, last_order)[0]) if len(last_order) else NEVER,
+        product[later],
+        day[later],
+        quantity[later],
     )
 
 
@@ -104,18 +157,13 @@ def build_supplier(tables: Tables, settings: PlanSettings) -> Supplier:
     def column(name: str) -> Floats:
         return products[name].to_numpy(np.float64, copy=True)
 
+    terms = _terms(tables, row, settings)
     return Supplier(
         supplier_id=row["supplier_id"],
         product_ids=product_ids,
-        terms=_terms(row, tables.period_days, settings),
-        basket=Basket(
-            column("unit_cost"),
-            column("moq"),
-            column("lot_size"),
-            np.nan_to_num(column("unit_volume")),
-            np.nan_to_num(column("unit_weight")),
-        ),
-        stock=_stock(tables, product_ids, column("on_hand")),
+        terms=terms,
+        basket=_basket(products, terms, tables.period_days),
+        stock=_stock(tables, product_ids, products),
         history=clean_history(tables, settings).history,
         forecast=_forecast(tables, product_ids),
         safety_days=column("safety_stock_days") / tables.period_days,
@@ -124,4 +172,7 @@ def build_supplier(tables: Tables, settings: PlanSettings) -> Supplier:
         horizon_days=math.ceil(row["horizon_days"] / tables.period_days),
         confidence=float(row["confidence"]),
         lead_times=_lead_times(tables, row),
+        closures=_closures(tables),
+        unit_rule=UnitRule(column("reorder_point"), column("order_up_to"), column("safety_stock_units")),
+        groups=tuple(products["group"]),
     )

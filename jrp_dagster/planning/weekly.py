@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 
-from jrp_dagster.model.ordering.days import DaysPolicy
+from jrp_dagster.model.ordering.current import baseline_policy
 from jrp_dagster.model.simulation.estimate import Estimate
-from jrp_dagster.planning.as_is import days_with, estimate_under, figures_of, simulator_of
+from jrp_dagster.planning.as_is import estimate_of, figures_of, per_product, simulator_of, with_days
 from jrp_dagster.planning.orders import order_frames
 from jrp_dagster.planning.projection import outlooks_of, projection_frames
 from jrp_dagster.planning.results import Frames, one_row
@@ -28,15 +29,25 @@ def _drift(estimate: Estimate, target: float) -> tuple[str, str]:
     return "on_target", f"{figures}."
 
 
-def review_supplier(tables: Tables, settings: PlanSettings, standing_days: Mapping[str, float]) -> Frames:
-    """`supplier_drift` and the order tables. Products without standing days keep their current ones."""
+def review_supplier(
+    tables: Tables,
+    settings: PlanSettings,
+    standing_days: Mapping[str, float],
+    standing_units: Mapping[str, float] | None = None,
+) -> Frames:
+    """`supplier_drift` and the order tables. Products without standing days keep their current rule.
+
+    `standing_units` is the safety stock that the days stood for when they were planned.
+    """
     supplier = tables.suppliers.iloc[0]
     row = {"supplier_id": supplier["supplier_id"], "target_service_level": supplier["target_service_level"]}
     simulator = simulator_of(tables, settings)
-    estimate = estimate_under(simulator, standing_days)
+    estimate = None
     frames: Frames = {}
     if simulator is not None:
-        policy = DaysPolicy(days_with(simulator.supplier, standing_days))
+        policy = baseline_policy(with_days(simulator.supplier, standing_days))
+        policy = replace(policy, planned_safety_stock=per_product(simulator.supplier, standing_units or {}))
+        estimate = estimate_of(simulator, policy)
         frames |= order_frames(tables, simulator, policy)
         if estimate is not None:
             frames |= projection_frames(tables, simulator, outlooks_of(simulator, policy))

@@ -6,9 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from jrp_dagster.model.ordering.current import current_policy
 from jrp_dagster.model.ordering.days import DaysPolicy
+from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.replay import replay
-from jrp_dagster.planning.as_is import days_with, estimate_under, figures_of, simulator_of
+from jrp_dagster.model.simulation.simulator import Simulator
+from jrp_dagster.planning.as_is import estimate_under, figures_of, simulator_of, with_days
 from jrp_dagster.planning.suppliers import daily_totals, model_days
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.search.solve import Solver, best_of, compare
@@ -22,6 +25,7 @@ NO_DEMAND = {
     "inventory_value": None,
     "runs": 0,
 }
+NO_RULE = "There is no rule to simulate: give safety days, or a reorder point, for most products."
 
 
 def simulate_days(
@@ -32,7 +36,8 @@ def simulate_days(
     estimate = estimate_under(simulator, safety_days)
     if simulator is None or estimate is None:
         return dict(NO_DEMAND)
-    figures = figures_of(estimate)
+    has_rule = current_policy(with_days(simulator.supplier, safety_days))
+    figures: dict[str, Any] = figures_of(estimate) if has_rule else {**NO_DEMAND, "note": NO_RULE}
     if search:
         current = estimate_under(simulator, {}) if safety_days else estimate
         chosen = best_of(compare(Solver(simulator, current or estimate)))
@@ -53,10 +58,23 @@ def difference(changed: Mapping[str, Any], today: Mapping[str, Any]) -> dict[str
     return result
 
 
+def _given_or_recommended(simulator: Simulator, safety_days: Mapping[str, float]) -> Policy:
+    """Today's rule with these safety days. Where that leaves no rule, the other products get the recommended days."""
+    supplier = with_days(simulator.supplier, safety_days)
+    if policy := current_policy(supplier):
+        return policy
+    baseline = estimate_under(simulator, {})
+    days = best_of(compare(Solver(simulator, baseline))).safety_days if baseline else 0.0
+    return DaysPolicy(np.where(np.isnan(supplier.safety_days), days, supplier.safety_days))
+
+
 def replay_demand(
     tables: Tables, settings: PlanSettings, sales: pd.DataFrame, safety_days: Mapping[str, float]
 ) -> pd.DataFrame:
-    """One run from today's stock, to the end of the horizon or of `sales`, whichever is later."""
+    """One run from today's stock, to the end of the horizon or of `sales`, whichever is later.
+
+    Customer orders count as demand on their day, and what cannot be shipped of them is backordered.
+    """
     simulator = simulator_of(tables, settings)
     if simulator is None:
         return pd.DataFrame(columns=REPLAY_COLUMNS)
@@ -64,14 +82,15 @@ def replay_demand(
     sales = sales[sales["product_id"].isin(supplier.product_ids)]
     days = int(model_days(tables, sales["date"]).max(initial=supplier.horizon_days))
     demand = daily_totals(tables, supplier.product_ids, sales, 1, days)
-    course = replay(simulator, DaysPolicy(days_with(supplier, safety_days)), supplier.stock, demand)
+    course = replay(simulator, _given_or_recommended(simulator, safety_days), supplier.stock, demand)
     on_hand, waiting = np.maximum(course.stock, 0), np.maximum(-course.stock, 0)
-    if settings.backorders:
-        sold = course.demand - np.diff(waiting, axis=0, prepend=waiting[:1])
-    else:
-        sold = np.minimum(course.demand, np.vstack([on_hand[:1], on_hand[:-1]]))
-    units = {"demand": course.demand, "sold": sold, "on_hand": on_hand, "ordered": course.ordered}
-    if settings.backorders:
+    firm = supplier.stock.known_demand_by_day(days) + course.demand * settings.backorders
+    sold = firm - np.diff(waiting, axis=0, prepend=waiting[:1])
+    if not settings.backorders:
+        sold += np.minimum(course.demand, np.vstack([on_hand[:1], on_hand[:-1]]))
+    wanted = course.demand + supplier.stock.known_demand_by_day(days)
+    units = {"demand": wanted, "sold": sold, "on_hand": on_hand, "ordered": course.ordered}
+    if settings.backorders or waiting.any():
         units["backordered"] = waiting
     return pd.DataFrame(
         {

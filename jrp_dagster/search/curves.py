@@ -32,7 +32,7 @@ def _rungs(start: float, end: float, step: float) -> list[float]:
 
 def ladders_of(problem: Problem) -> list[Ladder]:
     ladders = []
-    for current, lowest, highest, step, unproven in zip(problem.supplier.safety_days, *problem.bounds, strict=True):
+    for current, lowest, highest, step, unproven in zip(problem.start, *problem.bounds, strict=True):
         bottom, top = current if unproven else 0.0, OPEN_CEILING * highest if highest > current else current
         # The bounds are rungs too, in hundredths of a day that stay inside them.
         hundredths = 100 * problem.supplier.history.period_days

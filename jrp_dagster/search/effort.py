@@ -5,14 +5,14 @@ from jrp_dagster.model.simulation.statistics import runs_needed
 from jrp_dagster.search.bounds import bounds_of
 from jrp_dagster.settings.plan import PlanSettings
 
-# The calibrated method searches on about this much demand at the default half-width.
+# An affordable search runs on about this much demand at the default half-width.
 PRODUCT_DAYS, FEWEST_RUNS, MOST_RUNS = 9e6, 150, 1500
 
 
 def search_runs(simulator: Simulator, needed: int) -> int:
     """`needed` is what the half-width takes at the current days."""
     settings = simulator.settings
-    if settings.runs or settings.method == "paper":
+    if settings.runs or settings.search_runs == "needed":
         return needed
     affordable = PRODUCT_DAYS / (simulator.source.products * simulator.source.days)
     precision = (PlanSettings.model_fields["half_width"].default / settings.half_width) ** 2

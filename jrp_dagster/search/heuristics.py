@@ -13,19 +13,21 @@ def _first(scores: Floats, allowed: Flags) -> int:
 
 
 class Heuristic:
-    """Its state is each product's number of steps from the current days."""
+    """Its state is each product's number of steps from the starting days."""
+
+    optimises = False
 
     def __init__(self, name: str, problem: Problem) -> None:
         self._problem, self._chooser = problem, Chooser(name, problem)
-        current, bounds = problem.supplier.safety_days, problem.bounds
+        current, bounds = problem.start, problem.bounds
         self._fewest = np.ceil((bounds.lowest - current) / bounds.step - EPS).astype(np.int64)
         self._most = np.floor((bounds.highest - current) / bounds.step + EPS).astype(np.int64)
         self._steps = np.zeros(len(current), np.int64)
         self._state = problem.try_days(current)
         own = problem.supplier.min_service_level
         self._floors = np.where(np.isnan(own), problem.default_floor, own)
-        if problem.settings.method == "paper":
-            self._floors[:] = 0.0  # the paper knows no floor on a product's service
+        if not problem.settings.product_floors:
+            self._floors[:] = 0.0
         self._lowered: list[int] = []
 
     def solve(self, goal: Goal) -> Candidate:
@@ -41,7 +43,7 @@ class Heuristic:
         return self._state
 
     def _try(self, steps: Ints) -> Candidate:
-        days = self._problem.supplier.safety_days + steps * self._problem.bounds.step
+        days = self._problem.start + steps * self._problem.bounds.step
         return self._problem.try_days(np.maximum(days, 0.0))
 
     def _moved(self, product: int, by: int) -> tuple[Ints, Candidate]:

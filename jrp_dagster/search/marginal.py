@@ -6,7 +6,8 @@ Curves only propose. Whatever is returned has been simulated as a whole basket, 
 import numpy as np
 
 from jrp_dagster.model.compiled import EPS, Floats, Ints
-from jrp_dagster.model.ordering.loads import has_containers
+from jrp_dagster.model.ordering.current import has_rule
+from jrp_dagster.model.ordering.loads import has_containers, has_minimum
 from jrp_dagster.search.coupling import Coupling
 from jrp_dagster.search.curves import Curve, Curves
 from jrp_dagster.search.exchanges import promising_exchanges
@@ -22,6 +23,10 @@ LARGEST_COUPLED = 100  # products; among more, no one of them sets the pace of t
 
 
 class Marginal:
+    """Marginal analysis (Sherbrooke's greedy allocation) on each product's simulated curve of stock and service."""
+
+    optimises = True
+
     def __init__(self, problem: Problem) -> None:
         self._problem, self._curves = problem, Curves(problem)
         self._now = self._curves.try_rungs(self._curves.current)
@@ -81,7 +86,7 @@ class Marginal:
             guess = path.rungs(path.position(service_level))
             self._curves.try_all([np.clip(guess + offset, 0, self._curves.top) for offset in offsets])
         terms = self._problem.supplier.terms
-        orders_are_joint = terms.min_order_value or has_containers(terms) or terms.min_reorder_interval_days
+        orders_are_joint = has_minimum(terms) or has_containers(terms) or terms.min_reorder_interval_days
         if orders_are_joint and 1 < self._movable <= LARGEST_COUPLED:
             half_width = None if self._is_small else self._problem.settings.half_width
             self._coupling = Coupling(self._curves, guess, self._problem.random("coupling"), half_width)
@@ -107,11 +112,12 @@ class Marginal:
         return rungs
 
     def _first_rungs(self, fitted: list[Curve], goal: Goal) -> Ints:
-        """A product's own minimum may raise it. The default floor only stops it from being cut."""
+        """A product's own minimum may raise it. The default floor only stops today's rule from being cut."""
         curves, given = self._curves, np.isfinite(goal.product_service)
         by_own = self._rungs_serving(fitted, goal.product_service, curves.lowest, curves.highest)
         floors = np.where(given, np.nan, self._problem.default_floor)
-        by_default = self._rungs_serving(fitted, floors, curves.lowest, curves.current)
+        last = np.asarray(np.where(has_rule(self._problem.supplier), curves.current, curves.highest))
+        by_default = self._rungs_serving(fitted, floors, curves.lowest, last)
         return np.where(given, by_own, by_default)
 
     def _land(self, path: Path, service_level: float, last: Ints) -> Ints:

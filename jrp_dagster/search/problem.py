@@ -9,7 +9,7 @@ from jrp_dagster.model.chance import text_key
 from jrp_dagster.model.compiled import EPS, Floats
 from jrp_dagster.model.simulation.estimate import Estimate
 from jrp_dagster.model.simulation.simulator import Simulator
-from jrp_dagster.search.bounds import bounds_of
+from jrp_dagster.search.bounds import bounds_of, starting_days
 
 
 class Goal(NamedTuple):
@@ -28,6 +28,8 @@ class Candidate(NamedTuple):
 
 
 class Search(Protocol):
+    optimises: bool  # it seeks the least stock, each product's own minimum included; a heuristic only follows a ranking
+
     def solve(self, goal: Goal) -> Candidate:
         """Days that meet the goal, or else the best service there is. May be called again with a higher goal."""
 
@@ -38,7 +40,7 @@ class Problem:
     def __init__(self, simulator: Simulator, runs: int) -> None:
         self.simulator, self.runs = simulator, runs
         self.supplier, self.settings = simulator.supplier, simulator.settings
-        self.bounds = bounds_of(simulator)
+        self.start, self.bounds = starting_days(simulator), bounds_of(simulator)
         self.default_floor = self.supplier.target_service_level - self.settings.max_service_gap
         self.replications = 0
 

@@ -8,6 +8,7 @@ from typing import get_args
 import numpy as np
 
 from jrp_dagster.model.compiled import EPS, Flags, Floats
+from jrp_dagster.model.ordering.current import baseline_policy, current_policy
 from jrp_dagster.model.simulation.estimate import Estimate, Point, relative_to
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.search.effort import search_runs
@@ -34,18 +35,24 @@ class Outcome:
     below_own_minimum: Flags
     replications: int
     seconds: float
+    optimises: bool = False
 
 
 class Solver:
     """All searches of one supplier meet the same runs, and are reported on the same fresh ones."""
 
     def __init__(self, fresh: Simulator, current: Estimate) -> None:
-        """`current` is the precise estimate of the current days on the fresh runs."""
+        """`current` is the precise estimate of the baseline policy on the fresh runs."""
         self.fresh, self._supplier = fresh, fresh.supplier
-        self.current = current
+        self.baseline, self._baseline_policy = current, baseline_policy(fresh.supplier)
         own = fresh.on_stream("search")
         self.problem = Problem(own, search_runs(own, current.runs))
         self._searches: dict[str, Search] = {}
+
+    @property
+    def current(self) -> Estimate | None:
+        """Today's rule on the fresh runs; None if there is none."""
+        return self.baseline if current_policy(self._supplier) else None
 
     @cached_property
     def marginal(self) -> Marginal:
@@ -58,10 +65,11 @@ class Solver:
             self._searches[name] = self.marginal if name == "marginal" else Heuristic(name, self.problem)
         minimums = self._supplier.min_service_level
         goal, found, fresh = self._confirmed(name, earlier.goal if earlier else Goal(self._aim(), minimums))
-        # The paper's heuristics lower days even where that frees nothing.
-        may_stay = name == "marginal" or self.fresh.settings.method != "paper"
-        if may_stay and self._keeps_to_limits(self.current) and self.current.inventory_value <= fresh.inventory_value:
-            found, fresh = self.problem.try_days(self._supplier.safety_days), self.current
+        optimises = self._optimises(name)
+        may_stay = (optimises or self.fresh.settings.keep_if_no_gain) and self._baseline_policy.in_units is None
+        no_gain = self.baseline.inventory_value <= fresh.inventory_value
+        if may_stay and no_gain and self._keeps_to_limits(self.baseline):
+            found, fresh = self.problem.try_days(self.problem.start), self.baseline
         return Outcome(
             search=name,
             safety_days=found.safety_days,
@@ -72,7 +80,11 @@ class Solver:
             below_own_minimum=self._below_own_minimum(fresh),
             replications=self.problem.replications - before + (earlier.replications if earlier else 0),
             seconds=time.perf_counter() - started + (earlier.seconds if earlier else 0),
+            optimises=optimises,
         )
+
+    def _optimises(self, name: str) -> bool:
+        return getattr(self._searches[name], "optimises", False)
 
     def _confirmed(self, name: str, goal: Goal) -> tuple[Goal, Candidate, Estimate]:
         """Search, and after a miss on the fresh runs search again, aiming higher by the size of the miss."""
@@ -85,7 +97,7 @@ class Solver:
         fresh = self._confirm(found)
         for repair in range(REPAIRS):
             miss = target - fresh.service_level if found.meets(goal.service_level) else 0.0
-            own_miss = minimums - fresh.product_service if name == "marginal" else np.zeros(len(minimums))
+            own_miss = minimums - fresh.product_service if self._optimises(name) else np.zeros(len(minimums))
             own_miss[found.safety_days >= self.problem.bounds.highest - EPS] = 0.0
             if not (miss > EPS or (own_miss > EPS).any()):
                 break
@@ -109,20 +121,20 @@ class Solver:
     def _aim(self) -> float:
         """The target, allowing for how much luckier or unluckier the search's runs are than the fresh ones."""
         target = self._supplier.target_service_level
-        if self.fresh.settings.method == "paper":
+        if not self.fresh.settings.allow_for_luck:
             return target
-        own = self.problem.simulator.estimate(self._supplier.safety_days, self.problem.runs)
-        own_loss, fresh_loss = 1 - own.service_level, 1 - self.current.service_level
+        own = self.problem.simulator.estimate(self._baseline_policy, self.problem.runs)
+        own_loss, fresh_loss = 1 - own.service_level, 1 - self.baseline.service_level
         if not own_loss > 0 < fresh_loss:
             return target
-        # The luck is known at the current days. It carries over less the more failures the target allows.
+        # The luck is known for the baseline. It carries over less the more failures the target allows.
         return 1 - (1 - target) * (1 + (own_loss - fresh_loss) / max(fresh_loss, 1 - target))
 
     def _confirm(self, found: Candidate) -> Estimate:
-        """On as many fresh runs as the current days and every advice so far need."""
-        estimate = self.fresh.precise_estimate(found.safety_days, self.current.runs)
-        if estimate.runs > self.current.runs:
-            self.current = self.fresh.estimate(self._supplier.safety_days, estimate.runs)
+        """On as many fresh runs as the baseline and every advice so far need."""
+        estimate = self.fresh.precise_estimate(found.safety_days, self.baseline.runs)
+        if estimate.runs > self.baseline.runs:
+            self.baseline = self.fresh.estimate(self._baseline_policy, estimate.runs)
         return estimate
 
     def frontier(self, chosen: Outcome) -> list[Point]:
@@ -166,6 +178,6 @@ def compare(solver: Solver) -> list[Outcome]:
     names = SEARCHES if name == "all" else (name,)
     outcomes = [solver.run(name) for name in names]
     # A later search may have needed more fresh runs, and all are reported on the same ones.
-    while behind := [at for at, outcome in enumerate(outcomes) if outcome.estimate.runs < solver.current.runs]:
+    while behind := [at for at, outcome in enumerate(outcomes) if outcome.estimate.runs < solver.baseline.runs]:
         outcomes[behind[0]] = solver.run(names[behind[0]], outcomes[behind[0]])
     return outcomes

@@ -19,7 +19,13 @@ PAPER_PRESET = {
     "start": "today",
     "ceiling": "days",
     "at_container_cap": "pass_over",
+    "netting": "position",
+    "sporadic_safety_stock": "days",
     "search": "duration",
+    "search_runs": "needed",
+    "product_floors": False,
+    "allow_for_luck": False,
+    "keep_if_no_gain": False,
 }
 
 
@@ -34,7 +40,13 @@ class PlanSettings(BaseModel):
     start: Literal["settled", "today"] = "settled"
     ceiling: Literal["purchases", "days"] = "purchases"
     at_container_cap: Literal["cut", "pass_over"] = "cut"
+    netting: Literal["time_phased", "position"] = "time_phased"
+    sporadic_safety_stock: Literal["damped", "days"] = "damped"
     search: SearchName = "marginal"
+    search_runs: Literal["affordable", "needed"] = "affordable"
+    product_floors: bool = True
+    allow_for_luck: bool = True
+    keep_if_no_gain: bool = True
 
     service_measure: Literal["purchases", "fill_rate"] = "purchases"
     backorders: bool = False

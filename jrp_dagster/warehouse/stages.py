@@ -61,7 +61,9 @@ class Stages:
         plans = standing_plans(self.folder, supplier_ids, self.snapshot.sequence)
         return self._run(
             [self._header("review", supplier_id, plan) for supplier_id, plan in plans.items()],
-            lambda supplier_id, tables: review_supplier(tables, self.snapshot.settings, plans[supplier_id].days),
+            lambda supplier_id, tables: review_supplier(
+                tables, self.snapshot.settings, plans[supplier_id].days, plans[supplier_id].safety_stock
+            ),
             lambda _, message: {"supplier_drift": pd.DataFrame([{"drift": "failed", "message": message}])},
         )
 

@@ -51,6 +51,7 @@ class DaysPolicy:
 
     safety_days: Floats
     in_units: UnitRule | None = None
+    planned_safety_stock: Floats | None = None  # in units, when the days were set; NaN or None for today
 
     def rule(self, context: OrderingContext) -> DaysRule:
         return DaysRule(self._schedule(context), new_workspace(len(self.safety_days)))

@@ -23,6 +23,8 @@ class PerRun(NamedTuple):
     inventory_value: Floats
     orders: Floats
     orders_below_minimum: Floats
+    ordered_value: Floats
+    brought_forward_value: Floats
 
 
 class PerProduct(NamedTuple):
@@ -75,6 +77,8 @@ def _summarise(
         runs.inventory_value[run], _ = _totals(tally.unit_days[batch, first:], weights.daily_cost)
         runs.orders[run] = tally.orders[batch, lane]
         runs.orders_below_minimum[run] = tally.orders_below_minimum[batch, lane]
+        runs.ordered_value[run] = tally.ordered_value[batch, lane]
+        runs.brought_forward_value[run] = tally.brought_forward_value[batch, lane]
         per_purchase, per_unit = 1 / max(bought, 1.0), 1 / max(demanded, 1.0)
         for product in range(products):
             cell, stocked = first + product, weights.stocked[product]

@@ -11,7 +11,7 @@ import numpy as np
 
 from jrp_dagster.model.compiled import Flags, Floats, Ints, Units, add, aligned_rows, aligned_vectors, inlined
 from jrp_dagster.model.ordering.context import Calendar
-from jrp_dagster.model.ordering.loads import has_containers, has_minimum, load_of, meets_minimums
+from jrp_dagster.model.ordering.loads import load_of, meets_minimums
 from jrp_dagster.model.ordering.policy import Order, Rule, decide, opening_stock
 from jrp_dagster.model.ordering.review import Review, line_cap, take_position
 from jrp_dagster.model.supplier import Basket, Stock, Terms
@@ -36,6 +36,8 @@ class Tally(NamedTuple):
     times_due: Floats
     orders: Floats
     orders_below_minimum: Floats
+    ordered_value: Floats
+    brought_forward_value: Floats
 
 
 class Trace(NamedTuple):
@@ -216,9 +218,10 @@ def review_day(
         if judged:
             count_due(order.due, tally.times_due[batch, first:])
             tally.orders[batch, run] += 1
-            if has_containers(terms) or has_minimum(terms):
-                load = load_of(basket, order.quantity)
-                tally.orders_below_minimum[batch, run] += not meets_minimums(terms, containers, load)
+            load = load_of(basket, order.quantity)
+            tally.orders_below_minimum[batch, run] += not meets_minimums(terms, containers, load)
+            tally.ordered_value[batch, run] += load.value
+            tally.brought_forward_value[batch, run] += max(load.value - load_of(basket, order.due).value, 0.0)
         if len(trace.ordered):
             record(trace.ordered[batch, day, first:], order.quantity)
 

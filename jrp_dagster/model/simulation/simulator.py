@@ -42,7 +42,7 @@ def play(
     batches, days, cells = scenarios.demand.shape
     supplier, products = context.supplier, len(context.supplier.product_ids)
     lanes = cells // products
-    tally = Tally(*aligned_rows(4, batches, cells), *np.zeros((2, batches, lanes)))
+    tally = Tally(*aligned_rows(4, batches, cells), *np.zeros((4, batches, lanes)))
     trace = Trace(*np.zeros((2, batches, days + 1, cells))) if traced else NO_TRACE
     state = _state((context.last_arrival_day(days), lanes, products))
     given = supplier.terms, supplier.basket, context.stock, context.calendar
