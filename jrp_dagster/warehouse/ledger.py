@@ -18,7 +18,7 @@ from jrp_dagster.warehouse.schema import ORDER_TABLES, STAGE_TABLES
 from jrp_dagster.warehouse.snapshot import Snapshot
 
 _Published = Mapping[tuple[str, str], list[Result]]  # by supplier and stage, newest first
-_STANDING = ("supplier_id", "product_id", "recommended_safety_days", "shortage_price")
+_STANDING = ("supplier_id", "product_id", "recommended_safety_days", "shortage_price", "safety_stock_units")
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,7 @@ class StandingPlan:
     fingerprint: str | None = None
     days: Mapping[str, float] = field(default_factory=dict)
     prices: Mapping[str, float] = field(default_factory=dict)
+    safety_stock: Mapping[str, float] = field(default_factory=dict)  # the units that the days stood for
 
 
 def current_entries(folder: Folder, snapshot: Snapshot, connection: DuckDBPyConnection) -> list[Entry]:
@@ -76,6 +77,7 @@ def standing_plans(folder: Folder, supplier_ids: Sequence[str], sequence: int) -
                 entry.result.header.fingerprint,
                 _by_product(rows, "recommended_safety_days"),
                 _by_product(rows, "shortage_price"),
+                _by_product(rows, "safety_stock_units"),
             )
     return plans
 
