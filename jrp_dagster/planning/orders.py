@@ -11,7 +11,7 @@ from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.planning.buyer import for_the_buyer
 from jrp_dagster.planning.results import Frames, one_row
-from jrp_dagster.planning.suppliers import dates_of, days_to_order_weekday
+from jrp_dagster.planning.suppliers import days_to_order_weekday
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.planning.words import counted, listed, number
 
@@ -82,7 +82,8 @@ def _note(tables: Tables, supplier: Supplier, order: NextOrder) -> str:
 
 def _order_date(tables: Tables, day: int) -> pd.Timestamp:
     """With weekly sales, a review falls on the order weekday of its week."""
-    return pd.Timestamp(dates_of(tables, day) + np.timedelta64(days_to_order_weekday(tables, day), "D"))
+    days = day * tables.period_days + days_to_order_weekday(tables, day)
+    return pd.Timestamp(tables.stock_date) + pd.Timedelta(days=days)
 
 
 def _lead_times(tables: Tables, product_ids: list[str]) -> pd.TimedeltaIndex:
