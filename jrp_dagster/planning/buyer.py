@@ -5,7 +5,7 @@ import numpy as np
 from jrp_dagster.model.forecast.shape import window_sums
 from jrp_dagster.model.ordering.next_order import NextOrder
 from jrp_dagster.model.simulation.simulator import Simulator
-from jrp_dagster.planning.cover import YEAR, Cover
+from jrp_dagster.planning.cover import YEAR, Cover, Holdings
 from jrp_dagster.planning.excess import excess_stock
 from jrp_dagster.planning.flags import flag_lines
 from jrp_dagster.planning.history import clean_history
@@ -18,9 +18,10 @@ def for_the_buyer(tables: Tables, simulator: Simulator, order: NextOrder, frames
     expected, periods = simulator.source.expected, np.arange(-(-YEAR // tables.period_days))
     cover = Cover(expected.rate * window_sums(expected.shape, periods, 1), tables.period_days)
     ordered = [simulator.supplier.product_ids[at] for at in np.flatnonzero(order.quantity)]
-    excess = excess_stock(tables, cover, order.rule.reorder_points(order.review), ordered)
+    held = Holdings(tables)
+    excess = excess_stock(held, cover, order.rule.reorder_points(order.review), ordered)
     added = {"excess_stock": excess} if len(excess) else {}
     if ordered:
         adjustments = clean_history(tables, simulator.settings).adjustments()
-        added["order_proposals"] = flag_lines(tables, frames["order_proposals"], cover, adjustments)
+        added["order_proposals"] = flag_lines(held, frames["order_proposals"], cover, adjustments)
     return frames | added

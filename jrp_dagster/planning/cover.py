@@ -1,9 +1,14 @@
 """Each product's stock against its past sales and its expected demand: what flags and excess stock are judged by."""
 
+from collections.abc import Iterator
+from datetime import timedelta
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
 import numpy as np
 import pandas as pd
 
-from jrp_dagster.model.compiled import EPS, Floats
+from jrp_dagster.model.compiled import EPS, Floats, Ints
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.planning.words import counted
 
@@ -38,33 +43,65 @@ class Cover:
         return np.asarray(years * YEAR + day - 1 + (rest - before) / np.maximum(after - before, EPS))
 
 
-def stock_facts(tables: Tables) -> pd.DataFrame:
-    """The products by id, with their stock position and what they have sold."""
-    products = tables.products.set_index("product_id").loc[sorted(tables.products["product_id"])]
+class Dated(NamedTuple):
+    """The rows of a table of quantities."""
 
-    def total(rows: pd.DataFrame) -> "pd.Series[float]":
-        return rows.groupby("product_id")["quantity"].sum().reindex(products.index, fill_value=0)
-
-    selling, orders = tables.sales[tables.sales["quantity"] > 0].groupby("product_id"), tables.open_orders
-    return products.assign(
-        free=products["on_hand"] - products["committed"] - total(tables.customer_orders),
-        on_order=total(orders),
-        largest_open_order=orders.groupby("product_id")["quantity"].max(),
-        sold_last_year=total(last_year(tables, tables.sales)).clip(lower=0),
-        selling_days=selling.size().reindex(products.index, fill_value=0),
-        first_sale_date=selling["date"].min(),
-        last_sale_date=selling["date"].max(),
-        lead_time_days=products["lead_time_days"].fillna(tables.suppliers["lead_time_days"].iloc[0]),
-    )
+    product: Ints
+    day: Floats
+    quantity: Floats
 
 
-def last_year(tables: Tables, rows: pd.DataFrame) -> pd.DataFrame:
-    return rows[rows["date"] > pd.Timestamp(tables.stock_date) - pd.Timedelta(days=YEAR)]
+class Holdings:
+    """One supplier's products in the order of their ids, with their stock position and what they have sold.
+
+    Days are counted from the stock date, so that past ones are negative, and are NaN where there is none.
+    """
+
+    def __init__(self, tables: Tables) -> None:
+        self.tables, self.terms = tables, tables.suppliers.iloc[0].to_dict()
+        self._by_id = np.argsort(tables.products["product_id"].to_numpy(object), kind="stable")
+        self.product_ids = pd.Index(self.column("product_id"), dtype="str")
+        self.sales, self.open_orders = self.dated(tables.sales, "date"), self.dated(tables.open_orders, "arrival_date")
+        owed = self.dated(tables.customer_orders, "due_date")
+        self.free = self.column("on_hand") - self.column("committed") - self.total(owed.product, owed.quantity)
+        self.on_order = self.total(self.open_orders.product, self.open_orders.quantity)
+        own_lead_time = self.column("lead_time_days")
+        self.lead_time_days = np.where(np.isnan(own_lead_time), self.terms["lead_time_days"], own_lead_time)
+        self.review_cycle_days = max(self.terms["review_period_days"], self.terms["min_reorder_interval_days"])
+        selling = self.sales.quantity > 0
+        product, day = self.sales.product[selling], self.sales.day[selling]
+        self.selling_days = self.total(product, np.ones(len(day)))
+        self.first_sale_day, self.last_sale_day = -self.largest(product, -day), self.largest(product, day)
+
+    def column(self, name: str) -> Any:
+        return self.tables.products[name].to_numpy()[self._by_id]
+
+    def numbers(self, rows: pd.DataFrame) -> Ints:
+        """Each row's product, by its place in the order of ids."""
+        return np.asarray(self.product_ids.get_indexer(pd.Index(rows["product_id"])), np.int64)
+
+    def dated(self, rows: pd.DataFrame, date_column: str) -> Dated:
+        days = (rows[date_column].to_numpy("datetime64[D]") - np.datetime64(self.tables.stock_date)).astype(np.int64)
+        return Dated(self.numbers(rows), days.astype(np.float64), rows["quantity"].to_numpy(np.float64))
+
+    def total(self, product: Ints, values: Floats) -> Floats:
+        return np.bincount(product, values, len(self.product_ids)).astype(np.float64)
+
+    def largest(self, product: Ints, values: Floats) -> Floats:
+        """NaN for a product without values."""
+        most = np.full(len(self.product_ids), -np.inf)
+        np.maximum.at(most, product, values)
+        return np.where(most > -np.inf, most, np.nan)
+
+    def written(self, day: float) -> str:
+        date = self.tables.stock_date + timedelta(days=int(day))
+        return f"{date.day} {date:%b %Y}"
 
 
-def review_cycle_days(tables: Tables) -> int:
-    """The least time from one order to the next."""
-    return int(tables.suppliers[["review_period_days", "min_reorder_interval_days"]].iloc[0].max())
+def each_of(products: Ints, **columns: Any) -> Iterator[SimpleNamespace]:
+    """These products one by one, with their entry of each column."""
+    for values in zip(*(column[products].tolist() for column in columns.values()), strict=True):
+        yield SimpleNamespace(**dict(zip(columns, values, strict=True)))
 
 
 def duration(days: float) -> str:
@@ -74,7 +111,3 @@ def duration(days: float) -> str:
     if days < YEAR:
         return counted(round(days * 12 / YEAR), "month")
     return counted(round(days / YEAR, 1 if days < 10 * YEAR else 0), "year")
-
-
-def written(day: pd.Timestamp) -> str:
-    return f"{day.day} {day:%b %Y}"

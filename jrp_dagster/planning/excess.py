@@ -7,99 +7,107 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.model.compiled import EPS, Floats
-from jrp_dagster.planning.cover import YEAR, Cover, duration, review_cycle_days, stock_facts, written
-from jrp_dagster.planning.tables import Tables
+from jrp_dagster.planning.cover import YEAR, Cover, Holdings, duration, each_of
 from jrp_dagster.planning.words import number
 
 WORTH_LISTING_DAYS = 60  # an excess that sells sooner mends itself
 
 
-def excess_stock(tables: Tables, cover: Cover, reorder_points: Floats, ordered: Iterable[str] = ()) -> pd.DataFrame:
+def excess_stock(held: Holdings, cover: Cover, reorder_points: Floats, ordered: Iterable[str] = ()) -> pd.DataFrame:
     """One supplier's products that hold more than they need, but for those that are `ordered` now.
 
     A product needs its reorder point plus one order: the most that ordering as advised leaves on hand and on order.
     One that is no longer ordered needs what will sell within a year. Open orders are the first to count as excess.
     """
-    facts = stock_facts(tables)
-    free, on_order = (facts[column].to_numpy(np.float64) for column in ("free", "on_order"))
-    one_order = np.maximum(cover.demand(_order_cycle_days(tables, facts, cover)), facts["moq"])
-    needed = np.maximum(np.nan_to_num(reorder_points), 0) + one_order
-    needed = np.ceil(np.where(facts["discontinued"] | (cover.yearly <= EPS), cover.yearly, needed) - EPS)
+    free, on_order, discontinued = held.free, held.on_order, held.column("discontinued")
+    points = np.maximum(np.nan_to_num(reorder_points), 0)
+    needed = points + np.maximum(cover.demand(_order_cycle_days(held, cover)), held.column("moq"))
+    needed = np.ceil(np.where(discontinued | (cover.yearly <= EPS), cover.yearly, needed) - EPS)
     on_shelf = np.maximum(np.floor(free - needed), 0)
-    units = np.maximum(np.floor(_position_when_all_is_due(tables, facts, cover) - needed), on_shelf)
-    incoming = np.minimum(units - on_shelf, on_order)
-    rows = facts.assign(
-        excess_units=(on_shelf + incoming).astype(np.int64),
-        excess_value=(on_shelf + incoming) * facts["unit_cost"],
-        on_order_units=incoming.astype(np.int64),
-        on_order_value=incoming * facts["unit_cost"],
-        cover_days=cover.days(free + on_order).round(1),
-        run_down_days=cover.days(on_shelf + incoming).round(1),
-        wanted_in_days=cover.days(free + on_order - incoming - np.nan_to_num(reorder_points)) + facts["lead_time_days"],
+    incoming = np.clip(np.floor(_position_when_all_is_due(held, cover) - needed) - on_shelf, 0, on_order)
+    units, cost = on_shelf + incoming, held.column("unit_cost")
+    figures = {
+        "excess_units": units.astype(np.int64),
+        "excess_value": units * cost,
+        "on_order_units": incoming.astype(np.int64),
+        "on_order_value": incoming * cost,
+        "cover_days": cover.days(free + on_order).round(1),
+        "run_down_days": cover.days(units).round(1),
+    }
+    lasting = ~(figures["run_down_days"] < WORTH_LISTING_DAYS)
+    listed = np.flatnonzero((units > 0) & lasting & ~held.product_ids.isin(list(ordered)))
+    listed = listed[np.argsort(-figures["excess_value"][listed], kind="stable")]
+    products = each_of(
+        listed,
+        **figures,
+        free=free,
+        on_order=on_order,
         needed=needed,
-        has_forecast=facts.index.isin(tables.forecast["product_id"]),
+        wanted_on_day=cover.days(free + on_order - incoming - points) + held.lead_time_days,
+        last_sale_day=held.last_sale_day,
+        has_forecast=held.product_ids.isin(held.tables.forecast["product_id"].unique()),
+        discontinued=discontinued,
+        replaced_by=held.column("replaced_by"),
     )
-    lasting = ~(rows["run_down_days"] < WORTH_LISTING_DAYS)
-    rows = rows[(rows["excess_units"] > 0) & lasting & ~rows.index.isin(list(ordered))]
-    advice = pd.DataFrame(
-        [_advice(tables, row) for row in rows.itertuples()], rows.index, ["kind", "reason"], dtype="str"
+    advice = [_advice(held, product) for product in products]
+    return pd.DataFrame(
+        {
+            "supplier_id": held.terms["supplier_id"],
+            "product_id": held.product_ids[listed],
+            **{name: values[listed] for name, values in figures.items()},
+            "kind": [kind for kind, _ in advice],
+            "reason": [reason for _, reason in advice],
+        }
     )
-    figures = ["excess_units", "excess_value", "on_order_units", "on_order_value", "cover_days", "run_down_days"]
-    listed = rows[["supplier_id", *figures]].join(advice).reset_index()
-    return listed.sort_values("excess_value", ascending=False, kind="stable", ignore_index=True)
 
 
-def _order_cycle_days(tables: Tables, facts: pd.DataFrame, cover: Cover) -> float:
+def _order_cycle_days(held: Holdings, cover: Cover) -> float:
     """Days between orders: a review, or the time to sell the smallest order that the supplier takes, up to a year."""
-    terms = tables.suppliers.iloc[0]
 
-    def days_to_sell(amount: float, per_unit: "pd.Series[float] | float") -> float:
-        yearly = float(np.nansum(cover.yearly * per_unit))
-        return YEAR * amount / yearly if yearly > 0 else np.nan
+    def days_to_sell(term: str, per_unit: str | None = None) -> float:
+        yearly = float(np.nansum(cover.yearly * (held.column(per_unit) if per_unit else 1)))
+        return YEAR * float(held.terms[term]) / yearly if yearly > 0 else np.nan
 
-    container = np.fmin(
-        days_to_sell(terms["container_volume"], facts["unit_volume"]),
-        days_to_sell(terms["container_weight"], facts["unit_weight"]),
-    )
-    minimums = [
-        days_to_sell(terms["min_order_value"], facts["unit_cost"]),
-        days_to_sell(terms["min_order_weight"], facts["unit_weight"]),
-        days_to_sell(terms["min_order_units"], 1.0),
+    spans = [
+        held.review_cycle_days,
+        np.fmin(days_to_sell("container_volume", "unit_volume"), days_to_sell("container_weight", "unit_weight")),
+        days_to_sell("min_order_value", "unit_cost"),
+        days_to_sell("min_order_weight", "unit_weight"),
+        days_to_sell("min_order_units"),
     ]
-    return min(float(np.nanmax([review_cycle_days(tables), container, *minimums])), YEAR)
+    return min(float(np.nanmax(spans)), YEAR)
 
 
-def _position_when_all_is_due(tables: Tables, facts: pd.DataFrame, cover: Cover) -> Floats:
+def _position_when_all_is_due(held: Holdings, cover: Cover) -> Floats:
     """On hand and on order once the last open order is a lead time away: what sells until then is no excess."""
-    last = tables.open_orders.sort_values("arrival_date").groupby("product_id").last().reindex(facts.index)
-    days = (last["arrival_date"] - pd.Timestamp(tables.stock_date)).dt.days - facts["lead_time_days"]
-    sold = cover.demand(days.fillna(0).clip(lower=0).to_numpy())
-    earlier = facts["free"] + facts["on_order"] - last["quantity"].fillna(0)
-    return np.asarray(facts["free"] + facts["on_order"] - np.clip(sold, 0, np.maximum(earlier, 0)), np.float64)
+    product, day, quantity = held.open_orders
+    last_day = held.largest(product, day)
+    sold = cover.demand(np.fmax(last_day - held.lead_time_days, 0))
+    earlier = held.free + held.total(product, quantity * (day < last_day[product]))
+    return np.asarray(held.free + held.on_order - np.minimum(sold, np.maximum(earlier, 0)))
 
 
-def _advice(tables: Tables, row: Any) -> tuple[str, str]:
-    today = pd.Timestamp(tables.stock_date)
+def _advice(held: Holdings, row: Any) -> tuple[str, str]:
     part = f"{number(row.on_order_units)} of " if row.on_order_units < row.on_order else ""
     incoming = f"{part}the {number(row.on_order)} on order"
-    if np.isnan(row.cover_days) or ((today - row.last_sale_date).days >= YEAR and not row.has_forecast):
+    if np.isnan(row.cover_days) or (row.last_sale_day <= -YEAR and not row.has_forecast):
         cancel = f" Cancel {incoming}." if row.on_order_units else ""
-        return "dead", f"Dead stock: {_why_dead(row)}.{cancel}"
+        return "dead", f"Dead stock: {_why_dead(held, row)}.{cancel}"
     if row.discontinued:
-        held = f"No longer ordered, and {number(row.excess_units)} will be left in a year"
+        why = f"No longer ordered, and {number(row.excess_units)} will be left in a year"
     else:
         stock = f"{number(row.free + row.on_order)} {'free and on order' if row.on_order else 'free on the shelf'}"
-        held = f"{stock} cover {duration(row.cover_days)}, where {number(row.needed)} would do"
+        why = f"{stock} cover {duration(row.cover_days)}, where {number(row.needed)} would do"
     if not row.on_order_units:
-        return "overstock", f"{held}."
-    if row.wanted_in_days > YEAR or row.discontinued:
-        return "cancel", f"{held}. Cancel {incoming}: they are not needed within a year."
-    return "delay", f"{held}. Delay {incoming} until about {written(today + pd.Timedelta(days=row.wanted_in_days))}."
+        return "overstock", f"{why}."
+    if row.wanted_on_day > YEAR or row.discontinued:
+        return "cancel", f"{why}. Cancel {incoming}: they are not needed within a year."
+    return "delay", f"{why}. Delay {incoming} until about {held.written(row.wanted_on_day)}."
 
 
-def _why_dead(row: Any) -> str:
+def _why_dead(held: Holdings, row: Any) -> str:
     if row.replaced_by:
         return f"it is replaced by {row.replaced_by}"
-    if pd.isna(row.last_sale_date):
+    if np.isnan(row.last_sale_day):
         return "it has no sales on record (if it is new, give it a forecast)"
-    return f"it last sold on {written(row.last_sale_date)}"
+    return f"it last sold on {held.written(row.last_sale_day)}"

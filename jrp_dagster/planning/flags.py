@@ -6,36 +6,48 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from jrp_dagster.model.compiled import Floats
 from jrp_dagster.model.profile import FEW_DAYS, FEW_PURCHASES
-from jrp_dagster.planning.cover import YEAR, Cover, duration, last_year, review_cycle_days, stock_facts, written
-from jrp_dagster.planning.tables import Tables
+from jrp_dagster.planning.cover import YEAR, Cover, Holdings, duration, each_of
 from jrp_dagster.planning.words import counted, number
 
 TIMES_AN_ORDER, TIMES_A_NEED, FEW_UNITS = 5, 3, 5  # far above is so many times as much, and more than a few units
 ADJUSTED_SHARE = 0.25  # of a line: adjusted sales of fewer units cannot have changed it much
 
 
-def flag_lines(tables: Tables, lines: pd.DataFrame, cover: Cover, adjustments: pd.DataFrame) -> pd.DataFrame:
+def flag_lines(held: Holdings, lines: pd.DataFrame, cover: Cover, adjustments: pd.DataFrame) -> pd.DataFrame:
     """One supplier's `order_proposals` with `sold_last_year`, `cover_days`, `flag` and its purchase units.
 
     `adjustments` are the supplier's rows of `demand_adjustments`.
     """
-    facts = stock_facts(tables)
-    quantity = lines.set_index("product_id")["quantity"].reindex(facts.index, fill_value=0)
-    position = (facts["free"] + facts["on_order"] + quantity).to_numpy(np.float64)
-    facts = facts.assign(quantity=quantity, cover_days=cover.days(position)).loc[lines["product_id"]]
-    facts = facts.join(_adjusted_days(tables, adjustments)).assign(best_run=_best_runs(tables, facts))
-    flags = [" ".join(_doubts(tables, line)) or None for line in facts.itertuples()]
-    return lines.assign(
-        sold_last_year=facts["sold_last_year"].to_numpy(np.float64),
-        cover_days=facts["cover_days"].to_numpy().round(1),
-        flag=pd.array(flags, dtype="str"),
-        purchase_unit=facts["purchase_unit"].where(facts["purchase_unit"] != "").to_numpy(),
-        purchase_quantity=(facts["quantity"] / facts["units_per_purchase_unit"]).to_numpy(),
+    products, sales = held.numbers(lines), held.sales
+    quantity = held.total(products, lines["quantity"].to_numpy(np.float64))
+    sold_last_year = np.maximum(held.total(sales.product, sales.quantity * (sales.day > -YEAR)), 0)
+    cover_days = cover.days(held.free + held.on_order + quantity)
+    judged = each_of(
+        products,
+        quantity=quantity,
+        sold_last_year=sold_last_year,
+        cover_days=cover_days,
+        moq=held.column("moq"),
+        largest_open_order=held.largest(held.open_orders.product, held.open_orders.quantity),
+        best_run=_best_runs(held),
+        selling_days=held.selling_days,
+        first_sale_day=held.first_sale_day,
+        **_adjusted_days(held, adjustments),
     )
+    added = {
+        "sold_last_year": sold_last_year[products],
+        "cover_days": cover_days[products].round(1),
+        "flag": pd.array([" ".join(_doubts(held, line)) or None for line in judged], dtype="str"),
+        "purchase_unit": pd.array([name or None for name in held.column("purchase_unit")[products]], dtype="str"),
+        "purchase_quantity": (quantity / held.column("units_per_purchase_unit"))[products],
+    }
+    return pd.concat([lines, pd.DataFrame(added, lines.index)], axis=1)
 
 
-def _doubts(tables: Tables, line: Any) -> Iterator[str]:
+def _doubts(held: Holdings, line: Any) -> Iterator[str]:
+    tables = held.tables
     history_days = (tables.stock_date - tables.history_start).days + tables.period_days
     if line.cover_days > YEAR:
         yield f"Leads to {duration(line.cover_days)} of supply."
@@ -49,13 +61,13 @@ def _doubts(tables: Tables, line: Any) -> Iterator[str]:
         yield f"Far above any earlier need: at most {number(line.best_run)} ever sold in a lead time and a review."
     if line.selling_days < FEW_PURCHASES:
         yield f"Thin history: sales on {counted(line.selling_days, 'day' if tables.period_days == 1 else 'week')}."
-    elif (pd.Timestamp(tables.stock_date) - line.first_sale_date).days + tables.period_days < FEW_DAYS:
-        yield f"Thin history: first sold on {written(line.first_sale_date)}."
+    elif tables.period_days - line.first_sale_day < FEW_DAYS:
+        yield f"Thin history: first sold on {held.written(line.first_sale_day)}."
     if line.adjusted_units >= ADJUSTED_SHARE * line.quantity:
         others = f", and {counted(line.adjusted_days - 1, 'other day')} changed" if line.adjusted_days > 1 else ""
-        counted_as = line.adjusted_counted_quantity
+        counted_as = line.adjusted_to
         counts = "left out" if np.isnan(counted_as) else f"counted as {number(counted_as)}"
-        sold = f"{number(line.adjusted_quantity)} sold on {written(line.adjusted_date)}"
+        sold = f"{number(line.adjusted_from)} sold on {held.written(line.adjusted_day)}"
         yield f"Adjusted history: {sold} {counts}{others}."
 
 
@@ -63,24 +75,27 @@ def _far_above(line: Any, earlier: float, times: int) -> bool:
     return bool(line.quantity > max(times * earlier, earlier + FEW_UNITS) and line.quantity > line.moq)
 
 
-def _best_runs(tables: Tables, facts: pd.DataFrame) -> "pd.Series[float]":
+def _best_runs(held: Holdings) -> Floats:
     """The most that each product has sold within a lead time and a review: what an earlier order had to cover."""
-    sales = tables.sales[tables.sales["product_id"].isin(facts.index)].sort_values("date")
-    days, units = sales["date"].to_numpy("datetime64[D]").astype(np.int64), sales["quantity"].to_numpy()
-    windows = (facts["lead_time_days"] + review_cycle_days(tables)).to_dict()
-    best = {}
-    for product_id, rows in sales.groupby("product_id").indices.items():
-        totals = np.append(0, units[rows].cumsum())
-        starts = np.searchsorted(days[rows], days[rows] - windows[product_id], side="right")
-        best[product_id] = (totals[1:] - totals[starts]).max()
-    return pd.Series(best, dtype="float64")
+    product, day, quantity = held.sales
+    window = (held.lead_time_days + held.review_cycle_days)[product]
+    # All products' days on one line, too far apart for a window to reach from one product to the next.
+    place = product * (window.max(initial=0) - day.min(initial=0) + 1) + day
+    order = np.argsort(place)
+    totals = np.append(0, quantity[order].cumsum())
+    starts = np.searchsorted(place[order], (place - window)[order], side="right")
+    return held.largest(product[order], totals[1:] - totals[starts])
 
 
-def _adjusted_days(tables: Tables, adjustments: pd.DataFrame) -> pd.DataFrame:
-    """Per product, last year's adjustments in all and the largest of them."""
-    days = last_year(tables, adjustments)
-    days = days.assign(units=(days["quantity"] - days["counted_quantity"].fillna(0)).abs())
-    largest = days.sort_values("units", kind="stable").drop_duplicates("product_id", keep="last")
-    totals = days.groupby("product_id").agg(units=("units", "sum"), days=("units", "size"))
-    day = largest.set_index("product_id")[["date", "quantity", "counted_quantity"]]
-    return totals.join(day).add_prefix("adjusted_")
+def _adjusted_days(held: Holdings, adjustments: pd.DataFrame) -> dict[str, Floats]:
+    """Per product, last year's adjustments in all, and the largest of them."""
+    (product, day, sold), counted_as = held.dated(adjustments, "date"), adjustments["counted_quantity"].to_numpy(float)
+    units = abs(sold - np.nan_to_num(counted_as)) * (day > -YEAR)
+    largest = np.full((3, len(held.product_ids)), np.nan)
+    for at in np.argsort(units, kind="stable"):
+        largest[:, product[at]] = day[at], sold[at], counted_as[at]
+    return {
+        "adjusted_units": held.total(product, units),
+        "adjusted_days": held.total(product, np.sign(units)),
+        **dict(zip(("adjusted_day", "adjusted_from", "adjusted_to"), largest, strict=True)),
+    }

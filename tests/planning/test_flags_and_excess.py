@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from jrp_dagster.planning.cover import Cover
+from jrp_dagster.planning.cover import Cover, Holdings
 from jrp_dagster.planning.excess import excess_stock
 from jrp_dagster.planning.flags import flag_lines
 from jrp_dagster.planning.weekly import review_supplier
@@ -25,7 +25,7 @@ def cover_of(daily):
 
 
 @pytest.fixture(scope="module")
-def tables_with(tmp_path_factory):
+def holding(tmp_path_factory):
     """The supplier has a lead time of 14 days and is reviewed weekly. The product costs 10."""
     steady = dataset(tmp_path_factory.mktemp("steady"), STEADY).tables
 
@@ -34,22 +34,23 @@ def tables_with(tmp_path_factory):
         orders = steady.open_orders
         if open_order:
             orders = pd.DataFrame([{"product_id": "P0", "quantity": open_order[0], "arrival_date": day(open_order[1])}])
-        return replace(
+        tables = replace(
             steady,
             sales=sales[sales["quantity"] != 0],
             open_orders=orders,
             products=steady.products.assign(**product),
             suppliers=steady.suppliers.assign(**dict(supplier)),
         )
+        return Holdings(tables)
 
     return make
 
 
-def flagged(tables, quantity, daily=10, adjusted=()):
+def flagged(held, quantity, daily=10, adjusted=()):
     columns = {"product_id": "str", "date": "datetime64[s]", "quantity": float, "counted_quantity": float}
     adjustments = pd.DataFrame([("P0", *each) for each in adjusted], columns=list(columns)).astype(columns)
     lines = pd.DataFrame({"product_id": ["P0"], "quantity": [quantity]})
-    return flag_lines(tables, lines, cover_of(daily), adjustments).iloc[0]
+    return flag_lines(held, lines, cover_of(daily), adjustments).iloc[0]
 
 
 @pytest.mark.parametrize(("units", "days"), [(0, 0), (-5, 0), (15, 100.5), (3000, 200), (3030, 466)])
@@ -61,9 +62,9 @@ def test_cover_of_weekly_data_is_in_calendar_days():
     assert Cover(np.full((53, 1), 70.0), 7).days(np.array([250])) == pytest.approx([25])
 
 
-def test_an_ordinary_line_has_its_sales_cover_and_boxes_and_no_flag(tables_with):
-    tables = tables_with(open_order=(90, 5), committed=30, purchase_unit="Box", units_per_purchase_unit=24)
-    line = flagged(tables, 120, adjusted=[(day(-9), 10, 8), (day(-400), 900, 10)])
+def test_an_ordinary_line_has_its_sales_cover_and_boxes_and_no_flag(holding):
+    held = holding(open_order=(90, 5), committed=30, purchase_unit="Box", units_per_purchase_unit=24)
+    line = flagged(held, 120, adjusted=[(day(-9), 10, 8), (day(-400), 900, 10)])
     assert list(line[["sold_last_year", "cover_days", "purchase_unit", "purchase_quantity"]]) == [3650, 28, "Box", 5]
     assert pd.isna(line["flag"])
 
@@ -89,8 +90,8 @@ def test_an_ordinary_line_has_its_sales_cover_and_boxes_and_no_flag(tables_with)
         ),
     ],
 )
-def test_an_unusual_line_says_why(tables_with, changes, line, says):
-    assert flagged(tables_with(**changes), **line)["flag"] == says
+def test_an_unusual_line_says_why(holding, changes, line, says):
+    assert flagged(holding(**changes), **line)["flag"] == says
 
 
 @pytest.mark.parametrize(
@@ -106,9 +107,9 @@ def test_an_unusual_line_says_why(tables_with, changes, line, says):
         ({"on_hand": 5000, "discontinued": True}, 10, ("overstock", 1350, 0, 135, "1,350 will be left in a year")),
     ],
 )
-def test_excess_is_what_lies_beyond_the_reorder_point_and_one_order(tables_with, changes, daily, expected):
+def test_excess_is_what_lies_beyond_the_reorder_point_and_one_order(holding, changes, daily, expected):
     kind, units, on_order, days, says = expected
-    [listed] = excess_stock(tables_with(**changes), cover_of(daily), np.array([28.0 * daily])).to_dict("records")
+    [listed] = excess_stock(holding(**changes), cover_of(daily), np.array([28.0 * daily])).to_dict("records")
     assert (listed["kind"], listed["excess_units"], listed["excess_value"]) == (kind, units, 10 * units)
     assert listed["on_order_units"] == on_order
     assert pd.isna(listed["run_down_days"]) if days is None else listed["run_down_days"] == days
@@ -125,14 +126,12 @@ def test_excess_is_what_lies_beyond_the_reorder_point_and_one_order(tables_with,
     ],
     ids=["soon sold", "ordered now", "one MOQ", "one minimum order"],
 )
-def test_stock_that_ordering_as_advised_would_hold_is_no_excess(tables_with, changes, ordered):
-    assert excess_stock(tables_with(**changes), cover_of(10), np.array([280.0]), ordered).empty
+def test_stock_that_ordering_as_advised_would_hold_is_no_excess(holding, changes, ordered):
+    assert excess_stock(holding(**changes), cover_of(10), np.array([280.0]), ordered).empty
 
 
-def test_an_open_order_that_comes_when_it_is_needed_is_left_alone(tables_with):
-    [listed] = excess_stock(
-        tables_with(on_hand=1200, open_order=(300, 120)), cover_of(10), np.array([280.0])
-    ).itertuples()
+def test_an_open_order_that_comes_when_it_is_needed_is_left_alone(holding):
+    [listed] = excess_stock(holding(on_hand=1200, open_order=(300, 120)), cover_of(10), np.array([280.0])).itertuples()
     assert (listed.kind, listed.excess_units, listed.run_down_days) == ("overstock", 850, 85)
 
 
@@ -148,3 +147,13 @@ def test_a_plan_and_a_weekly_review_both_flag_lines_and_list_excess(tmp_path, me
         assert line["flag"].startswith("Leads to 2.2 years of supply.")
         assert (excess["product_id"], excess["cover_days"]) == ("P1", pytest.approx(900, rel=0.02))
         assert 8400 < excess["excess_units"] < 8800
+
+
+def test_each_product_is_judged_by_its_own_sales_in_whatever_order_they_are_listed(tmp_path):
+    tables = dataset(tmp_path, np.tile([100, 1, 10], (400, 1))).tables
+    held = Holdings(replace(tables, products=tables.products[::-1], sales=tables.sales[::-1]))
+    lines = pd.DataFrame({"product_id": ["P2", "P1"], "quantity": [100, 100]})
+    nothing = tables.sales[:0].assign(counted_quantity=0.0)
+    judged = flag_lines(held, lines, Cover(np.tile([100.0, 1, 10], (365, 1))), nothing)
+    assert judged[["sold_last_year", "cover_days"]].to_numpy().tolist() == [[3650, 20], [365, 200]]
+    assert pd.isna(judged["flag"][0]) and "at most 21 ever sold" in judged["flag"][1]

@@ -182,3 +182,8 @@ def test_edits_outlive_a_new_report_of_the_same_proposal_but_not_of_another(brow
         page.reload()
         assert column(page, "order", "Units") == [shown]
     assert "Your edits were to an earlier one" in page.locator("#order").inner_text()
+    page.get_by_label("I have placed this order").check()
+    publish(18)
+    page.reload()
+    assert not page.get_by_label("I have placed this order").is_checked()
+    assert "You placed an earlier order" in page.locator("#order").inner_text()

@@ -33,6 +33,7 @@ class Draft {
     const stands = saved?.basis === this.basis;
     this.edits = new Map(stands ? saved.edits : []); // product id to units, or to null where what was typed is no number
     this.placed = stands && saved.placed;
+    this.followsPlaced = !stands && saved?.placed === true;
     this.superseded = !stands && saved?.edits?.length > 0 && !saved.placed;
   }
 

@@ -36,6 +36,12 @@ function orderEditor(draft, redraw) {
   };
   return fill(editor, {}, [
     proposalSentence(draft),
+    draft.followsPlaced &&
+      notice(
+        "warn",
+        "You placed an earlier order.",
+        "Unless it has come, check that “On order” counts it before you place this one.",
+      ),
     draft.superseded &&
       notice("info", "This is a new proposal.", "Your edits were to an earlier one, and do not apply."),
     live("div", { class: "meters" }, () => [minimumMeters(draft), containerMeters(draft)]),
