@@ -65,14 +65,17 @@ function stylesPart() {
   const styles = Object.values(CELL_LOOKS).flatMap(({ font, fill = 0, side, wrap = 0 }) =>
     CELL_KINDS.map((kind, at) => {
       const horizontal = side ?? (kind === "text" || kind === "date" ? "left" : "right");
-      return `<xf numFmtId="${164 + at}" fontId="${font}" fillId="${fill}" applyNumberFormat="1" applyAlignment="1">
+      return `<xf numFmtId="${164 + at}" fontId="${font}" fillId="${fill}" borderId="0" xfId="0" applyFont="1" applyFill="1"
+ applyNumberFormat="1" applyAlignment="1">
 <alignment horizontal="${horizontal}" vertical="top" indent="1" wrapText="${wrap}"/></xf>`;
     }),
   );
   return `<styleSheet ${SHEET_XMLNS}><numFmts>${formats.join("")}</numFmts>
 <fonts>${fonts.map((font) => `<font>${font}<name val="Calibri"/></font>`).join("")}</fonts>
 <fills>${fills.map((fill) => `<fill><patternFill patternType=${fill}</patternFill></fill>`).join("")}</fills>
-<borders><border/></borders><cellStyleXfs><xf/></cellStyleXfs><cellXfs><xf/>${styles.join("")}</cellXfs></styleSheet>`;
+<borders><border/></borders><cellStyleXfs><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs>
+<cellXfs><xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/>${styles.join("")}</cellXfs>
+<cellStyles><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>`;
 }
 
 /** Text is only ever a string cell, so it cannot become a formula. */
