@@ -56,7 +56,7 @@ class Dataset:
         return self._for_each(plan_supplier, supplier_ids)
 
     def backtest(self, *supplier_ids: str) -> Frames:
-        """`backtest` and `backtest_skipped` for these suppliers, or all."""
+        """`backtest` and the other `backtest_*` tables for these suppliers, or all."""
         return self._for_each(backtest_supplier, supplier_ids)
 
     def replay(

@@ -2,7 +2,7 @@
 CREATE TABLE backtest (
     supplier_id VARCHAR NOT NULL,    -- The supplier.
                                      -- from suppliers.supplier_id
-    policy VARCHAR NOT NULL,         -- Safety days used: current or recommended.
+    policy VARCHAR NOT NULL,         -- current (where there is a rule today) or recommended.
     products BIGINT,                 -- Products on sale at the cut.
                                      -- from sales.date
     products_left_out BIGINT,        -- Products not yet on sale at the cut.

@@ -2,9 +2,9 @@
 CREATE TABLE backtest_frontier (
     supplier_id VARCHAR NOT NULL,    -- The supplier.
                                      -- from suppliers.supplier_id
-    policy VARCHAR NOT NULL,         -- current, recommended, uniform_days or textbook.
+    policy VARCHAR NOT NULL,         -- recommended (without bounds), uniform_days, textbook, or the one point of current.
     point BIGINT,                    -- Numbers the policy's points, from lean to generous.
-    realised_service_level DOUBLE,   -- Service level on the real sales.
+    realised_service_level DOUBLE,   -- Share of the real product-days with demand that were served in full.
                                      -- from sales.quantity, suppliers.lead_time_days
     realised_fill_rate DOUBLE,       -- Share of the real units demanded that were sold.
                                      -- from sales.quantity, suppliers.lead_time_days

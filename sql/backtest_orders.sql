@@ -7,9 +7,9 @@ CREATE TABLE backtest_orders (
                                   -- from products.product_id
     order_date DATE,              -- Day of the order; NULL for opening stock and opening orders.
                                   -- from sales.date
-    arrival_date DATE,            -- Day it arrives; the cut date for opening stock.
+    arrival_date DATE,            -- Day it arrives, after that day's sales; the cut date for opening stock.
                                   -- from suppliers.lead_time_days
-    quantity DOUBLE,              -- Units.
+    quantity DOUBLE,              -- Units; negative for what is owed to customers at the cut.
                                   -- from sales.quantity
     run_id VARCHAR NOT NULL       -- The run that this row came from; joins to runs.
                                   -- from runs.run_id

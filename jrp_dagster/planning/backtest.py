@@ -1,81 +1,126 @@
 """Plan as of a year ago with only what was known then, replay the real year, and set promise beside outcome."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
-from jrp_dagster.model.cut import cut_history
+from jrp_dagster.model.ordering.current import baseline_policy, current_policy
 from jrp_dagster.model.ordering.days import DaysPolicy
-from jrp_dagster.model.simulation.replay import replay, warmed_up_stock
+from jrp_dagster.model.ordering.policy import Policy
+from jrp_dagster.model.simulation.estimate import Estimate
+from jrp_dagster.model.simulation.replay import warmed_up_stock
 from jrp_dagster.model.simulation.scenarios import settling_days
 from jrp_dagster.model.simulation.simulator import Simulator
+from jrp_dagster.model.supplier import NEVER
 from jrp_dagster.planning.as_is import estimate_under
+from jrp_dagster.planning.backtest_cut import cut_date_of, tables_at
+from jrp_dagster.planning.backtest_frontier import frontier_frames
+from jrp_dagster.planning.backtest_replay import Lines, RealDays, Realised
+from jrp_dagster.planning.history import clean_history
 from jrp_dagster.planning.results import Frames, one_row
 from jrp_dagster.planning.suppliers import build_supplier, dates_of
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.search.solve import Solver, best_of, compare
 from jrp_dagster.settings.plan import PlanSettings
 
-TEST_DAYS, SHORTEST_TEST_DAYS = 365, 28
+SHORTEST_TEST_DAYS = 28
 
 
-def _skipped(tables: Tables, reason: str) -> Frames:
-    return {"backtest_skipped": one_row(supplier_id=tables.suppliers["supplier_id"].iloc[0], reason=reason)}
+class Advice(NamedTuple):
+    promises: dict[str, tuple[Policy, Estimate]]  # "recommended", and "current" where there is a rule today
+    lean_to_generous: Sequence[Policy]
+
+
+def _advise(simulator: Simulator) -> Advice | None:
+    """None where there is no demand to judge."""
+    baseline = estimate_under(simulator, {})
+    if baseline is None:
+        return None
+    solver = Solver(simulator, baseline)
+    chosen, current = best_of(compare(solver)), current_policy(simulator.supplier)
+    promises: dict[str, tuple[Policy, Estimate]] = {"current": (current, solver.baseline)} if current else {}
+    promises["recommended"] = DaysPolicy(chosen.safety_days), chosen.estimate
+    return Advice(promises, solver.lean_to_generous(chosen))
+
+
+def _figures(simulator: Simulator, promised: Estimate, real: Realised) -> dict[str, Any]:
+    low, high = promised.with_comebacks.service_range
+    return {
+        "purchases": np.count_nonzero(real.demand),
+        "promised_service_level": promised.with_comebacks.service_level,
+        "promised_low": low,
+        "promised_high": high,
+        "promised_stocked_service_level": promised.service_level,
+        "promised_inventory_value": promised.inventory_value,
+        "realised_service_level": real.service(promised.by_units),
+        "realised_stocked_service_level": real.service(promised.by_units, simulator.source.expected.stocked),
+        "realised_fill_rate": real.service(by_units=True),
+        "realised_inventory_value": real.inventory_value,
+    }
+
+
+def _orders(then: Tables, product_ids: tuple[str, ...], lines: Lines) -> pd.DataFrame:
+    opening = lines.order_day == NEVER
+    columns = {
+        "product_id": pd.array(np.array(product_ids, object)[lines.product], dtype="str"),
+        "order_date": np.where(opening, np.datetime64("NaT"), dates_of(then, lines.order_day * ~opening)),
+        "arrival_date": dates_of(then, lines.arrival_day),
+        "quantity": lines.quantity,
+    }
+    return pd.DataFrame(columns)
+
+
+def _backtest(tables: Tables, settings: PlanSettings) -> Frames | str:
+    """The tables, or why there are none."""
+    if not len(tables.products):
+        return "The supplier has no products."
+    cut_date, period = cut_date_of(tables), tables.period_days
+    listed = build_supplier(tables_at(tables, cut_date), settings)
+    test_days = (tables.stock_date - cut_date).days // period
+    shortest = max(listed.history.days(SHORTEST_TEST_DAYS), settling_days(listed))
+    if test_days < shortest:
+        has, needs = (len(listed.history.demand) + test_days) * period, 2 * shortest * period
+        return f"History has {has} days; a test with this lead time needs {needs}."
+    on_sale = tables.products["product_id"].isin(np.array(listed.product_ids)[listed.history.selling_days > 0])
+    if not on_sale.any():
+        return f"No product had sold by {cut_date}."
+
+    tables = replace(tables, products=tables.products[on_sale]).of_supplier(listed.supplier_id)
+    then = tables_at(tables, cut_date)
+    supplier = replace(build_supplier(then, settings), horizon_days=test_days)
+    opening = warmed_up_stock(Simulator(supplier, settings), baseline_policy(supplier))
+    simulator = Simulator(replace(supplier, stock=opening), settings)
+    advice = _advise(simulator)
+    if advice is None:
+        return f"Every product had stopped selling by {cut_date}."
+
+    days, outcomes, rows = RealDays(simulator, clean_history(tables, settings)), {}, []
+    test = {
+        "products": on_sale.sum(),
+        "products_left_out": (~on_sale).sum(),
+        "cut_date": pd.Timestamp(dates_of(then, 0)),
+        "test_days": test_days * period,
+    }
+    for name, (policy, promised) in advice.promises.items():
+        # A settled promise is of a policy already in effect, so each warms up under its own rule.
+        stock = warmed_up_stock(simulator, policy) if settings.start == "settled" else opening
+        outcomes[name] = days.as_it_unfolded(policy, stock)
+        rows.append({"policy": name, **test, **_figures(simulator, promised, outcomes[name])})
+    orders = [_orders(then, supplier.product_ids, real.lines).assign(policy=name) for name, real in outcomes.items()]
+    return {
+        "backtest": pd.DataFrame(rows),
+        "backtest_orders": pd.concat(orders, ignore_index=True),
+        **frontier_frames(days, advice.lean_to_generous, outcomes.get("current")),
+    }
 
 
 def backtest_supplier(tables: Tables, settings: PlanSettings) -> Frames:
     """The test takes a year, or half of a shorter history. Service counts every product on sale by the cut."""
-    if not len(tables.products):
-        return _skipped(tables, "The supplier has no products.")
-    supplier = build_supplier(tables, settings)
-    history, period = supplier.history, tables.period_days
-    test_days = min(history.days(TEST_DAYS), len(history.demand) // 2)
-    then, real_demand = cut_history(supplier, test_days)
-    shortest = max(history.days(SHORTEST_TEST_DAYS), settling_days(then))
-    if test_days < shortest:
-        has, needs = len(history.demand) * period, 2 * shortest * period
-        return _skipped(tables, f"History has {has} days; a test with this lead time needs {needs}.")
-    cut_date = pd.Timestamp(dates_of(tables, -test_days))
-    if not then.product_ids:
-        return _skipped(tables, f"No product had sold by {cut_date:%Y-%m-%d}.")
-
-    then = replace(then, horizon_days=test_days)
-    opening = warmed_up_stock(Simulator(then, settings), DaysPolicy(then.safety_days))
-    simulator = Simulator(replace(then, stock=opening), settings)
-    current = estimate_under(simulator, {})
-    if current is None:
-        return _skipped(tables, f"Every product had stopped selling by {cut_date:%Y-%m-%d}.")
-    solver = Solver(simulator, current)
-    chosen = best_of(compare(solver))
-
-    rows = []
-    policies = {
-        "current": (then.safety_days, solver.baseline),
-        "recommended": (chosen.safety_days, chosen.estimate),
-    }
-    for policy, (days, promised) in policies.items():
-        # A settled promise is of a policy already in effect, so each warms up under its own days.
-        stock = warmed_up_stock(simulator, DaysPolicy(days)) if settings.start == "settled" else opening
-        real = replay(simulator, DaysPolicy(days), stock, real_demand, vary_lead_times=True).estimate
-        low, high = promised.with_comebacks.service_range
-        rows.append(
-            {
-                "supplier_id": supplier.supplier_id,
-                "policy": policy,
-                "products": len(then.product_ids),
-                "products_left_out": len(supplier.product_ids) - len(then.product_ids),
-                "cut_date": cut_date,
-                "test_days": test_days * period,
-                "purchases": int(real.per_product.purchases.sum()),
-                "promised_service_level": promised.with_comebacks.service_level,
-                "promised_low": low,
-                "promised_high": high,
-                "promised_stocked_service_level": promised.service_level,
-                "promised_inventory_value": promised.inventory_value,
-                "realised_service_level": real.with_comebacks.service_level,
-                "realised_stocked_service_level": real.service_level,
-                "realised_fill_rate": real.with_comebacks.fill_rate,
-                "realised_inventory_value": real.inventory_value,
-            }
-        )
-    return {"backtest": pd.DataFrame(rows)}
+    result = _backtest(tables, settings)
+    frames = {"backtest_skipped": one_row(reason=result)} if isinstance(result, str) else result
+    for frame in frames.values():
+        frame.insert(0, "supplier_id", tables.suppliers["supplier_id"].iloc[0])
+    return frames

@@ -72,6 +72,18 @@ class Marginal:
         first = self._rungs_serving(fitted, goal.product_service, np.zeros_like(top), top)
         return self._curves.try_rungs(self._land(self._path(fitted, first, top), goal.service_level, top))
 
+    def lean_to_generous(self, goal: Goal, service_levels: Floats) -> list[Floats]:
+        """As `frontier`, but without bounds, and after a closer look at the curves all along it."""
+
+        def along_path(levels: Floats) -> list[Ints]:
+            fitted, top = self._curves.fit(), self._curves.top
+            path = self._path(fitted, self._rungs_serving(fitted, goal.product_service, np.zeros_like(top), top), top)
+            return [path.rungs(at) for at in sorted({path.position(level) for level in levels})]
+
+        for first in (0, 2):
+            self._curves.try_all(along_path(service_levels[first::4]))
+        return [self._curves.days(rungs) for rungs in along_path(service_levels)]
+
     def _survey(self) -> None:
         curves = self._curves
         below = (curves.current - share * (curves.current - curves.lowest) for share in SURVEY_BELOW)

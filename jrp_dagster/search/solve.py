@@ -9,6 +9,8 @@ import numpy as np
 
 from jrp_dagster.model.compiled import EPS, Flags, Floats
 from jrp_dagster.model.ordering.current import baseline_policy, current_policy
+from jrp_dagster.model.ordering.days import DaysPolicy
+from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.estimate import Estimate, Point, relative_to
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.search.effort import search_runs
@@ -20,6 +22,7 @@ from jrp_dagster.settings.plan import SearchName
 SEARCHES = tuple(name for name in get_args(SearchName) if name != "all")
 REPAIRS = 8
 FRONTIER_LOSSES = np.array([4, 2.5, 1.6, 0.7, 0.45, 0.25])  # times the target's share of failed purchases
+LEAN_TO_GENEROUS = 1 - np.geomspace(0.25, 0.0002, 37)
 
 
 @dataclass(frozen=True)
@@ -148,6 +151,10 @@ class Solver:
             if not kept or point.service_level > kept[-1].service_level + EPS:
                 kept.append(point)
         return kept
+
+    def lean_to_generous(self, chosen: Outcome) -> list[Policy]:
+        """What this search would advise, without bounds, for targets from low to high."""
+        return [DaysPolicy(days) for days in self.marginal.lean_to_generous(chosen.goal, LEAN_TO_GENEROUS)]
 
     def comparison_runs(self, chosen: Outcome) -> int:
         """Differences under common random numbers need fewer runs than a level does."""

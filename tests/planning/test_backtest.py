@@ -2,6 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from jrp_dagster.planning.backtest_gains import Curve, at_equal_service
+from jrp_dagster.planning.history import clean_history
 from tests.model.helpers import lumpy_history
 from tests.planning.helpers import STOCK_DATE, dataset, long_table, row
 
@@ -17,9 +19,11 @@ def test_nothing_known_after_the_cut_changes_a_promise(tmp_path, method):
     later = HISTORY.copy()
     later[-365:] = lumpy_history(9, [3, 0, 9, 0.1], 365)
     today = {
-        "products": {"on_hand": 9999},
+        "products": {"on_hand": 9999, "committed": 50, "discontinued": [True, False, False, False]},
         "supplier": {"last_order_date": STOCK_DATE, "first_review_day": 3},
         "open_orders": [{"product_id": "P1", "quantity": 500, "arrival_date": "2026-07-10"}],
+        "customer_orders": [{"product_id": "P2", "quantity": 300, "due_date": "2026-07-20"}],
+        "events": [{"product_id": "P2", "from": "2026-01-05", "to": "2026-02-05"}],
         "forecast": long_table(np.full((60, 4), 50), STOCK_DATE + pd.Timedelta(days=1)),
     }
     first = dataset(tmp_path / "first", HISTORY, settings={"method": method}).backtest()
@@ -56,3 +60,147 @@ def test_a_short_history_gets_a_shorter_test_or_a_reason(tmp_path):
     assert "History has 40 days" in row(dataset(tmp_path, HISTORY[:40]).backtest(), "backtest_skipped")["reason"]
     launched = np.vstack([np.zeros((700, 4)), HISTORY[:100]])
     assert "No product had sold by" in row(dataset(tmp_path, launched).backtest(), "backtest_skipped")["reason"]
+
+
+def with_returns(history):
+    """Every few weeks, a product has a large sale that is credited some days later."""
+    sold = history.astype(float)
+    for number, day in enumerate(range(len(sold) - 400, len(sold) - 20, 23)):
+        sold[day, number % 4] += 40
+        sold[day + 1 + number % 12, number % 4] = -40
+    return sold
+
+
+def recount(data, orders, cut_date):
+    """The replay from the published tables alone, as docs/backtest.md describes it."""
+    demand = data.tables.sales.set_index(["product_id", "date"])["quantity"].to_dict()
+    adjusted = clean_history(data.tables, data.settings).adjustments()
+    demand |= adjusted.set_index(["product_id", "date"])["net_quantity"].to_dict()
+    arrivals = orders.groupby(["product_id", "arrival_date"])["quantity"].sum().to_dict()
+    days = pd.date_range(cut_date, STOCK_DATE, freq=f"{data.tables.period_days}D")[1:]
+    bought = failed = units = short = lost = held = 0
+    for product_id, cost in data.tables.products[["product_id", "unit_cost"]].to_numpy():
+        stock = arrivals.get((product_id, cut_date), 0)
+        for day in days:
+            wanted = demand.get((product_id, day), 0)
+            missing = max(0, wanted - max(0, stock))
+            stock += arrivals.get((product_id, day), 0) - wanted + (0 if data.settings.backorders else missing)
+            bought, failed, units, short = (
+                bought + (wanted > 0),
+                failed + (missing > 0),
+                units + wanted,
+                short + missing,
+            )
+            lost, held = lost + missing * cost, held + max(0, stock) * cost
+    return {
+        "realised_service_level": 1 - failed / bought,
+        "realised_fill_rate": 1 - short / units,
+        "realised_inventory_value": held / len(days),
+        "realised_lost_value": lost,
+        "orders": orders["order_date"].nunique(),
+    }
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"supplier": {"min_order_value": 900, "min_reorder_interval_days": 14}},
+        {"supplier": {"lead_time_sd_days": 6}, "settings": {"backorders": True}},
+        {"step_days": 7},
+        {"supplier": {"order_weekday": "Tuesday"}, "products": {"lead_time_days": [3, 40, None, None]}},
+    ],
+    ids=["a minimum", "backorders and varying lead times", "weekly", "a weekday and own lead times"],
+)
+def test_the_replay_can_be_recounted_from_its_orders_and_the_sales(tmp_path, changes):
+    sold = with_returns(HISTORY)[-200 if "step_days" in changes else 0 :]
+    products = {"unit_cost": [3, 10, 25, 7], "safety_stock_days": 5, **changes.get("products", {})}
+    data = dataset(tmp_path, sold, **changes | {"products": products})
+    frames = data.backtest()
+    for result in frames["backtest"].to_dict("records"):
+        orders = frames["backtest_orders"][frames["backtest_orders"]["policy"] == result["policy"]]
+        counted = recount(data, orders, result["cut_date"])
+        assert counted["realised_service_level"] < 1
+        if result["policy"] == "current":
+            result |= frames["backtest_frontier"].query("policy == 'current'").iloc[0].to_dict()
+            assert counted == pytest.approx({name: result[name] for name in counted})
+        for name in ("realised_service_level", "realised_fill_rate", "realised_inventory_value"):
+            assert counted[name] == pytest.approx(result[name])
+        assert orders["order_date"].min() >= result["cut_date"]
+
+
+def orders_until(frames, last_date):
+    orders = frames["backtest_orders"]
+    return orders[~(orders["order_date"] > last_date)].reset_index(drop=True)
+
+
+@pytest.mark.parametrize("days_ago", [365, 200, 43])
+def test_changing_sales_after_a_date_changes_no_order_until_then(tmp_path, days_ago):
+    sold = with_returns(HISTORY)
+    sold[-days_ago - 4] = 60
+    changed = sold.copy()
+    changed[-days_ago:] = lumpy_history(9, [3, 0, 9, 0.1], days_ago)
+    changed[-days_ago] = -60
+    first, second = (dataset(tmp_path, history, {"min_order_value": 500}).backtest() for history in (sold, changed))
+    date = STOCK_DATE - pd.Timedelta(days=days_ago)
+    pd.testing.assert_frame_equal(orders_until(first, date), orders_until(second, date))
+    assert not orders_until(first, STOCK_DATE).equals(orders_until(second, STOCK_DATE))
+
+
+def test_a_return_that_reverses_nothing_changes_no_order(tmp_path):
+    history = HISTORY.astype(float)
+    history[-300::9, 0] = 0
+    returned = history.copy()
+    returned[-300::9, 0] = -1e-9
+    terms = {"min_order_value": 900, "min_reorder_interval_days": 14, "lead_time_sd_days": 1}
+    first, second = (dataset(tmp_path, sold, terms).backtest()["backtest_orders"] for sold in (history, returned))
+    pd.testing.assert_frame_equal(first, second)
+
+
+def test_a_reversed_sale_is_not_replayed_but_a_one_off_and_an_event_are(tmp_path):
+    def fill_rate(reversed_by=0, **tables):
+        sold = HISTORY.copy()
+        sold[-100, 1], sold[-97, 1] = 5000, -reversed_by
+        return dataset(tmp_path, sold, **tables).backtest()["backtest"]["realised_fill_rate"].min()
+
+    day = STOCK_DATE - pd.Timedelta(days=99)
+    assert fill_rate(reversed_by=5000) > 0.85
+    assert fill_rate() < 0.5
+    assert fill_rate(events=[{"product_id": "P1", "from": day, "to": day}]) < 0.5
+
+
+def test_every_curve_spans_the_usual_service_levels_and_the_advice_gains_where_costs_differ(tmp_path):
+    frames = dataset(tmp_path, HISTORY, products={"unit_cost": [300, 1, 1, 1], "safety_stock_days": 30}).backtest()
+    curves = frames["backtest_frontier"].query("policy != 'current'").groupby("policy")
+    assert set(curves.groups) == {"recommended", "uniform_days", "textbook"}
+    for _, curve in curves:
+        assert 10 <= len(curve) == curve["point"].iloc[-1] <= 14
+        assert curve["realised_service_level"].iloc[0] <= 0.95 < 0.99 <= curve["realised_service_level"].iloc[-1]
+    ratios = frames["backtest_gains"].set_index(["measure", "rival"])["stock_ratio"]
+    assert len(ratios) == 6
+    assert ratios["purchases"].max() < 0.95
+
+
+def test_stock_is_compared_at_the_service_levels_that_both_curves_span():
+    service = np.array([0.9, 0.96, 0.985, 0.999])
+    rival = Curve(service, 100 / (1 - service))
+    beaten_point = Curve(np.array([0.96, 0.97, 0.985]), np.array([80 / 0.04, 1e6, 80 / 0.015]))
+    gain = at_equal_service(beaten_point, rival)
+    assert (gain.service_low, gain.service_high, gain.stock_ratio) == pytest.approx((0.97, 0.98, 0.8))
+    low = Curve(np.array([0.8, 0.92]), np.array([50 / 0.2, 50 / 0.08]))
+    assert at_equal_service(low, rival) is None
+    assert at_equal_service(low, rival, elsewhere=True).stock_ratio == pytest.approx(0.5)
+
+
+def test_without_a_rule_today_the_advice_is_still_judged(tmp_path):
+    frames = dataset(tmp_path, HISTORY, products={"safety_stock_days": None}).backtest()
+    assert row(frames, "backtest")["realised_service_level"] == pytest.approx(0.95, abs=0.03)
+    assert set(frames["backtest_orders"]["policy"]) == {"recommended"}
+    assert set(frames["backtest_frontier"]["policy"]) == {"recommended", "uniform_days", "textbook"}
+
+
+def test_a_current_rule_in_units_is_replayed_in_units_on_the_order_weekday(tmp_path):
+    rule = {"safety_stock_days": None, "reorder_point": 150, "order_up_to": 400}
+    frames = dataset(tmp_path, HISTORY, {"order_weekday": "Tuesday"}, rule).backtest()
+    orders = frames["backtest_orders"].dropna().query("policy == 'current'")
+    assert orders["quantity"].between(250, 400).all()
+    assert set(orders["order_date"].dt.day_name()) == {"Tuesday"}

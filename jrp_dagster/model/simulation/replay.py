@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import EPS, Floats, Units
+from jrp_dagster.model.compiled import EPS, Floats, Ints, Units
 from jrp_dagster.model.ordering.context import OrderingContext
 from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.estimate import Estimate
@@ -23,6 +23,7 @@ class Course(NamedTuple):
     stock: Floats
     ordered: Floats
     estimate: Estimate
+    arrival_day: Ints  # of what is ordered
 
 
 def whole_units(demand: Floats) -> Units:
@@ -35,8 +36,18 @@ def _or_expected(demand: Floats, simulator: Simulator) -> Floats:
     return np.where(np.isnan(demand), simulator.source.expected.daily_units, demand)
 
 
-def replay(simulator: Simulator, policy: Policy, stock: Stock, demand: Floats, vary_lead_times: bool = False) -> Course:
-    """One run from `stock`, with `demand` per day from day 1. An unknown day sells nothing but is no lull."""
+def replay(
+    simulator: Simulator,
+    policy: Policy,
+    stock: Stock,
+    demand: Floats,
+    vary_lead_times: bool = False,
+    observed: Floats | None = None,
+) -> Course:
+    """One run from `stock`, with `demand` per day from day 1. An unknown day sells nothing but is no lull.
+
+    The forecast follows `observed`, if that is given, in place of the demand.
+    """
     supplier, source = simulator.supplier, simulator.source
     units, days = whole_units(demand), len(demand)
     lead_times = source.lead_times(source.keys("replay", 0, 1, 1), days)
@@ -44,7 +55,7 @@ def replay(simulator: Simulator, policy: Policy, stock: Stock, demand: Floats, v
         lead_times[:] = supplier.terms.lead_time_days
     scenarios = Scenarios(
         units,
-        source.expected.rates(whole_units(_or_expected(demand, simulator))),
+        source.expected.rates(whole_units(_or_expected(demand if observed is None else observed, simulator))),
         lead_times,
         np.empty((0, 0)),
         np.empty((0, 0)),
@@ -52,14 +63,19 @@ def replay(simulator: Simulator, policy: Policy, stock: Stock, demand: Floats, v
     context = OrderingContext(supplier, source.expected, stock, days)
     tally, trace = play(context, policy.rule(context), scenarios, traced=True)
     estimate = simulator.single_run(tally, chunk_of(scenarios, 0), days)
-    return Course(np.vstack([np.zeros(units.shape[2]), units[0]]), trace.stock[0], trace.ordered[0], estimate)
+    delay = np.zeros((days + 1, 1), np.int64)
+    delay[supplier.terms.review_days(days)] = lead_times[0] - supplier.terms.lead_time_days
+    arrival_day = np.arange(days + 1)[:, None] + np.maximum(1, supplier.basket.lead_time_days + delay)
+    return Course(
+        np.vstack([np.zeros(units.shape[2]), units[0]]), trace.stock[0], trace.ordered[0], estimate, arrival_day
+    )
 
 
 def warmed_up_stock(simulator: Simulator, policy: Policy) -> Stock:
     """The stock and open orders that the last year's sales would have left under this policy.
 
     Orders follow today's expected sales throughout, so no leftovers of older plans flatter what follows.
-    The supplier must have no forecast and review on day 0. That review is left to the run that follows.
+    The supplier must have no forecast, and review within a period. A review on day 0 is left to the run that follows.
     """
     supplier, expected = simulator.supplier, simulator.source.expected
     terms, history = supplier.terms, supplier.history
