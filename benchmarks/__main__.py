@@ -4,8 +4,8 @@ import os
 import subprocess
 import sys
 
-ON_GENERATED_DATA = ["kernel", "growth", "intake", "scale"]
-ON_REAL_DATA = ["real_run", "savings", "exhaustive", "promise"]
+ON_GENERATED_DATA = ["kernel", "growth", "intake", "scale", "zipkin"]
+ON_REAL_DATA = ["real_run", "savings", "exhaustive", "promise", "five_sets", "vn2", "planning_time"]
 
 if __name__ == "__main__":
     available = ON_GENERATED_DATA + (ON_REAL_DATA if "JRP_REAL_DATA" in os.environ else [])

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import time
+from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -17,6 +18,8 @@ from jrp_dagster.planning.suppliers import build_supplier
 from jrp_dagster.settings import PlanSettings
 
 SAMPLE = bundled("data")
+ROOT = Path(__file__).resolve().parent.parent
+RELEASE = "645826a"  # the commit of 0.1.0
 
 
 def real_data() -> Path:
@@ -54,13 +57,41 @@ def seconds(work: Callable[[], object], repeats: int = 5) -> float:
     return sorted(timings[1:])[repeats // 2]
 
 
-def jrp(*arguments: object) -> tuple[float, float, str]:
-    """Run the command in a process of its own. Returns its seconds, peak GiB and output."""
+def jrp(*arguments: object, code: Path = ROOT) -> tuple[float, float, str]:
+    """Run the command of the checkout `code` in a process of its own. Returns its seconds, peak GiB and output."""
     started = time.perf_counter()
     command = [str(Path(sys.executable).with_name("jrp")), *map(str, arguments)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as process:
+    env = os.environ | {"PYTHONPATH": str(code)}
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True, env=env) as process:
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise RuntimeError(f"{command} ended with {os.waitstatus_to_exitcode(status)}")
     return time.perf_counter() - started, peak_gib(usage), output
+
+
+def outside_data() -> Path:
+    """The folder of public data sets that JRP_OUTSIDE_DATA names, or else the one beside the checkout."""
+    folder = Path(os.environ.get("JRP_OUTSIDE_DATA", ROOT.parent / "shared" / "data"))
+    if not folder.is_dir():
+        sys.exit(f"There is no {folder}. Set JRP_OUTSIDE_DATA to the folder of data sets.")
+    return folder
+
+
+def with_settings(description: str) -> ArgumentParser:
+    """A command line that takes `--set`, as `jrp` does."""
+    parser = ArgumentParser(description=description, formatter_class=RawDescriptionHelpFormatter)
+    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", dest="overrides")
+    return parser
+
+
+def released_code() -> Path:
+    """A copy of release 0.1.0 from git. It is kept, and with it its compiled kernel."""
+    folder = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "jrp-benchmarks" / RELEASE
+    if not folder.is_dir():
+        archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout
+        unpacked = folder.with_suffix(f".{os.getpid()}")
+        unpacked.mkdir(parents=True)
+        subprocess.run(["tar", "-x"], cwd=unpacked, input=archive, check=True)
+        unpacked.rename(folder)
+    return folder

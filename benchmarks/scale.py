@@ -26,7 +26,7 @@ def generate(folder: Path, suppliers: int) -> int:
     for number in range(suppliers):
         random = np.random.default_rng(number)
         supplier_id, lead_time_days = f"S{number:04}", int(random.choice([7, 14, 28, 56]))
-        sales, basket = _basket(random, supplier_id, BASKET_SIZES[number % len(BASKET_SIZES)], lead_time_days)
+        sales, basket = generate_basket(random, supplier_id, BASKET_SIZES[number % len(BASKET_SIZES)], lead_time_days)
         sales.to_csv(folder / "sales.csv", mode="a", header=not number, index=False)
         given = {"supplier_id": supplier_id, "lead_time_days": lead_time_days, "target_service_level": 0.97}
         terms.append(given | TERMS[number % len(TERMS)])
@@ -37,7 +37,7 @@ def generate(folder: Path, suppliers: int) -> int:
     return rows
 
 
-def _basket(
+def generate_basket(
     random: np.random.Generator, supplier_id: str, size: int, lead_time_days: int
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Lumpy sales with a shared season and quiet weekends, from slow movers to fast ones."""
