@@ -72,7 +72,7 @@ class Database:
         self.add("products", description=description, **ids, **terms)
         self.result("demand_profiles", pattern=pattern, **ids)
 
-    def stage(self, supplier_id, stage, run_id="new", error=None):
+    def stage(self, supplier_id, stage, run_id="new", error=None, **more):
         digests = {"dagster_run_id": run_id, "inputs_hash": "", "fingerprint": "", "sequence": 1}
         changed = run_id == "old"
         self.result(
@@ -82,7 +82,7 @@ class Database:
             stage=stage,
             inputs_changed=changed,
             error=error,
-            **digests,
+            **digests | more,
         )
 
     def plan(self, supplier_id, stock, service=(0.98, 0.971), status="ok", run_id="new", **summary):

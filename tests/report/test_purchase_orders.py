@@ -52,6 +52,15 @@ def test_an_order_from_too_old_a_count_is_marked_in_every_file(report_of, days_l
     assert f",{marked}," in (report / "order_proposals.csv").read_text("utf-8")
 
 
+@pytest.mark.parametrize(("run_id", "marked"), [("old", True), ("new", False)])
+def test_the_order_of_a_plan_that_was_kept_is_out_of_date_if_the_inputs_have_changed(report_of, run_id, marked):
+    database = Database()
+    database.supplier("A")
+    database.stage("A", "plan", run_id, error="Out of memory.", failed_sequence=2)
+    database.order("A", {"a": (6, 6)}, run_id)
+    assert ("Out of date" in (report_of(database) / "orders/A.html").read_text("utf-8")) == marked
+
+
 def test_an_order_that_is_no_longer_proposed_is_removed_and_a_users_file_is_not(tmp_path):
     write_report(ordering("A", "B").write(tmp_path / "before.duckdb"), tmp_path)
     (tmp_path / "orders/PO-sent.xlsx").write_text("mine")

@@ -13,14 +13,15 @@ FROM span
 WHERE first_date IS NOT NULL;
 
 -- A supplier's work is out of date if no plan or review has seen its latest inputs, or the stock count is too old.
+-- A row with a failed_sequence is a good plan that was kept when a later one failed.
 CREATE TEMP VIEW freshness AS
 WITH seen AS (
     SELECT
         supplier_id,
-        bool_and(inputs_changed OR error IS NOT NULL) AS unseen,
+        bool_and(inputs_changed) FILTER (error IS NULL OR failed_sequence IS NOT NULL) AS unseen,,
         bool_or(inputs_changed) FILTER (stage = 'plan') AS inputs_changed_since_plan
     FROM supplier_results
-    WHERE stage IN ('plan', 'review') AND (error IS NULL OR supplier_id IN (SELECT supplier_id FROM stock_projection))
+    WHERE stage IN ('plan', 'review')
     GROUP BY ALL
 ),
 latest AS (
@@ -30,7 +31,7 @@ latest AS (
 )
 SELECT
     supplier_id,
-    unseen OR coalesce(stale, false) OR coalesce(fresh_until < getvariable('today'), false) AS out_of_date,
+    coalesce(unseen, false) OR coalesce(stale, false) OR coalesce(fresh_until < getvariable('today'), false) AS out_of_date,
     fresh_until,
     inputs_changed_since_plan
 FROM seen
