@@ -18,7 +18,7 @@ CREATE TEMP VIEW freshness AS
 WITH seen AS (
     SELECT
         supplier_id,
-        bool_and(inputs_changed) FILTER (error IS NULL OR failed_sequence IS NOT NULL) AS unseen,,
+        bool_and(inputs_changed) FILTER (error IS NULL OR failed_sequence IS NOT NULL) AS unseen,
         bool_or(inputs_changed) FILTER (stage = 'plan') AS inputs_changed_since_plan
     FROM supplier_results
     WHERE stage IN ('plan', 'review')
