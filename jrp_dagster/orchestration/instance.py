@@ -10,6 +10,7 @@ import dagster as dg
 import yaml
 
 from jrp_dagster.orchestration.event_log import OpenEventLog
+from jrp_dagster.orchestration.project import SetupError
 from jrp_dagster.warehouse.folder import Folder
 
 _DAGSTER_YAML = """\
@@ -54,7 +55,17 @@ def open_instance(folder: Folder) -> Iterator[dg.DagsterInstance]:
             "class": OpenEventLog.__name__,
             "config": {"base_dir": str(folder.run_logs)},
         }
-    with dg.DagsterInstance.local_temp(str(folder.dagster_home), config) as instance:  # temporary only by name
+    try:
+        instance = dg.DagsterInstance.local_temp(str(folder.dagster_home), config)  # temporary only by name
+    except Exception as error:
+        if "storage" not in config:
+            raise
+        cause = error if isinstance(error, ImportError) else type(error).__name__  # another's text may hold a password
+        raise SetupError(
+            f"The storage named in {folder.dagster_home / 'dagster.yaml'} cannot be opened ({cause}). "
+            "Check its server, its variables and its URL, which starts with postgresql+psycopg2:// for PostgreSQL."
+        ) from None
+    with instance:
         yield instance
 
 

@@ -63,7 +63,7 @@ def test_the_documented_set_up_gives_the_local_results_although_a_worker_is_kill
 ):
     supplier_ids = [*HOSTILE_IDS, *(f"S{number}" for number in range(33))]
     data, out, url = write_input(tmp_path / "data", supplier_ids), tmp_path / "out", postgres.new_database()
-    monkeypatch.setenv("DAGSTER_POSTGRES_URL", url)
+    monkeypatch.setenv("DAGSTER_POSTGRES_URL", url.replace("postgresql:", "postgresql+psycopg2:"))
     Folder(out).dagster_home.mkdir(parents=True)
     (Folder(out).dagster_home / "dagster.yaml").write_text(code_blocks("several-machines.md", "yaml"))
     project = [data, "--out", out, "--set", broker, "--set=celery_runs=2", "--set=celery_retry_seconds=20"]

@@ -26,6 +26,13 @@ def test_the_log_of_a_command_streams_to_the_ui_while_it_runs(tmp_path, names_ou
             wait_for(lambda message=message: message in seen, seconds=20, every=0.02)
 
 
+def test_a_storage_that_cannot_be_opened_is_explained(cli, planned):
+    data, out = planned
+    Folder(out).dagster_home.mkdir()
+    (Folder(out).dagster_home / "dagster.yaml").write_text("storage: {postgres: {postgres_url: {env: JRP_UNSET}}}")
+    assert "dagster.yaml cannot be opened" in cli("run", data, "--out", out, expect=2).stderr
+
+
 @pytest.mark.system
 def test_the_definitions_load_with_a_warning_where_no_cache_folder_is_writable(tmp_path):
     (tmp_path / "file").touch()
