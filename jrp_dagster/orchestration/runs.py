@@ -24,7 +24,10 @@ def require_wanted(context: dg.AssetExecutionContext, folder: Folder) -> Callabl
     """
     instance, run = context.instance, context.run
     starts = instance.get_records_for_run(run.run_id, of_type=dg.DagsterEventType.STEP_START).records
-    if sum(start.event_log_entry.step_key == str(context.op_handle) for start in starts) > _MOST_STARTS:
+    if (
+        sum(start.event_log_entry.step_key == str(context.op_execution_context.op_handle) for start in starts)
+        > _MOST_STARTS
+    ):
         raise dg.Failure(f"{_MOST_STARTS} workers took this step and did not finish it.", allow_retries=False)
     if SEQUENCE_TAG in run.tags:
         close_abandoned_runs(instance, folder)

@@ -1,18 +1,18 @@
-"""An output folder that release 0.1.0 made, taken from the git history, with its Dagster instance."""
+"""The output folder, with its Dagster instance, that release 0.1.0 left after `run`, `backtest` and `weekly`."""
 
-import subprocess
-from pathlib import Path
+import shutil
 
 import pytest
 
 from jrp_dagster.orchestration.instance import open_instance
 from jrp_dagster.warehouse.folder import Folder
-from tests.pipeline.helpers import change, column, jrp, partition_states, rows, wait_for, write_input
-from tests.pipeline.servers import outcome_of, succeeded, ui
+from tests.pipeline.helpers import change, column, partition_states, rows
+from tests.pipeline.servers import outcome_of, ui
+from tests.warehouse.helpers import FORMAT_1, publish
 
 pytestmark = pytest.mark.system
 
-RELEASE = "645826a"
+KEEP_RUNS = "--set=keep_runs_days=36500"
 KEPT = {
     "runs": "run_id, sequence, settings, format_version",
     "supplier_history": "supplier_id, plan_number, published_at, recommended_inventory_value",
@@ -21,14 +21,9 @@ KEPT = {
 }
 
 
-def test_it_goes_through_a_backfill_weekly_and_run_with_nothing_lost(tmp_path):
-    root, release = Path(__file__).parents[2], tmp_path / "release"
-    release.mkdir()
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=root, check=True, stdout=subprocess.PIPE).stdout
-    subprocess.run(["tar", "x"], cwd=release, input=archive, check=True)
-    data, out = write_input(tmp_path / "data", days=800), tmp_path / "out"
-    for command in ("run", "backtest", "weekly"):
-        jrp(command, data, "--out", out, cwd=release)  # `python -c` imports from its working folder first
+def test_it_goes_through_a_backfill_weekly_and_run_with_nothing_lost(tmp_path, cli):
+    shutil.unpack_archive(FORMAT_1 / "out.tar.xz", tmp_path)
+    data, out = shutil.copytree(FORMAT_1 / "data", tmp_path / "data"), tmp_path / "out"
     assert column(out, "SELECT DISTINCT format_version FROM runs") == [1]
 
     def kept():
@@ -40,17 +35,18 @@ def test_it_goes_through_a_backfill_weekly_and_run_with_nothing_lost(tmp_path):
     with open_instance(Folder(out)) as instance:
         events = {run.run_id: len(instance.all_logs(run.run_id)) for run in instance.get_runs()}
 
-    with ui(data, out) as (server, instance):  # on the release's own snapshot
+    with ui(data, out, "sensor_seconds=3600") as (server, instance):  # so on the release's own snapshot
         assert outcome_of(instance, server.backfill(["weekly_review"], "A")) == "COMPLETED_SUCCESS"
-        wait_for(lambda: any(run.run_id not in events for run in succeeded(instance, "publish")))
+    publish(out)
+    assert column(out, "SELECT DISTINCT format_version FROM runs") == [1] and rows(out, days) == standing
     change(data / "products.csv", ",A,10,8,20,", ",A,10,8,0,")
-    jrp("weekly", data, "--out", out)
+    cli("weekly", data, "--out", out, KEEP_RUNS)
     assert rows(out, days) == standing
-    jrp("run", data, "--out", out)
+    cli("run", data, "--out", out, KEEP_RUNS)
 
     assert before <= kept() and set() < ordered <= set(rows(out, lines.format("order_history")))
-    assert column(out, "SELECT plan_number FROM supplier_history ORDER BY 1") == [1, 1, 2, 2]
-    assert column(out, "SELECT supplier_id FROM drift_history ORDER BY 1") == ["A", "B"]
+    assert column(out, "SELECT plan_number FROM supplier_history ORDER BY 1") == [1, 1, 1, 2, 2, 2]
+    assert column(out, "SELECT supplier_id FROM drift_history ORDER BY 1") == ["A", "B", "C"]
     with open_instance(Folder(out)) as instance:
         assert len(events) == 9 and {run_id: len(instance.all_logs(run_id)) for run_id in events} == events
         assert partition_states(instance, "backtest", "AB") == ["MATERIALIZED"] * 2

@@ -1,12 +1,15 @@
 """The warehouse's steps without Dagster."""
 
 import uuid
+from pathlib import Path
 
 from jrp_dagster.orchestration.project import Project
 from jrp_dagster.warehouse import publish as publishing
 from jrp_dagster.warehouse.folder import Folder
 from jrp_dagster.warehouse.snapshot import open_snapshot, write_snapshot
 from jrp_dagster.warehouse.stages import Stages
+
+FORMAT_1 = Path(__file__).with_name("format_1")
 
 
 def ingest(data, out, *overrides):
