@@ -1,11 +1,13 @@
+from dataclasses import replace
+
 import numpy as np
 
 from jrp_dagster.model.expected import ExpectedSales
-from jrp_dagster.model.ordering.days import DaysPolicy
+from jrp_dagster.model.ordering.current import baseline_policy
 from jrp_dagster.model.ordering.next_order import next_order
 from jrp_dagster.model.simulation.replay import replay
 from jrp_dagster.model.simulation.simulator import Simulator
-from jrp_dagster.model.supplier import NEVER, Basket, History, Stock, Supplier, Terms
+from jrp_dagster.model.supplier import NEVER, Basket, History, Stock, Supplier, Terms, UnitRule
 from jrp_dagster.settings import PlanSettings
 
 PAPER = PlanSettings(method="paper")
@@ -35,6 +37,7 @@ def supplier_with(
         return np.full(count, values, float)
 
     defaults = {"unit_cost": 1, "moq": 1, "lot_size": 1, "unit_volume": 0, "unit_weight": 0}
+    defaults |= {"max_stock": np.inf, "shelf_life_days": np.inf}
     basket = Basket(**{name: column(more.pop(name, default)) for name, default in defaults.items()})
     product, day, quantity = np.array(open_orders, np.int64).reshape(-1, 3).T.copy()
     return Supplier(
@@ -55,11 +58,11 @@ def supplier_with(
 
 def replayed(supplier, demand, settings=PAPER):
     demand = np.array(demand, float).reshape(len(demand), -1)
-    return replay(Simulator(supplier, settings), DaysPolicy(supplier.safety_days), supplier.stock, demand)
+    return replay(Simulator(supplier, settings), baseline_policy(supplier), supplier.stock, demand)
 
 
 def proposed(supplier, settings=PAPER):
-    return next_order(supplier, ExpectedSales(supplier, settings), DaysPolicy(supplier.safety_days))
+    return next_order(supplier, ExpectedSales(supplier, settings), baseline_policy(supplier))
 
 
 def lumpy_history(seed, rates, days=730, size=3):
@@ -118,4 +121,40 @@ def random_supplier(seed):
         stop_at_min_fill=rng.random() < 0.4,
         backorders=rng.random() < 0.25,
         cut_due_lines=rng.random() < 0.5,
+    )
+
+
+def random_supplier_with_terms(seed):
+    """As `random_supplier`, with each of the terms that the paper does not have in about a third of them."""
+    supplier, rng = random_supplier(seed), np.random.default_rng([seed, 1])
+    count = len(supplier.product_ids)
+
+    def used():
+        return rng.random() < 0.35
+
+    def for_some(values, otherwise):
+        return np.where(used() & (rng.random(count) < 0.5), rng.choice(values, count), otherwise)
+
+    def lines(last_day):
+        """Products, days in rising order, and quantities."""
+        product, day, quantity = rng.integers([0, 1, 1], [count, last_day, 120], (used() * 6, 3)).T
+        return product.copy(), np.sort(day), quantity.astype(float)
+
+    point, starts = for_some([0, 10, 60], np.nan), rng.integers(-10, 70, 2 * used()).tolist()
+    stock = supplier.stock
+    open_orders = map(np.append, stock[1:4], lines(90))
+    return replace(
+        supplier,
+        terms=supplier.terms._replace(
+            min_order_weight=used() * 300, min_order_units=used() * 100, time_phased=rng.random() < 0.8
+        ),
+        basket=supplier.basket._replace(
+            lead_time_days=for_some([1, 6, 40], supplier.terms.lead_time_days),
+            max_stock=for_some([8, 60, 200], np.inf),
+            shelf_life_days=for_some([3, 10.5, 45], np.inf),
+            orderable=for_some([False], True),
+        ),
+        stock=Stock(stock.on_hand - for_some([50, 200], 0), *open_orders, stock.last_order_day, *lines(100)),
+        closures=tuple((start, start + int(rng.integers(0, 30))) for start in starts),
+        unit_rule=UnitRule(point, np.nan_to_num(point) + for_some([0, 25, 150], np.nan), for_some([0, 30], np.nan)),
     )

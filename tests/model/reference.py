@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 EPS = 1e-9
+GRACE = 7
 
 
 @dataclass
@@ -19,37 +20,61 @@ class Run:
 
 
 class Reference:
+    """The day loop and the terms that every rule shares. `order` is the rule."""
+
     def __init__(self, supplier):
         self.supplier, self.terms, self.basket = supplier, supplier.terms, supplier.basket
         self.products = range(len(supplier.product_ids))
         self.forecasts = [[q for q in column if not math.isnan(q)] for column in supplier.forecast.T]
         self.means = [np.mean(self.forecasts[p] or supplier.history.demand[:, p]) for p in self.products]
+        self.lead, start = self.basket.lead_time_days.tolist(), supplier.stock
+        self.open_orders = list(zip(start.open_day, start.open_product, start.open_quantity, strict=True))
+        self.customer_orders = list(zip(start.known_day, start.known_product, start.known_quantity, strict=True))
 
-    def expected(self, p, first, last):
-        forecast = self.forecasts[p]
-        return math.fsum(forecast[day - 1] if day <= len(forecast) else self.means[p] for day in range(first, last + 1))
+    def expected(self, p, after, days):
+        """Sales in so many days after a day. A last part-day counts by its fraction."""
+        forecast, last = self.forecasts[p], after + int(days)
+        sales = [forecast[day] if day < len(forecast) else self.means[p] for day in range(after, last + 1)]
+        return math.fsum(sales[:-1]) + days % 1 * sales[-1]
 
-    def line(self, p, day, level):
-        lead, safety = self.terms.lead_time_days, self.supplier.safety_days[p]
-        last = day + lead + 1 + int(safety)
-        point = self.expected(p, day + 1, last) + safety % 1 * self.expected(p, last + 1, last + 1)
-        if point <= EPS or level > point + EPS:
+    def is_closed(self, day):
+        return any(first <= day <= last for first, last in self.supplier.closures)
+
+    def wait(self, day, at_least=0):
+        """The days from a review to the next at which the supplier is open."""
+        days = self.terms.review_period_days
+        while days < at_least or self.is_closed(day + days):
+            days += self.terms.review_period_days
+        return days
+
+    def known(self, p, first, review):
+        """The customer orders due from a day on that a review must buy for."""
+        if not self.customer_orders:
             return 0
-        need = point - level + self.expected(p, day + lead + 1, day + lead + self.terms.min_reorder_interval_days)
-        quantity = self.basket.moq[p]
-        while quantity < need - EPS:
-            quantity += self.basket.lot_size[p]
-        return quantity
+        last = review + self.wait(review, self.terms.min_reorder_interval_days) + self.lead[p] + GRACE
+        return sum(n for due, q, n in self.customer_orders if q == p and first <= due <= last)
 
-    def planned_lines(self, today, levels):
-        lines, period = [], self.terms.review_period_days
-        for p in self.products:
-            level = levels[p]
-            for day in range(today, today + self.terms.lookahead_days + 1, period):
-                if quantity := self.line(p, day, level):
-                    lines.append((day, p, quantity))
-                level += quantity - self.expected(p, day + 1, day + period)
-        return lines
+    def late(self, p, day):
+        """The open orders that come over a week after one placed on this day would, as (day, quantity)."""
+        late = [(due, n) for due, q, n in self.open_orders if q == p and due > day + self.lead[p] + GRACE]
+        return sorted(late) if self.terms.time_phased else []
+
+    def position(self, p, day, held):
+        """`held` is all that is on hand and on order."""
+        return held - self.known(p, day + 1, day) - sum(n for _, n in self.late(p, day))
+
+    def cap(self, p, day, held):
+        position, most = self.position(p, day, held), self.basket.max_stock[p]
+        if late := self.late(p, day):
+            until_it_comes = self.expected(p, day, late[0][0] + GRACE - day)
+            most = min(most, max(most - sum(n for _, n in late), until_it_comes))
+        cap = most - position
+        if self.basket.shelf_life_days[p] < math.inf:
+            sales = self.expected(p, day, self.lead[p])
+            left = position - (sales if self.terms.backorders else min(sales, max(position, 0)))
+            fresh = self.expected(p, day + self.lead[p], self.basket.shelf_life_days[p]) - left
+            cap = min(cap, fresh if left > EPS else max(fresh, self.basket.moq[p]))
+        return max(cap, 0) if self.basket.orderable[p] else 0
 
     def total(self, lines, per_unit):
         return math.fsum(quantity * per_unit[p] for _, p, quantity in lines)
@@ -68,7 +93,97 @@ class Reference:
         )
 
     def worth(self, lines):
-        return self.total(lines, self.basket.unit_cost) >= self.terms.min_order_value - EPS
+        return (
+            self.total(lines, self.basket.unit_cost) >= self.terms.min_order_value - EPS
+            and self.total(lines, self.basket.unit_weight) >= self.terms.min_order_weight - EPS
+            and sum(quantity for _, _, quantity in lines) >= self.terms.min_order_units
+        )
+
+    def run(self, demand, lead_times):
+        terms, start, run = self.terms, self.supplier.stock, Run()
+        stock, last_order = list(start.on_hand), start.last_order_day
+        on_order = list(self.open_orders)
+        reviews = list(range(terms.first_review_day, len(demand) + 1, terms.review_period_days))
+        for day in range(len(demand) + 1):
+            for p in self.products if day else ():
+                wanted = demand[day - 1][p]
+                if self.basket.orderable[p]:
+                    run.purchases += wanted > 0
+                    run.successes += 0 < wanted <= stock[p]
+                stock[p] -= wanted if terms.backorders else min(wanted, max(stock[p], 0))
+                stock[p] += sum(quantity for due, q, quantity in on_order if (due, q) == (day, p))
+                stock[p] -= sum(quantity for due, q, quantity in self.customer_orders if (due, q) == (day, p))
+            ordered = [0] * len(stock)
+            if day in reviews and day - last_order >= terms.min_reorder_interval_days and not self.is_closed(day):
+                held = [stock[p] + sum(n for due, q, n in on_order if q == p and due > day) for p in self.products]
+                if order := self.order(day, held):
+                    ordered, enough, due = order
+                    delay = lead_times[reviews.index(day)] - terms.lead_time_days
+                    on_order += [(day + max(1, self.lead[p] + delay), p, ordered[p]) for p in self.products]
+                    last_order = day
+                    run.below_minimum += not enough
+                    run.times_due += due
+            run.stock.append(list(stock))
+            run.ordered.append(ordered)
+        return run
+
+
+class DaysReference(Reference):
+    def rule(self, p):
+        """Safety days, and the reorder point, order-up-to level and safety stock in units, or None."""
+        point, up_to, units = (None if math.isnan(column[p]) else column[p] for column in self.supplier.unit_rule)
+        return self.supplier.safety_days[p] if point is None and units is None else 0, point, up_to, units
+
+    def in_time(self, p, day, days):
+        """What the late orders serve of demand in so many days after a review: the last to arrive serves last."""
+        served = 0
+        for due, quantity in reversed(self.late(p, day)):
+            wanted = self.expected(p, due, max(0, day + days - due)) + self.known(p, due, day)
+            served = min(served + quantity, wanted)
+        return served
+
+    def bridge(self, p, day):
+        """The days that the next review will not buy for, because it counts an order that comes after its own."""
+        arrival = day + self.wait(day) + self.lead[p]
+        gaps = [(due - arrival, n) for due, n in self.late(p, day) if arrival < due <= arrival + GRACE]
+        return max((min(gap, n / self.means[p] if self.means[p] else gap) for gap, n in gaps), default=0)
+
+    def line(self, p, today, day, held):
+        """The line on a day, from what is on hand, on order and planned as of today."""
+        (safety, fixed, up_to, units), interval = self.rule(p), self.terms.min_reorder_interval_days
+        closed = self.wait(day) - self.terms.review_period_days
+        cycle = max(1, math.ceil(interval / self.terms.review_period_days)) * self.terms.review_period_days
+        days = self.lead[p] + 1 + safety + closed
+        cover = max(0, interval + self.wait(day, interval) - cycle - closed) if up_to is None else 0
+        if fixed is None:
+            point = self.expected(p, day, days + self.bridge(p, day)) + (units or 0)
+        else:
+            point = fixed if up_to is None or fixed < up_to else up_to - 0.5
+        known, late = self.known(p, today + 1, day), sum(n for _, n in self.late(p, day))
+        free = held - known - late + self.in_time(p, day, days)
+        position = free - self.expected(p, today, day - today)
+        owes = free < -EPS if self.terms.time_phased else max(held, 0) < known
+        if not (owes or (position <= point + EPS and (point > EPS or point == fixed))):
+            return 0
+        target = point + self.expected(p, day + self.lead[p] + closed, cover) if up_to is None else up_to
+        need = target - position - self.in_time(p, day, days + cover) + self.in_time(p, day, days)
+        quantity = self.basket.moq[p]
+        while quantity < need - EPS:
+            quantity += self.basket.lot_size[p]
+        return quantity
+
+    def planned_lines(self, today, held, lookahead):
+        lines = []
+        for p in self.products:
+            planned, cap = 0, self.cap(p, today, held[p])
+            for day in range(today, today + lookahead + 1, self.terms.review_period_days):
+                quantity = self.line(p, today, day, held[p] + planned)
+                while quantity >= self.basket.moq[p] and planned + quantity > cap + EPS:
+                    quantity -= self.basket.lot_size[p]
+                if quantity >= self.basket.moq[p]:
+                    lines.append((day, p, quantity))
+                    planned += quantity
+        return lines
 
     def by_value(self, due, later):
         order = list(due)
@@ -108,38 +223,13 @@ class Reference:
                 return order, self.worth(order) and self.full(order, n)
             n += 1
 
-    def order(self, day, levels):
+    def order(self, day, held):
         """Quantities, whether the minimums are met, and which products were due."""
-        if not any(self.line(p, day, levels[p]) for p in self.products):
+        if not self.planned_lines(day, held, 0):
             return None
-        lines = self.planned_lines(day, levels)
+        lines = self.planned_lines(day, held, self.terms.lookahead_days)
         due, later = [x for x in lines if x[0] == day], [x for x in lines if x[0] > day]
         has_containers = min(self.terms.container_volume, self.terms.container_weight) < math.inf
         order, enough = (self.by_containers if has_containers else self.by_value)(due, later)
         quantities = [sum(quantity for _, q, quantity in order if q == p) for p in self.products]
         return quantities, enough, np.array([any(x[1] == p for x in due) for p in self.products], int)
-
-    def run(self, demand, lead_times):
-        terms, start, run = self.terms, self.supplier.stock, Run()
-        stock, last_order = list(start.on_hand), start.last_order_day
-        on_order = list(zip(start.open_day, start.open_product, start.open_quantity, strict=True))
-        reviews = list(range(terms.first_review_day, len(demand) + 1, terms.review_period_days))
-        for day in range(len(demand) + 1):
-            for p in self.products if day else ():
-                wanted = demand[day - 1][p]
-                run.purchases += wanted > 0
-                run.successes += 0 < wanted <= stock[p]
-                stock[p] -= wanted if terms.backorders else min(wanted, stock[p])
-                stock[p] += sum(quantity for due, q, quantity in on_order if (due, q) == (day, p))
-            ordered = [0] * len(stock)
-            if day in reviews and day - last_order >= terms.min_reorder_interval_days:
-                levels = [stock[p] + sum(n for due, q, n in on_order if q == p and due > day) for p in self.products]
-                if order := self.order(day, levels):
-                    ordered, enough, due = order
-                    on_order += [(day + lead_times[reviews.index(day)], p, ordered[p]) for p in self.products]
-                    last_order = day
-                    run.below_minimum += not enough
-                    run.times_due += due
-            run.stock.append(list(stock))
-            run.ordered.append(ordered)
-        return run

@@ -17,8 +17,8 @@ class Schedule(NamedTuple):
     cover: Floats  # the minimum reorder interval after the lead time
     least_cover: Floats  # per product, over all reviews
     least_step: Floats  # per product: the least by which the sum of the first three grows from review to review
-    reorder_units: Floats  # per product: the part of the reorder point that does not follow sales
-    cover_units: Floats  # likewise, of what a line buys above the reorder point
+    reorder_units: Floats  # per product: what the reorder point has beside its days of sales
+    cover_units: Floats  # likewise, for what a line buys above the reorder point
     netted: Floats  # known demand so far and late supply, which the inventory position leaves out
     claimed: Floats  # the same, less the late supply that comes in time for this rule
     least_position: float  # a position below zero is ordered back, as far down as this
@@ -26,9 +26,8 @@ class Schedule(NamedTuple):
 
 
 @inlined
-def reorder_point(schedule: Schedule, review: int, product: int, rate: float, plain: bool) -> float:
-    point = rate * schedule.reorder[review, product]
-    return float(point if plain else point + schedule.reorder_units[product])
+def reorder_point(schedule: Schedule, review: int, product: int, rate: float) -> float:
+    return float(rate * schedule.reorder[review, product] + schedule.reorder_units[product])
 
 
 @inlined
@@ -46,7 +45,7 @@ def planned_line(
     """
     rate, moq, lot_size = today.rate[product], basket.moq[product], basket.lot_size[product]
     sales = rate * (schedule.elapsed[review, product] - schedule.elapsed[today.number, product])
-    point, cover = reorder_point(schedule, review, product, rate, plain), rate * schedule.cover[review, product]
+    point, cover = reorder_point(schedule, review, product, rate), rate * schedule.cover[review, product]
     if plain:
         size = round_up(point - (position - sales) + cover, moq, lot_size)
         return size if is_due(position - sales, point) else 0.0
@@ -69,6 +68,7 @@ def least_line(basket: Basket, schedule: Schedule, today: Review, review: int, p
         return float(moq)
     ahead = schedule.elapsed[review, product] - schedule.elapsed[today.number, product]
     first = rate * (ahead + schedule.reorder[review, product] + schedule.cover[review, product]) - position
+    first += schedule.reorder_units[product]
     later = rate * schedule.least_step[product] - max(moq, lot_size)
     need = max(rate * schedule.least_cover[product], min(first, later) * (1 - SLACK) - SLACK)
     return round_up(need - 2 * EPS, moq, lot_size) if rate > 0 else 0.0
@@ -92,6 +92,6 @@ def may_be_due(schedule: Schedule, today: Review) -> bool:
         return True
     due = False
     for product in range(len(today.rate)):
-        point = reorder_point(schedule, today.number, product, today.rate[product], True)
+        point = reorder_point(schedule, today.number, product, today.rate[product])
         due |= is_due(today.inventory_position[product], point)
     return due

@@ -1,0 +1,127 @@
+"""What each term promises, on random suppliers and for every ordering rule."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from jrp_dagster.model.ordering.current import baseline_policy
+from jrp_dagster.model.ordering.next_order import next_order
+from jrp_dagster.model.simulation.replay import replay
+from jrp_dagster.model.simulation.simulator import Simulator
+from jrp_dagster.model.supplier import Stock, UnitRule
+from jrp_dagster.settings import PlanSettings
+from tests.model.helpers import PAPER, lumpy_history, random_supplier_with_terms
+from tests.model.reference import Reference
+
+EPS = 1e-6
+RULES = {"days": baseline_policy}
+suppliers = st.integers(1000, 10**9).map(random_supplier_with_terms)
+pytestmark = pytest.mark.parametrize("rule", RULES)
+
+
+def some_run(supplier, rule, method=PAPER):
+    demand = lumpy_history(supplier.horizon_days, [1.5] * len(supplier.product_ids), supplier.horizon_days)
+    return replay(Simulator(supplier, method), RULES[rule](supplier), supplier.stock, demand)
+
+
+def proposal(supplier, rule):
+    return next_order(supplier, Simulator(supplier, PAPER).source.expected, RULES[rule](supplier))
+
+
+def arrivals_of(supplier, run):
+    start, (day, product) = supplier.stock, np.nonzero(run.ordered)
+    arrivals = np.zeros((len(run.stock) + 200, len(start.on_hand)))
+    arrivals[day + supplier.basket.lead_time_days[product], product] = run.ordered[day, product]
+    np.add.at(arrivals, (start.open_day, start.open_product), start.open_quantity)
+    return arrivals[: len(run.stock)]
+
+
+def held_at_reviews(supplier, run):
+    """On hand and on order per day and product, before that day's order."""
+    start = supplier.stock
+    opening = np.bincount(start.open_product, start.open_quantity, len(start.on_hand))
+    return run.stock + opening + (run.ordered - arrivals_of(supplier, run)).cumsum(axis=0) - run.ordered
+
+
+@settings(max_examples=80)
+@given(suppliers, st.sampled_from([PAPER, PlanSettings()]))
+def test_lines_arrive_after_their_own_lead_time_and_customer_orders_are_never_lost(rule, supplier, method):
+    run = some_run(supplier, rule, method)
+    sold = run.demand[1:] if supplier.terms.backorders else np.clip(run.stock[:-1], 0, run.demand[1:])
+    gained = arrivals_of(supplier, run) - supplier.stock.known_demand_by_day(supplier.horizon_days)
+    assert np.array_equal(run.stock[1:], run.stock[:-1] - sold + gained[1:])
+
+
+@settings(max_examples=80)
+@given(suppliers, st.sampled_from([PAPER, PlanSettings()]))
+def test_nothing_is_ordered_in_a_closure_or_of_a_product_that_never_is(rule, supplier, method):
+    run, order, plain = some_run(supplier, rule, method), proposal(supplier, rule), Reference(supplier)
+    assert not any(map(plain.is_closed, [order.review.day, *np.flatnonzero(run.ordered.any(axis=1))]))
+    assert not np.vstack([run.ordered, order.quantity])[:, ~supplier.basket.orderable].any()
+
+
+@settings(max_examples=120)
+@given(suppliers)
+def test_no_line_passes_its_cap_and_every_order_below_a_minimum_is_counted(rule, supplier):
+    run, plain, short = some_run(supplier, rule), Reference(supplier), 0
+    held = held_at_reviews(supplier, run)
+    for day in np.flatnonzero(run.ordered.any(axis=1)).tolist():
+        lines = [(day, p, run.ordered[day, p]) for p in np.flatnonzero(run.ordered[day])]
+        assert all(
+            supplier.basket.moq[p] <= quantity <= plain.cap(p, day, held[day, p]) + EPS for _, p, quantity in lines
+        )
+        assert plain.fit(lines, supplier.terms.max_containers)
+        short += not plain.worth(lines)
+    assert short <= run.estimate.per_run.orders_below_minimum[0]
+
+
+@settings(max_examples=80)
+@given(suppliers, st.sampled_from([PAPER, PlanSettings()]))
+def test_the_shelf_never_holds_more_than_the_maximum(rule, supplier, method):
+    supplier = replace(supplier, stock=Stock.without_orders(np.zeros(len(supplier.product_ids))))
+    assert (some_run(supplier, rule, method).stock <= supplier.basket.max_stock).all()
+
+
+@settings(max_examples=80)
+@given(suppliers)
+def test_a_customer_order_that_can_be_bought_in_time_is_shipped_in_time(rule, supplier):
+    count, due = len(supplier.product_ids), 150
+    supplier = replace(
+        supplier,
+        terms=supplier.terms._replace(max_containers=np.inf),
+        basket=supplier.basket._replace(max_stock=np.full(count, np.inf), shelf_life_days=np.full(count, np.inf)),
+        stock=Stock.without_orders(np.zeros(count))._replace(
+            known_product=np.arange(count), known_day=np.full(count, due), known_quantity=np.full(count, 5000.0)
+        ),
+        unit_rule=UnitRule(),
+    )
+    run = replay(Simulator(supplier, PAPER), RULES[rule](supplier), supplier.stock, np.zeros((due, count)))
+    assert np.array_equal(run.stock[due] >= 0, supplier.basket.orderable)
+
+
+@settings(max_examples=80)
+@given(suppliers)
+def test_an_open_order_beyond_every_need_changes_no_due_line(rule, supplier):
+    start, count = supplier.stock, len(supplier.product_ids)
+    supplier = replace(
+        supplier,
+        terms=supplier.terms._replace(time_phased=True),
+        basket=supplier.basket._replace(max_stock=np.full(count, np.inf)),
+    )
+    more = map(np.append, start[1:4], (np.arange(count), np.full(count, 900), np.full(count, 5000.0)))
+    with_it = replace(supplier, stock=Stock(start.on_hand, *more, *start[4:]))
+    assert np.array_equal(proposal(with_it, rule).needed, proposal(supplier, rule).needed)
+
+
+@settings(max_examples=80)
+@given(suppliers)
+def test_the_proposal_is_the_simulated_order_unless_packing_corrects_it(rule, supplier):
+    supplier = replace(
+        supplier, terms=supplier.terms._replace(first_review_day=0), stock=supplier.stock._replace(last_order_day=-99)
+    )
+    order = proposal(supplier, rule)
+    if order.review.day == 0:
+        assert np.array_equal(order.quantity, some_run(supplier, rule).ordered[0]) != order.corrected
