@@ -6,6 +6,7 @@ import pandas as pd
 
 from jrp_dagster.cli.wording import money, percent, print_reasons, print_table, tally
 from jrp_dagster.planning.words import counted
+from jrp_dagster.report.shelf import describe_shelf
 from jrp_dagster.warehouse.database import query
 from jrp_dagster.warehouse.folder import Folder
 from jrp_dagster.warehouse.published import open_published
@@ -21,7 +22,10 @@ def print_summary(folder: Folder, stage: str, supplier_ids: Sequence[str], run_i
         def rows(name: str) -> pd.DataFrame:
             return query(connection, f"FROM {name} WHERE supplier_id IN (SELECT unnest(?))", list(supplier_ids))
 
-        {"plan": _plans, "review": _reviews, "backtest": _backtests}[stage](rows)
+        if stage == "plan":
+            _plans(rows, describe_shelf(folder.database, supplier_ids))
+        else:
+            {"review": _reviews, "backtest": _backtests}[stage](rows)
         ledger = query(connection, "FROM supplier_results WHERE stage = ?", stage)
         (sequence,) = query(connection, "FROM runs WHERE run_id = ?", run_id)["sequence"]
         (issues,) = query(connection, "SELECT count(*) n FROM data_issues WHERE severity = 'warning'")["n"]
@@ -31,7 +35,7 @@ def print_summary(folder: Folder, stage: str, supplier_ids: Sequence[str], run_i
     print(f"\nReport:   {folder.report / 'index.html'}\nDatabase: {folder.database}")
 
 
-def _plans(rows: Rows) -> None:
+def _plans(rows: Rows, shelf: str | None) -> None:
     plans = rows("supplier_summary").sort_values("current_inventory_value", ascending=False)
     print(
         f"Planned {counted(len(plans), 'supplier')}: {tally(plans['status'].where(plans['failure'].isna(), 'failed'))}."
@@ -56,8 +60,8 @@ def _plans(rows: Rows) -> None:
     if len(without_rule):
         stock, suppliers = money(without_rule["recommended_inventory_value"].sum()), len(without_rule)
         print(f"Mean stock at cost is {stock} at {counted(suppliers, 'supplier')} with no rule today to compare with.")
-    if len(planned):
-        print(f"These are simulated means; the shelves hold {money(planned['on_hand_value'].sum())} today.")
+    if shelf:
+        print(shelf)
     _orders(rows)
     print_reasons("Failed", plans[plans["status"] == "failed"], "message")
     kept = plans[plans["failure"].notna() & (plans["status"] != "failed")]
@@ -153,15 +157,22 @@ def _score(tests: pd.DataFrame) -> list[str]:
 def _orders(rows: Rows) -> None:
     orders, at_risk = rows("order_summary"), rows("expedite")
     if len(orders):
-        print(f"{counted(len(orders), 'order')} to place, worth {money(orders['value'].sum())}.")
+        print(f"{counted(len(orders), 'order')} to place, worth {money(orders['value'].sum())}: see report/orders/.")
     else:
         print("No order is due.")
+    if len(flagged := rows("order_proposals").dropna(subset=["flag"])):
+        print(f"{counted(len(flagged), 'line')} to look at twice, worth {money(flagged['value'].sum())}.")
+    if len(waits := rows("order_waits")):
+        print(f"Better to wait at {counted(len(waits), 'supplier')}.")
     if stale := orders["stale"].sum():
         print(
             f"Out of date, because the stock count is old: {counted(stale, 'order')}. Bring the input up to date first."
         )
     if len(at_risk):
         print(f"{counted(len(at_risk), 'product')} may run out before a new order can arrive.")
+    if len(excess := rows("excess_stock")):
+        value, products = money(excess["excess_value"].sum()), counted(len(excess), "product")
+        print(f"{value} is held or on order beyond need, in {products}.")
 
 
 def _provenance(ledger: pd.DataFrame, supplier_ids: Sequence[str], run_id: str, sequence: int) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jrp_dagster.model.compiled import Floats
+from jrp_dagster.model.compiled import EPS, Floats
 from jrp_dagster.model.profile import FEW_DAYS, FEW_PURCHASES
 from jrp_dagster.planning.cover import YEAR, Cover, Holdings, duration, each_of
 from jrp_dagster.planning.words import counted, number
@@ -51,7 +51,7 @@ def _doubts(held: Holdings, line: Any) -> Iterator[str]:
     history_days = (tables.stock_date - tables.history_start).days + tables.period_days
     if line.cover_days > YEAR:
         yield f"Leads to {duration(line.cover_days)} of supply."
-    if line.quantity > line.sold_last_year:
+    if line.quantity > line.sold_last_year + EPS:
         span = "the last year" if history_days >= YEAR else f"all {counted(history_days, 'day')} of history"
         sold = f"More than the {number(line.sold_last_year)}" if line.sold_last_year else "None"
         yield f"{sold} sold in {span}."

@@ -33,6 +33,7 @@ class Grid:
 class PurchaseOrder:
     supplier_id: str
     file_name: str  # without its suffix
+    number: str
     warning: str | None
     facts: list[tuple[str, Kind, Any]]
     grids: list[Grid]
@@ -65,10 +66,11 @@ def purchase_orders(published: Published) -> Iterator[PurchaseOrder]:
 
 def _purchase_order(supplier: Record, name: str, lines: list[Record], loads: list[Record]) -> PurchaseOrder:
     order_date: date = lines[0]["order_date"]
+    number = f"{order_date:%Y%m%d}-{name}"
     arrivals = {line["arrival_date"] for line in lines}
     facts: list[tuple[str, Kind, Any]] = [
         ("Supplier", "text", supplier["supplier_id"]),
-        ("Order number", "text", f"{order_date:%Y%m%d}-{name}"),
+        ("Order number", "text", number),
         ("Order date", "date", order_date),
         ("Delivery date", "date", min(arrivals) if len(arrivals) == 1 else None),
         ("Volume, m³", "measure", _total(lines, "volume")),
@@ -77,7 +79,7 @@ def _purchase_order(supplier: Record, name: str, lines: list[Record], loads: lis
     ]
     grids = [_lines(lines, own_dates=len(arrivals) > 1), *([_load_list(loads, lines)] if loads else [])]
     warning = "Out of date: do not send this order." if supplier["out_of_date"] else None
-    return PurchaseOrder(supplier["supplier_id"], name, warning, [fact for fact in facts if fact[2]], grids)
+    return PurchaseOrder(supplier["supplier_id"], name, number, warning, [fact for fact in facts if fact[2]], grids)
 
 
 def _total(lines: list[Record], field: str) -> float | None:

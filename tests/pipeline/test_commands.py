@@ -31,6 +31,8 @@ def test_a_run_publishes_and_is_on_record_whatever_the_ids_and_paths(cli, tmp_pa
         out, "SELECT sum(current_inventory_value), sum(recommended_inventory_value) FROM supplier_summary"
     )
     assert f"from {now:,.0f} to {then:,.0f}" in said.stdout
+    (shelf,) = column(out, "SELECT sum(on_hand * unit_cost) FROM products")
+    assert f"shelf is worth {shelf:,.0f}" in said.stdout and f"the {then:,.0f} recommended" in said.stdout
     assert "dagster" not in said.stderr.lower() and "error" not in said.stderr
     assert (out / "report" / "index.html").is_file()
     assert sorted(tmp_path.iterdir()) == [data, out]

@@ -32,8 +32,8 @@ AWKWARD_TEXTS = [
 class Database:
     """Rows to publish; `write` makes the file."""
 
-    def __init__(self, max_data_age_days=None):
-        self.max_data_age_days = max_data_age_days
+    def __init__(self, max_data_age_days=None, period_days=1):
+        self.max_data_age_days, self.period_days = max_data_age_days, period_days
         self.rows = []
         self.run("old", 1, LAST_WEEK)
         self.run("new", 2, TODAY)
@@ -52,7 +52,7 @@ class Database:
             started_at=datetime(2026, 10, sequence, 6, 30),
             stock_date=stock_date,
             history_start=TODAY - timedelta(400),
-            period_days=1,
+            period_days=self.period_days,
             settings=json.dumps({"method": "calibrated", "start": "settled"}),
             seed=0,
             input_hashes=json.dumps({"sales.csv": "ab" * 32}),
@@ -188,6 +188,8 @@ def _saving_supplier(db):
         load = {"lots": quantity / 6, "quantity": quantity, "volume": volume, "weight": quantity}
         db.result("container_loads", "Saver", container_number=number, product_id=product_id, **load)
     db.result("expedite", "Saver", product_id="17", stockout_probability=0.8, first_short_date=TODAY)
+    for days, quantity in [(9, 12), (4, 6)]:
+        db.add("open_orders", product_id="17", quantity=quantity, arrival_date=TODAY + timedelta(days))
     for service, value in [(0.96, 7000), (0.971, 7500), (0.99, 11000)]:
         db.result("service_frontier", "Saver", service_level=service, inventory_value=value)
     for week in range(3):

@@ -70,6 +70,7 @@ def test_load_list_and_expedite_list(states):
         0.8,
         TODAY,
     )
+    assert (short["on_order"], (short["next_arrival_date"] - TODAY).days) == (18, 4)
 
 
 def test_suppliers_without_advice_are_accounted_for(states):

@@ -24,6 +24,20 @@ def test_the_page_opens_on_this_weeks_work(browse, week):
     assert "could not be planned again" in page.locator("main").inner_text()
 
 
+def test_a_shortage_names_the_delivery_to_chase(browse, states):
+    [short] = rows(browse(states), "expedite")
+    assert (short["Product"], short["On order"], short["Next delivery"]) == ("17", "18", "4 Oct 2026")
+
+
+def test_weekly_sales_are_not_called_days(browse, report_of):
+    database = Database(period_days=7)
+    database.supplier("A")
+    database.plan("A", {"a": (10, 10)})
+    database.backtest("A", 0.96)
+    text = browse(report_of(database), "supplier=A").locator("main").inner_text().lower()
+    assert "demand weeks" in text and "demand days" not in text
+
+
 def test_without_a_rule_today_nothing_is_compared_with_now(browse, week):
     page = browse(week, "supplier=Waits")
     text = page.locator("main").inner_text()

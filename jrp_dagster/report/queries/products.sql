@@ -44,7 +44,7 @@ FULL JOIN recommendations AS advice USING (supplier_id, product_id)
 LEFT JOIN reorder_points AS fresh USING (supplier_id, product_id)
 LEFT JOIN demand_profiles USING (supplier_id, product_id)
 LEFT JOIN history USING (product_id)
-LEFT JOIN (SELECT product_id, sum(quantity) AS on_order FROM open_orders GROUP BY ALL) USING (product_id)
+LEFT JOIN incoming USING (product_id)
 LEFT JOIN (
     SELECT product_id, greatest(sum(quantity), 0) AS sold_last_year
     FROM sales_history, history_span

@@ -12,6 +12,9 @@ SELECT *, 7 * ceil((last_date - first_date + 1) / (7 * 40))::INTEGER AS bar_days
 FROM span
 WHERE first_date IS NOT NULL;
 
+CREATE TEMP VIEW incoming AS
+SELECT product_id, sum(quantity) AS on_order, min(arrival_date) AS next_arrival_date FROM open_orders GROUP BY ALL;
+
 -- A supplier's work is out of date if no plan or review has seen its latest inputs, or the stock count is too old.
 -- A row with a failed_sequence is a good plan that was kept when a later one failed.
 CREATE TEMP VIEW freshness AS

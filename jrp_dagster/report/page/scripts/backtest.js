@@ -11,7 +11,7 @@ function verdict(row) {
 }
 
 const backtestColumns = [
-  numberColumn("Demand days", "purchases"),
+  numberColumn(`Demand ${PERIOD}s`, "purchases"),
   numberColumn("Service promised", "promised_service_level", (value) => level(value)),
   numberColumn("90% range", "promised_low", (low, row) => `${level(low)} to ${level(row.promised_high)}`),
   numberColumn("Service realised", "realised_service_level", (value, row) => level(value, row.promised_low)),
@@ -49,7 +49,7 @@ function backtestView() {
 /** Curves cannot be added up, so those of the supplier with the most demand stand for all. */
 function largestCurves([largest]) {
   const points = largest ? detailOf(suppliersById.get(largest.supplier_id)).backtest_frontier : [];
-  const others = note("It has the most demand days. Each supplier's view has its own curves.");
+  const others = note(`It has the most demand ${PERIOD}s. Each supplier's view has its own curves.`);
   return (
     points.length > 0 && section("curves", ["The curves of ", supplierLink(largest)], others, frontierCurves(points))
   );
@@ -64,7 +64,7 @@ function backtestSummary(rows) {
     "Under the advice",
     note("Each supplier was planned with only what was known at an earlier date, then met its real sales since."),
     facts([
-      ["Service promised, over all demand days", level(weighted("promised_service_level"))],
+      [`Service promised, over all demand ${PERIOD}s`, level(weighted("promised_service_level"))],
       ["Service realised", level(weighted("realised_service_level"))],
     ]),
     facts([
@@ -80,7 +80,7 @@ function backtestSummary(rows) {
 
 function backtestChart(rows) {
   const spot = (row) => [Math.log10(row.purchases || 1), -100 * overpromise(row)];
-  const x = logAxis("Demand days in the test", Math.max(...rows.map((row) => row.purchases)));
+  const x = logAxis(`Demand ${PERIOD}s in the test`, Math.max(...rows.map((row) => row.purchases)));
   const y = numberAxis("Realised less promised, points", [0, ...rows.map((row) => spot(row)[1])]);
   const legend = [
     ["dot recommended", "A supplier"],

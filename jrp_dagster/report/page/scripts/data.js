@@ -10,6 +10,7 @@ function records(tables) {
 
 const report = records(PAGE.tables);
 const latestRun = report.runs[0];
+const PERIOD = latestRun?.period_days === 7 ? "week" : "day"; // what a row of sales covers
 const runsById = new Map(report.runs.map((run) => [run.run_id, run]));
 const suppliersById = new Map(report.suppliers.map((supplier) => [supplier.supplier_id, supplier]));
 const details = new Map();

@@ -18,7 +18,7 @@ const countedAs = (units) => (units == null ? "left out" : amount(units));
 
 function demandSection(product, forecast, adjustments) {
   const columns = [
-    textColumn("Day", "date", (row) => day(row.date)),
+    textColumn(PERIOD === "day" ? "Day" : "Week ending", "date", (row) => day(row.date)),
     numberColumn("Sold", "quantity", amount),
     numberColumn("Counted as", "counted_quantity", countedAs),
     { label: "Why", kind: "prose", value: whyAdjusted, show: whyAdjusted },
@@ -30,7 +30,7 @@ function demandSection(product, forecast, adjustments) {
     report.history_periods.length > 0 && (product.history || forecast)
       ? demandChart(product, forecast, adjustments)
       : note("No sales."),
-    adjustments.length > 0 && panel("adjustments", "Days that count for other than they sold", list),
+    adjustments.length > 0 && panel("adjustments", `${words(PERIOD)}s that count for other than they sold`, list),
   );
 }
 
@@ -45,7 +45,7 @@ function demandChart({ history }, forecast, adjustments) {
   const y = numberAxis("Units a week", [0, ...weekly, ...(forecast?.highs ?? []), ...(forecast?.means ?? [])]);
   const legend = [
     history && ["sold", barWeeks() === 1 ? "Sold" : `Sold, averaged over ${barPeriod()}`],
-    adjustments.length > 0 && ["dot adjusted", "Adjusted day"],
+    adjustments.length > 0 && ["dot adjusted", `Adjusted ${PERIOD}`],
     forecast && ["line recommended", "Forecast"],
     forecast && ["band recommended", "90% range of one week"],
   ].filter(Boolean);

@@ -215,6 +215,8 @@ function afterSending(draft) {
     html("label", {}, placed, " I have placed this order"),
     note(
       "Then put its rows for open_orders in your data folder, unless your next export lists the order, so that it is not proposed again.",
+      draft.supplier.min_reorder_interval_days > 0 &&
+        ` The supplier's ${counted(draft.supplier.min_reorder_interval_days, "day")} between orders count from its last_order_date, so update that too.`,
     ),
     folded("Your name and delivery address, for every purchase order downloaded here", address),
   );

@@ -113,9 +113,9 @@ function productFacts(product) {
     ["Own lead time", duration(product.lead_time_days)],
     ["Sold last year", amount(product.sold_last_year)],
     ["Demand", PATTERN_NAMES[product.pattern]],
-    ["Days with a sale", whole(product.selling_days)],
+    [`${words(PERIOD)}s with a sale`, whole(product.selling_days)],
     ["Last sale", day(product.last_sale_date)],
-    ["Most units in a day", amount(product.largest_purchase_units)],
+    [`Most units in a ${PERIOD}`, amount(product.largest_purchase_units)],
     ["Expected units a day", amount(product.expected_daily_units)],
   ]);
 }

@@ -68,6 +68,7 @@ function purchaseOrder(draft) {
   ];
   return {
     supplierId: supplier.supplier_id,
+    number: orderNumber(supplier),
     warning: isOutOfDate(supplier) ? "Out of date: do not send this order." : null,
     facts: facts.filter(([, , value]) => value),
     grids: [linesGrid(lines, arrivals.length > 1), ...(loads.length ? [loadsGrid(draft, loads)] : [])],
@@ -86,7 +87,7 @@ const ORDER_FORMATS = {
 };
 
 /** The printable page, as text. */
-function orderPage({ supplierId, warning, facts, grids }) {
+function orderPage({ supplierId, number, warning, facts, grids }) {
   const shown = (value, kind) => (value == null ? "" : ORDER_FORMATS[kind](value));
   const table = ({ columns, rows, total }) => {
     const cell = (value, at) =>
@@ -105,7 +106,7 @@ function orderPage({ supplierId, warning, facts, grids }) {
     html("dl", {}, facts.map(fact)),
     table(grids[0]),
     html("p", { class: "signatures" }, html("span", {}, "Ordered by"), html("span", {}, "Date and signature")),
-    grids.slice(1).map((grid) => [html("h2", {}, grid.title), table(grid)]),
+    grids.slice(1).map((grid) => [html("h2", {}, `${grid.title} for order ${number}`), table(grid)]),
   );
   return `<!doctype html><html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">

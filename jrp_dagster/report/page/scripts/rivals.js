@@ -2,7 +2,7 @@
 
 const RIVAL_NAMES = { uniform_days: "The same days for all", textbook: "Textbook order-up-to" };
 const MEASURES = {
-  purchases: { name: "Demand days met", field: "realised_service_level", format: axisPercent },
+  purchases: { name: `Demand ${PERIOD}s met`, field: "realised_service_level", format: axisPercent },
   units: { name: "Units supplied", field: "realised_fill_rate", format: axisPercent },
   money: { name: "Money lost, at cost", field: "realised_lost_value", format: compact },
 };

@@ -39,7 +39,7 @@ const STOCK_MEANINGS = {
   today: "over the planning horizon, starting from what is on the shelf today",
 };
 const SERVICE_MEANINGS = {
-  purchases: "the share of demand days (days on which a product is asked for) met in full from stock",
+  purchases: `the share of demand ${PERIOD}s (${PERIOD}s with any demand for a product) met in full from stock`,
   fill_rate: "the share of units asked for that are supplied from stock",
 };
 

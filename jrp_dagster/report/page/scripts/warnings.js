@@ -5,6 +5,11 @@ function issuePlace(issue) {
   return parts.filter(Boolean).join(", ");
 }
 
+const whereColumn = textColumn("Where", "file", (row) => [
+  row.supplier_id != null && [supplierLink(row), " "],
+  issuePlace(row),
+]);
+
 function issueCount(issues) {
   const count = (severity) => issues.filter((issue) => issue.severity === severity).length;
   const found = ["error", "warning", "note"].filter(count);
@@ -23,7 +28,7 @@ const isQuestion = (issue) => issue.severity !== "note" && /\?(\s|$)/.test(issue
 function questionsSection(questions) {
   const columns = [
     proseColumn("Question", "message"),
-    { ...supplierColumn, show: (row) => row.supplier_id && supplierLink(row) },
+    whereColumn,
   ];
   return questions.length > 0 && section("questions", "Questions for you", table(columns, questions, { pageRows: 3 }));
 }
@@ -40,10 +45,10 @@ function issuesAbout({ supplier_id: supplierId, product_id: id }) {
 function issuesSection(issues) {
   const columns = [
     textColumn("Severity", "severity", (row) => badge(row.severity === "note" ? "info" : "warn", words(row.severity))),
-    textColumn("Where", "file", (row) => [row.supplier_id != null && [supplierLink(row), " "], issuePlace(row)]),
+    whereColumn,
     proseColumn("What was found", "message"),
   ];
-  return section("issues", "Data warnings", table(columns, issues, { empty: "No warnings.", pageRows: 10 }));
+  return section("issues", "Data warnings", table(columns, issues, { pageRows: 10 }));
 }
 
 function runSection(run, title) {

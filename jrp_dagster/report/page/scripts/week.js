@@ -22,7 +22,7 @@ function weekView() {
     expediteSection(report.expedite, lead),
     questionsSection(asked),
     excessSection(report.excess_stock, lead),
-    issuesSection(told),
+    told.length > 0 && issuesSection(told),
   ];
 }
 
@@ -48,7 +48,7 @@ function workTiles(ordering, flagged) {
       "To order",
       open,
       whole(sum(open, (draft) => draft.value)),
-      `${counted(open.length, "order")} ${during(dates)}`,
+      `at cost, in ${counted(open.length, "order")} ${during(dates)}`,
     ),
     workTile(
       "to-check",
@@ -56,7 +56,7 @@ function workTiles(ordering, flagged) {
       "Lines to look at twice",
       flagged,
       whole(flagged.length),
-      `of ${counted(lines.length, "line")}, worth ${whole(sum(flagged, (line) => line.value))}`,
+      `of ${counted(lines.length, "line")}; they cost ${whole(sum(flagged, (line) => line.value))}`,
     ),
     workTile(
       "to-expedite",
@@ -64,7 +64,7 @@ function workTiles(ordering, flagged) {
       "Shortages to chase",
       expedite,
       whole(expedite.length),
-      `at ${counted(suppliers, "supplier")}`,
+      `${expedite.length === 1 ? "product" : "products"}, at ${counted(suppliers, "supplier")}`,
     ),
     workTile(
       "to-run-down",
@@ -72,7 +72,7 @@ function workTiles(ordering, flagged) {
       "Stock to run down",
       excess,
       whole(sum(excess, (row) => row.excess_value)),
-      `in ${counted(excess.length, "product")}`,
+      `at cost, in ${counted(excess.length, "product")}`,
     ),
   );
 }

@@ -29,13 +29,15 @@ function expediteSection(rows, lead = [productColumn]) {
   const columns = [
     ...lead,
     numberColumn("On hand", "on_hand"),
+    numberColumn("On order", "on_order"),
+    numberColumn("Next delivery", "next_arrival_date", day),
     numberColumn("Chance of running out", "stockout_probability", percent),
     numberColumn("Units short, expected", "expected_short_units", onePlace),
     numberColumn("Short from", "first_short_date", day),
     numberColumn("A new order arrives", "first_arrival_date", day),
   ];
   const why = note("These may run out before a new order can arrive. Chase open orders or find stock elsewhere.");
-  const list = table(columns, largestFirst(rows, "stockout_probability"), { pageRows: WORK_ROWS });
+  const list = table(withFigures(columns, rows), largestFirst(rows, "stockout_probability"), { pageRows: WORK_ROWS });
   return section("expedite", "Shortages to chase", why, list);
 }
 
