@@ -6,7 +6,7 @@ from pathlib import Path
 
 from jrp_dagster.report.csv_export import write_csv
 from jrp_dagster.report.html_page import write_page
-from jrp_dagster.report.order_files import write_order_page, write_order_workbook
+from jrp_dagster.report.order_files import is_order_page, write_order_page, write_order_workbook
 from jrp_dagster.report.published import open_published
 from jrp_dagster.report.purchase_order import purchase_orders
 from jrp_dagster.report.workbook import write_workbook
@@ -60,14 +60,9 @@ def _replace_files(folder: Path, writers: dict[str, Writer]) -> list[Path]:
 
 
 def _withdraw_orders(orders: Path, kept: set[Path]) -> None:
-    """An order that is no longer proposed must not lie there to be sent.
-
-    Ours come in pairs, so a single file that someone has saved there stays.
-    """
-    for page in list(orders.glob("*.html")):
-        pair = [page.with_suffix(suffix) for suffix in ORDER_WRITERS]
-        if page not in kept and all(path.is_file() for path in pair):
-            for path in pair:
-                path.unlink()
+    """An order that is no longer proposed must not lie there to be sent. What someone has saved there stays."""
+    for page in filter(is_order_page, set(orders.glob("*.html")) - kept):
+        for suffix in ORDER_WRITERS:
+            page.with_suffix(suffix).unlink(missing_ok=True)
     for draft in set(orders.glob(".*.tmp")) - kept:
         draft.unlink()

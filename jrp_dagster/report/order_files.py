@@ -24,7 +24,17 @@ COLUMN_WIDTHS = 15, 45
 
 
 def write_order_page(order: PurchaseOrder, path: Path) -> None:
-    path.write_text(_template().render(order=order, shown=_shown), encoding="utf-8", newline="\n")
+    page = _template().render(order=order, shown=_shown, signature=_signature(order.file_name))
+    path.write_text(page, encoding="utf-8", newline="\n")
+
+
+def is_order_page(path: Path) -> bool:
+    """Whether `write_order_page` wrote it under this name; not so for a download or a renamed copy."""
+    return path.is_file() and _signature(path.stem) in path.read_text(encoding="utf-8", errors="replace")
+
+
+def _signature(file_name: str) -> str:
+    return f'<meta name="file" content="{file_name}">'
 
 
 @cache

@@ -161,7 +161,11 @@ def test_placed_orders_leave_the_weeks_total_and_download_together(browse, week,
     visit(page, view="week")
     assert (page.locator("h1").inner_text(), figure(page, "to-order")) == ("This week: 1 order to place", "1,660")
     rows = download(page, "of 1 placed order", tmp_path).read_text("utf-8-sig").splitlines()
-    assert rows == ["product_id,quantity,arrival_date", '"bulky",90,2026-10-14', '"heavy",60,2026-10-14']
+    assert rows == [
+        "product_id,quantity,arrival_date,order_date",
+        '"bulky",90,2026-10-14,2026-09-30',
+        '"heavy",60,2026-10-14,2026-09-30',
+    ]
 
 
 def test_edits_outlive_a_new_report_of_the_same_proposal_but_not_of_another(browse, tmp_path):

@@ -63,9 +63,15 @@ def test_the_order_of_a_plan_that_was_kept_is_out_of_date_if_the_inputs_have_cha
 
 def test_an_order_that_is_no_longer_proposed_is_removed_and_a_users_file_is_not(tmp_path):
     write_report(ordering("A", "B").write(tmp_path / "before.duckdb"), tmp_path)
-    (tmp_path / "orders/PO-sent.xlsx").write_text("mine")
+    for suffix in ("html", "xlsx"):
+        (tmp_path / f"orders/A sent.{suffix}").write_bytes((tmp_path / f"orders/A.{suffix}").read_bytes())
     write_report(ordering("B").write(tmp_path / "after.duckdb"), tmp_path)
-    assert sorted(path.name for path in (tmp_path / "orders").iterdir()) == ["B.html", "B.xlsx", "PO-sent.xlsx"]
+    assert sorted(path.name for path in (tmp_path / "orders").iterdir()) == [
+        "A sent.html",
+        "A sent.xlsx",
+        "B.html",
+        "B.xlsx",
+    ]
 
 
 def test_users_text_stays_text_in_a_purchase_order(awkward):

@@ -9,9 +9,13 @@ function download(name, pieces, type) {
 /** Quoted, and with an apostrophe before what a spreadsheet would take for a formula. Reading the input drops it. */
 const csvText = (text) => `"${/^([\t\r]|\s*[=+\-@])/.test(text) ? "'" : ""}${text.replaceAll('"', '""')}"`;
 
-function downloadOpenOrders(name, lines) {
-  const rows = lines.map((line) => `${csvText(line.product_id)},${line.quantity},${line.arrival_date}\r\n`);
-  download(`open_orders_${name}.csv`, ["\ufeffproduct_id,quantity,arrival_date\r\n", ...rows], "text/csv");
+/** By the start of its name, reading the input knows that the file adds to the other open orders. */
+function downloadOpenOrders(name, orders) {
+  const rows = orders.flatMap(({ supplier, lines }) =>
+    lines.map((line) => [csvText(line.product_id), line.quantity, line.arrival_date, supplier.order_date]),
+  );
+  const text = [["product_id", "quantity", "arrival_date", "order_date"], ...rows].map((row) => `${row}\r\n`);
+  download(`open_orders_placed_${name}.csv`, ["\ufeff", ...text], "text/csv");
 }
 
 function downloadButtons(draft) {
@@ -26,6 +30,6 @@ function downloadButtons(draft) {
       "action main",
     ),
     button("Printable page", () => download(`PO-${name}.html`, [orderPage(purchaseOrder(draft))], "text/html")),
-    button("Rows for open_orders", () => downloadOpenOrders(name, draft.lines)),
+    button("Rows for open_orders", () => downloadOpenOrders(name, [draft])),
   ];
 }

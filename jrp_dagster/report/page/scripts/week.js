@@ -123,11 +123,7 @@ function ordersSection(ordering) {
     proseColumn("Why it waits", "wait_reason"),
   ];
   const placed = ordering.map(draftOf).filter((draft) => draft.placed && draft.isReadable);
-  const click = () =>
-    downloadOpenOrders(
-      latestRun.stock_date,
-      placed.flatMap((draft) => draft.lines),
-    );
+  const click = () => downloadOpenOrders(latestRun.stock_date, placed);
   return section(
     "orders",
     "Orders to place",
