@@ -1,17 +1,26 @@
 """The last step: checked rows in the shape that planning expects."""
 
+from functools import cache
+
 import pandas as pd
 
 from jrp_dagster.planning.tables import COLUMNS, empty_table
 
 # Sales and forecast rows are made in order; sorting the others makes row order irrelevant to results.
 _ALREADY_SORTED = ("sales", "forecast")
+_empty_table = cache(empty_table)
 
 
-def clean_table(name: str, frame: pd.DataFrame | None) -> pd.DataFrame:
-    if frame is None or frame.empty:
-        return empty_table(name)
-    table = pd.DataFrame({column: _typed(frame[column], kind) for column, kind in COLUMNS[name].items()}, copy=False)
+def clean_table(name: str, *frames: pd.DataFrame) -> pd.DataFrame:
+    """The rows of all the frames."""
+    parts = [
+        pd.DataFrame({column: _typed(frame[column], kind) for column, kind in COLUMNS[name].items()}, copy=False)
+        for frame in frames
+        if not frame.empty
+    ]
+    if not parts:
+        return _empty_table(name).copy()
+    table = pd.concat(parts) if parts[1:] else parts[0]
     if name not in _ALREADY_SORTED:
         table = table.sort_values(list(COLUMNS[name]))
     return table.reset_index(drop=True)

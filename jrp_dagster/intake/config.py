@@ -1,7 +1,11 @@
 """Settings from jrp.toml and `--set`."""
 
+import ast
+import os
+import re
 import tomllib
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +15,8 @@ from pydantic_core import ErrorDetails
 from jrp_dagster.intake.files import SETTINGS_FILE, settings_file
 from jrp_dagster.intake.formats.encoding import marked_encoding
 from jrp_dagster.intake.problems import Log, quoted, refusal, suggestion
-from jrp_dagster.schema.inputs import DATA_TABLES, SAFETY_DAYS
+from jrp_dagster.schema.inputs import DATA_TABLES
+from jrp_dagster.schema.products import SAFETY_DAYS
 from jrp_dagster.settings import Settings
 
 _COMMAND_LINE = "--set"
@@ -33,12 +38,17 @@ def load_settings(data: Path, overrides: Sequence[str] = ()) -> Settings:
 
     try:
         settings = Settings.model_validate(given)
-        _check_names(settings, origin("files"), origin("columns"), log)
+        _check_names(settings, origin, log)
     except ValidationError as error:
         for details in error.errors():
             log.add("error", origin(str(details["loc"][0]) if details["loc"] else ""), _explain(details))
     log.raise_errors()
     return settings
+
+
+def overridden_settings(overrides: Sequence[str]) -> list[str]:
+    """The top-level settings that valid `overrides` give."""
+    return list(dict.fromkeys(_apply({}, override) for override in overrides))
 
 
 def _read_toml(path: Path | None) -> dict[str, Any]:
@@ -60,15 +70,18 @@ def _apply(given: dict[str, Any], override: str) -> str:
     """Put one `a.b.c=value` into the nested settings; returns its top-level key."""
     key, equals, text = override.partition("=")
     if not equals:
-        raise refusal(_COMMAND_LINE, f"{quoted(override)} has no value. Write it as key=value.")
-    path = key.strip().split(".")
+        raise refusal(
+            _COMMAND_LINE,
+            f"{quoted(override.split()[0] if override.split() else override)} has no value. Write it as key=value.",
+        )
+    path = [name.strip("\"'") for name in re.findall(r"""(?:"[^"]*"|'[^']*'|[^.])+""", key.strip())] or [""]
     for name in path[:-1]:
         if not isinstance(given.get(name), dict):
             given[name] = {}
         given = given[name]
     text = text.strip()
     given[path[-1]] = None if len(path) == 1 and _clears(path[0], text) else _value(text)
-    return path[0]
+    return str(path[0])
 
 
 def _clears(key: str, text: str) -> bool:
@@ -77,12 +90,12 @@ def _clears(key: str, text: str) -> bool:
 
 
 def _value(text: str) -> object:
-    """Quoted text and lists as in TOML. Anything else stays text, which the setting's own type converts."""
-    if text.startswith(("[", '"', "'")):
-        try:
+    """Quoted text, lists and tables as in TOML. Anything else stays text, which the setting's own type converts."""
+    if text.startswith(("[", "{", '"', "'")):
+        with suppress(tomllib.TOMLDecodeError):
             return tomllib.loads(f"value = {text}")["value"]
-        except tomllib.TOMLDecodeError:
-            return text
+        with suppress(ValueError, SyntaxError):  # a dictionary given to `load`
+            return ast.literal_eval(text) if text.startswith("{") else text
     return text
 
 
@@ -94,20 +107,42 @@ def _explain(details: ErrorDetails) -> str:
         advice = suggestion(key, Settings.model_fields) or " docs/settings.md lists them all."
         return f"There is no setting {quoted(key)}.{advice}"
     cause = details["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    field = Settings.model_fields.get(key.partition(".")[0])
+    if field is not None and not field.repr:  # a secret
+        return f"{key} cannot be used: {cause}."
     return f"{key} cannot be {quoted(details['input'])}: {cause}." if key else f"{cause}."
 
 
-def _check_names(settings: Settings, files_origin: str, columns_origin: str, log: Log) -> None:
-    def known(origin: str, prefix: str, name: str, names: Collection[str]) -> bool:
+def _check_names(settings: Settings, origin: Callable[[str], str], log: Log) -> None:
+    def known(prefix: str, name: str, names: Collection[str]) -> bool:
         if name not in names:
             advice = suggestion(name, names) or f" Choose from {', '.join(names)}."
-            log.add("error", origin, f"There is no setting {quoted(f'{prefix}.{name}')}.{advice}")
+            log.add(
+                "error", origin(prefix.partition(".")[0]), f"There is no setting {quoted(f'{prefix}.{name}')}.{advice}"
+            )
         return name in names
 
-    for name in settings.files:
-        known(files_origin, "files", name, [table.name for table in DATA_TABLES])
-    fields = {table.name: [field.name for field in table.fields] for table in (*DATA_TABLES, SAFETY_DAYS)}
-    for name, mapping in settings.columns.items():
-        if known(columns_origin, "columns", name, fields):
-            for field in mapping:
-                known(columns_origin, f"columns.{name}", field, fields[name])
+    for setting in ("files", "filters", "queries"):
+        for name in getattr(settings, setting):
+            known(setting, name, [table.name for table in DATA_TABLES])
+    for setting in ("columns", "defaults"):
+        tables = {table.name: table for table in (*DATA_TABLES, SAFETY_DAYS)}
+        for name, values in getattr(settings, setting).items():
+            for field in values if known(setting, name, tables) else ():
+                names = [it.name for it in tables[name].fields if setting == "columns" or it.kind != "date_part"]
+                known(f"{setting}.{name}", field, names)
+    if settings.database and not settings.queries:
+        log.add(
+            "error", origin("database"), "database is set, but nothing reads it. Give each table's SELECT in queries."
+        )
+
+
+def database_url(settings: Settings) -> str | None:
+    """Raises InputError if the variable that should hold it is not set."""
+    given = settings.database.get_secret_value() if settings.database else ""
+    if not given.startswith("env:"):
+        return given or None
+    name = given.removeprefix("env:").strip()
+    if not os.environ.get(name):
+        raise refusal("database", f"The environment variable {quoted(name)} is not set. Put the database's URL in it.")
+    return os.environ[name]

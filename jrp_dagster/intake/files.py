@@ -3,7 +3,7 @@
 import hashlib
 from pathlib import Path
 
-from jrp_dagster.intake.names import table_named
+from jrp_dagster.intake.names import RESERVED_WORDS, table_named
 
 SETTINGS_FILE = "jrp.toml"
 SUFFIXES = {".csv", ".tsv", ".tab", ".txt", ".parquet", ".pq", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}
@@ -43,9 +43,13 @@ def _files_in(folder: Path, *, top: bool) -> list[Path]:
         if not path.is_dir():
             if path.suffix.lower() in SUFFIXES and path.name != _PUBLISHED:
                 found.append(path)
-        elif (table_named(path.name) if top else not path.is_symlink()) and not (path / _PUBLISHED).exists():
+        elif (_is_table(path.name) if top else not path.is_symlink()) and not (path / _PUBLISHED).exists():
             found += _files_in(path, top=False)
     return found
+
+
+def _is_table(name: str) -> bool:
+    return name in RESERVED_WORDS or table_named(name) is not None
 
 
 def input_files(data: Path) -> list[Path]:

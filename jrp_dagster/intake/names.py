@@ -7,14 +7,11 @@ from functools import lru_cache
 # Checked in order, so that "sales forecast" is a forecast and "supplier lead times" are lead times.
 _TABLE_WORDS = {
     "forecast": "forecast,fcst",
-    "customer_orders": "customer order",
-    "closures": "closure",
-    "events": "event",
     "stockouts": "stockout,stock out,out of stock",
     "lead_times": "lead time,leadtime",
     "open_orders": "open order,openorder,purchase order,purchaseorder,open po,on order,outstanding order",
     "sales": "sale",
-    "product_suppliers": "product supplier,item supplier,item vendor",
+    "product_suppliers": "product supplier,item supplier,item vendor,product vendor,supplierinfo,supplier info",
     "products": "product",
     "suppliers": "supplier",
 }
@@ -23,6 +20,15 @@ _LOOSE_TABLE_WORDS = {
     "products": "item,sku,article",
     "suppliers": "vendor",
     "open_orders": "po,inbound",
+}
+# These count before all others, but only for a source whose columns fit.
+RESERVED_WORDS = {
+    "customer_orders": "customer order,customerorder,open sales order,sales orders open,open so,backlog,order book,"
+    "backorder,back order",
+    "closures": "closure,shutdown,closed,holiday,blackout",
+    "events": "event,promo,promotion,campaign",
+    "kits": "kit,bom,bundle,bills? of material,component",
+    "stockouts": "in stock,instock,availability",
 }
 _NOT_HISTORY = "budget,target,plan,future,return,price,summary,replay,proposal,readme,note"
 _BACKUP = "old,backup,bak,copy,previous,prev,archive,orig,original"
@@ -56,6 +62,16 @@ def table_named(name: str, *, loosely: bool = False) -> str | None:
     known = _LOOSE_TABLE_WORDS if loosely else _TABLE_WORDS
     table = next((table for table, phrases in known.items() if mentions(name, phrases)), None)
     return None if table in ("sales", "open_orders") and is_not_history(name) else table
+
+
+def stem_words(label: str) -> set[str]:
+    """The words of a source's name, without its suffix and in the singular."""
+    return {word.removesuffix("s") for word in words(re.sub(r"^.*:|\.\w+$", "", label))}
+
+
+def date_in(name: str) -> str | None:
+    found = re.search(r"(?<!\d)(20\d\d)[-_.]?(0[1-9]|1[0-2])[-_.]?([0-3]\d)(?!\d)", name)
+    return "-".join(found.groups()) if found else None
 
 
 def is_not_history(name: str) -> bool:

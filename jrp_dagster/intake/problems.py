@@ -1,5 +1,7 @@
 """What is wrong with the input, where, and what to do about it."""
 
+import json
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -73,6 +75,15 @@ class Log:
         except InputError as error:
             self.problems += error.problems
 
+    def soften(self, start: int, consequence: str) -> bool:
+        """Make warnings of the errors since problem number `start`, and say whether there were any."""
+        later = self.problems[start:]
+        self.problems[start:] = [
+            replace(it, severity="warning", message=f"{it.message} {consequence}") if it.severity == "error" else it
+            for it in later
+        ]
+        return later != self.problems[start:]
+
     @property
     def errors(self) -> int:
         return sum(problem.severity == "error" for problem in self.problems)
@@ -88,10 +99,22 @@ def problems_frame(problems: Iterable[Problem]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=list(types), dtype=object).astype(types)
 
 
+def without_secrets(text: str) -> str:
+    """The text without the password of any URL in it."""
+    return re.sub(r"(?<=password=)[^&\s]+", "***", re.sub(r"(://[^:/@\s]*:)\S+@", r"\1***@", text))
+
+
 def quoted(text: object) -> str:
     """A user's text for a message: short, and with control characters spelled out."""
-    whole = str(text)
+    whole = without_secrets(str(text))
     return repr(whole if len(whole) <= 60 else whole[:57] + "...")
+
+
+def setting_key(*names: str) -> str:
+    """As jrp.toml and `--set` take it."""
+    return ".".join(
+        name if re.fullmatch(r"[\w-]+", name, re.ASCII) else json.dumps(name, ensure_ascii=False) for name in names
+    )
 
 
 def some(texts: Iterable[object], most: int = 5) -> str:

@@ -1,69 +1,149 @@
 """The one way from sources to records, whatever the table."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 
 import pyarrow as pa
 
 from jrp_dagster.intake import limits
 from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.cells.sheet import Sheet
+from jrp_dagster.intake.files import SETTINGS_FILE
+from jrp_dagster.intake.formats.derived import WithConstant
 from jrp_dagster.intake.formats.source import Source
+from jrp_dagster.intake.layout.evidence import filter_positions, with_evidence
 from jrp_dagster.intake.layout.loading import load_sheet
-from jrp_dagster.intake.layout.review import describe_mapping, review_layout
+from jrp_dagster.intake.layout.review import describe_mapping, mapped_headers, review_layout
 from jrp_dagster.intake.layout.shape import Layout, find_layout
-from jrp_dagster.intake.problems import Log, refusal
+from jrp_dagster.intake.problems import Log, refusal, setting_key, some, suggestion
 from jrp_dagster.intake.records import Records, parse_records
+from jrp_dagster.intake.rows.defaults import with_defaults
+from jrp_dagster.intake.rows.filters import filtered
+from jrp_dagster.intake.rows.locations import Locations
+from jrp_dagster.intake.rows.marks import marked
 from jrp_dagster.schema.field import TableSchema
 from jrp_dagster.settings import Settings
 
 
 @dataclass(frozen=True)
 class SourceRead:
-    """A line of the account of what was read. `mapping` is empty where the columns have our own names."""
+    """A line of the account of what was read. `mapping` tells of `headers`: those that are not our own names."""
 
     table: str
     file: str
     rows: int
     mapping: str
+    headers: Mapping[str, str] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
 class Reader:
-    settings: Settings
-    log: Log = field(default_factory=Log)
-    account: list[SourceRead] = field(default_factory=list)
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.log = Log()
+        self.account: list[SourceRead] = []
+        self.locations = Locations(settings.location)
+        self.layouts: dict[str, list[Layout]] = {}
+        self._filters_used: set[tuple[str, str]] = set()
 
     def layout(self, source: Source, table: TableSchema, known: Listed | None = None) -> Layout:
         return find_layout(source, table, self.settings.columns.get(table.name, {}), known)
 
-    def read(self, sources: Sequence[Source], table: TableSchema, known: Listed | None) -> Records | None:
-        """None if no source could be read; the log says why. `known` has the ids that the key may take."""
-        sheets: list[Sheet] = []
+    def read(
+        self, sources: Sequence[Source], table: TableSchema, known: Listed | None, excused: Collection[str] = ()
+    ) -> Records | None:
+        """None if no source could be read; the log says why.
+
+        `known` has the ids that the key may take. The `excused` fields may be missing or blank.
+        """
+        excused = [*excused, *self.settings.defaults.get(table.name, ())]
+        records = self.read_part(sources, table, known, self.settings.columns.get(table.name, {}), excused)
+        return records and with_defaults(records, table, self.settings)
+
+    def read_part(
+        self,
+        sources: Sequence[Source],
+        table: TableSchema,
+        known: Listed | None,
+        mapping: Mapping[str, str],
+        excused: Collection[str],
+    ) -> Records | None:
+        """Without defaults, for columns that are to be joined to others."""
+        owners = dict.fromkeys([table.name, "products" if table.name == "product_suppliers" else table.name])
+        names = [name for owner in owners for name in self.settings.filters.get(owner, {})]
+        sheets, headers = [], []
         for source in sources:
             with self.log.carrying_on():
-                sheets += self._sheets(source, table, known)
+                if loaded := self._sheet(source, table, known, mapping, excused, names):
+                    sheet, layout = loaded
+                    sheets.append(sheet)
+                    headers.append({name: layout.header[at] for name in names for at in filter_positions(name, layout)})
             rows = sum(read.rows for read in self.account if read.table == table.name)
             limits.require_within(source.label, rows, limits.ROWS, f"rows of {table.name}, with other files")
-        return parse_records(sheets, table, self.settings) if sheets else None
+        if not sheets:
+            return None
+        for owner in owners:
+            self._filters_used |= {(owner, name) for own in headers for name in own}
+            sheets = filtered(sheets, [*headers], owner, self.settings.filters.get(owner, {}))
+        chosen_by = {header for own in headers for header in own.values()}
+        records = parse_records(sheets, table, self.settings, excused)
+        records = replace(records, is_narrowed=bool(chosen_by or (self.locations.chosen and records.has("location"))))
+        settled = records.header(records.file, "location") in chosen_by
+        records = self.locations.select(records, table.name, settled=settled)
+        if table.name == "sales" and chosen_by:
+            records = _from_ledger(records)
+        return marked(records, table, mapping, chosen_by, self.settings.stock_date or date.today())
 
-    def _sheets(self, source: Source, table: TableSchema, known: Listed | None) -> list[Sheet]:
+    def _sheet(
+        self,
+        source: Source,
+        table: TableSchema,
+        known: Listed | None,
+        mapping: Mapping[str, str],
+        excused: Collection[str],
+        filters: Collection[str],
+    ) -> tuple[Sheet, Layout] | None:
         if not any(any(row) for row in source.preview):
             raise refusal(source.label, "It is empty. Export it again; a table without rows still has a header.")
-        layout = self.layout(source, table, known)
-        review_layout(source, layout, self.settings.columns.get(table.name, {}), self.log)
+        layout = find_layout(source, table, mapping, known)
+        default = self.settings.defaults.get(table.name, {}).get(table.key)
+        if table.key in layout.missing and default is not None and layout.matches:
+            source = WithConstant(source, layout.header_index, table.key, str(default))
+            layout = find_layout(source, table, mapping, known)
+        layout = with_evidence(layout, source.sample(layout.header_index), mapping, filters, known)
+        self.layouts.setdefault(table.name, []).append(layout)
+        layout = review_layout(source, layout, mapping, excused, self.log)
         if layout.across:
             usable = all(len(found) == 1 for found in layout.matches.values())
         else:
             usable = len(layout.matches.get(table.key, [])) == 1
         if not usable:
-            return []
+            return None
         sheet = load_sheet(source, layout, known, self.settings.data_time_zone, self.log)
         pa.default_memory_pool().release_unused()  # the file's raw text, which Arrow would hold on to
         rows = len(sheet.columns[table.key].codes)
-        self.account.append(SourceRead(table.name, source.label, rows, describe_mapping(layout)))
-        return [sheet]
+        self.account.append(
+            SourceRead(table.name, source.label, rows, describe_mapping(layout), mapped_headers(layout))
+        )
+        return sheet, layout
+
+    def report_idle_filters(self) -> None:
+        for table, filters in self.settings.filters.items():
+            headers = [text for layout in self.layouts.get(table, []) for text in layout.header if text]
+            for name in (name for name in filters if (table, name) not in self._filters_used):
+                key = setting_key("filters", table, name)
+                if headers:
+                    advice = suggestion(name, headers) or f" The header has {some(dict.fromkeys(headers), 12)}."
+                    self.log.add("error", SETTINGS_FILE, f"{key} names no column of {table}.{advice}")
+                else:
+                    self.log.add("warning", SETTINGS_FILE, f"{key} did nothing, as no {table} table was read.")
 
 
-def without_field(table: TableSchema, name: str) -> TableSchema:
-    return replace(table, fields=tuple(field for field in table.fields if field.name != name))
+def _from_ledger(records: Records) -> Records:
+    """A stock ledger that has been filtered down to its sales still books them as negative."""
+    quantities = records.frame["quantity"]
+    if (quantities < 0).sum() < max(10, (quantities > 0).sum() + 1):
+        return records
+    message = "Most quantities are negative, as in a stock ledger: they were taken as sales, and the others as returns."
+    records.say("warning", "quantity", message)
+    return records.assign(quantity=-quantities)

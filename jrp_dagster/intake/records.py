@@ -1,6 +1,7 @@
 """A table's typed rows, each still knowing its file and row number."""
 
-from collections.abc import Callable, Sequence
+import dataclasses
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,8 +9,8 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import union_categoricals
 
-from jrp_dagster.intake.cells.choices import parse_choices
-from jrp_dagster.intake.cells.column import Mask
+from jrp_dagster.intake.cells.choices import parse_flags, parse_weekdays
+from jrp_dagster.intake.cells.column import Column, Mask
 from jrp_dagster.intake.cells.dates import DateColumn, parse_dates
 from jrp_dagster.intake.cells.ids import parse_ids, parse_text
 from jrp_dagster.intake.cells.numbers import parse_numbers
@@ -19,23 +20,35 @@ from jrp_dagster.intake.units import currency_of
 from jrp_dagster.schema.field import DATE, Field, TableSchema
 from jrp_dagster.settings import Settings
 
+_OTHER = "other:"
+_PARSERS: dict[str, Callable[[Sheet, str], Any]] = {"id": parse_ids, "flag": parse_flags, "weekday": parse_weekdays}
+
 
 @dataclass(frozen=True)
 class Origin:
     """What is known of one file beyond its values. `period` is set if its dates name weeks or months."""
 
     headers: dict[str, Header]
-    period: str | None
-    currencies: frozenset[str]
+    period: str | None = None
+    currencies: dict[str, str] = dataclasses.field(default_factory=dict)  # by field, as it is marked
+    header_row: int | None = None
+    others: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Records:
-    """`frame` has every field of the table, with NaN for what is blank or wrong, plus `file` and `row`."""
+    """`frame` has the table's fields, with NaN for what is blank or wrong, plus `file` and `row`.
+
+    A series has an optional field only if a file does. `flags` is as in `Sheet`. `joins` has the file of each field
+    that was joined from another, and `is_narrowed` tells that a filter chose the rows.
+    """
 
     frame: pd.DataFrame
     origins: dict[str, Origin]
     log: Log
+    flags: dict[str, str] = dataclasses.field(default_factory=dict)
+    joins: dict[str, str] = dataclasses.field(default_factory=dict)
+    is_narrowed: bool = False
 
     @property
     def file(self) -> str:
@@ -48,16 +61,84 @@ class Records:
     def has(self, field: str) -> bool:
         return any(field in origin.headers for origin in self.origins.values())
 
+    def is_tentative(self, field: str) -> bool:
+        return self.has(field) and self.origin_of(field).headers[field].tentative
+
+    def origin_of(self, field: str) -> Origin:
+        return next(origin for origin in self.origins.values() if field in origin.headers)
+
     def where(self, keep: "Mask | pd.Series[bool]") -> "Records":
         return self if keep.all() else replace(self, frame=self.frame[keep].reset_index(drop=True))
 
     def assign(self, **columns: Any) -> "Records":
-        return replace(self, frame=self.frame.assign(**columns))
+        return replace(self, frame=self.frame.assign(**columns)) if columns else self
+
+    def with_header(self, field: str, text: str) -> "Records":
+        """For a field that was made from another column."""
+        if self.has(field):
+            return self
+        origins = {file: replace(it, headers=it.headers | {field: Header(text)}) for file, it in self.origins.items()}
+        return replace(self, origins=origins)
+
+    def as_text(self, table: TableSchema) -> "Records":
+        """With plain text in place of categories, for tables that are short."""
+        names = (field.name for field in table.fields if field.kind in ("id", "text"))
+        columns = {name: self.frame[name] for name in names}
+        untidy = {name: it for name, it in columns.items() if it.dtype != "str" or it.hasnans}
+        return self.assign(**{name: it.astype("str").fillna("") for name, it in untidy.items()})
+
+    def without_zeros(self, table: TableSchema) -> "Records":
+        names = (field.name for field in table.fields if field.zero_is_blank)
+        columns = {name: self.frame[name].to_numpy() for name in names}
+        return self.assign(**{name: np.where(it > 0, it, np.nan) for name, it in columns.items() if (it <= 0).any()})
+
+    def others(self) -> dict[str, "pd.Series[str]"]:
+        """By header, the columns that are no field."""
+        names = (name for name in self.frame.columns if name.startswith(_OTHER))
+        return {name.removeprefix(_OTHER): self.frame[name] for name in names}
+
+    def without_others(self) -> "Records":
+        return replace(self, frame=self.frame.drop(columns=[_OTHER + header for header in self.others()]))
+
+    def file_with(self, header: str) -> str:
+        return next(file for file, origin in self.origins.items() if header in origin.others)
+
+    def joined(self, other: "Records", key: str, fields: list[str]) -> "Records":
+        """With `fields` from the row of `other` that has the same key, if there is one."""
+        theirs = other.frame.set_index(key).reindex(self.frame[key]).reset_index()
+        places = {f"{name}:{other.file}": theirs[name] for name in ("file", "row")}
+        origins = {
+            file: replace(origin, headers={name: it for name, it in origin.headers.items() if name in fields})
+            for file, origin in other.origins.items()
+        }
+        return replace(
+            self.assign(**places, **{name: theirs[name] for name in fields}),
+            origins=self.origins | origins,
+            joins=self.joins | dict.fromkeys(fields, other.file),
+        )
+
+    def lacks_row(self, field: str) -> "pd.Series[bool]":
+        """Whether the file that `field` was joined from has no row for this one."""
+        return self.frame[f"row:{self.joins[field]}" if field in self.joins else "row"].isna()
+
+    def extent(self, rows: "Mask | pd.Series[bool]") -> str:
+        """The rows in words: how many, and their units."""
+        frame, rows = self.frame, np.asarray(rows)
+        units = frame.get("quantity")
+        return f"{rows.sum():,} row(s)" + (
+            "" if units is None else f" with {np.nansum(units.to_numpy()[rows]):,.0f} unit(s)"
+        )
+
+    def say(self, severity: Severity, field: str, message: str) -> None:
+        """A problem of a whole column."""
+        file = next((file for file, origin in self.origins.items() if field in origin.headers), self.file)
+        self.log.add(severity, file, message, column=self.header(file, field))
 
     def _problem(self, severity: Severity, field: str, index: int, describe: Callable[[Any], str]) -> Problem:
         row = self.frame.iloc[index]
-        column = self.header(row["file"], field)
-        return Problem(severity, row["file"], int(row["row"]) or None, column, describe(row))
+        joined = f":{self.joins[field]}" if field in self.joins and not self.lacks_row(field).iloc[index] else ""
+        file = row[f"file{joined}"]
+        return Problem(severity, file, int(row[f"row{joined}"]) or None, self.header(file, field), describe(row))
 
     def flag(
         self, severity: Severity, field: str, rows: "Mask | pd.Series[bool]", describe: Callable[[Any], str]
@@ -72,8 +153,14 @@ class Records:
             self.log.problems.append(self._problem(severity, field, int(np.argmax(rows)), lambda _: message))
 
 
-def parse_records(sheets: Sequence[Sheet], table: TableSchema, settings: Settings) -> Records:
+def parse_records(
+    sheets: Sequence[Sheet], table: TableSchema, settings: Settings, excused: Collection[str] = ()
+) -> Records:
+    """The `excused` fields may be blank, though the table requires them."""
+    present = {name for sheet in sheets for name in sheet.columns} - {"document"}
     fields = [field for field in table.fields if field.kind != "date_part"]
+    fields = [field for field in fields if field.required or field.name in present or not table.series]
+    others = list(dict.fromkeys(header for sheet in sheets for header in sheet.others))
     dates = {
         field.name: {s.file: DateColumn.read(s, field.name) for s in sheets if field.name in s.columns}
         for field in fields
@@ -85,18 +172,29 @@ def parse_records(sheets: Sequence[Sheet], table: TableSchema, settings: Setting
         numbers = [field for field in given if field.kind == "number"]
         values: dict[str, Any] = dict(parse_numbers(sheet, numbers, settings.decimal_mark))
         for field in given:
-            _require_filled(sheet, field, table)
+            if field.name not in excused:
+                _require_filled(sheet, field, table)
             if field.kind == "date":
                 own, siblings = dates[field.name][sheet.file], list(dates[field.name].values())
                 values[field.name] = parse_dates(own, siblings, settings.date_order, series=table.series)
-            elif field.kind in ("flag", "weekday"):
-                values[field.name] = parse_choices(sheet, field.name, field.kind)
+            elif field.kind == "text":
+                values[field.name] = parse_text(sheet.columns[field.name])
             elif field.kind != "number":
-                values[field.name] = (parse_ids if field.kind == "id" else parse_text)(sheet, field.name)
-        frames.append(_frame(sheet, fields, values))
+                values[field.name] = _PARSERS[field.kind](sheet, field.name)
+        values |= {_OTHER + header: parse_text(column) for header, column in sheet.others.items()}
+        frames.append(_frame(sheet, [*fields, *(Field(_OTHER + header, "text") for header in others)], values))
         period = dates["date"][sheet.file].period if table.series and "date" in sheet.columns else None
-        origins[sheet.file] = Origin(sheet.headers, period, _currencies(sheet, numbers))
-    return Records(_joined(frames), origins, sheets[0].log)
+        headers = {name: header for name, header in sheet.headers.items() if name in frames[-1]}
+        origins[sheet.file] = Origin(headers, period, _currencies(sheet, numbers), sheet.header_row, (*sheet.others,))
+    flags = {header: name for sheet in sheets for header, name in sheet.flags.items()}
+    return Records(_joined(frames), origins, sheets[0].log, flags)
+
+
+def blank_rows(table: TableSchema, file: str, **ids: list[str]) -> pd.DataFrame:
+    """Rows that no file has, with nothing in them but their ids."""
+    sheet = Sheet(file, None, {name: Column.of(texts) for name, texts in ids.items()}, {}, Log())
+    frame = _frame(sheet, list(table.fields), {name: pd.array(texts, dtype="str") for name, texts in ids.items()})
+    return Records(frame, {}, sheet.log).as_text(table).frame
 
 
 def _require_filled(sheet: Sheet, field: Field, table: TableSchema) -> None:
@@ -109,7 +207,7 @@ def _require_filled(sheet: Sheet, field: Field, table: TableSchema) -> None:
         rows = blank[column.codes]
         if table.series:
             rows &= ~sheet.columns[table.key].blank()[sheet.columns[table.key].codes]
-        zero = ", with 0 if there is none" if field.name in ("quantity", "on_hand", "safety_stock_days") else ""
+        zero = ", with 0 if there is none" if field.name in ("quantity", "safety_stock_days") else ""
         sheet.flag_rows("error", field.name, rows, lambda _: f"{field.name} has no value. Fill it in{zero}.")
 
 
@@ -142,9 +240,10 @@ def _joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
     return pd.DataFrame(columns, copy=False)
 
 
-def _currencies(sheet: Sheet, numbers: list[Field]) -> frozenset[str]:
-    marks = set()
-    for field in (field for field in numbers if field.measure == "money"):
-        marks.add(sheet.headers[field.name].unit)
-        marks.update(text.strip("0123456789.,' -()\u00a0") for text in sheet.columns[field.name].texts())
-    return frozenset(name for mark in marks if (name := currency_of(mark)))
+def _currencies(sheet: Sheet, numbers: list[Field]) -> dict[str, str]:
+    found = {}
+    for money in (field for field in numbers if field.measure == "money"):
+        marks = [text.strip("0123456789.,' -()\u00a0") for text in sheet.columns[money.name].texts()]
+        names = filter(None, map(currency_of, dict.fromkeys([*marks, sheet.headers[money.name].unit])))
+        found[money.name] = next(names, "")
+    return found

@@ -16,7 +16,9 @@ _CURRENCIES = (
     " sar try rub ils thb myr idr php ngn kes r kr zł kč ft fr rs lei euro euros dollars"
 )
 _SIZES: dict[Measure, dict[str, float]] = {
-    "count": _table((1, "unit units pc pcs piece pieces ea each item items qty stk stück net")),
+    "count": _table(
+        (1, "unit units pc pcs piece pieces ea each item items qty stk stück net base current noteditable")
+    ),
     "days": _table((1, "d day days calendardays tage"), (7, "w wk wks week weeks wochen")),
     "money": _table((1, f"{_CURRENCIES} exvat exclvat net unit each ea")),
     "volume": _table(
@@ -41,7 +43,7 @@ _SYMBOLS = {"€": "eur", "euro": "eur", "euros": "eur", "£": "gbp", "r": "zar"
 _UNSIZED: dict[Measure, str] = {
     "count": "case cases carton cartons box boxes pack packs pallet pallets lots dozen 000 000s thousands k",
     "days": "month months mths year years hours hrs workdays workingdays businessdays",
-    "money": "cents pence percase perpack percarton per100 per1000 000 000s thousands k",
+    "money": "cents pence case box carton perbox percase perpack percarton per100 per1000 000 000s thousands k",
     "volume": "gal gallons percase perpack percarton",
     "weight": "ton tons percase perpack percarton",
     "fraction": "",
@@ -77,6 +79,16 @@ def size_of(unit: str, measure: Measure) -> float | None:
 
 def could_measure(unit: str, measure: Measure) -> bool:
     return size_of(unit, measure) is not None or _spelling(unit) in _UNSIZED[measure].split()
+
+
+def is_pack(unit: str) -> bool:
+    """Whether a header's unit is a pack, as in "MOQ (cases)" and "Cost per case"."""
+    return re.fullmatch(r"(?:per)?(?:case|carton|box|pack)(?:e?s)?", _spelling(unit)) is not None
+
+
+def is_single(unit: str) -> bool:
+    """Whether a unit's name says "one of the product"."""
+    return size_of(unit.replace("(s)", ""), "count") == 1 or _spelling(unit) in ("nos", "no", "st", "pce", "un", "1")
 
 
 def is_unit(text: str) -> bool:

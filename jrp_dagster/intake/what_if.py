@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.intake import limits
+from jrp_dagster.intake.cells.choices import WEEKDAYS
 from jrp_dagster.intake.cells.column import Column
 from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.cells.sheet import Header, Sheet
@@ -19,13 +20,15 @@ from jrp_dagster.intake.reading import Reader
 from jrp_dagster.intake.records import Records, parse_records
 from jrp_dagster.intake.rules.periods import as_dates, day_numbers, sales_period, week_ends
 from jrp_dagster.intake.rules.references import only_listed, without_repeats
-from jrp_dagster.intake.rules.sales import monthly_refusal
+from jrp_dagster.intake.rules.sales import monthly_refusal, net_of_returns
 from jrp_dagster.intake.rules.suppliers import clean_suppliers, with_last_orders_until
 from jrp_dagster.intake.rules.terms import check_terms
 from jrp_dagster.intake.rules.totals import daily_totals
 from jrp_dagster.planning.tables import COLUMNS, Tables
-from jrp_dagster.schema import inputs as schema
 from jrp_dagster.schema.field import TableSchema
+from jrp_dagster.schema.products import SAFETY_DAYS
+from jrp_dagster.schema.sales import SALES
+from jrp_dagster.schema.suppliers import SUPPLIERS
 from jrp_dagster.settings import Settings
 
 _TERMS = "changed terms"
@@ -33,8 +36,8 @@ _TERMS = "changed terms"
 
 def read_demand(path: Path, tables: Tables, settings: Settings) -> tuple[pd.DataFrame, list[Problem]]:
     """A sales table dated after the stock date, in the plan's own periods. Raises InputError."""
-    records, log = _read_file(path, schema.SALES, tables, settings)
-    records = records.where(records.frame["date"].notna())
+    records, log = _read_file(path, SALES, tables, settings)
+    records = net_of_returns(records.where(records.frame["date"].notna()))
     stock_date = pd.Timestamp(tables.stock_date)
     with log.carrying_on():
         records = _with_period_ends(records, tables, settings)
@@ -74,7 +77,7 @@ def _with_period_ends(records: Records, tables: Tables, settings: Settings) -> R
 
 def read_safety_days(path: Path, tables: Tables, settings: Settings) -> tuple[dict[str, float], list[Problem]]:
     """Safety days by product, from the user's own file or from one of our exports. Raises InputError."""
-    records, log = _read_file(path, schema.SAFETY_DAYS, tables, settings)
+    records, log = _read_file(path, SAFETY_DAYS, tables, settings)
     records = only_listed(records, "product_id", Listed(tables.products["product_id"]))
     records = records.assign(product_id=records.frame["product_id"].astype("str"))
     frame = without_repeats(records, "product_id", ["safety_stock_days"]).frame
@@ -85,7 +88,10 @@ def read_safety_days(path: Path, tables: Tables, settings: Settings) -> tuple[di
 
 
 def _read_file(path: Path, table: TableSchema, tables: Tables, settings: Settings) -> tuple[Records, Log]:
-    reader, listed = Reader(settings), Listed(tables.products["product_id"])
+    reader, listed = (
+        Reader(settings.model_copy(update={"filters": {}, "defaults": {}})),
+        Listed(tables.products["product_id"]),
+    )
     sources = open_sources(path, path.name, settings.encoding)
     if len(sources) != 1:
         sources = [_only_fitting(path, [s for s in sources if not reader.layout(s, table, listed).missing], table)]
@@ -127,13 +133,13 @@ def change_terms(
     own = tables.suppliers["supplier_id"] == supplier_id
     cells = {str(name): value for name, value in tables.suppliers[own].iloc[0].dropna().items()} | dict(terms)
     if "order_weekday" in cells and "order_weekday" not in terms:
-        cells["order_weekday"] = tables.suppliers.loc[own, "order_weekday"].iloc[0] + 1  # a file counts from 1
+        cells["order_weekday"] = WEEKDAYS[int(tables.suppliers.loc[own, "order_weekday"].iloc[0])]
     columns = {name: Column.of([_as_cell(value)]) for name, value in cells.items()}
     log = log or Log()
     sheet = Sheet(_TERMS, None, columns, {name: Header(name) for name in columns}, log, separator=",")
-    supplier = clean_suppliers(parse_records([sheet], schema.SUPPLIERS, Settings.model_validate({})))
+    supplier = clean_suppliers(parse_records([sheet], SUPPLIERS, Settings.model_validate({})).as_text(SUPPLIERS))
     supplier = with_last_orders_until(supplier, pd.Timestamp(tables.stock_date))
-    check_terms(Records(tables.products.assign(file="products", row=0), {}, log), supplier)
+    supplier = check_terms(Records(tables.products.assign(file="products", row=0), {}, log), supplier)
     log.raise_errors()
     return replace(tables, suppliers=clean_table("suppliers", pd.concat([tables.suppliers[~own], supplier.frame])))
 

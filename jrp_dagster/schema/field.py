@@ -16,26 +16,40 @@ MAX_AMOUNT = 1e15
 _DTYPES = {"id": TEXT, "text": TEXT, "date": DATE, "flag": FLAG}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Field:
-    """One column. Header names are comma-separated; `loose` ones count only when no other matches.
+    """One column. Lists of headers and values are comma-separated, and match in any case and spacing.
+
+    Headers are tried in this order: `beside`, the field's name and `names`, `loose`, then each group of `guesses`
+    (groups end with a semicolon). An optional field is tentative if it was found by a guess or has no `names`:
+    what cannot be read in it is a warning and counts as blank, since the header may mean something else.
 
     A field with a `comment` is a column of the clean table, of the snapshot and of the published table. One
-    without is only read, and intake applies it to the others. `default` stands for a blank or missing value.
+    without is only read, and a rule of intake applies it to the others.
     """
 
     name: str
     kind: Kind
-    names: str = ""
-    loose: str = ""
     comment: str = ""
+    names: str = ""
+    lesser: str = ""  # those of `names` that give way to another
+    loose: str = ""
+    guesses: str = ""
+    beside: tuple[str, str] = ("", "")  # headers that are this field only next to one of the second list
     required: bool = False
+    derived_from: tuple[str, ...] = ()  # fields that together can stand in for a required one
     default: float | None = None
+    # Numbers:
     measure: Measure = "count"
     signed: bool = False
     least: float = 0
     whole: bool = False  # a fraction is refused
     integer: bool = False  # stored as a whole number, so never blank
+    zero_is_blank: bool = False  # systems write 0 for "none"
+    additive: bool = False  # summed over locations
+    # Flags:
+    opposites: str = ""  # headers whose "no" sets the flag
+    values: str = ""  # values of a status or type column that set it
 
     @property
     def highest(self) -> float:
@@ -55,18 +69,18 @@ class Field:
         return {TEXT: "", FLAG: False}.get(self.dtype, self.default)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class TableSchema:
-    """One table, whose first field is its key. A `series` has a quantity per product and date.
-
-    An unused header with one of the words in `cautions` may change what the table's numbers mean.
-    """
+    """One table, whose first field is its key."""
 
     name: str
     fields: tuple[Field, ...]
     comment: str = ""
-    series: bool = False
-    cautions: str = "uom,unit of measure"
+    series: bool = False  # it has a row per product and date, and so may be long
+    cell: str = ""  # the field in the cells, if it may have a column per date or per product
+    kinds: str = ""  # words in the header of a column that sorts rows into kinds
+    ordinary: str = ""  # the values of such a column that raise no question
+    cautions: str = ""  # words in an unused header that may change what the numbers mean
 
     @property
     def key(self) -> str:
@@ -81,5 +95,5 @@ class TableSchema:
 
 
 def each(stems: str, endings: str) -> str:
-    """Every stem followed by every ending, as a list of header names."""
+    """Every stem followed by every ending, as a list of headers."""
     return ",".join(f"{stem} {ending}" for stem in stems.split(",") for ending in endings.split(","))

@@ -1,10 +1,21 @@
 """Settings that say how input files are read."""
 
 from datetime import date
-from typing import Literal
+from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PositiveFloat, SecretStr, field_validator
+
+
+def _as_text(value: object) -> object:
+    return str(value) if isinstance(value, int | float | date) else value
+
+
+def _as_list(value: object) -> object:
+    return value if isinstance(value, list) else [value]
+
+
+_Text = Annotated[str, BeforeValidator(_as_text)]
 
 
 class IntakeSettings(BaseModel):
@@ -17,6 +28,28 @@ class IntakeSettings(BaseModel):
     )
     columns: dict[str, dict[str, str]] = Field(
         default_factory=dict, description='Table -> column -> its header in your file; "" for none'
+    )
+    defaults: dict[str, dict[str, str | bool | int | float | date]] = Field(
+        default_factory=dict, description="Table -> column -> its value where it is missing or blank"
+    )
+    filters: dict[str, dict[str, Annotated[list[_Text], BeforeValidator(_as_list)]]] = Field(
+        default_factory=dict, description="Table -> header -> the values whose rows count"
+    )
+    queries: dict[str, str] = Field(
+        default_factory=dict, description="Table -> the SELECT that gives it, over the files or the database"
+    )
+    database: SecretStr | None = Field(
+        None, exclude=True, repr=False, description="URL of the database that queries read, or env:NAME"
+    )
+    location: _Text | None = Field(None, description='The location to plan, or "all" for their sum')
+    exchange_rates: dict[str, PositiveFloat] = Field(
+        default_factory=dict, description="Currency -> how much of it one unit of the costs' currency buys"
+    )
+    per_purchase_unit: (
+        Annotated[list[Literal["unit_cost", "moq", "lot_size", "open_orders"]], BeforeValidator(_as_list)] | None
+    ) = Field(None, description="What is given per purchase unit; default: the terms in the file that gives its size")
+    future_sales: Literal["customer_orders", "sales"] | None = Field(
+        None, description="What sales dated ahead are; default: decided from the dates"
     )
     encoding: str | None = Field(None, description="Code page of text files that are not Unicode")
     decimal_mark: Literal["point", "comma"] | None = Field(

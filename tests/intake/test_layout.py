@@ -195,7 +195,7 @@ def test_same_name_in_another_unit_is_not_a_rival(folder):
 @pytest.mark.parametrize(
     ("table", "lines"),
     [
-        ("open_orders", [f"{ORDERS},Qty Received", "A,5,2024-02-09,2"]),
+        ("open_orders", [f"{ORDERS},Pallets Received", "A,5,2024-02-09,2"]),
         ("sales", [f"{SALES},Returns", "2024-01-31,A,5,2"]),
         ("suppliers", [f"{SUPPLIERS},Currency", "S,14,0.97,USD"]),
         ("sales", ["date,sku,Sales", "2024-01-31,A,5"]),

@@ -128,5 +128,6 @@ def test_saving_the_sample_again_changes_nothing(sample, tmp_path, form):
     for path in sample.glob("*.csv"):
         header, *lines = csv.reader(path.read_text(encoding="utf-8").splitlines())
         form.write(tmp_path / path.stem, header, [list(map(typed, header, line)) for line in lines])
-    defaults = load_settings(tmp_path)
-    assert_same(read_inputs(tmp_path, defaults).tables, read_inputs(sample, defaults).tables)
+    # A file of whole numbers alone cannot settle what 1.720 is.
+    settings = load_settings(tmp_path, ["decimal_mark=comma"] * (form.separator == ";"))
+    assert_same(read_inputs(tmp_path, settings).tables, read_inputs(sample, load_settings(tmp_path)).tables)

@@ -7,7 +7,12 @@ from tests.intake.helpers import CLEAN, ORDERS, PRODUCTS, SALES, SUPPLIERS, plac
 
 @pytest.mark.parametrize(
     ("table", "column"),
-    [(table, column) for table in CLEAN for column in CLEAN[table][0].split(",") if column != "safety_stock_days"],
+    [
+        (table, column)
+        for table in CLEAN
+        for column in CLEAN[table][0].split(",")
+        if column not in ("safety_stock_days", "target_service_level")
+    ],
 )
 def test_each_missing_column_is_named_with_a_remedy(folder, table, column):
     lines = [line.split(",") for line in CLEAN[table]]

@@ -264,7 +264,7 @@ def test_optional_table_may_have_no_rows(folder):
 
 def test_missing_tables_and_folders(folder):
     folder.remove(*CLEAN)
-    assert sorted(problem.file for problem in folder.errors()) == sorted(CLEAN)
+    assert sorted(problem.file for problem in folder.errors()) == ["products", "sales"]
     absent = folder.path / "absent"
     with pytest.raises(InputError, match="no such folder"):
         read_inputs(absent, load_settings(absent))

@@ -40,7 +40,7 @@ def test_id_that_lost_digits_is_refused(folder, ids):
     assert place(folder.error()) == ("sales_2.parquet", 1, "product_id")
 
 
-@pytest.mark.parametrize(("listed", "sold"), [("0017", "17"), ("17", "17.0"), ("90.750", "90.75")])
+@pytest.mark.parametrize(("listed", "sold"), [("0017", "17"), ("0017", "17.0"), ("90.750", "90.75")])
 def test_id_that_is_only_the_same_number_is_pointed_out_not_matched(folder, listed, sold):
     list_products(folder, "A", listed)
     folder.write("sales", SALES, "2024-01-31,A,1", f"2024-01-31,{sold},5")

@@ -15,7 +15,7 @@ from jrp_dagster.intake.formats.source import cell_text
 Mask = NDArray[np.bool_]
 
 _PADDING = " \t\r\n\x00\x1a\u00a0\u200b\u202f\u3000\ufeff"
-_NOT_GIVEN = pa.array(["", "-", "--", "\u2013", "\u2014", "n/a", "na", "null", "none", "\\n"])
+_NOT_GIVEN = ("", "-", "--", "\u2013", "\u2014", "n/a", "na", "null", "none", "\\n")
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Column:
 
     def not_given(self) -> Mask:
         """Blank values, and the words people write where a number or date does not apply."""
-        return _mask(pc.is_in(pc.utf8_lower(self.values), _NOT_GIVEN))
+        return _mask(pc.is_in(pc.utf8_lower(self.values), pa.array(_NOT_GIVEN)))
 
     def used(self) -> Mask:
         used = np.zeros(len(self.values), dtype=bool)
@@ -66,6 +66,10 @@ class Column:
 
     def take(self, rows: Mask) -> "Column":
         return replace(self, codes=self.codes[rows])
+
+
+def is_not_given(text: str) -> bool:
+    return text.lower() in _NOT_GIVEN
 
 
 def plain_text(text: str) -> str:
@@ -81,6 +85,8 @@ def _trim(text: pa.Array) -> pa.Array:
 
 
 def _of_arrow(cells: pa.ChunkedArray, shorten: Callable[[pa.Array], pa.Array] | None) -> Column:
+    if not len(cells):
+        return Column.of([])
     if pa.types.is_dictionary(cells.type):
         cells = cells.cast(cells.type.value_type)
     if pa.types.is_timestamp(cells.type) and cells.type.tz is None:

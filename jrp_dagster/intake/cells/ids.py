@@ -2,18 +2,18 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 import pandas as pd
 
+from jrp_dagster.intake.cells.column import Column
 from jrp_dagster.intake.cells.sheet import Sheet
 from jrp_dagster.intake.names import is_total
 from jrp_dagster.intake.problems import quoted
 
 
-def parse_text(sheet: Sheet, field: str) -> "pd.Categorical[str]":
-    column = sheet.columns[field]
+def parse_text(column: Column) -> "pd.Categorical[str]":
     codes, texts = pd.factorize(np.array(column.texts(), dtype=object))
     return pd.Categorical.from_codes(codes.astype(np.int32)[column.codes], pd.Index(texts, dtype="str"))
 
@@ -25,7 +25,7 @@ def parse_ids(sheet: Sheet, field: str) -> "pd.Categorical[str]":
     sheet.flag("error", field, rounded, lambda text: f"{quoted(text)} {cause}")
     failed = column.matching(r"^#(?:N/A|REF!|VALUE!|NAME\?|FORMULA .*)$")
     sheet.flag("error", field, failed, lambda text: f"{quoted(text)} is a spreadsheet error. Correct it.")
-    return parse_text(sheet, field)
+    return parse_text(column)
 
 
 def _as_number(text: str) -> str:
@@ -36,9 +36,10 @@ def _as_number(text: str) -> str:
 
 
 class Listed:
-    """The ids of the products or suppliers table."""
+    """The ids of the products or suppliers table. `names` has the id of each name that only one of them has."""
 
-    def __init__(self, ids: Iterable[str]) -> None:
+    def __init__(self, ids: Iterable[str], names: Mapping[str, str] | None = None) -> None:
+        self.names = names or {}
         self.ids = sorted(set(ids))
         self._exact = set(self.ids)
         self._by_case = self._grouped(str.casefold)
@@ -51,11 +52,21 @@ class Listed:
         return dict(groups)
 
     def matches(self, text: str) -> list[str]:
-        """The id itself if listed, or else those that differ only in case. "Total" is never product TOTAL."""
+        """The id itself if listed, or else those that it is another spelling of. "Total" is never product TOTAL."""
         for spelling in (text, text.removeprefix("'")):  # exports guard ids such as -A1 with an apostrophe
             if spelling in self._exact:
                 return [spelling]
-        return [] if is_total(text) else self._by_case.get(text.casefold(), [])
+        if is_total(text):
+            return []
+        return self._by_case.get(text.casefold()) or self._respelled(text)
+
+    def _respelled(self, text: str) -> list[str]:
+        """64136.0 for 64136, or the reverse; "[A-1] Teapot" for A-1; a product's name for its id."""
+        found = re.fullmatch(r"(\d+)\.0+|\[(.+?)\] .*", text)
+        spelling = found[1] or found[2] if found else f"{text}.0" if text.isdigit() else None
+        if spelling in self._exact:
+            return [str(spelling)]
+        return [self.names[text]] if text in self.names else []
 
     def lookalikes(self, text: str) -> list[str]:
         """Listed ids that are the same number, such as 0017 for 17. These are never matched."""

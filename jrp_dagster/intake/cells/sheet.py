@@ -1,7 +1,7 @@
 """One source's rows as text columns under our names, able to say where a cell is."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,15 +12,19 @@ from jrp_dagster.intake.problems import Log, Problem, Severity
 
 @dataclass(frozen=True)
 class Header:
-    """A column's name in the file, and the unit that came with it."""
+    """A column's name in the file, and the unit that came with it. Faults in a `tentative` one are warnings."""
 
     text: str
     unit: str = ""
+    tentative: bool = False
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """In a wide file, the values of the field `across` came from the header, in `header_row`."""
+    """In a wide file, the values of the field `across` came from the header, in `header_row`.
+
+    `others` has, by header, the columns that rows are chosen or marked by; `flags` says which flag some of them set.
+    """
 
     file: str
     rows: NDArray[np.int32] | None
@@ -30,12 +34,15 @@ class Sheet:
     separator: str | None = None
     across: str | None = None
     header_row: int | None = None
+    others: dict[str, Column] = field(default_factory=dict)
+    flags: dict[str, str] = field(default_factory=dict)
 
     def take(self, keep: Mask) -> "Sheet":
         if keep.all():
             return self
         columns = {name: column.take(keep) for name, column in self.columns.items()}
-        return replace(self, rows=None if self.rows is None else self.rows[keep], columns=columns)
+        others = {name: column.take(keep) for name, column in self.others.items()}
+        return replace(self, rows=None if self.rows is None else self.rows[keep], columns=columns, others=others)
 
     def cell(self, field: str, index: int) -> str:
         column = self.columns[field]
@@ -44,13 +51,15 @@ class Sheet:
     def problem(self, severity: Severity, field: str, index: int, message: str) -> Problem:
         row = None if self.rows is None else int(self.rows[index])
         if field in self.headers:
+            if severity == "error" and self.headers[field].tentative:
+                severity, message = "warning", f"{message} Until then it counts as blank."
             return Problem(severity, self.file, row, self.headers[field].text, message)
         row = self.header_row if field == self.across else row
         return Problem(severity, self.file, row, self.cell(self.across or field, index), message)
 
     def one_per_cell(self, field: str, indexes: NDArray[np.intp]) -> NDArray[np.intp]:
         """A wide file's header cell or row label stands in many of our rows, but is reported once."""
-        if self.across is None or self.rows is None or field == "quantity":
+        if self.across is None or self.rows is None or field not in (*self.headers, self.across):
             return indexes
         cells = self.columns[field].codes if field == self.across else self.rows
         return indexes[np.unique(cells[indexes], return_index=True)[1]]

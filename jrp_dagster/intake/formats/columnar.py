@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 
 import duckdb
@@ -10,16 +11,18 @@ import pyarrow as pa
 import pyarrow.parquet as parquet
 
 from jrp_dagster.intake import limits
-from jrp_dagster.intake.formats.source import Block, Source
+from jrp_dagster.intake.formats.source import Block, Source, sample_of
 from jrp_dagster.intake.problems import Log, quoted, refusal
 
+OFFLINE = {"autoinstall_known_extensions": "false", "autoload_known_extensions": "false"}
 
-def _require_size(label: str, rows: int, columns: int) -> None:
+
+def require_size(label: str, rows: int, columns: int) -> None:
     limits.require_within(label, rows, limits.ROWS, "rows")
     limits.require_within(label, rows * max(columns - 3, 1), limits.CELLS, "cells")
 
 
-def _block(label: str, table: pa.Table, positions: Sequence[int]) -> Block:
+def to_block(label: str, table: pa.Table, positions: Sequence[int]) -> Block:
     for column in table.schema:
         if pa.types.is_nested(column.type):
             message = f"The column holds {quoted(column.type)}. Export one plain value per cell."
@@ -45,19 +48,22 @@ class ParquetFile(Source):
         limits.require_within(self.label, len(names), limits.COLUMNS, "columns")
         return [names]
 
+    def sample(self, header_index: int) -> list[list[str]]:
+        with self._open() as file:
+            return [row for batch in islice(file.iter_batches(limits.PREVIEW_ROWS), 1) for row in sample_of(batch)]
+
     def load(self, header_index: int, positions: Sequence[int], log: Log) -> Block:
         with self._open() as file:
-            _require_size(self.label, file.metadata.num_rows, len(positions))
+            require_size(self.label, file.metadata.num_rows, len(positions))
             names = file.schema_arrow.names
-            return _block(self.label, file.read([names[position] for position in positions]), positions)
+            return to_block(self.label, file.read([names[position] for position in positions]), positions)
 
 
 @contextmanager
 def _connect(path: Path, label: str) -> Iterator[duckdb.DuckDBPyConnection]:
     """Read-only, and unable to reach other files or to download extensions."""
-    offline = {"autoinstall_known_extensions": "false", "autoload_known_extensions": "false"}
     try:
-        with duckdb.connect(config={**offline}) as connection:
+        with duckdb.connect(config={**OFFLINE}) as connection:
             literal = str(path.resolve()).replace("'", "''")
             connection.execute(f"ATTACH '{literal}' AS given (READ_ONLY, TYPE duckdb)")
             connection.execute("USE given; SET TimeZone = 'UTC'; SET enable_external_access = false")
@@ -92,10 +98,14 @@ class DatabaseTable(Source):
     def _first_rows(self) -> list[list[str]]:
         return [self._columns]
 
+    def sample(self, header_index: int) -> list[list[str]]:
+        with _connect(self.path, self.label) as connection:
+            return sample_of(connection.sql(f"FROM {self._table} LIMIT {limits.PREVIEW_ROWS}").to_arrow_table())
+
     def load(self, header_index: int, positions: Sequence[int], log: Log) -> Block:
         columns = ", ".join(_identifier(self._columns[position]) for position in positions)
         with _connect(self.path, self.label) as connection:
             [(rows,)] = connection.execute(f"SELECT count(*) FROM {self._table}").fetchall()
-            _require_size(self.label, rows, len(positions))
+            require_size(self.label, rows, len(positions))
             table = connection.sql(f"SELECT {columns} FROM {self._table}").to_arrow_table()
-        return _block(self.label, table, positions)
+        return to_block(self.label, table, positions)

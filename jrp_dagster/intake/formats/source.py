@@ -11,6 +11,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from jrp_dagster.intake import limits
 from jrp_dagster.intake.problems import Log
 
 
@@ -40,12 +41,28 @@ class Source(ABC):
         """The first rows, as trimmed text."""
         return [[cell_text(cell).strip() for cell in row] for row in self._first_rows()]
 
+    def sample(self, header_index: int) -> list[list[str]]:
+        """The first rows below the header."""
+        return self.preview[header_index + 1 :]
+
     @abstractmethod
     def _first_rows(self) -> Sequence[Sequence[object]]: ...
 
     @abstractmethod
     def load(self, header_index: int, positions: Sequence[int], log: Log) -> Block:
         """The columns at `positions`, below row `header_index` of the preview."""
+
+
+def sample_of(rows: pa.Table | pa.RecordBatch) -> list[list[str]]:
+    """The first rows of typed columns, as text."""
+    rows = rows.slice(0, limits.PREVIEW_ROWS)
+    columns = []
+    for column in rows.columns:
+        try:
+            columns.append(column.cast(pa.string()).fill_null("").to_pylist())
+        except pa.ArrowException:
+            columns.append(["?"] * rows.num_rows)
+    return [list(row) for row in zip(*columns, strict=True)]
 
 
 def cell_text(cell: object) -> str:

@@ -1,57 +1,94 @@
-"""Which file or sheet holds which table."""
+"""Which file, sheet or query holds which table."""
 
-from contextlib import suppress
+import re
+from collections.abc import Mapping
+from contextlib import ExitStack, suppress
 from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
 
 from jrp_dagster.intake import files
 from jrp_dagster.intake.cells.ids import Listed
+from jrp_dagster.intake.config import database_url
+from jrp_dagster.intake.formats.database import Database, sqlite_path
+from jrp_dagster.intake.formats.derived import WithConstant
 from jrp_dagster.intake.formats.opening import open_sources
+from jrp_dagster.intake.formats.query import QueryResult, named_in, query_files
 from jrp_dagster.intake.formats.source import Source
+from jrp_dagster.intake.layout.documents import with_headers
 from jrp_dagster.intake.layout.shape import Layout, find_layout
-from jrp_dagster.intake.names import is_backup, is_not_history, table_named
+from jrp_dagster.intake.names import RESERVED_WORDS, date_in, is_backup, is_not_history, mentions, table_named
 from jrp_dagster.intake.problems import InputError, Log, refusal, some
 from jrp_dagster.schema.field import TableSchema
-from jrp_dagster.schema.inputs import DATA_TABLES, PRODUCT_SUPPLIERS, REQUIRED_TABLES, SALES
+from jrp_dagster.schema.inputs import DATA_TABLES
+from jrp_dagster.schema.orders import CUSTOMER_ORDERS, LEAD_TIMES, OPEN_ORDERS
+from jrp_dagster.schema.products import PRODUCTS
+from jrp_dagster.schema.sales import SALES, STOCKOUTS
+from jrp_dagster.schema.suppliers import SUPPLIERS
 from jrp_dagster.settings import Settings
+
+_NEEDED = (SUPPLIERS, PRODUCTS, SALES)
+_FOUND_ELSEWHERE = {"products": {"supplier_id"}}
+# What tells the real table from another file of a like name.
+_HALLMARKS = {"products": {"safety_stock_days"}, "suppliers": {"target_service_level"}}
 
 
 class Catalogue:
-    """A source belongs to the table that `files` gives it, or that its name says, or that its header fits."""
+    """A source belongs to the table that a setting gives it, or that its name says, or that its header fits."""
 
-    def __init__(self, data: Path, settings: Settings, log: Log) -> None:
+    def __init__(self, data: Path, settings: Settings, log: Log, cleanup: ExitStack) -> None:
         self._data, self._settings, self._log = data, settings, log
         self._sources: list[Source] = []
         self._unreadable: list[str] = []
-        self._claimed: list[Source] = []
+        self._claimed: set[Source] = set()
+        self._reserved: dict[Source, str] = {}
         self._known: Listed | None = None
-        self.used: list[Source] = []
+        self._layouts: dict[tuple[Source, str], Layout | None] = {}
+        self.used: set[Source] = set()
+        url, folder = database_url(settings), files.folder_of(data)
+        self._database = Database(url, folder, cleanup) if url else None
         for path in files.table_files(data):
             file = files.label(path, data)
             try:
-                self._sources += open_sources(path, file, settings.encoding)
+                if not (url and path == sqlite_path(url, folder)):
+                    self._sources += open_sources(path, file, settings.encoding)
             except InputError as error:
                 log.problems += error.problems
                 self._unreadable.append(file)
+        self._reserve()
 
     def sources_of(self, table: TableSchema, known: Listed | None) -> list[Source]:
         """Only sales may be spread over several sources, unless the `files` setting lists them."""
-        if table.series:  # the listed products tell a column per product from any other dated table
-            self._known = known
-        if table.name in self._settings.files:
-            chosen = self._configured(table)
-        else:
-            chosen = self._named(table) or self._recognised(table)
-        self.used += chosen
-        if table is not PRODUCT_SUPPLIERS:  # the pairs may be two columns of the suppliers table
-            self._claimed += chosen
-        if not chosen and table in REQUIRED_TABLES and not self._unreadable:
+        if table.cell and known is not self._known:  # the listed products tell a column per product from any other
+            self._known, self._layouts = known, {}
+        chosen = self.given(table)
+        if chosen is None:
+            chosen = self.named(table) or self.recognised(table)
+        self.claim(chosen)
+        if not chosen and table is SALES:
+            self.refuse_absent(table)
+        if table in (SALES, OPEN_ORDERS, CUSTOMER_ORDERS) and table.name not in self._settings.queries:
+            return [self._completed(source, table, several=len(chosen) > 1) for source in chosen]
+        return chosen
+
+    def claim(self, sources: list[Source]) -> None:
+        self.used.update(sources)
+        self._claimed.update(sources)
+
+    def refuse_absent(self, table: TableSchema) -> None:
+        if not self._unreadable:
             columns = ", ".join(field.name for field in table.fields if field.required)
             remedy = f"Add {table.name}.csv with the columns {columns}, or name it with files.{table.name}"
             raise refusal(table.name, f"There is no {table.name} table in {self._data}. {remedy}.")
-        return chosen
 
-    def _configured(self, table: TableSchema) -> list[Source]:
+    def given(self, table: TableSchema) -> list[Source] | None:
+        """The sources that `queries` or `files` give the table; None if neither speaks of it."""
+        if sql := self._settings.queries.get(table.name):
+            if self._database and not named_in(sql, self._sources, whole_names=True):
+                return [QueryResult(table.name, self._database.query(table.name, sql))]
+            self.used.update(named_in(sql, self._sources).values())
+            return [QueryResult(table.name, query_files(table.name, sql, self._sources, self._log))]
+        if table.name not in self._settings.files:
+            return None
         chosen = []
         for pattern in self._patterns(table.name):
             found = [source for source in self._sources if _selects(pattern, source)]
@@ -60,76 +97,177 @@ class Catalogue:
                 message = f"files.{table.name} names {pattern!r}, which is not among {present}. Correct it."
                 raise refusal(files.SETTINGS_FILE, message)
             chosen += self._without_notes([source for source in found if source not in chosen], table)
-        return chosen
+        # A table of orders that is listed beside its lines is joined to them, not read as more lines.
+        lines = [source for source in chosen if self.has(source, table, "quantity") or self.could_be(source, table)]
+        orders = [source for source in chosen if source not in lines and self.has(source, table, "document")]
+        return [source for source in chosen if source not in orders] if lines and table is not PRODUCTS else chosen
 
     def _patterns(self, name: str) -> list[str]:
         given = self._settings.files[name]
         return [pattern for pattern in ([given] if isinstance(given, str) else given) if pattern]
 
-    def _free(self) -> list[Source]:
-        patterns = [pattern for name in self._settings.files for pattern in self._patterns(name)]
-        free = [source for source in self._sources if source not in self._claimed]
+    def free(self, table: TableSchema | None = None) -> list[Source]:
+        """The sources that no other table has."""
+        patterns = [
+            it for name in self._settings.files if not table or name != table.name for it in self._patterns(name)
+        ]
+        free = [s for s in self._sources if s not in self._claimed and s not in self._reserved]
         return [source for source in free if not any(_selects(pattern, source) for pattern in patterns)]
 
-    def _named(self, table: TableSchema) -> list[Source]:
+    def _reserve(self) -> None:
+        """`supplier_closures.csv` is not the suppliers: a more telling word counts first, if the columns fit."""
+        sold = [source for source in self._sources if table_of(source) == "sales" or table_of(source, True) == "sales"]
+        for table in (table for table in DATA_TABLES if table.name in RESERVED_WORDS):
+            for source in self.free():
+                if source.hidden or not mentions(source.label, RESERVED_WORDS[table.name]) or is_backup(source.label):
+                    continue
+                is_history = self.could_be(source, SALES) and (table is not CUSTOMER_ORDERS or sold in ([], [source]))
+                if table is STOCKOUTS:
+                    layout = self.layout(source, table)
+                    is_history = not (layout and (layout.across or "out_of_stock" in layout.matches))
+                if self.could_be(source, table) and not is_history and not self.could_be(source, PRODUCTS):
+                    self._reserved[source] = table.name
+
+    def placed_orders(self) -> list[Source]:
+        """The report's downloads, which add to the other open orders."""
+        placed = [source for source in self.free() if source.label.startswith("open_orders_placed_")]
+        self.claim(placed)
+        return placed
+
+    def past_deliveries(self) -> list[Source]:
+        """Sources of any name that have a supplier, and the days on which an order was placed and received."""
+        found = [it for it in self.free() if self._has_deliveries(it) and not is_backup(it.label)]
+        self.claim(found)
+        return found
+
+    def _has_deliveries(self, source: Source) -> bool:
+        return all(self.has(source, LEAD_TIMES, name) for name in ("supplier_id", "order_date", "received_date"))
+
+    def named(self, table: TableSchema) -> list[Source]:
         for loosely, hidden in ((False, False), (True, False), (False, True)):
-            named = [s for s in self._free() if s.hidden == hidden and _table_of(s, loosely) == table.name]
-            if loosely or table is PRODUCT_SUPPLIERS:
-                named = [source for source in named if self._could_be(source, table)]
+            named = [s for s in self.free() if s.hidden == hidden and table_of(s, loosely) == table.name]
+            named += [source for source, name in self._reserved.items() if name == table.name]
+            if loosely:
+                named = self._surest([source for source in named if self._fits(source, table)], table)
+            if table is OPEN_ORDERS:
+                named = [it for it in named if self.has(it, table, table.key) or not self._has_deliveries(it)]
             if named := self._without_notes(named, table):
-                return named if table is SALES else self._only_one(named, table)
+                return self._sales_lines(named) if table is SALES else self.only_one(named, table)
         return []
+
+    def _sales_lines(self, sources: list[Source]) -> list[Source]:
+        """Less the tables of orders that lines are joined to, and the files that other tables' queries read."""
+        orders = {join[1] for source in sources if (join := self._with_headers(source, SALES))}
+        return [source for source in sources if source not in orders | self.used] or sources
 
     def _without_notes(self, sources: list[Source], table: TableSchema) -> list[Source]:
         """Drop the cover and notes sheets that share a workbook with the table, and empty optional sheets."""
-        if table not in REQUIRED_TABLES:
+        if table not in _NEEDED:
             sources = [source for source in sources if source.part is None or not self._is_empty(source)]
-        books = {s.path for s in sources if s.part is not None and self._could_be(s, table)}
-        return [s for s in sources if s.path not in books or self._could_be(s, table, lacking=1)]
+        books = {s.path for s in sources if s.part is not None and self.could_be(s, table)}
+        return [s for s in sources if s.path not in books or self.could_be(s, table, lacking=1)]
 
-    def _only_one(self, sources: list[Source], table: TableSchema) -> list[Source]:
+    def only_one(self, sources: list[Source], table: TableSchema) -> list[Source]:
         if len(sources) == 1:
             return sources
-        fitting = [source for source in sources if self._could_be(source, table)]
+        fitting = self._surest([source for source in sources if self.could_be(source, table)], table)
         current = [source for source in fitting if not is_backup(source.label)] or fitting
         if len(current) > 1:
-            raise self._undecided(current, table)
+            raise self.undecided(current, table)
         return current or [min(sources, key=lambda source: (source.part is not None, len(source.label)))]
 
-    def _recognised(self, table: TableSchema) -> list[Source]:
+    def _surest(self, sources: list[Source], table: TableSchema) -> list[Source]:
+        def doubts(source: Source) -> tuple[bool, bool]:
+            layout = self.layout(source, table)
+            hallmarks = _HALLMARKS.get(table.name, set())
+            return (bool(layout.guesses), not hallmarks <= set(layout.matches)) if layout else (False, False)
+
+        complete = [source for source in sources if self.could_be(source, table)] or sources
+        return [source for source in complete if doubts(source) == min(map(doubts, complete))]
+
+    def recognised(self, table: TableSchema) -> list[Source]:
         """A needed table may be in a source whose name says nothing, such as Sheet1."""
-        if table not in (*REQUIRED_TABLES, PRODUCT_SUPPLIERS):
+        if table not in _NEEDED:
             return []
-        names = (None, "products", "suppliers") if table is PRODUCT_SUPPLIERS else (None,)
-        candidates = [s for s in self._free() if not s.hidden and _table_of(s, False) in names]
+        candidates = [source for source in self.free() if not source.hidden and table_of(source) is None]
         if table is SALES:
             candidates = [source for source in candidates if not is_not_history(source.label)]
-        fitting = [source for source in candidates if self._could_be(source, table)]
-        if len(fitting) > 1:
-            raise self._undecided(fitting, table)
-        for source in fitting:
-            message = f"It was read as {table.name}, as its columns fit. Confirm it with files.{table.name}."
+        if table is SUPPLIERS:  # which need not be there at all, so its columns must leave no doubt
+            layouts = {source: self.layout(source, table) for source in candidates}
+            candidates = [source for source, it in layouts.items() if it and not it.missing and not it.guesses]
+        fitting = self._surest([source for source in candidates if self._fits(source, table)], table)
+        in_parts = table is SALES and len({re.sub(r"\d+", "0", source.label) for source in fitting}) == 1
+        if len(fitting) > 1 and not in_parts:
+            raise self.undecided(fitting, table)
+        for source in fitting[:1]:
+            subject = f"It and {len(fitting) - 1:,} more like it were" if fitting[1:] else "It was"
+            message = f"{subject} read as {table.name}, as its columns fit. Confirm it with files.{table.name}."
             self._log.add("warning" if table is SALES else "note", source.label, message)
         return fitting
 
-    def _undecided(self, sources: list[Source], table: TableSchema) -> InputError:
-        self.used += sources
-        self._claimed += sources
+    def undecided(self, sources: list[Source], table: TableSchema) -> InputError:
+        self.claim(sources)
         labels = some(source.label for source in sources)
         remedy = f"Choose with files.{table.name}, which may list several to be read together"
         return refusal(sources[0].label, f"{labels} could each be the {table.name} table. {remedy}.")
 
-    def _layout(self, source: Source, table: TableSchema) -> Layout | None:
-        with suppress(InputError):
-            return find_layout(source, table, self._settings.columns.get(table.name, {}), self._known)
-        return None
+    def _with_headers(self, source: Source, table: TableSchema) -> tuple[Source, Source] | None:
+        layout = self.layout(source, table)
+        if layout is None or not ("document" in layout.matches or layout.missing or len(layout.unused) > 1):
+            return None
+        others = [it for it in self.free(table) if it is not source and table_of(it) in (None, table.name)]
+        others = [it for it in others if (own := self.layout(it, table)) and own.missing and not is_backup(it.label)]
+        if table is SALES:
+            others = [other for other in others if not mentions(other.label, "purchase,purch,po")]
+        return with_headers(source, layout, others, self._settings.columns.get(table.name, {}))
 
-    def _could_be(self, source: Source, table: TableSchema, lacking: int = 0) -> bool:
-        layout = self._layout(source, table)
+    def _fits(self, source: Source, table: TableSchema) -> bool:
+        """Whether it has the table's columns, or can be given the date that it lacks."""
+        if self.could_be(source, table):
+            return True
+        layout = self.layout(source, table)
+        if table is not SALES or layout is None or layout.missing != ["date"]:
+            return False
+        return self._day_of(source) is not None or self._with_headers(source, table) is not None
+
+    def _day_of(self, source: Source) -> str | None:
+        """The date in the name of a file that is one of a run of daily files."""
+        day, pattern = date_in(source.label), re.sub(r"\d", "0", source.label)
+        siblings = (it for it in self._sources if it is not source and re.sub(r"\d", "0", it.label) == pattern)
+        return day if day and any(siblings) else None
+
+    def _completed(self, source: Source, table: TableSchema, *, several: bool) -> Source:
+        layout = self.layout(source, table)
+        if join := self._with_headers(source, table):
+            self.used.add(join[1])
+            self._log.add("note", source.label, f"Its lines were joined to their orders in {join[1].label}.")
+            return join[0]
+        if several and layout and layout.missing == ["date"] and (day := self._day_of(source)):
+            self._log.add("note", source.label, "It has no date column, so its rows were dated by the file's name.")
+            return WithConstant(source, layout.header_index, "date", day)
+        return source
+
+    def layout(self, source: Source, table: TableSchema, mapping: Mapping[str, str] | None = None) -> Layout | None:
+        """None if the source cannot be read."""
+        if (source, table.name) not in self._layouts:
+            self._layouts[source, table.name] = None
+            with suppress(InputError):
+                mapping = self._settings.columns.get(table.name, {}) if mapping is None else mapping
+                self._layouts[source, table.name] = find_layout(source, table, mapping, self._known)
+        return self._layouts[source, table.name]
+
+    def has(self, source: Source, table: TableSchema, field: str) -> bool:
+        layout = self.layout(source, table)
+        return layout is not None and field in layout.matches
+
+    def could_be(self, source: Source, table: TableSchema, lacking: int = 0) -> bool:
+        layout = self.layout(source, table)
         if layout is None:  # unreadable: if its name claims the table, reading it will say why
-            return table.name in (_table_of(source, False), _table_of(source, True))
-        optional = {"supplier_id"} if table.name == "products" else set()
-        return bool(layout.matches) and len(set(layout.missing) - optional) <= lacking
+            return table.name in (table_of(source), table_of(source, True))
+        excused = _FOUND_ELSEWHERE.get(table.name, set()) | set(self._settings.defaults.get(table.name, ()))
+        if table is SUPPLIERS and any(table.field(name).comment for name in set(layout.matches) - {table.key}):
+            excused.add("lead_time_days")
+        return bool(layout.matches) and len(set(layout.missing) - excused) <= lacking
 
     def _is_empty(self, source: Source) -> bool:
         with suppress(InputError):
@@ -138,19 +276,27 @@ class Catalogue:
 
     def report_unused(self) -> None:
         """An unread source is a warning if it looks like data, since it may be meant as input."""
-        remedy = "If it holds one of the tables, name it after that table or with the files setting."
         unused = [source for source in self._sources if source not in self.used]
         for source in unused:
-            layouts = (self._layout(source, table) for table in DATA_TABLES)
-            is_data = any(layout and layout.table.key in layout.matches for layout in layouts)
-            self._log.add("warning" if is_data else "note", source.label, f"It was not read. {remedy}")
+            layouts = (self.layout(source, table) for table in DATA_TABLES)
+            keys = (layout.matches.get(layout.table.key) for layout in layouts if layout)
+            is_data = any(key and not key[0].guessed for key in keys) or self.has(source, SALES, "product_id")
+            self._log.add("warning" if is_data else "note", source.label, f"It was not read. {self._why(source)}")
         for path in files.entries(self._data):
             if path.is_file() and path.suffix.lower() not in files.SUFFIXES and table_named(path.name):
                 message = "It was not read. Tables must be CSV, TSV, Parquet, Excel or DuckDB files."
                 self._log.add("warning", files.label(path, self._data), message)
 
+    def _why(self, source: Source) -> str:
+        for table in (it for it in DATA_TABLES if it.name in RESERVED_WORDS):
+            layout = self.layout(source, table)
+            if mentions(source.label, RESERVED_WORDS[table.name]) and layout and layout.matches and layout.missing:
+                setting = f"columns.{table.name}.{layout.missing[0]}"
+                return f"As {table.name} it lacks {' and '.join(layout.missing)}: add it, or name it with {setting}."
+        return "If it holds one of the tables, name it after that table or with the files setting."
 
-def _table_of(source: Source, loosely: bool) -> str | None:
+
+def table_of(source: Source, loosely: bool = False) -> str | None:
     """What the sheet's name says, or else the file's, or else its folder's."""
     path = PurePosixPath(source.file)
     in_database = source.part is not None and not source.header_is_a_row

@@ -16,6 +16,7 @@ from jrp_dagster.schema.field import Field, TableSchema
 class Match:
     position: int
     unit: str
+    guessed: bool = False
 
 
 class Split(NamedTuple):
@@ -36,7 +37,8 @@ def _splits(header: str) -> Splits:
     if bracketed:
         splits.append(Split(squeezed(bracketed[1]), bracketed[2].strip(), bracketed=True))
     parts = words(header)
-    splits.append(Split("".join(parts)))
+    unit = parts[-1] if parts and parts[-1] == "grams" else ""
+    splits.append(Split("".join(parts), unit, bracketed=bool(unit)))
     for count in (1, 2):
         name, unit = parts[:-count], " ".join(parts[-count:])
         if name and is_unit(unit):
@@ -46,38 +48,85 @@ def _splits(header: str) -> Splits:
 
 @lru_cache
 def usual_names(field: Field) -> frozenset[str]:
+    """The headers that can mean nothing else."""
     return name_set(f"{field.name},{field.names}")
+
+
+@lru_cache
+def _guesses(field: Field) -> tuple[frozenset[str], ...]:
+    groups = field.guesses.split(";")
+    if field.kind == "flag":  # every such column counts
+        return (name_set(",".join([field.name, field.opposites, *groups])),)
+    return tuple(map(name_set, groups if field.names else [field.name, *groups]))
+
+
+@lru_cache
+def _all_names(table: TableSchema) -> frozenset[str]:
+    lists = (
+        f"{field.name},{field.names},{field.loose},{field.guesses},{field.opposites},{','.join(field.beside)}"
+        for field in table.fields
+    )
+    names = name_set(",".join(lists).replace(";", ","))
+    return names | {name.removesuffix("days") for name in names}
+
+
+def is_known_as(header: str, field: Field) -> bool:
+    return any(_is_named(split, names, field) for names in _guesses(field) for split in _splits(header))
+
+
+def position_of(wanted: str, header: list[str]) -> list[int]:
+    """Where a header that a setting names is: as written, or else in another case or spacing."""
+    positions = [position for position, text in enumerate(header) if text and text == wanted]
+    return positions or [position for position, text in enumerate(header) if squeezed(text) == squeezed(wanted) != ""]
 
 
 def match_fields(header: list[str], table: TableSchema, mapping: Mapping[str, str]) -> dict[str, list[Match]]:
     """Each field's candidates among the headers. More than one is for the user to settle."""
-    named = {position: text for position, text in enumerate(header) if text}
     found = {}
     for name, wanted in mapping.items():
-        positions = [position for position, text in named.items() if text == wanted]
-        positions = positions or [p for p, text in named.items() if squeezed(text) == squeezed(wanted) != ""]
-        if positions:
+        if positions := position_of(wanted, header):
             found[name] = [Match(position, _unit_of(header[position])) for position in positions]
-    taken = {match.position for matches in found.values() for match in matches}
-    free = {p: _splits(text) for p, text in named.items() if p not in taken and not text[0].isdigit()}
-    for field in table.fields:
-        if field.name not in found and mapping.get(field.name) != "":
-            matches = _matches(free, usual_names(field), field) or _matches(free, name_set(field.loose), field)
-            if field.kind == "text":  # a description moves no number, so the first will do
-                matches = matches[:1]
-            if matches:
-                found[field.name] = matches
+    known = _all_names(table)
+    named = {p: _splits(text) for p, text in enumerate(header) if text and not text[0].isdigit()}
+    named = {position: splits for position, splits in named.items() if any(it.name in known for it in splits)}
+    ours = {field.name for field in table.fields}
+
+    def free() -> dict[int, Splits]:
+        taken = {match.position for matches in found.values() for match in matches}
+        return {position: splits for position, splits in named.items() if position not in taken}
+
+    def open_fields() -> list[Field]:
+        return [field for field in table.fields if field.name not in found and mapping.get(field.name) != ""]
+
+    def take(field: Field, matches: list[Match]) -> None:
+        if matches:  # a description moves no number, so the first will do
+            found[field.name] = matches[:1] if field.name == "description" else matches
+
+    for field in (field for field in open_fields() if field.beside[0] and named):
+        candidates = {position: splits for position, splits in free().items() if header[position] not in ours}
+        partnered = any(it.name in name_set(field.beside[1]) for splits in named.values() for it in splits)
+        if partnered and not any(_matches(free(), names, field) for names in _guesses(field)[:2]):
+            take(field, _matches(candidates, name_set(field.beside[0]), field, guessed=True))
+    candidates = free()
+    for field in (field for field in open_fields() if field.names and candidates):
+        tiers = (usual_names(field) - name_set(field.lesser), name_set(field.lesser), name_set(field.loose))
+        take(field, next(filter(None, (_matches(candidates, names, field) for names in tiers)), []))
+    for field in open_fields() if named else ():
+        candidates = free()
+        take(field, next(filter(None, (_matches(candidates, it, field, guessed=True) for it in _guesses(field))), []))
     return found
 
 
-def _matches(free: dict[int, Splits], names: frozenset[str], field: Field) -> list[Match]:
+def _matches(free: dict[int, Splits], names: frozenset[str], field: Field, *, guessed: bool = False) -> list[Match]:
     """Of "Qty (cases)" and "Qty (units)", only the one whose unit can be converted is a candidate."""
     matches = []
     for position, splits in free.items():
         if units := [split.unit for split in splits if _is_named(split, names, field)]:
-            matches.append(Match(position, units[0]))
-    usable = [it for it in matches if not is_unit(it.unit) or size_of(it.unit, field.measure) is not None]
-    return usable if usable and field.kind == "number" else matches
+            matches.append(Match(position, units[0], guessed))
+    if field.kind != "number":
+        return matches
+    usable = [it for it in matches if size_of(it.unit, field.measure) is not None]
+    return usable or [it for it in matches if not is_unit(it.unit)] or matches
 
 
 def _is_named(split: Split, names: frozenset[str], field: Field) -> bool:

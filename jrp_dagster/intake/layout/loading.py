@@ -8,37 +8,51 @@ import numpy as np
 import pyarrow as pa
 
 from jrp_dagster.intake import limits
+from jrp_dagster.intake.cells.choices import yes_or_no
 from jrp_dagster.intake.cells.column import Column, holds_numbers
 from jrp_dagster.intake.cells.date_text import without_clock
 from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.cells.sheet import Header, Sheet
 from jrp_dagster.intake.formats.source import Block, Source
-from jrp_dagster.intake.layout.furniture import data_rows
+from jrp_dagster.intake.layout.continuation import filled_down
+from jrp_dagster.intake.layout.non_data import data_rows
+from jrp_dagster.intake.layout.review import is_tentative
 from jrp_dagster.intake.layout.shape import Layout
+from jrp_dagster.intake.names import RESERVED_WORDS, mentions, table_named
 from jrp_dagster.intake.problems import Log
 
 
 def load_sheet(source: Source, layout: Layout, known: Listed | None, time_zone: str | None, log: Log) -> Sheet:
     """`known` holds the ids that the key may take, which tells a product called Total from a totals row."""
-    matches = {name: found[0] for name, found in layout.matches.items() if len(found) == 1}
-    positions = list(dict.fromkeys([match.position for match in matches.values()] + layout.spread))
+    fields = {name: layout.table.field(name) for name in layout.matches}
+    flags = {it.position: name for name, found in layout.matches.items() if fields[name].kind == "flag" for it in found}
+    matches = {name: found[0] for name, found in layout.matches.items() if not found[1:] and name not in flags.values()}
+    others = [*flags, *layout.others]
+    positions = list(dict.fromkeys([match.position for match in matches.values()] + layout.spread + others))
     block = source.load(layout.header_index, positions, log)
     shorten = partial(without_clock, time_zone=time_zone)
     columns = {
-        name: Column.of(block.columns[match.position], shorten if layout.table.field(name).kind == "date" else None)
+        name: Column.of(block.columns[match.position], shorten if fields[name].kind == "date" else None)
         for name, match in matches.items()
     }
-    headers = {name: Header(layout.header[match.position], match.unit) for name, match in matches.items()}
+    headers = {
+        name: Header(layout.header[match.position], match.unit, is_tentative(layout, fields[name]))
+        for name, match in matches.items()
+    }
     header_row = layout.header_index + 1 if source.header_is_a_row else None
     sheet = Sheet(source.label, block.rows, columns, headers, log, source.separator, header_row=header_row)
+    sheet = replace(
+        sheet,
+        others={layout.header[position]: Column.of(block.columns[position]) for position in others},
+        flags={layout.header[position]: name for position, name in flags.items()},
+    )
     if "year" in columns:
         sheet = _with_joined_date(sheet)
     if layout.across:
         labels = [layout.header[position] for position in layout.spread]
         across = Column.of(labels, shorten if layout.across == "date" else None)
         sheet = _melted(sheet, block, layout, across)
-    keep = data_rows(sheet, layout, known)
-    return sheet.take(keep)
+    return filled_down(sheet.take(data_rows(sheet, layout, known)))
 
 
 def _with_joined_date(sheet: Sheet) -> Sheet:
@@ -72,9 +86,23 @@ def _melted(sheet: Sheet, block: Block, layout: Layout, across: Column) -> Sheet
     codes = quantities.codes.reshape(width, height).T
     rows, places = np.nonzero(~quantities.not_given()[codes])
     columns = {name: replace(column, codes=column.codes[rows]) for name, column in sheet.columns.items()}
-    columns["quantity"] = replace(quantities, codes=codes[rows, places])
+    others = {name: replace(column, codes=column.codes[rows]) for name, column in sheet.others.items()}
+    cells, flags = replace(quantities, codes=codes[rows, places]), {}
+    if layout.table.field(layout.table.cell).kind == "flag":
+        header = _flag_header(sheet.file, cells)
+        others[header], flags[header] = cells, layout.table.cell
+    else:
+        columns[layout.table.cell] = cells
     columns[str(layout.across)] = replace(across, codes=across.codes[places])
-    return replace(sheet, rows=block.rows[rows], columns=columns, across=layout.across)
+    return replace(sheet, rows=block.rows[rows], columns=columns, across=layout.across, others=others, flags=flags)
+
+
+def _flag_header(file: str, cells: Column) -> str:
+    """Whether a wide table says "in stock" or "out of stock": by its name, or else the rarer value is the stock-out."""
+    if mentions(file, RESERVED_WORDS["stockouts"]):
+        return "in stock"
+    mostly_yes = np.mean(yes_or_no(cells.texts())[cells.codes] == 1) > 0.5 if len(cells.codes) else False
+    return "in stock" if mostly_yes and table_named(file) != "stockouts" else "out of stock"
 
 
 def _stacked(columns: list[pa.ChunkedArray | list[object]]) -> pa.ChunkedArray | list[object]:

@@ -1,6 +1,7 @@
 """Tell the user how a header was understood, and refuse what cannot be."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 from difflib import get_close_matches
 from functools import partial
 from typing import Protocol
@@ -8,90 +9,132 @@ from typing import Protocol
 from jrp_dagster.intake.formats.source import Source
 from jrp_dagster.intake.layout.headers import usual_names
 from jrp_dagster.intake.layout.shape import Layout
-from jrp_dagster.intake.names import is_total, mentions, squeezed
+from jrp_dagster.intake.names import is_total, mentions, name_set, squeezed
 from jrp_dagster.intake.problems import Log, Severity, quoted, some
-from jrp_dagster.intake.units import MODEL_UNITS, size_of
-from jrp_dagster.schema.field import Field
+from jrp_dagster.intake.units import MODEL_UNITS, is_pack, size_of
+from jrp_dagster.schema.field import Field, TableSchema
+
+_PER_PACK = ("unit_cost", "moq")
 
 
 class _Say(Protocol):
     def __call__(self, severity: Severity, column: str | None, message: str) -> None: ...
 
 
-def review_layout(source: Source, layout: Layout, mapping: Mapping[str, str], log: Log) -> None:
+def review_layout(
+    source: Source, layout: Layout, mapping: Mapping[str, str], excused: Collection[str], log: Log
+) -> Layout:
+    """The layout less the tentative columns that cannot be used. The `excused` fields may be missing."""
     say = partial(_say, log, source.label, layout.header_index + 1 if source.header_is_a_row else None)
+    doubted, absent = [], []
     for field in layout.table.fields:
         setting = f"columns.{layout.table.name}.{field.name}"
         wanted = mapping.get(field.name)
         if field.name in layout.matches:
-            _review_match(layout, field, setting, wanted, say)
-        elif field.name in layout.missing or wanted:
-            found = f"The header has {some(filter(None, layout.header), 12) or 'no names'}."
-            name = quoted(wanted) if wanted else field.name
-            say(
-                "error",
-                field.name,
-                f"The column {name} is missing. {found} Add it, or name it with {setting}.",
-            )
+            if not _review_match(layout, field, setting, wanted, say) and is_tentative(layout, field):
+                doubted.append(field.name)
+        elif wanted or (field.name in layout.missing and field.name not in excused):
+            say("error", field.name, missing_column(layout.header, layout.table.name, field.name, wanted))
         elif wanted is None and field.kind in ("number", "date") and not layout.table.series:
-            _mention_near_miss(layout, field, setting, say)
+            absent.append(field)
     _review_spread(layout, say)
-    for header in (header for header in layout.unused if mentions(header, layout.table.cautions)):
-        say(
-            "warning",
-            header,
-            "This column is not used. If it changes what rows mean, apply it to them first.",
-        )
+    read = {layout.header[position] for position in layout.others}
+    unused = [header for header in layout.unused if header not in read]
+    for header in unused[:200]:
+        _mention_unused(layout.table, header, absent, say)
+    layout = replace(layout, matches={name: found for name, found in layout.matches.items() if name not in doubted})
     if renamed := describe_mapping(layout):
         say("note", None, f"Columns were read as follows: {renamed}.")
-    if layout.unused and not layout.table.series:
-        say("note", None, f"These columns are not used: {some(layout.unused, 12)}.")
+    if unused and layout.across != "product_id":
+        say("note", None, f"These columns are not used: {some(unused, 12)}.")
+    return layout
+
+
+def is_tentative(layout: Layout, field: Field) -> bool:
+    """Whether the table can be planned without this column, which was found by a guess."""
+    needed = (other for other in layout.table.fields if other.required and other.name not in layout.matches)
+    stands_in = any(field.name in other.derived_from for other in needed)
+    return layout.matches[field.name][0].guessed and not (field.required or stands_in)
+
+
+def missing_column(header: list[str], table: str, field: str, wanted: str | None = None) -> str:
+    found = f"The header has {some(filter(None, header), 12) or 'no names'}."
+    remedy = f"Add it, or name it with columns.{table}.{field}"
+    if not wanted and field not in ("product_id", "date", "quantity"):
+        remedy += f", or give one value for all with defaults.{table}.{field}"
+    return f"The column {quoted(wanted) if wanted else field} is missing. {found} {remedy}."
 
 
 def _say(log: Log, file: str, row: int | None, severity: Severity, column: str | None, message: str) -> None:
     log.add(severity, file, message, row, column)
 
 
-def describe_mapping(layout: Layout) -> str:
-    """The columns that do not carry our own names; empty for a clean file."""
+def mapped_headers(layout: Layout) -> dict[str, str]:
+    """By field, the headers that are not our own names."""
     headers = {name: layout.header[found[0].position] for name, found in layout.matches.items() if not found[1:]}
-    parts = [f"{quoted(text)} as {name}" for name, text in headers.items() if text != name]
+    return {name: text for name, text in headers.items() if text != name}
+
+
+def describe_mapping(layout: Layout) -> str:
+    """Empty for a file with our own headers."""
+    parts = [f"{quoted(text)} as {name}" for name, text in mapped_headers(layout).items()]
     if layout.across:
-        parts.append(f"{len(layout.spread):,} columns as the quantity of one {layout.across} each")
+        parts.append(f"{len(layout.spread):,} columns as the {layout.table.cell} of one {layout.across} each")
     return ", ".join(parts)
 
 
-def _review_match(layout: Layout, field: Field, setting: str, wanted: str | None, say: _Say) -> None:
+def _review_match(layout: Layout, field: Field, setting: str, wanted: str | None, say: _Say) -> bool:
+    """Whether the column can be used."""
     matches = layout.matches[field.name]
     headers = [layout.header[match.position] for match in matches]
     header, unit = headers[0], matches[0].unit
     mapped = wanted is not None and squeezed(wanted) == squeezed(header)
-    if len(matches) > 1:
+    fault: Severity = "warning" if is_tentative(layout, field) else "error"
+    if len(matches) > 1 and field.kind != "flag":
         remedy = f"Choose one with {setting}" if len(set(headers)) == len(headers) else "Rename or remove one"
-        say("error", header, f"{some(headers)} could each be {field.name}. {remedy}.")
-    elif wanted and not mapped:
+        if field.name not in ("document", "group", "item_type", "batch"):  # which move no number by themselves
+            say(fault, header, f"{some(headers)} could each be {field.name}, so none is used. {remedy}.")
+        return False
+    if wanted and not mapped:
         say("warning", header, f"{setting} names {quoted(wanted)}, which is not here; this column was used.")
-    if field.kind != "number" or len(matches) > 1:
-        return
+    if field.kind != "number":
+        return True
     size, ours = size_of(unit, field.measure), MODEL_UNITS[field.measure]
+    if field.name in _PER_PACK and is_pack(unit) and {"pack_size", "units_per_purchase_unit"} & set(layout.matches):
+        return True
     if size is None and not mapped:
         remedy = f"Convert the column to {ours} and rename it, or take it as it is with {setting}"
-        say("error", header, f"The unit {quoted(unit)} cannot be converted. {remedy}.")
-    elif size not in (None, 1) and field.measure != "fraction":
+        say(fault, header, f"The unit {quoted(unit)} cannot be converted. {remedy}.")
+        return False
+    if size not in (None, 1) and field.measure != "fraction":
         say("note", header, f"Values were converted from {quoted(unit)} to {ours}.")
     elif squeezed(header) == "sales" and not mapped:
         say("warning", header, f"This column was taken as units, not money. Confirm it with {setting}.")
+    elif field.name == "moq" and squeezed(header) in name_set(field.loose) and not mapped:
+        other = "If it is the stock at which you reorder, name it with columns.products.reorder_point"
+        say("warning", header, f"This column was taken as the least order. {other}; or confirm it with {setting}.")
+    elif field.name == "lot_size" and squeezed(header) == "lot" and not mapped:
+        other = f'If it is a batch number, set {setting} = ""'
+        say("warning", header, f"This column was taken as the step of an order. {other}; or confirm it there.")
+    return True
 
 
-def _mention_near_miss(layout: Layout, field: Field, setting: str, say: _Say) -> None:
+def _mention_unused(table: TableSchema, header: str, absent: list[Field], say: _Say) -> None:
     """An optional column under a name we do not know would silently become its default."""
-    names = usual_names(field)
-    for header in layout.unused[:200]:
-        name = squeezed(header)
-        contains = any(len(usual) >= 6 and usual in name for usual in names)
-        undated = field.name == "arrival_date" and "date" in name
-        if contains or undated or get_close_matches(name, names, cutoff=0.85):
-            say("warning", header, f"This column is not used. If it is {field.name}, name it with {setting}.")
+    if near := [field.name for field in absent if _resembles(header, field)]:
+        settings = " or ".join(f"columns.{table.name}.{name}" for name in near)
+        say("warning", header, f"This column is not used. If it is {' or '.join(near)}, name it with {settings}.")
+    elif table.cautions and mentions(header, table.cautions):
+        remedy = f"name it in columns.{table.name}, or apply it with queries.{table.name}"
+        say("warning", header, f"This column is not used. If it changes what rows mean, {remedy}.")
+
+
+def _resembles(header: str, field: Field) -> bool:
+    names = usual_names(field) | (name_set(field.guesses.partition(";")[0]) if not field.names else frozenset())
+    name = squeezed(header)
+    contains = any(len(usual) >= 6 and usual in name for usual in names)
+    undated = field.name == "arrival_date" and "date" in name
+    return contains or undated or bool(get_close_matches(name, names, cutoff=0.85 if field.names else 0.9))
 
 
 def _review_spread(layout: Layout, say: _Say) -> None:

@@ -15,11 +15,15 @@ from jrp_dagster.schema.field import TableSchema
 
 # Tried in order when there is no date column; a lone part holds whole dates.
 _DATE_PARTS = (("year", "month", "day"), ("year", "week"), ("day",), ("year", "month"), ("week",), ("month",))
+_BESIDE_WIDE = ("product_id", "location")
 
 
 @dataclass(frozen=True)
 class Layout:
-    """In a wide table, the columns at `spread` hold quantities and their headers hold the field `across`."""
+    """In a wide table, the columns at `spread` hold the cells and their headers hold the field `across`.
+
+    The columns at `others` are no field, but are read to choose rows by.
+    """
 
     table: TableSchema
     header_index: int
@@ -28,29 +32,45 @@ class Layout:
     across: str | None = None
     spread: list[int] = field(default_factory=list)
     units_row: bool = False
+    others: tuple[int, ...] = ()
 
     @property
     def missing(self) -> list[str]:
-        present = set(self.matches) | ({self.across, "quantity"} if self.across else set())
+        present = set(self.matches) | ({self.across, self.table.cell} if self.across else set())
         if "year" in present:
             present.add("date")
-        return [field.name for field in self.table.fields if field.required and field.name not in present]
+        lacking = (field for field in self.table.fields if field.required and field.name not in present)
+        return [field.name for field in lacking if not (field.derived_from and set(field.derived_from) <= present)]
 
     @property
     def unused(self) -> list[str]:
         used = {match.position for matches in self.matches.values() for match in matches} | set(self.spread)
         return [text for position, text in enumerate(self.header) if text and position not in used]
 
+    @property
+    def guesses(self) -> int:
+        """How many of the required fields were found only by a guess."""
+        return sum(found[0].guessed for name, found in self.matches.items() if self.table.field(name).required)
+
 
 def find_layout(source: Source, table: TableSchema, mapping: Mapping[str, str], products: Listed | None) -> Layout:
-    """The first row that is a complete header, or else the one that comes closest."""
+    """The first row that is a complete header, a sure one before a guessed one; or else the closest."""
     layouts = []
     for layout in _layouts(source.preview, table, mapping, products):
-        if not layout.missing:
-            return _with_units_row(layout, source.preview)
         layouts.append(layout)
+        if not layout.missing and not layout.guesses:
+            break
+    if not any(layout.matches for layout in layouts):  # so that no row of data is shown as the header
+        layouts = layouts[header_index(source.preview) :][:1]
     nothing = Layout(table, 0, [], {})
-    return min(layouts, key=lambda it: (len(it.missing), -len(it.matches), -len(it.unused)), default=nothing)
+    best = min(layouts, key=lambda it: (len(it.missing), bool(it.guesses), -len(it.matches)), default=nothing)
+    return _with_units_row(best, source.preview) if table.key in best.matches else best
+
+
+def header_index(rows: list[list[str]]) -> int:
+    """The header of a table that we know nothing of: the first row that is more than a title."""
+    filled = [sum(map(bool, row)) for row in rows]
+    return next((index for index, count in enumerate(filled) if count > max(filled) / 2), 0)
 
 
 def _layouts(
@@ -58,22 +78,23 @@ def _layouts(
 ) -> Iterator[Layout]:
     long = []
     for index, row in enumerate(rows):
-        long.append(Layout(table, index, row, _with_one_date(match_fields(row, table, mapping), mapping)))
+        matches = match_fields(row, table, mapping)
+        long.append(Layout(table, index, row, _with_one_date(matches, mapping) if table.series else matches))
         yield long[-1]
-    for layout in long if table.series else ():
-        if layout.missing == ["date", "quantity"] or layout.missing == ["date"]:
+    for layout in long if table.cell else ():
+        if "date" in layout.missing and "product_id" not in layout.missing:
             yield from _column_per_date(layout)
-        elif layout.missing == ["product_id", "quantity"]:
-            yield from _column_per_product(layout, products)
+        elif "date" not in layout.missing and not {"product_id", table.cell} & set(layout.matches):
+            yield from _column_per_product(layout, products, rows[layout.header_index + 1 :])
 
 
 def _with_one_date(matches: dict[str, list[Match]], mapping: Mapping[str, str]) -> dict[str, list[Match]]:
     """Keep a date column, or else the parts that make a date."""
     others = {name: found for name, found in matches.items() if name not in ("year", "month", "day", "week")}
-    if "date" in matches and not mapping.get("day"):
+    parts = next((parts for parts in _DATE_PARTS if set(parts) <= set(matches)), ())
+    if "date" in matches and not mapping.get("day") and not (matches["date"][0].guessed and parts):
         return others
     others.pop("date", None)
-    parts = next((parts for parts in _DATE_PARTS if set(parts) <= set(matches)), ())
     if len(parts) == 1:
         return others | {"date": matches[parts[0]]}
     return others | {part: matches[part] for part in parts}
@@ -86,22 +107,29 @@ def _other_headers(layout: Layout, besides: set[str]) -> dict[int, str]:
 
 def _column_per_date(layout: Layout) -> Iterator[Layout]:
     """Headers that only look like dates are taken too, so that a mistyped one is reported, not lost."""
-    others = _other_headers(layout, {"product_id"})
+    others = _other_headers(layout, set(_BESIDE_WIDE))
     dates = {p for p, text in others.items() if read_date(re.sub(r"[T ]\d\d?:.*", "", text)).dates}
     if len(dates) >= 2 or (dates and len(others) == 1):
         mistyped = {p for p, text in others.items() if re.match(r"\d+[-/. ]\w+[-/. ]\d", text)}
-        matches = {"product_id": layout.matches["product_id"]}
+        matches = {name: found for name, found in layout.matches.items() if name in _BESIDE_WIDE}
         yield replace(layout, matches=matches, across="date", spread=sorted(dates | mistyped))
 
 
-def _column_per_product(layout: Layout, products: Listed | None) -> Iterator[Layout]:
-    others = _other_headers(layout, set(layout.matches))
+def _column_per_product(layout: Layout, products: Listed | None, below: list[list[str]]) -> Iterator[Layout]:
+    """Only listed products head such columns. Without a list, nothing but numbers may stand under them."""
+    dated = {name: found for name, found in layout.matches.items() if not found[0].guessed or name == "date"}
+    others = _other_headers(layout, set(dated))
     if products is None:
         spread = [position for position, text in others.items() if not is_total(text)]
+        cells = [row[position] for row in below for position in spread[:100] if position < len(row)]
+        if not cells or any(re.search(r"[^\W\d]{3}", cell) for cell in cells):
+            return
     else:
         spread = [position for position, text in others.items() if products.matches(plain_text(text))]
+    located = layout.matches.get("location", [])
     if spread:
-        yield replace(layout, across="product_id", spread=spread)
+        matches = dated | ({"location": located} if located and located[0].position not in spread else {})
+        yield replace(layout, matches=matches, across="product_id", spread=spread)
 
 
 def _with_units_row(layout: Layout, rows: list[list[str]]) -> Layout:
@@ -114,7 +142,7 @@ def _with_units_row(layout: Layout, rows: list[list[str]]) -> Layout:
     if not all(is_unit(unit) or not squeezed(unit) for unit in units.values()):
         return layout
     matches = {
-        name: [Match(it.position, it.unit or units.get(it.position, "").strip("-")) for it in found]
+        name: [replace(it, unit=it.unit or units.get(it.position, "").strip("-")) for it in found]
         for name, found in layout.matches.items()
     }
     return replace(layout, matches=matches, units_row=True)

@@ -1,25 +1,60 @@
-"""Customer orders, closures and events."""
+"""Closures and events: ranges of days that include both their ends."""
 
+import numpy as np
 import pandas as pd
 
-from jrp_dagster.intake.cells.ids import Listed
+from jrp_dagster.intake.problems import some
 from jrp_dagster.intake.records import Records
-from jrp_dagster.intake.rules.products import whole_units
-from jrp_dagster.intake.rules.references import only_listed
+from jrp_dagster.intake.rules.periods import as_dates
+from jrp_dagster.intake.rules.totals import days_of, product_day_keys, sum_by_key
 
 
-def clean_customer_orders(records: Records, products: Listed) -> pd.DataFrame:
-    records = only_listed(records, "product_id", products)
-    frame = records.frame.assign(quantity=whole_units(records, "quantity"))
-    return frame[frame["quantity"] > 0]
-
-
-def clean_ranges(records: Records, key: str, listed: Listed, what: str) -> pd.DataFrame:
-    records = only_listed(records, key, listed)
+def clean_ranges(records: Records, what: str, first: str = "from", last: str = "to") -> pd.DataFrame:
+    """A table without a column of last days lists single days."""
+    frame = records.frame
+    if not records.has(last) and last == "to":
+        frame = frame.assign(to=frame[first])
     records.flag(
         "error",
-        "to",
-        records.frame["to"] < records.frame["from"],
-        lambda row: f"The {what} ends on {row.to:%Y-%m-%d}, before it starts. Correct the dates.",
+        last,
+        frame[last] < frame[first],
+        lambda row: f"The {what} ends on {row[last]:%Y-%m-%d}, before it starts. Correct the dates.",
     )
-    return records.frame
+    half = frame[first].isna() != frame[last].isna()
+    message = f"{half.sum():,} {what}(s) lack their first or last day, and were left out. Give both."
+    records.flag_once("warning", last if records.has(last) else first, half, message)
+    return frame.dropna(subset=[first, last]).rename(columns={first: "from", last: "to"})
+
+
+def marked_days(records: Records, field: str, period_days: int) -> pd.DataFrame:
+    """product_id, from and to of each period in which most of a product's sales carry the mark."""
+    marks = records.frame[field].to_numpy() == 1
+    keys, weights = product_day_keys(records), np.maximum(np.abs(records.frame["quantity"].to_numpy()), 1e-6)
+    periods, balance = sum_by_key(keys, np.where(marks, weights, -weights))
+    keys = periods[balance > 0]
+    products = records.frame["product_id"].cat.categories.take(keys >> 32)
+    ends = days_of(keys)
+    return pd.DataFrame({"product_id": products, "from": as_dates(ends - period_days + 1), "to": as_dates(ends)})
+
+
+def promotions(records: Records, sales: pd.DataFrame, period_days: int) -> pd.DataFrame:
+    """The marked days as events; but a product that is promoted on most of its days has no other demand to go by."""
+    events = marked_days(records, "promotion", period_days)
+    periods = sales["product_id"].astype("category").value_counts()
+    counts = events["product_id"].value_counts()
+    usual = counts.index[counts.to_numpy() > periods.reindex(counts.index).fillna(0).to_numpy() / 2]
+    if len(usual):
+        message = f"{len(usual):,} product(s) are promoted most of the time, so all their sales count: {some(usual)}."
+        records.say("warning", "promotion", message)
+    events = events[~events["product_id"].isin(usual)]
+    if len(events):
+        days = pd.MultiIndex.from_frame(sales[["product_id", "date"]]).isin(
+            pd.MultiIndex.from_frame(events[["product_id", "to"]])
+        )
+        message = (
+            f"{len(events):,} product-{'week' if period_days == 7 else 'day'}(s) with"
+            f" {sales.loc[days, 'quantity'].sum():,.0f} unit(s) are marked as promotions, and do not count as ordinary"
+            ' demand. Give coming ones in a forecast; or to count them, set columns.sales.promotion = "".'
+        )
+        records.say("note", "promotion", message)
+    return events

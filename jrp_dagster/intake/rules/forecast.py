@@ -1,6 +1,7 @@
 """A forecast as one row per product and period, from the stock date to the product's last row."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,6 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from jrp_dagster.intake import limits
-from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.problems import some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.history import without_strays
@@ -21,7 +21,6 @@ from jrp_dagster.intake.rules.periods import (
     month_start,
     week_ends,
 )
-from jrp_dagster.intake.rules.references import only_listed
 from jrp_dagster.intake.rules.sales import History
 from jrp_dagster.intake.rules.totals import daily_totals
 from jrp_dagster.planning.tables import empty_table
@@ -48,9 +47,13 @@ class _Span(NamedTuple):
 
 
 def clean_forecast(
-    records: Records, horizons: "pd.Series[float]", history: History, settings: Settings
+    records: Records,
+    horizons: "pd.Series[float]",
+    history: History,
+    settings: Settings,
+    of_products: Callable[[Records], Records],
 ) -> pd.DataFrame:
-    """`horizons` has the horizon in days of each listed product."""
+    """`horizons` has the horizon in days of each listed product, and `of_products` makes the rows theirs."""
     records = records.where(records.frame["date"].notna() & records.frame["quantity"].notna())
     if records.frame.empty:
         return empty_table("forecast")
@@ -64,7 +67,7 @@ def clean_forecast(
         return empty_table("forecast")
     starts = ends - _lengths(ends, period) + 1
     span = _Span(int(starts.min()) - history.stock_day, int(ends.max()) - history.stock_day)
-    totals = _totals(only_listed(records, "product_id", Listed(horizons.index)))
+    totals = _totals(of_products(records))
     limits.require_within(
         records.file,
         totals["product_id"].nunique() * min(span.last, limits.HORIZON_DAYS),
@@ -95,7 +98,7 @@ def _lengths(ends: Days, period: str) -> Days:
 
 def _totals(records: Records) -> pd.DataFrame:
     frame = records.frame
-    repeats = frame.duplicated(["product_id", "date"])
+    repeats = frame.duplicated([name for name in ("product_id", "date", "location", "passed_on_by") if name in frame])
     message = f"{repeats.sum():,} row(s) repeat a product and date, and were added up. Keep one forecast version."
     records.flag_once("warning", "date", repeats, message)
     negative = frame["quantity"] < 0

@@ -7,15 +7,24 @@ from jrp_dagster.intake import limits
 from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.problems import quoted
 from jrp_dagster.intake.records import Records
-from jrp_dagster.intake.rules.periods import as_dates, day_numbers
+from jrp_dagster.intake.rules.periods import as_dates, day_numbers, week_ends
 from jrp_dagster.intake.rules.references import only_listed
 from jrp_dagster.intake.rules.sales import History
 from jrp_dagster.intake.rules.suppliers import whole_lead_times
+from jrp_dagster.settings import Settings
 
 
-def clean_stockouts(records: Records, products: Listed, history: History) -> pd.DataFrame:
-    """One row per product and day inside the history. A range includes both its ends."""
-    records = only_listed(records.where(records.frame["date"].notna()), "product_id", products)
+def clean_stockouts(records: Records, history: History, settings: Settings, locations: int) -> pd.DataFrame:
+    """One row per product and day inside the history. A range includes both its ends.
+
+    Where several `locations` are planned as one, a product is out of stock only when it is out at them all.
+    """
+    records = records.where(records.frame["date"].notna())
+    places = records.frame.groupby("product_id", observed=True)["location"].nunique()
+    if records.has("out_of_stock"):
+        records = _marked(records, history, settings)
+    else:  # the table names only the locations that ran out
+        places = places.clip(lower=locations if records.has("location") else 1)
     frame = records.frame
     open_ended = frame["to"].isna() & records.has("to")
     message = f"{open_ended.sum():,} stock-out(s) have no end, and were taken to last until the stock date."
@@ -34,12 +43,40 @@ def clean_stockouts(records: Records, products: Listed, history: History) -> pd.
     records.flag_once("note", "date", outside, message)
     limits.require_within(records.file, int(counts.sum()), limits.ROWS, "product-days")
     days = np.repeat(first - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
-    products_by_day = frame["product_id"].repeat(counts).reset_index(drop=True)
-    return pd.DataFrame({"product_id": products_by_day, "date": as_dates(days)}).drop_duplicates()
+    rows = frame[["product_id", "location"]].iloc[np.repeat(np.arange(len(frame)), counts)]
+    out = rows.assign(date=as_dates(days)).drop_duplicates().groupby(["product_id", "date"], observed=True).size()
+    everywhere = out.to_numpy() >= places.reindex(out.index.get_level_values(0)).to_numpy()
+    if not everywhere.all():
+        message = (
+            f"On {(~everywhere).sum():,} product-day(s) only some locations were out of stock; these count as in stock."
+        )
+        records.say("note", "location", message)
+    return out.index[everywhere].to_frame(index=False)
+
+
+def _marked(records: Records, history: History, settings: Settings) -> Records:
+    """The marked rows. Beside weekly sales, dates on one weekday are weeks."""
+    weekly = history.period_days == 7 and records.frame["date"].dt.day_of_week.nunique() == 1
+    if weekly and not records.has("to"):
+        ends = week_ends(records, settings.week_dates)
+        records = records.assign(date=as_dates(ends - 6), to=as_dates(ends))
+    out = records.frame["out_of_stock"] == 1
+    records.log.add("note", records.file, f"{out.sum():,} of {len(out):,} value(s) were read as out of stock.")
+    return records.where(out)
+
+
+def observed_lead_times(records: Records, suppliers: Listed) -> Records:
+    """In days, or from the two dates of each delivery."""
+    records = only_listed(records, "supplier_id", suppliers)
+    if records.has("lead_time_days"):
+        return records
+    days = (records.frame["received_date"] - records.frame["order_date"]).dt.days
+    records.flag("error", "received_date", days < 0, lambda _: "It came before it was ordered. Correct the dates.")
+    return records.assign(lead_time_days=days).where(days >= 0)
 
 
 def clean_lead_times(records: Records, suppliers: Records) -> pd.DataFrame:
-    records = only_listed(records, "supplier_id", Listed(suppliers.frame["supplier_id"]))
+    records = records.where(records.frame["supplier_id"].isin(suppliers.frame["supplier_id"]))
     observed = records.frame.assign(lead_time_days=whole_lead_times(records))
     means = observed.groupby("supplier_id", observed=True)["lead_time_days"].mean()
     mean = suppliers.frame["supplier_id"].map(means.to_dict()).astype(float)

@@ -1,33 +1,90 @@
-"""Open orders: each gets a whole quantity and a day of arrival after the stock date."""
+"""Open orders and customer orders: what is still to come, in whole units, and when."""
 
 import numpy as np
 import pandas as pd
 
-from jrp_dagster.intake.cells.ids import Listed
+from jrp_dagster.intake.layout.headers import is_known_as
 from jrp_dagster.intake.problems import quoted
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.products import whole_units
-from jrp_dagster.intake.rules.references import only_listed
+from jrp_dagster.schema.orders import OPEN_ORDERS
+
+_LONG_OVERDUE_DAYS = 60
+
+
+def outstanding(orders: Records, stock_date: pd.Timestamp) -> Records:
+    """Each order's quantity less what has come. `orders` may have open, finished and part-delivered ones."""
+    frame = orders.frame
+    header = orders.header(orders.file, "quantity")
+    quantity, field = frame["quantity"], "received"
+    if not is_known_as(header, OPEN_ORDERS.field("outstanding")):
+        quantity = quantity - frame["received"].fillna(0)
+    if orders.has("outstanding"):
+        quantity, field = frame["outstanding"].fillna(quantity), "outstanding"
+    elif orders.has("received_date") and not orders.has("received"):
+        quantity, field = quantity.mask(frame["received_date"] <= stock_date, 0), "received_date"
+    if orders.has("outstanding") and not orders.has("quantity"):
+        orders.flag(
+            "error", field, frame[field].isna(), lambda _: "quantity has no value. Fill it in, with 0 for none."
+        )
+    quantity = quantity.clip(lower=0)
+    come = (frame["quantity"] - quantity).where(frame["closed"] != 1).clip(lower=0)
+    if come.any():
+        message = f"{come.sum():,.0f} unit(s) in {(come > 0).sum():,} row(s) have been delivered, and no longer count."
+        orders.say("note", field, message)
+    return orders.assign(quantity=quantity.mask(frame["closed"] == 1, 0))
+
+
+def without_second_downloads(placed: Records) -> Records:
+    """Of a product's lines with one order date, the first file's counts."""
+    again = placed.frame.duplicated(["product_id", "order_date"]) & placed.frame["order_date"].notna()
+    message = f"{placed.extent(again)} repeat an order of the same product and day, and were left out."
+    placed.flag_once("warning", "order_date", again, f"{message} Keep only the download that you sent.")
+    return placed.where(~again)
+
+
+def past_lead_times(orders: Records, products: Records) -> "pd.Series[float]":
+    """By supplier, the days from each order to its receipt, or to its due date where none tells of a receipt."""
+    frame = orders.frame
+    arrived = frame["received_date"] if frame["received_date"].notna().any() else frame["arrival_date"]
+    days = (arrived - frame["order_date"]).dt.days
+    suppliers = frame["product_id"].astype("str").map(products.frame.set_index("product_id")["supplier_id"])
+    return pd.Series(days.to_numpy(), suppliers)[lambda days: days >= 0]
 
 
 def clean_open_orders(
     orders: Records | None, products: Records, suppliers: Records, stock_date: pd.Timestamp
 ) -> pd.DataFrame:
-    """From the open orders table, or without one from the products' own on-order column."""
+    """From the `outstanding` open orders, or without a table of them from the products' own on-order column."""
     field = "quantity"
     if orders is None:
-        orders, field = products.assign(arrival_date=pd.Series(dtype="datetime64[s]")), "on_order"
-    else:
-        orders = only_listed(orders, "product_id", Listed(products.frame["product_id"]))
-        _compare_with_products(orders, products)
+        undated = pd.Series(dtype="datetime64[s]")
+        orders, field = products.assign(arrival_date=undated, order_date=undated), "on_order"
     orders = orders.assign(quantity=whole_units(orders, field), product_id=orders.frame["product_id"].astype("str"))
     orders = orders.where(orders.frame["quantity"] > 0)
-    terms = products.frame[["product_id", "supplier_id"]].merge(
-        suppliers.frame[["supplier_id", "lead_time_days", "horizon_days"]]
+    own = products.frame.set_index("product_id").reindex(orders.frame["product_id"]).reset_index()
+    terms = suppliers.frame.set_index("supplier_id").reindex(own["supplier_id"]).reset_index()
+    lead_time = own["lead_time_days"].fillna(terms["lead_time_days"])
+    due = orders.frame["arrival_date"].fillna(orders.frame["order_date"] + pd.to_timedelta(lead_time, unit="D"))
+    dated = orders.frame["arrival_date"].isna() & due.notna()
+    message = (
+        f"{dated.sum():,} open order(s) have no arrival date, and are taken to come a lead time after their order."
     )
-    terms = terms.set_index("product_id").reindex(orders.frame["product_id"]).reset_index()
-    orders = orders.assign(days=np.ceil(terms["lead_time_days"] / 2), horizon_days=terms["horizon_days"])
+    orders.flag_once("warning", "order_date", dated, message)
+    orders = orders.assign(days=np.ceil(lead_time / 2), horizon_days=terms["horizon_days"], arrival_date=due)
     return orders.frame.assign(arrival_date=_arrivals(orders, stock_date, field))
+
+
+def clean_customer_orders(orders: Records, stock_date: pd.Timestamp) -> pd.DataFrame:
+    """Part of a unit is a whole one to deliver."""
+    orders = orders.where(orders.frame["quantity"] > 0)
+    old = orders.frame["due_date"] < stock_date - pd.Timedelta(days=_LONG_OVERDUE_DAYS)
+    message = (
+        f"{orders.extent(old)} were due over {_LONG_OVERDUE_DAYS} days before the stock date, and count as owed now."
+        " If they have been delivered, leave them out with filters.customer_orders."
+    )
+    orders.flag_once("warning", "due_date", old, message)
+    return orders.frame.assign(quantity=np.ceil(orders.frame["quantity"] - 1e-9))
 
 
 def _arrivals(orders: Records, stock_date: pd.Timestamp, quantity_field: str) -> "pd.Series[pd.Timestamp]":
@@ -57,14 +114,14 @@ def _arrivals(orders: Records, stock_date: pd.Timestamp, quantity_field: str) ->
         days > frame["horizon_days"],
         lambda row: (
             f"The open order for {quoted(row.product_id)} is due on {row.arrival_date:%Y-%m-%d}, after the"
-            " horizon. It counts as on order, so it holds back new orders. Check its date."
+            " horizon. Check its date."
         ),
     )
     seconds = days.fillna(frame["days"]).clip(lower=1).to_numpy() * 86_400
     return pd.Series(np.datetime64(stock_date, "s") + seconds.astype("timedelta64[s]"))
 
 
-def _compare_with_products(orders: Records, products: Records) -> None:
+def compare_with_products(orders: Records, products: Records) -> None:
     totals = orders.frame.groupby("product_id", observed=True)["quantity"].sum()
     listed = products.frame["product_id"].map(totals.to_dict()).fillna(0)
     products.flag(

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from jrp_dagster.intake.names import name_set, squeezed
 from jrp_dagster.intake.problems import InputError, refusal
 from jrp_dagster.intake.records import Records
-from jrp_dagster.schema.inputs import WEEK_ENDS, WEEK_STARTS
+from jrp_dagster.schema.sales import WEEK_ENDS, WEEK_STARTS
 
 Days = NDArray[np.int64]
 Spacing = Literal["day", "week", "month", "perhaps_week", "mixed", "one_weekday"]

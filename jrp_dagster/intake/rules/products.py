@@ -1,46 +1,97 @@
-"""Products: defaults, stock, and their suppliers."""
+"""Products: their stock, today's rule for ordering them, and values that cannot be meant."""
 
 import numpy as np
 import pandas as pd
 
-from jrp_dagster.intake.cells.ids import Listed
-from jrp_dagster.intake.problems import quoted, some, suggestion
+from jrp_dagster.intake.layout.headers import is_known_as
+from jrp_dagster.intake.problems import quoted
 from jrp_dagster.intake.records import Records
-from jrp_dagster.intake.rules.references import only_listed, resolve, without_repeats
-from jrp_dagster.planning.tables import COLUMNS
+from jrp_dagster.intake.rules.packs import in_whole_packs
+from jrp_dagster.schema.products import PRODUCTS
 
 
-def clean_products(records: Records) -> Records:
+def clean_products(records: Records, *, backorders: bool) -> Records:
+    """With `backorders`, what stock is below zero by is kept in the column `owed`."""
+    records = _with_committed(_with_rule(in_whole_packs(records.without_zeros(PRODUCTS))))
     frame = records.frame
-    lot_size = frame["lot_size"].where(frame["lot_size"] > 0, 1)
-    records = records.assign(
-        product_id=frame["product_id"].astype("str"),
-        supplier_id=frame["supplier_id"].astype("str") if "supplier_id" in frame else "",
-        description=frame["description"].astype("str"),
-        lot_size=lot_size,
-        committed=np.ceil(frame["committed"].fillna(0)),
-        discontinued=(frame["discontinued"] == 1) | (frame["replaced_by"] != ""),
-        lead_time_days=np.ceil(frame["lead_time_days"]).clip(lower=1),
-        units_per_purchase_unit=frame["units_per_purchase_unit"].fillna(1),
-        moq=frame["moq"].where(frame["moq"] > 0, lot_size),
-    )
-    terms = [name for name in COLUMNS["products"] if name not in ("product_id", "description")]
-    records = without_repeats(records, "product_id", [*terms, "on_order"])
-    frame = records.frame
-    records.flag(
-        "warning",
-        "on_hand",
-        frame["on_hand"] < 0,
-        lambda row: f"{quoted(row.product_id)} has {row.on_hand:g} on hand and is planned as 0. Count it again.",
-    )
+    short = (-frame["on_hand"]).clip(lower=0)
+    if backorders:
+        message = f"{(short > 0).sum():,} product(s) have negative stock: {short.sum():,g} unit(s) are owed now."
+        records.flag_once("note", "on_hand", short > 0, message)
+    else:
+        records.flag(
+            "warning",
+            "on_hand",
+            short > 0,
+            lambda row: (
+                f"{quoted(row.product_id)} has {row.on_hand:g} on hand and is planned as 0. Count it again; or if"
+                " customers are waiting for these, set backorders = true."
+            ),
+        )
     records.flag(
         "warning",
         "unit_cost",
         frame["unit_cost"] == 0,
         lambda row: f"{quoted(row.product_id)} costs nothing, so its stock looks free. Fill in its cost.",
     )
+    own = frame["lead_time_days"].notna()
+    message = f"{own.sum():,} product(s) have a lead time of their own, which counts before their supplier's."
+    records.flag_once("note", "lead_time_days", own, message)
     records = records.assign(on_hand=frame["on_hand"].clip(lower=0))
-    return records.assign(on_hand=whole_units(records, "on_hand"))
+    return records.assign(
+        on_hand=whole_units(records, "on_hand"),
+        owed=np.ceil(short) * backorders,
+        discontinued=frame["discontinued"] == 1,
+        lead_time_days=np.ceil(frame["lead_time_days"]),
+    )
+
+
+def with_stock(records: Records) -> Records:
+    """Where only free stock is given, what is on hand is that and the committed stock."""
+    frame = records.frame
+    header = records.origin_of("on_hand").headers["on_hand"].text if records.has("on_hand") else None
+    if header and is_known_as(header, PRODUCTS.field("available")):
+        return records.assign(on_hand=frame["on_hand"] + frame["committed"].fillna(0), available=np.nan)
+    if header or not records.has("available"):
+        return records
+    records = records.with_header("on_hand", records.header(records.file, "available"))
+    return records.assign(on_hand=frame["available"] + frame["committed"].fillna(0), available=np.nan)
+
+
+def _with_committed(records: Records) -> Records:
+    frame, field = records.frame, "committed"
+    committed, free = frame["committed"], frame["available"]
+    if free.notna().any() and not records.has("committed"):
+        if (free > frame["on_hand"].clip(lower=0)).any() or (free.dropna().isin([0, 1]).all() and (free == 1).any()):
+            message = "It is not used, as it does not look like the part of the stock that is free."
+            records.say("warning", "available", f"{message} If it is, name it with columns.products.on_hand.")
+        else:
+            committed, field = (frame["on_hand"].clip(lower=0) - free).where(free != frame["on_hand"]), "available"
+    committed = np.ceil(committed.fillna(0))
+    message = f"{committed.sum():,g} unit(s) of {(committed > 0).sum():,} product(s) are committed, and so not free."
+    records.flag_once("note", field, committed > 0, f'{message} If that is wrong, set columns.products.{field} = "".')
+    return records.assign(committed=committed)
+
+
+def _with_rule(records: Records) -> Records:
+    """Systems fill a rule that nobody has set with zeros. A reorder quantity gives the order-up-to level."""
+    frame = records.frame
+    levels = frame[["reorder_point", "safety_stock_units"]]
+    unset = ~(levels > 0).any(axis=1) & frame["order_up_to"].isna() & frame["reorder_quantity"].isna()
+    unset &= frame["safety_stock_days"].notna() | bool(unset.all())
+    point, safety = (levels[name].mask(unset) for name in levels)
+    point = point.mask((point == 0) & (safety > 0) & frame["order_up_to"].isna())
+    top = frame["order_up_to"].fillna(point + frame["reorder_quantity"])
+    records.flag(
+        "warning",
+        "order_up_to",
+        top < point,
+        lambda row: (
+            f"{quoted(row.product_id)} is ordered up to {row.order_up_to:g}, which is below its reorder point of"
+            f" {row.reorder_point:g}, so that level is not used. Correct it."
+        ),
+    )
+    return records.assign(reorder_point=point, safety_stock_units=safety, order_up_to=top.mask(top < point))
 
 
 def whole_units(records: Records, field: str) -> "pd.Series[float]":
@@ -53,38 +104,3 @@ def whole_units(records: Records, field: str) -> "pd.Series[float]":
         lambda row: f"Stock is planned in whole units, so {row[field]:g} was rounded down.",
     )
     return whole
-
-
-def with_linked_suppliers(products: Records, links: Records, suppliers: Records) -> Records:
-    """Take each product's supplier from a table that lists the pairs."""
-    links = only_listed(links, "product_id", Listed(products.frame["product_id"]))
-    links = without_repeats(
-        links.assign(product_id=links.frame["product_id"].astype("str")), "product_id", ["supplier_id"]
-    )
-    supplier_of = with_listed_suppliers(links, suppliers).frame.set_index("product_id")["supplier_id"]
-    products.flag(
-        "error",
-        "product_id",
-        ~products.frame["product_id"].isin(supplier_of.index),
-        lambda row: f"{quoted(row.product_id)} has no supplier in {links.file}. Add a row for it there.",
-    )
-    return products.assign(supplier_id=products.frame["product_id"].map(supplier_of).astype("str"))
-
-
-def with_listed_suppliers(products: Records, suppliers: Records) -> Records:
-    listed = Listed(suppliers.frame["supplier_id"])
-    ids = pd.Series(resolve(products, "supplier_id", listed)).astype("str")
-    products.flag(
-        "error",
-        "supplier_id",
-        ids.isna() & (products.frame["supplier_id"] != ""),
-        lambda row: (
-            f"The supplier {quoted(row.supplier_id)} is unknown. Add it to {suppliers.file}, or correct"
-            f" it.{suggestion(row.supplier_id, listed.ids)}"
-        ),
-    )
-    idle = ~suppliers.frame["supplier_id"].isin(ids)
-    if products.has("supplier_id"):
-        names = some(suppliers.frame.loc[idle, "supplier_id"])
-        suppliers.flag_once("note", "supplier_id", idle, f"{idle.sum():,} supplier(s) have no products: {names}.")
-    return products.assign(supplier_id=ids)

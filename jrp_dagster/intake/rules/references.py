@@ -1,6 +1,6 @@
 """Rows that name a product or supplier, and rows that name the same one twice."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,13 @@ import pandas as pd
 from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.problems import quoted, some
 from jrp_dagster.intake.records import Records
+
+
+def listed_in(records: Records, field: str) -> Listed:
+    """The table's ids, which other tables may also give by a name that only one of them has."""
+    frame = records.frame
+    named = frame[(frame["description"] != "") & ~frame["description"].duplicated(keep=False)]
+    return Listed(frame[field], dict(zip(named["description"], named[field], strict=True)))
 
 
 def resolve(records: Records, field: str, listed: Listed) -> "pd.Categorical[str]":
@@ -27,7 +34,7 @@ def resolve(records: Records, field: str, listed: Listed) -> "pd.Categorical[str
     respelled = np.array([target not in (None, text) for text, target in zip(texts, targets, strict=True)], bool)
     if (rows := (respelled & ~several)[codes]).any():
         names = some(given[rows].unique())
-        message = f"{rows.sum():,} row(s) were matched to ids that are listed in another case: {names}."
+        message = f"{rows.sum():,} row(s) were matched to ids in another case or spelling, or by name: {names}."
         records.flag_once("note", field, rows, message)
     positions = pd.Index(listed.ids, dtype="str").get_indexer(pd.Index(targets, dtype="str"))
     return pd.Categorical.from_codes(positions.astype(np.int32)[codes], pd.Index(listed.ids, dtype="str"))
@@ -65,11 +72,24 @@ def _report_unlisted(records: Records, field: str, listed: Listed, rows: "np.typ
     records.flag_once("error" if lookalike and rows.all() else "warning", field, rows, message)
 
 
-def without_repeats(records: Records, key: str, terms: Sequence[str]) -> Records:
-    """Keep an id's first row. A repeat is a warning if its terms are the same, and an error if not."""
+def without_repeats(
+    records: Records,
+    key: str,
+    terms: Sequence[str],
+    remedy: str = "Keep one row",
+    remedies: Mapping[str, str] | None = None,
+    *,
+    strict: bool = False,
+) -> Records:
+    """Keep an id's first row. A repeat is an error if its terms differ, other than in columns that were guessed at.
+
+    `remedies` has another remedy for some terms. With `strict`, every term counts.
+    """
     records = records.where(records.frame[key] != "")
     frame = records.frame
     repeated = frame.duplicated(key)
+    if not repeated.any():
+        return records
     firsts = frame[~repeated].set_index(key)
 
     def other_row(row: Any) -> str:
@@ -79,10 +99,14 @@ def without_repeats(records: Records, key: str, terms: Sequence[str]) -> Records
 
     def conflict(row: Any) -> str:
         first = firsts.loc[row[key]]
-        term = next(t for t in terms if row[t] != first[t] and not (pd.isna(row[t]) and pd.isna(first[t])))
-        return f"{other_row(row)}, with {term} {quoted(first[term])} and {quoted(row[term])}. Keep one row."
+        term = next(t for t in (*sure, *terms) if row[t] != first[t] and not (pd.isna(row[t]) and pd.isna(first[t])))
+        advice = (remedies or {}).get(term, remedy)
+        values = (quoted(f"{it:.15g}" if isinstance(it, float) else it) for it in (first[term], row[term]))
+        return f"{other_row(row)}, with {term} {' and '.join(values)}. {advice}."
 
-    identical = frame.duplicated([key, *terms])
-    records.flag("error", key, repeated & ~identical, conflict)
+    sure = [name for name in terms if strict or not records.is_tentative(name)]
+    identical, alike = frame.duplicated([key, *terms]), frame.duplicated([key, *sure])
+    records.flag("error", key, repeated & ~alike, conflict)
+    records.flag("warning", key, alike & ~identical, lambda row: f"{conflict(row)} Until then the first is used.")
     records.flag("warning", key, identical, lambda row: f"{other_row(row)}; the repeat was left out.")
     return records.where(~repeated)

@@ -1,16 +1,19 @@
 """Sales lines to a history of daily or weekly totals."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
-from jrp_dagster.intake.cells.ids import Listed
+from jrp_dagster.intake.names import mentions
 from jrp_dagster.intake.problems import InputError, refusal
 from jrp_dagster.intake.records import Records
+from jrp_dagster.intake.rules.dated import marked_days, promotions
+from jrp_dagster.intake.rules.future_sales import future_rows
 from jrp_dagster.intake.rules.history import check_coverage, without_strays
 from jrp_dagster.intake.rules.overlap import check_overlap
 from jrp_dagster.intake.rules.periods import as_dates, day_numbers, day_text, sales_period, week_ends
-from jrp_dagster.intake.rules.references import only_listed
 from jrp_dagster.intake.rules.totals import daily_totals
 from jrp_dagster.settings import Settings
 
@@ -23,20 +26,29 @@ class History:
     first_day: int
     stock_day: int
     period_days: int
+    # What the lines told besides: customer orders, events, and days out of stock.
+    ahead: Records | None = None
+    events: pd.DataFrame | None = None
+    stockouts: pd.DataFrame | None = None
 
     @property
     def stock_date(self) -> pd.Timestamp:
         return pd.Timestamp(day_text(self.stock_day))
 
 
-def clean_sales(records: Records, products: Listed, settings: Settings) -> History | None:
-    """None if no date could be read, which has been reported."""
+def clean_sales(records: Records, settings: Settings, of_products: Callable[[Records, str], Records]) -> History | None:
+    """None if no date could be read, which has been reported. `of_products` makes the rows those of listed products."""
     if records.frame.empty:
         raise refusal(records.file, "It has no rows. Export the sales history again.")
     records = records.where(records.frame["date"].notna())
     if records.frame.empty:
         return None
     stock_day = None if settings.stock_date is None else (pd.Timestamp(settings.stock_date) - pd.Timestamp(0)).days
+    records = net_of_returns(records)
+    future = future_rows(records, stock_day, settings) if settings.sales_period != "week" else np.zeros(0, dtype=bool)
+    ahead = None
+    if future.any() and not future.all():
+        ahead, records = records.where(future), records.where(~future)
     if stock_day is not None:
         records = _until(records, stock_day)
     records = without_strays(records, late_too=stock_day is None)
@@ -50,12 +62,28 @@ def clean_sales(records: Records, products: Listed, settings: Settings) -> Histo
     first_day = int(days.min()) - period_days + 1
     stock_day = int(days.max()) if stock_day is None else stock_day
     check_coverage(records, days, stock_day, period_days)
-    records = only_listed(records, "product_id", products)
+    records = of_products(records, "sales")
     if settings.overlapping_sales == "refuse":
         check_overlap(records)
     _check_sign(records)
     totals = daily_totals(records)
-    return History(totals[totals["quantity"] != 0], first_day, stock_day, period_days)
+    totals = totals[totals["quantity"] != 0]
+    events = promotions(records, totals, period_days) if records.has("promotion") else None
+    stockouts = marked_days(records, "out_of_stock", period_days) if records.has("out_of_stock") else None
+    return History(totals, first_day, stock_day, period_days, ahead, events, stockouts)
+
+
+def net_of_returns(records: Records) -> Records:
+    quantities = records.frame["quantity"]
+    if records.has("returned") and not mentions(records.header(records.file, "quantity"), "net"):
+        returned = records.frame["returned"].abs().fillna(0).where(quantities >= 0, 0)
+        message = f"{returned.sum():,.0f} unit(s) in {(returned > 0).sum():,} row(s) were taken off the sales."
+        if returned.any():
+            records.say("note", "returned", f'{message} If they are off already, set columns.sales.returned = "".')
+        quantities = quantities - returned
+    if records.has("is_return"):
+        quantities = quantities.mask(records.frame["is_return"] == 1, -records.frame["quantity"].abs())
+    return records.assign(quantity=quantities)
 
 
 def _check_sign(records: Records) -> None:
@@ -63,7 +91,10 @@ def _check_sign(records: Records) -> None:
     quantities = records.frame["quantity"]
     negative = quantities < 0
     if negative.sum() >= 10 and negative.sum() > (quantities > 0).sum():
-        message = "Most quantities are negative. Write sales as positive numbers and returns as negative."
+        message = (
+            "Most quantities are negative. Write sales as positive numbers and returns as negative; or if this is"
+            " a stock ledger, keep its sales with filters.sales."
+        )
         records.flag_once("error", "quantity", negative, message)
 
 

@@ -7,29 +7,23 @@ from jrp_dagster.intake.problems import quoted
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.references import without_repeats
 from jrp_dagster.planning.tables import COLUMNS
-from jrp_dagster.schema.inputs import SUPPLIERS
+from jrp_dagster.schema.suppliers import DEFAULT_TARGET, SUPPLIERS
 
-DEFAULTS = {field.name: field.default for field in SUPPLIERS.fields if field.default is not None}
-_ZERO_MEANS_NONE = (
-    "min_order_value",
-    "min_order_weight",
-    "min_order_units",
-    "container_volume",
-    "container_weight",
-    "max_containers",
-    "lead_time_sd_days",
-)
+_DEFAULTS = {field.name: field.default for field in SUPPLIERS.fields if field.default is not None}
+
+
+def one_row_per_supplier(records: Records) -> Records:
+    return without_repeats(records, "supplier_id", list(COLUMNS["suppliers"])[1:])
 
 
 def clean_suppliers(records: Records) -> Records:
-    frame = records.frame.fillna(DEFAULTS)
-    records = records.assign(
-        supplier_id=frame["supplier_id"].astype("str"),
-        lead_time_days=whole_lead_times(records),
-        **{name: frame[name] for name in DEFAULTS},
-        **{name: frame[name].where(frame[name] > 0) for name in _ZERO_MEANS_NONE},
-    )
-    records = without_repeats(records, "supplier_id", list(COLUMNS["suppliers"])[1:])
+    untargeted = records.frame["target_service_level"].isna()
+    if untargeted.any():
+        message = f"{untargeted.sum():,} supplier(s) have no target, so {DEFAULT_TARGET:.0%} is used."
+        records.log.add("note", records.file, f"{message} For another, set defaults.suppliers.target_service_level.")
+    records = records.without_zeros(SUPPLIERS)
+    frame = records.frame.fillna(_DEFAULTS)
+    records = records.assign(lead_time_days=whole_lead_times(records), **{name: frame[name] for name in _DEFAULTS})
     _check_levels(records)
     _check_calendar(records)
     return records

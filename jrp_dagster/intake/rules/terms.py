@@ -2,18 +2,19 @@
 
 from dataclasses import replace
 
-from jrp_dagster.intake.problems import quoted
+from jrp_dagster.intake.problems import quoted, some
 from jrp_dagster.intake.records import Records
 
 _SLACK = 1 + 1e-9
 
 
-def check_terms(products: Records, suppliers: Records) -> None:
+def check_terms(products: Records, suppliers: Records) -> Records:
+    """The suppliers, less any term that cannot be applied."""
     terms = suppliers.frame[["supplier_id", "container_volume", "container_weight", "max_containers"]]
     joined = replace(products, frame=products.frame.merge(terms, on="supplier_id"))
     _check_containers(joined, "volume", "m³")
     _check_containers(joined, "weight", "kg")
-    _check_currency(products, suppliers)
+    return _with_usable_weights(products, suppliers)
 
 
 def _check_containers(products: Records, measure: str, unit: str) -> None:
@@ -59,15 +60,21 @@ def _check_containers(products: Records, measure: str, unit: str) -> None:
     )
 
 
-def _check_currency(products: Records, suppliers: Records) -> None:
-    costs, minimums = (
-        {name for origin in records.origins.values() for name in origin.currencies} for records in (products, suppliers)
+def _with_usable_weights(products: Records, suppliers: Records) -> Records:
+    """A minimum weight cannot be reached with products that weigh nothing."""
+    frame = products.frame
+    unweighed = (
+        frame[~(frame["unit_weight"] > 0) & ~frame["discontinued"]].groupby("supplier_id")["product_id"].agg(list)
     )
-    if costs and minimums and not costs & minimums:
-        message = (
-            f"Minimum order values are marked {', '.join(sorted(minimums))} and unit costs"
-            f" {', '.join(sorted(costs))}; they were compared as they are. Convert them to one currency."
-        )
-        suppliers.log.add(
-            "warning", suppliers.file, message, column=suppliers.header(suppliers.file, "min_order_value")
-        )
+    unusable = suppliers.frame["min_order_weight"].notna() & suppliers.frame["supplier_id"].isin(unweighed.index)
+    stated = suppliers.header(suppliers.file, "min_order_weight") == "min_order_weight"
+    suppliers.flag(
+        "error" if stated else "warning",
+        "min_order_weight",
+        unusable,
+        lambda row: (
+            f"The minimum weight of {quoted(row.supplier_id)} cannot be applied, as {some(unweighed[row.supplier_id])}"
+            " have no unit_weight. Fill it in, or remove the minimum."
+        ),
+    )
+    return suppliers.assign(min_order_weight=suppliers.frame["min_order_weight"].mask(unusable))

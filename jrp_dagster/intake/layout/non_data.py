@@ -1,6 +1,7 @@
 """Rows that are not data: blank rows, repeated headers, totals and footnotes."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,7 +15,10 @@ from jrp_dagster.intake.problems import Severity, quoted
 
 def data_rows(sheet: Sheet, layout: Layout, known: Listed | None) -> Mask:
     """The rows to keep. Any that is dropped and was not blank is reported."""
-    filled = {name: ~column.blank()[column.codes] for name, column in sheet.columns.items()}
+    everything = {name: ~column.blank()[column.codes] for name, column in sheet.columns.items()}
+    columns = {name: column for name, column in sheet.columns.items() if not _is_aside(sheet, name)}
+    filled = {name: everything[name] for name in columns}
+    sheet = replace(sheet, columns=columns, headers={name: it for name, it in sheet.headers.items() if name in columns})
     keep: Mask = np.logical_or.reduce(list(filled.values()))
     if layout.units_row:
         keep &= sheet.rows != layout.header_index + 2
@@ -32,11 +36,16 @@ def data_rows(sheet: Sheet, layout: Layout, known: Listed | None) -> Mask:
 
     drop(_repeated_headers(sheet), "note", "a repeated header")
     drop(_totals(sheet, key, filled, known), "note", "a totals row")
-    drop(_footnotes(sheet, filled, keep, known), "warning", "a footnote")
+    drop(_footnotes(sheet, everything, keep, known), "warning", "a footnote")
     context = [filled[name] for name in ("date", "supplier_id", "arrival_date") if name in sheet.headers]
     if context:
         drop(~np.logical_or.reduce([filled[key], *context]), "warning", "a totals row without a label")
     return keep
+
+
+def _is_aside(sheet: Sheet, name: str) -> bool:
+    """A column that was only guessed at does not make a row data."""
+    return name in sheet.headers and sheet.headers[name].tentative
 
 
 def _repeated_headers(sheet: Sheet) -> Mask:

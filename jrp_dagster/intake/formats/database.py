@@ -1,0 +1,148 @@
+"""SELECTs on the user's PostgreSQL or SQLite database: read-only, streamed, and all in one transaction."""
+
+import re
+import sqlite3
+import uuid
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, suppress
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote, unquote
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from jrp_dagster.intake.formats.query import BATCH_ROWS
+from jrp_dagster.intake.problems import InputError, refusal, without_secrets
+
+_SETTING = "database"
+# In seconds, so that a server that has gone silent is an error within minutes.
+_OPTIONS = {"connect_timeout": 30, "keepalives_idle": 60, "keepalives_interval": 10}
+_READING = {sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_FUNCTION, sqlite3.SQLITE_RECURSIVE}
+
+
+def sqlite_path(url: str, folder: Path) -> Path | None:
+    """sqlite:///name is in `folder`; sqlite:////name starts at the root."""
+    found = re.fullmatch(r"sqlite(?:\+\w+)?:///([^?]+).*", url)
+    return folder / unquote(found[1]) if found else None
+
+
+class Database:
+    """Connects at the first query. No error that it raises holds the URL or its password."""
+
+    def __init__(self, url: str, folder: Path, cleanup: ExitStack) -> None:
+        self._url, self._file, self._cleanup = url, sqlite_path(url, folder), cleanup
+        self._connection: Any = None
+        self._cursor: Any = None
+        self._failure: InputError | None = None
+        self._errors: tuple[type[Exception], ...] = (sqlite3.Error, pa.ArrowException, OSError)
+
+    def query(self, table: str, sql: str) -> Iterator[pa.RecordBatch]:
+        self._connect()
+        sql = sql.strip().rstrip(";") + "\n"
+        try:
+            yield from self._from_sqlite(sql) if self._file else self._from_postgresql(sql)
+            return
+        except self._errors as error:
+            cause = self._cause(error)
+        if not self._file:
+            with suppress(*self._errors):  # so that the other queries are still checked
+                self._cursor.execute("ROLLBACK")
+                self._cursor.execute("BEGIN")
+        remedy = "It must be one SELECT that only reads. Correct it, or if the connection was lost, run again"
+        raise refusal(f"queries.{table}", f"The query failed: {cause}. {remedy}.")
+
+    def _connect(self) -> None:
+        if self._connection is None and self._failure is None:
+            try:
+                self._connection = self._open_sqlite(self._file) if self._file else self._open_postgresql()
+            except self._errors as error:
+                remedy = "Check the URL, the password, and that the database is running and can be reached"
+                self._failure = refusal(_SETTING, f"The database cannot be opened: {self._cause(error)}. {remedy}.")
+                raise self._failure from None
+        elif self._failure:
+            raise InputError([])  # said once
+
+    def _open_sqlite(self, path: Path) -> sqlite3.Connection:
+        connection = sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True)
+        self._cleanup.enter_context(closing(connection))
+        connection.execute("BEGIN")
+        connection.execute("SELECT count(*) FROM sqlite_schema")
+        connection.set_authorizer(lambda action, *_: sqlite3.SQLITE_OK if action in _READING else sqlite3.SQLITE_DENY)
+        return connection
+
+    def _open_postgresql(self) -> Any:
+        url, changed = re.subn(r"^postgres(?:ql)?(?:\+\w+)?://", "postgresql://", self._url)
+        if not changed or url.count("@") > 1 or re.match(r"\w+://[^@]*:[^@]*/[^@?]*@", url):
+            forms = "postgresql://USER:PASSWORD@HOST/NAME, with %40 for an @ and %2F for a / in the password"
+            self._failure = refusal(_SETTING, f"The URL cannot be used. Write sqlite:///FILE, or {forms}.")
+            raise self._failure
+        try:
+            from adbc_driver_postgresql import dbapi
+        except ImportError:
+            self._failure = refusal(_SETTING, "PostgreSQL needs a driver: pip install 'jrp-dagster[postgres]'.")
+            raise self._failure from None
+        self._errors += (dbapi.Error,)
+        for name, value in _OPTIONS.items():
+            if f"{name}=" not in url:
+                url += f"{'&' if '?' in url else '?'}{name}={value}"
+        connection = dbapi.connect(url, autocommit=True)
+        self._cleanup.callback(self._close, connection)
+        self._cursor = connection.cursor()
+        self._cursor.execute("SET SESSION CHARACTERISTICS AS TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+        self._cursor.execute("BEGIN")
+        return connection
+
+    def _close(self, connection: Any) -> None:
+        for each in filter(None, (self._cursor, connection)):
+            with suppress(*self._errors):
+                each.close()
+
+    def _from_postgresql(self, sql: str) -> Iterator[pa.RecordBatch]:
+        self._cursor.execute(f"SELECT * FROM ({sql}) AS given")  # which nothing but a SELECT can stand in
+        reader = self._cursor.fetch_record_batch()
+        yield _plain(next(iter(reader), pa.RecordBatch.from_pylist([], reader.schema)))
+        yield from map(_plain, reader)
+
+    def _from_sqlite(self, sql: str) -> Iterator[pa.RecordBatch]:
+        cursor = self._connection.execute(sql)
+        names = [column[0] for column in cursor.description or ()]
+        while True:
+            rows = cursor.fetchmany(BATCH_ROWS)
+            yield pa.record_batch([_array([row[at] for row in rows]) for at in range(len(names))], names=names)
+            if len(rows) < BATCH_ROWS:
+                return
+
+    def _cause(self, error: Exception) -> str:
+        text = str(error).replace(self._url, "the URL")
+        for secret in re.findall(r"://[^:/@]*:(.+)@|password=([^&]+)", self._url):
+            given = "".join(secret)
+            for spelling in (given, unquote(given), quote(unquote(given))):
+                text = text.replace(spelling, "***")
+        text = re.sub(r"^\w+: (?:\[libpq\] )?|Query was:.*|LINE \d+:.*", "", without_secrets(text), flags=re.DOTALL)
+        return " ".join(text.split())[:300].rstrip(".")
+
+
+def _array(values: list[object]) -> pa.Array:
+    """SQLite lets one column hold numbers and text."""
+    try:
+        return pa.array(values)
+    except pa.ArrowException:
+        return pa.array([None if value is None else str(value) for value in values])
+
+
+def _plain(batch: pa.RecordBatch) -> pa.RecordBatch:
+    """The driver hands NUMERIC over as text, and UUID as bytes."""
+    columns = []
+    for field, column in zip(batch.schema, batch.columns, strict=True):
+        kind = (field.metadata or {}).get(b"ADBC:postgresql:typname")
+        column = column.storage if isinstance(column, pa.ExtensionArray) else column
+        if kind == b"numeric":
+            is_whole = pc.all(pc.match_substring_regex(column, r"^-?\d{1,18}$")).as_py()
+            column = column.cast(pa.int64() if is_whole else pa.float64())
+        elif kind == b"uuid":
+            distinct = column.dictionary_encode()
+            texts = [str(uuid.UUID(bytes=value)) for value in distinct.dictionary.to_pylist()]
+            column = pa.array(texts, pa.string()).take(distinct.indices)
+        columns.append(column)
+    return pa.record_batch(columns, names=batch.schema.names)

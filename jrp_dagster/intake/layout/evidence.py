@@ -1,0 +1,91 @@
+"""What a table's first rows say about its columns, where the headers leave a doubt."""
+
+import re
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
+
+from jrp_dagster.intake.cells.ids import Listed
+from jrp_dagster.intake.layout.headers import Match, match_fields, position_of
+from jrp_dagster.intake.layout.shape import Layout
+from jrp_dagster.intake.names import mentions, squeezed
+from jrp_dagster.schema.field import TableSchema
+
+FEW_KINDS = 8
+# Words in the header of a column that describes the customer, the payment or the goods, not the kind of row.
+_DESCRIBES = (
+    "customer,client,buyer,payment type,payment method,tender,card,tax,price,discount,ship type,shipping type,"
+    "shipping method,delivery type,ship mode,address,billing state,shipping state,ship state,ship to,bill to,"
+    "province,country,city,product type,item type,package,store type,description,brand,colour,color,gender,"
+    "vendor,supplier,currency,email,phone,note,comment,memo,user,rep,salesperson,employee,cashier,clerk,contact,"
+    "account,member,sold to,created by,day,weekday,month,quarter,season"
+)
+
+
+def is_kind_column(header: str, table: TableSchema) -> bool:
+    """Whether the header says that the column sorts the table's rows into kinds."""
+    return bool(table.kinds) and mentions(header, table.kinds) and not mentions(header, _DESCRIBES)
+
+
+def with_evidence(
+    layout: Layout, sample: list[list[str]], mapping: Mapping[str, str], filtered: Collection[str], known: Listed | None
+) -> Layout:
+    def cells(position: int) -> list[str]:
+        return [row[position] if position < len(row) else "" for row in sample]
+
+    matches = _without_false_friends(layout, cells, mapping)
+    keys = matches.get(layout.table.key, [])
+    if known and len(keys) > 1:  # an id beside a name, say: only one of them is what the other tables use
+        listed = [key for key in keys if any(map(known.matches, cells(key.position)))]
+        matches[layout.table.key] = listed if len(listed) == 1 and keys[0].guessed else keys
+    layout = replace(layout, matches=matches)
+
+    unused = set(layout.unused) if layout.across != "product_id" else set()
+    candidates = {position: text for position, text in enumerate(layout.header) if text in unused}
+    kinds = [position for position, text in candidates.items() if is_kind_column(text, layout.table)]
+    others = [position for name in filtered for position in filter_positions(name, layout)] + kinds
+    if layout.table.kinds and layout.table.name != "products":
+        others += [
+            position
+            for position, text in candidates.items()
+            if not mentions(text, f"{_DESCRIBES},name") and _has_few_words(cells(position))
+        ]
+    flagged = any(layout.table.field(name).kind == "flag" for name in matches)
+    undated = any("" in cells(match.position) for match in matches.get("date", []))
+    if layout.table.series and not (kinds or flagged or undated or filtered or "location" in matches):
+        matches = {name: found for name, found in matches.items() if name != "document"}  # long, and of no use
+    return replace(layout, matches=matches, others=tuple(dict.fromkeys(others)))
+
+
+def _without_false_friends(
+    layout: Layout, cells: Callable[[int], list[str]], mapping: Mapping[str, str]
+) -> dict[str, list[Match]]:
+    """Headers that mean one thing in some systems and another elsewhere, which the cells tell apart."""
+
+    def under(field: str, header: str) -> list[str]:
+        found = [] if field in mapping else layout.matches.get(field, [])
+        is_it = len(found) == 1 and squeezed(layout.header[found[0].position]) == squeezed(header)
+        return cells(found[0].position) if is_it else []
+
+    matches = dict(layout.matches)
+    if any(map(_is_batch_number, under("lot_size", "lot"))):
+        matches["batch"] = [replace(matches.pop("lot_size")[0], guessed=True)]
+    if any(text.isdigit() for text in under("order_weekday", "order days")):
+        del matches["order_weekday"]
+    if (answers := under("on_hand", "in stock")) and not any(re.fullmatch(r"[2-9]|\d\d.*", text) for text in answers):
+        others = ["" if squeezed(text) == "instock" else text for text in layout.header]
+        matches["on_hand"] = match_fields(others, layout.table, mapping).get("on_hand", matches["on_hand"])
+    return matches
+
+
+def filter_positions(name: str, layout: Layout) -> list[int]:
+    """The column that a filter names, by its header or as one of our fields."""
+    return (position_of(name, layout.header) or [match.position for match in layout.matches.get(name, [])])[:1]
+
+
+def _is_batch_number(text: str) -> bool:
+    return re.fullmatch(r"\d{6,}|0\d+|[A-Za-z]+[-/]?\d.*|\d+[-/]\w.*", text) is not None
+
+
+def _has_few_words(cells: list[str]) -> bool:
+    distinct = set(cells) - {""}
+    return len(distinct) <= FEW_KINDS and all(len(text) <= 30 and text[0].isalpha() for text in distinct)

@@ -1,0 +1,179 @@
+"""The tables whose rows are of a product and a day: sales, forecast, orders, stock-outs and events."""
+
+import numpy as np
+import pandas as pd
+
+from jrp_dagster.intake.cells.ids import Listed
+from jrp_dagster.intake.layout.catalogue import Catalogue
+from jrp_dagster.intake.problems import some
+from jrp_dagster.intake.reading import Reader
+from jrp_dagster.intake.records import Origin, Records
+from jrp_dagster.intake.rules.dated import clean_ranges
+from jrp_dagster.intake.rules.forecast import clean_forecast
+from jrp_dagster.intake.rules.observations import clean_stockouts
+from jrp_dagster.intake.rules.orders import (
+    clean_customer_orders,
+    clean_open_orders,
+    compare_with_products,
+    outstanding,
+    past_lead_times,
+    without_second_downloads,
+)
+from jrp_dagster.intake.rules.packs import lines_in_stock_units
+from jrp_dagster.intake.rules.references import listed_in, only_listed
+from jrp_dagster.intake.rules.sales import History, clean_sales
+from jrp_dagster.intake.rules.successors import Shares, demand_shares, passed_on
+from jrp_dagster.intake.rules.supplier_list import PastLeadTimes
+from jrp_dagster.intake.rules.suppliers import with_last_orders_until
+from jrp_dagster.schema.field import TableSchema
+from jrp_dagster.schema.orders import CUSTOMER_ORDERS, OPEN_ORDERS
+from jrp_dagster.schema.sales import EVENTS, FORECAST, KITS, SALES, STOCKOUTS
+
+
+class Movements:
+    """Reads them when made. `frames` then cleans them, once the suppliers' terms are known."""
+
+    def __init__(self, catalogue: Catalogue, reader: Reader, products: Records | None) -> None:
+        self._catalogue, self._reader, self._settings, self._log = catalogue, reader, reader.settings, reader.log
+        self._shares: Shares = {}
+        self._listed = self._sold = listed_in(products, "product_id") if products else None
+        kits = self.read(KITS, None)
+        if products and self._listed:
+            products, self._shares = demand_shares(products, kits)
+            self._sold = Listed([*self._listed.ids, *self._shares], self._listed.names)
+        self.products = products
+        self.history: History | None = None
+        with self._log.carrying_on():
+            if sales := self.read(SALES, self._sold):
+                self.history = clean_sales(sales, self._settings, self._as_demand)
+        self._placed = None
+        with self._log.carrying_on():
+            placed = reader.read_part(catalogue.placed_orders(), OPEN_ORDERS, self._listed, {}, ())
+            if placed and self._listed:
+                self._placed = without_second_downloads(only_listed(placed, "product_id", self._listed))
+        orders = self.read(OPEN_ORDERS, self._listed)
+        self._orders = only_listed(orders, "product_id", self._listed) if orders and self._listed else None
+        self._others = {table: self.read(table, self._sold) for table in (FORECAST, STOCKOUTS, CUSTOMER_ORDERS, EVENTS)}
+
+    def read(self, table: TableSchema, known: Listed | None) -> Records | None:
+        with self._log.carrying_on():
+            return self._reader.read(self._catalogue.sources_of(table, known), table, known)
+        return None
+
+    def past_lead_times(self) -> list[PastLeadTimes]:
+        return (
+            [(self._orders.file, past_lead_times(self._orders, self.products))]
+            if self._orders and self.products
+            else []
+        )
+
+    def with_last_orders(self, suppliers: Records, stock_date: pd.Timestamp) -> Records:
+        """An order that was placed from the report starts its supplier's reorder interval."""
+        suppliers = with_last_orders_until(suppliers, stock_date)
+        if not (self._placed and self.products):
+            return suppliers
+        placed, frame = self._placed.frame, suppliers.frame
+        theirs = placed["product_id"].astype("str").map(self.products.frame.set_index("product_id")["supplier_id"])
+        latest = placed["order_date"].clip(upper=stock_date).groupby(theirs).max().reindex(frame["supplier_id"])
+        return suppliers.assign(last_order_date=np.fmax(frame["last_order_date"].to_numpy(), latest.to_numpy()))
+
+    def _as_demand(self, records: Records, what: str = "") -> Records:
+        """The rows as stock units of listed products."""
+        records = only_listed(records, "product_id", self._sold or Listed(records.frame["product_id"].cat.categories))
+        if self.products:
+            records = lines_in_stock_units(records, self.products)
+        return passed_on(records, self._shares, what)
+
+    def frames(self, suppliers: Records, history: History) -> dict[str, list[pd.DataFrame]]:
+        assert self.products
+        events = self._others[EVENTS]
+        frames = {
+            "sales": [history.sales],
+            "open_orders": self._open_orders(self.products, suppliers, history),
+            "customer_orders": self._customer_orders(self.products, history),
+            "events": [clean_ranges(self._as_demand(events), "event")] if events else [],
+        }
+        frames["events"] += [] if history.events is None else [history.events]
+        with self._log.carrying_on():
+            if forecast := self._others[FORECAST]:
+                products = self.products.frame[~self.products.frame["product_id"].isin(self._shares)]
+                horizon_of = suppliers.frame.set_index("supplier_id")["horizon_days"]
+                horizons = products.set_index("product_id")["supplier_id"].map(horizon_of).sort_index()
+                frames["forecast"] = [clean_forecast(forecast, horizons, history, self._settings, self._as_forecast)]
+        with self._log.carrying_on():
+            frames["stockouts"] = self._stockouts(history)
+        return frames
+
+    def _as_forecast(self, records: Records) -> Records:
+        records = self._as_demand(records, "forecast")
+        if self._shares:
+            forecast = set(records.frame["product_id"].unique()) | set(records.frame.get("passed_on_by", ()))
+            partial = [name for name, parts in self._shares.items() if name not in forecast and forecast & set(parts)]
+            if partial or "passed_on_by" in records.frame:
+                message = (
+                    "The forecast of a component or successor is its own rows and those of its kits and predecessors,"
+                    " in place of all their history."
+                )
+                if partial:
+                    message += f" These have no rows here: {some(partial)}."
+                self._log.add("warning", records.file, message)
+        return records
+
+    def _open_orders(self, products: Records, suppliers: Records, history: History) -> list[pd.DataFrame]:
+        orders, frames = self._orders, []
+        if orders:
+            named = self._settings.per_purchase_unit
+            orders = outstanding(orders, history.stock_date)
+            boxed = products.frame.loc[products.frame["units_per_purchase_unit"] > 1, "product_id"]
+            doubtful = orders.frame["product_id"].isin(boxed) & (orders.frame["quantity"] > 0)
+            if named is None and not orders.has("unit"):
+                remedy = 'If they are purchase units, add "open_orders" to per_purchase_unit.'
+                orders.flag_once("warning", "quantity", doubtful, f"Quantities were taken as stock units. {remedy}")
+            orders = lines_in_stock_units(orders, products, all_purchased="open_orders" in (named or ()))
+            compare_with_products(orders, products)
+        if orders or products.has("on_order"):
+            frames.append(clean_open_orders(orders, products, suppliers, history.stock_date))
+        if placed := self._placed:
+            for other in frames:
+                lines = pd.MultiIndex.from_frame(placed.frame[["product_id", "quantity"]])
+                twice = lines.isin(pd.MultiIndex.from_frame(other[["product_id", "quantity"]]))
+                message = f"{placed.extent(twice)} equal other open orders, and count too."
+                placed.flag_once("warning", "quantity", twice, f"{message} If they are the same, delete this file.")
+            frames.append(clean_open_orders(placed, products, suppliers, history.stock_date))
+        return frames
+
+    def _customer_orders(self, products: Records, history: History) -> list[pd.DataFrame]:
+        given = self._others[CUSTOMER_ORDERS]
+        parts = [outstanding(given, history.stock_date)] if given else []
+        if history.ahead:
+            parts.append(history.ahead.assign(due_date=history.ahead.frame["date"]))
+        frames = [clean_customer_orders(self._as_demand(part, "orders"), history.stock_date) for part in parts]
+        both = products.frame["product_id"].isin([name for frame in frames for name in frame["product_id"].unique()])
+        both &= products.frame["committed"] > 0
+        message = (
+            f"{both.sum():,} product(s) have both committed stock and customer orders, and both count. If the stock"
+            ' is committed to those orders, set columns.products.committed = "".'
+        )
+        products.flag_once("warning", "committed", both, message)
+        owed = products.frame[products.frame["owed"] > 0]
+        return [*frames, owed.assign(quantity=owed["owed"], due_date=history.stock_date)]
+
+    def _stockouts(self, history: History) -> list[pd.DataFrame]:
+        """Those of a kit or a replaced product say nothing of the stock of the products behind it."""
+        tables = [self._others[STOCKOUTS]]
+        if history.stockouts is not None:
+            frame = history.stockouts.rename(columns={"from": "date"}).assign(location="", file="sales", row=0)
+            tables.append(Records(frame, {"sales": Origin({})}, self._log))
+        frames = []
+        for records in filter(None, tables):
+            records = only_listed(records, "product_id", self._sold or Listed(()))
+            records = records.where(~records.frame["product_id"].isin(self._shares))
+            locations = 1 if self._reader.locations.chosen else max(len(self._reader.locations.stocked), 1)
+            frames.append(clean_stockouts(records, history, self._settings, locations).astype({"product_id": "str"}))
+        if not frames:
+            return []
+        days = pd.concat(frames).drop_duplicates()
+        successors = {name for parts in self._shares.values() for name in parts}
+        sold = history.sales[history.sales["product_id"].isin(successors) & (history.sales["quantity"] > 0)]
+        served = pd.MultiIndex.from_frame(days).isin(pd.MultiIndex.from_frame(sold[["product_id", "date"]]))
+        return [days[~served]]

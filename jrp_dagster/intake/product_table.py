@@ -1,0 +1,169 @@
+"""The products table, put together from the sources that hold its columns."""
+
+from dataclasses import replace
+
+from jrp_dagster.intake.cells.ids import Listed
+from jrp_dagster.intake.layout.headers import position_of
+from jrp_dagster.intake.layout.product_parts import FACTS, Part
+from jrp_dagster.intake.layout.review import missing_column
+from jrp_dagster.intake.names import name_set, squeezed
+from jrp_dagster.intake.problems import Log, quoted, refusal, some
+from jrp_dagster.intake.reading import Reader
+from jrp_dagster.intake.records import Records
+from jrp_dagster.intake.rows.defaults import with_defaults
+from jrp_dagster.intake.rules.currencies import with_currency
+from jrp_dagster.intake.rules.packs import in_stock_units
+from jrp_dagster.intake.rules.product_rows import one_row_each
+from jrp_dagster.intake.rules.products import clean_products, with_stock
+from jrp_dagster.intake.rules.references import listed_in, only_listed
+from jrp_dagster.schema.products import PRODUCTS
+
+_NEEDED = [field.name for field in PRODUCTS.fields[1:] if field.required]
+_NOT_STOCKED = name_set("service,non inventory,non inventory part,non stock,consu,consumable,bundle,kit,group")
+# What is taken along with a column, because it says how to read it.
+_COMPANIONS = {"unit_cost": ("currency",), "on_hand": ("available", "unit"), "reorder_point": ("reorder_quantity",)}
+
+
+def read_products(parts: list[Part], reader: Reader) -> Records | None:
+    """None if the list of products cannot be read; the log says why."""
+    mappings = _mappings(parts, reader)
+    main = _read_part(parts[0], mappings[0], reader, _sample_ids(parts[1:], reader))
+    if main is None:
+        return None
+    if main.frame.empty:
+        raise refusal(main.file, "It has no rows. List the products to plan.")
+    products = one_row_each(_with_ids(main))
+    for part, mapping in zip(parts[1:], mappings[1:], strict=True):
+        before = len(reader.log.problems)
+        joined = products
+        with reader.log.carrying_on():
+            if records := _read_part(part, mapping, reader, listed_in(products, "product_id")):
+                joined = _joined(products, records, part)
+        if not (part.tentative and reader.log.soften(before, f"{part.sources[0].label} is not used until then.")):
+            products = joined
+    products = with_defaults(_stocked(products), PRODUCTS, reader.settings)
+    _require_columns(products, reader)
+    return clean_products(products.as_text(PRODUCTS), backorders=reader.settings.backorders)
+
+
+def _sample_ids(parts: list[Part], reader: Reader) -> Listed:
+    """Enough to tell a product called Total from a totals row."""
+    sources = (part.sources[0] for part in parts if "supplier_id" in part.fields)
+    return Listed(cell for source in sources for row in source.preview if all(row) for cell in row)
+
+
+def _mappings(parts: list[Part], reader: Reader) -> list[dict[str, str]]:
+    """Each column comes from the part with the header that `columns` names, or else from the first that has it."""
+    columns = reader.settings.columns
+    mappings = []
+    for part in parts:
+        given = columns.get("products", {}) | columns.get(part.table.name, {})
+        rows = [row for source in part.sources for row in source.preview] if len(parts) > 1 else []
+        mappings.append(
+            {
+                name: text
+                for name, text in given.items()
+                if not (rows and text) or any(position_of(text, row) for row in rows)
+            }
+        )
+    for name in FACTS - {"supplier_id"}:
+        having = [number for number, part in enumerate(parts) if name in part.fields]
+        owner = next((number for number in having if mappings[number].get(name)), having[0] if having else None)
+        for number in (number for number in range(len(parts)) if having and number != owner):
+            mappings[number][name] = ""
+    for part, mapping in zip(parts[1:], mappings[1:], strict=True):
+        mapping |= dict.fromkeys(FACTS - part.fields, "")
+    return mappings
+
+
+def _read_part(part: Part, mapping: dict[str, str], reader: Reader, known: Listed) -> Records | None:
+    keys = reader.layout(part.sources[0], part.table).matches.get("product_id") if "product_id" in part.fields else None
+    excused = [*_NEEDED, "product_id"] if keys and (keys[0].guessed or "document" in part.fields) else _NEEDED
+    records = reader.read_part(part.sources, part.table, known, mapping, excused)
+    if records is None:
+        return None
+    records = with_currency(with_stock(records.as_text(PRODUCTS)), "unit_cost")
+    return in_stock_units(records, reader.settings.per_purchase_unit)
+
+
+def _with_ids(records: Records) -> Records:
+    """Some systems let a product go without a code. Under our own headers, that has been refused."""
+    unnamed = records.frame["product_id"] == ""
+    if not _is_reported(records.log, records, "product_id"):
+        records.flag_once("warning", "product_id", unnamed, f"{unnamed.sum():,} row(s) have no id and were left out.")
+    return records
+
+
+def _joined(products: Records, part_records: Records, part: Part) -> Records:
+    records = only_listed(part_records, "product_id", listed_in(products, "product_id")).as_text(PRODUCTS)
+    records = one_row_each(records, products)
+    names = [name for name in FACTS if records.has(name) and not products.has(name)]
+    taken = [*names, *(other for name in names for other in _COMPANIONS.get(name, ()))]
+    message = f"It was joined to {products.file} by product, for {', '.join(sorted(names)) or 'nothing'}."
+    products.log.add("note", records.file, message)
+    present = products.frame["product_id"].isin(records.frame["product_id"])
+    if records.is_narrowed and not part.tentative and not present.all():
+        left_out = products.frame.loc[~present, "product_id"]
+        message = (
+            f"{len(left_out):,} product(s) have none of the rows chosen here, and are not planned: {some(left_out)}."
+        )
+        products.log.add("warning", records.file, message)
+        products = products.where(present)
+    if products.has("supplier_id") and records.has("supplier_id"):  # another supplier's terms do not apply
+        theirs = records.frame["product_id"].map(products.frame.set_index("product_id")["supplier_id"])
+        records = records.where((theirs == "") | (theirs.str.casefold() == records.frame["supplier_id"].str.casefold()))
+    return products.joined(records, "product_id", taken).as_text(PRODUCTS)
+
+
+def _stocked(products: Records) -> Records:
+    """Less the services and the like, which have no stock to give."""
+    frame = products.frame
+    rows = frame["on_hand"].isna() & frame["item_type"].map(squeezed).isin(_NOT_STOCKED)
+    message = (
+        f"{rows.sum():,} row(s) are {some(frame.loc[rows, 'item_type'].unique())} without stock, and were left out."
+    )
+    products.flag_once("note", "item_type", rows, message)
+    return products.where(~rows)
+
+
+def _require_columns(products: Records, reader: Reader) -> None:
+    layout, log = reader.layouts["products"][0], reader.log
+    header_row = products.origins[products.file].header_row
+    wanted = {name: text for name, text in reader.settings.columns.get("products", {}).items() if text}
+    for name in dict.fromkeys([*_NEEDED, *wanted]):
+        if _is_reported(log, products, name):
+            continue
+        if products.has(name):
+            if name in _NEEDED:
+                _require_values(products, name)
+        elif name in _NEEDED or not any(name in it.matches for it in reader.layouts["products"]):
+            log.add(
+                "error",
+                products.file,
+                missing_column(layout.header, "products", name, wanted.get(name)),
+                header_row,
+                name,
+            )
+
+
+def _is_reported(log: Log, products: Records, name: str) -> bool:
+    header = products.origin_of(name).headers[name].text if products.has(name) else name
+    errors = (it for it in log.problems if it.severity == "error" and it.file in products.origins)
+    return any(it.column == header or f"be {name}," in it.message for it in errors)
+
+
+def _require_values(products: Records, name: str) -> None:
+    frame = products.frame
+    blank = frame[name].isna() | (frame[name] == "") if name == "supplier_id" else frame[name].isna()
+    absent = blank & products.lacks_row(name)
+    remedy = f"or set defaults.products.{name}"
+    zero = ", with 0 if there is none" if name == "on_hand" else ""
+    products.flag("error", name, blank & ~absent, lambda _: f"{name} has no value. Fill it in{zero}, {remedy}.")
+    replace(products, joins={}).flag(
+        "error",
+        "product_id",
+        absent,
+        lambda row: (
+            f"{quoted(row.product_id)} has no {name} in {products.joins[name]}. Add a row for it there, {remedy}."
+        ),
+    )

@@ -1,0 +1,78 @@
+"""One location or the sum of all, chosen alike for every table."""
+
+import json
+import re
+from dataclasses import dataclass, field
+
+from jrp_dagster.intake.layout.evidence import FEW_KINDS
+from jrp_dagster.intake.problems import quoted, refusal, some
+from jrp_dagster.intake.records import Records
+
+ALL = "all"
+
+
+def _comparable(name: str) -> str:
+    return re.sub(r"^(\d+)\.0+$", r"\1", name.strip().casefold())
+
+
+@dataclass
+class Locations:
+    """`stocked` has the locations whose stock was read, so the products come first."""
+
+    setting: str | None
+    stocked: list[str] = field(default_factory=list)
+
+    @property
+    def chosen(self) -> str | None:
+        return None if self.setting is None or _comparable(self.setting) == ALL else self.setting
+
+    def select(self, records: Records, table: str, *, settled: bool) -> Records:
+        """A table is `settled` if a filter has chosen its locations."""
+        is_stock = table == "products" and (records.has("on_hand") or records.has("available"))
+        needed = is_stock or table == "sales"
+        if not records.has("location") or records.frame.empty:
+            if self.chosen and needed and not records.has("location"):
+                message = f"It has no location column, so all of it counts for {quoted(self.chosen)}."
+                records.log.add("warning", records.file, f"{message} Name one with columns.{table}.location.")
+            return records
+        counts = records.frame["location"].value_counts()
+        names = sorted(str(name) for name in counts.index[counts > 0] if name)
+        if self.chosen:
+            return self._only(records, table, names, self.chosen, needed=needed)
+        if is_stock:
+            self.stocked = names
+        if self.setting or settled:
+            return records
+        stocked = {_comparable(name) for name in self.stocked}
+        here = {_comparable(name) for name in names}
+        if len(stocked) == 1 and here - stocked and (stocked <= here or (not needed and stocked & here)):
+            return self._only(records, table, names, self.stocked[0], needed=needed)
+        are_shelves = table == "products" and len(names) > FEW_KINDS and records.frame["product_id"].is_unique
+        if not are_shelves and (len(names) > 1 or (len(stocked) == 1 and here - stocked)):
+            found = f"Rows of {len(names):,} location(s) were added up: {some(names, 12)}."
+            if len(stocked) == 1:
+                found += f" The stock is that of {quoted(self.stocked[0])} alone."
+            remedy = f'Set location = {json.dumps(names[0], ensure_ascii=False)} to plan one, or location = "all"'
+            records.say("warning", "location", f"{found} {remedy} to plan their sum.")
+        return records
+
+    def _only(self, records: Records, table: str, names: list[str], chosen: str, *, needed: bool) -> Records:
+        """Rows without a location count for any."""
+        others = [name for name in names if _comparable(name) != _comparable(chosen)]
+        if needed and names and others == names:
+            remedy = f'Correct it; or if the column is no location, set columns.{table}.location = ""'
+            message = f"location is {quoted(chosen)}, which leaves no row: the column has {some(names, 12)}. {remedy}."
+            raise refusal(records.file, message, column=records.header(records.file, "location"))
+        left_out = records.frame["location"].isin(others).to_numpy()
+        if left_out.any():
+            message = (
+                f"Only {quoted(chosen)} is planned: {records.extent(left_out)} of {some(others, 12)} were left out."
+            )
+            if self.setting is None:
+                message += ' The products have only its stock. If that stock serves them too, set location = "all".'
+            records.say("note" if self.setting else "warning", "location", message)
+        if (blank := (records.frame["location"] == "").to_numpy()).any() and others:
+            records.say(
+                "warning", "location", f"{records.extent(blank)} have no location, and count for {quoted(chosen)}."
+            )
+        return records.where(~left_out)

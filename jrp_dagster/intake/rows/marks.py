@@ -1,0 +1,194 @@
+"""Status, type and yes/no columns: applied where their words are plain, and asked about where they are not."""
+
+import json
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from jrp_dagster.intake.cells.choices import yes_or_no
+from jrp_dagster.intake.cells.column import Mask, is_not_given
+from jrp_dagster.intake.cells.date_text import read_date
+from jrp_dagster.intake.layout.evidence import FEW_KINDS, is_kind_column
+from jrp_dagster.intake.names import mentions, name_set, squeezed
+from jrp_dagster.intake.problems import Severity, setting_key, some
+from jrp_dagster.intake.records import Records
+from jrp_dagster.schema.common import CANCELLED_WORDS, STATUS, UNCONFIRMED_WORDS
+from jrp_dagster.schema.field import Field, TableSchema
+
+_EFFECTS = {
+    "cancelled": "were left out",
+    "closed": "are finished, and no longer count",
+    "is_return": "count as returns",
+    "discontinued": "are never ordered",
+}
+_NOT_DEMAND = "transfer,adjustment,sample,scrap,write off,internal,intercompany,purchase,return,credit,refund,quote"
+_QUALIFIER = re.compile(r"(?<=\w)(?: [-\u2013] | ?\(|: | by )(?!.*(?:part|pending|request)).*", re.IGNORECASE)
+_DOCSTATUS = {"0": "draft", "1": "submitted", "2": "cancelled"}
+_PAYMENTS = name_set("cash,card,debit,cheque,check")  # beside which "credit" is a sale on credit
+
+
+@dataclass(frozen=True)
+class _Kinds:
+    """One column: its distinct values, how many rows have each, and each row's."""
+
+    header: str
+    texts: list[str]
+    counts: "np.typing.NDArray[np.intp]"
+    codes: "np.typing.NDArray[np.integer]"
+
+    @staticmethod
+    def of(header: str, column: "pd.Series[str]") -> "_Kinds":
+        texts, codes = list(column.cat.categories), column.cat.codes.to_numpy()
+        return _Kinds(header, texts, np.bincount(codes, minlength=len(texts)), codes)
+
+    @property
+    def words(self) -> list[str]:
+        """Without what follows the word itself, as in "Cancelled - no stock"."""
+        numbered = _DOCSTATUS if squeezed(self.header) == "docstatus" else {}
+        return [numbered.get(text) or squeezed(_QUALIFIER.sub("", text)) for text in self.texts]
+
+    def among(self, names: str) -> Mask:
+        return np.logical_and([word in name_set(names) for word in self.words], self.counts > 0)
+
+    def listed(self, values: Mask) -> list[str]:
+        return [self.texts[code] for code in np.argsort(-self.counts, kind="stable") if values[code]]
+
+
+def marked(
+    records: Records, table: TableSchema, mapping: Mapping[str, str], filtered: Collection[str], today: date
+) -> Records:
+    """The records with their flags set, less the cancelled ones. A column in `filtered` drops no further rows."""
+    marker = _Marker(records, table)
+    for header, column in records.others().items():
+        kinds = _Kinds.of(header, column)
+        if header in records.flags:
+            field = table.field(records.flags[header])
+            if header not in filtered or field.name not in ("cancelled", "closed"):
+                marker.read_flags(kinds, field, today)
+        else:
+            fields = [field for field in table.fields if field.values and mapping.get(field.name) != ""]
+            keeps = ("cancelled", "closed", "discontinued") if header in filtered else ()
+            marker.read_words(kinds, [field for field in fields if field.name not in keeps], ask=not keeps)
+    return marker.finish()
+
+
+class _Marker:
+    def __init__(self, records: Records, table: TableSchema) -> None:
+        self._records, self._table = records, table
+        self._found: list[tuple[str, _Kinds, Mask, str]] = []
+        self._unsure: list[tuple[_Kinds, Mask]] = []
+
+    def read_flags(self, kinds: _Kinds, field: Field, today: date) -> None:
+        """A date says yes once it has come. A name says yes where the header asks for one, as of a promotion."""
+        answers = yes_or_no(kinds.texts)
+        inverse = squeezed(kinds.header) in name_set(field.opposites)
+        named = field.name == "promotion" or mentions(kinds.header, "reason,indicator")
+        for code in np.flatnonzero(np.isnan(answers) & (kinds.counts > 0)):
+            text = kinds.texts[code]
+            if days := read_date(text.partition(" ")[0].partition("T")[0]).dates or read_date(text).dates:
+                answers[code] = date(1900, 1, 1) < min(days.values()) <= (today if field.comment else date.max)
+            elif squeezed(text) in name_set(f"{field.opposites},not {field.name}"):
+                answers[code] = inverse
+            elif squeezed(text) in name_set(f"{field.name},{field.guesses},{field.values}") or named:
+                answers[code] = np.nan if is_not_given(text) else not inverse
+        setting = f"columns.{self._table.name}.{field.name}"
+        given = np.array([not is_not_given(text) for text in kinds.texts], dtype=bool)
+        if (unknown := np.isnan(answers) & given & (kinds.counts > 0)).any():
+            message = (
+                f"{some(kinds.listed(unknown))}: neither yes nor no, so not taken as {field.name}. Write yes or no"
+            )
+            self._say("warning", kinds, f'{message}, or set {setting} = "".')
+        self._found.append((field.name, kinds, (answers == (not inverse)) & (kinds.counts > 0), f'set {setting} = ""'))
+
+    def read_words(self, kinds: _Kinds, fields: list[Field], *, ask: bool) -> None:
+        telling = is_kind_column(kinds.header, self._table)
+        applied = np.zeros(len(kinds.texts), dtype=bool)
+        for field in fields:
+            values = kinds.among(field.values if telling else CANCELLED_WORDS * (field.name == "cancelled"))
+            if field.name == "cancelled" and self._table.series and mentions(kinds.header, STATUS):
+                values |= kinds.among("returned")  # the sale itself, as it stands now
+            if field.name == "is_return" and _PAYMENTS & set(kinds.words):
+                values &= ~kinds.among("credit")
+            values &= ~applied
+            applied |= values
+            remedy = f"list the values that count in {self._filter(kinds)}"
+            if field.name not in ("cancelled", "closed"):
+                remedy = f'set columns.{self._table.name}.{field.name} = ""'
+            self._found.append((field.name, kinds, values, remedy))
+        if ask:
+            self._unsure.append((kinds, applied))
+
+    def finish(self) -> Records:
+        records = self._records
+        counting = np.ones(len(records.frame), dtype=bool)
+        flags: dict[str, Mask] = {}
+        for name, kinds, values, remedy in sorted(self._found, key=lambda found: found[0] != "cancelled"):
+            rows = values[kinds.codes] & counting
+            if name == "cancelled":
+                rows = self._cancelled(kinds, values, rows, counting)
+                counting &= ~rows
+            elif values.any() or kinds.header in records.flags:
+                flags[name] = flags.get(name, False) | rows
+                records = records.with_header(name, kinds.header)
+            moved = rows & (records.frame["quantity"] > 0).to_numpy() if name == "is_return" else rows
+            if moved.any() and name in _EFFECTS:
+                unplaced = (kinds.among(UNCONFIRMED_WORDS) & values).any()
+                why = name.replace("is_", "") if kinds.header in records.flags else some(kinds.listed(values))
+                message = f"{records.extent(moved)} are marked {why} and {_EFFECTS[name]}. If that is wrong, {remedy}."
+                self._say("warning" if unplaced else "note", kinds, message)
+        for kinds, applied in self._unsure:
+            self._ask(kinds, applied, np.bincount(kinds.codes[counting], minlength=len(applied)) > 0)
+        records = records.assign(**{name: np.where(rows, 1, 0).astype(np.float32) for name, rows in flags.items()})
+        return records.without_others().where(counting)
+
+    def _cancelled(self, kinds: _Kinds, values: Mask, rows: Mask, counting: Mask) -> Mask:
+        """Negative "cancelled" sales undo lines that are still there, and so must stay."""
+        if not (self._table.series and rows.any()):
+            return rows
+        if (rows == counting).all():
+            message = f"Every row is marked as not counting ({some(kinds.listed(values))}), so all were counted."
+            self._say("warning", kinds, f"{message} List the values that count in {self._filter(kinds)}.")
+            return np.zeros_like(rows)
+        quantities = self._records.frame["quantity"].to_numpy()
+        negative = rows & (quantities < 0)
+        return rows & ~negative if negative.sum() > (rows & (quantities > 0)).sum() else rows
+
+    def _ask(self, kinds: _Kinds, applied: Mask, present: Mask) -> None:
+        ordinary = kinds.among(self._table.ordinary) | np.array([not text for text in kinds.texts], dtype=bool)
+        unknown = present & ~applied & ~ordinary
+        if not unknown.any():
+            return
+        telling = is_kind_column(kinds.header, self._table)
+        if squeezed(kinds.header) == "state" and present.sum() > FEW_KINDS and not applied.any():  # of an address
+            telling = False
+        few, several = present.sum() <= FEW_KINDS, (kinds.counts > 0).sum() > 1
+        suspect = few and any(mentions(text, _NOT_DEMAND) for text in kinds.listed(unknown)[:FEW_KINDS])
+        if telling:
+            matters = several or suspect or (not self._table.series and mentions(kinds.header, STATUS))
+        else:
+            matters = several and few and (suspect or self._splits_products(kinds))
+        if not matters:
+            self._say("note", kinds, "This column is not used.")
+            return
+        amounts = (f"{some([text])} ({kinds.counts[kinds.texts.index(text)]:,})" for text in kinds.listed(present)[:12])
+        usual = kinds.listed(present & (ordinary | applied)) or kinds.listed(present)[:1]
+        example = json.dumps(usual[:12], ensure_ascii=False)
+        message = f"It sorts rows into kinds, and all of these were counted: {', '.join(amounts)}."
+        self._say("warning", kinds, f"{message} List those that count, as in {self._filter(kinds)} = {example}.")
+
+    def _splits_products(self, kinds: _Kinds) -> bool:
+        """Whether one product has rows of several kinds, which it has not of its own colour or category."""
+        products = self._records.frame[self._table.key].cat.codes.to_numpy()
+        one_kind = np.zeros(products.max() + 1, dtype=kinds.codes.dtype)
+        one_kind[products] = kinds.codes
+        return bool((one_kind[products] != kinds.codes).any())
+
+    def _filter(self, kinds: _Kinds) -> str:
+        return setting_key("filters", self._table.name, kinds.header)
+
+    def _say(self, severity: Severity, kinds: _Kinds, message: str) -> None:
+        self._records.log.add(severity, self._records.file_with(kinds.header), message, column=kinds.header)

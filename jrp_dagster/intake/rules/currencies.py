@@ -1,0 +1,83 @@
+"""Money is planned in the costs' currency. Other currencies are converted at `exchange_rates`, or asked about."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from jrp_dagster.intake.problems import setting_key, some
+from jrp_dagster.intake.records import Records
+from jrp_dagster.intake.units import currency_of
+
+
+def _name(text: str) -> str:
+    return currency_of(text) or text.strip().upper()
+
+
+def with_currency(records: Records, field: str) -> Records:
+    """Each row's currency: as the header or the cells of `field` are marked, or else from the currency column."""
+    frame = records.frame
+    marks = {file: origin.currencies.get(field, "") for file, origin in records.origins.items()}
+    if not any(marks.values()) and (frame["currency"] == "").all():
+        return records
+    marked, column = frame["file"].astype("str").map(marks), frame["currency"].astype("str")
+    return records.assign(currency=marked.where(marked != "", column.map(_name)).astype("str"))
+
+
+def in_one_currency(products: Records, suppliers: Records, rates: Mapping[str, float]) -> tuple[Records, Records]:
+    """A rate is the units of a currency that one unit of the costs' currency buys."""
+    marked = any(name for origin in suppliers.origins.values() for name in origin.currencies.values())
+    if not marked and all((records.frame["currency"] == "").all() for records in (products, suppliers)):
+        return products, suppliers
+    rates = {_name(name): rate for name, rate in rates.items()}
+    given = products.frame["currency"].replace("", None)
+    products = _converted(products, "unit_cost", products.frame["currency"], rates)
+    left = given.mask(given.isin(rates))
+    if left.nunique() > 1:
+        names = list(left.value_counts().index)
+        message = f"Costs are in {some(names, 12)}, and were added up as they are. {_remedy(names[1], names[0])}"
+        products.say("warning", "currency" if products.has("currency") else "unit_cost", message)
+    costs = left.groupby(products.frame["supplier_id"]).first().reindex(suppliers.frame["supplier_id"]).to_numpy()
+    theirs = pd.Series(costs, suppliers.frame.index, dtype="str").fillna("")
+    asked = pd.Series(False, suppliers.frame.index)
+    for field in ("min_order_value", "order_cost"):
+        currency = with_currency(suppliers, field).frame["currency"]
+        suppliers = _converted(suppliers, field, currency, rates)
+        open_rows = suppliers.frame[field].notna() & (currency != "") & ~currency.isin(rates) & (currency != theirs)
+        suppliers = _ask(suppliers, field, currency, theirs, open_rows)
+        asked |= open_rows
+    named = suppliers.frame["currency"].map(_name)
+    if (unsettled := ~asked & (named != "") & (theirs == "") & ~named.isin(rates)).any():
+        names = list(named[unsettled].unique())
+        message = f"Suppliers are paid in {some(names, 12)}, and all unit costs were taken to be in one currency."
+        remedy = f"If they are, set {setting_key('exchange_rates', names[0])} = 1; if not, give each its currency too."
+        suppliers.say("warning", "currency", f"{message} {remedy}")
+    return products, suppliers
+
+
+def _converted(records: Records, field: str, currency: "pd.Series[str]", rates: Mapping[str, float]) -> Records:
+    rate = currency.map(rates).astype(float).fillna(1)
+    moved = (rate != 1) & records.frame[field].notna()
+    if moved.any():
+        records.say("note", field, f"{moved.sum():,} value(s) were converted from {some(currency[moved].unique())}.")
+    return records.assign(**{field: records.frame[field] / rate})
+
+
+def _ask(
+    suppliers: Records, field: str, currency: "pd.Series[str]", costs: "pd.Series[str]", rows: "pd.Series[bool]"
+) -> Records:
+    """An amount that is known to be in another currency is left out: as it stands, it could be many times off."""
+    foreign = rows & (costs != "")
+    for (own, other), group in currency[foreign].groupby([currency[foreign], costs[foreign]]):
+        message = f"{field} is in {own} and unit costs {other}, so it is not applied to {len(group):,} supplier(s)."
+        suppliers.say("warning", field, f"{message} {_remedy(str(own), str(other))}")
+    unsure = rows & ~foreign
+    if unsure.any():
+        names = list(currency[unsure].unique())
+        message = f"{field} is in {some(names, 12)}, and was taken to be in the currency of the supplier's unit costs."
+        column = "currency" if suppliers.has("currency") else field
+        suppliers.say("warning", column, f"{message} {_remedy(names[0], 'unit of the costs')} It is 1 for the same.")
+    return suppliers.assign(**{field: suppliers.frame[field].mask(foreign)})
+
+
+def _remedy(currency: str, base: str) -> str:
+    return f"Set {setting_key('exchange_rates', currency)} to the {currency} that one {base} buys."

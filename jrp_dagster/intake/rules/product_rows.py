@@ -1,0 +1,82 @@
+"""From a row per supplier, batch or location to a row per product."""
+
+from jrp_dagster.intake.problems import quoted, some
+from jrp_dagster.intake.records import Records
+from jrp_dagster.intake.rules.references import without_repeats
+from jrp_dagster.schema.products import PRODUCTS
+
+_TERMS = [field.name for field in PRODUCTS.stored if field.name not in ("product_id", "description")]
+_TERMS += ["pack_size", "on_order", "available"]
+_PER_BATCH = ["on_hand", "committed", "available"]
+_PER_LOCATION = [field.name for field in PRODUCTS.fields if field.additive]
+_CHOOSE = "To choose among its suppliers, mark one in a column called preferred, or keep one with filters or queries"
+
+
+def one_row_each(records: Records, joined_to: Records | None = None) -> Records:
+    """`joined_to` is the list of products, if these rows only add columns to it."""
+    records = records.where(records.frame["product_id"] != "")
+    if not records.frame["product_id"].is_unique:
+        records = _preferred(records, joined_to)
+        records = _summed(records, "batch", ["product_id", "location"], _PER_BATCH)
+        records = _summed(records, "location", ["product_id"], _PER_LOCATION)
+    remedy = "Keep one row, or choose with filters"
+    if joined_to:
+        remedy = f"Joined to {joined_to.file}, that would multiply its rows. {remedy}"
+    terms = [name for name in _TERMS if records.has(name)]
+    return without_repeats(records, "product_id", terms, remedy, {"supplier_id": _CHOOSE}, strict=joined_to is not None)
+
+
+def _preferred(records: Records, listed: Records | None) -> Records:
+    """The supplier that the list of products names; or else the marked one; or else the first in rank."""
+    frame = records.frame
+    several = frame.groupby("product_id")["supplier_id"].transform("nunique") > 1
+    if not several.any():
+        return records
+    ranks = [("preferred", -frame["preferred"].fillna(0)), ("priority", frame["priority"].fillna(float("inf")))]
+    if listed is not None:
+        named = frame["product_id"].map(listed.frame.set_index("product_id")["supplier_id"])
+        ranks.insert(0, ("supplier_id", (frame["supplier_id"] != named).astype(float)))
+    keep = several | True
+    for field, rank in ranks:
+        worse = several & keep & (rank > rank.where(keep).groupby(frame["product_id"]).transform("min"))
+        if worse.any():
+            products = frame.loc[worse, "product_id"].unique()
+            by = listed.file if listed and field == "supplier_id" else "this column"
+            records.say(
+                "note", field, f"{len(products):,} product(s) have several suppliers; {by} chose: {some(products)}."
+            )
+        keep &= ~worse
+    return records.where(keep)
+
+
+def _summed(records: Records, part: str, keys: list[str], additive: list[str]) -> Records:
+    """Give rows that differ in `part` their sums and their mean cost, and keep one of those that then agree."""
+    frame = records.frame
+    if not records.has(part):
+        return records
+    groups = frame.groupby(keys, observed=True)
+    sizes = groups[part].transform("size")
+    apart = (sizes > 1) & (groups[part].transform("nunique") == sizes)
+    if not apart.any():
+        return records
+    by = [frame[key] for key in keys]
+    stock = frame["on_hand"].clip(lower=0).where(frame["unit_cost"].notna())
+    weighted = (stock * frame["unit_cost"]).groupby(by, observed=True).transform("sum")
+    weighted /= stock.groupby(by, observed=True).transform("sum")
+    costs = groups["unit_cost"]
+    totals = {name: groups[name].transform("sum", min_count=1) for name in additive}
+    totals["unit_cost"] = costs.transform("min").where(
+        costs.transform("nunique") == 1, weighted.fillna(costs.transform("mean"))
+    )
+    totals["discontinued"] = groups["discontinued"].transform("min")
+    totals["safety_stock_days"] = groups["safety_stock_days"].transform("max")
+    for name in (name for name in _TERMS if name not in totals and records.has(name)):
+        given = frame[name].replace("", None)
+        totals[name] = given.fillna(given.groupby(by, observed=True).transform("first")).fillna(frame[name])
+    records = records.assign(**{name: frame[name].mask(apart, total) for name, total in totals.items()})
+    if part == "batch":
+        first = quoted(frame.loc[apart, "product_id"].iloc[0])
+        records.say(
+            "note", part, f"{apart.sum():,} rows are batches or bins, such as of {first}; their stock was added up."
+        )
+    return records.where(~(apart & records.frame.duplicated([*keys, *_TERMS])))

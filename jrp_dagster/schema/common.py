@@ -1,0 +1,88 @@
+"""Columns and words that several tables share."""
+
+from jrp_dagster.schema.field import Field, each
+
+CODES = "id,code,no,nr,num,number,#,ref"
+QUANTITY = "qty,quantity"
+MINIMUM = "min,minimum"
+STATUS = "status,state,docstatus,stage,statut,estado,stato,zustand"
+CANCELLED_WORDS = (
+    "cancel,cancelled,canceled,void,voided,deleted,rejected,declined,order cancelled,order canceled,wc-cancelled,"
+    "cancellation,canc,cxl,storno,storniert,annulé,annulée,cancelado,cancelada,anulado,anulada,geannuleerd,annullato"
+)
+UNCONFIRMED_WORDS = "draft,quote,quotation,quotation sent,estimate,pro forma,rfq,rfq sent,request for quotation"
+
+PRODUCT = Field(
+    "product_id",
+    "id",
+    "The product.",
+    names=f"sku,item,stock code,{each('product,item,sku,article,material,part', CODES)}",
+    loose="product,article,material,part,stock no,stock number",
+    guesses=(
+        "variant sku,lineitem sku,product variant sku,product sku,item sku,seller sku,internal reference,default code,"
+        "product internal reference,order lines product internal reference,stock item id,stock item key,product key,"
+        "item key,inventory id,item nbr,matnr;"
+        "product service,product service name,product service full name,product variant,order lines product,"
+        "invoice lines product,stock item,product template"
+    ),
+    required=True,
+)
+SUPPLIER = Field(
+    "supplier_id",
+    "id",
+    "The supplier.",
+    names=each("supplier,vendor", CODES),
+    loose="supplier,vendor",
+    guesses=(
+        f"{each('preferred,default,primary,main,pref', 'supplier,vendor,supplier id,vendor id')},buy from vendor no,"
+        "vendors,vendors vendor,supplier key,vendor key,vendor account,lifnr,seller ids partner id;"
+        "supplier name,vendor name"
+    ),
+    required=True,
+)
+LOCATION = Field(
+    "location",
+    "text",
+    guesses=(
+        f"{each('location', CODES)},location name,inventory location,stock location,plant,werks,"
+        f"warehouse,{each('warehouse,whse,wh', f'{CODES},name')},whse,whs,wh,lager,entrepôt,almacén,magazijn;"
+        f"{each('stocking,shipping,ship from,source,from,fulfillment,fulfilment', 'location,warehouse,site')},"
+        "ship from,stockroom,branch plant,warehouse description,lagerort,depósito,magazzino,"
+        f"{each('store,shop,branch,site,depot,outlet,dc,facility', f'{CODES},name,nbr,key,location')},store,shop,"
+        "branch,site,depot,outlet,dc,facility,loc,distribution center,distribution centre,fulfillment center,"
+        "fulfilment centre,storage location,filiale,standort,magasin,tienda"
+    ),
+)
+DOCUMENT = Field(
+    "document",
+    "text",
+    guesses=(
+        f"{each('order,sales order,purchase order,po,so', CODES)},order reference,order name,order key,vbeln,ebeln;"
+        f"{each('invoice,document,doc,transaction,receipt,header', CODES)},parent,doc entry,invoice,order,name;id"
+    ),
+)
+UNIT = Field(
+    "unit", "text", guesses="uom,unit of measure,unit of measure code,uom code,sales unit,order unit,u m,einheit"
+)
+CURRENCY = Field("currency", "text", guesses="currency code,curr,ccy,supplier currency,vendor currency,cost currency")
+CANCELLED = Field(
+    "cancelled",
+    "flag",
+    guesses=(
+        f"canceled,cancel,void,voided,deleted,{each('is', 'cancelled,canceled,void,voided,deleted')},"
+        f"{each('cancelled,canceled,voided,deleted', 'at,on,date,flag')},cancel flag,void flag,date cancelled,"
+        "cancel reason,cancellation reason,void reason,reason for rejection,deletion indicator,storniert"
+    ),
+    values=f"{CANCELLED_WORDS},{UNCONFIRMED_WORDS}",
+)
+FROM = "from date,date from,start,start date"
+TO = "to date,date to,end,end date,until"
+
+
+def date_range(what: str, stems: str) -> tuple[Field, Field]:
+    """`from` and `to`; `stems` are the words that may stand before them in a header."""
+    starts, ends = each(stems, "from,start,start date,begin"), each(stems, "to,end,end date,until")
+    return (
+        Field("from", "date", f"First day of the {what}.", f"{FROM},{starts},first day", "date", required=True),
+        Field("to", "date", f"Last day of the {what}.", f"{TO},{ends},last day"),
+    )

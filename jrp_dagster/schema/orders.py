@@ -1,0 +1,152 @@
+"""Tables of orders: to suppliers, and from customers."""
+
+from dataclasses import replace
+
+from jrp_dagster.schema.common import CANCELLED, DOCUMENT, LOCATION, PRODUCT, QUANTITY, STATUS, SUPPLIER, UNIT
+from jrp_dagster.schema.field import Field, TableSchema, each
+
+ORDER_DATE = Field(
+    "order_date", "date", guesses="po date,date ordered,date order,ordered on,ordered at,placed on,purchase date"
+)
+RECEIVED_DATE = Field(
+    "received_date",
+    "date",
+    guesses=(
+        "date received,received on,received at,delivered on,delivered at,date delivered,delivered date,"
+        f"goods receipt date,gr date,last receipt date,{each('actual', 'delivery,delivery date,receipt date,arrival')};"
+        "receipt date"
+    ),
+)
+# What is still to come: it stands for the quantity where there is none, and overrules it where there is.
+_OUTSTANDING = Field(
+    "outstanding",
+    "number",
+    guesses=(
+        f"{each('open,outstanding,remaining,pending,balance,unshipped', QUANTITY)},still to be delivered,"
+        f"{each(QUANTITY, 'open,outstanding,remaining,left,due,pending,to receive')};balance,remaining"
+    ),
+    signed=True,
+)
+_CLOSED = "closed,complete,completed,done,delivered,fully delivered,finished,fulfilled,billed,fully billed,to bill"
+_OPEN = (
+    "open,confirmed,approved,released,ordered,placed,issued,submitted,active,pending,partial,in progress,"
+    "processing,backorder,backordered,on order,order,item"
+)
+_CAUTIONS = "conversion factor,qty per,received,delivered,shipped,cancelled,canceled,backorder,left,remaining"
+
+OPEN_ORDERS = TableSchema(
+    "open_orders",
+    (
+        replace(PRODUCT, guesses=f"{PRODUCT.guesses};no"),
+        Field(
+            "quantity",
+            "number",
+            "Units on order.",
+            names=f"qty,on order,{each('order,ordered', QUANTITY)}",
+            loose="units,qty ordered,quantity ordered",
+            guesses="ordered,po qty,po quantity,product qty,order lines quantity,qty on order,incoming,menge",
+            required=True,
+            derived_from=("outstanding",),
+            integer=True,
+        ),
+        Field(
+            "arrival_date",
+            "date",
+            "Day it is planned to arrive, always after the stock date.",
+            names=f"eta,arrival,due,expected arrival,{each('due,delivery,expected,expected delivery,eta', 'date')}",
+            loose="date",
+            guesses=(
+                "expected receipt date,date planned,scheduled date,schedule date,required by,receive by,expected,eindt;"
+                "promised date,promised receipt date,planned receipt date,required date"
+            ),
+        ),
+        _OUTSTANDING,
+        Field(
+            "received",
+            "number",
+            guesses=(
+                f"{each(QUANTITY, 'received,rcvd,recd,rec,delivered,fulfilled received')},rcvd,delivered,"
+                "received to date,received so far,"
+                f"{each('received,rcvd,recd,delivered,gr,grn', QUANTITY)},units received,order lines received qty"
+            ),
+            signed=True,
+        ),
+        ORDER_DATE,
+        RECEIVED_DATE,
+        LOCATION,
+        DOCUMENT,
+        UNIT,
+        CANCELLED,
+        Field(
+            "closed",
+            "flag",
+            guesses=(
+                "is closed,line closed,completely received,fully received,is received,delivery completed,"
+                "is order line finalized,is order finalized"
+            ),
+            values=f"{_CLOSED},received,fully received,received in full,arrived,pending bill",
+        ),
+    ),
+    "Orders placed and not yet received.",
+    kinds=f"{STATUS},type",
+    ordinary=(
+        f"{_OPEN},purchase,purchase order,sent,shipped,in transit,partially received,part received,not received,"
+        "pending receipt,to receive,to receive and bill"
+    ),
+    cautions=_CAUTIONS,
+)
+CUSTOMER_ORDERS = TableSchema(
+    "customer_orders",
+    (
+        PRODUCT,
+        replace(OPEN_ORDERS.field("quantity"), comment="Units still to deliver."),
+        Field(
+            "due_date",
+            "date",
+            "Day they are due; on or before the stock date, they are owed now.",
+            names=f"due,{each('delivery,required,requested,promised,requested delivery,promised delivery', 'date')}",
+            loose="ship date,shipment date,ship by,required by,need by,commitment date,expected delivery date",
+            guesses="date",
+            required=True,
+        ),
+        _OUTSTANDING,
+        Field(
+            "received",
+            "number",
+            guesses=(
+                f"{each(QUANTITY, 'shipped,delivered,fulfilled')},{each('shipped,delivered,fulfilled', QUANTITY)};"
+                "shipped,delivered"
+            ),
+            signed=True,
+        ),
+        LOCATION,
+        DOCUMENT,
+        UNIT,
+        CANCELLED,
+        Field("closed", "flag", guesses="is closed,completely shipped", values=f"{_CLOSED},shipped,invoiced"),
+    ),
+    "Customers' orders not yet delivered.",
+    kinds=f"{STATUS},type",
+    ordinary=f"{_OPEN},sale,sales order,unfulfilled,to deliver,to deliver and bill,pending fulfillment",
+    cautions=_CAUTIONS,
+)
+LEAD_TIMES = TableSchema(
+    "lead_times",
+    (
+        SUPPLIER,
+        Field(
+            "lead_time_days",
+            "number",
+            "Days from order to arrival of one delivery.",
+            names="lead time,actual lead time",
+            loose="days",
+            required=True,
+            derived_from=("order_date", "received_date"),
+            measure="days",
+            integer=True,
+        ),
+        replace(ORDER_DATE, guesses=f"{ORDER_DATE.guesses},ordered"),
+        replace(RECEIVED_DATE, guesses=f"{RECEIVED_DATE.guesses};received,delivered,delivery date,arrival date"),
+    ),
+    "Lead times of past deliveries.",
+)

@@ -1,0 +1,312 @@
+"""Tables about products: their stock, their terms, and today's rule for ordering them."""
+
+from dataclasses import replace
+from functools import partial
+
+from jrp_dagster.schema.common import CURRENCY, LOCATION, MINIMUM, PRODUCT, QUANTITY, STATUS, SUPPLIER
+from jrp_dagster.schema.field import Field, TableSchema, each
+from jrp_dagster.schema.suppliers import LEAD_TIME_GUESSES, LEAD_TIME_NAMES
+
+# Costs that value stock, and so are per stock unit even where the product is bought by the box.
+STOCK_COSTS = "cost per item,valuation rate,average cost,avg cost,moving price,moving average price,verpr,stprs"
+_SAFETY_DAYS = "safety days,ss days,days of safety stock,safety stock cover,safety cover"
+_LEVELS = "qty,quantity,stock,level,stock level,stock qty,inventory,inventory level,on hand"
+_MINS = f"{MINIMUM},{each(MINIMUM, _LEVELS)},product min qty"
+_MAXES = f"max,maximum,{each('max,maximum', _LEVELS)},product max qty"
+_REORDER_POINTS = "reorder point,reorder level,rop,reorder pt,order point,reorder at,reorder threshold,minbe"
+_PURCHASE_UNITS = (
+    f"purchase unit,{each('purchase,purchasing,purch,buying,buy,order,po', 'unit,uom,um,unit of measure')},"
+    "default purchase unit of measure,primary purchase unit,uom po id"
+)
+_EXPIRY = f"{each('expiry,expiration,exp', 'date')},expiry,expiration,expires,best before,use by,mfg date"
+
+_number = partial(Field, kind="number")
+_limit = partial(Field, kind="number", zero_is_blank=True)
+
+PRODUCTS = TableSchema(
+    "products",
+    (
+        replace(PRODUCT, guesses=f"{PRODUCT.guesses};no,code;id;item name,product name,name"),
+        SUPPLIER,
+        Field(
+            "description",
+            "text",
+            "The product's name; empty if not given.",
+            names="desc",
+            loose=f"{each('product,item', 'name,description')},name",
+            guesses="product service name,stock item name,material description,display name,title",
+        ),
+        _number(
+            "unit_cost",
+            comment="Cost of one unit.",
+            names="cost,cost price,cost per unit,purchase price,standard cost,std cost,item cost,landed cost",
+            guesses=(
+                f"{each('purchase,buying,buy,supplier,vendor,vendors', 'cost,price,rate')},direct unit cost;"
+                "last cost price,last cost,last direct cost,last purchase price,last purchase rate;"
+                f"{STOCK_COSTS};standard price,cost of goods"
+            ),
+            required=True,
+            measure="money",
+        ),
+        _number(
+            "safety_stock_days",
+            comment="Safety stock today, in days of expected sales, if given.",
+            names=_SAFETY_DAYS,
+            measure="days",
+        ),
+        _number(
+            "on_hand",
+            comment="Units in stock on the stock date.",
+            names=f"soh,qoh,in stock,current stock,{each('qty,quantity,stock,inventory,units', 'on hand')}",
+            loose="stock,inventory,stock qty,stock level",
+            guesses=(
+                f"{each('variant inventory,inventory,on hand,actual,balance,stock,physical', QUANTITY)},"
+                f"{each('units,qty,quantity', 'in stock')},{each('end,ending,closing', 'inventory,stock')},"
+                "location on hand,physical stock,stock balance,total on hand,unrestricted,unrestricted stock,labst;"
+                f"{QUANTITY}"
+            ),
+            required=True,
+            derived_from=("available",),
+            signed=True,
+            integer=True,
+            additive=True,
+        ),
+        _limit(
+            "moq",
+            comment="Least units in an order line.",
+            names=each(MINIMUM, "order qty,order quantity,order"),
+            loose=each(MINIMUM, QUANTITY),
+            guesses=(
+                f"{each(MINIMUM, 'lot size,purchase qty,purchase quantity')},minimal quantity,seller ids min qty,bstmi"
+            ),
+            default=1,
+            whole=True,
+            integer=True,
+        ),
+        _limit(
+            "lot_size",
+            comment="Step in units by which a line grows above the MOQ.",
+            names="batch size,order increment,incremental lot,incres lot",
+            loose="lot",
+            default=1,
+            whole=True,
+            integer=True,
+        ),
+        _number(
+            "unit_volume",
+            comment="Cubic metres of one unit.",
+            names="volume,volume per unit,cbm,unit cbm,cube,vol",
+            measure="volume",
+        ),
+        _number(
+            "unit_weight",
+            comment="Kilograms of one unit.",
+            names="weight,weight per unit,gross weight,wt",
+            guesses="variant grams,typical weight per unit,item weight;net weight",
+            measure="weight",
+        ),
+        _number(
+            "min_service_level",
+            comment="Least service level for this product, as a fraction, if given.",
+            names=f"{each(MINIMUM, 'service,service level')},service floor",
+            measure="fraction",
+        ),
+        _limit(
+            "lead_time_days",
+            comment="The product's own days from order to arrival, if given.",
+            guesses=f"{LEAD_TIME_NAMES},item lead time,product lead time,item lt,{LEAD_TIME_GUESSES}",
+            measure="days",
+        ),
+        _number(
+            "committed",
+            comment="Units on hand that are promised to customers.",
+            guesses=(
+                f"allocated,reserved,{each('committed,allocated,reserved', 'qty,quantity,stock')},location committed,"
+                f"{each(QUANTITY, 'committed,allocated,reserved')};"
+                f"on sales order,on customer order,{each(QUANTITY, 'on sales order,on so,on customer order')},"
+                f"{each('committed,allocated,reserved', 'to orders,for orders')},outgoing,outgoing qty"
+            ),
+            default=0,
+            integer=True,
+            additive=True,
+        ),
+        Field(
+            "discontinued",
+            "flag",
+            "Whether it is never ordered; true of a replaced product too.",
+            guesses=(
+                f"obsolete,inactive,disabled,archived,delisted,{each('is', 'discontinued,obsolete,inactive,archived')},"
+                f"{each('do not,dont,no', 'reorder,order,buy,purchase,restock,replenish')},dnr,blocked,"
+                "purchasing blocked,end of life,eol,phase out,discontinued flag,discontinued date,"
+                "sell end date,stop buy"
+            ),
+            opposites="active,is active,enabled,can be purchased,purchase ok,purchasable,is purchase item,reorderable",
+            values=(
+                "discontinued,disc,obsolete,inactive,not active,disabled,archived,delisted,deleted,retired,blocked,"
+                "end of life,eol,phase out,phased out,phasing out,run out,do not reorder,do not order"
+            ),
+        ),
+        Field(
+            "replaced_by",
+            "text",
+            "The product that took over its demand; empty if none.",
+            guesses=(
+                f"{each('replaced by,superseded by,replacement,successor', 'sku,item,item no,product,id,part')},"
+                "superseded by,"
+                "superceded by,replaced with,replacement,successor,supersession,follow up material"
+            ),
+        ),
+        _limit(
+            "max_stock",
+            comment="Most units to hold, if limited.",
+            guesses=f"{each('max,maximum', 'stock,stock level,stock qty,inventory,on hand')},stock limit,stock cap",
+            additive=True,
+        ),
+        _limit(
+            "shelf_life_days",
+            comment="Days for which a unit keeps, if limited.",
+            guesses="shelf life,total shelf life,expiration time,expiration calculation",
+            measure="days",
+        ),
+        Field(
+            "group",
+            "text",
+            "The product's group; empty if not given.",
+            guesses=(
+                f"{each('product,item,material', 'group,category,family')},category,family,item category code,"
+                "category name,category id;product subcategory id,department"
+            ),
+        ),
+        _limit(
+            "shortage_cost",
+            comment="Cost of one unit of lost demand, if given.",
+            guesses="stockout cost,lost sale cost,lost sales cost",
+            measure="money",
+        ),
+        _number(
+            "reorder_point",
+            comment="Today's reorder point in units, if given.",
+            guesses=f"{_REORDER_POINTS};{each(MINIMUM, 'stock,stock level,stock qty,inventory,on hand')}",
+            beside=(_MINS, _MAXES),
+            additive=True,
+        ),
+        _limit(
+            "order_up_to",
+            comment="Today's order-up-to level in units, if given.",
+            guesses="order up to level,target stock level,target stock,preferred stock level,par level,restock level",
+            beside=(_MAXES, _MINS),
+            additive=True,
+        ),
+        _number(
+            "safety_stock_units",
+            comment="Today's safety stock in units, if given.",
+            guesses=f"safety stock,{each('safety stock,safety', 'qty,quantity,level')},buffer stock,eisbe",
+            additive=True,
+        ),
+        Field(
+            "purchase_unit", "text", "Name of the unit it is bought in; empty if not given.", guesses=_PURCHASE_UNITS
+        ),
+        _limit(
+            "units_per_purchase_unit",
+            comment="Stock units in one purchase unit.",
+            guesses=f"{each('qty,units', 'per purchase unit,per purchase uom,per order unit')},purchase factor",
+            beside=(
+                "conversion factor,conversion,uom conversion,uom conversion factor,factor,uom factor,conversion rate,"
+                "conv factor,qty per unit of measure,qty per uom,units per uom,units per box,qty per box,pcs per box",
+                _PURCHASE_UNITS,
+            ),
+            default=1,
+            whole=True,
+            integer=True,
+        ),
+        _limit(
+            "pack_size",
+            names="case size,case pack,pack qty,case qty,carton qty,units per case,order multiple,multiple,pack",
+            guesses=(
+                f"{each('qty,quantity,units,pcs,pieces', 'per outer,per case,per carton,per box,per pack')},"
+                f"{each('pack,case,carton,box,outer,multiple', QUANTITY)},qty multiple,rounding value,bstrf,"
+                "carton size,units case,units box,purchase order multiple;inner pack"
+            ),
+            whole=True,
+        ),
+        _limit(
+            "reorder_quantity",
+            guesses=f"reorder qty,{each('fixed order', QUANTITY)},warehouse reorder qty",
+            additive=True,
+        ),
+        _number(
+            "on_order",
+            names="qty on order,quantity on order,orders on way,open orders,open po qty",
+            guesses=(
+                f"units on order,on purchase order,{each(QUANTITY, 'on purch order,on purchase order,on po')},"
+                f"incoming,inbound,{each('incoming,inbound,on order,ordered', QUANTITY)};in transit"
+            ),
+            additive=True,
+        ),
+        _number(
+            "available",
+            guesses=(
+                "free stock,free qty,free to use,free to use quantity,available stock,available to sell;"
+                f"{each('available', QUANTITY)},{each(QUANTITY, 'available')},location available"
+            ),
+            signed=True,
+            additive=True,
+        ),
+        Field("replaces", "text", guesses="supersedes,predecessor,replaces sku,replaces item"),
+        Field(
+            "preferred",
+            "flag",
+            guesses=(
+                f"primary,default,main,{each('is', 'preferred,primary,default,main')},fixed vendor,"
+                f"{each('preferred,primary,default,main,is preferred,is primary', 'supplier,vendor')}"
+            ),
+        ),
+        _number("priority", guesses="sequence,rank,supplier priority,vendor priority,supplier rank,vendor rank"),
+        Field(
+            "batch",
+            "text",
+            guesses=f"{each('lot,batch,serial,lot serial', 'no,number,id,code')};bin,bin code,bin location",
+            beside=("lot", _EXPIRY),
+        ),
+        Field("item_type", "text", guesses="type,product type"),
+        Field("document", "text", guesses="handle"),
+        Field("unit", "text", guesses="uom,unit of measure,stock uom,base unit of measure,stock unit,base unit"),
+        LOCATION,
+        CURRENCY,
+    ),
+    "Each listed product, as last read, with defaults filled in.",
+    kinds=f"{STATUS},lifecycle,life cycle",
+    ordinary="active,live,current,enabled,published,new,normal,released,in stock,out of stock,low stock",
+    cautions=(
+        "uom,price unit,weight unit,volume unit,conversion,backorder,backordered,back order,in transit,damaged,"
+        "quarantine,unavailable,hold,blocked,max,maximum,capacity,reorder,substitute,replacement,new sku,new item,"
+        "lead,lt,days to deliver,expiry days,shelf life"
+    ),
+)
+# A supplier's price list: products' columns again, where a price can only be a cost.
+PRODUCT_SUPPLIERS = replace(
+    PRODUCTS,
+    name="product_suppliers",
+    cautions=f"{PRODUCTS.cautions},{QUANTITY}",
+    fields=tuple(
+        {
+            "supplier_id": replace(SUPPLIER, guesses=f"{SUPPLIER.guesses};business entity id,partner id"),
+            "unit_cost": replace(field, guesses=f"{field.guesses};price,unit price,net price"),
+            "on_hand": replace(field, guesses=""),
+        }.get(field.name, field)
+        for field in PRODUCTS.fields
+    ),
+)
+SAFETY_DAYS = TableSchema(
+    "safety_days",
+    (
+        PRODUCT,
+        _number(
+            "safety_stock_days",
+            names=f"{_SAFETY_DAYS},recommended safety days",
+            loose="days",
+            required=True,
+            measure="days",
+        ),
+    ),
+)

@@ -1,0 +1,183 @@
+"""Tables about demand: sales, forecast, stock-outs, events and kits."""
+
+from dataclasses import replace
+
+from jrp_dagster.schema.common import (
+    CANCELLED,
+    CODES,
+    DOCUMENT,
+    FROM,
+    LOCATION,
+    PRODUCT,
+    QUANTITY,
+    STATUS,
+    TO,
+    UNIT,
+    date_range,
+)
+from jrp_dagster.schema.field import Field, TableSchema, each
+
+WEEK_STARTS = "week start,week starting,week start date,week beginning,week commencing,week of"
+WEEK_ENDS = "week end,week ending,week end date,week ended,week ending date"
+
+_DATES = each("sale,sales,invoice,order,transaction,posting,ship,document,forecast", "date")
+_DAY = Field(
+    "date",
+    "date",
+    "Day of the sales; the week's last day for weekly data.",
+    names=f"{_DATES},{WEEK_STARTS},{WEEK_ENDS}",
+    loose="timestamp,date time,period,created at,sold at,datum,ds",
+    guesses=(
+        "date order,date ordered,ordered at,order datetime,order timestamp,txn date,tran date,trans date,doc date,"
+        "billing date,invoice date key,order date key,date of sale,date sold,business date,fkdat,audat,"
+        "order id date order;"
+        "shipment date,shipped date,date shipped,date created,created on,created date,processed at,purchase date"
+    ),
+    required=True,
+)
+_DATE_PARTS = (
+    Field("year", "date_part", names="yr,yyyy"),
+    Field("month", "date_part", names="mth,mm,month no,year month"),
+    Field("day", "date_part", names="dd,day of month"),
+    Field("week", "date_part", names="wk,week no,week number,iso week"),
+)
+_OUT_OF_STOCK = Field(
+    "out_of_stock", "flag", guesses="stockout,stocked out,oos,is stockout,stockout flag", opposites="in stock"
+)
+
+SALES = TableSchema(
+    "sales",
+    (
+        replace(PRODUCT, guesses=f"{PRODUCT.guesses};no"),
+        _DAY,
+        Field(
+            "quantity",
+            "number",
+            "Units sold less units returned.",
+            names=(
+                f"qty,demand,{each('qty,quantity,units', 'sold,shipped,invoiced')},"
+                f"{each('sales,sold,shipped,invoiced,demand,net', 'qty,quantity,units')}"
+            ),
+            lesser=f"{each(QUANTITY, 'shipped,invoiced')},{each('shipped,invoiced', QUANTITY)}",
+            loose="units,sold,sales",
+            guesses=(
+                "stock qty,qty as per stock uom,net items sold;"
+                f"{each('lineitem,line,item,order,ordered,product,order lines,invoice lines', QUANTITY)},"
+                f"{each(QUANTITY, 'ordered,purchased')},product uom qty,unit sales,items sold,kwmeng,fkimg;"
+                f"{each('billed,delivered', QUANTITY)},{each(QUANTITY, 'delivered')}"
+            ),
+            required=True,
+            signed=True,
+        ),
+        *_DATE_PARTS,
+        LOCATION,
+        DOCUMENT,
+        UNIT,
+        Field(
+            "returned",
+            "number",
+            guesses=f"{each('returned,return,refunded', QUANTITY)},{each('qty,quantity,units', 'returned,refunded')}",
+            signed=True,
+        ),
+        # A line whose status is "refunded" is the sale itself, undone; a "refund" is a line of its own.
+        replace(CANCELLED, values=f"{CANCELLED.values},refunded,fully refunded,wc-refunded,wc-failed,failed"),
+        Field(
+            "is_return",
+            "flag",
+            guesses="is credit note,is refund,credit note,return flag,returns item",
+            values=(
+                "credit,credit note,credit memo,creditmemo,credit invoice,sales credit,sales credit memo,cn,crn,cm,"
+                "customer credit note,return,returns,returned,sales return,customer return,return order,"
+                "sales return receipt,refund,refund receipt,cash refund,out refund,rma,gutschrift,retoure,avoir"
+            ),
+        ),
+        Field(
+            "promotion",
+            "flag",
+            guesses=(
+                f"promo,promoted,deal,{each('is,on,is on,in', 'promo,promotion')},on deal,on offer,"
+                "special offer,campaign,"
+                f"{each('promo,promotion', 'flag,active,week,day,name,type,id,period')},aktion"
+            ),
+            values="promo,promotion,promotional,promo sale,promotional sale",
+        ),
+        _OUT_OF_STOCK,
+    ),
+    "Sales of listed products, one row per product and date, net of returns.",
+    series=True,
+    cell="quantity",
+    kinds=f"{STATUS},type,kind,movement,mvt,channel,company,subsidiary,reason,belegart,buchungsart,tipo",
+    ordinary=(
+        "sale,sales,sold,invoice,invoiced,sales invoice,customer invoice,out invoice,tax invoice,sales receipt,"
+        "cash sale,order,sales order,sales shipment,shipment,item,paid,unpaid,partially paid,partly paid,overdue,"
+        "authorized,pending,processing,fulfilled,unfulfilled,partial,shipped,dispatched,delivered,complete,completed,"
+        "done,closed,locked,posted,confirmed,submitted,billed,open,ok,active,valid,normal,regular,standard,"
+        "credit note issued,rechnung,verkauf"
+    ),
+    cautions="return,returned,refund,cancelled,canceled,promo,promotion,conversion factor,qty per",
+)
+FORECAST = TableSchema(
+    "forecast",
+    (
+        PRODUCT,
+        _DAY,
+        Field(
+            "quantity",
+            "number",
+            "Units expected to sell.",
+            names=f"qty,forecast,fcst,{each('forecast', 'qty,quantity,units,demand,sales')}",
+            loose="units,demand,sales",
+            required=True,
+            signed=True,
+        ),
+        *_DATE_PARTS,
+        LOCATION,
+        UNIT,
+    ),
+    "Expected sales after the stock date, where a forecast was given.",
+    series=True,
+    cell="quantity",
+    kinds="version,scenario,type,model,forecast name",
+)
+STOCKOUTS = TableSchema(
+    "stockouts",
+    (
+        PRODUCT,
+        Field("date", "date", "Day without stock.", f"from,{FROM},stockout date", "day", "week", required=True),
+        Field("to", "date", names=TO),
+        LOCATION,
+        replace(_OUT_OF_STOCK, opposites="in stock,available,availability"),
+    ),
+    "Days on which a product was out of stock, so that its demand is unknown.",
+    cell="out_of_stock",
+)
+EVENTS = TableSchema(
+    "events",
+    (PRODUCT, *date_range("event", "event,promo,promotion,campaign,valid"), LOCATION),
+    "Days whose sales say nothing of ordinary demand, such as promotions.",
+)
+KITS = TableSchema(
+    "kits",
+    (
+        Field(
+            "kit_id",
+            "id",
+            names=each("kit,bundle,parent,parent item,assembly,product assembly,set", f"{CODES},sku,item,product"),
+            loose="kit,bundle,parent,assembly,set,finished good,finished product",
+            beside=("product,item,item code,sku", "component,component sku,component id,bom lines component"),
+            required=True,
+        ),
+        replace(
+            PRODUCT,
+            names=f"component,child,bom lines component,{each('component,child', f'{CODES},sku,item,product')}",
+            loose=f"{PRODUCT.names},{PRODUCT.loose},no",
+        ),
+        Field(
+            "quantity",
+            "number",
+            names=f"{each(QUANTITY, 'per,per kit,per bundle,per assembly')},per assembly qty,bom lines quantity",
+            loose=f"qty,units,{each('component,child', QUANTITY)}",
+            required=True,
+        ),
+    ),
+)

@@ -1,0 +1,150 @@
+"""Tables about suppliers: their terms, and when they are closed."""
+
+from dataclasses import replace
+from functools import partial
+
+from jrp_dagster.schema.common import CURRENCY, MINIMUM, SUPPLIER, date_range
+from jrp_dagster.schema.field import Field, TableSchema, each
+
+DEFAULT_TARGET = 0.95
+LEAD_TIME_NAMES = "lead time,lt,supplier lead time,delivery time"
+LEAD_TIME_GUESSES = (
+    f"{each('purchase,purchasing,procurement,vendor,replenishment', 'lead time,lead time days')},"
+    f"{each('delivery,vendors delivery', 'lead time,lead time days')},seller ids delay,"
+    "lead time calculation,planned delivery time,planned deliv time,plifz,lead days;"
+    "average lead time,avg lead time,default lead time"
+)
+_CLOSED = "closed,closure,shutdown,shut,holiday,holidays,vacation,blackout,factory closed,factory shutdown"
+
+_days = partial(Field, kind="number", measure="days", whole=True, integer=True)
+_limit = partial(Field, kind="number", zero_is_blank=True)
+
+SUPPLIERS = TableSchema(
+    "suppliers",
+    (
+        replace(SUPPLIER, guesses=f"no,code,id,business entity id;{SUPPLIER.guesses};name,company name,company"),
+        _days(
+            "lead_time_days",
+            comment="Days from order to arrival.",
+            names=LEAD_TIME_NAMES,
+            guesses=LEAD_TIME_GUESSES,
+            required=True,
+            whole=False,
+        ),
+        Field(
+            "target_service_level",
+            "number",
+            "Service level to reach, as a fraction.",
+            names="service level,target service,service target,service level target,target,target sl,sl",
+            default=DEFAULT_TARGET,
+            measure="fraction",
+        ),
+        _days(
+            "min_reorder_interval_days",
+            comment="Fewest days between two orders.",
+            names=f"{each(MINIMUM, 'reorder interval,order interval')},reorder interval",
+            default=0,
+        ),
+        _days(
+            "review_period_days",
+            comment="Days between two reviews of stock.",
+            names="review period,review interval,review cycle,review",
+            default=7,
+            least=1,
+        ),
+        _days(
+            "first_review_day", comment="Days from the stock date to the first review.", names="first review", default=0
+        ),
+        Field(
+            "last_order_date",
+            "date",
+            "Date of the last order placed, if given.",
+            "last order,last ordered,last po date",
+        ),
+        _days("horizon_days", comment="Days simulated.", names="horizon,planning horizon", default=365, least=1),
+        Field(
+            "confidence",
+            "number",
+            "Confidence level of the half-width, as a fraction.",
+            names="confidence level",
+            default=0.98,
+            measure="fraction",
+        ),
+        _limit(
+            "min_order_value",
+            comment="Least value of an order, if there is a minimum.",
+            names=f"mov,{each(MINIMUM, 'order value,order amount,value,spend')}",
+            guesses=each(MINIMUM, "purchase amount,purchase value,po value,po amount"),
+            measure="money",
+        ),
+        _limit(
+            "container_volume",
+            comment="Cubic metres that a container holds, if orders go by container.",
+            names="container vol,container cbm,container capacity",
+            measure="volume",
+        ),
+        _limit(
+            "container_weight",
+            comment="Kilograms that a container holds, if limited.",
+            names="container payload,container max weight,payload",
+            measure="weight",
+        ),
+        Field(
+            "min_fill",
+            "number",
+            "Share of a container that counts as full enough.",
+            names=each(MINIMUM, "fill,container fill"),
+            default=0.9,
+            measure="fraction",
+        ),
+        _limit(
+            "max_containers",
+            comment="Most containers in one order, if limited.",
+            names="maximum containers",
+            whole=True,
+        ),
+        _limit(
+            "lead_time_sd_days",
+            comment="Standard deviation of the lead time, if it varies.",
+            names=each("lead time", "sd,std,stdev,std dev,standard deviation"),
+            measure="days",
+        ),
+        Field(
+            "order_weekday",
+            "weekday",
+            "Weekday on which orders go, 0 being Monday, if fixed.",
+            guesses=(
+                f"{each('order,ordering,po,review', 'day,weekday,day of week')},orders on,order on,day of order;"
+                "order days,weekday"
+            ),
+        ),
+        _limit(
+            "min_order_weight",
+            comment="Least kilograms of an order, if there is a minimum.",
+            guesses=f"{each(MINIMUM, 'order weight,weight,shipment weight,order wt,kg,order kg')},weight minimum",
+            measure="weight",
+        ),
+        _limit(
+            "min_order_units",
+            comment="Least units of an order, if there is a minimum.",
+            guesses=f"{each(MINIMUM, 'order units,units,pieces,units per order,total qty,order qty,order quantity')}",
+        ),
+        Field(
+            "order_cost",
+            "number",
+            "Cost of placing one order, if given.",
+            guesses="ordering cost,cost per order,fixed order cost,order fee",
+            measure="money",
+        ),
+        Field("description", "text", guesses="supplier name,vendor name,name,company name"),
+        CURRENCY,
+        Field("closed_from", "date", guesses=each(_CLOSED, "from,start,start date,begin,begins")),
+        Field("closed_to", "date", guesses=each(_CLOSED, "to,until,till,through,end,end date,ends")),
+    ),
+    "Each supplier's terms, as last read, with defaults filled in.",
+    cautions=(
+        f"uom,lead time unit,exchange rate,fx,moq,{MINIMUM},{_CLOSED},reopen,new year,cny start,free freight,"
+        "free shipping,blocked,delivery day"
+    ),
+)
+CLOSURES = TableSchema("closures", (SUPPLIER, *date_range("closure", _CLOSED)), "Days when a supplier takes no orders.")
