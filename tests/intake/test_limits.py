@@ -6,7 +6,7 @@ import pytest
 import xlsxwriter
 
 from jrp_dagster.intake import limits
-from tests.intake.helpers import SALES, series
+from tests.intake.helpers import CLEAN, SALES, cells, series
 
 
 @pytest.mark.parametrize("form", ["csv", "parquet", "many files"])
@@ -55,3 +55,26 @@ def test_too_long_a_history(folder):
 def test_one_endless_line(folder):
     folder.write("sales", "x" * 200_000)
     assert folder.error().file == "sales.csv"
+
+
+@pytest.mark.parametrize("member", ["xl/worksheets/sheet1.xml", "xl/workbook.xml", "xl/sharedStrings.xml"])
+def test_workbook_with_corrupt_compressed_data(folder, member):
+    folder.remove("sales")
+    path = folder.workbook("sales.xlsx", {"Sheet1": cells(CLEAN["sales"])})
+    with zipfile.ZipFile(path) as archive:
+        start = archive.getinfo(member).header_offset + 30 + len(member)
+    content = path.read_bytes()
+    path.write_bytes(content[:start] + b"\xff" * 20 + content[start + 20 :])
+    assert "cannot be read as a workbook" in folder.error().message
+
+
+@pytest.mark.parametrize(("value", "style"), [(-1e15, "yyyy-mm-dd"), (-1e300, 14), (1e15, 14), (-1e15, "#,##0.00")])
+def test_absurd_date_cell_is_named(folder, capfd, value, style):
+    folder.remove("sales")
+    with xlsxwriter.Workbook(folder.path / "sales.xlsx") as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(cells(CLEAN["sales"])):
+            sheet.write_row(number, 0, row)
+        sheet.write_number(2, 0, value, book.add_format({"num_format": style}))
+    problem = folder.error()
+    assert (problem.row, "is not a date" in problem.message, capfd.readouterr().err) == (3, True, "")

@@ -2,7 +2,9 @@
 
 import re
 import zipfile
+import zlib
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -21,30 +23,43 @@ from python_calamine import (
 
 from jrp_dagster.intake import limits
 from jrp_dagster.intake.formats.source import Block, Source
-from jrp_dagster.intake.problems import InputError, Log, refusal
+from jrp_dagster.intake.problems import Log, quoted, refusal
 
-_FAULTS = (CalamineError, zipfile.BadZipFile, ElementTree.ParseError, KeyError, OverflowError, ValueError)
+_ARCHIVE_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, OSError)
+_FAULTS = (*_ARCHIVE_FAULTS, CalamineError, ElementTree.ParseError, LookupError, OverflowError, ValueError)
 _ERROR_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"[^>]*>(?:<f[^>]*/>|<f.*?</f>)?<v>([^<]*)')
 _UNCALCULATED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"(?: s="\d+")?><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
+_FAR_NEGATIVE_CELL = re.compile(
+    rb'<c r="([A-Z]+)(\d+)" s="(\d+)"(?: t="n")?>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?'
+    rb"<v>(-(?:\d{12}|[\d.]+[eE]\+?\d\d)[^<]*)"
+)
+_BUILT_IN_DATE_FORMATS = {str(number) for number in (*range(14, 23), 45, 46, 47)}
 _FAR_COLUMN = re.compile(rb'<c r="([A-Z]{2,3})\d+"[^>]*(?<!/)>')
 _ROW = re.compile(rb'<row r="(\d+)"[^>]*(?<!/)>')
 
 
 def open_workbook(path: Path, file: str) -> list[Source]:
-    try:
+    with _refusing_damage(file):
         parts = _sheet_parts(path, file) if zipfile.is_zipfile(path) else {}
         with path.open("rb") as stream:
             book = CalamineWorkbook.from_filelike(stream)
-    except PasswordError:
-        raise refusal(file, "The workbook has a password. Save a copy without one.") from None
-    except _FAULTS as error:
-        raise _damaged(file, error) from None
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     return [Worksheet(path, file, book, sheet, parts.get(sheet.name)) for sheet in sheets]
 
 
-def _damaged(file: str, error: Exception) -> InputError:
-    return refusal(file, f"It cannot be read as a workbook ({error}). Open it and save it again as xlsx.")
+@contextmanager
+def _refusing_damage(file: str) -> Iterator[None]:
+    try:
+        yield
+    except PasswordError:
+        raise refusal(file, "The workbook has a password. Save a copy without one.") from None
+    except BaseException as error:
+        # A panic in calamine's Rust code is no Exception, and its class cannot be imported.
+        if not (isinstance(error, _FAULTS) or type(error).__name__ == "PanicException"):
+            raise
+        if re.search("TimeDelta|days=", str(error)):
+            raise refusal(file, "A cell that is formatted as a date or time is out of range. Correct it.") from None
+        raise refusal(file, f"It cannot be read as a workbook ({error}). Open it and save it again as xlsx.") from None
 
 
 def _sheet_parts(path: Path, file: str) -> dict[str, str]:
@@ -65,13 +80,23 @@ def _sheet_parts(path: Path, file: str) -> dict[str, str]:
     }
 
 
+def _is_date_style(path: Path, style: int) -> bool:
+    with zipfile.ZipFile(path) as archive:
+        styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    number = styles.findall("{*}cellXfs/{*}xf")[style].get("numFmtId")
+    codes = {it.get("numFmtId"): it.get("formatCode", "") for it in styles.iterfind("{*}numFmts/{*}numFmt")}
+    letters = re.sub(r'"[^"]*"|\[[^\]]*\]|\\.', "", codes.get(number, "")).lower()
+    return number in _BUILT_IN_DATE_FORMATS or re.search("[dmyhs]", letters) is not None
+
+
 @dataclass
 class _Survey:
-    """What calamine does not tell in time: a sheet's extent, and the cells it would pass off as blank."""
+    """What calamine does not tell in time: a sheet's extent, and the cells it would pass off as blank or panic at."""
 
     height: int = 0
     width: int = 26
     faults: dict[tuple[int, int], str] = field(default_factory=dict)
+    far_negatives: dict[int, tuple[int, str, str]] = field(default_factory=dict)  # a style's first: row, column, value
 
     def add(self, xml: bytes) -> None:
         self.height = max([self.height, *map(int, _ROW.findall(xml))])
@@ -80,6 +105,8 @@ class _Survey:
             self.faults[int(row) - 1, _column_number(letters) - 1] = text.decode()
         for letters, row in _UNCALCULATED_CELL.findall(xml) if b"<f" in xml else ():
             self.faults[int(row) - 1, _column_number(letters) - 1] = "#FORMULA WITHOUT A SAVED RESULT"
+        for letters, row, style, value in _FAR_NEGATIVE_CELL.findall(xml) if b"<v>-" in xml else ():
+            self.far_negatives.setdefault(int(style), (int(row), letters.decode(), value.decode()))
 
 
 def _column_number(letters: bytes) -> int:
@@ -114,13 +141,14 @@ class Worksheet(Source):
     def _sheet(self) -> CalamineSheet:
         cells = self._survey.height * self._survey.width
         limits.require_within(self.label, cells, limits.CELLS, "cells between its corners")
+        for style, (row, letters, value) in self._survey.far_negatives.items():
+            if _is_date_style(self.path, style):
+                raise refusal(self.label, f"{quoted(value)} is not a date. Write it like 2024-01-31.", row, letters)
         return self._book.get_sheet_by_name(self._name)
 
     def _rows(self, most: int | None = None) -> list[list[object]]:
-        try:
+        with _refusing_damage(self.label):
             rows: list[list[object]] = [[*row] for row in self._sheet.to_python(False, most)]
-        except _FAULTS as error:
-            raise _damaged(self.label, error) from None
         for (row, position), text in self._survey.faults.items():
             if row < len(rows) and position < len(rows[row]):
                 rows[row][position] = text
