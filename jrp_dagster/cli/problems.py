@@ -2,13 +2,19 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from itertools import accumulate
 
 from rich.console import Console
 from rich.text import Text
 
 from jrp_dagster.intake import Problem
+from jrp_dagster.intake.problems import LISTED_ROWS
 
 _STYLES = {"note": "dim", "warning": "yellow", "error": "bold red"}
+_SCREEN_LINES = 23
+
+# One kind of problem: its severity, and the lines that tell of it.
+_Block = tuple[str, list[str]]
 
 
 def printable(text: str) -> str:
@@ -16,21 +22,37 @@ def printable(text: str) -> str:
     return "".join(character if character.isprintable() else ascii(character)[1:-1] for character in text)
 
 
-def print_problems(problems: Iterable[Problem], most: int | None = 3) -> None:
-    """To standard error, grouped by cause, errors last. Warnings show `most` rows of each cause."""
-    groups = defaultdict(list)
+def print_problems(problems: Iterable[Problem], most: int | None = 3, *, one_screen: bool = True) -> None:
+    """To standard error, grouped by cause. Warnings show `most` rows of each cause.
+
+    Errors come first, and with `one_screen` they leave out the notes and whatever else does not fit.
+    """
+    kinds = defaultdict(list)
     counts = Counter[str]()
     for problem in problems:
-        groups[problem.severity, problem.column, problem.kind or problem.message].append(problem)
+        kinds[problem.severity, problem.column, problem.kind or problem.message].append(problem)
         counts[problem.severity] += problem.count
+    groups = {name: [group for key, group in kinds.items() if key[0] == name] for name in _STYLES}
+    rows = {"error": None, "warning": most, "note": 3}
+    order = reversed(_STYLES) if counts["error"] else _STYLES
+    blocks = everything = [(name, _lines(group, rows[name])) for name in order for group in groups[name]]
+    if counts["error"] and one_screen:
+        blocks = _fitted(groups["error"], groups["warning"])
     console = Console(stderr=True, soft_wrap=True, highlight=False)
-    for severity, style in _STYLES.items():
-        for group in (group for key, group in groups.items() if key[0] == severity):
-            lines = _lines(group, {"error": None, "warning": most, "note": 3}[severity])
-            console.print(Text.assemble((severity, style), ": ", "\n    ".join(map(printable, lines))))
+    for name, lines in blocks:
+        console.print(Text.assemble((name, _STYLES[name]), ": ", "\n    ".join(map(printable, lines))))
     if counts:
         totals = (f"{counts[name]:,} {name}{'s' * (counts[name] != 1)}" for name in reversed(_STYLES) if counts[name])
-        console.print(Text(", ".join(totals)))
+        console.print(Text(", ".join(totals) + ". `jrp check --all` lists more." * (blocks != everything)))
+
+
+def _fitted(errors: list[list[Problem]], warnings: list[list[Problem]]) -> list[_Block]:
+    """Fewer rows of each cause, before fewer causes."""
+    fits = (n for n in range(LISTED_ROWS, 1, -1) if sum(len(_lines(group, n)) for group in errors) <= _SCREEN_LINES)
+    rows = next(fits, 1)
+    blocks = [("error", _lines(group, rows)) for group in errors] + [("warning", _lines(it, 1)) for it in warnings]
+    heights = accumulate(len(lines) for _, lines in blocks)
+    return [block for block, height in zip(blocks, heights, strict=True) if height <= _SCREEN_LINES]
 
 
 def _lines(group: list[Problem], most: int | None) -> list[str]:

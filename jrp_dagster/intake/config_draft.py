@@ -1,0 +1,90 @@
+"""A first jrp.toml, written from what one reading inferred and what it asked for."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from textwrap import wrap
+
+from jrp_dagster.intake.problems import Problem, setting_key
+from jrp_dagster.intake.reading import SourceRead
+from jrp_dagster.settings import Settings
+
+_NAME = r'(?:[\w-]+|"[^"]*")'
+_VALUE = r'"[^"]*"|\[[^\]]*\]|true|false|\d[\d-]*'
+_NESTED = rf"(?:defaults|columns|filters)\.\w+\.{_NAME}|(?:files|exchange_rates)\.{_NAME}"
+_MENTION = re.compile(rf"\b({_NESTED}|(?:{'|'.join(Settings.model_fields)})(?= = ))(?: = ({_VALUE}))?")
+_MOST_QUESTIONS = 30
+_INTRODUCTION = """\
+# Settings for this folder; docs/input.md and docs/settings.md explain them.
+# A line that starts with # does nothing. To use one, remove the # and fill in its value."""
+
+
+def draft_config(
+    settings: Settings, given: Iterable[str], account: Sequence[SourceRead], problems: Sequence[Problem]
+) -> str:
+    """Only the `given` settings are in force, so the file by itself confirms no guess."""
+    chosen, inferred = dict(_given(settings, given)), _inferred(account, settings)
+    sections = {
+        "Chosen": [f"{key} = {_toml(value)}" for key, value in chosen.items()],
+        "Still needed": _questions((it for it in problems if it.severity == "error"), inferred),
+        "To check": _questions((it for it in problems if it.severity == "warning"), inferred),
+        "Inferred, and used until you set otherwise": [
+            f"# {key} = {_toml(value)}" for key, value in inferred.items() if key not in chosen
+        ],
+    }
+    parts = ("\n".join([f"## {title}", *lines]).rstrip() for title, lines in sections.items() if lines)
+    return "\n\n".join([_INTRODUCTION, *parts]) + "\n"
+
+
+def _given(settings: Settings, names: Iterable[str]) -> Iterator[tuple[str, object]]:
+    """A secret is never written: the file names a variable to hold it."""
+    for name in names:
+        value = getattr(settings, name)
+        if Settings.model_fields[name].repr:
+            yield from _flattened([name], settings.model_dump(mode="json", include={name})[name])
+        elif name == "database" and value:
+            url = value.get_secret_value()
+            yield name, url if url.startswith(("env:", "sqlite:///")) else "env:JRP_DATABASE"
+
+
+def _flattened(path: list[str], value: object) -> Iterator[tuple[str, object]]:
+    if isinstance(value, dict):
+        for name, inner in value.items():
+            yield from _flattened([*path, name], inner)
+    elif value is not None:
+        yield setting_key(*path), value
+
+
+def _inferred(account: Sequence[SourceRead], settings: Settings) -> dict[str, object]:
+    lines: dict[str, object] = {}
+    for table in dict.fromkeys(read.table for read in account):
+        reads = [read for read in account if read.table == table]
+        if table not in settings.queries:
+            files = [read.file for read in reads]
+            lines[f"files.{table}"] = files if files[1:] else files[0]
+        for read in reads:
+            for name, header in read.headers.items():
+                lines.setdefault(f"columns.{table}.{name}", header)
+    return lines
+
+
+def _questions(problems: Iterable[Problem], inferred: Mapping[str, object]) -> list[str]:
+    """The first problem of each kind, then the settings that it names."""
+    firsts: dict[str, Problem] = {}
+    for problem in problems:
+        firsts.setdefault(problem.kind or problem.message, problem)
+    lines = []
+    for problem in list(firsts.values())[:_MOST_QUESTIONS]:
+        lines += [f"## {line}" for line in wrap(_one_line(str(problem)), 110, break_on_hyphens=False)]
+        for key, value in _MENTION.findall(problem.message):
+            lines.append(_one_line(f"# {key} = {value or (_toml(inferred[key]) if key in inferred else '')}"))
+        lines.append("")
+    return lines
+
+
+def _one_line(text: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def _toml(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
