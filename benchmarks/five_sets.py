@@ -68,7 +68,9 @@ def of_supplier(frames: dict[str, pd.DataFrame], listed: pd.DataFrame, rerun: pd
     }
     for label, measure in MEASURES.items():
         figures[f"stock at equal {label}: textbook / 0.1.0"] = stock_ratio(rivals["textbook"], old_points, measure)
-    figures["stock at the target, set in advance: advice / 0.1.0"] = advice["inventory_value"] / old_advice["inventory_value"]
+    figures["stock at the target, set in advance: advice / 0.1.0"] = (
+        advice["inventory_value"] / old_advice["inventory_value"]
+    )
     old = promise_figures(old_promise, target)
     for name, value in promise_figures(advice, target).items():
         figures |= {name: value, f"{name} (0.1.0)": old[name]}

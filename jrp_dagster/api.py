@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from jrp_dagster.intake import Problem, change_terms, load_settings, read_inputs
 from jrp_dagster.intake.problems import Log, quoted, refusal
 from jrp_dagster.planning.backtest import backtest_supplier
 from jrp_dagster.planning.plan import plan_supplier
+from jrp_dagster.planning.pooling import with_pooled
 from jrp_dagster.planning.results import Frames
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.planning.what_if import difference, replay_demand, simulate_days
@@ -29,7 +31,15 @@ class Dataset:
     def supplier(self, supplier_id: str) -> Tables:
         """One supplier's rows of every table."""
         require_supplier(self.tables, supplier_id)
-        return self.tables.of_supplier(supplier_id)
+        return self._today.of_supplier(supplier_id)
+
+    @cached_property
+    def _today(self) -> Tables:
+        return with_pooled(self.tables, self.settings)
+
+    @cached_property
+    def _for_backtest(self) -> Tables:
+        return with_pooled(self.tables, self.settings, at_cut=True)
 
     def simulate(
         self,
@@ -53,11 +63,11 @@ class Dataset:
 
     def search(self, *supplier_ids: str) -> Frames:
         """Plan these suppliers, or all. The result tables by name, as `jrp run` publishes them."""
-        return self._for_each(plan_supplier, supplier_ids)
+        return self._for_each(plan_supplier, self._today, supplier_ids)
 
     def backtest(self, *supplier_ids: str) -> Frames:
         """`backtest` and the other `backtest_*` tables for these suppliers, or all."""
-        return self._for_each(backtest_supplier, supplier_ids)
+        return self._for_each(backtest_supplier, self._for_backtest, supplier_ids)
 
     def replay(
         self, supplier_id: str, sales: pd.DataFrame, safety_days: Mapping[str, float] | None = None
@@ -87,10 +97,14 @@ class Dataset:
                 raise refusal("safety_days", f"Product {quoted(product_id)} has {value}: give 0 to {MAX_DAYS}.")
         return days
 
-    def _for_each(self, job: Callable[[Tables, Settings], Frames], supplier_ids: Sequence[str]) -> Frames:
+    def _for_each(
+        self, job: Callable[[Tables, Settings], Frames], tables: Tables, supplier_ids: Sequence[str]
+    ) -> Frames:
         parts: dict[str, list[pd.DataFrame]] = {}
-        for tables in [self.supplier(one) for one in supplier_ids or self.tables.suppliers["supplier_id"]]:
-            for name, frame in job(tables, self.settings).items():
+        for supplier_id in supplier_ids:
+            require_supplier(tables, supplier_id)
+        for supplier_id in supplier_ids or tables.suppliers["supplier_id"]:
+            for name, frame in job(tables.of_supplier(supplier_id), self.settings).items():
                 parts.setdefault(name, []).append(frame)
         return {name: pd.concat(frames, ignore_index=True) for name, frames in parts.items()}
 

@@ -25,8 +25,10 @@ CREATE TABLE recommendations (
     recommended_inventory_value DOUBLE, -- Mean stock at cost under recommended days; sums to the supplier's.
                                         -- from sales.quantity, products.safety_stock_days, products.unit_cost, suppliers.lead_time_days, suppliers.target_service_level
     reason VARCHAR,                     -- Why the days change or stay, in one sentence.
-    shortage_price DOUBLE,              -- The standing price of a shortage under the dynamic method; else NULL.
+    shortage_price DOUBLE,              -- Dynamic method: the stock, in money held for a year, that a shortage is worth.
                                         -- from sales.quantity, suppliers.lead_time_days, products.unit_cost, suppliers.target_service_level
+    shortage_price_per VARCHAR,         -- What that is the price of: a failed demand day, or a unit short.
+                                        -- from runs.settings
     run_id VARCHAR NOT NULL             -- The run that this row came from; joins to runs.
                                         -- from runs.run_id
 );

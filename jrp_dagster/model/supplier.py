@@ -6,11 +6,14 @@ The model's unit of time is called a day. For weekly data it is a week, and `His
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from jrp_dagster.model.compiled import Flags, Floats, Ints
+
+if TYPE_CHECKING:
+    from jrp_dagster.model.forecast.pooled import Pooled
 
 NEVER = -(10**9)  # the day of an order that was never placed
 _NO_FLOATS, _NO_INTS, _NO_FLAGS = np.empty(0), np.empty(0, np.int64), np.empty(0, np.bool_)
@@ -109,6 +112,7 @@ class History:
 
     demand: Floats
     period_days: int = 1
+    last_date: int = 0  # of day 0, as a proleptic Gregorian ordinal; it places the seasons
 
     def days(self, calendar_days: float) -> int:
         """A span of calendar days in the model's unit of time."""
@@ -160,6 +164,7 @@ class Supplier:
     closures: tuple[tuple[int, int], ...] = ()  # the first and last day of each span without orders, past ones too
     unit_rule: UnitRule = field(default_factory=UnitRule)
     groups: tuple[str, ...] = ()  # per product; "" for none
+    pooled: "Pooled | None" = None  # what all suppliers together have taught
 
     def __post_init__(self) -> None:
         # Plain ints and floats, whatever the caller used, keep to one compiled version of the kernel.

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.model.ordering.current import baseline_policy, current_policy
-from jrp_dagster.model.ordering.days import DaysPolicy
 from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.estimate import Estimate
 from jrp_dagster.model.simulation.replay import warmed_up_stock
@@ -20,30 +19,32 @@ from jrp_dagster.planning.backtest_cut import cut_date_of, tables_at
 from jrp_dagster.planning.backtest_frontier import frontier_frames
 from jrp_dagster.planning.backtest_replay import Lines, RealDays, Realised
 from jrp_dagster.planning.history import clean_history
+from jrp_dagster.planning.pooling import with_pooled
 from jrp_dagster.planning.results import Frames, one_row
 from jrp_dagster.planning.suppliers import build_supplier, dates_of
 from jrp_dagster.planning.tables import Tables
-from jrp_dagster.search.solve import Solver, best_of, compare
+from jrp_dagster.search.advisor import best_of
+from jrp_dagster.search.choice import advisor_for
 from jrp_dagster.settings.plan import PlanSettings
 
 SHORTEST_TEST_DAYS = 28
 
 
-class Advice(NamedTuple):
+class Promises(NamedTuple):
     promises: dict[str, tuple[Policy, Estimate]]  # "recommended", and "current" where there is a rule today
     lean_to_generous: Sequence[Policy]
 
 
-def _advise(simulator: Simulator) -> Advice | None:
+def _advise(simulator: Simulator) -> Promises | None:
     """None where there is no demand to judge."""
     baseline = estimate_under(simulator, {})
     if baseline is None:
         return None
-    solver = Solver(simulator, baseline)
-    chosen, current = best_of(compare(solver)), current_policy(simulator.supplier)
+    solver = advisor_for(simulator, baseline)
+    chosen, current = best_of(solver.outcomes()), current_policy(simulator.supplier)
     promises: dict[str, tuple[Policy, Estimate]] = {"current": (current, solver.baseline)} if current else {}
-    promises["recommended"] = DaysPolicy(chosen.safety_days), chosen.estimate
-    return Advice(promises, solver.lean_to_generous(chosen))
+    promises["recommended"] = chosen.policy, chosen.estimate
+    return Promises(promises, solver.lean_to_generous(chosen))
 
 
 def _figures(simulator: Simulator, promised: Estimate, real: Realised) -> dict[str, Any]:
@@ -89,7 +90,7 @@ def _backtest(tables: Tables, settings: PlanSettings) -> Frames | str:
         return f"No product had sold by {cut_date}."
 
     tables = replace(tables, products=tables.products[on_sale]).of_supplier(listed.supplier_id)
-    then = tables_at(tables, cut_date)
+    then = with_pooled(tables_at(tables, cut_date), settings)
     supplier = replace(build_supplier(then, settings), horizon_days=test_days)
     opening = warmed_up_stock(Simulator(supplier, settings), baseline_policy(supplier))
     simulator = Simulator(replace(supplier, stock=opening), settings)

@@ -22,6 +22,6 @@ def for_the_buyer(tables: Tables, simulator: Simulator, order: NextOrder, frames
     excess = excess_stock(held, cover, order.rule.reorder_points(order.review), ordered)
     added = {"excess_stock": excess} if len(excess) else {}
     if ordered:
-        adjustments = clean_history(tables, simulator.settings).adjustments()
+        adjustments = clean_history(tables, simulator.settings).adjustments(expected.history.demand)
         added["order_proposals"] = flag_lines(held, frames["order_proposals"], cover, adjustments)
     return frames | added

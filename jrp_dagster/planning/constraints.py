@@ -1,4 +1,4 @@
-"""What each of the supplier's constraints costs in stock: the same safety days and runs, without it."""
+"""What each of the supplier's constraints costs in stock: the advice on the same runs, without it."""
 
 import math
 from typing import Any
@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.model.ordering.loads import has_containers
-from jrp_dagster.model.simulation.estimate import relative_to
 from jrp_dagster.model.supplier import Basket, Terms
-from jrp_dagster.search.solve import Outcome, Solver
+from jrp_dagster.search.advisor import Advice, Advisor
 
 COLUMNS = ["supplier_constraint", "inventory_value_without", "service_level_without", "stock_cost"]
 MINIMUMS: dict[str, Any] = {"min_order_value": 0.0, "min_order_weight": 0.0, "min_order_units": 0.0}  # when lifted
@@ -39,11 +38,10 @@ def _lifted(terms: Terms, basket: Basket) -> dict[str, tuple[Terms, Basket]]:
     return lifted
 
 
-def constraint_costs(solver: Solver, chosen: Outcome) -> pd.DataFrame:
-    simulator, days, runs = solver.fresh, chosen.safety_days, solver.comparison_runs(chosen)
-    supplier, with_all, rows = simulator.supplier, simulator.estimate(days, runs), []
-    for name, (terms, basket) in _lifted(supplier.terms, supplier.basket).items():
-        without = simulator.with_ordering(terms, basket, runs).estimate(days, runs)
-        service, value = relative_to(chosen.estimate, with_all, without)
-        rows.append((name, value, service, chosen.estimate.inventory_value - value))
+def constraint_costs(solver: Advisor[Any], chosen: Advice) -> pd.DataFrame:
+    supplier, runs = solver.fresh.supplier, solver.comparison_runs(chosen)
+    lifted = _lifted(supplier.terms, supplier.basket)
+    others = [solver.fresh.with_ordering(terms, basket, runs) for terms, basket in lifted.values()]
+    points = zip(lifted, solver.under_other_terms(chosen, others) if others else (), strict=True)
+    rows = [(name, value, service, chosen.estimate.inventory_value - value) for name, (service, value) in points]
     return pd.DataFrame(rows, columns=COLUMNS).assign(supplier_id=supplier.supplier_id)

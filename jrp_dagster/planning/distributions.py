@@ -8,10 +8,11 @@ import pandas as pd
 
 from jrp_dagster.model.compiled import Floats
 from jrp_dagster.model.demand.histogram import bins_of
-from jrp_dagster.model.profile import patterns
+from jrp_dagster.model.forecast.profile import patterns
 from jrp_dagster.model.simulation.scenarios import ScenarioSource
 from jrp_dagster.model.simulation.threads import in_threads
 from jrp_dagster.planning.history import clean_history, unexplained_silences
+from jrp_dagster.planning.pooling import with_pooled
 from jrp_dagster.planning.results import Frames, warnings_frame
 from jrp_dagster.planning.suppliers import build_supplier, dates_of
 from jrp_dagster.planning.tables import Tables
@@ -106,7 +107,9 @@ def _of_supplier(tables: Tables, settings: PlanSettings) -> Frames:
     cleaned = clean_history(tables, settings)
     warnings = [*messages, *_unseen_demand(tables, source), *unexplained_silences(tables, cleaned)]
     return {
-        "demand_adjustments": cleaned.adjustments().assign(supplier_id=supplier.supplier_id),
+        "demand_adjustments": cleaned.adjustments(source.expected.history.demand).assign(
+            supplier_id=supplier.supplier_id
+        ),
         "demand_bins": _bins(source),
         "demand_profiles": pd.DataFrame(profiles),
         "data_issues": warnings_frame(supplier.supplier_id, "sales", "quantity", warnings),
@@ -115,5 +118,6 @@ def _of_supplier(tables: Tables, settings: PlanSettings) -> Frames:
 
 def demand_distributions(tables: Tables, settings: PlanSettings) -> Frames:
     """`demand_bins`, `demand_profiles` and their warnings, for all suppliers in `tables`."""
+    tables = with_pooled(tables, settings)
     parts = [_of_supplier(tables.of_supplier(owner), settings) for owner in tables.products["supplier_id"].unique()]
     return {name: pd.concat([part[name] for part in parts], ignore_index=True) for name in (parts or [{}])[0]}

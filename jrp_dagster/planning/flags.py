@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.model.compiled import EPS, Floats
-from jrp_dagster.model.profile import FEW_DAYS, FEW_PURCHASES
+from jrp_dagster.model.forecast.profile import FEW_DAYS, FEW_PURCHASES
 from jrp_dagster.planning.cover import YEAR, Cover, Holdings, duration, each_of
 from jrp_dagster.planning.words import counted, number
 

@@ -33,7 +33,8 @@ class CleanHistory:
     @property
     def history(self) -> History:
         """What the model learns from. Demand is unknown during a stock-out, and ordinary demand during an event."""
-        return History(np.where(self.out_of_stock | self.in_event, np.nan, self.net), self.period_days)
+        demand = np.where(self.out_of_stock | self.in_event, np.nan, self.net)
+        return History(demand, self.period_days, self.dates[-1].toordinal())
 
     def adjustments(self, capped: Floats | None = None) -> pd.DataFrame:
         """The rows of `demand_adjustments`. `capped` is the history's demand with one-offs cut to what they count."""

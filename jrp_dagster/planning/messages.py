@@ -1,25 +1,29 @@
 """A supplier's outcome in words: what changes, or why the target is out of reach."""
 
+from typing import Any
+
 import numpy as np
 
+from jrp_dagster.model.forecast.profile import Pattern, patterns
 from jrp_dagster.model.ordering.current import has_rule, is_in_units, is_selling
 from jrp_dagster.model.ordering.loads import has_containers
-from jrp_dagster.model.profile import Pattern, patterns
+from jrp_dagster.planning.forecast import SEASONS_UNKNOWN, seasons_unknown
 from jrp_dagster.planning.words import counted, listed, number, percent
-from jrp_dagster.search.solve import Outcome, Solver
+from jrp_dagster.search.advisor import Advice, Advisor
+from jrp_dagster.search.solve import Outcome
 
 NOTABLE_SERVICE = 0.001
 NOTABLE_GROWTH = 2  # times the current stock
 NOTABLE_BELOW_MINIMUM = 0.05  # of the simulated orders
 
 
-def _share_of_loss(solver: Solver, chosen: Outcome, *kinds: Pattern) -> float:
+def _share_of_loss(solver: Advisor[Any], chosen: Advice, *kinds: Pattern) -> float:
     loss = chosen.estimate.product_loss
     of_kind = np.isin(patterns(solver.fresh.supplier, solver.fresh.source.expected), kinds)
     return float(loss[of_kind].sum() / loss.sum())
 
 
-def _cause(solver: Solver, chosen: Outcome, early_loss: float) -> str:
+def _cause(solver: Advisor[Any], chosen: Advice, early_loss: float) -> str:
     supplier, settings, loss = solver.fresh.supplier, solver.fresh.settings, chosen.estimate.product_loss
     worst = [supplier.product_ids[at] for at in np.argsort(-loss, kind="stable")[:3] if loss[at] > 0.1 * loss.max()]
     where = f"most of all for {listed(worst)}"
@@ -30,27 +34,31 @@ def _cause(solver: Solver, chosen: Outcome, early_loss: float) -> str:
     if has_containers(supplier.terms) and np.isfinite(supplier.terms.max_containers):
         uncapped = supplier.terms._replace(max_containers=np.inf)
         runs = solver.comparison_runs(chosen)
-        freed = solver.fresh.with_ordering(uncapped, supplier.basket, runs).estimate(chosen.safety_days, runs)
+        freed = solver.fresh.with_ordering(uncapped, supplier.basket, runs).estimate(chosen.policy, runs)
         if 1 - freed.service_level < 0.5 * (1 - chosen.estimate.service_level):
             return f"Orders of at most {counted(supplier.terms.max_containers, 'container')} cannot keep up with demand"
     basket = supplier.basket
     if np.isfinite([basket.max_stock, basket.shelf_life_days]).any():
         unlimited, runs = np.full(len(loss), np.inf), solver.comparison_runs(chosen)
         free = basket._replace(max_stock=unlimited, shelf_life_days=unlimited)
-        freed = solver.fresh.with_ordering(supplier.terms, free, runs).estimate(solver.problem.bounds.highest, runs)
+        freed = solver.fresh.with_ordering(supplier.terms, free, runs).estimate(solver.most_generous(chosen), runs)
         if 1 - freed.service_level < 0.5 * (1 - chosen.estimate.service_level):
             return f"max_stock or shelf_life_days allows too little stock, {where}"
+    most = "the most stock that any price of a shortage buys"
+    if isinstance(chosen, Outcome):
+        most = "the most safety days allowed (max_safety_factor)"
     if _share_of_loss(solver, chosen, Pattern.THIN, Pattern.SPORADIC, Pattern.DISCONTINUED) > 0.5:
-        return f"Rare purchases are larger than the most safety days allowed cover, {where}"
-    return f"Demand can outrun the most safety days allowed (max_safety_factor), {where}"
+        return f"Rare sales are too large for {most}, {where}"
+    return f"Demand can outrun {most}, {where}"
 
 
-def _change(solver: Solver, chosen: Outcome) -> str:
+def _change(solver: Advisor[Any], chosen: Advice) -> str:
     supplier, current, after = solver.fresh.supplier, solver.current, chosen.estimate.inventory_value
     if current is None:
         return f"with {number(after)} of stock; there is no current rule to compare with"
     before = current.inventory_value
-    if np.array_equal(chosen.safety_days, supplier.safety_days) and not is_in_units(supplier).any():
+    same_days = isinstance(chosen, Outcome) and np.array_equal(chosen.safety_days, supplier.safety_days)
+    if same_days and not is_in_units(supplier).any():
         return "with the current safety days"
     if number(abs(after - before)) == "0":
         return "with the same stock"
@@ -58,14 +66,14 @@ def _change(solver: Solver, chosen: Outcome) -> str:
     return f"with {number(abs(after - before))}{share} {'more' if after > before else 'less'} stock"
 
 
-def below_minimum_share(chosen: Outcome) -> float:
+def below_minimum_share(chosen: Advice) -> float:
     runs = chosen.estimate.per_run
     return float(runs.orders_below_minimum.sum() / max(1.0, runs.orders.sum()))
 
 
-def own_minimum_misses(solver: Solver, chosen: Outcome) -> list[str]:
+def own_minimum_misses(solver: Advisor[Any], chosen: Advice) -> list[str]:
     supplier = solver.fresh.supplier
-    why = "no allowed days reach it" if chosen.optimises else "only the marginal search honours it"
+    why = "no allowed stock reaches it" if chosen.optimises else "only the marginal search honours it"
     return [
         f"Product {supplier.product_ids[at]} gets {percent(chosen.estimate.product_service[at])} service, "
         f"below its min_service_level of {percent(supplier.min_service_level[at])}: {why}."
@@ -73,7 +81,7 @@ def own_minimum_misses(solver: Solver, chosen: Outcome) -> list[str]:
     ]
 
 
-def _against_current(solver: Solver, chosen: Outcome) -> list[str]:
+def _against_current(solver: Advisor[Any], chosen: Advice) -> list[str]:
     supplier, current, estimate, sentences = solver.fresh.supplier, solver.current, chosen.estimate, []
     if current is None:
         return []
@@ -91,9 +99,11 @@ def _against_current(solver: Solver, chosen: Outcome) -> list[str]:
     return sentences
 
 
-def summary_message(solver: Solver, chosen: Outcome, early_loss: float) -> str:
+def summary_message(solver: Advisor[Any], chosen: Advice, early_loss: float) -> str:
     estimate, target = chosen.estimate, percent(solver.fresh.supplier.target_service_level)
-    if chosen.meets_target:
+    if solver.fresh.settings.objective == "cost":
+        sentences = [f"The least cost comes at {percent(estimate.service_level)} service, {_change(solver, chosen)}"]
+    elif chosen.meets_target:
         sentences = [f"Meets the target of {target} {_change(solver, chosen)}"]
     else:
         best = f"the best is about {percent(estimate.service_level)}, {_change(solver, chosen)}"
@@ -102,6 +112,8 @@ def summary_message(solver: Solver, chosen: Outcome, early_loss: float) -> str:
     thin = (kinds == Pattern.THIN) & solver.fresh.source.expected.stocked
     if estimate.per_product.purchases[thin].sum() > 0.5 * estimate.per_product.purchases.sum():
         sentences.append("There is too little history for firm advice, so take this as a rough guess")
+    if seasons_unknown(solver.fresh.supplier):
+        sentences.append(SEASONS_UNKNOWN)
     if estimate.service_level - estimate.with_comebacks.service_level >= NOTABLE_SERVICE:
         overall = percent(estimate.with_comebacks.service_level)
         sentences.append(f"Counting discontinued products that sell again, expect {overall}")

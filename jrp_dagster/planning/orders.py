@@ -4,60 +4,20 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.model.compiled import EPS, Floats
-from jrp_dagster.model.ordering.loads import has_containers, load_of
+from jrp_dagster.model.ordering.dynamic.policy import DynamicPolicy, DynamicRule
+from jrp_dagster.model.ordering.loads import load_of
 from jrp_dagster.model.ordering.next_order import NextOrder, next_order
 from jrp_dagster.model.ordering.policy import Policy
+from jrp_dagster.model.simulation.outlook import Outlook
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.planning.buyer import for_the_buyer
+from jrp_dagster.planning.dynamic_levels import reorder_points
+from jrp_dagster.planning.order_reasons import line_reasons, minimums, waiting_reason
 from jrp_dagster.planning.results import Frames, one_row
 from jrp_dagster.planning.suppliers import days_to_order_weekday
 from jrp_dagster.planning.tables import Tables
-from jrp_dagster.planning.words import counted, listed, number
-
-
-def _minimums(supplier: Supplier, order: NextOrder) -> list[tuple[str, str, bool]]:
-    """Each of the supplier's minimums: what it measures, its size in words, and whether the order reaches it."""
-    terms, load = supplier.terms, load_of(supplier.basket, order.quantity)
-    minimums = (
-        ("value", terms.min_order_value, "", load.value),
-        ("weight", terms.min_order_weight, " kg", load.weight),
-        ("quantity", terms.min_order_units, " units", load.units),
-    )
-    return [(name, number(least) + unit, held >= least - EPS) for name, least, unit, held in minimums if least]
-
-
-def _purpose(supplier: Supplier, order: NextOrder) -> str:
-    aims = [f"fill {counted(len(order.loads), 'container')}"] if has_containers(supplier.terms) else []
-    aims += [f"reach the minimum order {name} of {size}" for name, size, _ in _minimums(supplier, order)]
-    return "to " + " and ".join(aims)
-
-
-def line_remarks(supplier: Supplier, order: NextOrder, product: int) -> str:
-    """Sentences on what the supplier's and the product's terms did to a line, under any rule."""
-    review, basket, remarks = order.review, supplier.basket, []
-    if known := review.known_demand[product] + max(0.0, -review.on_hand[product]):
-        remarks.append(f"That is after {number(known)} promised to customers.")
-    if order.late_supply[product]:
-        remarks.append(f"Another {number(order.late_supply[product])} on order come too late to count in full.")
-    if order.quantity[product] + basket.lot_size[product] > review.line_cap[product] + EPS:
-        limits = {"maximum stock": basket.max_stock, "shelf life": basket.shelf_life_days}
-        named = " and ".join(name for name, limit in limits.items() if np.isfinite(limit[product]))
-        remarks.append(f"No more is allowed by its {named}.")
-    return "".join(f" {remark}" for remark in remarks)
-
-
-def _line_reason(order: NextOrder, point: float, product: int, purpose: str) -> str:
-    position = number(order.review.inventory_position[product]) + (" expected" if order.review.day else "")
-    needed, quantity = order.needed[product], order.quantity[product]
-    if not needed:
-        return f"Brought forward {purpose}: {position} on hand and on order, reorder point {number(point)}."
-    reason = f"Due: {position} on hand and on order is at or below the reorder point of {number(point)}"
-    if quantity > needed:
-        return f"{reason}; {number(quantity - needed)} more are brought forward {purpose}."
-    if quantity < needed:
-        return f"{reason}; cut from {number(needed)} to fit {counted(len(order.loads), 'container')}."
-    return reason + "."
+from jrp_dagster.planning.words import listed
 
 
 def _note(tables: Tables, supplier: Supplier, order: NextOrder) -> str:
@@ -69,7 +29,7 @@ def _note(tables: Tables, supplier: Supplier, order: NextOrder) -> str:
         notes.append("Quantities were corrected so that whole lots fit each container.")
     if left_out := [supplier.product_ids[at] for at in np.flatnonzero((order.needed > 0) & (order.quantity == 0))]:
         notes.append(f"Due but left out for lack of container space: {listed(left_out)}.")
-    if missed := [f"minimum {name} of {size}" for name, size, met in _minimums(supplier, order) if not met]:
+    if missed := [f"minimum {name} of {size}" for name, size, met in minimums(supplier, order.quantity) if not met]:
         notes.append(f"The order stays below the {' and the '.join(missed)}.")
     elif not order.meets_minimums:
         notes.append(f"The load stays below the minimum fill of {supplier.terms.min_fill:.0%}.")
@@ -103,17 +63,38 @@ def _sizes(supplier: Supplier, products: np.ndarray, units: Floats) -> dict[str,
     }
 
 
-def order_frames(tables: Tables, simulator: Simulator, policy: Policy) -> Frames:
-    """`order_proposals`, `order_summary` and `container_loads`; none of them if nothing is due."""
-    supplier = simulator.supplier
-    terms, basket = supplier.terms, supplier.basket
-    order = next_order(supplier, simulator.source.expected, policy)
-    products = np.flatnonzero(order.quantity)
-    if not len(products):
-        return for_the_buyer(tables, simulator, order, {})
+def _wait(
+    tables: Tables, supplier: Supplier, order: NextOrder, rule: DynamicRule, course: Outlook | None
+) -> pd.DataFrame:
+    """The likely date is the median of the simulated runs' first orders after this review."""
+    days = np.sort(course.first_order_day[course.first_order_day > order.review.day]) if course else np.empty(0)
+    likely = _order_date(tables, int(day)) if len(days) and np.isfinite(day := days[len(days) // 2]) else pd.NaT
+    when = "No order is in sight." if pd.isna(likely) else f"The next order is likely on {likely:%Y-%m-%d}."
+    return one_row(
+        supplier_id=supplier.supplier_id,
+        review_date=_order_date(tables, order.review.day),
+        likely_order_date=likely,
+        reason=f"{waiting_reason(supplier, order, rule)} {when}",
+    )
+
+
+def order_frames(tables: Tables, simulator: Simulator, policy: Policy, course: Outlook | None = None) -> Frames:
+    """The next order, if there is one. The dynamic rule adds its `reorder_points`, and why it waits if it does."""
+    order = next_order(simulator.supplier, simulator.source.expected, policy)
+    frames = _proposal(tables, simulator.supplier, order) if order.quantity.any() else {}
+    if not frames and isinstance(order.rule, DynamicRule):
+        frames["order_waits"] = _wait(tables, simulator.supplier, order, order.rule, course)
+    if isinstance(policy, DynamicPolicy):
+        points = reorder_points(simulator, policy).drop(columns="safety_stock_units")
+        frames["reorder_points"] = points.assign(stock_date=pd.Timestamp(tables.stock_date))
+    return for_the_buyer(tables, simulator, order, frames)
+
+
+def _proposal(tables: Tables, supplier: Supplier, order: NextOrder) -> Frames:
+    """`order_proposals`, `order_summary` and `container_loads`."""
+    terms, basket, products = supplier.terms, supplier.basket, np.flatnonzero(order.quantity)
     order_date = _order_date(tables, order.review.day)
     arrival_dates = order_date + _lead_times(tables, [supplier.product_ids[at] for at in products])
-    points, purpose = order.rule.reorder_points(order.review), _purpose(supplier, order)
     lines = {
         **_sizes(supplier, products, order.quantity[products]),
         "order_date": order_date,
@@ -121,9 +102,7 @@ def order_frames(tables: Tables, simulator: Simulator, policy: Policy) -> Frames
         "value": (order.quantity * basket.unit_cost)[products],
         "line_type": np.where(order.needed[products] > 0, "due", "brought_forward"),
         "due_quantity": np.minimum(order.needed, order.quantity)[products].astype(np.int64),
-        "reason": [
-            _line_reason(order, points[at], at, purpose) + line_remarks(supplier, order, at) for at in products.tolist()
-        ],
+        "reason": line_reasons(supplier, order, products.tolist()),
     }
     load, containers = load_of(basket, order.quantity), len(order.loads)
     filled = max(load.volume / terms.container_volume, load.weight / terms.container_weight)
@@ -146,4 +125,4 @@ def order_frames(tables: Tables, simulator: Simulator, policy: Policy) -> Frames
         units = order.loads[container, product]
         loads = {"container_number": container + 1, "lots": units / basket.lot_size[product]}
         frames["container_loads"] = pd.DataFrame({**_sizes(supplier, product, units), **loads})
-    return for_the_buyer(tables, simulator, order, frames)
+    return frames

@@ -2,18 +2,19 @@
 
 import pandas as pd
 
-from jrp_dagster.model.simulation.estimate import Estimate
+from jrp_dagster.model.ordering.days import DaysPolicy
 from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.planning.words import number
+from jrp_dagster.search.advisor import Advice
 
 MOSTLY, NOTABLE_SHARE = 0.5, 0.25  # of the value ordered; of the stock
 
 
-def pile_up_warnings(supplier: Supplier, estimate: Estimate, constraint_costs: pd.DataFrame) -> list[str]:
+def pile_up_warnings(supplier: Supplier, chosen: Advice, constraint_costs: pd.DataFrame) -> list[str]:
     """Large orders explain about half an order of stock. Stock piles up where filling them costs over a whole one."""
-    runs = estimate.per_run
+    estimate, runs = chosen.estimate, chosen.estimate.per_run
     ordered, brought_forward = runs.ordered_value.sum(), runs.brought_forward_value.sum()
-    if brought_forward <= MOSTLY * ordered:
+    if not isinstance(chosen.policy, DaysPolicy) or brought_forward <= MOSTLY * ordered:
         return []
     costs = constraint_costs.set_index("supplier_constraint")["stock_cost"]
     filling = costs.filter(regex="^(min_order_|containers)")

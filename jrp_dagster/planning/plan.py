@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.model.compiled import Flags, Floats
-from jrp_dagster.model.forecast.shape import window_sums
 from jrp_dagster.model.ordering.current import baseline_policy, has_rule
 from jrp_dagster.model.ordering.days import DaysPolicy
 from jrp_dagster.model.simulation.estimate import Estimate
@@ -17,30 +16,15 @@ from jrp_dagster.planning.messages import below_minimum_share, own_minimum_misse
 from jrp_dagster.planning.orders import order_frames
 from jrp_dagster.planning.pile_up import pile_up_warnings
 from jrp_dagster.planning.projection import outlooks_of, projection_frames
-from jrp_dagster.planning.reasons import Reasons, why_not_stocked
+from jrp_dagster.planning.reasons import why_not_stocked
+from jrp_dagster.planning.recommendations import recommendations, under_days
 from jrp_dagster.planning.results import MAIN_FIGURES, Frames, summary_row, warnings_frame
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.planning.words import counted
+from jrp_dagster.search.advisor import Advice, Advisor, best_of
 from jrp_dagster.search.bounds import starting_days
-from jrp_dagster.search.solve import Outcome, Solver, best_of, compare
+from jrp_dagster.search.choice import advisor_for
 from jrp_dagster.settings.plan import PlanSettings
-
-
-def _recommendations(simulator: Simulator, safety_days: Floats, **more: Any) -> pd.DataFrame:
-    supplier, expected = simulator.supplier, simulator.source.expected
-    terms, period = supplier.terms, supplier.history.period_days
-    review, rate = np.array([terms.first_review_day]), expected.rate * supplier.basket.orderable
-    columns = {
-        "supplier_id": supplier.supplier_id,
-        "product_id": supplier.product_ids,
-        "current_safety_days": np.where(has_rule(supplier), starting_days(simulator) * period, np.nan).round(9),
-        "recommended_safety_days": (safety_days * period).round(9),
-        "safety_stock_units": rate
-        * window_sums(expected.shape, review[:, None] + supplier.basket.lead_time_days + 1, safety_days)[0],
-        "reorder_point_units": rate
-        * window_sums(expected.shape, review, supplier.basket.lead_time_days + 1 + safety_days)[0],
-    }
-    return pd.DataFrame({**columns, **more})
 
 
 def _per_product(policy: str, estimate: Estimate | None, known: Flags | bool = True) -> dict[str, Floats | float]:
@@ -58,10 +42,10 @@ def _per_supplier(policy: str, estimate: Estimate | None) -> dict[str, float]:
     return {f"{policy}_{figure}": getattr(estimate, figure) if estimate else np.nan for figure in figures}
 
 
-def _summary(tables: Tables, solver: Solver, chosen: Outcome, early_loss: float) -> pd.DataFrame:
+def _summary(tables: Tables, solver: Advisor[Any], chosen: Advice, early_loss: float) -> pd.DataFrame:
     estimate, supplier = chosen.estimate, solver.fresh.supplier
     low, high = estimate.service_range
-    bounds_cost = solver.cost_of_bounds(chosen) if chosen.optimises else np.nan
+    bounds_cost = solver.cost_of_bounds(chosen)
     return summary_row(
         tables,
         "ok" if chosen.meets_target else "target_unreachable",
@@ -78,10 +62,11 @@ def _summary(tables: Tables, solver: Solver, chosen: Outcome, early_loss: float)
         orders_per_year=estimate.per_run.orders.mean() * 365 / (supplier.horizon_days * tables.period_days),
         below_minimum_share=below_minimum_share(chosen),
         runs=estimate.runs,
+        **({"target_service_level": np.nan} if solver.fresh.settings.objective == "cost" else {}),
     )
 
 
-def _comparison(outcomes: list[Outcome], chosen: Outcome) -> pd.DataFrame:
+def _comparison(outcomes: list[Advice], chosen: Advice) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "search": outcome.search,
@@ -119,7 +104,7 @@ def _without_demand(tables: Tables, simulator: Simulator | None) -> Frames:
         message = "No product has any sales."
     return {
         "supplier_summary": summary_row(tables, "no_demand", message),
-        "recommendations": _recommendations(simulator, days, **dict.fromkeys(MAIN_FIGURES, np.nan), reason=reasons),
+        "recommendations": under_days(simulator, days, **dict.fromkeys(MAIN_FIGURES, np.nan), reason=reasons),
         **order_frames(tables, simulator, DaysPolicy(days)),
     }
 
@@ -136,26 +121,23 @@ def plan_supplier(tables: Tables, settings: PlanSettings, as_is: Frames | None =
     if simulator is None or current is None:
         return _without_demand(tables, simulator)
 
-    solver, supplier_id = Solver(simulator, current), simulator.supplier.supplier_id
-    outcomes = compare(solver)
+    solver, supplier_id = advisor_for(simulator, current), simulator.supplier.supplier_id
+    outcomes = solver.outcomes()
     chosen = best_of(outcomes)
-    days, reasons = chosen.safety_days, Reasons(solver, chosen)
-    outlooks = outlooks_of(simulator, DaysPolicy(days))
+    outlooks = outlooks_of(simulator, chosen.policy)
     costs, ruled = constraint_costs(solver, chosen), has_rule(simulator.supplier)
     warnings = [
         warnings_frame(supplier_id, "products", "min_service_level", own_minimum_misses(solver, chosen)),
-        warnings_frame(supplier_id, "jrp.toml", "method", pile_up_warnings(simulator.supplier, chosen.estimate, costs)),
+        warnings_frame(supplier_id, "jrp.toml", "method", pile_up_warnings(simulator.supplier, chosen, costs)),
     ]
     per_product = {**_per_product("current", solver.current, ruled), **_per_product("recommended", chosen.estimate)}
     return {
         "supplier_summary": _summary(tables, solver, chosen, outlooks["recommended"].early_loss),
-        "recommendations": _recommendations(
-            simulator, days, **per_product, reason=list(map(reasons.of, range(len(days))))
-        ),
+        "recommendations": recommendations(solver, chosen, **per_product),
         "search_comparison": _comparison(outcomes, chosen).assign(supplier_id=supplier_id),
         "service_frontier": pd.DataFrame(solver.frontier(chosen)).assign(supplier_id=supplier_id),
         "constraint_costs": costs,
         "data_issues": pd.concat(warnings, ignore_index=True),
-        **order_frames(tables, simulator, DaysPolicy(days)),
+        **order_frames(tables, simulator, chosen.policy, outlooks["recommended"]),
         **projection_frames(tables, simulator, outlooks),
     }

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from jrp_dagster.model.compiled import EPS
+from jrp_dagster.model.forecast.profile import Pattern, patterns
 from jrp_dagster.model.ordering.current import has_rule, is_in_units
-from jrp_dagster.model.profile import Pattern, patterns
 from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.planning.words import counted, number, percent
 from jrp_dagster.search.bounds import outlasts_horizon

@@ -36,9 +36,8 @@ def summary_row(tables: Tables, status: str, message: str, **figures: Any) -> pd
         status=status,
         message=message,
         products=len(products),
-        target_service_level=supplier["target_service_level"],
         on_hand_value=float((products["on_hand"] * products["unit_cost"]).sum()),
-        **dict.fromkeys(MAIN_FIGURES, math.nan) | figures,
+        **{"target_service_level": supplier["target_service_level"], **dict.fromkeys(MAIN_FIGURES, math.nan)} | figures,
     )
 
 

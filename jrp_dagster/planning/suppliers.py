@@ -175,4 +175,5 @@ def build_supplier(tables: Tables, settings: PlanSettings) -> Supplier:
         closures=_closures(tables),
         unit_rule=UnitRule(column("reorder_point"), column("order_up_to"), column("safety_stock_units")),
         groups=tuple(products["group"]),
+        pooled=tables.pooled,
     )

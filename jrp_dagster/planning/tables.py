@@ -3,10 +3,14 @@
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from jrp_dagster.schema.inputs import CLEAN_TABLES
+
+if TYPE_CHECKING:
+    from jrp_dagster.model.forecast.pooled import Pooled
 
 # Each table's columns and their dtypes, as `jrp_dagster.schema` declares them.
 COLUMNS = {table.name: {column.name: column.dtype for column in table.stored} for table in CLEAN_TABLES}
@@ -55,6 +59,7 @@ class Tables:
     # In both of these, a range includes its ends.
     closures: pd.DataFrame = field(default_factory=partial(empty_table, "closures"))
     events: pd.DataFrame = field(default_factory=partial(empty_table, "events"))
+    pooled: "Pooled | None" = None  # learnt from the whole data set, of which these tables may be a part
 
     def __post_init__(self) -> None:
         for name in ("suppliers", "products"):

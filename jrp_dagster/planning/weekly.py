@@ -1,27 +1,53 @@
-"""The weekly job for one supplier: new sales and stock under the standing safety days, without a search."""
+"""The weekly job for one supplier: new sales and stock under the standing days or prices, without a search."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
 
 from jrp_dagster.model.ordering.current import baseline_policy
+from jrp_dagster.model.ordering.dynamic.policy import DynamicPolicy
 from jrp_dagster.model.simulation.estimate import Estimate
+from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.planning.as_is import estimate_of, figures_of, per_product, simulator_of, with_days
 from jrp_dagster.planning.orders import order_frames
 from jrp_dagster.planning.projection import outlooks_of, projection_frames
 from jrp_dagster.planning.results import Frames, one_row
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.planning.words import percent
+from jrp_dagster.search.price import cost_policy
 from jrp_dagster.settings.plan import PlanSettings
 
 # Drift is flagged when failed purchases are this many times, or this small a share of, what the target allows.
 TOO_MANY, TOO_FEW = 1.25, 0.5
 
 
+class StandingPrices(NamedTuple):
+    """Of a shortage, by product: of a unit short if `by_units`, and else of a failed purchase."""
+
+    prices: Mapping[str, float]
+    by_units: bool
+
+
+def _priced(simulator: Simulator, standing: StandingPrices | None) -> DynamicPolicy | None:
+    """A product that is new since the plan gets the supplier's price, which is the lowest."""
+    supplier, settings = simulator.supplier, simulator.settings
+    prices = per_product(supplier, standing.prices if standing else {})
+    if settings.objective == "cost":
+        policy = cost_policy(simulator)
+        has_floor = np.isfinite(supplier.min_service_level) & bool(standing and standing.by_units)
+        return replace(policy, prices=np.fmax(policy.prices, prices * has_floor))
+    if settings.ordering != "dynamic" or not (standing and standing.prices):
+        return None
+    return DynamicPolicy(np.nan_to_num(prices, nan=min(standing.prices.values())), standing.by_units)
+
+
 def _drift(estimate: Estimate, target: float) -> tuple[str, str]:
     noise = 0.0 if math.isnan(estimate.half_width) else estimate.half_width
     loss, allowed = 1 - estimate.service_level, 1 - target
-    figures = f"The standing days now give {percent(estimate.service_level)} against a target of {percent(target)}"
+    figures = f"The standing plan now gives {percent(estimate.service_level)} against a target of {percent(target)}"
     if loss - noise > allowed * TOO_MANY:
         return "below_target", f"{figures}: plan this supplier again."
     if loss + noise < allowed * TOO_FEW:
@@ -34,10 +60,12 @@ def review_supplier(
     settings: PlanSettings,
     standing_days: Mapping[str, float],
     standing_units: Mapping[str, float] | None = None,
+    standing_prices: StandingPrices | None = None,
 ) -> Frames:
     """`supplier_drift` and the order tables. Products without standing days keep their current rule.
 
-    `standing_units` is the safety stock that the days stood for when they were planned.
+    `standing_units` is the safety stock that the days stood for when they were planned. The dynamic rule
+    orders under `standing_prices`; until a plan has set some, the days rule goes on.
     """
     supplier = tables.suppliers.iloc[0]
     row = {"supplier_id": supplier["supplier_id"], "target_service_level": supplier["target_service_level"]}
@@ -45,14 +73,20 @@ def review_supplier(
     estimate = None
     frames: Frames = {}
     if simulator is not None:
-        policy = baseline_policy(with_days(simulator.supplier, standing_days))
-        policy = replace(policy, planned_safety_stock=per_product(simulator.supplier, standing_units or {}))
+        policy = _priced(simulator, standing_prices) or replace(
+            baseline_policy(with_days(simulator.supplier, standing_days)),
+            planned_safety_stock=per_product(simulator.supplier, standing_units or {}),
+        )
         estimate = estimate_of(simulator, policy)
-        frames |= order_frames(tables, simulator, policy)
-        if estimate is not None:
-            frames |= projection_frames(tables, simulator, outlooks_of(simulator, policy))
+        outlooks = outlooks_of(simulator, policy) if estimate else {}
+        frames |= order_frames(tables, simulator, policy, outlooks.get("recommended"))
+        if outlooks:
+            frames |= projection_frames(tables, simulator, outlooks)
     drift, message = "no_demand", "There is no demand to judge."
     if estimate is not None:
         drift, message = _drift(estimate, supplier["target_service_level"])
+        if settings.objective == "cost":
+            drift, message = "no_target", f"The least cost now comes at {percent(estimate.service_level)} service."
+            row["target_service_level"] = math.nan
         row |= {name: value for name, value in figures_of(estimate).items() if name != "fill_rate"}
     return {"supplier_drift": one_row(**row, drift=drift, message=message), **frames}

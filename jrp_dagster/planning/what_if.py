@@ -14,7 +14,9 @@ from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.planning.as_is import estimate_under, figures_of, simulator_of, with_days
 from jrp_dagster.planning.suppliers import daily_totals, model_days
 from jrp_dagster.planning.tables import Tables
-from jrp_dagster.search.solve import Solver, best_of, compare
+from jrp_dagster.search.advisor import best_of
+from jrp_dagster.search.choice import advisor_for
+from jrp_dagster.search.solve import Solver, compare
 from jrp_dagster.settings.plan import PlanSettings
 
 REPLAY_COLUMNS = ["day", "product_id", "demand", "sold", "on_hand", "ordered"]
@@ -32,7 +34,7 @@ def simulate_days(
     tables: Tables, settings: PlanSettings, safety_days: Mapping[str, float], search: bool = False
 ) -> dict[str, Any]:
     """The figures under these days; with `search`, also those of the least stock that meets the target."""
-    simulator = simulator_of(tables, settings)
+    simulator = simulator_of(tables, settings.for_days_rule() if safety_days else settings)
     estimate = estimate_under(simulator, safety_days)
     if simulator is None or estimate is None:
         return dict(NO_DEMAND)
@@ -40,7 +42,7 @@ def simulate_days(
     figures: dict[str, Any] = figures_of(estimate) if has_rule else {**NO_DEMAND, "note": NO_RULE}
     if search:
         current = estimate_under(simulator, {}) if safety_days else estimate
-        chosen = best_of(compare(Solver(simulator, current or estimate)))
+        chosen = best_of(advisor_for(simulator, current or estimate).outcomes())
         target = {
             "target_service_level": simulator.supplier.target_service_level,
             "meets_target": chosen.meets_target,
@@ -59,11 +61,13 @@ def difference(changed: Mapping[str, Any], today: Mapping[str, Any]) -> dict[str
 
 
 def _given_or_recommended(simulator: Simulator, safety_days: Mapping[str, float]) -> Policy:
-    """Today's rule with these safety days. Where that leaves no rule, the other products get the recommended days."""
+    """Today's rule with these safety days. Where that leaves no rule, the other products get the advice."""
     supplier = with_days(simulator.supplier, safety_days)
     if policy := current_policy(supplier):
         return policy
     baseline = estimate_under(simulator, {})
+    if baseline and not safety_days:
+        return best_of(advisor_for(simulator, baseline).outcomes()).policy  # type: ignore[no-any-return]
     days = best_of(compare(Solver(simulator, baseline))).safety_days if baseline else 0.0
     return DaysPolicy(np.where(np.isnan(supplier.safety_days), days, supplier.safety_days))
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from jrp_dagster.model.compiled import Flags, Floats
+from jrp_dagster.model.forecast.profile import is_thin
 from jrp_dagster.model.ordering.current import baseline_days, has_rule, is_in_units
-from jrp_dagster.model.profile import is_thin
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.settings.plan import MAX_DAYS

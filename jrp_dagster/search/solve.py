@@ -1,61 +1,52 @@
 """Running searches, and confirming what they find on runs that they never saw."""
 
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import get_args
 
 import numpy as np
 
-from jrp_dagster.model.compiled import EPS, Flags, Floats
-from jrp_dagster.model.ordering.current import baseline_policy, current_policy
+from jrp_dagster.model.compiled import EPS, Floats
 from jrp_dagster.model.ordering.days import DaysPolicy
 from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.estimate import Estimate, Point, relative_to
 from jrp_dagster.model.simulation.simulator import Simulator
+from jrp_dagster.search.advisor import FRONTIER_LOSSES, Advice, Advisor, best_of
 from jrp_dagster.search.effort import search_runs
 from jrp_dagster.search.heuristics import Heuristic
 from jrp_dagster.search.marginal import Marginal
 from jrp_dagster.search.problem import Candidate, Goal, Problem, Search
 from jrp_dagster.settings.plan import SearchName
 
+__all__ = ["SEARCHES", "Outcome", "Solver", "best_of", "compare"]
+
 SEARCHES = tuple(name for name in get_args(SearchName) if name != "all")
 REPAIRS = 8
-FRONTIER_LOSSES = np.array([4, 2.5, 1.6, 0.7, 0.45, 0.25])  # times the target's share of failed purchases
 LEAN_TO_GENEROUS = 1 - np.geomspace(0.25, 0.0002, 37)
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """A search's advice. `estimate` is from fresh runs, and `goal` is what it took on the search's own."""
+@dataclass(frozen=True, kw_only=True)
+class Outcome(Advice):
+    """`found` is the estimate on the search's own runs, and `goal` what it took there."""
 
-    search: str
     safety_days: Floats
-    estimate: Estimate
     found: Estimate
     goal: Goal
-    meets_target: bool
-    below_own_minimum: Flags
-    replications: int
-    seconds: float
-    optimises: bool = False
 
 
-class Solver:
-    """All searches of one supplier meet the same runs, and are reported on the same fresh ones."""
+class Solver(Advisor[Outcome]):
+    """Safety days for the days rule. All searches meet the same runs, and are reported on the same fresh ones."""
 
     def __init__(self, fresh: Simulator, current: Estimate) -> None:
-        """`current` is the precise estimate of the baseline policy on the fresh runs."""
-        self.fresh, self._supplier = fresh, fresh.supplier
-        self.baseline, self._baseline_policy = current, baseline_policy(fresh.supplier)
+        super().__init__(fresh, current)
         own = fresh.on_stream("search")
         self.problem = Problem(own, search_runs(own, current.runs))
         self._searches: dict[str, Search] = {}
 
-    @property
-    def current(self) -> Estimate | None:
-        """Today's rule on the fresh runs; None if there is none."""
-        return self.baseline if current_policy(self._supplier) else None
+    def outcomes(self) -> list[Outcome]:
+        return compare(self)
 
     @cached_property
     def marginal(self) -> Marginal:
@@ -75,6 +66,7 @@ class Solver:
             found, fresh = self.problem.try_days(self.problem.start), self.baseline
         return Outcome(
             search=name,
+            policy=DaysPolicy(found.safety_days),
             safety_days=found.safety_days,
             estimate=fresh,
             found=found.estimate,
@@ -97,7 +89,7 @@ class Solver:
             self._supplier.min_service_level,
         )
         found = search.solve(goal)
-        fresh = self._confirm(found)
+        fresh = self._confirm(DaysPolicy(found.safety_days))
         for repair in range(REPAIRS):
             miss = target - fresh.service_level if found.meets(goal.service_level) else 0.0
             own_miss = minimums - fresh.product_service if self._optimises(name) else np.zeros(len(minimums))
@@ -109,14 +101,8 @@ class Solver:
             own_aim = np.where(own_miss > EPS, goal.product_service + own_miss + extra, goal.product_service)
             goal = Goal(min(1.0, aim), own_aim)
             found = search.solve(goal)
-            fresh = self._confirm(found)
+            fresh = self._confirm(DaysPolicy(found.safety_days))
         return goal, found, fresh
-
-    def _meets_target(self, estimate: Estimate) -> bool:
-        return estimate.service_level >= self._supplier.target_service_level - EPS
-
-    def _below_own_minimum(self, estimate: Estimate) -> Flags:
-        return estimate.product_service < self._supplier.min_service_level - EPS
 
     def _keeps_to_limits(self, estimate: Estimate) -> bool:
         return self._meets_target(estimate) and not self._below_own_minimum(estimate).any()
@@ -133,50 +119,32 @@ class Solver:
         # The luck is known for the baseline. It carries over less the more failures the target allows.
         return 1 - (1 - target) * (1 + (own_loss - fresh_loss) / max(fresh_loss, 1 - target))
 
-    def _confirm(self, found: Candidate) -> Estimate:
-        """On as many fresh runs as the baseline and every advice so far need."""
-        estimate = self.fresh.precise_estimate(found.safety_days, self.baseline.runs)
-        if estimate.runs > self.baseline.runs:
-            self.baseline = self.fresh.estimate(self._baseline_policy, estimate.runs)
-        return estimate
-
-    def frontier(self, chosen: Outcome) -> list[Point]:
-        """The least stock for service levels around the target, each dearer and better than the last."""
+    def _around(self, chosen: Outcome) -> list[Policy]:
         loss = max(1 - chosen.found.service_level, self.fresh.settings.half_width)
-        candidates = self.marginal.frontier(chosen.goal, 1 - loss * FRONTIER_LOSSES)
-        anchor, *others = self.fresh.estimates([chosen.safety_days, *candidates], self.comparison_runs(chosen))
-        kept: list[Point] = []
-        points = (relative_to(chosen.estimate, anchor, other) for other in (anchor, *others))
-        for point in sorted(points, key=lambda point: (point.inventory_value, -point.service_level)):
-            if not kept or point.service_level > kept[-1].service_level + EPS:
-                kept.append(point)
-        return kept
+        return list(map(DaysPolicy, self.marginal.frontier(chosen.goal, 1 - loss * FRONTIER_LOSSES)))
+
+    def most_generous(self, chosen: Outcome) -> Policy:
+        return DaysPolicy(self.problem.bounds.highest)
+
+    def under_other_terms(self, chosen: Outcome, others: Sequence[Simulator]) -> list[Point]:
+        """With the same safety days."""
+        runs = self.comparison_runs(chosen)
+        anchor = self.fresh.estimate(chosen.policy, runs)
+        return [relative_to(chosen.estimate, anchor, other.estimate(chosen.policy, runs)) for other in others]
 
     def lean_to_generous(self, chosen: Outcome) -> list[Policy]:
-        """What this search would advise, without bounds, for targets from low to high."""
         return [DaysPolicy(days) for days in self.marginal.lean_to_generous(chosen.goal, LEAN_TO_GENEROUS)]
 
     def comparison_runs(self, chosen: Outcome) -> int:
-        """Differences under common random numbers need fewer runs than a level does."""
         return min(chosen.estimate.runs, self.problem.runs)
 
     def cost_of_bounds(self, chosen: Outcome) -> float:
-        """The share of the stock that the same service would not need without bounds, on the search's runs."""
+        """On the search's runs."""
+        if not chosen.optimises:
+            return np.nan
         service_level = min(chosen.goal.service_level, chosen.found.service_level)
         free = self.marginal.without_bounds(chosen.goal._replace(service_level=service_level))
         return max(0.0, 1 - (free.estimate.inventory_value + EPS) / (chosen.found.inventory_value + EPS))
-
-
-def best_of(outcomes: list[Outcome]) -> Outcome:
-    """The cheapest that meets the target and the products' own minimums; or else the best service."""
-    return min(
-        outcomes,
-        key=lambda outcome: (
-            not outcome.meets_target,
-            outcome.below_own_minimum.sum(),
-            outcome.estimate.inventory_value if outcome.meets_target else -outcome.estimate.service_level,
-        ),
-    )
 
 
 def compare(solver: Solver) -> list[Outcome]:

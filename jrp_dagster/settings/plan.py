@@ -1,6 +1,6 @@
 """Settings that decide what is simulated and searched."""
 
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
@@ -27,16 +27,18 @@ PAPER_PRESET = {
     "allow_for_luck": False,
     "keep_if_no_gain": False,
 }
+DYNAMIC_PRESET = {"ordering": "dynamic", "fill": "minimum", "half_width": 0.005}
 
 
 class PlanSettings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
-    method: Literal["calibrated", "paper"] = "calibrated"
+    method: Literal["calibrated", "dynamic", "paper"] = "calibrated"
     demand_model: Literal["blocks", "histogram", "empirical"] = "blocks"
-    expected_sales: Literal["rolling", "history"] = "rolling"
+    expected_sales: Literal["seasonal", "rolling", "history"] = "seasonal"
     history_span: Literal["on_sale", "calendar"] = "on_sale"
     clean_history: bool = True
+    ordering: Literal["days", "dynamic"] = "days"
     start: Literal["settled", "today"] = "settled"
     ceiling: Literal["purchases", "days"] = "purchases"
     at_container_cap: Literal["cut", "pass_over"] = "cut"
@@ -48,6 +50,8 @@ class PlanSettings(BaseModel):
     allow_for_luck: bool = True
     keep_if_no_gain: bool = True
 
+    objective: Literal["service", "cost"] = "service"
+    holding_cost_rate: float = Field(0.25, gt=0, le=100)
     service_measure: Literal["purchases", "fill_rate"] = "purchases"
     backorders: bool = False
     fill: Literal["maximum", "minimum"] = "maximum"
@@ -68,4 +72,16 @@ class PlanSettings(BaseModel):
     def _apply_preset(cls, given: Any) -> Any:
         if isinstance(given, dict) and given.get("method") == "paper":
             return {**PAPER_PRESET, **given}
+        if isinstance(given, dict) and given.get("method") == "dynamic" and "search" not in given:
+            return {**DYNAMIC_PRESET, **given}
         return given
+
+    @model_validator(mode="after")
+    def _cost_needs_the_dynamic_rule(self) -> Self:
+        if self.objective == "cost" and self.ordering != "dynamic":
+            raise ValueError('objective = "cost" needs method = "dynamic", and no search of safety days')
+        return self
+
+    def for_days_rule(self) -> Self:
+        """These settings where safety days are given, which only the days rule can follow."""
+        return self.model_copy(update={"ordering": "days", "objective": "service"})

@@ -8,5 +8,6 @@ SELECT
     ) AS finding
 FROM supplier_summary
 WHERE failure NOTNULL
-    OR status <> 'no_demand' AND NOT coalesce(recommended_service_level >= target_service_level - 1e-9, false)
+    OR status <> 'no_demand' AND (status <> 'ok' OR target_service_level NOTNULL)
+    AND NOT coalesce(recommended_service_level >= target_service_level - 1e-9, false)
 ORDER BY supplier_id;

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from jrp_dagster.model.expected import ExpectedSales
+from jrp_dagster.model.forecast.expected import ExpectedSales
 from jrp_dagster.model.ordering.current import baseline_policy
 from jrp_dagster.model.ordering.next_order import next_order
 from jrp_dagster.model.simulation.replay import replay

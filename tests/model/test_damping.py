@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from jrp_dagster.model.expected import ExpectedSales
+from jrp_dagster.model.forecast.expected import ExpectedSales
 from jrp_dagster.model.ordering.days import DaysPolicy
 from jrp_dagster.model.ordering.next_order import next_order
 from tests.model.helpers import PAPER, supplier_with

@@ -101,9 +101,9 @@ def test_days_before_the_first_sale_and_stockout_days_are_unknown_not_zero(deman
 
 def test_a_discontinued_product_sells_again_only_where_others_have():
     stopped, steady = np.repeat([5, 0], [500, 230]), np.full(730, 5)
-    seasonal = np.resize(np.repeat([5, 0], [100, 265]), 730)
+    came_back = np.repeat([5, 0, 5], [60, 120, 550])
     assert not drawn(supplier_with(np.column_stack([stopped, steady]), horizon_days=365), BLOCKS)[:, :, 0].any()
-    supplier = supplier_with(np.column_stack([stopped, seasonal, steady]), horizon_days=365)
+    supplier = supplier_with(np.column_stack([stopped, came_back, steady]), horizon_days=365)
     assert 0.05 < drawn(supplier, BLOCKS)[:, :, 0].any(axis=1).mean() < 0.6
     estimate = Simulator(supplier, PlanSettings()).estimate(supplier.safety_days * 10, 200)
     assert estimate.with_comebacks.service_level < 0.995 < estimate.service_level

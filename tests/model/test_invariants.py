@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from jrp_dagster.model.expected import ExpectedSales
+from jrp_dagster.model.forecast.expected import ExpectedSales
 from jrp_dagster.model.ordering.context import OrderingContext
 from jrp_dagster.model.ordering.days import DaysPolicy
 from jrp_dagster.model.ordering.next_order import expected_review

@@ -7,7 +7,7 @@ from jrp_dagster.model.compiled import Floats, Units
 from jrp_dagster.model.demand.blocks import BlockDemand
 from jrp_dagster.model.demand.empirical import EmpiricalDemand
 from jrp_dagster.model.demand.histogram import HistogramDemand
-from jrp_dagster.model.expected import ExpectedSales
+from jrp_dagster.model.forecast.expected import ExpectedSales
 from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.settings.plan import PlanSettings
 

@@ -1,8 +1,9 @@
 """Calibrated demand: blocks of the whole basket's real days, at a level that is uncertain and drifts.
 
 A run strings together quarter-long blocks of history from about the same time of year. All products take the
-same days, which keeps weekdays, seasons, runs of busy days and what sells together. A product that has sold
+same days, which keeps weekdays, runs of busy days and what sells together. A product that has sold
 only a few times has little pattern to keep, so most of its purchases fall on fresh days, in blurred sizes.
+The level and the season are the forecast's. This is a block bootstrap of seasonally adjusted demand.
 """
 
 import copy
@@ -13,16 +14,17 @@ import numpy as np
 from jrp_dagster.model.chance import Keys, cell_keys, for_purpose, subkeys, uniform_pair, uniforms
 from jrp_dagster.model.compiled import MAX_DAILY_UNITS, Floats, Ints, Units, aligned_vectors, compiled, inlined
 from jrp_dagster.model.demand.drift import drift_of, level_factors
-from jrp_dagster.model.demand.levels import TINY, levels_of
+from jrp_dagster.model.demand.levels import levels_of
 from jrp_dagster.model.demand.patterns import SIZES, Patterns, patterns_of
-from jrp_dagster.model.expected import ExpectedSales
+from jrp_dagster.model.forecast.expected import ExpectedSales
 from jrp_dagster.model.forecast.shape import window_sums
+from jrp_dagster.model.forecast.spread import TINY
 from jrp_dagster.model.supplier import Supplier
 
 BLOCK_DAYS = 91
 SHIFT_WEEKS = 3  # a block starts up to this many weeks earlier or later in its year
 PATTERN_PURCHASES = 10.0  # with this many, half of a sporadic product's purchases follow its pattern
-STEP_DAYS, FORECAST_STEP_DAYS = 28, 7  # how long a level holds
+DRIFT_WEEKS = 4  # how long a level holds; the season moves every week
 
 
 class Habits(NamedTuple):
@@ -42,21 +44,29 @@ class Recipe(NamedTuple):
 
     keep: Floats  # the chance that a purchase of the pattern happens
     fresh: Floats  # the chance of a purchase on another fully open day
-    scale: Floats
+    kept_scale: Floats  # of a purchase's size
+    fresh_scale: Floats
     pattern: Floats
 
 
 @inlined
-def _set_level(habits: Habits, factor: Floats, recipe: Recipe) -> None:
-    """A higher level means more purchases while there are days left for them, and then larger ones."""
-    for cell in range(len(factor)):
+def _set_level(habits: Habits, drift: Floats, course: Floats, recipe: Recipe) -> None:
+    """A higher level means more purchases while there are days left for them, and then larger ones.
+
+    `course` has the week's supplied forecast as a factor on the level, and its season. The pattern's purchases
+    come from the same time of year, so the season only restores their size.
+    """
+    for cell in range(len(drift)):
         most, usual = habits.most_frequency[cell], habits.frequency[cell]
-        frequency = most * usual * factor[cell] / (most + usual * (factor[cell] - 1) + TINY)
+        factor, season = drift[cell] * course[0, cell], course[1, cell]
+        frequency = most * usual * factor / (most + usual * (factor - 1) + TINY)
         kept = min(habits.pattern_frequency[cell], habits.pattern_share[cell] * frequency)
         units = kept * habits.pattern_size[cell] + (frequency - kept) * habits.fresh_size[cell]
         recipe.keep[cell] = kept / (habits.pattern_frequency[cell] + TINY)
-        recipe.fresh[cell] = (frequency - kept) / (most - kept + TINY)
-        recipe.scale[cell] = habits.units[cell] * factor[cell] / (units + TINY)
+        fresh, scale = (frequency - kept) / (most - kept + TINY), habits.units[cell] * factor / (units + TINY)
+        crowding = 1 + fresh * (season - 1)
+        recipe.fresh[cell] = fresh * season / crowding
+        recipe.kept_scale[cell], recipe.fresh_scale[cell] = scale * season, scale * crowding
 
 
 @inlined
@@ -72,12 +82,12 @@ def _draw_day(patterns: Patterns, recipe: Recipe, busy: float, keys: Keys, day: 
         first, second = uniform_pair(keys[cell], 2 * day)
         kept = (recipe.pattern[cell] > 0) & (first < recipe.keep[cell])
         fresh = -1 if second < recipe.fresh[cell] * busy else 0
-        demand[cell] = _whole(recipe.pattern[cell] * recipe.scale[cell], second) if kept else fresh
+        demand[cell] = _whole(recipe.pattern[cell] * recipe.kept_scale[cell], second) if kept else fresh
     for cell in range(len(demand)):
         if demand[cell] < 0:
             which, rounding = uniform_pair(keys[cell], 2 * day + 1)
             size = patterns.sizes[cell % len(patterns.sizes), int(which * SIZES)]
-            demand[cell] = _whole(size * recipe.scale[cell], rounding)
+            demand[cell] = _whole(size * recipe.fresh_scale[cell], rounding)
 
 
 @compiled
@@ -86,7 +96,8 @@ def _draw(
     habits: Habits,
     source_rows: Units,
     factors: Floats,
-    step_days: int,
+    courses: Floats,
+    week: int,
     keys: Keys,
     recipe: Recipe,
     demand: Units,
@@ -94,8 +105,8 @@ def _draw(
     products = patterns.days.shape[1]
     for batch in range(len(demand)):
         for day in range(demand.shape[1]):
-            if day % step_days == 0:
-                _set_level(habits, factors[batch, day // step_days], recipe)
+            if day % week == 0:
+                _set_level(habits, factors[batch, day // week // DRIFT_WEEKS], courses[day // week], recipe)
             for run in range(source_rows.shape[1]):
                 source, cells = patterns.days[source_rows[batch, run, day]], recipe.pattern[run * products :]
                 for product in range(products):
@@ -119,20 +130,22 @@ def _follow_blocks(offset: Ints, first_cut: Ints, block_days: int, rows: int, so
 
 class BlockDemand:
     def __init__(self, supplier: Supplier, expected: ExpectedSales) -> None:
-        history = self._history = supplier.history
+        forecast = self._forecast = expected.forecast
+        history = self._history = forecast.history
         self._shape, self._has_forecast = expected.shape, supplier.has_forecast
-        self._step_days = history.days(FORECAST_STEP_DAYS if self._has_forecast.any() else STEP_DAYS)
-        stopped, rows = expected.rolling.discontinued, len(history.demand)
-        dormant = stopped & ~self._has_forecast
+        self._step_days = DRIFT_WEEKS * history.days(7)
+        self._courses = np.empty((0, 0, 0))
+        stopped, rows = forecast.level.discontinued, len(history.demand)
+        dormant = self._dormant = stopped & ~self._has_forecast
         today = np.where(stopped, history.last_sale, rows - 1)
         demand = np.where(np.arange(rows)[:, None] > today, np.nan, history.on_sale)
-        levels = levels_of(history, demand, keep_season=~self._has_forecast)
-        self._patterns = patterns_of(history, demand, levels, today, dormant)
+        levels = levels_of(history, demand, forecast.past_season)
+        self._patterns = patterns_of(history, demand, forecast.past_season, levels, today, dormant)
 
         days, open_share = self._patterns.days, self._patterns.weekdays.mean()
         units, frequency = (level[today, np.arange(len(today))] for level in (levels.units, levels.purchases))
         pattern_purchases = (days > 0).sum(axis=0)
-        units = np.where(dormant, days.mean(axis=0), units)
+        units = np.where(dormant, days.mean(axis=0), np.where(stopped, units, forecast.level.today))
         frequency = np.where(dormant, pattern_purchases / len(days), frequency)
         # With a forecast and no history, purchases are single units until they come every other open day.
         unseen = self._has_forecast & (history.selling_days == 0)
@@ -149,29 +162,27 @@ class BlockDemand:
             pattern_size=days.sum(axis=0) / np.maximum(1, pattern_purchases),
             fresh_size=self._patterns.sizes.mean(axis=1),
         )
-        comebacks = expected.rolling.comebacks
+        comebacks = forecast.level.comebacks
         self._drift = drift_of(history, levels, today, frequency / most, dormant, comebacks, self._step_days)
         self.mean_units = np.where(self._has_forecast, self._shape.beyond, units * self._drift.chance_to_sell)
 
     def draw(self, run_keys: Keys, demand: Units) -> None:
         _, days, cells = demand.shape
-        lanes, steps = run_keys.shape[1], np.arange(0, days, self._step_days)
-        factors = level_factors(self._drift, run_keys, len(steps))
-        if self._has_forecast.any():
-            forecast = window_sums(self._shape, steps, self._step_days) / self._step_days
-            factors *= np.tile(np.where(self._has_forecast, forecast / (self._habits.units + TINY), 1.0), lanes)
+        lanes, week = run_keys.shape[1], self._history.days(7)
+        factors, courses = level_factors(self._drift, run_keys, -(-days // self._step_days)), self._courses
+        if courses.shape != (-(-days // week), 2, cells):
+            courses = self._courses = np.tile(self._weekly_course(-(-days // week)), lanes)
         habits = Habits._make(np.tile(column, lanes) for column in self._habits)
         keys, recipe = cell_keys(run_keys, cells // lanes), Recipe(*aligned_vectors(len(Recipe._fields), cells))
-        _draw(
-            self._patterns,
-            habits,
-            self._source_rows(run_keys, days),
-            factors,
-            self._step_days,
-            keys,
-            recipe,
-            demand,
-        )
+        _draw(self._patterns, habits, self._source_rows(run_keys, days), factors, courses, week, keys, recipe, demand)
+
+    def _weekly_course(self, weeks: int) -> Floats:
+        """Per week: each product's supplied forecast over its level, and its season."""
+        week = self._history.days(7)
+        supplied = window_sums(self._shape, np.arange(weeks) * week, week) / week / (self._habits.units + TINY)
+        season = self._forecast.season(np.arange(weeks * week) + 1).reshape(weeks, week, -1).mean(axis=1)
+        flat = self._has_forecast | self._dormant
+        return np.stack([np.where(self._has_forecast, supplied, 1.0), np.where(flat, 1.0, season)], axis=1)
 
     def without_drift(self) -> "BlockDemand":
         steady, none = copy.copy(self), np.zeros(len(self.mean_units))

@@ -10,7 +10,8 @@ from scipy.special import ndtri
 
 from jrp_dagster.model.chance import Keys, cell_keys, for_purpose, subkeys, uniform_pair, uniforms
 from jrp_dagster.model.compiled import Flags, Floats, Ints, compiled, inlined
-from jrp_dagster.model.demand.levels import TINY, Levels
+from jrp_dagster.model.demand.levels import Levels
+from jrp_dagster.model.forecast.spread import TINY
 from jrp_dagster.model.supplier import History
 
 # Spreads are standard deviations of the logarithm of the level.

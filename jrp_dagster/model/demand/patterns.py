@@ -1,4 +1,4 @@
-"""History made ready for resampling: each product's days, restated at today's level, and its purchase sizes."""
+"""History made ready for resampling: each product's days at today's level and out of season, and its sizes."""
 
 from typing import NamedTuple
 
@@ -6,10 +6,12 @@ import numpy as np
 from scipy.special import ndtri
 
 from jrp_dagster.model.compiled import Flags, Floats, Ints
-from jrp_dagster.model.demand.levels import TINY, Levels
+from jrp_dagster.model.demand.levels import Levels
+from jrp_dagster.model.forecast.spread import TINY
 from jrp_dagster.model.supplier import History
 
 MAX_YEARS = 3
+OFF_SEASON = 0.15  # a day with a lower index says too little to be scaled up
 SIZES = 64  # equally likely purchase sizes kept per product
 SIZE_SPREAD = 0.4  # log-normal blur of a single observed size; it narrows with the fourth root of their number
 
@@ -61,7 +63,9 @@ def _fill_unknown(days: Floats, year: int, week: int) -> Floats:
     return np.nan_to_num(filled)
 
 
-def patterns_of(history: History, demand: Floats, levels: Levels, today: Ints, dormant: Flags) -> Patterns:
+def patterns_of(
+    history: History, demand: Floats, season: Floats, levels: Levels, today: Ints, dormant: Flags
+) -> Patterns:
     """`today` is each product's last row in `demand` that counts. A dormant product keeps its days as they were."""
     week, year = history.days(7), history.days(364)
     if len(demand) < year:
@@ -71,8 +75,10 @@ def patterns_of(history: History, demand: Floats, levels: Levels, today: Ints, d
     days, sizes = np.zeros((rows, len(today))), np.ones((len(today), SIZES))
     for product in np.flatnonzero(history.selling_days).tolist():
         restated = _restated(demand, levels, product, today[product], weekdays.mean())
-        sizes[product] = _blurred_sizes(restated[restated > 0])
-        source = np.nan_to_num(history.demand[:, product]) if dormant[product] else restated
+        index, density = season[:, product], min(1.0, levels.purchases[today[product], product] / weekdays.mean())
+        sizes[product] = _blurred_sizes((restated / (1 + density * (index - 1)))[restated > 0])
+        adjusted = np.where(index < OFF_SEASON, np.nan, restated / index)
+        source = np.nan_to_num(history.demand[:, product]) if dormant[product] else adjusted
         recent = np.concatenate([np.full(rows, np.nan), source])[-rows:]
         days[:, product] = _fill_unknown(recent, year, week) if np.isnan(recent).any() else recent
     return Patterns(days, sizes, weekdays)

@@ -11,7 +11,7 @@ class Shape(NamedTuple):
     """The course of expected sales, which are a product's rate times its shape.
 
     `cumulative[t]` sums days 1 to t; past the last row the shape is `beyond` a day. A product with a
-    forecast has that as its shape and a rate of 1. Any other has a shape of 1 a day.
+    supplied forecast has that as its shape and a rate of 1. Any other has its season, which averages 1 a day.
     """
 
     cumulative: Floats
@@ -45,3 +45,14 @@ def window_sums(shape: Shape, after: Ints, days: Floats | Ints | int) -> Floats:
     starts = np.full(sums.shape, after[:, None] if after.ndim == 1 else after, np.int64)
     _sum_windows(shape, starts, np.full(sums.shape, days, np.float64), sums)
     return sums
+
+
+def days_to_sell(shape: Shape, after: Ints, amounts: Floats) -> Floats:
+    """Per product, the fewest days after its day of `after` whose shape sums to its amount. The inverse of a sum."""
+    last, products = len(shape.cumulative) - 1, np.arange(len(amounts))
+    start = np.minimum(after, last)
+    goal = shape.cumulative[start, products] + amounts
+    day = np.maximum((shape.cumulative < goal).sum(axis=0) - 1, start)
+    following = shape.cumulative[np.minimum(day + 1, last), products] - shape.cumulative[day, products]
+    rest, daily = goal - shape.cumulative[day, products], np.where(day < last, following, shape.beyond)
+    return np.asarray(day - start + np.divide(rest, daily, out=np.zeros(len(rest)), where=daily > 0))

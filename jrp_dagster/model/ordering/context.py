@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jrp_dagster.model.compiled import Flags, Floats, Ints
-from jrp_dagster.model.expected import ExpectedSales
+from jrp_dagster.model.forecast.expected import ExpectedSales
 from jrp_dagster.model.forecast.shape import Shape, window_sums
 from jrp_dagster.model.supplier import Stock, Supplier
 

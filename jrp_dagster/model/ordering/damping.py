@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from jrp_dagster.model.compiled import Floats, inlined
+from jrp_dagster.model.forecast.profile import SPORADIC_DAYS
 from jrp_dagster.model.ordering.context import OrderingContext
-from jrp_dagster.model.profile import SPORADIC_DAYS
 
 
 class Damping(NamedTuple):

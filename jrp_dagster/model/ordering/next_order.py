@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from jrp_dagster.model.compiled import Floats
-from jrp_dagster.model.expected import ExpectedSales
+from jrp_dagster.model.forecast.expected import ExpectedSales
 from jrp_dagster.model.forecast.shape import window_sums
 from jrp_dagster.model.ordering.context import OrderingContext
 from jrp_dagster.model.ordering.loads import has_containers, large_enough, load_of, meets_minimums
@@ -17,7 +17,7 @@ from jrp_dagster.model.supplier import Supplier
 
 @dataclass(frozen=True)
 class NextOrder:
-    """Per product, but for `loads`, which is per container and product. All are zero if the rule waits."""
+    """Per product, but for `loads`, which is per container and product. If the rule waits, no quantity is set."""
 
     review: Review  # what the rule saw
     rule: Rule  # with its working arrays as it left them
@@ -52,8 +52,10 @@ def expected_review(context: OrderingContext, day: int) -> Review:
         number,
         int(calendar.days_to_next_order[number]),
         expected.rate,
+        expected.spread[: expected.spread_rows],
         on_hand,
         inbound,
+        inbound.any(axis=1),
         calendar.known_demand[number],
         np.empty(len(on_hand)),
         np.full(len(on_hand), np.inf),
@@ -71,7 +73,7 @@ def next_order(supplier: Supplier, expected: ExpectedSales, policy: Policy) -> N
     seen = review, rule, context.calendar.late_supply[review.number]
     containers = rule.decide(terms, basket, review, order, 0.0).containers
     if not containers:
-        return NextOrder(*seen, np.zeros_like(order.due), np.zeros_like(order.due), no_loads)
+        return NextOrder(*seen, order.due, np.zeros_like(order.due), no_loads)
     if not has_containers(terms):
         return NextOrder(
             *seen, order.due, order.quantity, no_loads, large_enough(terms, load_of(basket, order.quantity))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import EPS, Floats, inlined
+from jrp_dagster.model.compiled import EPS, Flags, Floats, inlined
 from jrp_dagster.model.ordering.context import Calendar
 from jrp_dagster.model.supplier import Basket, Terms
 
@@ -16,8 +16,10 @@ class Review(NamedTuple):
     number: int  # the row in tables per review
     days_to_next_order: int  # the first one possible after an order today: interval and closures included
     rate: Floats  # the run's forecast: expected sales are this times the shape
+    spread: Floats  # row of `Spread`, product; no rows unless `ordering` is dynamic
     on_hand: Floats  # negative by what is owed
     inbound: Floats  # arrival day, product; the last row holds all that comes later
+    delivery_day: Flags  # per row of `inbound`: False where it is certainly empty
     known_demand: Floats  # customer orders that today's order must buy for
     inventory_position: Floats  # on hand and on order, less known demand and open orders that come too late
     line_cap: Floats  # the most that may be ordered: 0 for a product that never is, infinite without a limit

@@ -22,6 +22,7 @@ class Scenarios(NamedTuple):
 
     demand: Units  # batch, day - 1, cell
     rate: Floats  # batch, review, cell; a single review where expected sales do not change
+    spread: Floats  # batch, review, row of `Spread`, cell; no rows unless the rule asks for them
     lead_time: Ints  # batch, review, run: the supplier's; a product's own is as much early or late
     cycle_stock: Floats  # batch, cell: opening stock above the reorder point; empty to start from `Stock`
     phase: Floats  # batch, cell: how much of its own order cycle a product has left, from 0 to 1
@@ -193,7 +194,8 @@ def review_day(
 ) -> None:
     day = terms.first_review_day + number * terms.review_period_days
     products, order = len(basket.moq), state.order
-    rates = scenarios.rate[batch, min(number, scenarios.rate.shape[1] - 1)]
+    update = min(number, scenarios.rate.shape[1] - 1)
+    rates, spreads = scenarios.rate[batch, update], scenarios.spread[batch, update]
     for run in range(len(state.last_order_day)):
         if day - state.last_order_day[run] < terms.min_reorder_interval_days:
             continue
@@ -203,8 +205,10 @@ def review_day(
             number,
             calendar.days_to_next_order[number],
             rates[first:end],
+            spreads[:, first:end],
             state.stock[first:end],
             state.inbound[:, first:end],
+            state.delivery_day,
             calendar.known_demand[number],
             state.inventory_position,
             state.line_cap,

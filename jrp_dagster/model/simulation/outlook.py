@@ -14,6 +14,7 @@ from jrp_dagster.model.simulation.threads import in_threads
 class Outlook(NamedTuple):
     days: Ints  # about one a week, from day 0
     stock_value: Floats  # run, entry of `days`
+    first_order_day: Floats  # per run; infinite if it orders nothing
     first_arrival_day: Ints  # per product
     # The rest is per run and product, and counts only the days up to that arrival.
     short_units: Floats
@@ -28,16 +29,19 @@ def outlook(from_today: Simulator, policy: Policy, runs: int) -> Outlook:
     early = min(int(arrival.max()), supplier.horizon_days)
     before_arrival = np.arange(early)[:, None] < arrival
     known = supplier.stock.known_demand_by_day(early)[1:]
-    rule = policy.rule(from_today.context)
+    rule, reviews = policy.rule(from_today.context), supplier.terms.review_days(supplier.horizon_days)
 
     def by_run(cells: Floats, held: int) -> Floats:
         """From batch, day, cell to run, day, product."""
-        batches, rows, _ = cells.shape
-        return cells.reshape(batches, rows, -1, products).swapaxes(1, 2).reshape(-1, rows, products)[:held]
+        batches, rows, lanes = *cells.shape[:2], from_today.source.lanes
+        return (
+            cells.reshape(batches, rows, lanes, products).swapaxes(1, 2).reshape(batches * lanes, rows, products)[:held]
+        )
 
-    def on_chunk(number: int) -> tuple[Floats, Floats, Floats, Floats]:
+    def on_chunk(number: int) -> tuple[Floats, ...]:
         chunk, held = from_today.chunk(number, runs)
-        stock = play(from_today.context, rule, chunk.scenarios, traced=True)[1].stock
+        stock, ordered = play(from_today.context, rule, chunk.scenarios, traced=True)[1]
+        orders = by_run(ordered[:, reviews], held).any(axis=2)
         short = by_run(np.maximum(chunk.scenarios.demand[:, :early] - np.maximum(stock[:, :early], 0), 0), held)
         short *= before_arrival
         failed = short > 0
@@ -45,10 +49,12 @@ def outlook(from_today: Simulator, policy: Policy, runs: int) -> Outlook:
         purchases = chunk.purchases[:, : stock.shape[2]].reshape(-1, products)[:held].sum(axis=1)
         return (
             (by_run(np.maximum(stock[:, days], 0), held) * supplier.basket.unit_cost).sum(axis=2),
+            np.where(orders, reviews, np.inf).min(axis=1, initial=np.inf),
             short.sum(axis=1),
             np.where(short.any(axis=1), (short > 0).argmax(axis=1) + 1, np.nan),
             (failed.sum(axis=(1, 2)) / np.maximum(purchases, 1))[purchases > 0],
         )
 
-    value, short, first, loss = map(np.concatenate, zip(*in_threads(on_chunk, from_today.chunks(runs)), strict=True))
-    return Outlook(days, value, arrival, short, first, float(loss.mean()) if len(loss) else 0.0)
+    parts = zip(*in_threads(on_chunk, from_today.chunks(runs)), strict=True)
+    value, order_day, short, first, loss = map(np.concatenate, parts)
+    return Outlook(days, value, order_day, arrival, short, first, float(loss.mean()) if len(loss) else 0.0)

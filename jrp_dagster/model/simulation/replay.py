@@ -53,13 +53,9 @@ def replay(
     lead_times = source.lead_times(source.keys("replay", 0, 1, 1), days)
     if not vary_lead_times:
         lead_times[:] = supplier.terms.lead_time_days
-    scenarios = Scenarios(
-        units,
-        source.expected.rates(whole_units(_or_expected(demand if observed is None else observed, simulator))),
-        lead_times,
-        np.empty((0, 0)),
-        np.empty((0, 0)),
-    )
+    observed = demand if observed is None else observed
+    updates = source.expected.updates(np.where(np.isnan(observed), np.int32(-1), whole_units(observed)))
+    scenarios = Scenarios(units, *updates, lead_times, np.empty((0, 0)), np.empty((0, 0)))
     context = OrderingContext(supplier, source.expected, stock, days)
     tally, trace = play(context, policy.rule(context), scenarios, traced=True)
     estimate = simulator.single_run(tally, chunk_of(scenarios, 0), days)
@@ -84,7 +80,7 @@ def warmed_up_stock(simulator: Simulator, policy: Policy) -> Stock:
     half = np.array(0.5)
     scenarios = Scenarios(
         whole_units(_or_expected(history.demand[len(history.demand) - days :], simulator)),
-        expected.rate[None, None],
+        *expected.unchanged(),
         np.full((1, days // period + 1, 1), terms.lead_time_days, np.int64),
         cycle_stock(supplier, expected.rate, half, half)[None],
         np.full((1, len(expected.rate)), half),

@@ -7,7 +7,7 @@ import numpy as np
 from jrp_dagster.model.chance import Keys, cell_keys, for_purpose, run_keys, subkeys, text_key, uniforms
 from jrp_dagster.model.compiled import Floats, Ints, Units, aligned_rows, compiled
 from jrp_dagster.model.demand import demand_model
-from jrp_dagster.model.expected import ExpectedSales
+from jrp_dagster.model.forecast.expected import ExpectedSales, Updates
 from jrp_dagster.model.simulation.kernel import Scenarios
 from jrp_dagster.model.supplier import Stock, Supplier
 from jrp_dagster.settings.plan import PlanSettings
@@ -21,6 +21,7 @@ class Buffers(NamedTuple):
 
     demand: Units
     rate: Floats
+    spread: Floats
 
 
 class Chunk(NamedTuple):
@@ -107,7 +108,9 @@ class ScenarioSource:
         """Memory for some chunks. As one large block it gets huge pages, and so few page faults."""
         cells = self.lanes * self.products
         demand = np.empty((chunks, self.batches, self.days, cells), np.int32)
-        return list(map(Buffers, demand, np.empty((chunks, self.batches, self.expected.rate_count(self.days), cells))))
+        reviews = chunks, self.batches, self.expected.rate_count(self.days)
+        rate, spread = np.empty((*reviews, cells)), np.empty((*reviews, self.expected.spread_rows, cells))
+        return list(map(Buffers, demand, rate, spread))
 
     def draw_demand(self, keys: Keys, demand: Units) -> None:
         self.demand.draw(keys, demand)
@@ -120,9 +123,8 @@ class ScenarioSource:
         self.draw_demand(keys, demand)
         if self._settled:
             demand[:, :, np.tile(~self.supplier.basket.orderable, self.lanes)] = 0  # sold out, for good
-        scenarios = Scenarios(
-            demand, self.expected.rates(demand, buffers.rate), self.lead_times(keys, self.days), *self._opening(keys)
-        )
+        updates = self.expected.updates(demand, Updates(buffers.rate, buffers.spread))
+        scenarios = Scenarios(demand, *updates, self.lead_times(keys, self.days), *self._opening(keys))
         return chunk_of(scenarios, self.lead_in_days)
 
     def reopened(self, chunk: Chunk, stream: str, number: int) -> Chunk:

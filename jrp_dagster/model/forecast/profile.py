@@ -5,7 +5,7 @@ from enum import StrEnum
 import numpy as np
 
 from jrp_dagster.model.compiled import Flags, Ints
-from jrp_dagster.model.expected import ExpectedSales
+from jrp_dagster.model.forecast.expected import ExpectedSales
 from jrp_dagster.model.supplier import History, Supplier
 
 FEW_PURCHASES, FEW_DAYS = 5, 28  # with fewer purchases, or days on sale, history is too thin to advise on
@@ -33,7 +33,7 @@ def patterns(supplier: Supplier, expected: ExpectedSales) -> np.typing.NDArray[n
     unforeseen = ~supplier.has_forecast
     cases = {
         Pattern.NEVER_SOLD: (history.selling_days == 0) & unforeseen,
-        Pattern.DISCONTINUED: expected.rolling.discontinued & unforeseen,
+        Pattern.DISCONTINUED: expected.level.discontinued & unforeseen,
         Pattern.THIN: is_thin(history),
         Pattern.SPORADIC: history.selling_days * history.days(SPORADIC_DAYS) < _days_on_sale(history),
     }

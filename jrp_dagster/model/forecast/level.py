@@ -1,0 +1,253 @@
+"""A product's level of sales and its uncertainty: one filter for planning on real history and inside every run.
+
+Exponential smoothing of seasonally adjusted demand, over three spans. Each mean is a weighted sum of units over
+the same weighted sum of the season's index, so an off season says little and never divides by zero.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from jrp_dagster.model.compiled import Floats, Ints, Units, aligned_rows, compiled, inlined
+from jrp_dagster.model.forecast.constants import Constants
+from jrp_dagster.model.forecast.one_offs import FEWEST_SALES, ONE_OFF_FACTOR, peak_decay
+from jrp_dagster.model.forecast.spread import SPREAD_ROWS, TINY, Spread
+from jrp_dagster.model.supplier import History
+
+FAST_DAYS, RECENT_DAYS, LONG_DAYS = 21, 60, 365  # mean age of the sales in each mean
+FIRST_PURCHASE_DAYS = 182  # a new product's n purchases are spread over at least this many days, over n squared
+# A product is discontinued after a year without a sale, or after a quarter in which this many were expected.
+SILENT_DAYS, SILENT_YEAR, MISSED_PURCHASES = 91, 365, 8.0
+
+
+class Smoothing(NamedTuple):
+    """Decays per day, and spans in the model's days."""
+
+    fast_decay: float
+    recent_decay: float
+    long_decay: float
+    peak_decay: float
+    first_purchase_days: float
+    silent_days: float
+    silent_year: float
+    one_off_factor: float  # infinite where every sale counts whole
+
+
+class Sums(NamedTuple):
+    """Weighted sums per cell, over the days on sale whose demand is known. A day counts by its season's index."""
+
+    fast_units: Floats
+    fast_days: Floats
+    recent_units: Floats
+    recent_purchases: Floats
+    recent_days: Floats
+    long_units: Floats
+    long_purchases: Floats
+    long_days: Floats
+    long_squares: Floats
+    silence: Floats  # days since the last purchase
+    frequency: Floats  # purchases a day, as of the last purchase
+    peak: Floats  # the largest day, fading
+    today: Floats  # the day being observed: its units, or negative if they are unknown
+    exposure: Floats  # and its season's index; zero if it is unknown or before the first sale
+
+
+def smoothing_of(history: History) -> Smoothing:
+    fast, recent, long = (1 - 1 / history.days(days) for days in (FAST_DAYS, RECENT_DAYS, LONG_DAYS))
+    first, silent, year = (float(history.days(days)) for days in (FIRST_PURCHASE_DAYS, SILENT_DAYS, SILENT_YEAR))
+    return Smoothing(fast, recent, long, peak_decay(history), first, silent, year, np.inf)
+
+
+@inlined
+def _smooth(units: Floats, days: Floats, today: Floats, exposure: Floats, decay: float) -> None:
+    for cell in range(len(today)):
+        kept = decay if today[cell] >= 0 else 1.0
+        units[cell] = units[cell] * kept + max(today[cell], 0.0)
+        days[cell] = days[cell] * kept + exposure[cell]
+
+
+@inlined
+def observe(smoothing: Smoothing, sums: Sums, demand: Floats | Units, season: Floats) -> None:
+    """One day of every cell. Demand that is negative or NaN is unknown. Short loops, so that each vectorises."""
+    today, exposure = sums.today, sums.exposure
+    for cell in range(len(today)):
+        units = float(demand[cell]) if demand[cell] >= 0 else -1.0
+        most = smoothing.one_off_factor * sums.peak[cell] if sums.long_purchases[cell] >= FEWEST_SALES else np.inf
+        sums.peak[cell] = max(sums.peak[cell] * smoothing.peak_decay, units)
+        today[cell] = min(units, np.ceil(most))
+    for cell in range(len(today)):
+        on_sale = (today[cell] > 0) | ((today[cell] == 0) & (sums.long_days[cell] > 0))
+        exposure[cell] = season[cell] if on_sale else 0.0
+    _smooth(sums.fast_units, sums.fast_days, today, exposure, smoothing.fast_decay)
+    _smooth(sums.recent_units, sums.recent_days, today, exposure, smoothing.recent_decay)
+    _smooth(sums.long_units, sums.long_days, today, exposure, smoothing.long_decay)
+    for cell in range(len(today)):
+        known, bought = today[cell] >= 0, 1.0 if today[cell] > 0 else 0.0
+        recent, long = smoothing.recent_decay if known else 1.0, smoothing.long_decay if known else 1.0
+        sums.recent_purchases[cell] = sums.recent_purchases[cell] * recent + bought
+        sums.long_purchases[cell] = sums.long_purchases[cell] * long + bought
+        sums.long_squares[cell] = sums.long_squares[cell] * long + bought * today[cell] ** 2 / max(exposure[cell], 0.5)
+    for cell in range(len(today)):
+        frequency = (sums.long_purchases[cell] - 1) / max(sums.long_days[cell], smoothing.silent_days)
+        sums.silence[cell] = 0.0 if today[cell] > 0 else sums.silence[cell] + exposure[cell]
+        sums.frequency[cell] = frequency if today[cell] > 0 else sums.frequency[cell]
+
+
+@inlined
+def is_discontinued(smoothing: Smoothing, sums: Sums, cell: int) -> bool:
+    silence = sums.silence[cell]
+    overdue = (silence >= smoothing.silent_days) & (silence * sums.frequency[cell] >= MISSED_PURCHASES)
+    return bool(overdue | (silence >= smoothing.silent_year))
+
+
+@inlined
+def least_days_on_sale(first_purchase_days: float, purchases: Any) -> Any:
+    """The fewest days that a new product's sales are averaged over: 182 / n² for n of them. A number or an array."""
+    return first_purchase_days / np.maximum(purchases, 1.0) ** 2
+
+
+class _Means(NamedTuple):
+    fast: float
+    recent: float
+    long: float
+    trust: float  # in the recent mean, from 0 to 1
+    evidence: float  # the purchases that the level rests on
+    shift: float  # the squared relative gap between the recent and the long mean
+
+
+@inlined
+def _means(smoothing: Smoothing, constants: Constants, sums: Sums, cell: int) -> _Means:
+    least = least_days_on_sale(smoothing.first_purchase_days, sums.long_purchases[cell])
+    recent_days = max(sums.recent_days[cell], least)
+    fast = sums.fast_units[cell] / max(sums.fast_days[cell], least)
+    recent, long = sums.recent_units[cell] / recent_days, sums.long_units[cell] / max(sums.long_days[cell], least)
+    purchases, long_purchases = sums.recent_purchases[cell], sums.long_purchases[cell]
+    trust = purchases**2 / (purchases**2 + constants.trusted_sales**2)
+    # A few typical sales more or less are no shift.
+    noise = 8 * sums.long_squares[cell] / (sums.long_units[cell] * recent_days + TINY)
+    shift = 2 * (recent - long) / (recent + long + noise + TINY)
+    return _Means(fast, recent, long, trust, max(1.0, long_purchases + trust * (purchases - long_purchases)), shift**2)
+
+
+@inlined
+def level(smoothing: Smoothing, constants: Constants, sums: Sums, cell: int) -> float:
+    """Expected units a day at a season's index of 1: long + trust · share · (recent - long).
+
+    Trust is n² / (n² + 6²) for n recent purchases, so a daily seller follows the last months and an intermittent
+    one the last years. The share rises toward 1 with the shift, which follows a lasting rise or fall.
+    """
+    means = _means(smoothing, constants, sums, cell)
+    recent = means.recent + constants.fast_share * (means.fast - means.recent)
+    share = 1 - (1 - constants.recent_share) / (1 + constants.shift_trust * means.shift)
+    blend = means.long + means.trust * share * (recent - means.long)
+    idle = max(1 - sums.long_purchases[cell] / (sums.long_days[cell] + TINY), 0.0)  # the share of days without a sale
+    lift = 1 + constants.thin_lift * idle / means.evidence
+    return 0.0 if is_discontinued(smoothing, sums, cell) else float(blend * lift)
+
+
+@inlined
+def spread(smoothing: Smoothing, constants: Constants, sums: Sums, cell: int) -> Spread:
+    """The dispersion is Σq²/Σq less the mean, and the level's error g/n + h·shift² + a launch's."""
+    means = _means(smoothing, constants, sums, cell)
+    size = (sums.long_units[cell] + TINY) / (sums.long_purchases[cell] + TINY)
+    dispersion = max(sums.long_squares[cell] / (sums.long_units[cell] + TINY) - means.long, 0.0)
+    youth = max(1 - sums.long_days[cell] * (1 - smoothing.long_decay), 0.0) ** 3
+    error = constants.thin_error / means.evidence + constants.shift_error * means.shift + constants.launch_error * youth
+    return Spread(size, min(means.long / size, 1.0), constants.dispersion * dispersion, error)
+
+
+@inlined
+def _predict(smoothing: Smoothing, constants: Constants, sums: Sums, rates: Floats, spreads: Floats) -> None:
+    for cell in range(len(rates)):
+        rates[cell] = level(smoothing, constants, sums, cell)
+    for cell in range(len(rates) if len(spreads) else 0):
+        spreads[0, cell], spreads[1, cell], spreads[2, cell], spreads[3, cell] = spread(
+            smoothing, constants, sums, cell
+        )
+
+
+@compiled
+def _predict_cells(smoothing: Smoothing, constants: Constants, sums: Sums, rates: Floats, spreads: Floats) -> None:
+    _predict(smoothing, constants, sums, rates, spreads)
+
+
+def predict(smoothing: Smoothing, constants: Constants, state: Floats) -> tuple[Floats, Floats]:
+    """From the rows of `Sums`, the level and the rows of `Spread`."""
+    rates, spreads = np.empty(state.shape[1]), np.empty((SPREAD_ROWS, state.shape[1]))
+    _predict_cells(smoothing, constants, Sums(*state), rates, spreads)
+    return rates, spreads
+
+
+@compiled
+def _follow_history(smoothing: Smoothing, sums: Sums, demand: Floats, season: Floats) -> int:
+    """Returns how often a discontinued product sold again."""
+    comebacks = 0
+    for day in range(len(demand)):
+        for product in range(demand.shape[1]):
+            comebacks += (demand[day, product] > 0) & is_discontinued(smoothing, sums, product)
+        observe(smoothing, sums, demand[day], season[day])
+    return comebacks
+
+
+def past_states(history: History, season: Floats, rows: Ints) -> Floats:
+    """The rows of `Sums` per product, as they stood before each of these rows of the history, in rising order."""
+    state, states = np.zeros((len(Sums._fields), history.demand.shape[1])), []
+    smoothing = smoothing_of(history)
+    for start, end in zip((0, *rows), rows, strict=False):
+        _follow_history(smoothing, Sums(*state), history.demand[start:end], season[start:end])
+        states.append(state.copy())
+    return np.stack(states)
+
+
+@compiled
+def _follow_runs(
+    smoothing: Smoothing,
+    constants: Constants,
+    review_days: Ints,
+    opening: Floats,
+    state: Floats,
+    sums: Sums,
+    demand: Units,
+    season: Floats,
+    rates: Floats,
+    spreads: Floats,
+) -> None:
+    """`sums` is the rows of `state`, which starts each batch as `opening`."""
+    for batch in range(len(demand)):
+        for row in range(len(state)):
+            for cell in range(opening.shape[1]):
+                state[row, cell] = opening[row, cell]
+        day = 0
+        for review in range(len(review_days)):
+            while day < review_days[review]:
+                observe(smoothing, sums, demand[batch, day], season[day])
+                day += 1
+            _predict(smoothing, constants, sums, rates[batch, review], spreads[batch, review])
+
+
+class Level:
+    """Each product's level and its spread: `today`, and at the reviews of simulated runs.
+
+    `season` is the index per day of the history. A history's one-offs are capped beforehand, with hindsight;
+    `cap_one_offs` caps those of a run as they come.
+    """
+
+    def __init__(self, history: History, season: Floats, constants: Constants, cap_one_offs: bool = False) -> None:
+        smoothing, self._constants = smoothing_of(history), constants
+        self._state = np.zeros((len(Sums._fields), history.demand.shape[1]))
+        self.comebacks = _follow_history(smoothing, Sums(*self._state), np.ascontiguousarray(history.demand), season)
+        self.today, self.spread = predict(smoothing, constants, self._state)
+        self.discontinued = (self.today == 0) & (history.selling_days > 0)
+        self._smoothing = smoothing._replace(one_off_factor=ONE_OFF_FACTOR) if cap_one_offs else smoothing
+
+    def follow(self, review_days: Ints, demand: Units, season: Floats, rates: Floats, spreads: Floats) -> None:
+        """Fill `rates` per batch, review and cell, as each run's own demand unfolds under `season` per day and cell.
+
+        `spreads` has the rows of `Spread` before the cells, or no rows if they are not wanted.
+        """
+        opening = np.tile(self._state, demand.shape[2] // len(self.today))
+        state = aligned_rows(*opening.shape)
+        sums = Sums(*(row[: opening.shape[1]] for row in state))
+        _follow_runs(
+            self._smoothing, self._constants, review_days, opening, state, sums, demand, season, rates, spreads
+        )

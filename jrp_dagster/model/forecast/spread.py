@@ -1,0 +1,136 @@
+"""The distribution of demand over a window: none with some chance, and otherwise log-normal (a hurdle model)."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from jrp_dagster.model.compiled import Floats, compiled, inlined
+from jrp_dagster.model.forecast.constants import Constants
+
+TINY = 1e-12  # keeps a division by an empty sum finite
+DRIFT_DAYS = 56  # the window that `Constants.drift_error` is for
+_LINEAR, _CUBIC = 1.5976, 0.070566  # Page (1977): the normal distribution's log odds, as a cubic in z
+
+
+class Spread(NamedTuple):
+    """What a product's history says about the scatter around its level."""
+
+    size: float  # units a purchase, over the last year
+    frequency: float  # purchases a day, likewise
+    dispersion: float  # variance of a day's demand over its mean
+    level_error: float  # squared coefficient of variation of today's level
+
+
+SPREAD_ROWS = len(Spread._fields)
+
+
+class Window(NamedTuple):
+    """Demand over some days ahead. Its variance is mean · (dispersion + mean · error)."""
+
+    mean: float
+    dispersion: float
+    error: float
+    purchases: float  # expected, as if several could fall on one day
+    size: float  # units a purchase at this mean
+    frequency: float
+
+
+class Hurdle(NamedTuple):
+    chance: float  # of any demand
+    mean: float
+    median: float  # given some
+    sigma: float  # of its logarithm
+
+
+def window_error(constants: Constants, calendar_days: Floats, season: Floats) -> Floats:
+    """What a window adds to the level's error: drift, by the root of its length, and doubt about its season."""
+    doubt = np.log(np.clip(season, 0.25, 4)) ** 2
+    return np.asarray(constants.drift_error * np.sqrt(calendar_days / DRIFT_DAYS) + constants.season_error * doubt)
+
+
+@inlined
+def spread_at(spreads: Floats, product: int) -> Spread:
+    return Spread(spreads[0, product], spreads[1, product], spreads[2, product], spreads[3, product])
+
+
+@inlined
+def window_of(spread: Spread, mean: float, days: float, error: float) -> Window:
+    """More demand than usual comes as more purchases while there are days left for them, and then as larger ones."""
+    daily = mean / days
+    size = spread.size * (1 - spread.frequency) + daily
+    frequency = daily / size
+    purchases = days * frequency / math.sqrt(1.001 - frequency)
+    dispersion = spread.dispersion * math.sqrt(size / spread.size)
+    return Window(mean, dispersion, spread.level_error + error, purchases, size, frequency)
+
+
+@inlined
+def hurdle_of(mean: float, variance: float, purchases: float, error: float) -> Hurdle:
+    """By the method of moments. The number of purchases is negative binomial, with the level's error."""
+    mixing = error + 1e-6
+    chance = 1.0
+    if purchases * mixing > 2 or purchases < 30:
+        chance = max(1 - math.exp(-math.log(1 + purchases * mixing) / mixing), TINY)
+    second_moment = max((variance / mean**2 + 1) * chance, 1.0001 + 0.02 * (1 - chance))
+    return Hurdle(chance, mean, mean / chance / math.sqrt(second_moment), math.sqrt(math.log(second_moment)))
+
+
+@inlined
+def distribution_of(window: Window) -> Hurdle:
+    variance = window.mean * (window.dispersion + window.mean * window.error)
+    return hurdle_of(window.mean, variance, window.purchases, window.error)
+
+
+@inlined
+def normal_tail(z: float) -> float:
+    """The chance that a standard normal variable exceeds z."""
+    return 0.5 * math.erfc(z * math.sqrt(0.5))
+
+
+@inlined
+def normal_score(tail: float) -> float:
+    """The inverse of `normal_tail` by Page's cubic and Cardano's formula: within 0.04 down to a tail of 0.001."""
+    third, half = _LINEAR / _CUBIC / 3, math.log((1 - tail) / tail) / _CUBIC / 2
+    root = math.exp(math.log(half + math.sqrt(half * half + third**3)) / 3)
+    return root - third / root
+
+
+@inlined
+def chance_above(demand: Hurdle, units: float) -> float:
+    if units <= 0:
+        return demand.chance if units == 0 else 1.0
+    return demand.chance * normal_tail(math.log(units / demand.median) / demand.sigma)
+
+
+@inlined
+def expected_excess(demand: Hurdle, units: float) -> float:
+    """The loss function E[max(demand - units, 0)]."""
+    if units <= 0 or not demand.chance:
+        return demand.mean - min(units, 0.0)
+    score = math.log(units / demand.median) / demand.sigma
+    return demand.mean * normal_tail(score - demand.sigma) - units * demand.chance * normal_tail(score)
+
+
+@inlined
+def exceeded_with(demand: Hurdle, chance: float) -> float:
+    """The units that demand exceeds with this chance, which is above zero."""
+    if chance >= demand.chance * (1 - 1e-9):
+        return 0.0
+    return demand.median * math.exp(demand.sigma * normal_score(chance / demand.chance))
+
+
+@compiled
+def _quantiles(spreads: Floats, mean: Floats, days: Floats, error: Floats, shares: Floats, into: Floats) -> None:
+    for at in range(len(mean)):
+        if mean[at] > TINY:
+            demand = distribution_of(window_of(spread_at(spreads, at), mean[at], days[at], error[at]))
+            for row in range(len(shares)):
+                into[row, at] = exceeded_with(demand, 1 - shares[row])
+
+
+def quantiles(spreads: Floats, mean: Floats, days: Floats, error: Floats, shares: Floats) -> Floats:
+    """Per share and window. `spreads` has the rows of `Spread` per window, and `error` is its `window_error`."""
+    into = np.zeros((len(shares), len(mean)))
+    _quantiles(np.ascontiguousarray(spreads), mean, days, error, shares, into)
+    return into

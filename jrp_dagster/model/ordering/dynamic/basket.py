@@ -1,0 +1,90 @@
+"""From the lines that are due to an order that keeps the supplier's terms."""
+
+import math
+
+from jrp_dagster.model.compiled import Floats, inlined
+from jrp_dagster.model.ordering.dynamic.lines import Workspace, stakes_at
+from jrp_dagster.model.ordering.dynamic.top_up import Aim, top_up
+from jrp_dagster.model.ordering.dynamic.worth import order_up_to
+from jrp_dagster.model.ordering.loads import EMPTY, Load, fewest_containers, fits, has_containers, load_of
+from jrp_dagster.model.ordering.policy import Decision, Order
+from jrp_dagster.model.ordering.review import round_down
+from jrp_dagster.model.supplier import Basket, Terms
+
+CUT_BISECTIONS = 10
+_ROOM_LEFT, _VALUE, _WEIGHT, _UNITS, _FILL = range(5)  # the steps of a top-up
+
+
+@inlined
+def _container_shares(terms: Terms, load: Load) -> tuple[Load, Load]:
+    """The weights that turn a load into containers, by volume and by weight. The one that fills more comes first."""
+    by_volume, by_weight = (
+        Load(0.0, 1 / terms.container_volume, 0.0, 0.0),
+        Load(0.0, 0.0, 1 / terms.container_weight, 0.0),
+    )
+    heavy = load.weight * by_weight.weight > load.volume * by_volume.volume or not by_volume.volume
+    return (by_weight, by_volume) if heavy else (by_volume, by_weight)
+
+
+@inlined
+def _space(terms: Terms, basket: Basket, product: int) -> float:
+    return float(
+        max(basket.unit_volume[product] / terms.container_volume, basket.unit_weight[product] / terms.container_weight)
+    )
+
+
+@inlined
+def _cut_to_fit(terms: Terms, basket: Basket, work: Workspace, order: Order, containers: float) -> None:
+    """Charge for space, by bisection, until the lines fit: each keeps the lots that are worth their room."""
+    high = 0.0
+    for product in range(len(order.due)):
+        if order.due[product] > 0 and _space(terms, basket, product) > 0:
+            high = max(high, 1.001 * stakes_at(work, product).shortage / _space(terms, basket, product))
+    low = high * 1e-6
+    for step in range(CUT_BISECTIONS + 1):
+        charge = math.sqrt(low * high) if step < CUT_BISECTIONS else high
+        for product in range(len(order.due)):
+            if order.due[product] > 0 and _space(terms, basket, product) > 0:
+                stakes, surcharge = stakes_at(work, product), charge * _space(terms, basket, product)
+                wanted = order_up_to(stakes, surcharge) - work.position[product] if surcharge < stakes.shortage else 0.0
+                line = min(round_down(wanted, basket.moq[product], basket.lot_size[product]), order.due[product])
+                order.quantity[product], work.start[product] = line, max(wanted, 0.0)
+        low, high = (low, charge) if fits(terms, containers, load_of(basket, order.quantity)) else (charge, high)
+
+
+@inlined
+def _aim(terms: Terms, step: int, load: Load, least_value: float, containers: float) -> Aim:
+    if step == _VALUE:
+        return Aim(Load(1.0, 0.0, 0.0, 0.0), EMPTY, least_value, containers)
+    if step == _WEIGHT:
+        return Aim(Load(0.0, 0.0, 1.0, 0.0), EMPTY, terms.min_order_weight, containers)
+    if step == _UNITS:
+        return Aim(Load(0.0, 0.0, 0.0, 1.0), EMPTY, terms.min_order_units, containers)
+    fuller, other = _container_shares(terms, load)
+    share = terms.min_fill if step == _FILL and terms.stop_at_min_fill else math.inf
+    return Aim(fuller, other, share * containers, containers)
+
+
+@inlined
+def complete(
+    terms: Terms, basket: Basket, work: Workspace, order: Order, least_value: float, containers: float
+) -> Decision:
+    """Write `order.quantity`: the due lines, cut to fit, and topped up to each minimum and then to a full load.
+
+    `containers` is how many to use, or 0 for as few as will do.
+    """
+    quantity: Floats = order.quantity
+    for product in range(len(quantity)):
+        quantity[product], work.start[product] = order.due[product], work.level[product] - work.position[product]
+    room, could_add = containers or terms.max_containers, False
+    too_large = not fits(terms, room, load_of(basket, quantity))
+    if too_large:
+        _cut_to_fit(terms, basket, work, order, room)
+    for step in range(_ROOM_LEFT if too_large else _VALUE, _FILL + has_containers(terms)):
+        load = load_of(basket, quantity)
+        if step == _FILL:
+            room = containers or fewest_containers(terms, load)
+        most = order.due if step == _ROOM_LEFT else work.most
+        no_room = top_up(terms, basket, work, _aim(terms, step, load, least_value, room), most, quantity)
+        could_add |= no_room and step != _FILL
+    return Decision(room if has_containers(terms) else 1.0, could_add)

@@ -1,0 +1,110 @@
+"""The lines that are worth buying for their own sake, and what is known of each product while an order is built."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from jrp_dagster.model.compiled import EPS, Floats, Ints, aligned_vectors, inlined
+from jrp_dagster.model.forecast.spread import TINY, Hurdle, distribution_of, spread_at, window_of
+from jrp_dagster.model.ordering.dynamic.lost_sales import demand_to_cover
+from jrp_dagster.model.ordering.dynamic.windows import Windows
+from jrp_dagster.model.ordering.dynamic.worth import NO_DEMAND, Stakes, line_worth_buying, order_up_to, stakes_of, worth
+from jrp_dagster.model.ordering.review import Review, round_down
+from jrp_dagster.model.supplier import Basket, Terms
+
+SLOWEST_PACE = 1e-6
+
+
+class Prices(NamedTuple):
+    """In money held for a year."""
+
+    shortage: Floats  # per product: of a failed purchase, or of a unit short if `by_units`
+    by_units: bool
+    order: float
+
+
+class Workspace(NamedTuple):
+    """Per product, for the review at hand."""
+
+    position: Floats
+    level: Floats  # S
+    pace: Floats  # units a day once S is reached
+    most: Floats  # the largest line that limits on stock and the look-ahead allow
+    start: Floats  # the line from which a top-up's cost counts
+    slope: Floats  # the units that it adds for each step of that cost
+    ceiling: Floats  # on the line, during one round of a top-up
+    kept: Floats  # an order to go back to
+    stakes: Floats  # product, field of `Stakes`
+    delivery_days: Ints
+
+
+def new_workspace(products: int, longest_lead_time: int) -> Workspace:
+    vectors = aligned_vectors(8, products)
+    return Workspace(*vectors, np.zeros((products, 6)), np.zeros(longest_lead_time, np.int64))  # type: ignore[call-arg,arg-type]
+
+
+@inlined
+def stakes_at(work: Workspace, product: int) -> Stakes:
+    row = work.stakes[product]
+    return Stakes(Hurdle(row[0], row[1], row[2], row[3]), row[4], row[5])
+
+
+@inlined
+def _find_deliveries(review: Review, days: Ints) -> int:
+    count = 0
+    for day in range(review.day + 1, review.day + len(days)):
+        if review.delivery_day[day]:
+            days[count] = day
+            count += 1
+    return count
+
+
+@inlined
+def size_lines(
+    terms: Terms, basket: Basket, windows: Windows, prices: Prices, review: Review, due: Floats, work: Workspace
+) -> tuple[bool, bool]:
+    """Write the lines that are due. Says whether there is any, and whether a firm customer order needs one."""
+    number, deliveries = review.number, work.delivery_days[: _find_deliveries(review, work.delivery_days)]
+    any_due = firm = False
+    for product in range(len(due)):
+        rate, moq, lot_size = review.rate[product], basket.moq[product], basket.lot_size[product]
+        mean, demand = rate * windows.sales[number, product], NO_DEMAND
+        spread, days = spread_at(review.spread, product), windows.days[number, product]
+        window = window_of(spread, max(mean, TINY), days, windows.error[number, product])
+        if mean > EPS and terms.backorders:
+            demand = distribution_of(window)
+        elif mean > EPS:
+            arrival = review.day + basket.lead_time_days[product]
+            demand = demand_to_cover(windows.shape, review, product, window, arrival, deliveries, windows.tune[2])
+        stakes = stakes_of(demand, window, prices.shortage[product], windows.holding[number, product], prices.by_units)
+        position = review.inventory_position[product] + windows.late_supply[number, product]
+        level, cap = order_up_to(stakes, 0.0), round_down(review.line_cap[product], moq, lot_size)
+        due[product] = line = min(line_worth_buying(stakes, level, position, moq, lot_size), cap)
+        any_due |= line > 0
+        firm |= (line > 0) & (position < -EPS) & ((review.known_demand[product] > 0) | (not terms.backorders))
+
+        ahead = rate * windows.lookahead[number, product]
+        early = round_down(level + ahead - position + moq / 2, moq, lot_size) if ahead > EPS else 0.0
+        work.position[product], work.level[product], work.most[product] = position, level, max(line, min(early, cap))
+        work.pace[product] = max(rate * windows.pace[number, product], SLOWEST_PACE)
+        row = work.stakes[product]
+        row[0], row[1], row[2], row[3] = demand
+        row[4], row[5] = stakes.shortage, stakes.holding
+    return any_due, firm
+
+
+@inlined
+def gain_and_cost(basket: Basket, work: Workspace, due: Floats, quantity: Floats, year: float) -> tuple[float, float]:
+    """What the due part of an order is worth, and the cost of buying the rest early.
+
+    A unit at position y above S waits (y - S) / pace days for its turn.
+    """
+    gain = cost = 0.0
+    for product in range(len(due)):
+        own = min(due[product], quantity[product])
+        if own > 0:
+            gain += worth(stakes_at(work, product), work.position[product], own)
+        above = work.position[product] - work.level[product]
+        unit_days = (max(above + quantity[product], 0.0) ** 2 - max(above + own, 0.0) ** 2) / (2 * work.pace[product])
+        cost += basket.unit_cost[product] * unit_days / year
+    return gain, cost

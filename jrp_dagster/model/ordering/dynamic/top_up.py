@@ -1,0 +1,131 @@
+"""Adding the cheapest lots until an order is large enough, by water-filling.
+
+A lot's cost is the money that it holds early: unit cost · (midpoint - S) / pace for each unit. Divided by what it
+adds to the measure that is short, that is one number, up to which every product is filled.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from jrp_dagster.model.compiled import EPS, Floats, inlined, summing
+from jrp_dagster.model.ordering.dynamic.lines import Workspace
+from jrp_dagster.model.ordering.loads import Load, fits, line_load, load_of, plus
+from jrp_dagster.model.supplier import Basket, Terms
+
+BISECTIONS, SINGLE_LOTS = 9, 4  # a round
+
+
+class Aim(NamedTuple):
+    """The order is to reach `least`, in the larger of two measures, within so many containers."""
+
+    weights: Load  # of the measure that lots are ranked by
+    other: Load
+    least: float
+    containers: float
+
+
+@inlined
+def _measured(weights: Load, load: Load) -> float:
+    return (
+        weights.value * load.value
+        + weights.volume * load.volume
+        + weights.weight * load.weight
+        + weights.units * load.units
+    )
+
+
+@inlined
+def _shortfall(aim: Aim, load: Load) -> float:
+    return aim.least - max(_measured(aim.weights, load), _measured(aim.other, load))
+
+
+@inlined
+def _line_at(basket: Basket, work: Workspace, product: int, line: float, cost: float) -> float:
+    """The line with every lot whose midpoint costs no more than this."""
+    moq, lot_size = basket.moq[product], basket.lot_size[product]
+    wanted = work.start[product] + cost * work.slope[product]
+    filled = moq + max(np.floor((wanted - moq) / lot_size + 0.5), 0.0) * lot_size if wanted >= moq / 2 else 0.0
+    return float(max(line, min(filled, work.ceiling[product])))
+
+
+@summing
+def _load_at(basket: Basket, work: Workspace, quantity: Floats, cost: float) -> Load:
+    value = volume = weight = units = 0.0
+    for product in range(len(quantity)):
+        line = _line_at(basket, work, product, quantity[product], cost)
+        value += line * basket.unit_cost[product]
+        volume += line * basket.unit_volume[product]
+        weight += line * basket.unit_weight[product]
+        units += line
+    return Load(value, volume, weight, units)
+
+
+@inlined
+def _next_lot(basket: Basket, work: Workspace, product: int, line: float) -> tuple[float, float]:
+    """Its units and its cost."""
+    units = basket.lot_size[product] if line else basket.moq[product]
+    return units, max(line + units / 2 - work.start[product], EPS) / work.slope[product]
+
+
+@inlined
+def _fill_evenly(terms: Terms, basket: Basket, work: Workspace, aim: Aim, most: Floats, quantity: Floats) -> None:
+    """Up to the highest cost at which the order is still short and fits. Lots that could end it are left out."""
+    load, low, high = load_of(basket, quantity), math.inf, 0.0
+    short = _shortfall(aim, load)
+    for product in range(len(quantity)):
+        work.ceiling[product] = line = quantity[product]
+        if line < most[product] and work.slope[product] > 0:
+            units, cost = _next_lot(basket, work, product, line)
+            lot = line_load(basket, product, units)
+            if _measured(aim.weights, lot) < short and fits(terms, aim.containers, plus(load, lot)):
+                work.ceiling[product], low = most[product], min(low, cost)
+                high = max(high, cost, (most[product] - work.start[product]) / work.slope[product])
+    if not high:
+        return
+    cost, accepted, low = high, -1.0, max(low, high * 1e-9)
+    for _ in range(BISECTIONS + 1):
+        load = _load_at(basket, work, quantity, cost)
+        if _shortfall(aim, load) > EPS and fits(terms, aim.containers, load):
+            accepted = low = cost
+        else:
+            high = cost
+        if low >= high:
+            break
+        cost = math.sqrt(low * high)
+    for product in range(len(quantity) if accepted > 0 else 0):
+        quantity[product] = _line_at(basket, work, product, quantity[product], accepted)
+
+
+@inlined
+def top_up(terms: Terms, basket: Basket, work: Workspace, aim: Aim, most: Floats, quantity: Floats) -> bool:
+    """Raise `quantity`, to `most` at most. Says whether it stays short for lack of room in the containers.
+
+    Rounds of even filling alternate with single lots, whose cost is spread over only the part that is needed.
+    """
+    if _shortfall(aim, load_of(basket, quantity)) <= EPS:
+        return False
+    for product in range(len(quantity)):
+        adds = _measured(aim.weights, line_load(basket, product, 1.0))
+        work.slope[product] = work.pace[product] * adds / max(basket.unit_cost[product], EPS)
+    while True:
+        _fill_evenly(terms, basket, work, aim, most, quantity)
+        load = load_of(basket, quantity)
+        for _ in range(SINGLE_LOTS):
+            short, best, best_units, least_cost, no_room = _shortfall(aim, load), -1, 0.0, math.inf, False
+            for product in range(len(quantity)):
+                if quantity[product] < most[product] and work.slope[product] > 0:
+                    units, cost = _next_lot(basket, work, product, quantity[product])
+                    lot = line_load(basket, product, units)
+                    cost *= max(1.0, _measured(aim.weights, lot) / short)
+                    if not fits(terms, aim.containers, plus(load, lot)):
+                        no_room = True
+                    elif cost < least_cost:
+                        best, best_units, least_cost = product, units, cost
+            if best < 0:
+                return no_room
+            quantity[best] += best_units
+            load = plus(load, line_load(basket, best, best_units))
+            if _shortfall(aim, load) <= EPS:
+                return False

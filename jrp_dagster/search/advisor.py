@@ -1,0 +1,110 @@
+"""What planning asks of whoever finds a supplier's policy, whichever ordering rule that policy is of."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from jrp_dagster.model.compiled import EPS, Flags
+from jrp_dagster.model.ordering.current import baseline_policy, current_policy
+from jrp_dagster.model.ordering.policy import Policy
+from jrp_dagster.model.simulation.estimate import Estimate, Point, relative_to
+from jrp_dagster.model.simulation.simulator import Simulator
+
+FRONTIER_LOSSES = np.array([4, 2.5, 1.6, 0.7, 0.45, 0.25])  # times the advice's share of failed purchases
+
+
+@dataclass(frozen=True, kw_only=True)
+class Advice:
+    """What one search found. `estimate` is from fresh runs."""
+
+    search: str
+    policy: Policy
+    estimate: Estimate
+    meets_target: bool
+    below_own_minimum: Flags
+    replications: int
+    seconds: float
+    optimises: bool = False  # it seeks the least stock, each product's own minimum included
+
+
+Found = TypeVar("Found", bound=Advice)
+
+
+def best_of(outcomes: Sequence[Found]) -> Found:
+    """The cheapest that meets the target and the products' own minimums; or else the best service."""
+    return min(
+        outcomes,
+        key=lambda outcome: (
+            not outcome.meets_target,
+            outcome.below_own_minimum.sum(),
+            outcome.estimate.inventory_value if outcome.meets_target else -outcome.estimate.service_level,
+        ),
+    )
+
+
+class Advisor(ABC, Generic[Found]):
+    """Searches on runs of its own, and reports on the `fresh` ones."""
+
+    def __init__(self, fresh: Simulator, current: Estimate) -> None:
+        """`current` is the precise estimate of the baseline policy on the fresh runs."""
+        self.fresh, self._supplier = fresh, fresh.supplier
+        self.baseline, self._baseline_policy = current, baseline_policy(fresh.supplier)
+
+    @property
+    def current(self) -> Estimate | None:
+        """Today's rule on the fresh runs; None if there is none."""
+        return self.baseline if current_policy(self._supplier) else None
+
+    @abstractmethod
+    def outcomes(self) -> list[Found]:
+        """The advice of each search that the settings name."""
+
+    @abstractmethod
+    def lean_to_generous(self, chosen: Found) -> list[Policy]:
+        """What would be advised, without bounds, for targets from low to high."""
+
+    @abstractmethod
+    def comparison_runs(self, chosen: Found) -> int:
+        """Differences under common random numbers need fewer runs than a level does."""
+
+    @abstractmethod
+    def most_generous(self, chosen: Found) -> Policy:
+        """The policy with the best service that may be advised."""
+
+    @abstractmethod
+    def under_other_terms(self, chosen: Found, others: Sequence[Simulator]) -> list[Point]:
+        """The advice's service and stock on each simulator, which has the fresh runs and other terms."""
+
+    @abstractmethod
+    def _around(self, chosen: Found) -> Sequence[Policy]:
+        """Policies with about `FRONTIER_LOSSES`."""
+
+    def cost_of_bounds(self, chosen: Found) -> float:
+        """The share of the stock that the same service would not need without bounds; NaN if that is not known."""
+        return np.nan
+
+    def frontier(self, chosen: Found) -> list[Point]:
+        """The least stock for service levels around the target, each dearer and better than the last."""
+        anchor, *others = self.fresh.estimates([chosen.policy, *self._around(chosen)], self.comparison_runs(chosen))
+        kept: list[Point] = []
+        points = (relative_to(chosen.estimate, anchor, other) for other in (anchor, *others))
+        for point in sorted(points, key=lambda point: (point.inventory_value, -point.service_level)):
+            if not kept or point.service_level > kept[-1].service_level + EPS:
+                kept.append(point)
+        return kept
+
+    def _confirm(self, policy: Policy, least_runs: int = 0) -> Estimate:
+        """On as many fresh runs as the baseline and every advice so far need."""
+        estimate = self.fresh.precise_estimate(policy, max(least_runs, self.baseline.runs))
+        if estimate.runs > self.baseline.runs:
+            self.baseline = self.fresh.estimate(self._baseline_policy, estimate.runs)
+        return estimate
+
+    def _meets_target(self, estimate: Estimate) -> bool:
+        return estimate.service_level >= self._supplier.target_service_level - EPS
+
+    def _below_own_minimum(self, estimate: Estimate) -> Flags:
+        return estimate.product_service < self._supplier.min_service_level - EPS
