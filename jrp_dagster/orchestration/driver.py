@@ -11,7 +11,7 @@ import dagster as dg
 
 from jrp_dagster.orchestration import partitions
 from jrp_dagster.orchestration.asset_jobs import asset_definitions
-from jrp_dagster.orchestration.names import SEQUENCE_TAG
+from jrp_dagster.orchestration.names import COMMAND_TAG, SEQUENCE_TAG
 from jrp_dagster.orchestration.ranges import run_on_celery
 from jrp_dagster.orchestration.resources import Pipeline
 from jrp_dagster.orchestration.runs import close_abandoned_runs
@@ -43,7 +43,8 @@ def run_pass(pipeline: Pipeline, instance: dg.DagsterInstance, stage: str, suppl
     """Compute `stage` for those suppliers of the pipeline's input, and publish."""
     sequence, settings = pipeline.read_ahead().sequence, pipeline.read_ahead().settings
     folder, job = pipeline.project.folder, SUPPLIER_JOBS[stage]
-    runs = _Runs(pipeline, instance, asset_definitions(pipeline, settings), {SEQUENCE_TAG: str(sequence)})
+    tags = {SEQUENCE_TAG: str(sequence), COMMAND_TAG: stage}
+    runs = _Runs(pipeline, instance, asset_definitions(pipeline, settings), tags)
     if settings.celery_broker:
         from jrp_dagster.orchestration.cluster import require_broker  # an optional extra
 

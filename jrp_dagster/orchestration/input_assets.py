@@ -1,4 +1,4 @@
-"""The assets that come before the suppliers: the snapshot's tables and the demand distributions."""
+"""The assets that come before the suppliers: the snapshot's tables, the forecast model and the distributions."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -6,12 +6,13 @@ from typing import Any
 import dagster as dg
 
 from jrp_dagster.orchestration.catalog import table_spec
-from jrp_dagster.orchestration.names import PASS_TAG, SNAPSHOT_TAG
+from jrp_dagster.orchestration.names import COMMAND_TAG, FOLDER_TAG, PASS_TAG, SNAPSHOT_TAG, Names
 from jrp_dagster.orchestration.partitions import sync_partitions
 from jrp_dagster.orchestration.resources import Pipeline
-from jrp_dagster.warehouse.distributions import distributions_of
-from jrp_dagster.warehouse.schema import DISTRIBUTION_TABLES, INPUT_TABLES
+from jrp_dagster.warehouse.pooled import renewed_pooled, standing_pooled
+from jrp_dagster.warehouse.schema import DISTRIBUTION_TABLES, FORECAST_TABLES, INPUT_TABLES
 from jrp_dagster.warehouse.snapshot import write_snapshot
+from jrp_dagster.warehouse.stages import Stages
 
 
 def input_assets(pipeline: Pipeline, deps: Iterable[Any], hooks: set[dg.HookDefinition]) -> list[dg.AssetsDefinition]:
@@ -40,19 +41,51 @@ def input_assets(pipeline: Pipeline, deps: Iterable[Any], hooks: set[dg.HookDefi
             metadata = {"dagster/row_count": len(getattr(read.tables, name)), **about.get(name, {})}
             yield dg.MaterializeResult(asset_key=names.ingested(name), metadata=metadata)
 
-    spec = dg.AssetSpec(
-        names.key("demand_distributions"),
-        deps=map(names.ingested, INPUT_TABLES),
-        description="Each product's demand: its histogram, its pattern, and how closely sampling follows its history.",
-        group_name=names.of("planning"),
-        kinds={"python"},
-    )
+    return [ingestion, _forecast_model(pipeline, hooks), _distributions(pipeline, hooks)]
+
+
+def _forecast_model(pipeline: Pipeline, hooks: set[dg.HookDefinition]) -> dg.AssetsDefinition:
+    names, folder = pipeline.names, pipeline.project.folder
+    about = "The seasons that products share and the forecast's constants: learnt with a plan, kept until the next."
+
+    @dg.multi_asset(name=names.of("forecast_model"), specs=[_spec(names, "forecast_model", about)], hooks=hooks)
+    def forecast_model(context: dg.AssetExecutionContext) -> dg.MaterializeResult[None]:
+        tags = context.run.tags
+        from_the_graph = FOLDER_TAG not in tags
+        renews = from_the_graph or "plan" in (tags.get(PASS_TAG), tags.get(COMMAND_TAG))
+        with pipeline.snapshot(context) as snapshot:
+            pooled = (renewed_pooled if renews else standing_pooled)(folder, snapshot)
+        seasons = {"supplier_seasons": len(pooled.suppliers), "group_seasons": len(pooled.groups)}
+        return dg.MaterializeResult(metadata={**seasons, **pooled.constants._asdict()})
+
+    return forecast_model
+
+
+def _distributions(pipeline: Pipeline, hooks: set[dg.HookDefinition]) -> dg.AssetsDefinition:
+    names, folder = pipeline.names, pipeline.project.folder
+    about = "Each product's cleaned demand history, which simulations draw from, with its histogram and forecast."
+    spec = _spec(names, "demand_distributions", about, names.key("forecast_model"))
 
     @dg.multi_asset(name=names.of("demand_distributions"), specs=[spec], hooks=hooks)
     def demand_distributions(context: dg.AssetExecutionContext) -> dg.MaterializeResult[None]:
+        rows = dict.fromkeys((*DISTRIBUTION_TABLES, *FORECAST_TABLES), 0)
         with pipeline.snapshot(context) as snapshot:
-            result = distributions_of(folder, snapshot, context.run.run_id)
-        rows = {name: len(result.tables.get(name, ())) for name in DISTRIBUTION_TABLES}
+            stages = Stages(folder, snapshot, context.run.run_id)
+            for outcome in stages.each(["distributions"], list(snapshot.inputs_hashes)):
+                if outcome.traceback:
+                    context.log.warning(outcome.traceback)
+                for name in rows:
+                    rows[name] += len(outcome.result.tables.get(name, ()))
         return dg.MaterializeResult(metadata={**rows, "demand_model": snapshot.settings.demand_model})
 
-    return [ingestion, demand_distributions]
+    return demand_distributions
+
+
+def _spec(names: Names, name: str, description: str, *deps: dg.AssetKey) -> dg.AssetSpec:
+    return dg.AssetSpec(
+        names.key(name),
+        deps=[*map(names.ingested, INPUT_TABLES), *deps],
+        description=description,
+        group_name=names.of("planning"),
+        kinds={"python"},
+    )

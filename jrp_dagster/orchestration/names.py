@@ -11,6 +11,8 @@ FOLDER_TAG = "jrp/out"
 SEQUENCE_TAG = "jrp/sequence"
 # On a run that is a whole pass: its kind, and from its ingestion on, its snapshot. Any other run uses the latest.
 PASS_TAG, SNAPSHOT_TAG = "jrp/pass", "jrp/snapshot"
+# On the runs of a command: its kind, as for a whole pass.
+COMMAND_TAG = "jrp/command"
 # On a failed run that has been told of.
 NOTIFIED_TAG = "jrp/notified"
 

@@ -40,7 +40,7 @@ def _sources(names: Names, name: str) -> list[dg.AssetKey]:
         **{each: [each] for each in schema.COPIED_TABLES},
     }
     keys = list(map(names.ingested, ingested.get(name, ())))
-    if name in (*schema.DISTRIBUTION_TABLES, *schema.FORECAST_TABLES, "data_issues"):
+    if name in schema.DEMAND_TABLES:
         keys.append(names.key("demand_distributions"))
     if name in _HISTORY_OF:
         keys.append(names.published(_HISTORY_OF[name]))

@@ -78,12 +78,13 @@ def supplier_assets(pipeline: Pipeline, hooks: set[dg.HookDefinition]) -> dg.Ass
 
 
 def _specs(names: Names) -> list[dg.AssetSpec]:
-    ingested, distributions = list(map(names.ingested, INPUT_TABLES)), names.key("demand_distributions")
+    ingested = list(map(names.ingested, INPUT_TABLES))
+    demand = [names.key("forecast_model"), names.key("demand_distributions")]
     deps = {
-        "as_is": [distributions],
-        "plan": [distributions, stage_key(names, "as_is")],
-        "review": [distributions, stage_key(names, "plan")],
-        "backtest": [],
+        "as_is": demand,
+        "plan": [*demand, stage_key(names, "as_is")],
+        "review": [*demand, stage_key(names, "plan")],
+        "backtest": [],  # it learns its own from the data before its cut
     }
     partitions = dg.DynamicPartitionsDefinition(name=names.partitions)
     return [

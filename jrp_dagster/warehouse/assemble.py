@@ -13,19 +13,18 @@ from jrp_dagster.warehouse.ledger import Entry
 from jrp_dagster.warehouse.results import Result
 from jrp_dagster.warehouse.schema import (
     COPIED_TABLES,
+    DEMAND_TABLES,
     DERIVED_TABLES,
-    DISTRIBUTION_TABLES,
-    FORECAST_TABLES,
     RESULT_TABLES,
     table,
 )
 
 
-def fill_inputs(connection: DuckDBPyConnection, distributions: Result) -> None:
+def fill_inputs(connection: DuckDBPyConnection, distributions: list[Result]) -> None:
     for name in (*COPIED_TABLES, "data_issues"):
         connection.execute(f"INSERT INTO {name} BY NAME FROM snapshot.{name}")
-    for name in (*DISTRIBUTION_TABLES, *FORECAST_TABLES, "data_issues"):
-        _insert_from(connection, name, [distributions])
+    for name in DEMAND_TABLES:
+        _insert_from(connection, name, distributions)
 
 
 def fill_results(connection: DuckDBPyConnection, entries: list[Entry]) -> None:

@@ -3,6 +3,7 @@
 import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import pyarrow as pa
@@ -10,15 +11,16 @@ from duckdb import DuckDBPyConnection
 
 from jrp_dagster.warehouse import assemble
 from jrp_dagster.warehouse.database import attach, creating, fetch, insert, reading, write_ahead_log
-from jrp_dagster.warehouse.distributions import distributions_of
+from jrp_dagster.warehouse.distributions import HISTORY
 from jrp_dagster.warehouse.folder import Folder, flush
 from jrp_dagster.warehouse.housekeeping import prune
 from jrp_dagster.warehouse.ledger import current_entries, ledger_rows
 from jrp_dagster.warehouse.migration import attach_migrated
 from jrp_dagster.warehouse.published import is_published, published_file
-from jrp_dagster.warehouse.results import results_stamp
+from jrp_dagster.warehouse.results import Result, results_stamp
 from jrp_dagster.warehouse.schema import PUBLISHED_TABLES, STAGE_TABLES, literal
 from jrp_dagster.warehouse.snapshot import Snapshot, open_snapshot, snapshot_path, snapshot_sequences
+from jrp_dagster.warehouse.stages import Stages
 
 
 def publish(folder: Folder, keep_snapshots: int, dagster_run_id: str) -> dict[str, int]:
@@ -63,15 +65,25 @@ def _staging(folder: Folder) -> Iterator[Path]:
 
 def _fill(connection: DuckDBPyConnection, folder: Folder, snapshot: Snapshot, dagster_run_id: str) -> None:
     attach(connection, snapshot_path(folder, snapshot.sequence), "snapshot")
-    distributions = distributions_of(folder, snapshot, dagster_run_id)
+    distributions = _distributions(folder, snapshot, dagster_run_id)
     entries = current_entries(folder, snapshot, connection)
-    on_file = [distributions, *(entry.result for entry in entries if not entry.carried)]
+    on_file = [*distributions, *(entry.result for entry in entries if not entry.carried)]
     run_rows = {result.header.run_id: result.tables["runs"] for result in on_file}
     assemble.fill_runs(connection, [*run_rows.values(), *_snapshot_runs(folder, snapshot.sequence)])
     assemble.fill_inputs(connection, distributions)
     assemble.fill_results(connection, entries)
     insert(connection, "supplier_results", ledger_rows(entries, snapshot))
     assemble.fill_derived(connection, snapshot.max_data_age_days)
+
+
+def _distributions(folder: Folder, snapshot: Snapshot, dagster_run_id: str) -> list[Result]:
+    """Each supplier's, without the history, which is large and is not published."""
+    outcomes = Stages(folder, snapshot, dagster_run_id).each(["distributions"], list(snapshot.inputs_hashes))
+    found = {
+        result.header.supplier_id: replace(result, tables={k: v for k, v in result.tables.items() if k != HISTORY})
+        for result in (outcome.result for outcome in outcomes)
+    }
+    return [found[supplier_id] for supplier_id in snapshot.inputs_hashes]
 
 
 def _snapshot_runs(folder: Folder, up_to: int) -> Iterator[pa.Table]:

@@ -18,6 +18,7 @@ from jrp_dagster.warehouse.folder import Folder
 
 ALL_SUPPLIERS = ""  # in place of an id, for a result that covers the whole snapshot
 _HEADER = "header.json"
+_MOST_PLAIN_ROWS, _PACKED = 500, pa.ipc.IpcWriteOptions(compression="lz4", use_threads=False)
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ def save(folder: Folder, result: Result) -> None:
         archive.writestr(_HEADER, json.dumps(asdict(result.header)))
         for name, rows in result.tables.items():
             stream = pa.BufferOutputStream()
-            with pa.ipc.new_stream(stream, rows.schema) as writer:
+            with pa.ipc.new_stream(stream, rows.schema, options=_PACKED if len(rows) > _MOST_PLAIN_ROWS else None) as writer:
                 writer.write_table(rows)
             archive.writestr(name, stream.getvalue().to_pybytes())
 

@@ -24,6 +24,7 @@ SNAPSHOT_TABLES = (*INPUT_TABLES, "supplier_inputs", "runs", "data_issues")
 COPIED_TABLES = ("suppliers", "products", "open_orders")
 DISTRIBUTION_TABLES = ("demand_bins", "demand_profiles")
 FORECAST_TABLES = ("demand_adjustments", "demand_forecast")
+DEMAND_TABLES = (*DISTRIBUTION_TABLES, *FORECAST_TABLES, "data_issues")
 PLAN_TABLES = (
     "supplier_summary",
     "recommendations",

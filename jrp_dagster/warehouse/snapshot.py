@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from functools import cached_property
 from importlib.metadata import version
 from pathlib import Path
@@ -87,6 +87,8 @@ class Snapshot:
         (self._run,) = self.run_row.to_pylist()
         self.run_id: str = self._run["run_id"]
         self.sequence: int = self._run["sequence"]
+        self.stock_date: date = self._run["stock_date"]
+        self.period_days: int = self._run["period_days"]
         self.files_stamp: str = self._run["files_stamp"]
         age = self._run.get("max_data_age_days")  # not in format 1
         self.max_data_age_days: int = OperationSettings.model_validate({}).max_data_age_days if age is None else age
@@ -101,11 +103,10 @@ class Snapshot:
         """By supplier id, in the order of the suppliers table."""
         return dict(self._connection.execute("FROM supplier_inputs ORDER BY rowid").fetchall())
 
-    def batches(self, supplier_ids: Sequence[str]) -> Iterator[tuple[Sequence[str], Tables]]:
+    def batches(self, supplier_ids: Sequence[str]) -> Iterator[Tables]:
         """The suppliers' tables, a few suppliers at a time so that memory does not grow with their number."""
         for start in range(0, len(supplier_ids), _SUPPLIERS_PER_READ):
-            batch = supplier_ids[start : start + _SUPPLIERS_PER_READ]
-            yield batch, self._tables(batch)
+            yield self._tables(supplier_ids[start : start + _SUPPLIERS_PER_READ])
 
     def _tables(self, supplier_ids: Sequence[str]) -> Tables:
         def rows(name: str) -> pd.DataFrame:

@@ -1,7 +1,7 @@
-"""Computing one stage for some suppliers of a snapshot: reuse what is unchanged, contain what fails."""
+"""Computing stages for some suppliers of a snapshot: reuse what is unchanged, contain what fails."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from traceback import format_exc
 
 import pandas as pd
@@ -9,18 +9,35 @@ import pyarrow as pa
 
 from jrp_dagster.planning.as_is import simulate_as_is
 from jrp_dagster.planning.backtest import backtest_supplier
+from jrp_dagster.planning.distributions import demand_distributions
+from jrp_dagster.planning.history import clean_history
 from jrp_dagster.planning.plan import plan_supplier
-from jrp_dagster.planning.results import Frames, failed_summary
+from jrp_dagster.planning.pooling import Pooled
+from jrp_dagster.planning.results import Frames, failed_summary, one_row
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.planning.weekly import review_supplier
 from jrp_dagster.warehouse import results
 from jrp_dagster.warehouse.database import to_rows
+from jrp_dagster.warehouse.distributions import HISTORY, history_of, history_rows
 from jrp_dagster.warehouse.fingerprints import code_hash, digest
 from jrp_dagster.warehouse.folder import Folder
 from jrp_dagster.warehouse.ledger import StandingPlan, standing_plans
+from jrp_dagster.warehouse.pooled import pooled_at_cut, standing_pooled
 from jrp_dagster.warehouse.results import Header, Result
-from jrp_dagster.warehouse.schema import STAGE_TABLES
+from jrp_dagster.warehouse.schema import DEMAND_TABLES, STAGE_TABLES
 from jrp_dagster.warehouse.snapshot import Snapshot
+
+# In the order of computing. The stages of one round share a reading of each supplier's tables.
+_ROUNDS = (("distributions",), ("as_is", "plan"), ("review",), ("backtest",))
+_PUBLISHES = {**STAGE_TABLES, "distributions": DEMAND_TABLES}
+# What is published of a supplier whose stage failed, given its tables and the cause.
+_ON_FAILURE: dict[str, Callable[[Tables, str], Frames]] = {
+    "distributions": lambda tables, cause: {"data_issues": _undescribed(tables, cause)},
+    "as_is": lambda _, cause: {},
+    "plan": failed_summary,
+    "review": lambda _, cause: {"supplier_drift": one_row(drift="failed", message=cause)},
+    "backtest": lambda _, cause: {"backtest_skipped": one_row(reason=f"Failed: {cause}")},
+}
 
 
 @dataclass(frozen=True)
@@ -32,47 +49,79 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Stages:
-    """Each public method yields its suppliers' outcomes one by one, as soon as each is on disk."""
-
     folder: Folder
     snapshot: Snapshot
     dagster_run_id: str
+    _pooled_by_cut: dict[bool, tuple[Pooled, str]] = field(default_factory=dict, init=False)
 
-    def each(self, stages: Sequence[str], supplier_ids: Sequence[str]) -> Iterator[Outcome]:
-        """The methods of those names, in that order."""
-        for stage in stages:
-            yield from getattr(self, stage)(supplier_ids)
+    def each(self, stages: Collection[str], supplier_ids: Sequence[str]) -> Iterator[Outcome]:
+        """The outcomes one by one, as soon as each is on disk."""
+        for together in _ROUNDS:
+            if chosen := [stage for stage in together if stage in stages]:
+                yield from self._round(chosen, supplier_ids)
 
-    def as_is(self, supplier_ids: Sequence[str]) -> Iterator[Outcome]:
-        return self._run(
-            [self._header("as_is", supplier_id) for supplier_id in supplier_ids],
-            lambda _, tables: simulate_as_is(tables, self.snapshot.settings),
-            lambda _, message: {},
-        )
+    def _round(self, stages: Sequence[str], supplier_ids: Sequence[str]) -> Iterator[Outcome]:
+        plans = standing_plans(self.folder, supplier_ids, self.snapshot.sequence) if "review" in stages else {}
+        stale: dict[str, list[Header]] = {}
+        for supplier_id in supplier_ids:
+            for header in (self._header(stage, supplier_id, plans.get(supplier_id)) for stage in stages):
+                if result := self._reuse(header):
+                    yield Outcome(result, reused=True)
+                else:
+                    stale.setdefault(supplier_id, []).append(header)
+        for batch in self.snapshot.batches(list(stale)):
+            for supplier_id, own in batch.by_supplier():
+                tables = replace(own, pooled=self._pooled(stages[0])[0])
+                if stages[0] not in ("distributions", "backtest"):  # a backtest knows only the history before its cut
+                    tables = self._with_distributions(supplier_id, tables)
+                for header in stale[supplier_id]:
+                    yield self._attempt(header, tables, plans.get(supplier_id, StandingPlan()))
 
-    def plan(self, supplier_ids: Sequence[str]) -> Iterator[Outcome]:
-        return self._run(
-            [self._header("plan", supplier_id) for supplier_id in supplier_ids],
-            lambda supplier_id, tables: plan_supplier(tables, self.snapshot.settings, self._as_is(supplier_id)),
-            failed_summary,
-        )
+    def _compute(self, header: Header, tables: Tables, standing: StandingPlan) -> dict[str, pa.Table]:
+        settings = self.snapshot.settings
+        match header.stage:
+            case "distributions":
+                cleaned = clean_history(tables, settings)
+                frames = demand_distributions(replace(tables, cleaned=cleaned), settings)
+                return self._stored(header, frames) | {HISTORY: history_rows(cleaned)}
+            case "as_is":
+                frames = simulate_as_is(tables, settings)
+            case "plan":
+                frames = plan_supplier(tables, settings, self._as_is(header.supplier_id))
+            case "review":
+                frames = review_supplier(tables, settings, standing.days, standing.safety_stock)
+            case _:
+                frames = backtest_supplier(tables, settings)
+        return self._stored(header, frames)
 
-    def review(self, supplier_ids: Sequence[str]) -> Iterator[Outcome]:
-        plans = standing_plans(self.folder, supplier_ids, self.snapshot.sequence)
-        return self._run(
-            [self._header("review", supplier_id, plan) for supplier_id, plan in plans.items()],
-            lambda supplier_id, tables: review_supplier(
-                tables, self.snapshot.settings, plans[supplier_id].days, plans[supplier_id].safety_stock
-            ),
-            lambda _, message: {"supplier_drift": pd.DataFrame([{"drift": "failed", "message": message}])},
-        )
+    def _attempt(self, header: Header, tables: Tables, standing: StandingPlan) -> Outcome:
+        try:
+            stored, traceback = self._compute(header, tables, standing), None
+        except Exception as error:
+            cause, traceback = f"{type(error).__name__}: {error}", format_exc()
+            header = replace(header, error=cause)
+            stored = self._stored(header, _ON_FAILURE[header.stage](tables, cause))
+        result = Result(header, self.snapshot.sequence, stored)
+        results.save(self.folder, result)
+        return Outcome(result, traceback=traceback)
 
-    def backtest(self, supplier_ids: Sequence[str]) -> Iterator[Outcome]:
-        return self._run(
-            [self._header("backtest", supplier_id) for supplier_id in supplier_ids],
-            lambda _, tables: backtest_supplier(tables, self.snapshot.settings),
-            lambda _, message: {"backtest_skipped": pd.DataFrame([{"reason": f"Failed: {message}"}])},
-        )
+    def _with_distributions(self, supplier_id: str, tables: Tables) -> Tables:
+        """They are computed here if they are missing. Where that fails, the stage cleans the history itself."""
+        header = self._header("distributions", supplier_id)
+        stored = (self._reuse(header) or self._attempt(header, tables, StandingPlan()).result).tables
+        return replace(tables, cleaned=history_of(stored[HISTORY], tables)) if HISTORY in stored else tables
+
+    def _as_is(self, supplier_id: str) -> Frames | None:
+        result = self._reuse(self._header("as_is", supplier_id))
+        return {name: rows.to_pandas() for name, rows in result.tables.items()} if result else None
+
+    def _pooled(self, stage: str) -> tuple[Pooled, str]:
+        """With its digest."""
+        at_cut = stage == "backtest"
+        if at_cut not in self._pooled_by_cut:
+            pooled = (pooled_at_cut if at_cut else standing_pooled)(self.folder, self.snapshot)
+            self._pooled_by_cut[at_cut] = pooled, digest(pooled.to_json())
+        return self._pooled_by_cut[at_cut]
 
     def _header(self, stage: str, supplier_id: str, standing: StandingPlan | None = None) -> Header:
         inputs_hash = self.snapshot.inputs_hashes[supplier_id]
@@ -82,56 +131,23 @@ class Stages:
             self.snapshot.run_id,
             self.dagster_run_id,
             inputs_hash,
-            fingerprint=digest(inputs_hash, code_hash(), standing),
+            fingerprint=digest(inputs_hash, code_hash(), self._pooled(stage)[1], standing),
             standing_plan=standing.fingerprint if standing else None,
         )
 
     def _reuse(self, header: Header) -> Result | None:
         return results.reuse(self.folder, header.stage, header.supplier_id, header.fingerprint, self.snapshot.sequence)
 
-    def _as_is(self, supplier_id: str) -> Frames | None:
-        result = self._reuse(self._header("as_is", supplier_id))
-        return {name: rows.to_pandas() for name, rows in result.tables.items()} if result else None
-
-    def _run(
-        self,
-        headers: Sequence[Header],
-        compute: Callable[[str, Tables], Frames],
-        on_failure: Callable[[Tables, str], Frames],
-    ) -> Iterator[Outcome]:
-        stale = {}
-        for header in headers:
-            if result := self._reuse(header):
-                yield Outcome(result, reused=True)
-            else:
-                stale[header.supplier_id] = header
-        for batch, batch_tables in self.snapshot.batches(list(stale)):
-            for supplier_id in batch:
-                tables, header = batch_tables.of_supplier(supplier_id), stale[supplier_id]
-                try:
-                    outcome = Outcome(self._result(header, compute(supplier_id, tables)))
-                except Exception as error:
-                    message = describe(error)
-                    result = self._result(replace(header, error=message), on_failure(tables, message))
-                    outcome = Outcome(result, traceback=format_exc())
-                results.save(self.folder, outcome.result)
-                yield outcome
-
-    def _result(self, header: Header, frames: Frames) -> Result:
-        if header.stage in STAGE_TABLES:
-            # With its run's row, a result stays traceable after the snapshot is pruned.
-            tables = _publishable(header, frames) | {"runs": self.snapshot.run_row}
-        else:
-            tables = {name: pa.Table.from_pandas(frame) for name, frame in frames.items()}
-        return Result(header, self.snapshot.sequence, tables)
+    def _stored(self, header: Header, frames: Mapping[str, pd.DataFrame]) -> dict[str, pa.Table]:
+        if header.stage not in _PUBLISHES:
+            return {name: pa.Table.from_pandas(frame) for name, frame in frames.items()}
+        if unknown := set(frames) - set(_PUBLISHES[header.stage]):
+            raise ValueError(f"the {header.stage} stage does not publish {', '.join(sorted(unknown))}")
+        constants = {"supplier_id": header.supplier_id, "run_id": header.run_id, "stage": header.stage}
+        rows = {name: to_rows(name, frame, **constants) for name, frame in frames.items() if len(frame)}
+        return rows | {"runs": self.snapshot.run_row}  # so that a result stays traceable after its snapshot is pruned
 
 
-def _publishable(header: Header, frames: Mapping[str, pd.DataFrame]) -> dict[str, pa.Table]:
-    if unknown := set(frames) - set(STAGE_TABLES[header.stage]):
-        raise ValueError(f"the {header.stage} stage does not publish {', '.join(sorted(unknown))}")
-    constants = {"supplier_id": header.supplier_id, "run_id": header.run_id, "stage": header.stage}
-    return {name: to_rows(name, frame, **constants) for name, frame in frames.items() if len(frame)}
-
-
-def describe(error: Exception) -> str:
-    return f"{type(error).__name__}: {error}"
+def _undescribed(tables: Tables, cause: str) -> pd.DataFrame:
+    message = f"The demand of supplier {tables.suppliers['supplier_id'].iloc[0]} could not be described: {cause}"
+    return one_row(severity="warning", file="sales", message=message)

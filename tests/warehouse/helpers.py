@@ -6,6 +6,7 @@ from pathlib import Path
 from jrp_dagster.orchestration.project import Project
 from jrp_dagster.warehouse import publish as publishing
 from jrp_dagster.warehouse.folder import Folder
+from jrp_dagster.warehouse.pooled import renewed_pooled
 from jrp_dagster.warehouse.snapshot import open_snapshot, write_snapshot
 from jrp_dagster.warehouse.stages import Stages
 
@@ -21,7 +22,7 @@ def ingest(data, out, *overrides):
 def compute(out, stage, supplier_ids=None, sequence=None):
     """Returns the suppliers that were computed, not reused."""
     with open_snapshot(Folder(out), sequence) as snapshot:
-        outcomes = getattr(Stages(Folder(out), snapshot, "test"), stage)(list(supplier_ids or snapshot.inputs_hashes))
+        outcomes = Stages(Folder(out), snapshot, "test").each([stage], list(supplier_ids or snapshot.inputs_hashes))
         return [outcome.result.header.supplier_id for outcome in outcomes if not outcome.reused]
 
 
@@ -31,6 +32,9 @@ def publish(out, keep_snapshots=3):
 
 def plan(data, out, *overrides, stage="plan", only=None):
     ingest(data, out, *overrides)
+    if stage == "plan":
+        with open_snapshot(Folder(out)) as snapshot:
+            renewed_pooled(Folder(out), snapshot)
     computed = compute(out, stage, only)
     publish(out)
     return computed

@@ -6,7 +6,7 @@ from datetime import date
 import pyarrow.parquet as pq
 import pytest
 
-from jrp_dagster.warehouse import distributions, stages
+from jrp_dagster.warehouse import stages
 from jrp_dagster.warehouse.database import reading
 from jrp_dagster.warehouse.folder import Folder
 from jrp_dagster.warehouse.housekeeping import lease
@@ -224,11 +224,11 @@ def test_an_order_is_stale_if_its_count_is_too_old_or_not_the_latest(planned):
 
 
 def test_one_supplier_whose_demand_cannot_be_described_stops_no_other(planned, monkeypatch):
-    def fails_with_a(tables, settings, real=distributions.demand_distributions):
+    def fails_with_a(tables, settings, real=stages.demand_distributions):
         return 1 / 0 if "A" in set(tables.suppliers["supplier_id"]) else real(tables, settings)
 
     data, out = planned
-    monkeypatch.setattr(distributions, "demand_distributions", fails_with_a)
+    monkeypatch.setattr(stages, "demand_distributions", fails_with_a)
     ingest(data, out, "seed=1")
     publish(out)
     assert column(out, "SELECT DISTINCT supplier_id FROM demand_profiles") == ["B"]

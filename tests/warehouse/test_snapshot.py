@@ -31,7 +31,7 @@ def test_a_supplier_comes_out_of_the_snapshot_as_it_went_in(read, tmp_path):
     with open_snapshot(Folder(tmp_path)) as snapshot:
         assert snapshot.settings.model_dump().items() <= read.settings.model_dump().items()
         for supplier_id in "AB":
-            ((_, stored),) = snapshot.batches([supplier_id])
+            (stored,) = snapshot.batches([supplier_id])
             given = read.tables.of_supplier(supplier_id)
             for name in COLUMNS:
                 pd.testing.assert_frame_equal(getattr(stored, name), getattr(given, name), check_exact=True)
