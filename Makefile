@@ -12,7 +12,7 @@ test: $(READY)
 
 test-system: $(READY)
 	$(BIN)/pip install -q -c constraints.txt -e ".[celery]"
-	$(BIN)/pytest -q -m system
+	$(BIN)/pytest -q -n 2 --dist loadfile -m system
 
 lint: $(READY)
 	$(BIN)/ruff check .

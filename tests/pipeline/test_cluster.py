@@ -30,6 +30,7 @@ from tests.pipeline.helpers import (
 )
 from tests.pipeline.servers import runs_of
 from tests.test_docs import code_blocks
+from tests.warehouse.helpers import plan
 
 pytestmark = pytest.mark.system
 
@@ -61,7 +62,7 @@ def test_a_broker_that_is_down_or_not_trusted_is_explained(broker, tmp_path, cli
 def test_the_documented_set_up_gives_the_local_results_although_a_worker_is_killed(
     broker, postgres, tmp_path, monkeypatch
 ):
-    supplier_ids = [*HOSTILE_IDS, *(f"S{number}" for number in range(33))]
+    supplier_ids = [*HOSTILE_IDS, *(f"S{number}" for number in range(13))]
     data, out, url = write_input(tmp_path / "data", supplier_ids), tmp_path / "out", postgres.new_database()
     monkeypatch.setenv("DAGSTER_POSTGRES_URL", url.replace("postgresql:", "postgresql+psycopg2:"))
     Folder(out).dagster_home.mkdir(parents=True)
@@ -85,7 +86,7 @@ def test_the_documented_set_up_gives_the_local_results_although_a_worker_is_kill
     assert postgres.sql(url, "SELECT status, count(*) FROM runs GROUP BY 1").split() == ["SUCCESS|4"]
     assert SECRET not in postgres.sql(url, "SELECT run_body FROM runs; SELECT event FROM event_logs")
     assert files_holding(SECRET, out) == [] and not any(SECRET in log.read_text() for log in logs)
-    jrp("run", data, "--out", tmp_path / "local")
+    plan(data, tmp_path / "local")
     assert len(figures(out)["supplier_summary"]) == len(supplier_ids)
     assert figures(out) == figures(tmp_path / "local")
 

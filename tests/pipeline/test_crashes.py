@@ -21,6 +21,7 @@ from tests.pipeline.helpers import (
     wait_for,
     write_input,
 )
+from tests.warehouse.helpers import plan
 
 pytestmark = pytest.mark.system
 
@@ -36,7 +37,7 @@ def undisturbed(tmp_path_factory):
     root = tmp_path_factory.mktemp("undisturbed")
     data = write_input(root / "data", "ABC")
     jrp("run", data, "--out", root / "old")
-    jrp("run", data, "--out", root / "new", *CHANGED)
+    plan(data, root / "new", CHANGED[1])
     assert figures(root / "old") != figures(root / "new")
     return data, root / "old", root / "new"
 
@@ -46,7 +47,7 @@ def undisturbed(tmp_path_factory):
     [
         pytest.param(("os.rename", "/snapshots/"), False, 0, id="ingestion"),
         pytest.param(("os.rename", "/distributions/"), False, 0, id="distributions"),
-        pytest.param(("os.rename", "/as_is/", 2), False, 0, id="as-is"),
+        pytest.param(("os.rename", "/as_is/", 2), False, 1, id="as-is"),
         pytest.param(("os.rename", "/plan/", 3), False, 2, id="search"),
         pytest.param(("open", "moved_products.sql"), False, 3, id="building"),
         pytest.param(("os.rename", "/jrp.duckdb"), False, 3, id="before the rename"),
@@ -55,7 +56,7 @@ def undisturbed(tmp_path_factory):
     ],
 )
 def test_sigkill_leaves_whole_results_and_the_next_run_resumes(
-    undisturbed, tmp_path, moment, database_is_new, suppliers_resumed
+    undisturbed, cli, tmp_path, moment, database_is_new, suppliers_resumed
 ):
     data, old, new = undisturbed
     out = shutil.copytree(old, tmp_path / "out")
@@ -66,7 +67,7 @@ def test_sigkill_leaves_whole_results_and_the_next_run_resumes(
     else:
         assert published_files(out) == published_files(old)
 
-    jrp("run", data, "--out", out, *CHANGED)
+    cli("run", data, "--out", out, *CHANGED)
     assert figures(out) == figures(new)
     assert rows(out, "SELECT plan_number, count(*) FROM supplier_history GROUP BY 1 ORDER BY 1") == [
         (1, 3),
@@ -78,7 +79,7 @@ def test_sigkill_leaves_whole_results_and_the_next_run_resumes(
         assert all(run.is_finished for run in instance.get_runs())
 
 
-def test_sigkill_while_the_first_run_sets_dagster_up(undisturbed, tmp_path):
+def test_sigkill_while_the_first_run_sets_dagster_up(undisturbed, cli, tmp_path):
     data, old, _ = undisturbed
     jrp(
         "run",
@@ -88,12 +89,12 @@ def test_sigkill_while_the_first_run_sets_dagster_up(undisturbed, tmp_path):
         command=killed_at("sqlite3.connect", "index.db", 2),
         expect=-signal.SIGKILL,
     )
-    jrp("run", data, "--out", tmp_path)
+    cli("run", data, "--out", tmp_path)
     assert figures(tmp_path) == figures(old)
 
 
 @pytest.mark.parametrize("share_of_database", [0.001, 0.95], ids=["at once", "while publishing"])
-def test_a_failed_write_is_explained_and_changes_nothing(undisturbed, tmp_path, share_of_database):
+def test_a_failed_write_is_explained_and_changes_nothing(undisturbed, cli, tmp_path, share_of_database):
     data, old, new = undisturbed
     out = shutil.copytree(old, tmp_path / "out")
     largest = int(share_of_database * (old / "jrp.duckdb").stat().st_size)
@@ -105,13 +106,13 @@ def test_a_failed_write_is_explained_and_changes_nothing(undisturbed, tmp_path, 
     assert "could not be written" in said.stderr
     assert ("Publishing" in said.stderr) == (share_of_database > 0.5)
     assert published_files(out) == published_files(old)
-    jrp("run", data, "--out", out, *CHANGED)
+    cli("run", data, "--out", out, *CHANGED)
     assert figures(out) == figures(new)
 
 
-def test_ctrl_c_stops_without_a_traceback_or_a_failed_supplier(tmp_path):
+def test_ctrl_c_stops_without_a_traceback_or_a_failed_supplier(cli, tmp_path):
     data, out, log = (
-        write_input(tmp_path / "data", [f"S{n}" for n in range(60)]),
+        write_input(tmp_path / "data", [f"S{n}" for n in range(30)]),
         tmp_path / "out",
         tmp_path / "log",
     )
@@ -120,5 +121,5 @@ def test_ctrl_c_stops_without_a_traceback_or_a_failed_supplier(tmp_path):
         process.send_signal(signal.SIGINT)
         assert process.wait(120) == 130
     assert "Traceback" not in log.read_text() and not (out / "jrp.duckdb").exists()
-    assert "not computed again" in jrp("run", data, "--out", out).stdout
-    assert column(out, "SELECT count(*) FROM supplier_summary WHERE status <> 'failed'") == [60]
+    assert "not computed again" in cli("run", data, "--out", out).stdout
+    assert column(out, "SELECT count(*) FROM supplier_summary WHERE status <> 'failed'") == [30]

@@ -15,7 +15,6 @@ from tests.pipeline.helpers import (
     HOSTILE_IDS,
     column,
     figures,
-    jrp,
     partition_states,
     receiver,
     rows,
@@ -24,6 +23,7 @@ from tests.pipeline.helpers import (
 )
 from tests.pipeline.servers import QUIET, dagster_dev, hold_up, outcome_of, runs_of, succeeded, ui
 from tests.report.conftest import BROWSER_FLAGS
+from tests.warehouse.helpers import plan
 
 pytestmark = pytest.mark.system
 
@@ -61,9 +61,8 @@ def test_the_daemon_queues_both_schedules_as_asset_runs(tmp_path):
     assert column(out, "SELECT DISTINCT supplier_id FROM order_proposals ORDER BY 1") == ["A", "B"]
 
 
-def test_the_sensor_plans_an_added_supplier_and_drops_a_removed_one(tmp_path):
-    data, out = write_input(tmp_path / "data"), tmp_path / "out"
-    jrp("run", data, "--out", out)
+def test_the_sensor_plans_an_added_supplier_and_drops_a_removed_one(planned):
+    data, out = planned
     kept = rows(out, "FROM recommendations WHERE supplier_id = 'B'")
     with ui(data, out) as (_, instance):
         write_input(data, "BC", days=121)
@@ -98,7 +97,7 @@ def test_a_backfill_started_in_a_browser_publishes_the_chosen_suppliers(tmp_path
         page.goto(f"{address}/assets/recommendations")
         expect(page.get_by_text("products.safety_stock_days").first).to_be_visible(timeout=120_000)
 
-    jrp("run", data, "--out", tmp_path / "direct", *(f"--supplier={each}" for each in chosen))
+    plan(data, tmp_path / "direct", only=chosen)
     assert sorted(column(out, "SELECT supplier_id FROM supplier_summary")) == sorted(chosen)
     assert figures(out) == figures(tmp_path / "direct")
     assert (out / "report" / "index.html").is_file()

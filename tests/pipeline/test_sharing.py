@@ -9,6 +9,7 @@ import pytest
 
 from jrp_dagster.warehouse.schema import PUBLISHED_TABLES
 from tests.pipeline.helpers import HOSTILE_IDS, column, figures, jrp, rows, write_input
+from tests.warehouse.helpers import plan
 
 pytestmark = pytest.mark.system
 
@@ -47,9 +48,8 @@ def python(script, *arguments):
 
 
 @pytest.mark.parametrize("mode", ["read", "write"])
-def test_a_dashboard_neither_blocks_a_run_nor_sees_half_of_one(tmp_path, mode):
-    data, out = write_input(tmp_path / "data"), tmp_path / "out"
-    jrp("run", data, "--out", out)
+def test_a_dashboard_neither_blocks_a_run_nor_sees_half_of_one(planned, cli, mode):
+    data, out = planned
     with python(DASHBOARD, out / "jrp.duckdb", mode) as dashboard:
 
         def sees():
@@ -57,17 +57,16 @@ def test_a_dashboard_neither_blocks_a_run_nor_sees_half_of_one(tmp_path, mode):
             return int(dashboard.stdout.readline())
 
         assert sees() == 4
-        jrp("run", write_input(data, "ABC"), "--out", out, "--supplier", "C")
+        cli("run", write_input(data, "ABC"), "--out", out, "--supplier", "C")
         assert sees() == 4
         assert column(out, "SELECT count(*) FROM recommendations") == [6]
 
 
-def test_a_dashboard_that_keeps_reconnecting_sees_the_old_or_the_new(tmp_path):
-    data, out = write_input(tmp_path / "data"), tmp_path / "out"
-    jrp("run", data, "--out", out)
+def test_a_dashboard_that_keeps_reconnecting_sees_the_old_or_the_new(planned, cli, tmp_path):
+    data, out = planned
     with python(RECONNECTING_DASHBOARD, out / "jrp.duckdb", tmp_path / "stop") as dashboard:
         try:
-            jrp("run", write_input(data, "ABC"), "--out", out)
+            cli("run", write_input(data, "ABC"), "--out", out)
         finally:
             (tmp_path / "stop").touch()
         assert dashboard.stdout.read().strip() == "[(4, 4, 4), (6, 6, 6)]"
@@ -75,8 +74,8 @@ def test_a_dashboard_that_keeps_reconnecting_sees_the_old_or_the_new(tmp_path):
 
 def test_duckdb_1_reads_every_table(tmp_path):
     data, out = write_input(tmp_path / "data", days=800), tmp_path / "out"
-    for command in ("run", "backtest", "weekly"):
-        jrp(command, data, "--out", out)
+    for stage in ("plan", "backtest", "review"):
+        plan(data, out, stage=stage)
     install = [
         sys.executable,
         "-m",
@@ -104,7 +103,7 @@ def test_four_runs_at_once_on_a_new_folder_all_finish_and_lose_nothing(tmp_path)
 
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(run, range(4)))
-    jrp("run", data, "--out", tmp_path / "alone")
+    plan(data, tmp_path / "alone")
     assert figures(out) == figures(tmp_path / "alone")
     assert sorted(column(out, "SELECT supplier_id FROM supplier_history")) == sorted(supplier_ids)
     assert column(out, "SELECT count(DISTINCT run_id) FROM runs JOIN recommendations USING (run_id)") == [4]
