@@ -97,6 +97,9 @@ def _reviews(rows: Rows) -> None:
     )
     if unplanned := set(reviews["supplier_id"]) - set(rows("recommendations")["supplier_id"]):
         print(f"Without recommendations, so under their current days: {counted(len(unplanned), 'supplier')}.")
+    issues = rows("data_issues")
+    for message, same in issues[(issues["stage"] == "review") & (issues["column"] == "method")].groupby("message"):
+        print(f"For {counted(len(same), 'supplier')}: {message}")
     _orders(rows)
     print_reasons("Failed", reviews[reviews["drift"] == "failed"], "message")
     plans = rows("supplier_summary")

@@ -62,8 +62,9 @@ def figures_of(estimate: Estimate) -> dict[str, Any]:
     }
 
 
-def simulate_as_is(tables: Tables, settings: PlanSettings) -> Frames:
-    simulator = simulator_of(tables, settings)
+def simulate_as_is(tables: Tables, settings: PlanSettings, simulator: Simulator | None = None) -> Frames:
+    """`simulator` is that of these tables and settings, if one is at hand."""
+    simulator = simulator or simulator_of(tables, settings)
     estimate = estimate_under(simulator, {}) if simulator and current_policy(simulator.supplier) else None
     if estimate is None:
         return {}

@@ -11,6 +11,7 @@ from jrp_dagster.model.demand.histogram import bins_of
 from jrp_dagster.model.forecast.profile import patterns
 from jrp_dagster.model.simulation.scenarios import ScenarioSource
 from jrp_dagster.model.simulation.threads import in_threads
+from jrp_dagster.planning.forecast import weeks_ahead
 from jrp_dagster.planning.history import clean_history, unexplained_silences
 from jrp_dagster.planning.pooling import with_pooled
 from jrp_dagster.planning.results import Frames, warnings_frame
@@ -52,7 +53,7 @@ def _bins(source: ScenarioSource) -> pd.DataFrame:
             "cumulative_probability": np.concatenate([own.cumulative_probability for own in bins]),
         }
     )
-    return frame[np.repeat([own.observations.any() for own in bins], sizes)]
+    return frame[np.repeat([own.observations.any() for own in bins], sizes)].reset_index(drop=True)
 
 
 def _unseen_demand(tables: Tables, source: ScenarioSource) -> Iterator[str]:
@@ -111,13 +112,16 @@ def _of_supplier(tables: Tables, settings: PlanSettings) -> Frames:
             supplier_id=supplier.supplier_id
         ),
         "demand_bins": _bins(source),
+        "demand_forecast": weeks_ahead(tables, supplier, source.expected),
         "demand_profiles": pd.DataFrame(profiles),
         "data_issues": warnings_frame(supplier.supplier_id, "sales", "quantity", warnings),
     }
 
 
 def demand_distributions(tables: Tables, settings: PlanSettings) -> Frames:
-    """`demand_bins`, `demand_profiles` and their warnings, for all suppliers in `tables`."""
+    """The tables that describe and forecast demand, and their warnings, for all suppliers in `tables`."""
     tables = with_pooled(tables, settings)
     parts = [_of_supplier(tables.of_supplier(owner), settings) for owner in tables.products["supplier_id"].unique()]
+    if len(parts) == 1:
+        return parts[0]
     return {name: pd.concat([part[name] for part in parts], ignore_index=True) for name in (parts or [{}])[0]}

@@ -60,11 +60,16 @@ class CleanHistory:
         )
 
 
+def history_dates(tables: Tables) -> pd.DatetimeIndex:
+    days = (tables.stock_date - tables.history_start).days // tables.period_days + 1
+    return pd.date_range(end=tables.stock_date, periods=days, freq=f"{tables.period_days}D", unit="s")
+
+
 def clean_history(tables: Tables, settings: PlanSettings, until: date | None = None) -> CleanHistory:
     """The history of the products in `tables`, in the order of their ids, from what was known on the day `until`."""
-    product_ids, period = tuple(sorted(tables.products["product_id"])), tables.period_days
-    days = (tables.stock_date - tables.history_start).days // period + 1
-    dates = pd.date_range(end=tables.stock_date, periods=days, freq=f"{period}D", unit="s")
+    if tables.cleaned and until is None:
+        return tables.cleaned
+    product_ids, period, dates = tuple(sorted(tables.products["product_id"])), tables.period_days, history_dates(tables)
     dates = dates[dates <= pd.Timestamp(until or tables.stock_date)]
     products, shape = pd.Index(product_ids, dtype="str"), (len(dates), len(product_ids))
 

@@ -109,9 +109,11 @@ def _without_demand(tables: Tables, simulator: Simulator | None) -> Frames:
     }
 
 
-def plan_supplier(tables: Tables, settings: PlanSettings, as_is: Frames | None = None) -> Frames:
-    """All of a supplier's planning tables. `as_is` only saves finding the number of runs again."""
-    simulator = simulator_of(tables, settings)
+def plan_supplier(
+    tables: Tables, settings: PlanSettings, as_is: Frames | None = None, simulator: Simulator | None = None
+) -> Frames:
+    """All of a supplier's planning tables. `as_is` and its `simulator` only save sizing and drawing the runs again."""
+    simulator = simulator or simulator_of(tables, settings)
     if simulator is not None and as_is and len(as_is.get("as_is", ())):
         current: Estimate | None = simulator.estimate(
             baseline_policy(simulator.supplier), int(as_is["as_is"]["runs"].iloc[0])

@@ -1,16 +1,19 @@
 """The clean input tables: what intake produces and planning consumes."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from jrp_dagster.schema.inputs import CLEAN_TABLES
 
 if TYPE_CHECKING:
     from jrp_dagster.model.forecast.pooled import Pooled
+    from jrp_dagster.planning.history import CleanHistory
 
 # Each table's columns and their dtypes, as `jrp_dagster.schema` declares them.
 COLUMNS = {table.name: {column.name: column.dtype for column in table.stored} for table in CLEAN_TABLES}
@@ -60,6 +63,7 @@ class Tables:
     closures: pd.DataFrame = field(default_factory=partial(empty_table, "closures"))
     events: pd.DataFrame = field(default_factory=partial(empty_table, "events"))
     pooled: "Pooled | None" = None  # learnt from the whole data set, of which these tables may be a part
+    cleaned: "CleanHistory | None" = None  # where the history of exactly these rows is at hand
 
     def __post_init__(self) -> None:
         for name in ("suppliers", "products"):
@@ -67,6 +71,8 @@ class Tables:
 
     def of_supplier(self, supplier_id: str) -> "Tables":
         """The rows that belong to one supplier."""
+        if self.suppliers["supplier_id"].tolist() == [supplier_id]:
+            return self
         product_ids = self.products.loc[self.products["supplier_id"] == supplier_id, "product_id"]
 
         def own(name: str) -> pd.DataFrame:
@@ -75,4 +81,23 @@ class Tables:
             keep = table["supplier_id"] == supplier_id if by_supplier else table["product_id"].isin(product_ids)
             return table[keep].reset_index(drop=True)
 
-        return replace(self, **{name: own(name) for name in COLUMNS})  # type: ignore[arg-type]
+        return self._with({name: own(name) for name in COLUMNS if len(getattr(self, name))})
+
+    def by_supplier(self) -> Iterator[tuple[str, "Tables"]]:
+        """`of_supplier` for each supplier, in one pass over the rows."""
+        supplier_ids, product_ids = pd.Index(self.suppliers["supplier_id"]), pd.Index(self.products["product_id"])
+        product_owners = supplier_ids.get_indexer(pd.Index(self.products["supplier_id"]))
+        grouped = {}
+        for name in COLUMNS:
+            if len(table := getattr(self, name)):
+                by_supplier = "supplier_id" in table
+                codes, ids = pd.factorize(table["supplier_id" if by_supplier else "product_id"])
+                owners = supplier_ids.get_indexer(ids) if by_supplier else product_owners[product_ids.get_indexer(ids)]
+                order = np.argsort(owners[codes], kind="stable")
+                grouped[name] = table.take(order), owners[codes[order]].searchsorted(np.arange(len(supplier_ids) + 1))
+        for at, supplier_id in enumerate(supplier_ids):
+            own = {name: rows.iloc[starts[at] : starts[at + 1]] for name, (rows, starts) in grouped.items()}
+            yield supplier_id, self._with({name: rows.reset_index(drop=True) for name, rows in own.items()})
+
+    def _with(self, frames: dict[str, Any]) -> "Tables":
+        return replace(self, cleaned=None, **frames)

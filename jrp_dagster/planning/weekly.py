@@ -14,7 +14,7 @@ from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.planning.as_is import estimate_of, figures_of, per_product, simulator_of, with_days
 from jrp_dagster.planning.orders import order_frames
 from jrp_dagster.planning.projection import outlooks_of, projection_frames
-from jrp_dagster.planning.results import Frames, one_row
+from jrp_dagster.planning.results import Frames, one_row, warnings_frame
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.planning.words import percent
 from jrp_dagster.search.price import cost_policy
@@ -42,6 +42,18 @@ def _priced(simulator: Simulator, standing: StandingPrices | None) -> DynamicPol
     if settings.ordering != "dynamic" or not (standing and standing.prices):
         return None
     return DynamicPolicy(np.nan_to_num(prices, nan=min(standing.prices.values())), standing.by_units)
+
+
+def _other_method(settings: PlanSettings, has_days: bool, has_prices: bool) -> list[str]:
+    """A warning where the plan and this review do not order by the same rule."""
+    if has_prices and settings.ordering != "dynamic":
+        return [
+            "The plan was made by the dynamic method, but these settings order by safety days, so its promise does not "
+            'hold. Put method = "dynamic" in jrp.toml, or plan again.'
+        ]
+    if has_days and not has_prices and settings.ordering == "dynamic" and settings.objective != "cost":
+        return ["The plan sets no price of a shortage, so orders still follow its safety days. Plan again to change."]
+    return []
 
 
 def _drift(estimate: Estimate, target: float) -> tuple[str, str]:
@@ -80,6 +92,9 @@ def review_supplier(
         estimate = estimate_of(simulator, policy)
         outlooks = outlooks_of(simulator, policy) if estimate else {}
         frames |= order_frames(tables, simulator, policy, outlooks.get("recommended"))
+        has_prices = bool(standing_prices and standing_prices.prices)
+        if estimate and (warnings := _other_method(settings, bool(standing_days), has_prices)):
+            frames["data_issues"] = warnings_frame(supplier["supplier_id"], "jrp.toml", "method", warnings)
         if outlooks:
             frames |= projection_frames(tables, simulator, outlooks)
     drift, message = "no_demand", "There is no demand to judge."

@@ -18,7 +18,14 @@ from jrp_dagster.warehouse.schema import ORDER_TABLES, STAGE_TABLES
 from jrp_dagster.warehouse.snapshot import Snapshot
 
 _Published = Mapping[tuple[str, str], list[Result]]  # by supplier and stage, newest first
-_STANDING = ("supplier_id", "product_id", "recommended_safety_days", "shortage_price", "safety_stock_units")
+_STANDING = (
+    "supplier_id",
+    "product_id",
+    "recommended_safety_days",
+    "safety_stock_units",
+    "shortage_price",
+    "shortage_price_per",
+)
 
 
 @dataclass(frozen=True)
@@ -37,6 +44,7 @@ class StandingPlan:
     days: Mapping[str, float] = field(default_factory=dict)
     prices: Mapping[str, float] = field(default_factory=dict)
     safety_stock: Mapping[str, float] = field(default_factory=dict)  # the units that the days stood for
+    prices_by_units: bool = False
 
 
 def current_entries(folder: Folder, snapshot: Snapshot, connection: DuckDBPyConnection) -> list[Entry]:
@@ -78,6 +86,7 @@ def standing_plans(folder: Folder, supplier_ids: Sequence[str], sequence: int) -
                 _by_product(rows, "recommended_safety_days"),
                 _by_product(rows, "shortage_price"),
                 _by_product(rows, "safety_stock_units"),
+                any(row.get("shortage_price_per") == "unit" for row in rows),
             )
     return plans
 

@@ -53,7 +53,9 @@ def save(folder: Folder, result: Result) -> None:
         archive.writestr(_HEADER, json.dumps(asdict(result.header)))
         for name, rows in result.tables.items():
             stream = pa.BufferOutputStream()
-            with pa.ipc.new_stream(stream, rows.schema, options=_PACKED if len(rows) > _MOST_PLAIN_ROWS else None) as writer:
+            with pa.ipc.new_stream(
+                stream, rows.schema, options=_PACKED if len(rows) > _MOST_PLAIN_ROWS else None
+            ) as writer:
                 writer.write_table(rows)
             archive.writestr(name, stream.getvalue().to_pybytes())
 

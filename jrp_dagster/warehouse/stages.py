@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from traceback import format_exc
 
 import pandas as pd
 import pyarrow as pa
 
-from jrp_dagster.planning.as_is import simulate_as_is
+from jrp_dagster.model.simulation.simulator import Simulator
+from jrp_dagster.planning.as_is import simulate_as_is, simulator_of
 from jrp_dagster.planning.backtest import backtest_supplier
 from jrp_dagster.planning.distributions import demand_distributions
 from jrp_dagster.planning.history import clean_history
@@ -15,7 +17,8 @@ from jrp_dagster.planning.plan import plan_supplier
 from jrp_dagster.planning.pooling import Pooled
 from jrp_dagster.planning.results import Frames, failed_summary, one_row
 from jrp_dagster.planning.tables import Tables
-from jrp_dagster.planning.weekly import review_supplier
+from jrp_dagster.planning.weekly import StandingPrices, review_supplier
+from jrp_dagster.settings import PlanSettings
 from jrp_dagster.warehouse import results
 from jrp_dagster.warehouse.database import to_rows
 from jrp_dagster.warehouse.distributions import HISTORY, history_of, history_rows
@@ -27,7 +30,7 @@ from jrp_dagster.warehouse.results import Header, Result
 from jrp_dagster.warehouse.schema import DEMAND_TABLES, STAGE_TABLES
 from jrp_dagster.warehouse.snapshot import Snapshot
 
-# In the order of computing. The stages of one round share a reading of each supplier's tables.
+# In the order of computing. The stages of one round share each supplier's tables and simulated runs.
 _ROUNDS = (("distributions",), ("as_is", "plan"), ("review",), ("backtest",))
 _PUBLISHES = {**STAGE_TABLES, "distributions": DEMAND_TABLES}
 # What is published of a supplier whose stage failed, given its tables and the cause.
@@ -45,6 +48,19 @@ class Outcome:
     result: Result
     reused: bool = False
     traceback: str | None = None
+
+
+@dataclass(frozen=True)
+class _Given:
+    """What the stages of one round know of a supplier."""
+
+    tables: Tables
+    settings: PlanSettings
+    standing: StandingPlan = field(default_factory=StandingPlan)
+
+    @cached_property
+    def simulator(self) -> Simulator | None:
+        return simulator_of(self.tables, self.settings)
 
 
 @dataclass(frozen=True)
@@ -74,33 +90,35 @@ class Stages:
                 tables = replace(own, pooled=self._pooled(stages[0])[0])
                 if stages[0] not in ("distributions", "backtest"):  # a backtest knows only the history before its cut
                     tables = self._with_distributions(supplier_id, tables)
+                given = _Given(tables, self.snapshot.settings, plans.get(supplier_id, StandingPlan()))
                 for header in stale[supplier_id]:
-                    yield self._attempt(header, tables, plans.get(supplier_id, StandingPlan()))
+                    yield self._attempt(header, given)
 
-    def _compute(self, header: Header, tables: Tables, standing: StandingPlan) -> dict[str, pa.Table]:
-        settings = self.snapshot.settings
+    def _compute(self, header: Header, given: _Given) -> dict[str, pa.Table]:
+        tables, settings, standing = given.tables, given.settings, given.standing
         match header.stage:
             case "distributions":
                 cleaned = clean_history(tables, settings)
                 frames = demand_distributions(replace(tables, cleaned=cleaned), settings)
                 return self._stored(header, frames) | {HISTORY: history_rows(cleaned)}
             case "as_is":
-                frames = simulate_as_is(tables, settings)
+                frames = simulate_as_is(tables, settings, given.simulator)
             case "plan":
-                frames = plan_supplier(tables, settings, self._as_is(header.supplier_id))
+                frames = plan_supplier(tables, settings, self._as_is(header.supplier_id), given.simulator)
             case "review":
-                frames = review_supplier(tables, settings, standing.days, standing.safety_stock)
+                prices = StandingPrices(standing.prices, standing.prices_by_units)
+                frames = review_supplier(tables, settings, standing.days, standing.safety_stock, prices)
             case _:
                 frames = backtest_supplier(tables, settings)
         return self._stored(header, frames)
 
-    def _attempt(self, header: Header, tables: Tables, standing: StandingPlan) -> Outcome:
+    def _attempt(self, header: Header, given: _Given) -> Outcome:
         try:
-            stored, traceback = self._compute(header, tables, standing), None
+            stored, traceback = self._compute(header, given), None
         except Exception as error:
             cause, traceback = f"{type(error).__name__}: {error}", format_exc()
             header = replace(header, error=cause)
-            stored = self._stored(header, _ON_FAILURE[header.stage](tables, cause))
+            stored = self._stored(header, _ON_FAILURE[header.stage](given.tables, cause))
         result = Result(header, self.snapshot.sequence, stored)
         results.save(self.folder, result)
         return Outcome(result, traceback=traceback)
@@ -108,7 +126,7 @@ class Stages:
     def _with_distributions(self, supplier_id: str, tables: Tables) -> Tables:
         """They are computed here if they are missing. Where that fails, the stage cleans the history itself."""
         header = self._header("distributions", supplier_id)
-        stored = (self._reuse(header) or self._attempt(header, tables, StandingPlan()).result).tables
+        stored = (self._reuse(header) or self._attempt(header, _Given(tables, self.snapshot.settings)).result).tables
         return replace(tables, cleaned=history_of(stored[HISTORY], tables)) if HISTORY in stored else tables
 
     def _as_is(self, supplier_id: str) -> Frames | None:

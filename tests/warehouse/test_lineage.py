@@ -13,7 +13,7 @@ from jrp_dagster.warehouse import pooled, results
 from jrp_dagster.warehouse.distributions import HISTORY
 from jrp_dagster.warehouse.folder import Folder
 from jrp_dagster.warehouse.snapshot import open_snapshot
-from tests.pipeline.helpers import STOCK_DATE, change, write_input
+from tests.pipeline.helpers import STOCK_DATE, change, rows, write_input
 from tests.warehouse.helpers import compute, ingest
 
 ASSETS = STAGE_ASSETS | {"distributions": "demand_distributions", "pooled": "forecast_model"}
@@ -50,10 +50,18 @@ def test_the_simulation_draws_from_the_stored_distributions(planned):
         return latest(out, "as_is", "A").tables["as_is"]["inventory_value"][0].as_py()
 
     before, stored = stock_simulated(), latest(out, "distributions", "A")
-    rows = stored.tables[HISTORY]
-    tenfold = rows.drop_columns("net").append_column("net", pc.multiply(rows["net"], 10))
+    days = stored.tables[HISTORY]
+    tenfold = days.drop_columns("net").append_column("net", pc.multiply(days["net"], 10))
     results.save(Folder(out), replace(stored, tables={**stored.tables, HISTORY: tenfold}))
     assert stock_simulated() > 5 * before
+
+
+def test_each_product_has_a_published_forecast_near_its_sales_of_28_a_week(planned):
+    weeks = rows(
+        planned[1], "SELECT count(*), avg(quantity), max(low), min(high) FROM demand_forecast GROUP BY product_id"
+    )
+    assert len(weeks) == 4
+    assert all(count == 52 and 24 < mean < 32 and low < 28 < high for count, mean, low, high in weeks)
 
 
 @pytest.fixture

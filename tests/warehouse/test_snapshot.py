@@ -30,8 +30,9 @@ def test_a_supplier_comes_out_of_the_snapshot_as_it_went_in(read, tmp_path):
     write_snapshot(Folder(tmp_path), read, "run")
     with open_snapshot(Folder(tmp_path)) as snapshot:
         assert snapshot.settings.model_dump().items() <= read.settings.model_dump().items()
-        for supplier_id in "AB":
-            (stored,) = snapshot.batches([supplier_id])
+        (batch,) = snapshot.batches("AB")
+        assert list(dict(batch.by_supplier())) == ["A", "B"]
+        for supplier_id, stored in batch.by_supplier():
             given = read.tables.of_supplier(supplier_id)
             for name in COLUMNS:
                 pd.testing.assert_frame_equal(getattr(stored, name), getattr(given, name), check_exact=True)
