@@ -12,7 +12,7 @@ test: $(READY)
 
 test-system: $(READY)
 	$(BIN)/pip install -q -c constraints.txt -e ".[celery]"
-	$(BIN)/pytest -q -n 2 --dist loadfile -m system
+	$(BIN)/pytest -q -n 3 --dist worksteal -m system # more than the cores, because they mostly wait for Dagster's daemon
 
 lint: $(READY)
 	$(BIN)/ruff check .

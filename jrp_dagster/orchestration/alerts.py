@@ -1,7 +1,6 @@
 """Notices of failed runs: by a hook where a step fails, and by a sensor where a run dies without one."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable
 
 import dagster as dg
 
@@ -26,17 +25,16 @@ def failure_hook(pipeline: Pipeline) -> dg.HookDefinition:
     return hook
 
 
-def failure_sensor(pipeline: Pipeline, jobs: Sequence[Any], seconds: int) -> dg.SensorDefinition:
+def failure_sensor(pipeline: Pipeline, is_ours: Callable[[dg.DagsterRun], bool], seconds: int) -> dg.SensorDefinition:
     @dg.run_failure_sensor(
         name=pipeline.names.of("failed_runs"),
         description="Tells of a run that was killed, or that could not start.",
-        monitored_jobs=jobs,
         minimum_interval_seconds=seconds,
         default_status=dg.DefaultSensorStatus.RUNNING,
     )
     def sensor(context: dg.RunFailureSensorContext) -> None:
         run = context.dagster_run
-        if _is_first_to_tell(context.instance, run.run_id):
+        if is_ours(run) and _is_first_to_tell(context.instance, run.run_id):
             Notifier(pipeline.project, context.log.warning).failed_run(
                 run.job_name, context.failure_event.message or ""
             )
@@ -45,9 +43,9 @@ def failure_sensor(pipeline: Pipeline, jobs: Sequence[Any], seconds: int) -> dg.
 
 
 def _is_first_to_tell(instance: dg.DagsterInstance, run_id: str) -> bool:
-    """Whoever starts a run with a sequence tells of its failure."""
+    """Whoever starts a run with a sequence tells of its failure, and whoever terminates one knows."""
     run = instance.get_run_by_id(run_id)
-    if run is None or run.tags.keys() & {NOTIFIED_TAG, SEQUENCE_TAG}:
+    if run is None or run.status == dg.DagsterRunStatus.CANCELING or run.tags.keys() & {NOTIFIED_TAG, SEQUENCE_TAG}:
         return False
     instance.add_run_tags(run_id, {NOTIFIED_TAG: "true"})
     return True

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
+from functools import partial
 
 import dagster as dg
 
@@ -56,15 +57,17 @@ def new_results(context: dg.SensorEvaluationContext, pipeline: Pipeline) -> dg.S
 
 
 def _has_unfinished_runs(instance: dg.DagsterInstance, pipeline: Pipeline) -> bool:
-    """Of this project: those of its jobs, and those launched from the asset graph."""
     keys = {stage_key(pipeline.names, stage) for stage in STAGE_ASSETS}
     unfinished = dg.RunsFilter(
         statuses=[dg.DagsterRunStatus.QUEUED, *UNDER_WAY], updated_after=datetime.now(UTC) - _LONGEST_WAIT
     )
-    return any(
-        run.tags.get(FOLDER_TAG) == pipeline.project.folder.identity or keys.intersection(run.asset_selection or ())
-        for run in (record.dagster_run for record in instance.get_run_records(unfinished))
-    )
+    return any(_is_ours(pipeline, keys, record.dagster_run) for record in instance.get_run_records(unfinished))
+
+
+def _is_ours(pipeline: Pipeline, keys: set[dg.AssetKey], run: dg.DagsterRun) -> bool:
+    """Whether it is of one of this project's jobs, or was launched from the asset graph for any of these assets."""
+    by_job = run.tags.get(FOLDER_TAG) == pipeline.project.folder.identity
+    return by_job or not keys.isdisjoint(run.asset_selection or ())
 
 
 def automation(pipeline: Pipeline, settings: OperationSettings, assets: dg.Definitions) -> dg.Definitions:
@@ -96,6 +99,7 @@ def automation(pipeline: Pipeline, settings: OperationSettings, assets: dg.Defin
 
     sensors = [sensor(input_changes, "refresh"), sensor(new_results, "publish")]
     if settings.notify:
-        sensors.append(failure_sensor(pipeline, list(jobs.values()), settings.sensor_seconds))
+        keys = {key for each in assets.assets or () if isinstance(each, dg.AssetsDefinition) for key in each.keys}
+        sensors.append(failure_sensor(pipeline, partial(_is_ours, pipeline, keys), settings.sensor_seconds))
     schedules = [schedule("yearly", settings.yearly_cron), schedule("weekly", settings.weekly_cron)]
     return dg.Definitions(schedules=schedules, sensors=sensors)

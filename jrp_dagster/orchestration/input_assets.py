@@ -9,6 +9,7 @@ from jrp_dagster.orchestration.catalog import table_spec
 from jrp_dagster.orchestration.names import COMMAND_TAG, FOLDER_TAG, PASS_TAG, SNAPSHOT_TAG, Names
 from jrp_dagster.orchestration.partitions import sync_partitions
 from jrp_dagster.orchestration.resources import Pipeline
+from jrp_dagster.orchestration.runs import terminable
 from jrp_dagster.warehouse.pooled import renewed_pooled, standing_pooled
 from jrp_dagster.warehouse.schema import DISTRIBUTION_TABLES, FORECAST_TABLES, INPUT_TABLES
 from jrp_dagster.warehouse.snapshot import write_snapshot
@@ -23,6 +24,7 @@ def input_assets(pipeline: Pipeline, deps: Iterable[Any], hooks: set[dg.HookDefi
         specs=[table_spec(names.ingested(name), name, names.of("input"), upstream) for name in INPUT_TABLES],
         hooks=hooks,
     )
+    @terminable
     def ingestion(context: dg.AssetExecutionContext) -> Iterator[dg.MaterializeResult[None]]:
         read = pipeline.take_input()
         write_snapshot(folder, read, context.run.run_id)
@@ -49,14 +51,15 @@ def _forecast_model(pipeline: Pipeline, hooks: set[dg.HookDefinition]) -> dg.Ass
     about = "The seasons that products share and the forecast's constants: learnt with a plan, kept until the next."
 
     @dg.multi_asset(name=names.of("forecast_model"), specs=[_spec(names, "forecast_model", about)], hooks=hooks)
-    def forecast_model(context: dg.AssetExecutionContext) -> dg.MaterializeResult[None]:
+    @terminable
+    def forecast_model(context: dg.AssetExecutionContext) -> Iterator[dg.MaterializeResult[None]]:
         tags = context.run.tags
         from_the_graph = FOLDER_TAG not in tags
         renews = from_the_graph or "plan" in (tags.get(PASS_TAG), tags.get(COMMAND_TAG))
         with pipeline.snapshot(context) as snapshot:
             pooled = (renewed_pooled if renews else standing_pooled)(folder, snapshot)
         seasons = {"supplier_seasons": len(pooled.suppliers), "group_seasons": len(pooled.groups)}
-        return dg.MaterializeResult(metadata={**seasons, **pooled.constants._asdict()})
+        yield dg.MaterializeResult(metadata={**seasons, **pooled.constants._asdict()})
 
     return forecast_model
 
@@ -67,7 +70,8 @@ def _distributions(pipeline: Pipeline, hooks: set[dg.HookDefinition]) -> dg.Asse
     spec = _spec(names, "demand_distributions", about, names.key("forecast_model"))
 
     @dg.multi_asset(name=names.of("demand_distributions"), specs=[spec], hooks=hooks)
-    def demand_distributions(context: dg.AssetExecutionContext) -> dg.MaterializeResult[None]:
+    @terminable
+    def demand_distributions(context: dg.AssetExecutionContext) -> Iterator[dg.MaterializeResult[None]]:
         rows = dict.fromkeys((*DISTRIBUTION_TABLES, *FORECAST_TABLES), 0)
         with pipeline.snapshot(context) as snapshot:
             stages = Stages(folder, snapshot, context.run.run_id)
@@ -76,7 +80,7 @@ def _distributions(pipeline: Pipeline, hooks: set[dg.HookDefinition]) -> dg.Asse
                     context.log.warning(outcome.traceback)
                 for name in rows:
                     rows[name] += len(outcome.result.tables.get(name, ()))
-        return dg.MaterializeResult(metadata={**rows, "demand_model": snapshot.settings.demand_model})
+        yield dg.MaterializeResult(metadata={**rows, "demand_model": snapshot.settings.demand_model})
 
     return demand_distributions
 

@@ -12,7 +12,7 @@ from jrp_dagster.orchestration.catalog import column_lineage, table_spec, tables
 from jrp_dagster.orchestration.names import PASS_TAG, Names
 from jrp_dagster.orchestration.notices import Notifier
 from jrp_dagster.orchestration.resources import Pipeline, pinned_sequence
-from jrp_dagster.orchestration.runs import prune_runs
+from jrp_dagster.orchestration.runs import prune_runs, terminable
 from jrp_dagster.orchestration.supplier_assets import stage_key
 from jrp_dagster.orchestration.whole_pass import compute_suppliers
 from jrp_dagster.report import write_report
@@ -56,6 +56,7 @@ def publishing_asset(pipeline: Pipeline, hooks: set[dg.HookDefinition]) -> dg.As
     ]
 
     @dg.multi_asset(name=names.of("publishing"), specs=specs, can_subset=True, hooks=hooks)
+    @terminable
     def publishing(context: dg.AssetExecutionContext) -> Iterator[dg.MaterializeResult[None]]:
         """Whichever tables are selected, the whole database is published, so that they always agree."""
         kind, settings = context.run.tags.get(PASS_TAG), project.settings()
@@ -90,7 +91,8 @@ def report_asset(pipeline: Pipeline, hooks: set[dg.HookDefinition]) -> dg.Assets
     )
 
     @dg.multi_asset(name=names.of("report"), specs=[spec], hooks=hooks)
-    def report(context: dg.AssetExecutionContext) -> dg.MaterializeResult[None]:
+    @terminable
+    def report(context: dg.AssetExecutionContext) -> Iterator[dg.MaterializeResult[None]]:
         # Opened inside the lock, so that the last report written is of the last database published.
         with folder.lock("report"), published_file(folder) as database:
             paths = write_report(database, folder.report)
@@ -98,7 +100,7 @@ def report_asset(pipeline: Pipeline, hooks: set[dg.HookDefinition]) -> dg.Assets
             news = _news(pipeline, context.instance, context.run)
             Notifier(project, partial(_warn, pipeline, context)).publication(news)
         on_top = dict.fromkeys(folder.report / path.relative_to(folder.report).parts[0] for path in paths)
-        return dg.MaterializeResult(metadata={path.name: dg.MetadataValue.path(path) for path in on_top})
+        yield dg.MaterializeResult(metadata={path.name: dg.MetadataValue.path(path) for path in on_top})
 
     return report
 
@@ -115,6 +117,7 @@ def table_checks(pipeline: Pipeline) -> dg.AssetChecksDefinition:
         can_subset=True,
         op_tags={"dagster/priority": "-1"},  # after the report, which a pass writes even if it then fails
     )
+    @terminable
     def checking(context: dg.AssetCheckExecutionContext) -> Iterator[dg.AssetCheckResult]:
         selected = {key.name for key in context.selected_asset_check_keys}
         max_data_age_days = project.settings().max_data_age_days

@@ -1,20 +1,38 @@
 """Looking after a project's Dagster runs: those that nobody waits for, those left by a kill, and old ones."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from datetime import UTC, datetime, timedelta
+from functools import wraps
+from typing import Any
 
 import dagster as dg
 
 from jrp_dagster.orchestration.instance import is_own_instance
-from jrp_dagster.orchestration.names import FOLDER_TAG, SEQUENCE_TAG
+from jrp_dagster.orchestration.names import FOLDER_TAG, PASS_TAG, SEQUENCE_TAG
 from jrp_dagster.warehouse.folder import Folder
 from jrp_dagster.warehouse.housekeeping import live_sequences
 
+_Step = Callable[[Any], Iterator[Any]]
 _Status = dg.DagsterRunStatus
 UNDER_WAY = [_Status.STARTING, _Status.STARTED, _Status.CANCELING]
 _FINISHED = [_Status.SUCCESS, _Status.FAILURE, _Status.CANCELED]
 _MOST_STARTS, _SECONDS_BETWEEN_LOOKS, _MOST_PRUNED_AT_ONCE = 3, 2, 100
+
+
+def terminable(step: _Step) -> _Step:
+    """For the steps of a whole pass, whose retry policy would take the run's termination for a passing fault."""
+
+    @wraps(step)
+    def guarded(context: Any) -> Iterator[Any]:
+        try:
+            yield from step(context)
+        except (dg.DagsterExecutionInterruptedError, KeyboardInterrupt):
+            if PASS_TAG not in context.run.tags:
+                raise
+            raise dg.Failure("The run was terminated.", allow_retries=False) from None
+
+    return guarded
 
 
 def require_wanted(context: dg.AssetExecutionContext, folder: Folder) -> Callable[[], None]:

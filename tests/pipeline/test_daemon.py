@@ -13,6 +13,7 @@ import pytest
 from jrp_dagster.orchestration.partitions import partition_key
 from tests.pipeline.helpers import (
     HOSTILE_IDS,
+    NEVER_STALE,
     column,
     figures,
     partition_states,
@@ -97,7 +98,7 @@ def test_a_backfill_started_in_a_browser_publishes_the_chosen_suppliers(tmp_path
         page.goto(f"{address}/assets/recommendations")
         expect(page.get_by_text("products.safety_stock_days").first).to_be_visible(timeout=120_000)
 
-    plan(data, tmp_path / "direct", only=chosen)
+    plan(data, tmp_path / "direct", NEVER_STALE, only=chosen)
     assert sorted(column(out, "SELECT supplier_id FROM supplier_summary")) == sorted(chosen)
     assert figures(out) == figures(tmp_path / "direct")
     assert (out / "report" / "index.html").is_file()
@@ -110,7 +111,7 @@ def test_a_restart_frees_the_queue_of_a_killed_ui_and_a_backfill_of_all_assets_f
         with ui(data, out, notify) as (server, instance):
             wait_for(lambda: instance.get_dynamic_partitions("suppliers"))
             killed = [server.backfill(["backtest"], supplier_id) for supplier_id in "AB"]
-            wait_for(lambda: len(runs_of(instance, "STARTED")) == 2)
+            wait_for(lambda: {run.tags.get("dagster/backfill") for run in runs_of(instance, "STARTED")} == set(killed))
             os.killpg(server.process.pid, signal.SIGKILL)
         for pipe in pipes:
             pipe.unlink()

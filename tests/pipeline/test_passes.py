@@ -9,7 +9,7 @@ from jrp_dagster.orchestration import build_definitions
 from jrp_dagster.orchestration.instance import open_instance
 from jrp_dagster.orchestration.project import Project
 from jrp_dagster.orchestration.runs import prune_runs
-from jrp_dagster.warehouse import stages
+from jrp_dagster.warehouse import results, stages
 from jrp_dagster.warehouse.folder import Folder
 from tests.pipeline.helpers import (
     NEVER_STALE,
@@ -18,6 +18,7 @@ from tests.pipeline.helpers import (
     column,
     files_holding,
     partition_states,
+    published_files,
     receiver,
     write_input,
 )
@@ -87,6 +88,26 @@ def test_a_pass_on_stale_input_with_a_failed_supplier_publishes_fails_and_tells(
     ]
     assert partition_states(launch.instance, "safety_stock_search", "AB") == ["MATERIALIZED", "FAILED"]
     assert column(out, "SELECT stale FROM order_summary") == [True, True] and (out / "report" / "index.html").is_file()
+
+
+def test_an_interrupted_step_is_not_taken_for_a_passing_fault(planned, launch, monkeypatch):
+    def interrupted(*_):
+        raise dg.DagsterExecutionInterruptedError
+
+    before = published_files(planned[1])
+    monkeypatch.setattr(stages, "review_supplier", interrupted)
+    result = launch("weekly", NEVER_STALE)
+    assert not result.success and not any(event.is_step_up_for_retry for event in result.all_events)
+    assert published_files(planned[1]) == before
+
+
+def test_only_a_plan_renews_the_forecast_model(planned, launch):
+    def learnt_on():
+        result = next(results.newest_first(Folder(planned[1]), "pooled", results.ALL_SUPPLIERS, 2**62))
+        return result.tables["pooled"]["stock_date"][0].as_py().day
+
+    assert launch("weekly", NEVER_STALE, "stock_date=2026-07-07").success and learnt_on() == 30
+    assert launch("yearly", NEVER_STALE, "stock_date=2026-07-07").success and learnt_on() == 7
 
 
 def test_stale_input_alone_fails_a_scheduled_pass(launch):

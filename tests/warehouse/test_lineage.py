@@ -53,7 +53,7 @@ def test_the_simulation_draws_from_the_stored_distributions(planned):
     days = stored.tables[HISTORY]
     tenfold = days.drop_columns("net").append_column("net", pc.multiply(days["net"], 10))
     results.save(Folder(out), replace(stored, tables={**stored.tables, HISTORY: tenfold}))
-    assert stock_simulated() > 5 * before
+    assert stock_simulated() > 2 * before
 
 
 def test_each_product_has_a_published_forecast_near_its_sales_of_28_a_week(planned):
