@@ -90,8 +90,10 @@ class RealDays:
         return self._demand(self.cleaned.net)
 
     def ordinary(self, demand: Floats) -> Floats:
-        """What a forecast may learn from."""
-        return np.where(self.cleaned.in_event[self._after_cut], np.nan, demand)
+        """What a forecast may learn from: no events, unless they were all that a product had sold in by the cut."""
+        in_event, before = self.cleaned.in_event, slice(self._after_cut.start)
+        sold_otherwise = ((self.cleaned.sold[before] > 0) & ~in_event[before]).any(axis=0)
+        return np.where(in_event[self._after_cut] & sold_otherwise, np.nan, demand)
 
     def with_returns_known(self, policy: Policy, opening: Stock) -> Realised:
         """A replay in which a reversed sale never happened. One pass, however many returns there are."""

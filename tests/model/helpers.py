@@ -4,6 +4,7 @@ import numpy as np
 
 from jrp_dagster.model.forecast.expected import ExpectedSales
 from jrp_dagster.model.ordering.current import baseline_policy
+from jrp_dagster.model.ordering.dynamic.policy import DynamicPolicy
 from jrp_dagster.model.ordering.next_order import next_order
 from jrp_dagster.model.simulation.replay import replay
 from jrp_dagster.model.simulation.simulator import Simulator
@@ -11,6 +12,7 @@ from jrp_dagster.model.supplier import NEVER, Basket, History, Stock, Supplier, 
 from jrp_dagster.settings import PlanSettings
 
 PAPER = PlanSettings(method="paper")
+DYNAMIC = PlanSettings(method="paper", ordering="dynamic", expected_sales="seasonal")  # from today's stock
 
 
 def supplier_with(
@@ -158,3 +160,10 @@ def random_supplier_with_terms(seed):
         closures=tuple((start, start + int(rng.integers(0, 30))) for start in starts),
         unit_rule=UnitRule(point, np.nan_to_num(point) + for_some([0, 25, 150], np.nan), for_some([0, 30], np.nan)),
     )
+
+
+def random_prices(supplier):
+    """The dynamic rule, from too lean to stock everything to generous, and sometimes with a cost of ordering."""
+    rng, count = np.random.default_rng(supplier.stock.on_hand.astype(int) ** 2), len(supplier.product_ids)
+    prices = rng.choice([0.1, 1, 10, 300]) * rng.uniform(0.5, 2, count)
+    return DynamicPolicy(prices, by_units=rng.random() < 0.5, order_price=rng.choice([0, 0, 0, 3, 40]))

@@ -37,6 +37,10 @@ class Reference:
         sales = [forecast[day] if day < len(forecast) else self.means[p] for day in range(after, last + 1)]
         return math.fsum(sales[:-1]) + days % 1 * sales[-1]
 
+    def expected_now(self, p, review, after, days):
+        """The same, as a review sees it."""
+        return self.expected(p, after, days)
+
     def is_closed(self, day):
         return any(first <= day <= last for first, last in self.supplier.closures)
 
@@ -59,6 +63,20 @@ class Reference:
         late = [(due, n) for due, q, n in self.open_orders if q == p and due > day + self.lead[p] + GRACE]
         return sorted(late) if self.terms.time_phased else []
 
+    def in_time(self, p, day, days):
+        """What the late orders serve of demand in so many days after a review: the last to arrive serves last."""
+        served = 0
+        for due, quantity in reversed(self.late(p, day)):
+            wanted = self.expected(p, due, max(0, day + days - due)) + self.known(p, due, day)
+            served = min(served + quantity, wanted)
+        return served
+
+    def bridge(self, p, day):
+        """The days that the next review will not buy for, because it counts an order that comes after its own."""
+        arrival = day + self.wait(day) + self.lead[p]
+        gaps = [(due - arrival, n) for due, n in self.late(p, day) if arrival < due <= arrival + GRACE]
+        return max((min(gap, n / self.means[p] if self.means[p] else gap) for gap, n in gaps), default=0)
+
     def position(self, p, day, held):
         """`held` is all that is on hand and on order."""
         return held - self.known(p, day + 1, day) - sum(n for _, n in self.late(p, day))
@@ -70,9 +88,9 @@ class Reference:
             most = min(most, max(most - sum(n for _, n in late), until_it_comes))
         cap = most - position
         if self.basket.shelf_life_days[p] < math.inf:
-            sales = self.expected(p, day, self.lead[p])
+            sales = self.expected_now(p, day, day, self.lead[p])
             left = position - (sales if self.terms.backorders else min(sales, max(position, 0)))
-            fresh = self.expected(p, day + self.lead[p], self.basket.shelf_life_days[p]) - left
+            fresh = self.expected_now(p, day, day + self.lead[p], self.basket.shelf_life_days[p]) - left
             cap = min(cap, fresh if left > EPS else max(fresh, self.basket.moq[p]))
         return max(cap, 0) if self.basket.orderable[p] else 0
 
@@ -92,6 +110,10 @@ class Reference:
             or self.total(lines, self.basket.unit_weight) >= share * self.terms.container_weight - EPS
         )
 
+    @property
+    def has_containers(self):
+        return min(self.terms.container_volume, self.terms.container_weight) < math.inf
+
     def worth(self, lines):
         return (
             self.total(lines, self.basket.unit_cost) >= self.terms.min_order_value - EPS
@@ -101,8 +123,8 @@ class Reference:
 
     def run(self, demand, lead_times):
         terms, start, run = self.terms, self.supplier.stock, Run()
-        stock, last_order = list(start.on_hand), start.last_order_day
-        on_order = list(self.open_orders)
+        stock, on_order, last_order = list(start.on_hand), list(self.open_orders), start.last_order_day
+        self.on_hand, self.on_order = stock, on_order
         reviews = list(range(terms.first_review_day, len(demand) + 1, terms.review_period_days))
         for day in range(len(demand) + 1):
             for p in self.products if day else ():
@@ -133,20 +155,6 @@ class DaysReference(Reference):
         """Safety days, and the reorder point, order-up-to level and safety stock in units, or None."""
         point, up_to, units = (None if math.isnan(column[p]) else column[p] for column in self.supplier.unit_rule)
         return self.supplier.safety_days[p] if point is None and units is None else 0, point, up_to, units
-
-    def in_time(self, p, day, days):
-        """What the late orders serve of demand in so many days after a review: the last to arrive serves last."""
-        served = 0
-        for due, quantity in reversed(self.late(p, day)):
-            wanted = self.expected(p, due, max(0, day + days - due)) + self.known(p, due, day)
-            served = min(served + quantity, wanted)
-        return served
-
-    def bridge(self, p, day):
-        """The days that the next review will not buy for, because it counts an order that comes after its own."""
-        arrival = day + self.wait(day) + self.lead[p]
-        gaps = [(due - arrival, n) for due, n in self.late(p, day) if arrival < due <= arrival + GRACE]
-        return max((min(gap, n / self.means[p] if self.means[p] else gap) for gap, n in gaps), default=0)
 
     def line(self, p, today, day, held):
         """The line on a day, from what is on hand, on order and planned as of today."""
@@ -229,7 +237,6 @@ class DaysReference(Reference):
             return None
         lines = self.planned_lines(day, held, self.terms.lookahead_days)
         due, later = [x for x in lines if x[0] == day], [x for x in lines if x[0] > day]
-        has_containers = min(self.terms.container_volume, self.terms.container_weight) < math.inf
-        order, enough = (self.by_containers if has_containers else self.by_value)(due, later)
+        order, enough = (self.by_containers if self.has_containers else self.by_value)(due, later)
         quantities = [sum(quantity for _, q, quantity in order if q == p) for p in self.products]
         return quantities, enough, np.array([any(x[1] == p for x in due) for p in self.products], int)

@@ -2,30 +2,47 @@ import numpy as np
 import pytest
 
 from jrp_dagster.model.ordering.current import baseline_policy
+from jrp_dagster.model.ordering.next_order import next_order
 from jrp_dagster.model.simulation.simulator import Simulator, play
-from tests.model.helpers import PAPER, proposed, random_supplier, random_supplier_with_terms
+from tests.model.helpers import DYNAMIC, PAPER, random_prices, random_supplier, random_supplier_with_terms
 from tests.model.reference import DaysReference
+from tests.model.reference_dynamic import DynamicReference
 
-KINDS = pytest.mark.parametrize("make", [random_supplier, random_supplier_with_terms])
+
+def days(supplier):
+    """A simulator, a policy, and the reference for a run's rates and spreads."""
+    return Simulator(supplier, PAPER), baseline_policy(supplier), lambda *_: DaysReference(supplier)
 
 
-@KINDS
-@pytest.mark.parametrize("seed", range(250))
-def test_kernel_equals_the_plain_reference_day_by_day(make, seed):
+def dynamic(supplier):
+    simulator, policy = Simulator(supplier, DYNAMIC), random_prices(supplier)
+    return simulator, policy, lambda *seen: DynamicReference(supplier, policy, simulator.source.expected, *seen)
+
+
+def cases(papers, with_terms, of_dynamic):
+    kinds = [(days, random_supplier, papers), (days, random_supplier_with_terms, with_terms)]
+    kinds.append((dynamic, random_supplier_with_terms, of_dynamic))
+    return pytest.mark.parametrize(
+        ("rule", "make", "seed"), [(rule, make, seed) for rule, make, count in kinds for seed in range(count)]
+    )
+
+
+@cases(250, 120, 150)
+def test_kernel_equals_the_plain_reference_day_by_day(rule, make, seed):
     supplier = make(seed)
-    simulator, count = Simulator(supplier, PAPER), len(supplier.product_ids)
+    (simulator, policy, reference), count = rule(supplier), len(supplier.product_ids)
     lanes = simulator.source.lanes
     runs = lanes + 2
-    chunk, _ = simulator.chunk(0, runs)
-    rule = baseline_policy(supplier).rule(simulator.context)
-    tally, trace = play(simulator.context, rule, chunk.scenarios, traced=True)
-    estimate = simulator.estimate(baseline_policy(supplier), runs)
+    scenarios = simulator.chunk(0, runs)[0].scenarios
+    tally, trace = play(simulator.context, policy.rule(simulator.context), scenarios, traced=True)
+    estimate = simulator.estimate(policy, runs)
 
     for run in (seed % lanes, lanes + 1):
         batch, lane = divmod(run, lanes)
         cells = slice(lane * count, (lane + 1) * count)
-        demand = chunk.scenarios.demand[batch, :, cells].tolist()
-        plain = DaysReference(supplier).run(demand, chunk.scenarios.lead_time[batch, :, lane])
+        plain = reference(scenarios.rate[batch][..., cells], scenarios.spread[batch][..., cells]).run(
+            scenarios.demand[batch, :, cells].tolist(), scenarios.lead_time[batch, :, lane]
+        )
         np.testing.assert_array_equal(trace.ordered[batch, :, cells], plain.ordered)
         np.testing.assert_array_equal(trace.stock[batch, :, cells], plain.stock)
         np.testing.assert_array_equal(tally.times_due[batch, cells], plain.times_due)
@@ -36,12 +53,11 @@ def test_kernel_equals_the_plain_reference_day_by_day(make, seed):
         assert estimate.per_run.inventory_value[run] == pytest.approx(value)
 
 
-@KINDS
-@pytest.mark.parametrize("seed", range(80))
-def test_the_proposed_order_is_the_reference_order_unless_packing_corrects_it(make, seed):
-    supplier = make(seed)
-    order = proposed(supplier)
-    held = order.review.on_hand + order.review.inbound.sum(axis=0)
-    plain = DaysReference(supplier).order(order.review.day, held)
-    quantities = plain[0] if plain else np.zeros(len(order.review.inventory_position))
-    assert np.array_equal(order.quantity, quantities) != order.corrected
+@cases(80, 80, 80)
+def test_the_proposed_order_is_the_reference_order_unless_packing_corrects_it(rule, make, seed):
+    simulator, policy, reference = rule(make(seed))
+    order = next_order(simulator.supplier, simulator.source.expected, policy)
+    review, plain = order.review, reference([order.review.rate], [order.review.spread])
+    plain.on_hand, plain.on_order = review.on_hand, plain.open_orders
+    answer = plain.order(review.day, review.on_hand + review.inbound.sum(axis=0))
+    assert np.array_equal(order.quantity, answer[0] if answer else 0 * review.rate) != order.corrected

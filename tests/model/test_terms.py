@@ -13,22 +13,32 @@ from jrp_dagster.model.simulation.replay import replay
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import Stock, UnitRule
 from jrp_dagster.settings import PlanSettings
-from tests.model.helpers import PAPER, lumpy_history, random_supplier_with_terms
+from tests.model.helpers import PAPER, lumpy_history, random_prices, random_supplier_with_terms
 from tests.model.reference import Reference
 
 EPS = 1e-6
-RULES = {"days": baseline_policy}
+RULES = {"days": baseline_policy, "dynamic": random_prices}
 suppliers = st.integers(1000, 10**9).map(random_supplier_with_terms)
 pytestmark = pytest.mark.parametrize("rule", RULES)
 
 
+def simulator_of(supplier, rule, method=PAPER):
+    return Simulator(supplier, method.model_copy(update={"ordering": rule}))
+
+
 def some_run(supplier, rule, method=PAPER):
     demand = lumpy_history(supplier.horizon_days, [1.5] * len(supplier.product_ids), supplier.horizon_days)
-    return replay(Simulator(supplier, method), RULES[rule](supplier), supplier.stock, demand)
+    return replay(simulator_of(supplier, rule, method), RULES[rule](supplier), supplier.stock, demand)
 
 
 def proposal(supplier, rule):
-    return next_order(supplier, Simulator(supplier, PAPER).source.expected, RULES[rule](supplier))
+    return next_order(supplier, simulator_of(supplier, rule).source.expected, RULES[rule](supplier))
+
+
+def is_valid(rule, basket, p, quantity):
+    """The MOQ plus whole lots. The days rule may add up several such lines."""
+    lines = range(1, int(quantity // basket.moq[p]) + 1) if rule == "days" else [1]
+    return quantity >= basket.moq[p] and any((quantity - n * basket.moq[p]) % basket.lot_size[p] == 0 for n in lines)
 
 
 def arrivals_of(supplier, run):
@@ -63,9 +73,70 @@ def test_nothing_is_ordered_in_a_closure_or_of_a_product_that_never_is(rule, sup
     assert not np.vstack([run.ordered, order.quantity])[:, ~supplier.basket.orderable].any()
 
 
+@settings(max_examples=60)
+@given(suppliers)
+def test_orders_are_placed_at_reviews_and_keep_the_reorder_interval(rule, supplier):
+    terms, days = supplier.terms, np.flatnonzero(some_run(supplier, rule).ordered.any(axis=1))
+    for placed in (days, [proposal(supplier, rule).review.day]):
+        assert set(placed) <= set(range(terms.first_review_day, 1000, terms.review_period_days))
+        assert (np.diff([supplier.stock.last_order_day, *placed]) >= terms.min_reorder_interval_days).all()
+
+
 @settings(max_examples=120)
 @given(suppliers)
-def test_no_line_passes_its_cap_and_every_order_below_a_minimum_is_counted(rule, supplier):
+def test_the_proposal_keeps_lots_caps_and_containers_and_says_whether_it_meets_the_minimums(rule, supplier):
+    order, plain, basket = proposal(supplier, rule), Reference(supplier), supplier.basket
+    day, held = order.review.day, order.review.on_hand + order.review.inbound.sum(axis=0)
+    lines = [(day, p, order.quantity[p]) for p in np.flatnonzero(order.quantity)]
+    for _, p, quantity in lines:
+        assert basket.moq[p] <= quantity <= plain.cap(p, day, held[p]) + EPS
+        assert is_valid(rule, basket, p, quantity)
+    if lines and plain.has_containers:
+        assert len(order.loads) <= supplier.terms.max_containers
+        assert np.array_equal(order.loads.sum(axis=0), order.quantity)
+        assert all(plain.fit([(day, *line) for line in enumerate(load)], 1) for load in order.loads)
+    if lines:
+        full = not plain.has_containers or plain.full(lines, len(order.loads))
+        assert order.meets_minimums == (plain.worth(lines) and full)
+
+
+@settings(max_examples=60)
+@given(suppliers)
+def test_every_minimum_is_met_where_nothing_limits_the_order(rule, supplier):
+    count = len(supplier.product_ids)
+    supplier = replace(
+        supplier,
+        terms=supplier.terms._replace(max_containers=np.inf, lookahead_days=730),
+        basket=supplier.basket._replace(
+            max_stock=np.full(count, np.inf), shelf_life_days=np.full(count, np.inf), orderable=np.full(count, True)
+        ),
+        forecast=np.full((1, count), 30.0),
+        unit_rule=UnitRule(),
+    )
+    for order in [*some_run(supplier, rule).ordered, proposal(supplier, rule).quantity]:
+        assert not order.any() or Reference(supplier).worth([(0, *line) for line in enumerate(order)])
+
+
+@settings(max_examples=60)
+@given(suppliers)
+def test_what_is_owed_is_ordered_back_unless_more_backorders_are_to_come(rule, supplier):
+    count = len(supplier.product_ids)
+    supplier = replace(
+        supplier,
+        terms=supplier.terms._replace(max_containers=np.inf, time_phased=True),
+        basket=supplier.basket._replace(max_stock=np.full(count, np.inf), shelf_life_days=np.full(count, np.inf)),
+        stock=Stock.without_orders(np.full(count, -7.0)),
+    )
+    simulator, orderable = simulator_of(supplier, rule), supplier.basket.orderable
+    run = replay(simulator, RULES[rule](supplier), supplier.stock, np.zeros((160, count)))
+    may_wait = (rule == "dynamic") & supplier.terms.backorders & (simulator.source.expected.daily_units > 0)
+    assert (proposal(supplier, rule).quantity >= 7)[orderable & ~may_wait].all()
+    assert (run.stock[-1] >= 0)[orderable & ~may_wait].all()
+
+
+@settings(max_examples=120)
+@given(suppliers)
+def test_lines_are_whole_lots_within_their_caps_and_every_order_below_a_minimum_is_counted(rule, supplier):
     run, plain, short = some_run(supplier, rule), Reference(supplier), 0
     held = held_at_reviews(supplier, run)
     for day in np.flatnonzero(run.ordered.any(axis=1)).tolist():
@@ -73,6 +144,7 @@ def test_no_line_passes_its_cap_and_every_order_below_a_minimum_is_counted(rule,
         assert all(
             supplier.basket.moq[p] <= quantity <= plain.cap(p, day, held[day, p]) + EPS for _, p, quantity in lines
         )
+        assert all(is_valid(rule, supplier.basket, p, quantity) for _, p, quantity in lines)
         assert plain.fit(lines, supplier.terms.max_containers)
         short += not plain.worth(lines)
     assert short <= run.estimate.per_run.orders_below_minimum[0]
@@ -98,7 +170,7 @@ def test_a_customer_order_that_can_be_bought_in_time_is_shipped_in_time(rule, su
         ),
         unit_rule=UnitRule(),
     )
-    run = replay(Simulator(supplier, PAPER), RULES[rule](supplier), supplier.stock, np.zeros((due, count)))
+    run = replay(simulator_of(supplier, rule), RULES[rule](supplier), supplier.stock, np.zeros((due, count)))
     assert np.array_equal(run.stock[due] >= 0, supplier.basket.orderable)
 
 

@@ -2,10 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from jrp_dagster import load
 from jrp_dagster.planning.backtest_gains import Curve, at_equal_service
 from jrp_dagster.planning.history import clean_history
 from tests.model.helpers import lumpy_history
-from tests.planning.helpers import STOCK_DATE, dataset, long_table, row
+from tests.planning.helpers import STOCK_DATE, dataset, long_table, row, write_folder
 
 HISTORY = lumpy_history(2, [0.3, 1, 2, 1], 1000)
 
@@ -14,7 +15,7 @@ def promises(frames):
     return frames["backtest"].filter(regex="^promised|^products$|policy")
 
 
-@pytest.mark.parametrize("method", ["calibrated", "paper"])
+@pytest.mark.parametrize("method", ["calibrated", "dynamic", "paper"])
 def test_nothing_known_after_the_cut_changes_a_promise(tmp_path, method):
     later = HISTORY.copy()
     later[-365:] = lumpy_history(9, [3, 0, 9, 0.1], 365)
@@ -108,8 +109,9 @@ def recount(data, orders, cut_date):
         {"supplier": {"lead_time_sd_days": 6}, "settings": {"backorders": True}},
         {"step_days": 7},
         {"supplier": {"order_weekday": "Tuesday"}, "products": {"lead_time_days": [3, 40, None, None]}},
+        {"supplier": {"min_order_value": 900}, "settings": {"method": "dynamic"}},
     ],
-    ids=["a minimum", "backorders and varying lead times", "weekly", "a weekday and own lead times"],
+    ids=["a minimum", "backorders and varying lead times", "weekly", "a weekday and own lead times", "dynamic"],
 )
 def test_the_replay_can_be_recounted_from_its_orders_and_the_sales(tmp_path, changes):
     sold = with_returns(HISTORY)[-200 if "step_days" in changes else 0 :]
@@ -133,27 +135,62 @@ def orders_until(frames, last_date):
     return orders[~(orders["order_date"] > last_date)].reset_index(drop=True)
 
 
-@pytest.mark.parametrize("days_ago", [365, 200, 43])
-def test_changing_sales_after_a_date_changes_no_order_until_then(tmp_path, days_ago):
+@pytest.mark.parametrize(("method", "days_ago"), [("calibrated", 365), ("calibrated", 43), ("dynamic", 200)])
+def test_changing_sales_after_a_date_changes_no_order_until_then(tmp_path, method, days_ago):
     sold = with_returns(HISTORY)
     sold[-days_ago - 4] = 60
     changed = sold.copy()
     changed[-days_ago:] = lumpy_history(9, [3, 0, 9, 0.1], days_ago)
     changed[-days_ago] = -60
-    first, second = (dataset(tmp_path, history, {"min_order_value": 500}).backtest() for history in (sold, changed))
+    given = {"supplier": {"min_order_value": 500}, "settings": {"method": method}}
+    first, second = (dataset(tmp_path, history, **given).backtest() for history in (sold, changed))
     date = STOCK_DATE - pd.Timedelta(days=days_ago)
     pd.testing.assert_frame_equal(orders_until(first, date), orders_until(second, date))
     assert not orders_until(first, STOCK_DATE).equals(orders_until(second, STOCK_DATE))
 
 
-def test_a_return_that_reverses_nothing_changes_no_order(tmp_path):
+def test_a_first_sale_outside_events_changes_no_earlier_order(tmp_path):
+    sold = HISTORY.copy()
+    sold[-365:, 1] *= 3
+    only_in_events = sold.copy()
+    only_in_events[-30:, 1] = 0
+    date = STOCK_DATE - pd.Timedelta(days=30)
+    events = [{"product_id": "P1", "from": "2020-01-01", "to": date}]
+    first, second = (dataset(tmp_path, history, events=events).backtest() for history in (sold, only_in_events))
+    pd.testing.assert_frame_equal(orders_until(first, date), orders_until(second, date))
+
+
+def with_a_second_supplier(folder, history):
+    """S has the first three products, and T the others."""
+    write_folder(folder, history, products={"supplier_id": ["S"] * 3 + ["T"] * (history.shape[1] - 3)})
+    terms = pd.read_csv(folder / "suppliers.csv")
+    pd.concat([terms, terms.assign(supplier_id="T")]).to_csv(folder / "suppliers.csv", index=False)
+    return load(folder, runs=30)
+
+
+def test_other_suppliers_sales_count_until_the_cut_and_not_after_it(tmp_path):
+    days = np.arange(1200)[:, None]
+    flat = np.random.default_rng(0).poisson(4, (1200, 15))
+    seasonal = np.random.default_rng(1).poisson(4 + 3.5 * np.sin(days * 2 * np.pi / 365), flat.shape)
+
+    def orders_of_s(seasonal_days):
+        history = np.where(seasonal_days & (np.arange(15) >= 3), seasonal, flat)
+        return with_a_second_supplier(tmp_path, history).backtest("S")["backtest_orders"]
+
+    never = orders_of_s(days < 0)
+    pd.testing.assert_frame_equal(orders_of_s(days >= 1200 - 365), never)
+    assert not orders_of_s(days < 1200 - 365).equals(never)
+
+
+@pytest.mark.parametrize("method", ["calibrated", "dynamic"])
+def test_a_return_that_reverses_nothing_changes_no_order(tmp_path, method):
     history = HISTORY.astype(float)
     history[-300::9, 0] = 0
     returned = history.copy()
     returned[-300::9, 0] = -1e-9
     terms = {"min_order_value": 900, "min_reorder_interval_days": 14, "lead_time_sd_days": 1}
-    first, second = (dataset(tmp_path, sold, terms).backtest()["backtest_orders"] for sold in (history, returned))
-    pd.testing.assert_frame_equal(first, second)
+    first, second = (dataset(tmp_path, sold, terms, settings={"method": method}) for sold in (history, returned))
+    pd.testing.assert_frame_equal(first.backtest()["backtest_orders"], second.backtest()["backtest_orders"])
 
 
 def test_a_reversed_sale_is_not_replayed_but_a_one_off_and_an_event_are(tmp_path):

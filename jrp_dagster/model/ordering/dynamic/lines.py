@@ -81,7 +81,9 @@ def size_lines(
         level, cap = order_up_to(stakes, 0.0), round_down(review.line_cap[product], moq, lot_size)
         due[product] = line = min(line_worth_buying(stakes, level, position, moq, lot_size), cap)
         any_due |= line > 0
-        firm |= (line > 0) & (position < -EPS) & ((review.known_demand[product] > 0) | (not terms.backorders))
+        # Backorders may wait for a fuller order, unless no more will come to make one worth while.
+        may_wait = terms.backorders & (review.known_demand[product] <= 0) & (mean > EPS)
+        firm |= (line > 0) & (position < -EPS) & (not may_wait)
 
         ahead = rate * windows.lookahead[number, product]
         early = round_down(level + ahead - position + moq / 2, moq, lot_size) if ahead > EPS else 0.0

@@ -70,19 +70,30 @@ def _next_lot(basket: Basket, work: Workspace, product: int, line: float) -> tup
 
 
 @inlined
+def _over_need(aim: Aim, short: float, with_lot: Load) -> float:
+    """What a lot adds over the part of it that is needed: 1 unless it ends the top-up."""
+    return 1 - min(_shortfall(aim, with_lot), 0.0) / short
+
+
+@inlined
 def _fill_evenly(terms: Terms, basket: Basket, work: Workspace, aim: Aim, most: Floats, quantity: Floats) -> None:
-    """Up to the highest cost at which the order is still short and fits. Lots that could end it are left out."""
-    load, low, high = load_of(basket, quantity), math.inf, 0.0
+    """Many lots at once: up to a cost at which the order is still short and fits, and no last lot is cheaper."""
+    load, low, high, last_lot = load_of(basket, quantity), math.inf, 0.0, math.inf
     short = _shortfall(aim, load)
     for product in range(len(quantity)):
         work.ceiling[product] = line = quantity[product]
         if line < most[product] and work.slope[product] > 0:
             units, cost = _next_lot(basket, work, product, line)
-            lot = line_load(basket, product, units)
-            if _measured(aim.weights, lot) < short and fits(terms, aim.containers, plus(load, lot)):
+            with_lot = plus(load, line_load(basket, product, units))
+            if not fits(terms, aim.containers, with_lot):
+                continue
+            if _shortfall(aim, with_lot) <= EPS:
+                last_lot = min(last_lot, cost * _over_need(aim, short, with_lot))
+            else:
                 work.ceiling[product], low = most[product], min(low, cost)
                 high = max(high, cost, (most[product] - work.start[product]) / work.slope[product])
-    if not high:
+    high = min(high, last_lot)
+    if high < low:
         return
     cost, accepted, low = high, -1.0, max(low, high * 1e-9)
     for _ in range(BISECTIONS + 1):
@@ -102,7 +113,8 @@ def _fill_evenly(terms: Terms, basket: Basket, work: Workspace, aim: Aim, most: 
 def top_up(terms: Terms, basket: Basket, work: Workspace, aim: Aim, most: Floats, quantity: Floats) -> bool:
     """Raise `quantity`, to `most` at most. Says whether it stays short for lack of room in the containers.
 
-    Rounds of even filling alternate with single lots, whose cost is spread over only the part that is needed.
+    The cheapest lot is added, again and again. The cost of one that ends the top-up is spread over only the part of it
+    that is needed. Rounds of even filling take the same lots as single steps would, only sooner.
     """
     if _shortfall(aim, load_of(basket, quantity)) <= EPS:
         return False
@@ -117,9 +129,9 @@ def top_up(terms: Terms, basket: Basket, work: Workspace, aim: Aim, most: Floats
             for product in range(len(quantity)):
                 if quantity[product] < most[product] and work.slope[product] > 0:
                     units, cost = _next_lot(basket, work, product, quantity[product])
-                    lot = line_load(basket, product, units)
-                    cost *= max(1.0, _measured(aim.weights, lot) / short)
-                    if not fits(terms, aim.containers, plus(load, lot)):
+                    with_lot = plus(load, line_load(basket, product, units))
+                    cost *= _over_need(aim, short, with_lot)
+                    if not fits(terms, aim.containers, with_lot):
                         no_room = True
                     elif cost < least_cost:
                         best, best_units, least_cost = product, units, cost

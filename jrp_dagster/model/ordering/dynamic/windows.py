@@ -55,7 +55,7 @@ def _tabulate(context: OrderingContext) -> Windows:
         error=expected.window_error(reviews, days, days) + delays.var() / days**2,
         late_supply=context.late_supply_serving(days),
         holding=basket.unit_cost * cycle / year * carried,
-        pace=np.minimum(*(window_sums(shape, end, span) / span for span in spans)),
+        pace=np.minimum(*(window_sums(shape, end, span) / span for span in spans)) * basket.orderable,
         lookahead=window_sums(shape, end, terms.lookahead_days),
         shape=shape,
         year=year,
