@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 
-ON_GENERATED_DATA = ["kernel", "growth", "intake", "scale", "zipkin"]
+ON_GENERATED_DATA = ["kernel", "growth", "intake", "database", "scale", "zipkin"]
 ON_REAL_DATA = ["real_run", "savings", "exhaustive", "promise", "five_sets", "vn2", "planning_time"]
 
 if __name__ == "__main__":

@@ -1,15 +1,16 @@
 """Time and peak memory of reading sales lines, at growing sizes. Each reading has a process of its own.
 
-`python -m benchmarks.intake [LINES]` runs up to LINES (default ten million).
+`python -m benchmarks.intake [LINES [PYTHON]]` runs up to LINES (default ten million), and compares the times with
+those of the release that PYTHON has installed.
 """
 
-import multiprocessing
+import os
+import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -18,12 +19,24 @@ import pyarrow.csv as arrow_csv
 import pyarrow.parquet as parquet
 
 from benchmarks.memory import peak_gib
-from jrp_dagster.intake import load_settings, read_inputs
 
 PRODUCTS = 20_000
 SECONDS = 3 * 365 * 86_400
 BATCH = 500_000
 IDS = pa.array([f"P{number:05}" for number in range(PRODUCTS)])
+READ = """
+import pathlib, time
+from jrp_dagster.intake import load_settings, read_inputs
+folder, started, cpu = pathlib.Path(), time.perf_counter(), time.process_time()
+units = read_inputs(folder, load_settings(folder)).tables.sales["quantity"].sum()
+print(units, time.perf_counter() - started, time.process_time() - cpu)
+"""
+
+
+class Reading(NamedTuple):
+    seconds: float
+    cpu: float
+    peak_gib: float
 
 
 def invoice_lines(count: int) -> Iterator[pa.Table]:
@@ -89,34 +102,38 @@ def write_folder(folder: Path, count: int, write: Writer) -> int:
     return units
 
 
-def read_folder(folder: Path) -> tuple[float, float, float, float]:
-    """Net units, seconds, CPU seconds, and the process's peak memory in GiB."""
-    started, cpu = time.perf_counter(), time.process_time()
-    units = read_inputs(folder, load_settings(folder)).tables.sales["quantity"].sum()
-    return units, time.perf_counter() - started, time.process_time() - cpu, peak_gib()
-
-
-def measure(form: str, count: int) -> float:
-    context = multiprocessing.get_context("spawn")
-    with (
-        tempfile.TemporaryDirectory() as name,
-        ProcessPoolExecutor(1, context, max_tasks_per_child=1) as pool,
-    ):
-        written = pool.submit(write_folder, Path(name), count, FORMS[form]).result()
-        units, seconds, cpu, peak = pool.submit(read_folder, Path(name)).result()
+def read_folder(folder: Path, written: int, python: str = sys.executable) -> Reading:
+    with subprocess.Popen([python, "-c", READ], cwd=folder, stdout=subprocess.PIPE, text=True) as process:
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"{python} could not read the lines")
+    units, seconds, cpu = map(float, output.split())
     if units != written:
-        raise SystemExit(f"{form}: wrote {written:,} units and read {units:,.0f}")
-    print(f"{form:<14}{count:>12,}{seconds:>9.1f}{cpu:>9.1f}{peak:>10.2f}", flush=True)
-    return seconds
+        raise SystemExit(f"Wrote {written:,} units and read {units:,.0f}")
+    return Reading(seconds, cpu, peak_gib(usage))
 
 
-def main(lines: int = 10_000_000) -> None:
-    print(f"{'form':<14}{'lines':>12}{'seconds':>9}{'CPU s':>9}{'peak GiB':>10}")
-    seconds = [measure("CSV", count) for count in (lines // 10, lines // 3, lines)]
-    for form in list(FORMS)[1:]:
-        measure(form, lines)
-    print(f"Ten times the lines take {seconds[-1] / seconds[0]:.1f} times as long.")
+def measure(form: str, count: int, other: str | None = None) -> float:
+    """With another Python, the two take turns, and each one's fastest of three readings counts."""
+    with tempfile.TemporaryDirectory() as name:
+        written = write_folder(Path(name), count, FORMS[form])
+        pythons = [sys.executable, other] if other else [sys.executable]
+        turns = [[read_folder(Path(name), written, python) for python in pythons] for _ in range(3 if other else 1)]
+    ours, *theirs = map(min, zip(*turns, strict=True))
+    ratios = "".join(f"{ours.seconds / it.seconds:>12.2f}{ours.cpu / it.cpu:>11.2f}" for it in theirs)
+    print(f"{form:<14}{count:>12,}{ours.seconds:>9.1f}{ours.cpu:>9.1f}{ours.peak_gib:>10.2f}{ratios}", flush=True)
+    return ours.seconds
+
+
+def main(lines: str = "10000000", other: str | None = None) -> None:
+    count = int(lines)
+    ratios = f"{'time ratio':>12}{'CPU ratio':>11}" if other else ""
+    print(f"{'form':<14}{'lines':>12}{'seconds':>9}{'CPU s':>9}{'peak GiB':>10}{ratios}")
+    tenth, _ = (measure("CSV", count // share) for share in (10, 3))
+    whole, *_ = [measure(form, count, other) for form in FORMS]
+    print(f"Ten times the lines take {whole / tenth:.1f} times as long.")
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main(*sys.argv[1:])

@@ -41,7 +41,8 @@ class Column:
 
     def texts(self) -> list[str]:
         """The values, such that accents and spaces compare equal however they were stored."""
-        return [plain_text(text) for text in self.values.to_pylist()]
+        texts: list[str] = self.values.to_numpy(zero_copy_only=False).tolist()
+        return texts if "".join(texts).isascii() else [plain_text(text) for text in texts]
 
     def text(self, code: int) -> str:
         return str(self.values[code].as_py())

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -42,8 +43,14 @@ class Listed:
         self.names = names or {}
         self.ids = sorted(set(ids))
         self._exact = set(self.ids)
-        self._by_case = self._grouped(str.casefold)
-        self._by_number = self._grouped(_as_number)
+
+    @cached_property
+    def _by_case(self) -> dict[str, list[str]]:
+        return self._grouped(str.casefold)
+
+    @cached_property
+    def _by_number(self) -> dict[str, list[str]]:
+        return self._grouped(_as_number)
 
     def _grouped(self, key: Callable[[str], str]) -> dict[str, list[str]]:
         groups = defaultdict(list)

@@ -62,6 +62,8 @@ def _check_containers(products: Records, measure: str, unit: str) -> None:
 
 def _with_usable_weights(products: Records, suppliers: Records) -> Records:
     """A minimum weight cannot be reached with products that weigh nothing."""
+    if suppliers.frame["min_order_weight"].isna().all():
+        return suppliers
     frame = products.frame
     unweighed = (
         frame[~(frame["unit_weight"] > 0) & ~frame["discontinued"]].groupby("supplier_id")["product_id"].agg(list)
