@@ -115,12 +115,12 @@ def read_folder(folder: Path, written: int, python: str = sys.executable) -> Rea
 
 
 def measure(form: str, count: int, other: str | None = None) -> float:
-    """With another Python, the two take turns, and each one's fastest of three readings counts."""
+    """With another Python, the two take turns, and each one's least of three readings counts."""
     with tempfile.TemporaryDirectory() as name:
         written = write_folder(Path(name), count, FORMS[form])
         pythons = [sys.executable, other] if other else [sys.executable]
         turns = [[read_folder(Path(name), written, python) for python in pythons] for _ in range(3 if other else 1)]
-    ours, *theirs = map(min, zip(*turns, strict=True))
+    ours, *theirs = (Reading(*np.min(readings, axis=0)) for readings in zip(*turns, strict=True))
     ratios = "".join(f"{ours.seconds / it.seconds:>12.2f}{ours.cpu / it.cpu:>11.2f}" for it in theirs)
     print(f"{form:<14}{count:>12,}{ours.seconds:>9.1f}{ours.cpu:>9.1f}{ours.peak_gib:>10.2f}{ratios}", flush=True)
     return ours.seconds

@@ -22,8 +22,9 @@ _INTRODUCTION = """\
 def draft_config(
     settings: Settings, given: Iterable[str], account: Sequence[SourceRead], problems: Sequence[Problem]
 ) -> str:
-    """Only the `given` settings are in force, so the file by itself confirms no guess."""
-    chosen, inferred = dict(_given(settings, given)), _inferred(account, settings)
+    """Only the method and the `given` settings are in force, so the file by itself confirms no guess."""
+    chosen = {"method": "dynamic", **dict(_given(settings, given))}
+    inferred = _inferred(account, settings)
     sections = {
         "Chosen": [f"{key} = {_toml(value)}" for key, value in chosen.items()],
         "Still needed": _questions((it for it in problems if it.severity == "error"), inferred),

@@ -27,7 +27,7 @@ from jrp_dagster.intake.rules.periods import day_text
 from jrp_dagster.intake.rules.references import listed_in, only_listed
 from jrp_dagster.intake.rules.supplier_list import PastLeadTimes, suppliers_of, with_lead_times
 from jrp_dagster.intake.rules.suppliers import clean_suppliers, one_row_per_supplier
-from jrp_dagster.intake.rules.terms import check_terms
+from jrp_dagster.intake.rules.terms import check_terms, require_shortage_costs
 from jrp_dagster.planning.tables import COLUMNS, Tables
 from jrp_dagster.schema.orders import LEAD_TIMES
 from jrp_dagster.schema.suppliers import CLOSURES, SUPPLIERS
@@ -122,6 +122,8 @@ class _Intake:
         products, suppliers = in_one_currency(products, suppliers, self.settings.exchange_rates)
         if lead_times:
             self.frames["lead_times"].append(clean_lead_times(lead_times, suppliers))
+        if self.settings.objective == "cost":
+            require_shortage_costs(products)
         planned = suppliers.frame["supplier_id"]
         self.frames["closures"] = [frame[frame["supplier_id"].isin(planned)] for frame in self.frames["closures"]]
         return products, check_terms(products, suppliers)

@@ -75,6 +75,7 @@ def test_written_settings_hold_what_was_inferred_and_what_is_needed(folder):
     filled_in = re.sub(r"(?m)^# (defaults.suppliers.lead_time_days) =.*", r"\1 = 9", text)
     path.write_text(re.sub(r"(?m)^# (?=files|columns)", "", filled_in), encoding="utf-8")
     tables = folder.tables()
+    assert folder.settings().method == "dynamic"
     assert (tables.suppliers.loc[0, "lead_time_days"], tables.products.loc[0, "moq"], len(tables.sales)) == (9, 6, 3)
 
 

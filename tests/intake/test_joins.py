@@ -153,3 +153,9 @@ def test_orders_placed_from_the_report_add_to_the_others_once(folder):
     tables = folder.tables()
     assert rows(tables.open_orders) == [("A", 20, "2024-02-13"), ("B", 7, "2024-02-05")]
     assert rows(tables.suppliers[["last_order_date"]]) == [("2024-01-30",)]
+
+
+@pytest.mark.parametrize("name", ["closures", "product_suppliers"])
+def test_an_optional_file_that_cannot_be_decoded_is_a_warning_with_its_cause(folder, name):
+    folder.write(name, "supplier_id,from,to", "Поставщик,2024-02-01,2024-02-09", encoding="cp1251")
+    assert f"{name}.csv: It was not read. The file is not UTF-8" in folder.said("warning")

@@ -1,9 +1,13 @@
-"""Real files, with no mapping."""
+"""Real files, as they were published."""
 
+import shutil
 from datetime import date
 
+import pandas as pd
+import pytest
 from python_calamine import load_workbook
 
+from jrp_dagster.api import load
 from jrp_dagster.intake import load_settings, read_inputs
 from tests.intake.helpers import rows, said
 
@@ -48,3 +52,29 @@ def test_iowa(outside_data):
     inputs = read(outside_data / "iowa")
     assert (len(inputs.tables.suppliers), len(inputs.tables.products)) == (126, 2151)
     assert "4,064 row(s)" in said(inputs.problems, "warning")
+
+
+VN2_SETTINGS = '''
+runs = 20
+defaults.products = { supplier_id = "DC", unit_cost = 1 }
+defaults.suppliers.lead_time_days = 21
+queries.open_orders = """
+SELECT Store, Product, unnest(["In Transit W+1", "In Transit W+2"]) AS quantity,
+       unnest(['2024-04-15', '2024-04-22']) AS arrival_date
+FROM "Week 0 - 2024-04-08 - Initial State.csv"
+"""
+'''
+
+
+@pytest.mark.parametrize("location", ["61", "all"])
+def test_vn2_reaches_an_order_with_settings_alone(outside_data, tmp_path, location):
+    for path in (outside_data / "vn2").iterdir():
+        shutil.copyfile(path, tmp_path / path.name)
+    (tmp_path / "jrp.toml").write_text(VN2_SETTINGS)
+    dataset = load(tmp_path, location=location)
+    stock, sales = (pd.read_csv(next(tmp_path.glob(f"*{name}.csv"))) for name in ("State", "Sales"))
+    own = (stock["Store"].astype(str) == location) | (location == "all")
+    assert dataset.tables.sales["quantity"].sum() == sales[own].iloc[:, 2:].sum(axis=None)
+    assert dataset.tables.products["on_hand"].sum() == stock.loc[own, "End Inventory"].sum()
+    assert dataset.tables.open_orders["quantity"].sum() == stock[own].filter(like="Transit").sum(axis=None)
+    assert dataset.search()["order_proposals"]["quantity"].sum() > 0

@@ -121,3 +121,12 @@ def test_a_fault_in_a_column_that_was_only_guessed_at_refuses_nothing(folder):
     )
     assert folder.sales() == CLEAN_SALES
     assert all(part in folder.said("warning") for part in ("'ask' is not a number", "the first is used"))
+
+
+def test_the_cost_objective_needs_a_shortage_cost_for_what_can_be_ordered(folder):
+    assert 'needs method = "dynamic"' in folder.error("objective=cost").message
+    cost = ("method=dynamic", "objective=cost")
+    assert "defaults.products.shortage_cost" in folder.error(*cost).message
+    folder.write("products", f"{PRODUCTS},Stockout Cost,Obsolete", "A,S,1,1,1,3,", "B,S,1,1,1,,yes", "C,S,1,1,1,,")
+    assert place(folder.error(*cost)) == ("products.csv", 4, "Stockout Cost")
+    assert list(folder.tables(*cost, "defaults.products.shortage_cost=2").products["shortage_cost"]) == [3, 2, 2]

@@ -17,6 +17,16 @@ def check_terms(products: Records, suppliers: Records) -> Records:
     return _with_usable_weights(products, suppliers)
 
 
+def require_shortage_costs(products: Records) -> None:
+    """Of every product that can be ordered, for the cost objective."""
+    lacking = products.frame["shortage_cost"].isna() & ~products.frame["discontinued"]
+    remedy = 'objective = "cost" needs what a lost unit costs: fill it in, or set defaults.products.shortage_cost.'
+    if products.has("shortage_cost"):
+        products.flag("error", "shortage_cost", lacking, lambda row: f"{quoted(row.product_id)} has none. {remedy}")
+    elif lacking.any():
+        products.say("error", "shortage_cost", f"The column is missing. {remedy}")
+
+
 def _check_containers(products: Records, measure: str, unit: str) -> None:
     frame, field, limit = products.frame, f"unit_{measure}", f"container_{measure}"
     size, room = frame[field], frame[limit] * _SLACK
