@@ -14,6 +14,7 @@ from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.clean import clean_table
 from jrp_dagster.intake.layout.catalogue import Catalogue
 from jrp_dagster.intake.layout.product_parts import ProductParts
+from jrp_dagster.intake.layout.unread import report_unread
 from jrp_dagster.intake.movements import Movements
 from jrp_dagster.intake.problems import Problem, refusal
 from jrp_dagster.intake.product_table import read_products
@@ -83,7 +84,7 @@ class _Intake:
             clean_suppliers(suppliers)
         if not self.log.errors:
             self.reader.report_idle_filters()
-        self.catalogue.report_unused()
+        report_unread(self.catalogue, self.data, self.log)
         self.log.raise_errors()
         if history is None or not self.frames["products"]:
             raise refusal(str(self.data), "No sales could be read. Check that every row has a date.")

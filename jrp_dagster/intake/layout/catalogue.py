@@ -27,7 +27,6 @@ from jrp_dagster.schema.suppliers import SUPPLIERS
 from jrp_dagster.settings import Settings
 
 _NEEDED = (SUPPLIERS, PRODUCTS, SALES)
-_TABLE_NAMES = ",".join([*RESERVED_WORDS.values(), "product,item,supplier,vendor,stock,inventory,order"])
 _FOUND_ELSEWHERE = {"products": {"supplier_id"}}
 # What tells the real table from another file of a like name.
 _HALLMARKS = {"products": {"safety_stock_days"}, "suppliers": {"target_service_level"}}
@@ -275,31 +274,8 @@ class Catalogue:
             return not any(any(row) for row in source.preview)
         return False
 
-    def report_unused(self) -> None:
-        """An unread source is a warning if it looks like data, since it may be meant as input."""
-        unused = [source for source in self._sources if source not in self.used]
-        for source in unused:
-            layouts = (self.layout(source, table) for table in DATA_TABLES)
-            keys = (layout.matches.get(layout.table.key) for layout in layouts if layout)
-            is_data = any(key and not key[0].guessed for key in keys) or self.has(source, SALES, "product_id")
-            is_data |= not self.layout(source, SALES) and mentions(source.label, _TABLE_NAMES)
-            self._log.add("warning" if is_data else "note", source.label, f"It was not read. {self._why(source)}")
-        for path in files.entries(self._data):
-            if path.is_file() and path.suffix.lower() not in files.SUFFIXES and table_named(path.name):
-                message = "It was not read. Tables must be CSV, TSV, Parquet, Excel or DuckDB files."
-                self._log.add("warning", files.label(path, self._data), message)
-
-    def _why(self, source: Source) -> str:
-        try:
-            find_layout(source, SALES, {}, None)
-        except InputError as error:
-            return error.problems[0].message
-        for table in (it for it in DATA_TABLES if it.name in RESERVED_WORDS):
-            layout = self.layout(source, table)
-            if mentions(source.label, RESERVED_WORDS[table.name]) and layout and layout.matches and layout.missing:
-                setting = f"columns.{table.name}.{layout.missing[0]}"
-                return f"As {table.name} it lacks {' and '.join(layout.missing)}: add it, or name it with {setting}."
-        return "If it holds one of the tables, name it after that table or with the files setting."
+    def unused(self) -> list[Source]:
+        return [source for source in self._sources if source not in self.used]
 
 
 def table_of(source: Source, loosely: bool = False) -> str | None:

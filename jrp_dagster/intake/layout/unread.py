@@ -1,0 +1,46 @@
+"""Files and sheets that no table took, and why."""
+
+from pathlib import Path
+
+from jrp_dagster.intake import files
+from jrp_dagster.intake.formats.source import Source
+from jrp_dagster.intake.layout.catalogue import Catalogue
+from jrp_dagster.intake.layout.shape import find_layout
+from jrp_dagster.intake.names import RESERVED_WORDS, mentions, table_named
+from jrp_dagster.intake.problems import InputError, Log, Severity
+from jrp_dagster.schema.inputs import DATA_TABLES
+from jrp_dagster.schema.sales import SALES
+
+_TABLE_WORDS = ",".join([*RESERVED_WORDS.values(), "product,item,supplier,vendor,stock,inventory,order"])
+
+
+def report_unread(catalogue: Catalogue, data: Path, log: Log) -> None:
+    """An unread source is a warning if it looks like data, since it may be meant as input."""
+    for source in catalogue.unused():
+        severity: Severity = "warning" if _looks_like_data(catalogue, source) else "note"
+        log.add(severity, source.label, f"It was not read. {_why(catalogue, source)}")
+    for path in files.entries(data):
+        if path.is_file() and path.suffix.lower() not in files.SUFFIXES and table_named(path.name):
+            message = "It was not read. Tables must be CSV, TSV, Parquet, Excel or DuckDB files."
+            log.add("warning", files.label(path, data), message)
+
+
+def _looks_like_data(catalogue: Catalogue, source: Source) -> bool:
+    if catalogue.layout(source, SALES) is None:
+        return mentions(source.label, _TABLE_WORDS)
+    layouts = (catalogue.layout(source, table) for table in DATA_TABLES)
+    keys = (layout.matches.get(layout.table.key) for layout in layouts if layout)
+    return any(key and not key[0].guessed for key in keys) or catalogue.has(source, SALES, "product_id")
+
+
+def _why(catalogue: Catalogue, source: Source) -> str:
+    try:
+        find_layout(source, SALES, {}, None)
+    except InputError as error:
+        return error.problems[0].message
+    for table in (it for it in DATA_TABLES if it.name in RESERVED_WORDS):
+        layout = catalogue.layout(source, table)
+        if mentions(source.label, RESERVED_WORDS[table.name]) and layout and layout.matches and layout.missing:
+            setting = f"columns.{table.name}.{layout.missing[0]}"
+            return f"As {table.name} it lacks {' and '.join(layout.missing)}: add it, or name it with {setting}."
+    return "If it holds one of the tables, name it after that table or with the files setting."
