@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -88,8 +89,9 @@ class _Intake:
         self.log.raise_errors()
         if history is None or not self.frames["products"]:
             raise refusal(str(self.data), "No sales could be read. Check that every row has a date.")
+        clean: dict[str, Any] = {name: clean_table(name, *frames) for name, frames in self.frames.items()}
         tables = Tables(
-            **{name: clean_table(name, *frames) for name, frames in self.frames.items()},
+            **clean,
             history_start=date.fromisoformat(day_text(history.first_day)),
             stock_date=history.stock_date.date(),
             period_days=history.period_days,

@@ -56,9 +56,13 @@ class Movements:
         self._others = {table: self.read(table, self._sold) for table in (FORECAST, STOCKOUTS, CUSTOMER_ORDERS, EVENTS)}
 
     def read(self, table: TableSchema, known: Listed | None) -> Records | None:
+        """A file such as promotions.csv may lie in the folder for another purpose, so its cells refuse nothing."""
+        before, sources, records = len(self._log.problems), [], None
         with self._log.carrying_on():
-            return self._reader.read(self._catalogue.sources_of(table, known), table, known)
-        return None
+            sources = self._catalogue.sources_of(table, known)
+            records = self._reader.read(sources, table, known)
+        is_inferred = bool(sources) and all(map(self._catalogue.is_inferred, sources))
+        return None if is_inferred and self._log.soften(before, "The file is not used until then.") else records
 
     def past_lead_times(self) -> list[PastLeadTimes]:
         return (
@@ -74,7 +78,8 @@ class Movements:
             return suppliers
         placed, frame = self._placed.frame, suppliers.frame
         theirs = placed["product_id"].astype("str").map(self.products.frame.set_index("product_id")["supplier_id"])
-        latest = placed["order_date"].clip(upper=stock_date).groupby(theirs).max().reindex(frame["supplier_id"])
+        dates = placed["order_date"].mask(placed["order_date"] > stock_date, stock_date)
+        latest = dates.groupby(theirs).max().reindex(frame["supplier_id"])
         return suppliers.assign(last_order_date=np.fmax(frame["last_order_date"].to_numpy(), latest.to_numpy()))
 
     def _as_demand(self, records: Records, what: str = "") -> Records:

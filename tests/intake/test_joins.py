@@ -159,3 +159,10 @@ def test_orders_placed_from_the_report_add_to_the_others_once(folder):
 def test_an_optional_file_that_cannot_be_decoded_is_a_warning_with_its_cause(folder, name):
     folder.write(name, "supplier_id,from,to", "Поставщик,2024-02-01,2024-02-09", encoding="cp1251")
     assert f"{name}.csv: It was not read. The file is not UTF-8" in folder.said("warning")
+
+
+def test_a_bad_cell_refuses_only_a_file_that_has_the_tables_own_name(folder):
+    folder.write("promotions", "sku,start,end", "A,soon,2024-02-01")
+    assert "'soon' is not a date" in folder.said("warning")
+    (folder.path / "promotions.csv").rename(folder.path / "events.csv")
+    assert place(folder.error()) == ("events.csv", 2, "start")

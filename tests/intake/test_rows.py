@@ -18,6 +18,8 @@ def net_units(folder, *overrides):
         ("docstatus", "1", ["0", "2"], 50),
         ("Document Type", "Invoice", ["Credit Note", "Refund", "Customer Return (RMA)"], 47),
         ("Is Return", "no", ["yes"], 49),
+        ("Type", "Cash", ["Credit"], 51),
+        ("Type", "Credit", ["Credit"], 51),
         ("Status", "Paid", ["Not cancelled", "Cancellation (pending)"], 52),
     ],
 )

@@ -16,7 +16,7 @@ from jrp_dagster.intake.formats.query import QueryResult, named_in, query_files
 from jrp_dagster.intake.formats.source import Source
 from jrp_dagster.intake.layout.documents import with_headers
 from jrp_dagster.intake.layout.shape import Layout, find_layout
-from jrp_dagster.intake.names import RESERVED_WORDS, date_in, is_backup, is_not_history, mentions, table_named
+from jrp_dagster.intake.names import RESERVED_WORDS, date_in, is_backup, is_not_history, mentions, squeezed, table_named
 from jrp_dagster.intake.problems import InputError, Log, refusal, some
 from jrp_dagster.schema.field import TableSchema
 from jrp_dagster.schema.inputs import DATA_TABLES
@@ -127,6 +127,10 @@ class Catalogue:
                     is_history = not (layout and (layout.across or "out_of_stock" in layout.matches))
                 if self.could_be(source, table) and not is_history and not self.could_be(source, PRODUCTS):
                     self._reserved[source] = table.name
+
+    def is_inferred(self, source: Source) -> bool:
+        """Whether it was taken for an optional table whose own name it does not have."""
+        return source in self._reserved and squeezed(self._reserved[source]) not in squeezed(source.label)
 
     def placed_orders(self) -> list[Source]:
         """The report's downloads, which add to the other open orders."""

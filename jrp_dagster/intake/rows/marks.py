@@ -111,8 +111,9 @@ class _Marker:
             values = kinds.among(field.values if telling else CANCELLED_WORDS * (field.name == "cancelled"))
             if field.name == "cancelled" and self._table.series and mentions(kinds.header, STATUS):
                 values |= kinds.among("returned")  # the sale itself, as it stands now
-            if field.name == "is_return" and _PAYMENTS & set(kinds.words):
-                values &= ~kinds.among("credit")
+            credit = kinds.among("credit")
+            if _PAYMENTS & set(kinds.words) or kinds.counts[credit].sum() > kinds.counts.sum() / 2:
+                values &= ~credit
             values &= ~applied
             applied |= values
             remedy = f"list the values that count in {self._filter(kinds)}"
