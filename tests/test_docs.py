@@ -52,3 +52,11 @@ def test_the_tutorial_runs_from_an_empty_folder(tmp_path):
     subprocess.run([sys.executable, "-c", code_blocks("report.md", "python")], cwd=tmp_path, check=True)
     assert "\n2,A01,40," in (tmp_path / "replay.csv").read_text()
     assert (tmp_path / "paper/report/orders.xlsx").is_file()
+
+
+@pytest.mark.system
+def test_the_example_of_an_ordering_rule_runs_and_waiting_costs_service(sample):
+    command = [sys.executable, "-c", code_blocks("extending.md", "python")]
+    lines = subprocess.run(command, cwd=sample.parent, check=True, capture_output=True, text=True).stdout.splitlines()
+    eager, patient = (float(line.split()[1]) for line in lines)
+    assert patient < eager

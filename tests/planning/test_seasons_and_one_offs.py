@@ -68,6 +68,15 @@ def test_a_season_that_has_repeated_is_bought_for_ahead(tmp_path, off_season):
     assert course["sold"].sum() > 0.95 * course["demand"].sum()
 
 
+def test_the_dynamic_rule_serves_the_season_at_a_target_in_units(tmp_path):
+    given = BEFORE_THE_SEASON | {"products": {"on_hand": 500, "safety_stock_days": None}}
+    settings = {"method": "dynamic", "service_measure": "fill_rate"}
+    data = dataset(tmp_path, np.random.default_rng(0).poisson(harvest(PAST)), **given, settings=settings)
+    course = data.replay("S", long_table(harvest(AHEAD[:200]), TOMORROW)).query("day > 50")
+    assert course["ordered"].any()
+    assert course["sold"].sum() > 0.95 * course["demand"].sum()
+
+
 @pytest.mark.parametrize("years", [3, 1])
 def test_the_season_of_a_supplied_forecast_is_not_counted_again_as_drift(tmp_path, years):
     sold = np.random.default_rng(0).poisson(harvest(PAST[-365 * years :]))

@@ -244,3 +244,34 @@ def test_stock_that_piles_up_under_a_minimum_is_a_warning_that_names_the_other_m
     minimum = {"min_order_value": 28 * 10 * history.mean(axis=0).sum(), "horizon_days": 365}
     issues = given(history, minimum).search()["data_issues"]
     assert issues["message"].str.contains('method = "dynamic"').any() == warned
+
+
+def under_the_dynamic_rule(given, products=(), supplier=(), **frames):
+    """With no rule today, a replay follows the advice."""
+    supplier = {"target_service_level": 0.99, **dict(supplier)}
+    return given(STEADY, supplier, {**NO_DAYS, **dict(products)}, {"method": "dynamic"}, **frames)
+
+
+@pytest.mark.parametrize(
+    "frames",
+    [
+        {"closures": closure(3, 45)},
+        {"open_orders": open_order(2000, 117)},
+        {"customer_orders": customer_order(800, 100)},
+    ],
+    ids=lambda frames: next(iter(frames)),
+)
+def test_the_dynamic_rule_buys_ahead_for_what_is_known_to_come(given, frames):
+    course = replayed(under_the_dynamic_rule(given, {"on_hand": 220}, **frames))
+    assert course["sold"].sum() >= 0.99 * course["demand"].sum()
+    assert course["ordered"].sum() <= course["demand"].sum() + 100 - 1000 * ("open_orders" in frames)
+
+
+def test_the_dynamic_rule_does_not_buy_for_sales_that_are_lost_before_the_order_arrives(given):
+    def order(on_hand):
+        return row(
+            under_the_dynamic_rule(given, {"on_hand": on_hand, "lead_time_days": 90}).search(), "order_proposals"
+        )
+
+    assert 70 <= order(0)["quantity"] == pytest.approx(order(400)["quantity"], rel=0.05)
+    assert order(0)["quantity"] < 140
