@@ -39,9 +39,13 @@ def with_days(supplier: Supplier, safety_days: Mapping[str, float]) -> Supplier:
     )
 
 
+def has_demand(simulator: Simulator) -> bool:
+    return bool((simulator.source.expected.stocked & (simulator.source.demand.mean_units > 0)).any())
+
+
 def estimate_of(simulator: Simulator, policy: Policy) -> Estimate | None:
     """None where there is no demand to judge."""
-    if not (simulator.source.expected.stocked & (simulator.source.demand.mean_units > 0)).any():
+    if not has_demand(simulator):
         return None
     estimate = simulator.precise_estimate(policy)
     return None if math.isnan(estimate.service_level) else estimate

@@ -97,6 +97,8 @@ def clean_history(tables: Tables, settings: PlanSettings, until: date | None = N
 
 def unexplained_silences(tables: Tables, cleaned: CleanHistory) -> Iterator[str]:
     """A question about each steady seller that stopped selling and has no stock, which may be why it stopped."""
+    if (tables.products["on_hand"] > 0).all():
+        return
     products, history = tables.products.set_index("product_id").loc[list(cleaned.product_ids)], cleaned.history
     wanted = ~products["discontinued"] & ~products.index.isin(tables.forecast["product_id"])
     shortest, longest = (history.days(days) for days in SILENT_DAYS)

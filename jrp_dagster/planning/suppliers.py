@@ -28,6 +28,8 @@ def dates_of(tables: Tables, days: Ints | int) -> Any:
 
 
 def product_numbers(product_ids: tuple[str, ...], rows: pd.DataFrame) -> Ints:
+    if not len(rows):
+        return np.empty(0, np.int64)
     return np.asarray(pd.Index(product_ids, dtype="str").get_indexer(pd.Index(rows["product_id"])), np.int64)
 
 
@@ -40,6 +42,8 @@ def daily_totals(tables: Tables, product_ids: tuple[str, ...], rows: pd.DataFram
 
 
 def _forecast(tables: Tables, product_ids: tuple[str, ...]) -> Floats:
+    if not len(tables.forecast):
+        return np.empty((0, len(product_ids)))
     days = model_days(tables, tables.forecast["date"])
     last_day = np.zeros(len(product_ids), np.int64)
     np.maximum.at(last_day, product_numbers(product_ids, tables.forecast), days)
@@ -103,6 +107,8 @@ def _lead_times(tables: Tables, row: Mapping[Any, Any]) -> Ints | None:
 
 def _closures(tables: Tables) -> tuple[tuple[int, int], ...]:
     """The model's days whose order date falls in each closure."""
+    if not len(tables.closures):
+        return ()
     offset = pd.Timedelta(days=days_to_order_weekday(tables, 0) if tables.period_days > 1 else 0)
     first = model_days(tables, tables.closures["from"] - offset)
     last = model_days(tables, tables.closures["to"] - offset + pd.Timedelta(days=1)) - 1
@@ -111,7 +117,8 @@ def _closures(tables: Tables) -> tuple[tuple[int, int], ...]:
 
 def _basket(products: pd.DataFrame, terms: Terms, period_days: int) -> Basket:
     def column(name: str, otherwise: float = math.nan) -> Floats:
-        return np.array(products[name].astype(np.float64).fillna(otherwise), np.float64)
+        given = products[name].to_numpy(np.float64)
+        return np.where(np.isnan(given), otherwise, given)
 
     own_lead_time = np.maximum(1, np.ceil(column("lead_time_days") / period_days))
     return Basket(
@@ -150,9 +157,10 @@ def _stock(tables: Tables, product_ids: tuple[str, ...], products: pd.DataFrame)
 
 def build_supplier(tables: Tables, settings: PlanSettings) -> Supplier:
     """The model of the one supplier in `tables`."""
-    (row,) = tables.suppliers.to_dict("records")
-    product_ids = tuple(sorted(tables.products["product_id"]))
-    products = tables.products.set_index("product_id").loc[list(product_ids)]
+    (values,) = tables.suppliers.to_numpy(object)
+    row = dict(zip(tables.suppliers.columns.tolist(), values, strict=True))
+    products = tables.products.take(np.argsort(tables.products["product_id"].to_numpy(object)))
+    product_ids = tuple(products["product_id"].tolist())
 
     def column(name: str) -> Floats:
         return products[name].to_numpy(np.float64, copy=True)
@@ -174,6 +182,6 @@ def build_supplier(tables: Tables, settings: PlanSettings) -> Supplier:
         lead_times=_lead_times(tables, row),
         closures=_closures(tables),
         unit_rule=UnitRule(column("reorder_point"), column("order_up_to"), column("safety_stock_units")),
-        groups=tuple(products["group"]),
+        groups=tuple(products["group"].tolist()),
         pooled=tables.pooled,
     )

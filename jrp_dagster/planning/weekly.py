@@ -11,7 +11,8 @@ from jrp_dagster.model.ordering.current import baseline_policy
 from jrp_dagster.model.ordering.dynamic.policy import DynamicPolicy
 from jrp_dagster.model.simulation.estimate import Estimate
 from jrp_dagster.model.simulation.simulator import Simulator
-from jrp_dagster.planning.as_is import estimate_of, figures_of, per_product, simulator_of, with_days
+from jrp_dagster.model.simulation.statistics import FIRST_RUNS, runs_needed
+from jrp_dagster.planning.as_is import estimate_of, figures_of, has_demand, per_product, simulator_of, with_days
 from jrp_dagster.planning.orders import order_frames
 from jrp_dagster.planning.projection import outlooks_of, projection_frames
 from jrp_dagster.planning.results import Frames, one_row, warnings_frame
@@ -56,6 +57,20 @@ def _other_method(settings: PlanSettings, has_days: bool, has_prices: bool) -> l
     return []
 
 
+def _estimate_for_drift(simulator: Simulator, policy: DynamicPolicy) -> Estimate | None:
+    """As `estimate_of`, but the runs double only while their confidence interval spans a limit of drift."""
+    settings, allowed = simulator.settings, 1 - simulator.supplier.target_service_level
+    if settings.runs or not has_demand(simulator):
+        return estimate_of(simulator, policy)
+    estimate = simulator.estimate(policy, min(FIRST_RUNS, settings.max_runs))
+    while not all(abs(1 - estimate.service_level - allowed * at) > estimate.half_width for at in (TOO_MANY, TOO_FEW)):
+        needed = runs_needed(estimate.runs, estimate.half_width, settings.half_width, settings.max_runs)
+        if needed <= estimate.runs:
+            break
+        estimate = simulator.estimate(policy, min(needed, 2 * estimate.runs))
+    return None if math.isnan(estimate.service_level) else estimate
+
+
 def _drift(estimate: Estimate, target: float) -> tuple[str, str]:
     noise = 0.0 if math.isnan(estimate.half_width) else estimate.half_width
     loss, allowed = 1 - estimate.service_level, 1 - target
@@ -85,11 +100,12 @@ def review_supplier(
     estimate = None
     frames: Frames = {}
     if simulator is not None:
-        policy = _priced(simulator, standing_prices) or replace(
+        priced = _priced(simulator, standing_prices)
+        policy = priced or replace(
             baseline_policy(with_days(simulator.supplier, standing_days)),
             planned_safety_stock=per_product(simulator.supplier, standing_units or {}),
         )
-        estimate = estimate_of(simulator, policy)
+        estimate = _estimate_for_drift(simulator, priced) if priced else estimate_of(simulator, policy)
         outlooks = outlooks_of(simulator, policy) if estimate else {}
         frames |= order_frames(tables, simulator, policy, outlooks.get("recommended"))
         has_prices = bool(standing_prices and standing_prices.prices)

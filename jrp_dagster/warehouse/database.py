@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
@@ -66,18 +67,23 @@ def to_rows(name: str, frame: pd.DataFrame, **constants: str) -> pa.Table:
     Raises ValueError for anything that the table would refuse or lose.
     """
     columns = table(name).columns
-    if unknown := set(frame.columns) - {column.name for column in columns}:
-        raise ValueError(f"sql/{name}.sql has no column {', '.join(sorted(unknown))}")
+    given, length = dict(frame.items()), len(frame)
+    if unknown := given.keys() - {column.name for column in columns}:
+        raise ValueError(f"sql/{name}.sql has no column {', '.join(sorted(map(str, unknown)))}")
     arrays = {}
     for column in columns:
         kind = _ARROW_TYPES[column.type]
-        if column.name in frame:
-            values = pa.array(frame[column.name], from_pandas=True)
+        if column.name in given:
+            series = given[column.name]  # Arrow takes a bare array several times faster than a series
+            bare = series.to_numpy() if isinstance(series.dtype, np.dtype) else series.array
+            values = pa.array(bare, from_pandas=True)
         else:
-            values = pa.repeat(constants.get(column.name), len(frame))
+            values = pa.repeat(pa.scalar(constants.get(column.name), kind), length)
         if column.required and values.null_count:
             raise ValueError(f"{name}.{column.name} is missing a value")
-        arrays[column.name] = pa.nulls(len(frame), kind) if values.null_count == len(frame) else values.cast(kind)
+        if values.type != kind:
+            values = pa.nulls(length, kind) if values.null_count == length else values.cast(kind)
+        arrays[column.name] = values
     return pa.table(arrays)
 
 

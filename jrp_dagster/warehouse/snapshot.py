@@ -13,7 +13,7 @@ from typing import Any
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
-from jrp_dagster.planning.tables import COLUMNS, Tables, with_every_column
+from jrp_dagster.planning.tables import COLUMNS, Tables, empty_table, with_every_column
 from jrp_dagster.settings import OperationSettings, PlanSettings, Settings
 from jrp_dagster.warehouse.database import creating, fetch, insert, query, reading, to_rows
 from jrp_dagster.warehouse.fingerprints import inputs_hashes
@@ -117,9 +117,17 @@ class Snapshot:
             return with_every_column(name, frame).astype(COLUMNS[name])
 
         fields: dict[str, Any] = {key: self._run[key] for key in ("history_start", "stock_date", "period_days")}
-        stored = {name for (name,) in self._connection.execute("SHOW TABLES").fetchall()}  # an older file has fewer
-        fields.update({name: rows(name) for name in COLUMNS if name in stored})
-        return Tables(**fields)
+        return Tables(**fields, **self._empty, **{name: rows(name) for name in COLUMNS if name not in self._empty})
+
+    @cached_property
+    def _empty(self) -> dict[str, Any]:
+        """The tables without rows, and those that an older file lacks."""
+        stored = {name for (name,) in self._connection.execute("SHOW TABLES").fetchall()}
+        return {
+            name: empty_table(name)
+            for name in COLUMNS
+            if name not in stored or not self._connection.execute(f"FROM {name} LIMIT 1").fetchall()
+        }
 
 
 @contextmanager

@@ -50,3 +50,13 @@ def test_a_review_by_another_method_than_its_plan_says_so(planned):
     plan(data, out, DYNAMIC, stage="review")
     (warning,) = column(out, WARNINGS + " AND supplier_id = 'B'")
     assert "still follow its safety days" in warning and len(rows(out, WARNINGS)) == 1
+
+
+def test_clear_drift_is_found_on_the_first_runs(tmp_path):
+    data, out = write_input(tmp_path / "data", settings='method = "dynamic"\nhalf_width = 0.002\n'), tmp_path / "out"
+    plan(data, out)
+    change(data / "suppliers.csv", "A,7,0.95", "A,7,0.999")
+    change(data / "suppliers.csv", "B,7,0.95", "B,7,0.7")
+    plan(data, out, stage="review")
+    verdicts = rows(out, "SELECT drift, runs, service_half_width > 0.002 FROM supplier_drift ORDER BY supplier_id")
+    assert verdicts == [("below_target", 50, True), ("above_target", 50, True)]
