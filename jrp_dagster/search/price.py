@@ -52,7 +52,7 @@ class PriceSolver(Advisor[PricedAdvice]):
         self._at_one = DynamicPolicy(np.ones(products), current.by_units) if self._has_target else cost_policy(fresh)
         self._search, self._own_prices, self._replications = fresh.on_stream("search"), np.zeros(products), 0
         self._runs = settings.runs or min(SEARCH_RUNS, settings.max_runs)
-        # What it costs to hold one purchase too many for a cycle. At a price far above it, a product's stock is bounded.
+        # The cost of holding one purchase too many for a cycle. At a price far above it, a product's stock is bounded.
         size = 1 if self._at_one.by_units else fresh.source.expected.spread[0]
         holding = np.maximum(windows_of(fresh.context).holding.max(axis=0) * size, EPS)
         self._highest = 10 * holding / LEAST_RISK
@@ -109,7 +109,7 @@ class PriceSolver(Advisor[PricedAdvice]):
             today = self._search.estimate(self._baseline_policy, self._runs).product_service
             floors = np.where(has_rule(supplier), np.fmin(floors, today), floors)
         floors = np.where(np.isnan(supplier.min_service_level), floors, supplier.min_service_level)
-        return floors * self.fresh.source.expected.stocked
+        return np.asarray(floors * self.fresh.source.expected.stocked)
 
     def _raise_own_prices(self, trial: Trial, floors: Floats) -> bool:
         """Of the products below their floors. Says whether any could be raised."""

@@ -117,7 +117,7 @@ class Snapshot:
             return with_every_column(name, frame).astype(COLUMNS[name])
 
         fields: dict[str, Any] = {key: self._run[key] for key in ("history_start", "stock_date", "period_days")}
-        return Tables(**fields, **self._empty, **{name: rows(name) for name in COLUMNS if name not in self._empty})
+        return Tables(**fields | self._empty | {name: rows(name) for name in COLUMNS if name not in self._empty})
 
     @cached_property
     def _empty(self) -> dict[str, Any]:

@@ -273,4 +273,4 @@ class Shopping:
         gain = sum(need.worth(0, min(self.due[p], order[p])) for p, need in enumerate(self.needs))
         cycle_value = self.daily_value * self.rule.wait(self.day, self.terms.min_reorder_interval_days)
         cycles = max(1, np.dot(order, self.basket.unit_cost) / (cycle_value + EPS))
-        return gain - self.cost_of_buying_early(order) - self.rule.policy.order_price / cycles
+        return gain - (2 * self.cost_of_buying_early(order) + self.rule.policy.order_price) / cycles

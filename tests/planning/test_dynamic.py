@@ -73,7 +73,9 @@ def test_the_weekly_job_orders_under_the_standing_price_and_moves_the_reorder_po
     assert (points["reorder_point_units"][:3] > 1.2 * before).all()
     prices = standing(planned).prices
     with_the_new_one = StandingPrices({**prices, "P3": min(prices.values())}, False)
-    assert points.equals(review_supplier(later.supplier("S"), later.settings, {}, None, with_the_new_one)["reorder_points"])
+    assert points.equals(
+        review_supplier(later.supplier("S"), later.settings, {}, None, with_the_new_one)["reorder_points"]
+    )
 
 
 def test_what_terms_cost_is_at_equal_service(tmp_path):

@@ -162,8 +162,7 @@ class BlockDemand:
             pattern_size=days.sum(axis=0) / np.maximum(1, pattern_purchases),
             fresh_size=self._patterns.sizes.mean(axis=1),
         )
-        comebacks = forecast.level.comebacks
-        self._drift = drift_of(history, levels, today, frequency / most, dormant, comebacks, self._step_days)
+        self._drift = drift_of(history, levels, today, frequency / most, dormant, forecast, self._step_days)
         self.mean_units = np.where(self._has_forecast, self._shape.beyond, units * self._drift.chance_to_sell)
 
     def draw(self, run_keys: Keys, demand: Units) -> None:
@@ -186,7 +185,9 @@ class BlockDemand:
 
     def without_drift(self) -> "BlockDemand":
         steady, none = copy.copy(self), np.zeros(len(self.mean_units))
-        steady._drift = self._drift._replace(start_error=none, spread=none, surge_chance=none, basket_spread=0.0)
+        steady._drift = self._drift._replace(
+            start_error=none, spread=none, passing_error=none, surge_chance=none, basket_spread=0.0
+        )
         return steady
 
     def _source_rows(self, run_keys: Keys, days: int) -> Units:

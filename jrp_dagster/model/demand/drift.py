@@ -11,7 +11,8 @@ from scipy.special import ndtri
 from jrp_dagster.model.chance import Keys, cell_keys, for_purpose, subkeys, uniform_pair, uniforms
 from jrp_dagster.model.compiled import Flags, Floats, Ints, compiled, inlined
 from jrp_dagster.model.demand.levels import Levels
-from jrp_dagster.model.forecast.spread import TINY
+from jrp_dagster.model.forecast.forecast import Forecast
+from jrp_dagster.model.forecast.spread import TINY, Spread
 from jrp_dagster.model.supplier import History
 
 # Spreads are standard deviations of the logarithm of the level.
@@ -19,9 +20,10 @@ START_ERROR = 1.4  # of a level that rests on one purchase; it narrows with the 
 PRODUCT_DRIFT, BASKET_DRIFT = 0.2, 0.15  # in a year, before own history is counted
 USUAL_QUARTERS = 4.0  # how many quarters of own history those two are worth
 BASKET_SMOOTHING = 2.0  # a smoothed level shows about half of a quarter's drift; a product's noise makes up for it
-UNSEEN_SEASON = 0.8  # added to the basket's drift, times the share of the year that history has not seen
+UNSEEN_SEASON = 0.6  # added to the basket's drift, passing error and surges, times the share of the year not yet seen
+PASSING_ERROR, PASSING_SHARE = 0.15, 0.5  # of one step; for a steady seller, at most this share of its sales' own noise
 TURBULENCE = 0.6  # between calm and wild years, which scale all of the above
-SURGES_A_YEAR = 0.12  # of a sporadic product; one that sells every day has none
+SURGES_A_YEAR = 0.02  # of a sporadic product; one that sells every day has none
 SURGE = 8.0  # a surge multiplies the level by this, and a slump, as many times more likely, divides it
 MOST_FACTOR = 10.0  # without a cap, a few runs in a thousand would decide the mean stock
 
@@ -33,6 +35,7 @@ class Drift(NamedTuple):
 
     start_error: Floats
     spread: Floats
+    passing_error: Floats  # lasts for one step
     surge_chance: Floats
     chance_to_sell: Floats  # below 1 for a discontinued product
     basket_spread: float
@@ -45,7 +48,7 @@ def _yearly_spread(changes: Floats, counted: Flags, usual: float) -> Floats:
 
 
 def drift_of(
-    history: History, levels: Levels, today: Ints, density: Floats, dormant: Flags, comebacks: int, step_days: int
+    history: History, levels: Levels, today: Ints, density: Floats, dormant: Flags, forecast: Forecast, step_days: int
 ) -> Drift:
     """`density` is the share of open days on which each product sells, and `today` its last row that counts."""
     products, year = np.arange(len(today)), history.days(364)
@@ -58,11 +61,14 @@ def drift_of(
     unseen = max(0.0, 1 - (len(history.demand) - history.first_sale.min()) / year)
     usual = BASKET_DRIFT + UNSEEN_SEASON * unseen
     basket_spread = _yearly_spread(basket_changes, np.asarray(counted.any(axis=1)), usual)
-    years = step_days / year
+    years, comebacks = step_days / year, forecast.level.comebacks
+    step_units, dispersion = forecast.level.today * step_days, Spread(*forecast.level.spread).dispersion
+    noise = np.sqrt((dispersion + TINY) / (step_units + TINY))
     return Drift(
         start_error=START_ERROR / np.sqrt(np.maximum(1, levels.evidence[today, products])),
         spread=_yearly_spread(changes, counted, PRODUCT_DRIFT) * years**0.5 * ~dormant,
-        surge_chance=SURGES_A_YEAR * years * (1 - density) * ~dormant,
+        passing_error=np.minimum(PASSING_ERROR + UNSEEN_SEASON * unseen, PASSING_SHARE * noise),
+        surge_chance=(SURGES_A_YEAR + UNSEEN_SEASON * unseen) * years * (1 - density) * ~dormant,
         # About the share of this basket's discontinued products that did come back.
         chance_to_sell=np.where(dormant, comebacks / (comebacks + dormant.sum() + 1), 1.0),
         basket_spread=float(basket_spread * years**0.5),
@@ -91,7 +97,9 @@ def _walk(drift: Drift, turbulence: Floats, shared: Floats, keys: Keys, factors:
                 log_factor += _log_normal(drift.spread[product] * wild, move)
                 log_factor += _log_normal(drift.basket_spread * wild, shared[batch, run, step])
                 log_factor += np.log(SURGE) * (int(jump < chance) - int(1 - jump < chance * SURGE))
-                factors[batch, step, cell] = min(np.exp(log_factor), MOST_FACTOR) if sells else 0.0
+                spell, _ = uniform_pair(keys[batch, cell], -1 - step)
+                passing = _log_normal(drift.passing_error[product] * wild, spell)
+                factors[batch, step, cell] = min(np.exp(log_factor + passing), MOST_FACTOR) if sells else 0.0
 
 
 def level_factors(drift: Drift, run_keys: Keys, steps: int) -> Floats:

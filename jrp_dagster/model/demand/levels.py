@@ -56,6 +56,6 @@ def levels_of(history: History, demand: Floats, season: Floats) -> Levels:
     trust = counted**2 / (counted**2 + Constants().trusted_sales ** 2)
 
     def blend(recent: Floats, long: Floats) -> Floats:
-        return long + trust * (recent - long)
+        return np.asarray(long + trust * (recent - long))
 
     return Levels(blend(*mean_units), np.minimum(blend(*mean_purchases), 1), blend(*purchases))

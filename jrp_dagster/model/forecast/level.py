@@ -16,6 +16,7 @@ from jrp_dagster.model.supplier import History
 
 FAST_DAYS, RECENT_DAYS, LONG_DAYS = 21, 60, 365  # mean age of the sales in each mean
 FIRST_PURCHASE_DAYS = 182  # a new product's n purchases are spread over at least this many days, over n squared
+USUAL_SIZES = 3.0  # the purchases at which a product's own variety of sizes counts half
 # A product is discontinued after a year without a sale, or after a quarter in which this many were expected.
 SILENT_DAYS, SILENT_YEAR, MISSED_PURCHASES = 91, 365, 8.0
 
@@ -147,12 +148,17 @@ def level(smoothing: Smoothing, constants: Constants, sums: Sums, cell: int) -> 
 
 @inlined
 def spread(smoothing: Smoothing, constants: Constants, sums: Sums, cell: int) -> Spread:
-    """The dispersion is Σq²/Σq less the mean, and the level's error g/n + h·shift² + a launch's."""
+    """The dispersion is Σq²/Σq less the mean, and the level's error g·v/n + h·shift² + a launch's.
+
+    v is the sampling variance that each of the n purchases brings: 1 for rare ones of equal size, and then the
+    product's own dispersion over its mean size, as its purchases show it.
+    """
     means = _means(smoothing, constants, sums, cell)
     size = (sums.long_units[cell] + TINY) / (sums.long_purchases[cell] + TINY)
     dispersion = max(sums.long_squares[cell] / (sums.long_units[cell] + TINY) - means.long, 0.0)
     youth = max(1 - sums.long_days[cell] * (1 - smoothing.long_decay), 0.0) ** 3
-    error = constants.thin_error / means.evidence + constants.shift_error * means.shift + constants.launch_error * youth
+    sampling = (1 + (dispersion / size - 1) * means.evidence / (means.evidence + USUAL_SIZES)) / means.evidence
+    error = constants.thin_error * sampling + constants.shift_error * means.shift + constants.launch_error * youth
     return Spread(size, min(means.long / size, 1.0), constants.dispersion * dispersion, error)
 
 

@@ -58,7 +58,7 @@ def _pool_layers(weekly: Weekly, index: Floats, pools: Sequence[str | None], sha
     factors = np.ones((WEEKS, len(names)))
     for weeks in SMOOTHING_WEEKS:
         sold, expected = (
-            np.array([np.bincount(member_of, row * inside, len(names)) for row in rows])
+            np.array([np.bincount(member_of, row * inside, len(names)) for row in rows], float)
             for rows in against_expected(weekly, index)
         )
         usual = SHARED_CORRELATION if shared else None

@@ -80,7 +80,7 @@ def against_expected(weekly: Weekly, index: Floats) -> tuple[Floats, Floats]:
 
 def _smoothed(values: Floats, weeks: float, around_the_year: bool) -> Floats:
     mode = "wrap" if around_the_year else "constant"
-    return gaussian_filter1d(values, weeks, axis=0, mode=mode) if weeks else values  # type: ignore[call-overload,no-any-return]
+    return gaussian_filter1d(values, weeks, axis=0, mode=mode) if weeks else values  # type: ignore[call-overload]
 
 
 def _repetition(sold: Floats, expected: Floats, weeks: float) -> tuple[Floats, Floats]:

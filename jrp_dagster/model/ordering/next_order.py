@@ -55,7 +55,7 @@ def expected_review(context: OrderingContext, day: int) -> Review:
         expected.spread[: expected.spread_rows],
         on_hand,
         inbound,
-        inbound.any(axis=1),
+        np.asarray(inbound.any(axis=1)),
         calendar.known_demand[number],
         np.empty(len(on_hand)),
         np.full(len(on_hand), np.inf),

@@ -75,7 +75,7 @@ def size_lines(
             demand = distribution_of(window)
         elif mean > EPS:
             arrival = review.day + basket.lead_time_days[product]
-            demand = demand_to_cover(windows.shape, review, product, window, arrival, deliveries, windows.tune[2])
+            demand = demand_to_cover(windows.shape, review, product, window, arrival, deliveries)
         stakes = stakes_of(demand, window, prices.shortage[product], windows.holding[number, product], prices.by_units)
         position = review.inventory_position[product] + windows.late_supply[number, product]
         level, cap = order_up_to(stakes, 0.0), round_down(review.line_cap[product], moq, lot_size)

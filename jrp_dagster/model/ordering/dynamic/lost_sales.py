@@ -8,7 +8,7 @@ from jrp_dagster.model.forecast.shape import Shape, shape_sum
 from jrp_dagster.model.forecast.spread import TINY, Hurdle, Window, hurdle_of, normal_tail
 from jrp_dagster.model.ordering.review import Review
 
-SAFE_DEVIATIONS = 2.0  # supply this far above the mean is taken to lose nothing
+SAFE_DEVIATIONS = 3.0  # supply this far above the mean is taken to lose nothing
 
 
 class Sales(NamedTuple):
@@ -31,11 +31,11 @@ def _distribution(sales: Sales, window: Window) -> Hurdle:
 
 
 @inlined
-def _limited(sales: Sales, window: Window, supply: float, safe: float) -> Sales:
+def _limited(sales: Sales, window: Window, supply: float) -> Sales:
     """The moments of min(sales, supply), from the partial moments of the log-normal distribution."""
     if supply <= 0 or sales.mean <= TINY:
         return Sales(0.0, 0.0, 0.0)
-    if supply >= sales.mean + safe * math.sqrt(sales.variance):
+    if supply >= sales.mean + SAFE_DEVIATIONS * math.sqrt(sales.variance):
         return sales
     demand = _distribution(sales, window)
     score = math.log(supply / demand.median) / demand.sigma
@@ -47,7 +47,7 @@ def _limited(sales: Sales, window: Window, supply: float, safe: float) -> Sales:
 
 @inlined
 def demand_to_cover(
-    shape: Shape, review: Review, product: int, window: Window, arrival: int, delivery_days: Ints, safe: float
+    shape: Shape, review: Review, product: int, window: Window, arrival: int, delivery_days: Ints
 ) -> Hurdle:
     """Sales until the order's `arrival`, limited before each delivery by the supply so far, and demand after it.
 
@@ -59,7 +59,7 @@ def demand_to_cover(
         until = min(delivery_days[at], arrival) if at < len(delivery_days) else arrival
         if until == arrival or review.inbound[until, product] > 0:
             mean = review.rate[product] * shape_sum(shape, product, day, until - day)
-            sales, rest = _limited(_plus(sales, window, mean), window, supply, safe), rest - mean
+            sales, rest = _limited(_plus(sales, window, mean), window, supply), rest - mean
             if until == arrival:
                 break
             supply, day = supply + review.inbound[until, product], until

@@ -67,8 +67,10 @@ class DynamicRule(NamedTuple):
     work: Workspace
 
     def decide(self, terms: Terms, basket: Basket, review: Review, order: Order, containers: float) -> Decision:
-        """Order if the due lines gain more than topping them up and placing the order cost.
+        """Order if the due lines gain more than waiting one cycle would save.
 
+        An order that lasts n cycles spreads its order cost over them, and the cost of its top-up falls with the
+        square of what is missing, so waiting saves (2 · top-up cost + order cost) / n.
         An order cost K acts as a minimum value, the economic order quantity sqrt(2 · K · yearly sales at cost).
         Where the due lines spill into another container, the order is also tried in one fewer.
         """
@@ -88,7 +90,7 @@ class DynamicRule(NamedTuple):
             load = load_of(basket, order.quantity)
             gain, cost = gain_and_cost(basket, work, order.due, order.quantity, windows.year)
             cycles = max(1.0, load.value / (daily_value * review.days_to_next_order + EPS))
-            margin = gain - windows.tune[0] * cost / cycles ** windows.tune[1] - self.prices.order / cycles
+            margin = gain - (2 * cost + self.prices.order) / cycles
             if load.units and margin > best_margin and (attempt == 0 or large_enough(terms, load)):
                 best, best_margin = decision, margin
                 _copy(order.quantity, work.kept)

@@ -13,7 +13,6 @@ YEAR_DAYS = 365
 PACE_DAYS = 91  # what is bought early sells at the pace of these days after the window, or of the next cycle if slower
 # A unit too many stays for longer than a cycle, since later orders are placed before it shows. Per cycle of lead time:
 CARRY, MOST_CARRIED_CYCLES = 0.08, 6
-TUNE = np.array([1.0, 0.0, 2.0, 1.0, 0.0, 0.0, 0.0, 0.0])
 
 
 class Windows(NamedTuple):
@@ -28,7 +27,6 @@ class Windows(NamedTuple):
     lookahead: Floats  # the sales after the window that may be bought early
     shape: Shape
     year: float  # in the model's days
-    tune: Floats
 
 
 _known: "WeakKeyDictionary[OrderingContext, Windows]" = WeakKeyDictionary()
@@ -59,5 +57,4 @@ def _tabulate(context: OrderingContext) -> Windows:
         lookahead=window_sums(shape, end, terms.lookahead_days),
         shape=shape,
         year=year,
-        tune=TUNE,
     )
