@@ -117,7 +117,8 @@ class Snapshot:
             return with_every_column(name, frame).astype(COLUMNS[name])
 
         fields: dict[str, Any] = {key: self._run[key] for key in ("history_start", "stock_date", "period_days")}
-        return Tables(**fields | self._empty | {name: rows(name) for name in COLUMNS if name not in self._empty})
+        fields |= {name: self._empty[name] if name in self._empty else rows(name) for name in COLUMNS}
+        return Tables(**fields)
 
     @cached_property
     def _empty(self) -> dict[str, Any]:

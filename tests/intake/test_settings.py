@@ -27,7 +27,7 @@ def test_command_line_overrides_the_file(folder):
     ("override", "advice"),
     [
         ("metod=paper", "Did you mean 'method'"),
-        ("method=magic", "'calibrated' or 'paper'"),
+        ("method=magic", "'calibrated', 'dynamic' or 'paper'"),
         ("runs=0", "greater than or equal to 1"),
         ("half_width=nan", "finite"),
         ("stock_date=31/01/2024", "stock_date"),
