@@ -36,10 +36,13 @@ def column_lineage(name: str, copied: bool = False, names: Names = UNPREFIXED) -
 
 def tables_in_report() -> list[str]:
     """The published tables that the report's queries read."""
-    queries = "".join(
-        query.read_text(encoding="utf-8") for query in (files("jrp_dagster.report") / "queries").iterdir()
-    )
-    read = set(re.findall(r"\b(?:FROM|JOIN)\s+(?:\w+\.)*(\w+)", queries))
+    queries = (files("jrp_dagster.report") / "queries").iterdir()
+    return tables_read("".join(query.read_text(encoding="utf-8") for query in queries))
+
+
+def tables_read(sql: str) -> list[str]:
+    """The published tables that it reads, not counting those of the last publication, which is `previous`."""
+    read = set(re.findall(r"\b(?:FROM|JOIN)\s+(?!previous\.)(?:\w+\.)*(\w+)", sql))
     return [name for name in PUBLISHED_TABLES if name in read]
 
 

@@ -8,7 +8,7 @@ import dagster as dg
 import pandas as pd
 
 from jrp_dagster.orchestration.alerts import PassFailed
-from jrp_dagster.orchestration.catalog import column_lineage, table_spec, tables_in_report
+from jrp_dagster.orchestration.catalog import column_lineage, table_spec, tables_in_report, tables_read
 from jrp_dagster.orchestration.names import PASS_TAG, Names
 from jrp_dagster.orchestration.notices import Notifier
 from jrp_dagster.orchestration.resources import Pipeline, pinned_sequence
@@ -22,11 +22,12 @@ from jrp_dagster.warehouse.news import News, news_of
 from jrp_dagster.warehouse.publish import publish
 from jrp_dagster.warehouse.published import is_published, open_published, published_file
 
-_HISTORY_OF = {
-    "supplier_history": "supplier_summary",
-    "recommendation_history": "recommendations",
-    "order_history": "order_proposals",
-    "drift_history": "supplier_drift",
+# What the scripts in sql/publishing/ consult to withdraw a moved product's rows, and to mark stale orders.
+_AMENDED_FROM = {
+    "recommendations": ["products"],
+    "container_loads": ["products"],
+    "order_proposals": ["products", "runs"],
+    "order_summary": ["products", "runs"],
 }
 _FINDINGS_SHOWN = 50
 
@@ -42,8 +43,8 @@ def _sources(names: Names, name: str) -> list[dg.AssetKey]:
     keys = list(map(names.ingested, ingested.get(name, ())))
     if name in schema.DEMAND_TABLES:
         keys.append(names.key("demand_distributions"))
-    if name in _HISTORY_OF:
-        keys.append(names.published(_HISTORY_OF[name]))
+    published = [*tables_read(schema.table(name).fill), *_AMENDED_FROM.get(name, ())]
+    keys += [names.published(each) for each in published if each != name]
     stages = [stage for stage, tables in schema.STAGE_TABLES.items() if name in (*tables, "supplier_results")]
     return keys + [stage_key(names, stage) for stage in stages]
 

@@ -93,7 +93,7 @@ def figures(out):
 
 def published_files(out):
     """A digest of each file that users read."""
-    paths = [out / "jrp.duckdb", *out.glob("parquet/*"), *out.glob("report/*")]
+    paths = [out / "jrp.duckdb", *out.glob("parquet/*"), *out.glob("report/**/*.*")]
     return {path.relative_to(out).as_posix(): hashlib.sha256(path.read_bytes()).hexdigest() for path in paths}
 
 

@@ -3,6 +3,7 @@
 import shutil
 from dataclasses import replace
 
+import duckdb
 import pyarrow.compute as pc
 import pytest
 
@@ -10,13 +11,20 @@ from jrp_dagster.orchestration import build_definitions
 from jrp_dagster.orchestration.names import UNPREFIXED
 from jrp_dagster.orchestration.supplier_assets import STAGE_ASSETS
 from jrp_dagster.warehouse import pooled, results
+from jrp_dagster.warehouse.database import connect
 from jrp_dagster.warehouse.distributions import HISTORY
 from jrp_dagster.warehouse.folder import Folder
+from jrp_dagster.warehouse.schema import DERIVED_TABLES, PUBLISHED_TABLES, table
 from jrp_dagster.warehouse.snapshot import open_snapshot
 from tests.pipeline.helpers import STOCK_DATE, change, rows, write_input
 from tests.warehouse.helpers import compute, ingest
 
 ASSETS = STAGE_ASSETS | {"distributions": "demand_distributions", "pooled": "forecast_model"}
+
+
+def edges_of(data, asset):
+    specs = {spec.key: spec for spec in build_definitions(data, data / "out").resolve_all_asset_specs()}
+    return {dep.asset_key.to_user_string() for dep in specs[UNPREFIXED.key(asset)].deps}
 
 
 def latest(out, stage, supplier_id):
@@ -36,9 +44,24 @@ def test_the_edges_of_a_stage_are_the_results_that_it_reads(planned, monkeypatch
 
     monkeypatch.setattr(results, "_load", load)
     assert compute(out, stage, "A") == ["A"]
-    specs = {spec.key: spec for spec in build_definitions(data, out).resolve_all_asset_specs()}
-    edges = {dep.asset_key.to_user_string() for dep in specs[UNPREFIXED.key(ASSETS[stage])].deps}
+    edges = edges_of(data, ASSETS[stage])
     assert {edge for edge in edges if not edge.startswith("ingested/")} == {ASSETS[each] for each in read}
+
+
+@pytest.mark.parametrize("name", DERIVED_TABLES)
+def test_a_derived_table_needs_each_table_that_it_has_an_edge_to_and_no_other(tmp_path, name):
+    def fill_beside(tables):
+        with connect() as connection:
+            connection.execute("ATTACH ':memory:' AS previous; ATTACH ':memory:' AS snapshot")
+            for database, own in (("previous", PUBLISHED_TABLES), ("snapshot", ["sales"]), ("memory", [name, *tables])):
+                connection.execute(f"USE {database}; {' '.join(table(each).create for each in own)}")
+            connection.execute(table(name).fill)
+
+    edges = edges_of(tmp_path, name) - {"ingested/sales"}
+    fill_beside(edges)
+    for edge in edges:
+        with pytest.raises(duckdb.CatalogException, match=edge):
+            fill_beside(edges - {edge})
 
 
 def test_the_simulation_draws_from_the_stored_distributions(planned):
