@@ -8,9 +8,9 @@ ON_GENERATED_DATA = ["kernel", "growth", "intake", "database", "scale", "zipkin"
 ON_REAL_DATA = ["real_run", "savings", "exhaustive", "promise", "five_sets", "vn2", "planning_time"]
 
 if __name__ == "__main__":
-    available = ON_GENERATED_DATA + (ON_REAL_DATA if "JRP_REAL_DATA" in os.environ else [])
+    available = ON_GENERATED_DATA + (ON_REAL_DATA if "JRP_OUTSIDE_DATA" in os.environ else [])
     if not sys.argv[1:] and available == ON_GENERATED_DATA:
-        print(f"Without JRP_REAL_DATA, these are left out: {', '.join(ON_REAL_DATA)}")
+        print(f"Without JRP_OUTSIDE_DATA, these are left out: {', '.join(ON_REAL_DATA)}")
     for name in sys.argv[1:] or available:
         print(f"\n== {name}", flush=True)
         subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

@@ -19,14 +19,13 @@ from jrp_dagster.settings import PlanSettings
 
 SAMPLE = bundled("data")
 ROOT = Path(__file__).resolve().parent.parent
+SETS = ("iowa", "retail-chain", "grocer", "spares", "giftware")
 RELEASE = "645826a"  # the commit of 0.1.0
 
 
 def real_data() -> Path:
-    """The folder of real sales that JRP_REAL_DATA names."""
-    if "JRP_REAL_DATA" not in os.environ:
-        sys.exit("Set JRP_REAL_DATA to a folder of real sales, products and suppliers.")
-    return Path(os.environ["JRP_REAL_DATA"])
+    """The folder of real sales that JRP_REAL_DATA names, or else the Iowa set."""
+    return Path(os.environ.get("JRP_REAL_DATA") or outside_data() / "iowa")
 
 
 def supplier_of(dataset: Dataset, supplier_id: str) -> Supplier:

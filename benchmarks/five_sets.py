@@ -14,11 +14,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.common import ROOT, outside_data, released_code, with_settings
+from benchmarks.common import ROOT, SETS, outside_data, released_code, with_settings
 from jrp_dagster import load
 from jrp_dagster.planning.backtest_gains import Curve, at_equal_service
 
-SETS = ("iowa", "retail-chain", "grocer", "spares", "giftware")
 MEASURES = {"service": "service_level", "fill rate": "fill_rate"}
 
 

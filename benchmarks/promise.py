@@ -1,14 +1,11 @@
-"""Promised against realised service on real suppliers with 8 or more products, in the last two years."""
-
-from datetime import timedelta
+"""Promised against realised service on real suppliers with 8 or more products, in the last year."""
 
 import pandas as pd
 
-from benchmarks.common import real_data
+from benchmarks.common import SETS, outside_data, with_settings
 from jrp_dagster import load
 
 FEWEST_PRODUCTS, MANY_PURCHASES = 8, 100
-TESTS = (("calibrated", 0), ("calibrated", 365), ("paper", 0))  # method, and days before the last year
 
 
 def scores(rows: pd.DataFrame) -> pd.Series:
@@ -33,15 +30,16 @@ def scores(rows: pd.DataFrame) -> pd.Series:
 
 
 def main() -> None:
-    last_day = load(real_data()).tables.stock_date
-    for method, days in TESTS:
-        dataset = load(real_data(), method=method, stock_date=last_day - timedelta(days))
+    parser = with_settings(__doc__)
+    parser.add_argument("sets", nargs="*", default=SETS, metavar="SET", help=", ".join(SETS))
+    arguments = parser.parse_args()
+    for name in arguments.sets:
+        dataset = load(outside_data() / name, arguments.overrides)
         sizes = dataset.tables.products.groupby("supplier_id").size()
         rows = dataset.backtest(*sizes[sizes >= FEWEST_PRODUCTS].index)["backtest"]
         rows = rows.dropna(subset="realised_service_level")
-        groups = [*rows.groupby("policy"), ("both", rows)]
-        table = pd.concat({policy: scores(own) for policy, own in groups}, axis=1)
-        print(f"\n{method}, cut on {rows['cut_date'].iloc[0]:%Y-%m-%d}\n{table.T.round(2).to_string()}", flush=True)
+        table = pd.concat({policy: scores(own) for policy, own in rows.groupby("policy")}, axis=1)
+        print(f"\n{name}, cut on {rows['cut_date'].iloc[0]:%Y-%m-%d}\n{table.T.round(2).to_string()}", flush=True)
 
 
 if __name__ == "__main__":

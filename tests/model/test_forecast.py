@@ -85,13 +85,13 @@ def test_a_one_off_is_capped_but_big_orders_that_recur_and_a_rise_that_lasts_are
 
 @pytest.mark.parametrize("rate", [0.05, 0.5, 4])
 def test_the_spread_covers_later_demand_about_as_often_as_it_says(rate):
-    demand, days = lumpy_history(2, np.full(400, rate), 630), np.full((1, 400), 30)
+    demand, days = lumpy_history(2, np.full(2000, rate), 630), np.full((1, 2000), 30)
     supplier = supplier_with(demand[:600])
-    pooled = Pooled(fitted_constants(supplier.history, np.ones((600, 400)), days[0]))
+    pooled = Pooled(fitted_constants(supplier.history, np.ones((600, 2000)), days[0]))
     expected = ExpectedSales(replace(supplier, pooled=pooled), PlanSettings())
     error = expected.window_error(np.array([0]), days, days)[0]
     high = quantiles(expected.spread, expected.rate * 30, days[0] * 1.0, error, np.array([0.9]))[0]
-    assert 0.86 < (demand[600:].sum(axis=0) <= high + 0.5).mean() < 0.95
+    assert 0.87 < (demand[600:].sum(axis=0) <= high + 0.5).mean() < 0.93
 
 
 @pytest.mark.parametrize("demand", [hurdle_of(50.0, 400.0, 25.0, 0.05), hurdle_of(2.0, 15.0, 0.6, 0.3)])

@@ -135,9 +135,9 @@ def test_a_target_that_the_lowest_days_meet_takes_fewer_runs_for_the_same_advice
     assert np.array_equal(slack.run("marginal").safety_days, thorough.safety_days)
 
 
-@pytest.mark.parametrize(("minimum", "trials"), [(1.0, 8), (20_000.0, 32)])
+@pytest.mark.parametrize(("minimum", "trials"), [(1.0, 8), (10_000.0, 32)])
 def test_coupling_is_pursued_only_where_products_set_off_each_others_orders(minimum, trials):
-    supplier = mixed_basket(12, min_order_value=minimum, min_reorder_interval_days=0, safety_days=30)
+    supplier = mixed_basket(12, min_order_value=minimum, min_reorder_interval_days=0, safety_days=10)
     problem = Problem(Simulator(supplier, PlanSettings()), 200)
     curves = Curves(problem)
     Coupling(curves, curves.lowest, problem.random("test"), half_width=0.001)
