@@ -4,6 +4,7 @@ import pytest
 from jrp_dagster.model.forecast.constants import ROLLING, Constants
 from jrp_dagster.model.forecast.level import Level
 from jrp_dagster.model.forecast.spread import SPREAD_ROWS
+from jrp_dagster.model.rolling import RollingRate
 from jrp_dagster.model.supplier import History
 from jrp_dagster.settings import PlanSettings
 from tests.model.helpers import lumpy_history, replayed, supplier_with
@@ -60,3 +61,13 @@ def test_discontinued_means_a_silence_that_its_own_history_makes_unlikely(sales,
 def test_a_discontinued_product_is_not_ordered_until_it_sells_again():
     run = replayed(supplier_with([5] * 400 + [0] * 120), [0] * 30 + [5] * 30, PlanSettings())
     assert np.flatnonzero(run.ordered)[0] == 35
+
+
+def test_the_released_rolling_rate_keeps_its_name_and_its_values():
+    sales = (np.arange(400)[:, None] % [1, 7, 90] == 0) * np.array([5.0, 3, 2])
+    sales[300:, 0] = 9
+    as_released, rates = [8.24090772, 0.44594999, 0.02392665], np.empty((1, 3, 3))
+    assert RollingRate(History(sales)).today == pytest.approx(as_released)
+    terms = supplier_with(sales).terms._replace(first_review_day=0, review_period_days=7)
+    RollingRate(History(sales[:386])).follow(terms, sales[None, 386:].astype(np.int32), rates)
+    assert rates[0, 2] == pytest.approx(as_released)

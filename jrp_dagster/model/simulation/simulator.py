@@ -95,8 +95,9 @@ class Simulator:
         held = min(self.source.chunk_runs, runs - number * self.source.chunk_runs)
         return chunk.first(math.ceil(held / self.source.lanes)), held
 
-    def estimate(self, policy: Policy | Floats, runs: int) -> Estimate:
-        return self.estimates([policy], runs)[0]
+    def estimate(self, safety_days: Policy | Floats, runs: int) -> Estimate:
+        """Under the days rule with these safety days, or under any other policy given in their place."""
+        return self.estimates([safety_days], runs)[0]
 
     def estimates(self, candidates: Sequence[Policy | Floats], runs: int) -> list[Estimate]:
         """Several candidates at once, which pass over each chunk while it is in the cache.
@@ -106,15 +107,15 @@ class Simulator:
         groups = (candidates[at : at + CANDIDATES_AT_ONCE] for at in range(0, len(candidates), CANDIDATES_AT_ONCE))
         return [estimate for group in groups for estimate in self._replicate(group, runs)]
 
-    def precise_estimate(self, policy: Policy | Floats, least_runs: int = FIRST_RUNS) -> Estimate:
+    def precise_estimate(self, safety_days: Policy | Floats, least_runs: int = FIRST_RUNS) -> Estimate:
         """An estimate on the fixed number of runs, or else on as many as the half-width needs (15)."""
         settings = self.settings
-        estimate = self.estimate(policy, settings.runs or min(least_runs, settings.max_runs))
+        estimate = self.estimate(safety_days, settings.runs or min(least_runs, settings.max_runs))
         while not settings.runs:
             needed = runs_needed(estimate.runs, estimate.half_width, settings.half_width, settings.max_runs)
             if needed <= estimate.runs:
                 break
-            estimate = self.estimate(policy, needed)
+            estimate = self.estimate(safety_days, needed)
         return estimate
 
     def _replicate(self, candidates: Sequence[Policy | Floats], runs: int) -> list[Estimate]:
