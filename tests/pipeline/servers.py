@@ -9,6 +9,7 @@ from urllib.request import ProxyHandler, Request, build_opener
 import dagster as dg
 
 from jrp_dagster.orchestration.instance import open_instance
+from jrp_dagster.warehouse import publish
 from jrp_dagster.warehouse.fingerprints import digest
 from jrp_dagster.warehouse.folder import Folder
 from tests.pipeline.helpers import JRP, NEVER_STALE, background, free_port, is_listening, wait_for
@@ -77,4 +78,6 @@ def hold_up(out, stage, supplier_id):
     pipe = Folder(out).results / stage / digest(supplier_id) / "1.zip"
     pipe.parent.mkdir(parents=True, exist_ok=True)
     os.mkfifo(pipe)
+    # Or the sensor would take it for a new result, and its publication would wait there too.
+    publish._stamp_file(Folder(out)).write_text(publish.unpublished_results(Folder(out)))
     return pipe

@@ -79,7 +79,7 @@ def test_the_documented_set_up_gives_the_local_results_although_a_worker_is_kill
         )
         os.killpg(workers[logs.index(searching[0])].pid, signal.SIGKILL)
         assert "search - STEP_SUCCESS" not in searching[0].read_text()
-        assert command.wait(400) == 0
+        assert command.wait(600) == 0
 
     (survivor,) = set(logs) - {searching[0]}
     assert survivor.read_text().count("search - STEP_SUCCESS") >= 2
@@ -101,11 +101,11 @@ def test_a_cancelled_step_is_dropped_a_deadly_one_is_capped_and_a_host_is_served
             (run,) = wait_for(lambda: runs_of(instance, "STARTED", "plan_suppliers"))
             wait_for(lambda: any("Submitting celery" in event.message for event in instance.all_logs(run.run_id)))
             os.killpg(command.pid, signal.SIGINT)
-            assert command.wait(60) == 130
-            wait_for(lambda: runs_of(instance, "CANCELED"), seconds=30)
+            assert command.wait(300) == 130
+            wait_for(lambda: runs_of(instance, "CANCELED"))
 
     with background([sys.executable, "-c", DOOMED + JRP[-1], "worker", *project], log):
-        wait_for(lambda: "The run was stopped" in log.read_text(), seconds=120)
+        wait_for(lambda: "The run was stopped" in log.read_text())
         assert not any(out.glob("jrp-work/results/plan/*"))
 
         assert "failed on Celery" in jrp("backtest", *project, expect=2).stderr

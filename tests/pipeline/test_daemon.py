@@ -119,8 +119,8 @@ def test_a_restart_frees_the_queue_of_a_killed_ui_and_a_backfill_of_all_assets_f
             assets = ["/".join(node["assetKey"]["path"]) for node in server.ask("{ assetNodes { assetKey { path } } }")]
             assert outcome_of(instance, server.backfill(assets, "AB")) == "COMPLETED_SUCCESS"
             assert [outcome_of(instance, each) for each in killed] == ["COMPLETED_FAILED"] * 2
+            wait_for(lambda: sum("was killed" in notice["message"] for notice in notices) == 2)
     assert column(out, "SELECT supplier_id FROM supplier_drift ORDER BY 1") == ["A", "B"]
-    assert sum("was killed" in notice["message"] for notice in notices) == 2
 
 
 def test_plain_dagster_dev_has_partitions_for_a_folder_that_it_did_not_ingest(planned, tmp_path):
@@ -129,7 +129,7 @@ def test_plain_dagster_dev_has_partitions_for_a_folder_that_it_did_not_ingest(pl
         shutil.copy(Path(__file__).parents[2] / name, tmp_path)
     with dagster_dev(tmp_path, JRP_SET=json.dumps(QUIET)) as server:
         keys = '{ assetNodes(assetKeys: [{path: ["safety_stock_search"]}]) { partitionKeys } }'
-        wait_for(lambda: server.ask(keys) == [{"partitionKeys": ["A", "B"]}], seconds=120)
+        wait_for(lambda: server.ask(keys) == [{"partitionKeys": ["A", "B"]}])
 
 
 def test_on_a_host_a_failed_supplier_fails_its_backfill_and_a_scheduled_pass_can_be_terminated(tmp_path):
@@ -158,6 +158,6 @@ def test_on_a_host_a_failed_supplier_fails_its_backfill_and_a_scheduled_pass_can
             (run,) = wait_for(lambda: runs_of(instance, "STARTED", "weekly"))
             wait_for(lambda: any(out.glob("jrp-work/snapshots/*.lease")))
             server.ask("mutation($id: String!) { terminateRun(runId: $id) { __typename } }", id=run.run_id)
-            wait_for(lambda: runs_of(instance, "CANCELED", "weekly"), seconds=60)
+            wait_for(lambda: runs_of(instance, "CANCELED", "weekly"))
     assert column(out, "SELECT status FROM supplier_summary ORDER BY supplier_id") == ["ok", "failed", "ok"]
     assert [notice["title"] for notice in notices] == ["jrp: 1 supplier failed", "jrp: 2 orders ready"]

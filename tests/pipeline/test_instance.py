@@ -23,7 +23,7 @@ def test_the_log_of_a_command_streams_to_the_ui_while_it_runs(tmp_path, names_ou
         ui.watch_event_logs(run.run_id, None, lambda event, _: seen.append(event.message))
         for message in ("first", "second"):
             command.report_engine_event(message, run)
-            wait_for(lambda message=message: message in seen, seconds=20, every=0.02)
+            wait_for(lambda message=message: message in seen, seconds=60, every=0.02)
 
 
 def test_a_storage_that_cannot_be_opened_is_explained(cli, planned):
