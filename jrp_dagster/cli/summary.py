@@ -4,8 +4,10 @@ from collections.abc import Callable, Sequence
 
 import pandas as pd
 
+from jrp_dagster.cli.problems import printable
 from jrp_dagster.cli.wording import money, percent, print_reasons, print_table, tally
-from jrp_dagster.planning.words import counted
+from jrp_dagster.planning.forecast import SEASONS_UNKNOWN
+from jrp_dagster.planning.words import counted, listed
 from jrp_dagster.report.shelf import describe_shelf
 from jrp_dagster.warehouse.database import query
 from jrp_dagster.warehouse.folder import Folder
@@ -13,7 +15,9 @@ from jrp_dagster.warehouse.published import open_published
 
 Rows = Callable[[str], pd.DataFrame]  # a table's rows for the command's suppliers
 
-_SIZEABLE_BASKET = 8  # a smaller basket has too few purchases in a year to tell a promise from luck
+_RIVALS = {"uniform_days": "the same days for all", "textbook": "textbook order-up-to"}
+_MEASURES = {"purchases": "demand days met", "units": "units supplied", "money": "money lost"}
+_SIZEABLE_BASKET = 8  # a smaller basket has too few sales in a year to tell a promise from luck
 
 
 def print_summary(folder: Folder, stage: str, supplier_ids: Sequence[str], run_id: str) -> None:
@@ -62,10 +66,19 @@ def _plans(rows: Rows, shelf: str | None) -> None:
         print(f"Mean stock at cost is {stock} at {counted(suppliers, 'supplier')} with no rule today to compare with.")
     if shelf:
         print(shelf)
+    if short := plans["message"].str.contains(SEASONS_UNKNOWN, regex=False, na=False).sum():
+        print(f"For {counted(short, 'supplier')}: {SEASONS_UNKNOWN}.")
+    if piling := _method_warnings(rows, "plan")["supplier_id"].tolist():
+        print(printable(f'Stock piles up under safety days at {listed(piling)}: try method = "dynamic".'))
     _orders(rows)
     print_reasons("Failed", plans[plans["status"] == "failed"], "message")
     kept = plans[plans["failure"].notna() & (plans["status"] != "failed")]
     print_reasons("Failed", kept.assign(why=[f"{cause}. Its last plan stands." for cause in kept["failure"]]), "why")
+
+
+def _method_warnings(rows: Rows, stage: str) -> pd.DataFrame:
+    issues = rows("data_issues")
+    return issues[(issues["stage"] == stage) & (issues["column"] == "method")]
 
 
 def _stock_change(current: "pd.Series[float]", recommended: "pd.Series[float]") -> None:
@@ -97,8 +110,7 @@ def _reviews(rows: Rows) -> None:
     )
     if unplanned := set(reviews["supplier_id"]) - set(rows("recommendations")["supplier_id"]):
         print(f"Without recommendations, so under their current days: {counted(len(unplanned), 'supplier')}.")
-    issues = rows("data_issues")
-    for message, same in issues[(issues["stage"] == "review") & (issues["column"] == "method")].groupby("message"):
+    for message, same in _method_warnings(rows, "review").groupby("message"):
         print(f"For {counted(len(same), 'supplier')}: {message}")
     _orders(rows)
     print_reasons("Failed", reviews[reviews["drift"] == "failed"], "message")
@@ -111,7 +123,7 @@ def _backtests(rows: Rows) -> None:
     print(f"Backtested {counted(tests['supplier_id'].nunique(), 'supplier')}; {len(skipped):,} skipped.")
     tests = tests.sort_values(["purchases", "supplier_id", "policy"], ascending=[False, True, True])
     print_table(
-        ["Supplier", "Days", "Products", "Promised", "90% range", "Realised"],
+        ["Supplier", "Rule", "Products", "Promised", "90% range", "Realised"],
         [
             [
                 test["supplier_id"],
@@ -125,18 +137,33 @@ def _backtests(rows: Rows) -> None:
         ],
     )
     _scores(tests.dropna(subset=["promised_service_level", "realised_service_level"]))
+    _gains(rows("backtest_gains"))
     print_reasons("Skipped", skipped, "reason")
+
+
+def _gains(gains: pd.DataFrame) -> None:
+    def against(rival: str, measure: str) -> str:
+        own = gains[(gains["rival"] == rival) & (gains["measure"] == measure)]
+        theirs = own["rival_inventory_value"].sum()
+        return f"{own['inventory_value'].sum() / theirs - 1:+.1%}" if theirs > 0 else "-"
+
+    if len(gains):
+        print_table(
+            ["Stock against", *(f"At equal {name}" for name in _MEASURES.values())],
+            [[name, *(against(rival, measure) for measure in _MEASURES)] for rival, name in _RIVALS.items()],
+        )
 
 
 def _scores(tests: pd.DataFrame) -> None:
     groups = {"all": tests, f"{_SIZEABLE_BASKET}+ products": tests[tests["products"] >= _SIZEABLE_BASKET]}
     print_table(
-        ["Suppliers", "Days", "Outcomes", "Mean absolute error", "Bias", "Coverage", "Median range"],
+        ["Suppliers", "Rule", "Outcomes", "Mean absolute error", "Bias", "Coverage", "Median range"],
         [
             [name, str(policy), *_score(outcomes)]
             for name, group in groups.items()
             for policy, outcomes in group.groupby("policy")
         ],
+        spaced=False,
     )
     if len(tests):
         print("Error, bias and range are in points of service level; a positive bias promised too much.")
@@ -159,14 +186,19 @@ def _score(tests: pd.DataFrame) -> list[str]:
 
 def _orders(rows: Rows) -> None:
     orders, at_risk = rows("order_summary"), rows("expedite")
-    if len(orders):
-        print(f"{counted(len(orders), 'order')} to place, worth {money(orders['value'].sum())}: see report/orders/.")
+    is_foreseen = orders["order_date"] >= orders["stock_date"] + pd.Timedelta(weeks=1)
+    if len(due := orders[~is_foreseen]):
+        print(f"{counted(len(due), 'order')} to place, worth {money(due['value'].sum())}: see report/orders/.")
     else:
-        print("No order is due.")
+        print("No order is due this week.")
+    if len(later := orders[is_foreseen]):
+        print(f"{counted(len(later), 'order')} foreseen for later, the first on {later['order_date'].min():%Y-%m-%d}.")
     if len(flagged := rows("order_proposals").dropna(subset=["flag"])):
         print(f"{counted(len(flagged), 'line')} to look at twice, worth {money(flagged['value'].sum())}.")
     if len(waits := rows("order_waits")):
-        print(f"Better to wait at {counted(len(waits), 'supplier')}.")
+        likely = waits["likely_order_date"].min()
+        when = "" if pd.isna(likely) else f", where the next order is likely on {likely:%Y-%m-%d}"
+        print(f"Better to wait at {counted(len(waits), 'supplier')}{when}.")
     if stale := orders["stale"].sum():
         print(
             f"Out of date, because the stock count is old: {counted(stale, 'order')}. Bring the input up to date first."

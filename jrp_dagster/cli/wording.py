@@ -15,21 +15,25 @@ from jrp_dagster.planning import words
 _MOST_LISTED = 15
 
 
-def print_table(headings: list[str], rows: list[list[str]]) -> None:
-    """The first two columns are words and the rest figures. Cells are Text, so never markup."""
+def print_table(headings: list[str], rows: list[list[str]], spaced: bool = True) -> None:
+    """The first two columns are words and the rest figures. Cells are Text, so never markup.
+
+    A blank line follows, and one comes before if `spaced`.
+    """
     if not rows:
         return
     columns = [Column(text, justify="left" if at < 2 else "right") for at, text in enumerate(headings)]
     table = Table(*columns, box=None, pad_edge=False)
     for row in rows[:_MOST_LISTED]:
         table.add_row(*(Text(printable(cell)) for cell in row))
-    print()
+    if spaced:
+        print()
     Console(file=sys.stdout, width=1000).print(table)
     print(f"... and {len(rows) - _MOST_LISTED:,} more rows in the report.\n" if len(rows) > _MOST_LISTED else "")
 
 
 def tally(values: Iterable[str]) -> str:
-    return ", ".join(f"{times:,} {value}" for value, times in Counter(values).most_common())
+    return ", ".join(f"{times:,} {value.replace('_', ' ')}" for value, times in Counter(values).most_common())
 
 
 def percent(fraction: float) -> str:

@@ -93,6 +93,10 @@ class Holdings:
         np.maximum.at(most, product, values)
         return np.where(most > -np.inf, most, np.nan)
 
+    def in_last_year(self, day: Floats) -> Floats:
+        """1 for a day, or a week that ends on it, that lies wholly in the year to the stock date; else 0."""
+        return (day - self.tables.period_days >= -YEAR).astype(np.float64)
+
     def written(self, day: float) -> str:
         date = self.tables.stock_date + timedelta(days=int(day))
         return f"{date.day} {date:%b %Y}"

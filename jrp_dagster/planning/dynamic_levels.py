@@ -51,7 +51,8 @@ def _outcome(solver: PriceSolver, chosen: PricedAdvice) -> list[str]:
     new = in_words(after.product_service, after.product_value)
     old = in_words(before.product_service, before.product_value) if before else [""] * len(new)
     return [
-        (own or "no sale was simulated") + (f", against {today} today" if own and today and has_one else "")
+        (own or "no sale was simulated")
+        + (f", against {today} under today's rule" if own and today and has_one else "")
         for own, today, has_one in zip(new, old, ruled, strict=True)
     ]
 

@@ -22,7 +22,7 @@ def flag_lines(held: Holdings, lines: pd.DataFrame, cover: Cover, adjustments: p
     """
     products, sales = held.numbers(lines), held.sales
     quantity = held.total(products, lines["quantity"].to_numpy(np.float64))
-    sold_last_year = np.maximum(held.total(sales.product, sales.quantity * (sales.day > -YEAR)), 0)
+    sold_last_year = np.maximum(held.total(sales.product, sales.quantity * held.in_last_year(sales.day)), 0)
     cover_days = cover.days(held.free + held.on_order + quantity)
     judged = each_of(
         products,
@@ -47,7 +47,7 @@ def flag_lines(held: Holdings, lines: pd.DataFrame, cover: Cover, adjustments: p
 
 
 def _doubts(held: Holdings, line: Any) -> Iterator[str]:
-    tables = held.tables
+    tables, period = held.tables, "day" if held.tables.period_days == 1 else "week"
     history_days = (tables.stock_date - tables.history_start).days + tables.period_days
     if line.cover_days > YEAR:
         yield f"Leads to {duration(line.cover_days)} of supply."
@@ -60,14 +60,15 @@ def _doubts(held: Holdings, line: Any) -> Iterator[str]:
     elif line.quantity <= line.sold_last_year and _far_above(line, line.best_run, TIMES_A_NEED):
         yield f"Far above any earlier need: at most {number(line.best_run)} ever sold in a lead time and a review."
     if line.selling_days < FEW_PURCHASES:
-        yield f"Thin history: sales on {counted(line.selling_days, 'day' if tables.period_days == 1 else 'week')}."
+        yield f"Thin history: sales on {counted(line.selling_days, period)}."
     elif tables.period_days - line.first_sale_day < FEW_DAYS:
         yield f"Thin history: first sold on {held.written(line.first_sale_day)}."
     if line.adjusted_units >= ADJUSTED_SHARE * line.quantity:
-        others = f", and {counted(line.adjusted_days - 1, 'other day')} changed" if line.adjusted_days > 1 else ""
+        others = f", and {counted(line.adjusted_days - 1, f'other {period}')} changed" if line.adjusted_days > 1 else ""
         counted_as = line.adjusted_to
         counts = "left out" if np.isnan(counted_as) else f"counted as {number(counted_as)}"
-        sold = f"{number(line.adjusted_from)} sold on {held.written(line.adjusted_day)}"
+        when = "on" if period == "day" else "in the week to"
+        sold = f"{number(line.adjusted_from)} sold {when} {held.written(line.adjusted_day)}"
         yield f"Adjusted history: {sold} {counts}{others}."
 
 
@@ -90,7 +91,7 @@ def _best_runs(held: Holdings) -> Floats:
 def _adjusted_days(held: Holdings, adjustments: pd.DataFrame) -> dict[str, Floats]:
     """Per product, last year's adjustments in all, and the largest of them."""
     (product, day, sold), counted_as = held.dated(adjustments, "date"), adjustments["counted_quantity"].to_numpy(float)
-    units = abs(sold - np.nan_to_num(counted_as)) * (day > -YEAR)
+    units = abs(sold - np.nan_to_num(counted_as)) * held.in_last_year(day)
     largest = np.full((3, len(held.product_ids)), np.nan)
     for at in np.argsort(units, kind="stable"):
         largest[:, product[at]] = day[at], sold[at], counted_as[at]

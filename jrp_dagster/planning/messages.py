@@ -89,7 +89,7 @@ def _against_current(solver: Advisor[Any], chosen: Advice) -> list[str]:
         fill_rates = f"{percent(current.fill_rate)} to {percent(estimate.fill_rate)}"
         sentences.append(f"The unit fill rate falls from {fill_rates}; service_measure = fill_rate protects it")
     if estimate.inventory_value > NOTABLE_GROWTH * current.inventory_value:
-        sentences.append("That is over twice the stock: the frontier shows what a lower target would need")
+        sentences.append("Stock more than doubles: the frontier shows what less service would need")
     if (current.product_service < supplier.min_service_level).any() and chosen.optimises:
         sentences.append("Some stock is there to meet products' own min_service_level")
     if lacking := int((is_selling(supplier) & ~has_rule(supplier)).sum()):

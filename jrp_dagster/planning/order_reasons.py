@@ -52,7 +52,7 @@ def _position(order: NextOrder, product: int) -> str:
 def _change(order: NextOrder, product: int, purpose: str) -> str:
     needed, quantity = order.needed[product], order.quantity[product]
     if quantity > needed:
-        return f"; {number(quantity - needed)} more are brought forward {purpose}"
+        return f"; {number(quantity - needed)} of the {number(quantity)} brought forward {purpose}"
     return f"; cut from {number(needed)} to fit {counted(len(order.loads), 'container')}" if quantity < needed else ""
 
 
@@ -66,36 +66,49 @@ def _by_reorder_point(order: NextOrder, point: float, product: int, purpose: str
 def _chance(share: float) -> str:
     if share < 0.001 or share > 0.99:
         return "under 0.1%" if share < 0.001 else "over 99%"
-    return f"{share:.1%}" if share < 0.1 else f"{share:.0%}"
+    return f"{share:.1%}" if share < 0.0995 else f"{share:.0%}"
 
 
 def _by_risk(order: NextOrder, rule: DynamicRule, product: int, purpose: str) -> str:
     without, with_it = (_chance(rule.chance_of_running_out(product, units)) for units in (0, order.quantity[product]))
-    risk = f"the chance of running out before the next order can arrive is {without} without it and {with_it} with it"
+    risk = f"the chance of running out between this delivery and the next is {without} without it and {with_it} with it"
     if not order.needed[product]:
-        return f"Brought forward {purpose}, where that costs least: {risk}. There are {_position(order, product)}."
-    return f"Due: {risk}{_change(order, product, purpose)}. There are {_position(order, product)}."
+        return f"Brought forward {purpose}, where that costs least: {risk}. It has {_position(order, product)}."
+    return f"Due: {risk}{_change(order, product, purpose)}. It has {_position(order, product)}."
+
+
+def _below_point(order: NextOrder, point: float, product: int, lot_size: float) -> str:
+    """Where a shortage is a lost sale, a due line that nothing has cut may still end below the reorder point."""
+    review, quantity = order.review, order.quantity[product]
+    uncut = 0 < order.needed[product] <= quantity <= review.line_cap[product] - lot_size
+    if not uncut or review.inventory_position[product] + order.late_supply[product] + quantity >= point:
+        return ""
+    return f" It stays below its reorder point of {number(point)}, as sales missed before it arrives need no stock."
 
 
 def line_reasons(supplier: Supplier, order: NextOrder, products: list[int]) -> list[str]:
     rule, purpose = order.rule, _purpose(supplier, order)
-    if isinstance(rule, DynamicRule):
-        reasons = [_by_risk(order, rule, at, purpose) for at in products]
-    else:
-        points = rule.reorder_points(order.review)
-        reasons = [_by_reorder_point(order, points[at], at, purpose) for at in products]
-    return [reason + _remarks(supplier, order, at) for reason, at in zip(reasons, products, strict=True)]
+    points = rule.reorder_points(order.review)
+
+    def reason(at: int) -> str:
+        remarks = _remarks(supplier, order, at)
+        if not isinstance(rule, DynamicRule):
+            return _by_reorder_point(order, points[at], at, purpose) + remarks
+        below = "" if supplier.terms.backorders else _below_point(order, points[at], at, supplier.basket.lot_size[at])
+        return _by_risk(order, rule, at, purpose) + remarks + below
+
+    return list(map(reason, products))
 
 
 def waiting_reason(supplier: Supplier, order: NextOrder, rule: DynamicRule) -> str:
     """Without the date of the next order."""
     if not order.needed.any():
-        return "No line is worth its money yet: what is on hand and on order is enough for now."
+        return "Nothing is worth ordering yet: more stock would cost more than the shortages that it prevents."
     risks = {at: rule.chance_of_running_out(at, 0) for at in np.flatnonzero(order.needed).tolist()}
     riskiest = sorted(risks, key=lambda at: -risks[at])
     wanted = f"{counted(len(risks), 'line')} worth {number(load_of(supplier.basket, order.needed).value)}"
     named = listed([f"{supplier.product_ids[at]} ({_chance(risks[at])})" for at in riskiest])
     return (
-        f"Only {wanted} would be due. Buying early {_purpose(supplier, order)} costs more than waiting risks. "
-        f"Most likely to run out: {named}."
+        f"Only {wanted} would be due. Buying early {_purpose(supplier, order)} would cost more than the risk of "
+        f"waiting. Most likely to run out: {named}."
     )

@@ -89,13 +89,13 @@ def _without_demand(tables: Tables, simulator: Simulator | None) -> Frames:
     days = starting_days(simulator)
     reasons = [
         f"{'Keep' if ruled else 'Set'} {counted(days[at] * tables.period_days, 'day')}: "
-        f"{'no purchase was simulated' if stocked[at] else why_not_stocked(supplier, at)}."
+        f"{'no sale was simulated' if stocked[at] else why_not_stocked(supplier, at)}."
         for at, ruled in enumerate(has_rule(supplier))
     ]
     if stocked.any() and not simulator.source.expected.daily_units.any():
         message = "The forecast is zero for every product."
     elif stocked.any():
-        message = "No purchase was simulated, so there is no service level to judge."
+        message = "No sale was simulated, so there is no service level to judge."
     elif not supplier.basket.orderable.any():
         message = "Every product is marked as discontinued."
     elif supplier.history.selling_days.any():

@@ -52,24 +52,24 @@ class Reasons:
         if self._has_now and self._ruled[product]:
             return self._effect(product) + self._limit(product)
         if math.isnan(service := self._service[1, product]):
-            return "no purchase was simulated"
+            return "no sale was simulated"
         return f"{percent(service)} service with {number(self._value[1, product])} of stock{self._limit(product)}"
 
     def _in_days(self, model_days: float) -> float:
         return model_days * self._supplier.history.period_days
 
-    def _purchases(self, product: int) -> str:
+    def _sales(self, product: int) -> str:
         history = self._supplier.history
         if not history.selling_days[product]:
             return "a forecast and no sales"
         days = counted(self._in_days(len(history.demand) - history.first_sale[product]), "day")
-        return f"{counted(history.selling_days[product], 'purchase')} in {days}"
+        return f"{counted(history.selling_days[product], 'sale')} in {days}"
 
     def _effect(self, product: int) -> str:
         added = self._value[1, product] - self._value[0, product]
         stock = f"{'adds' if added > 0 else 'frees'} {number(abs(added))} of stock"
         if np.isnan(self._service[:, product]).any():
-            return f"{stock}; no purchase was simulated"
+            return f"{stock}; no sale was simulated"
         before, after = (percent(share) for share in self._service[:, product])
         if before == after:
             return f"{stock}, and its service stays at {after}"
@@ -80,7 +80,7 @@ class Reasons:
     def _limit(self, product: int) -> str:
         before, after = self._days[:, product]
         if self._patterns[product] == Pattern.THIN:
-            return f"; with only {self._purchases(product)}, this is a rough guess"
+            return f"; with only {self._sales(product)}, this is a rough guess"
         minimum = self._supplier.min_service_level[product]
         if not self._ruled[product]:
             before = 0.0
@@ -91,7 +91,7 @@ class Reasons:
         if after < before and after <= self._bounds.lowest[product] + 0.01:
             return "; this is the least allowed (min_safety_factor)"
         if after > before and self._patterns[product] == Pattern.SPORADIC:
-            return "; it sells rarely, so one purchase is many days of mean sales"
+            return "; it sells rarely, so one sale is many days of mean sales"
         return ""
 
     def _why_kept(self, product: int) -> str:
@@ -99,12 +99,12 @@ class Reasons:
         if not self._stocked[product]:
             return why_not_stocked(self._supplier, product)
         if self._bounds.unproven[product] and self._patterns[product] == Pattern.THIN:
-            return f"too little history to advise on ({self._purchases(product)})"
+            return f"too little history to advise on ({self._sales(product)})"
         if self._bounds.unproven[product] and self._outlasts[product]:
             horizon = counted(self._supplier.horizon_days * history.period_days, "day")
             return f"one smallest order lasts longer than the horizon of {horizon}, so a cut cannot be judged"
         if math.isnan(service):
-            return "no purchase was simulated"
+            return "no sale was simulated"
         if not self._chosen.optimises:
             return f"the {self._chosen.search} search left it, with its service at {percent(service)}"
         return f"at {percent(service)} service, a change here buys less for the money than elsewhere"
@@ -118,4 +118,4 @@ def why_not_stocked(supplier: Supplier, product: int) -> str:
         outside = " outside its stock-out days" if np.isnan(history.demand[:, product]).any() else ""
         return f"it has no sales{outside} and no forecast, so it is not ordered"
     silence = counted((len(history.demand) - 1 - history.last_sale[product]) * history.period_days, "day")
-    return f"unsold for {silence}, it counts as discontinued and is not ordered; if it is seasonal, give a forecast"
+    return f"unsold for {silence}, it counts as discontinued and is not ordered; if it will sell again, give a forecast"

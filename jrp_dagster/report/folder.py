@@ -13,7 +13,7 @@ from jrp_dagster.report.workbook import write_workbook
 
 Writer = Callable[[Path], None]
 
-ORDERS = "orders"
+ORDERS, REORDER_POINTS = "orders", "reorder_points.csv"
 ORDER_WRITERS = {".xlsx": write_order_workbook, ".html": write_order_page}
 
 
@@ -33,16 +33,23 @@ def write_report(database: Path, folder: Path) -> list[Path]:
             "Supplier outcomes": published.query("supplier_outcomes"),
             "Excess stock": published.query("excess_stock"),
         }
+        points = published.query("reorder_points")
         writers: dict[str, Writer] = {
-            "index.html": partial(write_page, published),
+            "index.html": partial(write_page, published, bool(points.values)),
             "orders.xlsx": partial(write_workbook, sheets),
             "safety_days.csv": partial(write_csv, safety_days),
             "order_proposals.csv": partial(write_csv, orders),
         }
+        if points.values:
+            sheets["Reorder points"] = points
+            writers[REORDER_POINTS] = partial(write_csv, points)
         for order in purchase_orders(published):
             for suffix, write in ORDER_WRITERS.items():
                 writers[f"{ORDERS}/{order.file_name}{suffix}"] = partial(write, order)
-        return _replace_files(folder, writers)
+        written = _replace_files(folder, writers)
+    if REORDER_POINTS not in writers:  # an import job must not find those of an earlier method
+        (folder / REORDER_POINTS).unlink(missing_ok=True)
+    return written
 
 
 def _replace_files(folder: Path, writers: dict[str, Writer]) -> list[Path]:

@@ -9,6 +9,7 @@ from typing import Any
 
 import jinja2
 
+from jrp_dagster.planning.forecast import SEASONS_UNKNOWN
 from jrp_dagster.report.order_files import CELL_FORMATS
 from jrp_dagster.report.published import Published, Rows, packaged_text
 from jrp_dagster.report.purchase_order import file_names
@@ -32,7 +33,7 @@ DETAIL = (
 )
 
 
-def write_page(published: Published, path: Path) -> None:
+def write_page(published: Published, has_reorder_points: bool, path: Path) -> None:
     tables = {name: published.query(name) for name in OVERVIEW + DETAIL}
     names, stock = file_names(supplier_id for supplier_id, *_ in tables["suppliers"].values), shelves(published)
     tables["suppliers"] = Rows(
@@ -46,6 +47,7 @@ def write_page(published: Published, path: Path) -> None:
         "columns": {name: rows.columns for name, rows in tables.items()},
         "tables": {name: tables[name].values for name in OVERVIEW},
         "shelf": shelf_sentence(stock),
+        "seasonsUnknown": SEASONS_UNKNOWN,
         "orderStyle": packaged_text("page/styles/purchase_order.css"),
         "cellFormats": CELL_FORMATS,
     }
@@ -53,6 +55,7 @@ def write_page(published: Published, path: Path) -> None:
     style = "\n".join(packaged_text(f"page/styles/{name}.css") for name in STYLES)
     script = '"use strict";\n' + "\n".join(packaged_text(f"page/scripts/{name}.js") for name in SCRIPTS)
     page = jinja2.Template(packaged_text("page/index.html.j2"), autoescape=True).render(
+        has_reorder_points=has_reorder_points,
         style=style,
         style_hash=_policy_hash(style),
         script=script,

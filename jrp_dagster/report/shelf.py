@@ -11,6 +11,7 @@ from jrp_dagster.planning.cover import YEAR, duration
 from jrp_dagster.report.published import Published, Record, open_published
 
 NEAR = 0.1  # a shelf within this share of the recommended stock has arrived: deliveries move it by as much
+NOTABLE = 0.01  # of the shelf
 YEARS = 20
 DAYS: Floats = np.concatenate([np.arange(0.0, 2 * YEAR, 7), np.linspace(2 * YEAR, YEARS * YEAR, 4 * (YEARS - 2) + 1)])
 
@@ -23,22 +24,25 @@ class Shelf:
     course: Floats
     excess: float
     dead: float
+    weekly_sales: float
     simulated_days: int
 
     def __add__(self, other: "Shelf") -> "Shelf":
         sums = self.recommended + other.recommended, self.course + other.course, self.excess + other.excess
-        return Shelf(*sums, self.dead + other.dead, max(self.simulated_days, other.simulated_days))
+        simulated_days = max(self.simulated_days, other.simulated_days)
+        return Shelf(*sums, self.dead + other.dead, self.weekly_sales + other.weekly_sales, simulated_days)
 
     def sentence(self) -> str:
         today = self.course[0]
         times = f", {today / self.recommended:,.1f} times" if today >= 2 * self.recommended > 0 else ", against"
         opening = f"Today's shelf is worth {today:,.0f}{times} the {self.recommended:,.0f} recommended on average."
         gap = (self.course - self.recommended) * np.sign(today - self.recommended)
-        there, halfway = (DAYS[gap <= left] for left in (NEAR * self.recommended, gap[0] / 2))
+        # The course is seen once a week, maybe always just after a delivery: half a week's sales above its average.
+        near = NEAR * self.recommended + self.weekly_sales / 2 * (DAYS > 0) * (today > self.recommended)
+        there, halfway = DAYS[gap <= near], DAYS[gap <= gap[0] / 2]
         dead = f" Dead stock of {self.dead:,.0f} does not sell at all." if self.dead >= 0.5 else ""
-        misplaced = (
-            f" Even so, {self.excess:,.0f} of it is in products that have too much." if self.excess >= 0.5 else ""
-        )
+        notable = self.excess >= max(0.5, NOTABLE * today)
+        misplaced = f" Even so, {self.excess:,.0f} of it is in products that have too much." if notable else ""
         if len(there) and there[0] == 0:
             return f"{opening} It is about there already.{misplaced}"
         if today < self.recommended:
@@ -82,4 +86,5 @@ def _shelf(supplier: Record, excess: list[Record]) -> Shelf:
         settled = np.minimum(settled, values[-1])
     course = np.where(days[-1] >= DAYS, np.interp(DAYS, days, values), settled)
     on_shelf = value - [row["on_order_value"] for row in excess]
-    return Shelf(supplier["recommended"], course, on_shelf.sum(), on_shelf[np.isinf(lasts)].sum(), days[-1])
+    dead = on_shelf[np.isinf(lasts)].sum()
+    return Shelf(supplier["recommended"], course, on_shelf.sum(), dead, supplier["weekly_sales"], days[-1])

@@ -92,6 +92,9 @@ def test_backtest_alone_then_weekly_beside_it(cli, tmp_path):
     )
     scores = ["all", "recommended", "2", f"{error:.2f}", f"{bias:+.2f}", f"{coverage:.0%}"]
     assert scores in [line.split()[:6] for line in said.stdout.splitlines()]
+    gains = "SELECT sum(inventory_value) / sum(rival_inventory_value) - 1 FROM backtest_gains WHERE rival = 'textbook'"
+    ((gain,),) = rows(out, f"{gains} AND measure = 'money'")
+    assert [line.split()[-1] for line in said.stdout.splitlines() if "textbook" in line] == [f"{gain:+.1%}"]
     assert rows(out, "FROM supplier_summary") == [] and (out / "report" / "index.html").is_file()
 
     tested = rows(out, "FROM backtest")

@@ -144,6 +144,7 @@ def test_a_plan_and_a_weekly_review_both_flag_lines_and_list_excess(tmp_path, me
     for frames in (data.search("S"), review_supplier(data.supplier("S"), data.settings, {})):
         line, excess = row(frames, "order_proposals"), row(frames, "excess_stock")
         assert (line["product_id"], line["cover_days"]) == ("P0", pytest.approx(800, rel=0.02))
+        assert line["sold_last_year"] == 10 * (365 // step_days * step_days)
         assert line["flag"].startswith("Leads to 2.2 years of supply.")
         assert (excess["product_id"], excess["cover_days"]) == ("P1", pytest.approx(900, rel=0.02))
         assert 8400 < excess["excess_units"] < 8800

@@ -98,7 +98,7 @@ def test_thin_history_and_more_stock_are_said_plainly(tmp_path):
     ).search()
     assert "more stock" in row(frames)["message"]
     assert "too little history" in row(frames)["message"]
-    assert "only 2 purchases in 402 days" in row(frames, "recommendations")["reason"]
+    assert "only 2 sales in 402 days" in row(frames, "recommendations")["reason"]
 
 
 def test_a_forecast_sets_the_reorder_point_and_continues_at_its_mean(tmp_path):
@@ -165,7 +165,7 @@ def test_a_launch_is_ordered_at_its_rate_and_called_thin(tmp_path, days_on_sale)
     frames = dataset(tmp_path, history, products={"on_hand": 50}).search()
     launch = frames["recommendations"].iloc[1]
     assert launch["reorder_point_units"] == pytest.approx(10 * (15 + launch["recommended_safety_days"]))
-    assert f"{days_on_sale} purchases in {days_on_sale} days" in launch["reason"]
+    assert f"{days_on_sale} sales in {days_on_sale} days" in launch["reason"]
     assert "P1" in set(frames["expedite"]["product_id"])
 
 

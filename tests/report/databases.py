@@ -32,8 +32,8 @@ AWKWARD_TEXTS = [
 class Database:
     """Rows to publish; `write` makes the file."""
 
-    def __init__(self, max_data_age_days=None, period_days=1):
-        self.max_data_age_days, self.period_days = max_data_age_days, period_days
+    def __init__(self, max_data_age_days=None, period_days=1, **settings):
+        self.max_data_age_days, self.period_days, self.settings = max_data_age_days, period_days, settings
         self.rows = []
         self.run("old", 1, LAST_WEEK)
         self.run("new", 2, TODAY)
@@ -53,7 +53,7 @@ class Database:
             stock_date=stock_date,
             history_start=TODAY - timedelta(400),
             period_days=self.period_days,
-            settings=json.dumps({"method": "calibrated", "start": "settled"}),
+            settings=json.dumps({"method": "calibrated", "start": "settled"} | self.settings),
             seed=0,
             input_hashes=json.dumps({"sales.csv": "ab" * 32}),
             package_version="0.1.0",
@@ -66,11 +66,11 @@ class Database:
         usual |= {"review_period_days": 7, "first_review_day": 0, "horizon_days": 365, "confidence": 0.98}
         self.add("suppliers", supplier_id=supplier_id, min_fill=0.9, **usual | terms)
 
-    def product(self, supplier_id, product_id, description="", pattern="regular", **terms):
+    def product(self, supplier_id, product_id, description="", pattern="regular", daily_units=None, **terms):
         ids = {"supplier_id": supplier_id, "product_id": product_id}
         terms = {"unit_cost": 10, "safety_stock_days": 20, "on_hand": 5, "moq": 6, "lot_size": 6} | terms
         self.add("products", description=description, **ids, **terms)
-        self.result("demand_profiles", pattern=pattern, **ids)
+        self.result("demand_profiles", pattern=pattern, expected_daily_units=daily_units, **ids)
 
     def stage(self, supplier_id, stage, run_id="new", error=None, **more):
         digests = {"dagster_run_id": run_id, "inputs_hash": "", "fingerprint": "", "sequence": 1}
@@ -117,9 +117,9 @@ class Database:
                 **figures,
             )
 
-    def order(self, supplier_id, lines, run_id="new", more=(), **summary):
+    def order(self, supplier_id, lines, run_id="new", more=(), on=TODAY, **summary):
         """`lines` maps each product to its quantity and the part of it that is due; `more` to further columns."""
-        dates = {"order_date": TODAY, "arrival_date": TODAY + timedelta(14)}
+        dates = {"order_date": on, "arrival_date": on + timedelta(14)}
         value = 10 * sum(quantity for quantity, _ in lines.values())
         self.result("order_summary", supplier_id, run_id, lines=len(lines), value=value, **dates, **summary)
         for product_id, (quantity, due) in lines.items():

@@ -67,6 +67,15 @@ def test_a_connection_to_the_replaced_database_does_not_make_the_report_stale(tm
     assert [row["supplier_id"] for row in embedded(tmp_path)["suppliers"]] == ["After"]
 
 
+def test_reorder_points_are_exported_only_while_a_plan_has_them(tmp_path):
+    database, export = one_supplier("A"), tmp_path / "reorder_points.csv"
+    database.result("reorder_points", "A", product_id="a", reorder_point_units=9, order_up_to_units=12)
+    write_report(database.write(tmp_path / "dynamic.duckdb"), tmp_path)
+    assert '"a","A",9,12,' in export.read_text(encoding="utf-8")
+    write_report(one_supplier("A").write(tmp_path / "days.duckdb"), tmp_path)
+    assert not export.exists() and export.name not in (tmp_path / "index.html").read_text(encoding="utf-8")
+
+
 def test_text_cannot_leave_the_embedded_data(awkward):
     assert sorted(row["description"] for row in embedded(awkward)["products"]) == sorted(AWKWARD_TEXTS)
     assert "<img" not in (awkward / "index.html").read_text(encoding="utf-8")

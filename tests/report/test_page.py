@@ -4,6 +4,7 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
+from jrp_dagster.planning.forecast import SEASONS_UNKNOWN
 from tests.report.databases import AWKWARD_TEXTS, TODAY, Database
 from tests.report.pages import assert_well_drawn, column, figure, number, rows, visit
 
@@ -52,6 +53,67 @@ def test_without_a_rule_today_nothing_is_compared_with_now(browse, week):
     ]
     visit(page, supplier="Waits", product="slow")
     assert "was it out of stock?" in page.locator("main").inner_text()
+
+
+def test_an_order_for_a_later_week_is_not_this_weeks_work(browse, report_of):
+    database = Database()
+    for name, days in [("Soon", 6), ("Later", 7)]:
+        database.supplier(name)
+        database.plan(name, {name: (10, 10)})
+        database.order(name, {name: (6, 6)}, on=TODAY + timedelta(days), stock_date=TODAY)
+    page = browse(report_of(database))
+    assert (page.locator("h1").inner_text(), figure(page, "to-order")) == ("This week: 1 order to place", "60")
+    assert column(page, "orders", "State") == ["Proposed", "Not this week"]
+
+
+def test_the_cost_objective_shows_no_target(browse, report_of):
+    database = Database(objective="cost")
+    database.supplier("A")
+    database.plan("A", {"a": (10, 10)}, service=(0.8, 0.9))
+    page = browse(report_of(database))
+    for place in ({"view": "plan"}, {"supplier": "A"}):
+        visit(page, **place)
+        assert "target" not in page.locator("main").inner_text().lower()
+        assert page.locator(".missed, .line.target").count() == 0
+
+
+def test_the_dynamic_rule_is_shown_by_its_latest_reorder_points_and_not_by_days(browse, report_of):
+    database = Database()
+    database.supplier("A")
+    database.plan("A", {"a": (10, 10)}, search="dynamic")
+    database.result("reorder_points", "A", product_id="a", stock_date=TODAY, reorder_point_units=90)
+    page = browse(report_of(database), "supplier=A")
+    [product] = rows(page, "products")
+    assert (product["Reorder point"], product["remark"]) == ("90", "When planned: a has its reason.")
+    assert not [label for label in product if "days" in label]
+    visit(page, supplier="A", product="a")
+    assert page.locator("#reorder-point").inner_text().split("\n\n") == [
+        "Reorder point\n90",
+        "units, as of 30 Sep 2026",
+    ]
+
+
+def test_unknown_seasons_and_piling_stock_are_called_out(browse, report_of):
+    database = Database()
+    database.supplier("A")
+    database.plan("A", {"a": (10, 10)}, message=f"Meets the target. {SEASONS_UNKNOWN}.")
+    database.result("data_issues", "A", severity="warning", column="method", message="Stock piles up.")
+    page = browse(report_of(database))
+    assert "Short history at 1 supplier. With under a year" in page.locator("main").inner_text()
+    visit(page, supplier="A")
+    assert "Check the method. Stock piles up." in page.locator("main").inner_text()
+
+
+@pytest.mark.parametrize("period_days", [1, 7])
+def test_steady_sales_are_drawn_level_and_last_year_is_a_year(browse, report_of, period_days):
+    database = Database(period_days=period_days)
+    database.supplier("A")
+    database.product("A", "a")
+    for days_ago in range(0, 399, period_days):
+        database.add("sales_history", product_id="a", date=TODAY - timedelta(days_ago), quantity=period_days)
+    page = browse(report_of(database), "supplier=A&product=a")
+    assert len({bar.get_attribute("height") for bar in page.locator("#history .bar").all()}) == 1
+    assert f"Sold last year\n{365 // period_days * period_days}" in page.locator("#facts").inner_text()
 
 
 def test_a_products_chart_has_the_forecast_its_range_and_every_adjusted_day(browse, week):
@@ -246,7 +308,7 @@ def test_more_stock_is_said_as_plainly_as_a_saving(browse, report_of):
     )
 
 
-def test_the_backtest_is_summed_up_by_purchase_and_by_supplier(browse, states):
+def test_the_backtest_is_summed_up_by_demand_day_and_by_supplier(browse, states):
     summary = browse(states, "view=backtest").locator("#backtest-summary")
     figures = ["97.00%", "96.00%", "1 of 2", "1 of 2", "0 of 2", "4.00 points", "3.00 points"]
     assert summary.locator("dd").all_inner_texts() == figures

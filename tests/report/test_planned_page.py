@@ -19,7 +19,8 @@ STOCK_AND_SERVICE = {
     "Service recommended": ("recommended_service_level", 1e-4),
 }
 SUPPLIERS = STOCK_AND_SERVICE | {"Target": ("target_service_level", 0)}
-PRODUCTS = STOCK_AND_SERVICE | {
+PRODUCTS = STOCK_AND_SERVICE | {"Reorder point": ("reorder_point_units", 0.5)}
+SAFETY_DAYS = {
     "Safety days now": ("current_safety_days", 0.005),
     "Safety days recommended": ("recommended_safety_days", 0.005),
 }
@@ -48,7 +49,8 @@ def assert_same(shown, stored, key, figures):
         on_page = by_id[row[column]]
         assert on_page["remark"] == row.get("reason")
         for name, (field, rounding) in figures.items():
-            assert number(on_page[name]) == pytest.approx(row[field], abs=rounding + 1e-8), (
+            # A column without any figure is left out.
+            assert number(on_page.get(name, "\N{EN DASH}")) == pytest.approx(row[field], abs=rounding + 1e-8), (
                 row[column],
                 name,
             )
@@ -79,8 +81,9 @@ def test_the_overview_equals_the_database(browse, out):
 
 def test_every_suppliers_products_and_order_equal_the_database(browse, out):
     page = browse(out / "report")
+    by_days = not published(out, "reorder_points")
     tables = [
-        ("products", published(out, "recommendations"), PRODUCTS),
+        ("products", published(out, "recommendations"), PRODUCTS | (SAFETY_DAYS if by_days else {})),
         ("order", published(out, "order_proposals"), ORDER_LINES),
     ]
     assert all(stored for _, stored, _ in tables)

@@ -12,6 +12,7 @@ CASES = {
     "low": (200, [600, 1000], 0, "builds it up to that in about 49 days."),
     "slow": (200, [300, 400], 0, "It stays below that for the 56 days simulated."),
     "high": (1900, [1500, 1100], 0, "brings it down to that in about 56 days."),
+    "fast": (1900, [1400, 1400], 0, "brings it down to that in about 28 days."),  # sells 700 a week
     "years": (11_000, [10_900, 10_800], 3650, "11.0 times the 1,000 recommended on average. Ordering as advised brings "
               "it down to that in about 10 years. Half of the gap closes in about 5 years."),
     "dead": (6000, [6000, 6000], None, "does not bring it down to that within 20 years. Dead stock of 5,000"),
@@ -23,7 +24,7 @@ def by_supplier(tmp_path_factory):
     database = Database()
     for name, (shelf, projection, days, _) in CASES.items():
         database.supplier(name)
-        database.product(name, name, on_hand=shelf // 10)
+        database.product(name, name, on_hand=shelf // 10, daily_units=10 if name == "fast" else None)
         database.plan(name, {name: (1000, 1000)})
         for step, value in enumerate(projection, start=1):
             database.result(
@@ -43,5 +44,5 @@ def test_the_way_from_todays_shelf_to_the_recommended_stock_is_timed(by_supplier
 
 
 def test_suppliers_are_summed_and_none_says_nothing(by_supplier):
-    assert shelf_sentence(by_supplier).startswith("Today's shelf is worth 20,350, 3.4 times the 6,000")
+    assert shelf_sentence(by_supplier).startswith("Today's shelf is worth 22,250, 3.2 times the 7,000")
     assert shelf_sentence(by_supplier, ["unplanned"]) is None

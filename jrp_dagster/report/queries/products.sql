@@ -33,6 +33,8 @@ SELECT
     coalesce(advice.current_safety_days, products.safety_stock_days) AS current_safety_days,
     advice.* EXCLUDE (supplier_id, product_id, run_id, current_safety_days, reorder_point_units),
     coalesce(fresh.reorder_point_units, advice.reorder_point_units) AS reorder_point_units,
+    advice.reorder_point_units AS planned_reorder_point_units,
+    fresh.stock_date AS reorder_point_date,
     pattern,
     selling_days,
     last_sale_date,
@@ -48,7 +50,7 @@ LEFT JOIN incoming USING (product_id)
 LEFT JOIN (
     SELECT product_id, greatest(sum(quantity), 0) AS sold_last_year
     FROM sales_history, history_span
-    WHERE date > last_date - 365
+    WHERE date - (SELECT coalesce(arg_max(period_days, sequence), 1)::INTEGER FROM runs) >= last_date - 365
     GROUP BY ALL
 ) USING (product_id)
 ORDER BY supplier_id, product_id

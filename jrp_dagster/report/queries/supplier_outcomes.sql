@@ -2,7 +2,9 @@
 SELECT
     supplier_id,
     coalesce(status, 'not_planned') AS status,
-    coalesce(summary.target_service_level, suppliers.target_service_level) AS target_service_level,
+    -- A plan for the least cost has no target.
+    if(status = 'ok', summary.target_service_level, coalesce(summary.target_service_level, suppliers.target_service_level))
+        AS target_service_level,
     rounded_down(current_service_level) AS current_service_level,
     rounded_down(recommended_service_level) AS recommended_service_level,
     current_inventory_value,

@@ -15,12 +15,14 @@ SELECT
     fresh_until,
     inputs_changed_since_plan,
     orders.order_date,
+    orders.order_date >= orders.stock_date + 7 AS foreseen, -- for a later week, whose review works it out again
     orders.arrival_date,
     orders.value AS order_value,
     orders.below_minimum,
     orders.note AS order_note,
     waits.likely_order_date,
-    waits.reason AS wait_reason,
+    -- The page shows the date by itself.
+    regexp_replace(waits.reason, ' The next order is likely on [0-9-]+\.$', '') AS wait_reason,
     skipped.reason AS backtest_skipped
 FROM suppliers AS terms
 LEFT JOIN supplier_summary AS summary USING (supplier_id)

@@ -52,6 +52,12 @@ const ATTENTION = [
     applies: (s) => s.below_minimum === true,
     explain: (s) => !draftOf(s).edits.size && s.order_note,
   },
+  {
+    label: "Check the method",
+    tone: "warn",
+    applies: (s) => methodWarning(s) != null,
+    explain: (s) => methodWarning(s).message,
+  },
   { label: "Needs more stock", tone: "warn", applies: (s) => stockChange(s) >= 0.5 },
   {
     label: "Drifted above target",
@@ -68,6 +74,9 @@ const ATTENTION = [
   { label: "No demand", tone: "info", applies: (s) => s.status === "no_demand", explain: (s) => s.message },
   { label: "Not planned", tone: "info", applies: (s) => s.status === "not_planned" },
 ];
+
+/** That stock piles up under safety days, or that the plan was made by another method than the review. */
+const methodWarning = (supplier) => rowsOf(supplier, "data_issues").find((issue) => issue.column === "method");
 
 const attentionOf = (supplier) => ATTENTION.filter((reason) => reason.applies(supplier));
 

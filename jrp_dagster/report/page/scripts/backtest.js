@@ -113,6 +113,6 @@ function backtestSection(supplier) {
       `then replayed on the real sales of the next ${counted(test_days, "day")}. `,
       products_left_out > 0 && `Left out as not yet on sale: ${whole(products_left_out)}.`,
     ),
-    table([textColumn("Policy", "policy", (row) => POLICY_NAMES[row.policy]), ...backtestColumns], rows),
+    table([textColumn("Rule", "policy", (row) => POLICY_NAMES[row.policy]), ...backtestColumns], rows),
   );
 }

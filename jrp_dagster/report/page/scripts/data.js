@@ -52,6 +52,11 @@ const hasResults = () => report.suppliers.some((s) => s.status !== "not_planned"
 
 const settingsOf = (run) => JSON.parse(run?.settings ?? "{}");
 
+// The cost objective has no target, whatever the input lists.
+for (const supplier of report.suppliers) {
+  if (settingsOf(runsById.get(supplier.run_id) ?? latestRun).objective === "cost") supplier.target_service_level = null;
+}
+
 /** Whether the supplier's reorder points move with its forecast, so that they hold only as of today. */
 const pointsMove = (supplier) => supplier.search === "dynamic";
 
@@ -69,5 +74,5 @@ const whyOutOfDate = (supplier) =>
 
 const keepsEarlierPlan = (supplier) => supplier.failure != null && supplier.status !== "failed";
 
-/** Whether the supplier's inputs have changed since its safety days were planned. */
+/** Whether the supplier's inputs have changed since it was planned. */
 const fromEarlierRun = (supplier) => supplier.inputs_changed_since_plan === true;

@@ -10,6 +10,12 @@ const ADJUSTMENT_NAMES = {
 
 const barWeeks = () => report.history_periods[0].bar_days / 7;
 
+/** The oldest bar may be short. Weekly sales are dated by the last day of their week. */
+function weeksOf({ first_date: from, last_date: to }) {
+  const weeks = (dayNumber(to) - dayNumber(from) + 1) / 7;
+  return Math.max(1, PERIOD === "week" ? Math.ceil(weeks) : weeks);
+}
+
 const barPeriod = () => (barWeeks() === 1 ? "week" : `${barWeeks()} weeks`);
 
 const whyAdjusted = (row) => ADJUSTMENT_NAMES[row.reason] ?? row.reason;
@@ -37,7 +43,7 @@ function demandSection(product, forecast, adjustments) {
 /** In units a week, so that bars of several weeks and the forecast share a scale. */
 function demandChart({ history }, forecast, adjustments) {
   const periods = history ? report.history_periods : [];
-  const weekly = periods.map((_, i) => history[i] / barWeeks());
+  const weekly = periods.map((period, i) => history[i] / weeksOf(period));
   const ahead = (field) =>
     (forecast?.[field] ?? []).map((units, week) => [dayNumber(forecast.first_date) + 7 * week - 3, units ?? 0]);
   const last = forecast ? dateOf(ahead("means").at(-1)[0] + 4) : report.history_periods.at(-1).last_date;

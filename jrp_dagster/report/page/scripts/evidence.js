@@ -2,6 +2,8 @@
 
 const CONSTRAINT_NAMES = {
   min_order_value: "Minimum order value",
+  min_order_weight: "Minimum order weight",
+  min_order_units: "Minimum order units",
   containers: "Containers",
   min_reorder_interval: "Minimum reorder interval",
   moq_and_lot_size: "MOQs and lot sizes",
@@ -46,21 +48,22 @@ function frontierPanel(supplier, rows) {
   const legend = [
     hasNow(supplier) && ["dot current", "Now"],
     ["dot recommended", "Recommended"],
-    ["line target", "Target"],
+    target != null && ["line target", "Target"],
   ].filter(Boolean);
   if (frontier.length > 1) legend.push(["line frontier", "Least stock found"]);
   const description = `${hasNow(supplier) ? `Now ${tip(now)}. ` : ""}Recommended ${tip(recommended)}`;
   const picture = chart({ x, y, legend, description }, (marks) => [
-    marks.line("target", [
-      [target, y.low],
-      [target, y.high],
-    ]),
+    target != null &&
+      marks.line("target", [
+        [target, y.low],
+        [target, y.high],
+      ]),
     frontier.length > 0 && marks.line("frontier", frontier),
     frontier.map((spot) => marks.dot("frontier", spot, tip(spot), 3)),
     now[0] != null && marks.dot("current", now, `Now: ${tip(now)}`, 7),
     recommended[0] != null && marks.dot("recommended", recommended, `Recommended: ${tip(recommended)}`, 5.5),
   ]);
-  return panel("frontier", "What service costs in stock", picture, boundsNote(supplier));
+  return panel("frontier", "The frontier: what service costs in stock", picture, boundsNote(supplier));
 }
 
 function boundsNote({ unbounded_inventory_value: unbounded, recommended_inventory_value: recommended, status }) {
@@ -100,7 +103,7 @@ function constraintsPanel(supplier, rows) {
   ];
   const caveat = note(
     pointsMove(supplier)
-      ? "At equal service. A term with a negative figure holds stock down."
+      ? "At equal service. A negative figure means that lifting the term would save nothing."
       : "At the recommended safety days. Where service would fall, part of the saving must go back into safety stock. A term with a negative figure holds stock down.",
   );
   return panel("constraints", "What the supplier's terms cost in stock", table(columns, rows), caveat);

@@ -36,6 +36,8 @@ function orderEditor(draft, redraw) {
   };
   return fill(editor, {}, [
     proposalSentence(draft),
+    draft.supplier.foreseen &&
+      notice("info", "Not this week.", "This order is foreseen from expected sales. Run it again nearer its date."),
     draft.followsPlaced &&
       notice(
         "warn",
@@ -216,7 +218,7 @@ function afterSending(draft) {
     note(
       "Then put its rows for open_orders in your data folder, unless your next export lists the order, so that it is not proposed again.",
       draft.supplier.min_reorder_interval_days > 0 &&
-        ` The supplier's ${counted(draft.supplier.min_reorder_interval_days, "day")} between orders count from its last_order_date, so update that too.`,
+        ` The supplier's ${counted(draft.supplier.min_reorder_interval_days, "day")} between orders count from the order_date in those rows, or else from its last_order_date.`,
     ),
     folded("Your name and delivery address, for every purchase order downloaded here", address),
   );

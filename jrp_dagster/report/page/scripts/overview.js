@@ -146,6 +146,7 @@ function matchingProducts(text) {
   const products = report.suppliers.flatMap((supplier) => detailOf(supplier).products);
   const matches = products.filter((product) => mentions(text, product.product_id, product.description));
   if (!matches.length) return [];
-  const columns = [productColumn, supplierColumn, ...daysColumns, ...stockColumns];
+  const levels = report.suppliers.some(pointsMove) ? [reorderPointColumn] : daysColumns;
+  const columns = [productColumn, supplierColumn, ...levels, ...stockColumns];
   return [html("h3", {}, "Matching products"), table(withFigures(columns, matches), matches, { pageRows: 25 })];
 }

@@ -19,6 +19,8 @@ const daysColumns = [
   ),
 ];
 
+const reorderPointColumn = numberColumn("Reorder point", "reorder_point_units");
+
 function historyCell({ history, pattern }) {
   return [
     history && sparkline(history, `Sales per ${barPeriod()}, at most ${amount(Math.max(...history))} units`),
@@ -27,21 +29,26 @@ function historyCell({ history, pattern }) {
 }
 
 const MOVING_POINTS =
-  "Reorder points move with the forecast, and are those of the latest review. Safety days are as of the plan. Whether a line is ordered also depends on the rest of the basket.";
+  "Reorder points move with the forecast, and are those of the latest review. Whether a line is ordered also depends on the rest of the basket.";
+
+/** The plan's reason quotes the reorder point of its own day. */
+const reasonOf = ({ reason, reorder_point_units: point, planned_reorder_point_units: planned }) =>
+  reason != null && point !== planned ? `When planned: ${reason}` : reason;
 
 function productsSection(supplier, products) {
   const columns = [
     productColumn,
     { label: "Sales history", kind: "text", value: (p) => -sum(p.history ?? [], Number), show: historyCell },
-    ...daysColumns,
-    numberColumn("Reorder point", "reorder_point_units"),
+    ...(pointsMove(supplier) ? [] : daysColumns),
+    reorderPointColumn,
     numberColumn("Service now", "current_service_level", (value) => level(value)),
     numberColumn("Service recommended", "recommended_service_level", (value) => level(value)),
     ...stockColumns,
   ];
-  const ordered = [...products].sort((a, b) => daysChanged(b) - daysChanged(a) || changeSize(b) - changeSize(a));
+  const first = (product) => !pointsMove(supplier) && daysChanged(product);
+  const ordered = [...products].sort((a, b) => first(b) - first(a) || changeSize(b) - changeSize(a));
   const list = table(withFigures(columns, ordered), ordered, {
-    remark: (product) => product.reason,
+    remark: reasonOf,
     empty: "No products.",
     pageRows: 25,
   });
@@ -68,8 +75,8 @@ function productView(supplier, product) {
   return [
     breadcrumbs(supplierLink(supplier)),
     heading(`Product ${product.product_id}`, html("span", { class: "description" }, product.description)),
-    html("p", { class: "lead" }, product.reason ?? "There is no advice for this product."),
-    product.recommended_safety_days != null && productTiles(product),
+    html("p", { class: "lead" }, reasonOf(product) ?? "There is no advice for this product."),
+    product.recommended_safety_days != null && productTiles(supplier, product),
     pointsMove(supplier) && note(MOVING_POINTS),
     isOutOfDate(supplier) && notice("warn", "Out of date.", whyOutOfDate(supplier)),
     issuesAbout(product).map((issue) => notice("warn", "About the data.", issue.message)),
@@ -81,7 +88,7 @@ function productView(supplier, product) {
   ];
 }
 
-function productTiles(product) {
+function productTiles(supplier, product) {
   const pair = (label, field, format) =>
     tile(
       field,
@@ -90,7 +97,9 @@ function productTiles(product) {
       product[`current_${field}`] != null && `now ${format(product[`current_${field}`])}`,
     );
   return tiles(
-    pair("Safety days", "safety_days", safetyDays),
+    pointsMove(supplier)
+      ? tile("reorder-point", "Reorder point", whole(product.reorder_point_units), `units, as of ${day(product.reorder_point_date)}`)
+      : pair("Safety days", "safety_days", safetyDays),
     pair("Service", "service_level", level),
     pair("Fill rate", "fill_rate", level),
     pair("Stock value", "inventory_value", whole),
@@ -99,7 +108,7 @@ function productTiles(product) {
 
 function productFacts(product) {
   return facts([
-    ["Safety stock, units", amount(product.safety_stock_units)],
+    ["Safety stock as planned, units", amount(product.safety_stock_units)],
     ["Reorder point, units", amount(product.reorder_point_units)],
     ["On hand", whole(product.on_hand)],
     ["Committed", whole(product.committed || null)],

@@ -71,7 +71,7 @@ function serviceTiles(supplier) {
     hasNow(supplier)
       ? serviceTile("service-now", "Service now", "current")
       : tile("stock-recommended", "Stock value recommended", whole(supplier.recommended_inventory_value)),
-    tile("service-target", "Target", exactPercent(target)),
+    target != null && tile("service-target", "Target", exactPercent(target)),
     serviceTile("service-recommended", "Service recommended", "recommended"),
     low != null &&
       tile(

@@ -14,6 +14,7 @@ function weekView() {
     workTiles(ordering, flagged),
     staleNotice(),
     failureNotices(),
+    seasonsNotice(),
     issuesNotice(told),
     asked.length > 0 &&
       notice("warn", `${counted(asked.length, "question")} about the data.`, jump("questions", "See what is asked")),
@@ -26,10 +27,10 @@ function weekView() {
   ];
 }
 
-const toPlace = (ordering) => ordering.map(draftOf).filter((draft) => !draft.placed);
+const toPlace = (ordering) => ordering.map(draftOf).filter((draft) => !draft.placed && !draft.supplier.foreseen);
 
 function weekHeadline(ordering) {
-  if (!ordering.length) return "This week: no order to place";
+  if (ordering.every((supplier) => supplier.foreseen)) return "This week: no order to place";
   const open = toPlace(ordering).length;
   return open ? `This week: ${counted(open, "order")} to place` : "This week: every order is placed";
 }
@@ -83,6 +84,13 @@ function staleNotice() {
   const whose =
     stale.length === report.suppliers.length ? "This work is" : `The work for ${counted(stale.length, "supplier")} is`;
   return notice("bad", `${whose} out of date.`, whyOutOfDate(stale[0]));
+}
+
+function seasonsNotice() {
+  const short = report.suppliers.filter((supplier) => supplier.message?.includes(PAGE.seasonsUnknown));
+  return (
+    short.length > 0 && notice("warn", `Short history at ${counted(short.length, "supplier")}.`, `${PAGE.seasonsUnknown}.`)
+  );
 }
 
 function failureNotices() {
@@ -153,6 +161,7 @@ function orderState(supplier) {
     edited
       ? orderProblems(draft).length > 0 && badge("warn", "Breaks a term")
       : supplier.below_minimum && badge("warn", "Below minimum"),
+    supplier.foreseen && badge("info", "Not this week"),
     edited && badge("strong", "Edited"),
     draft.placed && badge("good", "Placed"),
   ].filter(Boolean);
