@@ -89,7 +89,7 @@ def _backtest(tables: Tables, settings: PlanSettings) -> Frames | str:
     if not on_sale.any():
         return f"No product had sold by {cut_date}."
 
-    tables = replace(tables, products=tables.products[on_sale]).of_supplier(listed.supplier_id)
+    tables = tables.of_products(tables.products.loc[on_sale, "product_id"].tolist())
     then = with_pooled(tables_at(tables, cut_date), settings)
     supplier = replace(build_supplier(then, settings), horizon_days=test_days)
     opening = warmed_up_stock(Simulator(supplier, settings), baseline_policy(supplier))

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.model.compiled import EPS, Floats, Ints
-from jrp_dagster.planning.tables import Tables
+from jrp_dagster.planning.tables import Tables, places_in
 from jrp_dagster.planning.words import counted
 
 YEAR = 365
@@ -78,7 +78,7 @@ class Holdings:
 
     def numbers(self, rows: pd.DataFrame) -> Ints:
         """Each row's product, by its place in the order of ids."""
-        return np.asarray(self.product_ids.get_indexer(pd.Index(rows["product_id"])), np.int64)
+        return places_in(self.product_ids, rows["product_id"])
 
     def dated(self, rows: pd.DataFrame, date_column: str) -> Dated:
         days = (rows[date_column].to_numpy("datetime64[D]") - np.datetime64(self.tables.stock_date)).astype(np.int64)

@@ -10,7 +10,7 @@ import pandas as pd
 from jrp_dagster.model.compiled import EPS, Flags, Floats
 from jrp_dagster.model.supplier import History
 from jrp_dagster.planning.cleaning import net_of_returns
-from jrp_dagster.planning.tables import Tables
+from jrp_dagster.planning.tables import Tables, places_in
 from jrp_dagster.settings.plan import PlanSettings
 
 # A product is asked about if it sold on this share of the days before it fell silent, and the silence is no chance.
@@ -76,13 +76,13 @@ def clean_history(tables: Tables, settings: PlanSettings, until: date | None = N
     def within(rows: pd.DataFrame, first: str, last: str) -> Flags:
         """The days that any row's range of dates touches."""
         rows = rows[rows[last] > dates[0] - pd.Timedelta(days=period)]
-        product, open_ranges = products.get_indexer(pd.Index(rows["product_id"])), np.zeros((shape[0] + 2, shape[1]))
+        product, open_ranges = places_in(products, rows["product_id"]), np.zeros((shape[0] + 2, shape[1]))
         np.add.at(open_ranges, (dates.searchsorted(rows[first]), product), 1)
         np.add.at(open_ranges, (dates.searchsorted(rows[last]) + 1, product), -1)
         return np.asarray(open_ranges.cumsum(axis=0)[:-2] > 0)
 
     sales, sold = tables.sales[tables.sales["date"] <= dates[-1]], np.zeros(shape)
-    at = dates.searchsorted(sales["date"]), products.get_indexer(pd.Index(sales["product_id"]))
+    at = dates.searchsorted(sales["date"]), places_in(products, sales["product_id"])
     np.add.at(sold, at, sales["quantity"].to_numpy(np.float64))
     nowhere = np.zeros(shape, np.bool_)
     out_of_stock = within(tables.stockouts, "date", "date") if len(tables.stockouts) else nowhere

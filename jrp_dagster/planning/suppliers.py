@@ -11,7 +11,7 @@ from scipy.special import gammaincinv
 from jrp_dagster.model.compiled import Floats, Ints
 from jrp_dagster.model.supplier import NEVER, Basket, Stock, Supplier, Terms, UnitRule
 from jrp_dagster.planning.history import clean_history
-from jrp_dagster.planning.tables import Tables
+from jrp_dagster.planning.tables import Tables, places_in
 from jrp_dagster.settings.plan import PlanSettings
 
 LEAD_TIME_QUANTILES = 1000
@@ -28,9 +28,7 @@ def dates_of(tables: Tables, days: Ints | int) -> Any:
 
 
 def product_numbers(product_ids: tuple[str, ...], rows: pd.DataFrame) -> Ints:
-    if not len(rows):
-        return np.empty(0, np.int64)
-    return np.asarray(pd.Index(product_ids, dtype="str").get_indexer(pd.Index(rows["product_id"])), np.int64)
+    return places_in(product_ids, rows["product_id"])
 
 
 def daily_totals(tables: Tables, product_ids: tuple[str, ...], rows: pd.DataFrame, first_day: int, days: int) -> Floats:

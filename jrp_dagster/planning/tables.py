@@ -1,6 +1,6 @@
 """The clean input tables: what intake produces and planning consumes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from jrp_dagster.model.compiled import Ints
 from jrp_dagster.schema.inputs import CLEAN_TABLES
 
 if TYPE_CHECKING:
@@ -32,6 +33,14 @@ def with_every_column(name: str, frame: pd.DataFrame) -> pd.DataFrame:
         if column not in frame
     }
     return frame.assign(**absent) if absent else frame
+
+
+def places_in(listed: tuple[str, ...] | pd.Index, ids: pd.Series | pd.Index) -> Ints:
+    """Each id's place among the listed ones. One that is not listed is a fault: as -1 it would index the last."""
+    places = pd.Index(listed, dtype="str").get_indexer(pd.Index(ids)) if len(ids) else np.empty(0)
+    if (places < 0).any():
+        raise KeyError(f"{pd.Index(ids)[places < 0][0]} has rows but is not listed")
+    return np.asarray(places, np.int64)
 
 
 @dataclass(frozen=True)
@@ -83,16 +92,22 @@ class Tables:
 
         return self._with({name: own(name) for name in COLUMNS if len(getattr(self, name))})
 
+    def of_products(self, product_ids: Sequence[str]) -> "Tables":
+        """Without the rows of any other product."""
+        tables = {name: getattr(self, name) for name in COLUMNS if "product_id" in COLUMNS[name]}
+        kept = {name: rows[rows["product_id"].isin(product_ids)] for name, rows in tables.items()}
+        return self._with({name: rows.reset_index(drop=True) for name, rows in kept.items()})
+
     def by_supplier(self) -> Iterator[tuple[str, "Tables"]]:
         """`of_supplier` for each supplier, in one pass over the rows."""
         supplier_ids, product_ids = pd.Index(self.suppliers["supplier_id"]), pd.Index(self.products["product_id"])
-        product_owners = supplier_ids.get_indexer(pd.Index(self.products["supplier_id"]))
+        product_owners = places_in(supplier_ids, self.products["supplier_id"])
         grouped = {}
         for name in COLUMNS:
             if len(table := getattr(self, name)):
                 by_supplier = "supplier_id" in table
                 codes, ids = pd.factorize(table["supplier_id" if by_supplier else "product_id"])
-                owners = supplier_ids.get_indexer(ids) if by_supplier else product_owners[product_ids.get_indexer(ids)]
+                owners = places_in(supplier_ids, ids) if by_supplier else product_owners[places_in(product_ids, ids)]
                 order = np.argsort(owners[codes], kind="stable")
                 grouped[name] = table.take(order), owners[codes[order]].searchsorted(np.arange(len(supplier_ids) + 1))
         for at, supplier_id in enumerate(supplier_ids):

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -53,7 +55,14 @@ def test_new_products_are_left_out_and_comebacks_count(tmp_path):
     history[:-365, 0], history[400:-200, 1] = 0, 0
     result = dataset(tmp_path, history).backtest()["backtest"].iloc[0]
     assert (result["products"], result["products_left_out"]) == (3, 1)
+    assert result["purchases"] == np.count_nonzero(history[-365:, 1:])
     assert result["realised_service_level"] < result["realised_stocked_service_level"]
+
+
+def test_rows_of_a_product_that_is_not_listed_are_never_added_to_another(tmp_path):
+    data = dataset(tmp_path, HISTORY)
+    with pytest.raises(KeyError, match="has rows but is not listed"):
+        clean_history(replace(data.tables, products=data.tables.products[1:]), data.settings)
 
 
 def test_a_short_history_gets_a_shorter_test_or_a_reason(tmp_path):
