@@ -70,10 +70,8 @@ def _apply(given: dict[str, Any], override: str) -> str:
     """Put one `a.b.c=value` into the nested settings; returns its top-level key."""
     key, equals, text = override.partition("=")
     if not equals:
-        raise refusal(
-            _COMMAND_LINE,
-            f"{quoted(override.split()[0] if override.split() else override)} has no value. Write it as key=value.",
-        )
+        name = re.split(r"[\s:]", override.strip())[0]  # what follows may be a secret
+        raise refusal(_COMMAND_LINE, f"{quoted(name)} has no value. Write it as key=value.")
     path = [name.strip("\"'") for name in re.findall(r"""(?:"[^"]*"|'[^']*'|[^.])+""", key.strip())] or [""]
     for name in path[:-1]:
         if not isinstance(given.get(name), dict):

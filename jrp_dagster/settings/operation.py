@@ -1,8 +1,11 @@
 """Settings for running unattended. None of them changes a result."""
 
+import re
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
+
+_REDIS_URL = re.compile(r"rediss?://([^/?#\[\]]*@)?([\w.-]*|\[[\da-fA-F:.]+\])(:\d*)?([/?][^@]*)?")
 
 
 class OperationSettings(BaseModel):
@@ -55,4 +58,6 @@ class OperationSettings(BaseModel):
     def _redis_url(cls, url: str | None) -> str | None:
         if url and not url.startswith(("redis://", "rediss://")):
             raise ValueError("must be a Redis URL, such as redis://127.0.0.1:6379/0")
+        if url and not _REDIS_URL.fullmatch(url):  # a parser's error would quote a part of the password
+            raise ValueError("check its host and port, and write / ? # @ [ ] in a password as %2F %3F %23 %40 %5B %5D")
         return url or None

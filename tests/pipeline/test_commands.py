@@ -11,6 +11,7 @@ from jrp_dagster.warehouse.checks import CHECKS
 from jrp_dagster.warehouse.folder import Folder
 from tests.pipeline.helpers import (
     HOSTILE_IDS,
+    SECRET,
     change,
     column,
     free_port,
@@ -166,3 +167,16 @@ def test_servers_refuse_what_they_cannot_start_with(cli, planned):
     assert "weekly_cron" in cli("ui", data, "--out", out, *bad_cron, expect=2).stderr
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert "--port" in cli("ui", data, "--out", out, "--port", taken.getsockname()[1], expect=2).stderr
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [
+        *(f"celery_broker=redis://:{SECRET}{mark}x@127.0.0.1:1/0" for mark in "/?#["),
+        f"celery_broker=amqp://user:{SECRET}@127.0.0.1/0",
+        f"notify:json://127.0.0.1/{SECRET}",
+    ],
+)
+def test_a_secret_that_is_written_wrongly_is_refused_without_being_shown(cli, planned_once, setting):
+    said = cli("check", planned_once / "data", "--set", setting, expect=2)
+    assert setting[:6] in said.stderr and SECRET not in said.stdout + said.stderr
