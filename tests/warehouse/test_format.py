@@ -1,4 +1,4 @@
-"""format_1/ holds a database that release 0.1.0 published from the input beside it. Never make it anew."""
+"""format_N/ holds a database of version N, published from the input beside it. Never make a released one anew."""
 
 import gzip
 from pathlib import Path
@@ -8,44 +8,45 @@ import pytest
 from jrp_dagster.report import write_report
 from jrp_dagster.warehouse.folder import Folder
 from jrp_dagster.warehouse.ledger import standing_plans
-from jrp_dagster.warehouse.schema import DISTRIBUTION_TABLES
+from jrp_dagster.warehouse.schema import DEMAND_TABLES, FORMAT_VERSION
 from tests.pipeline.helpers import column, rows
 from tests.warehouse.helpers import ingest, plan, publish
 
-EXAMPLE = Path(__file__).with_name("format_1")
+pytestmark = pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+
+TABLES = {1: 23, 2: 34}
 
 
-def unpack(out):
+def unpack(version, out):
+    """Returns the example's input."""
+    example = Path(__file__).with_name(f"format_{version}")
     out.mkdir()
-    (out / "jrp.duckdb").write_bytes(gzip.decompress((EXAMPLE / "jrp.duckdb.gz").read_bytes()))
-    return out
+    (out / "jrp.duckdb").write_bytes(gzip.decompress((example / "jrp.duckdb.gz").read_bytes()))
+    return example / "data"
 
 
-@pytest.fixture(scope="module")
-def stored(tmp_path_factory):
-    return unpack(tmp_path_factory.mktemp("format") / "stored")
-
-
-def test_version_1_is_carried_forward_whole(stored, tmp_path):
-    out = unpack(tmp_path / "out")
-    ingest(EXAMPLE / "data", out)
+def test_it_is_carried_forward_whole(version, tmp_path):
+    stored, out = tmp_path / "stored", tmp_path / "out"
+    unpack(version, stored)
+    ingest(unpack(version, out), out)
     publish(out)
-    assert column(stored, "SELECT DISTINCT format_version FROM runs") == [1]
+    assert column(stored, "SELECT DISTINCT format_version FROM runs") == [version]
     tables = rows(stored, "SELECT table_name, list(column_name) FROM duckdb_columns() WHERE NOT internal GROUP BY 1")
-    assert len(tables) == 23
+    assert len(tables) == TABLES[version]
     for name, columns in tables:
-        # Whether inputs have changed is judged anew at each publication.
-        kept = ", ".join(f'"{each}"' for each in columns if each != "inputs_changed")
+        # These two are judged anew at each publication.
+        kept = ", ".join(f'"{each}"' for each in columns if each not in ("inputs_changed", "stale"))
         old, new = (set(rows(folder, f"SELECT {kept} FROM {name}")) for folder in (stored, out))
         assert old and new, name
-        if name not in (*DISTRIBUTION_TABLES, "data_issues"):  # which describe the latest reading
+        if name not in DEMAND_TABLES:  # which describe the latest reading
             assert old <= new, name
 
 
-def test_version_1_gives_a_report_standing_days_and_a_history_to_add_to(stored, tmp_path):
-    assert all(path.stat().st_size for path in write_report(stored / "jrp.duckdb", tmp_path / "report"))
-    days = dict(rows(stored, "SELECT product_id, recommended_safety_days FROM recommendations WHERE supplier_id = 'A'"))
-    assert standing_plans(Folder(stored), ["A"], 0)["A"].days == days != {}
-    out = unpack(tmp_path / "out")
-    plan(EXAMPLE / "data", out, "seed=7", only="A")
+def test_it_gives_a_report_a_standing_plan_and_a_history_to_add_to(version, tmp_path):
+    data = unpack(version, out := tmp_path / "out")
+    assert all(path.stat().st_size for path in write_report(out / "jrp.duckdb", tmp_path / "report"))
+    days = dict(rows(out, "SELECT product_id, recommended_safety_days FROM recommendations WHERE supplier_id = 'A'"))
+    standing = standing_plans(Folder(out), ["A"], 0)["A"]
+    assert standing.days == days != {} and bool(standing.prices) == (version > 1)
+    plan(data, out, "seed=7", only="A")
     assert column(out, "SELECT plan_number FROM supplier_history WHERE supplier_id = 'A' ORDER BY 1") == [1, 2, 3]
