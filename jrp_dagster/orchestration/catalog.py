@@ -8,7 +8,7 @@ from typing import Any
 import dagster as dg
 
 from jrp_dagster.orchestration.names import UNPREFIXED, Names
-from jrp_dagster.warehouse.schema import INPUT_TABLES, PUBLISHED_TABLES, Column, table
+from jrp_dagster.warehouse.schema import INPUT_TABLES, PUBLISHED_TABLES, StoredColumn, table
 
 
 def table_spec(key: dg.AssetKey, name: str, group: str, deps: Iterable[Any] = ()) -> dg.AssetSpec:
@@ -54,7 +54,7 @@ def _schema(name: str) -> dg.TableSchema:
     return dg.TableSchema([_column(column) for column in table(name).columns])
 
 
-def _column(column: Column) -> dg.TableColumn:
+def _column(column: StoredColumn) -> dg.TableColumn:
     # Only Dagster+ draws column lineage, so the description spells it out as well.
     sources = ", ".join(f"`{source}.{name}`" for source, name in column.sources)
     return dg.TableColumn(

@@ -12,7 +12,7 @@ from jrp_dagster.orchestration.resources import Pipeline
 from jrp_dagster.orchestration.runs import require_wanted
 from jrp_dagster.warehouse.fingerprints import code_hash
 from jrp_dagster.warehouse.schema import INPUT_TABLES
-from jrp_dagster.warehouse.stages import Outcome, Stages
+from jrp_dagster.warehouse.stages import StageOutcome, Stages
 
 # Each stage's asset, in the order in which they are computed.
 STAGE_ASSETS = {
@@ -129,12 +129,12 @@ def _compute_range(
     return done, failed
 
 
-def log_failure(context: dg.AssetExecutionContext, outcome: Outcome) -> None:
+def log_failure(context: dg.AssetExecutionContext, outcome: StageOutcome) -> None:
     key = partition_key(outcome.result.header.supplier_id)
     context.log.error(f"Supplier {key} failed; the others go on.\n{outcome.traceback}")
 
 
-def metadata_of(outcome: Outcome) -> Metadata:
+def metadata_of(outcome: StageOutcome) -> Metadata:
     header, tables = outcome.result.header, outcome.result.tables
     headline = [row for name in _HEADLINES if name in tables for row in tables[name].to_pylist()]
     figures = (headline[-1] if headline else {}) | {

@@ -76,7 +76,7 @@ _COLUMN = re.compile(r'^ +"?(\w+)"? ([A-Z]+)( NOT NULL)?,? +-- (.+)(?:\n +-- fro
 
 
 @dataclass(frozen=True)
-class Column:
+class StoredColumn:
     name: str
     type: str
     required: bool
@@ -85,37 +85,37 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
+class StoredTable:
     name: str
     comment: str
-    columns: tuple[Column, ...]
+    columns: tuple[StoredColumn, ...]
     create: str
     fill: str
 
 
 @cache
-def table(name: str) -> Table:
+def table(name: str) -> StoredTable:
     if name in INPUT_TABLES:
         return _input_table(next(each for each in CLEAN_TABLES if each.name == name))
     text = (bundled("sql") / f"{name}.sql").read_text(encoding="utf-8")
     create, end, fill = text.partition("\n);\n")
     columns = tuple(
-        Column(column, kind, bool(required), comment, tuple(re.findall(r"(\w+)\.(\w+)", sources)))
+        StoredColumn(column, kind, bool(required), comment, tuple(re.findall(r"(\w+)\.(\w+)", sources)))
         for column, kind, required, comment, sources in _COLUMN.findall(create)
     )
-    return Table(name, text.splitlines()[0].removeprefix("-- "), columns, create + end, fill)
+    return StoredTable(name, text.splitlines()[0].removeprefix("-- "), columns, create + end, fill)
 
 
-def _input_table(declared: TableSchema) -> Table:
+def _input_table(declared: TableSchema) -> StoredTable:
     """Defaults let the rows of an older snapshot, which lack the newer columns, be copied in."""
     columns, lines = [], []
     for field in declared.stored:
         required = field.required or field.default is not None or field.dtype == FLAG
-        columns.append(Column(field.name, SQL_TYPES[field.dtype], required, field.comment, ()))
+        columns.append(StoredColumn(field.name, SQL_TYPES[field.dtype], required, field.comment, ()))
         default = "" if field.blank is None or field.required else f" DEFAULT {literal(field.blank)}"
         lines.append(f'"{field.name}" {columns[-1].type}{" NOT NULL" * required}{default}')
     create = f"CREATE TABLE {declared.name} ({', '.join(lines)});"
-    return Table(declared.name, declared.comment, tuple(columns), create, "")
+    return StoredTable(declared.name, declared.comment, tuple(columns), create, "")
 
 
 def create_tables(connection: DuckDBPyConnection, names: Iterable[str] = PUBLISHED_TABLES) -> None:

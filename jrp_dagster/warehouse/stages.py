@@ -44,7 +44,7 @@ _ON_FAILURE: dict[str, Callable[[Tables, str], Frames]] = {
 
 
 @dataclass(frozen=True)
-class Outcome:
+class StageOutcome:
     result: Result
     reused: bool = False
     traceback: str | None = None
@@ -70,19 +70,19 @@ class Stages:
     dagster_run_id: str
     _pooled_by_cut: dict[bool, tuple[Pooled, str]] = field(default_factory=dict, init=False)
 
-    def each(self, stages: Collection[str], supplier_ids: Sequence[str]) -> Iterator[Outcome]:
+    def each(self, stages: Collection[str], supplier_ids: Sequence[str]) -> Iterator[StageOutcome]:
         """The outcomes one by one, as soon as each is on disk."""
         for together in _ROUNDS:
             if chosen := [stage for stage in together if stage in stages]:
                 yield from self._round(chosen, supplier_ids)
 
-    def _round(self, stages: Sequence[str], supplier_ids: Sequence[str]) -> Iterator[Outcome]:
+    def _round(self, stages: Sequence[str], supplier_ids: Sequence[str]) -> Iterator[StageOutcome]:
         plans = standing_plans(self.folder, supplier_ids, self.snapshot.sequence) if "review" in stages else {}
         stale: dict[str, list[Header]] = {}
         for supplier_id in supplier_ids:
             for header in (self._header(stage, supplier_id, plans.get(supplier_id)) for stage in stages):
                 if result := self._reuse(header):
-                    yield Outcome(result, reused=True)
+                    yield StageOutcome(result, reused=True)
                 else:
                     stale.setdefault(supplier_id, []).append(header)
         for batch in self.snapshot.batches(list(stale)):
@@ -112,7 +112,7 @@ class Stages:
                 frames = backtest_supplier(tables, settings)
         return self._stored(header, frames)
 
-    def _attempt(self, header: Header, given: _Given) -> Outcome:
+    def _attempt(self, header: Header, given: _Given) -> StageOutcome:
         try:
             stored, traceback = self._compute(header, given), None
         except Exception as error:
@@ -121,7 +121,7 @@ class Stages:
             stored = self._stored(header, _ON_FAILURE[header.stage](given.tables, cause))
         result = Result(header, self.snapshot.sequence, stored)
         results.save(self.folder, result)
-        return Outcome(result, traceback=traceback)
+        return StageOutcome(result, traceback=traceback)
 
     def _with_distributions(self, supplier_id: str, tables: Tables) -> Tables:
         """They are computed here if they are missing. Where that fails, the stage cleans the history itself."""
