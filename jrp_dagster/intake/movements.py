@@ -128,7 +128,7 @@ class Movements:
         orders, frames = self._orders, []
         if orders:
             named = self._settings.per_purchase_unit
-            orders = outstanding(orders, history.stock_date)
+            orders = outstanding(orders, "open_orders", history.stock_date)
             boxed = products.frame.loc[products.frame["units_per_purchase_unit"] > 1, "product_id"]
             doubtful = orders.frame["product_id"].isin(boxed) & (orders.frame["quantity"] > 0)
             if named is None and not orders.has("unit"):
@@ -149,7 +149,7 @@ class Movements:
 
     def _customer_orders(self, products: Records, history: History) -> list[pd.DataFrame]:
         given = self._others[CUSTOMER_ORDERS]
-        parts = [outstanding(given, history.stock_date)] if given else []
+        parts = [outstanding(given, "customer_orders", history.stock_date)] if given else []
         if history.ahead:
             parts.append(history.ahead.assign(due_date=history.ahead.frame["date"]))
         frames = [clean_customer_orders(self._as_demand(part, "orders"), history.stock_date) for part in parts]

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from jrp_dagster.schema.languages import TRANSLATIONS
+
 # Checked in order, so that "sales forecast" is a forecast and "supplier lead times" are lead times.
 _TABLE_WORDS = {
     "forecast": "forecast,fcst",
@@ -17,9 +19,9 @@ _TABLE_WORDS = {
 }
 _LOOSE_TABLE_WORDS = {
     "sales": "demand,invoice,transaction",
-    "products": "item,sku,article",
-    "suppliers": "vendor",
-    "open_orders": "po,inbound",
+    "products": "item,sku,article,artikel,produkte?,produit,producto,articulo",
+    "suppliers": "vendor,lieferanten,kreditoren,fournisseur,proveedore",
+    "open_orders": "po,inbound,purchase line",
 }
 # These count before all others, but only for a source whose columns fit.
 RESERVED_WORDS = {
@@ -27,7 +29,7 @@ RESERVED_WORDS = {
     "backorder,back order",
     "closures": "closure,shutdown,closed,holiday,blackout",
     "events": "event,promo,promotion,campaign",
-    "kits": "kit,bom,bundle,bills? of material,component",
+    "kits": "kit,bom,bundle,bills? of material,component,assemblies,stuckliste,nomenclature",
     "stockouts": "in stock,instock,availability",
 }
 _NOT_HISTORY = "budget,target,plan,future,return,price,summary,replay,proposal,readme,note"
@@ -35,8 +37,9 @@ _BACKUP = "old,backup,bak,copy,previous,prev,archive,orig,original"
 
 
 def words(text: str) -> list[str]:
-    """The lower-case words of `unit_cost`, `UnitCost` or `Unit cost`."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", text))
+    """The lower-case words of `unit_cost`, `UnitCost` or `Unit cost`, without accents."""
+    plain = unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text)))
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain)
     return re.findall(r"[^\W_]+|[%#$€£¥]", spaced.casefold())
 
 
@@ -46,9 +49,28 @@ def squeezed(text: str) -> str:
     return "".join(words(text))
 
 
-@lru_cache
+@lru_cache(maxsize=1024)
 def name_set(names: str) -> frozenset[str]:
     return frozenset(squeezed(name) for name in names.split(",") if name)
+
+
+@lru_cache(maxsize=1024)
+def translated(names: str) -> frozenset[str]:
+    english = name_set(names)
+    return name_set(",".join(others for term, others in TRANSLATIONS.items() if squeezed(term) in english))
+
+
+@lru_cache(maxsize=1024)
+def any_language(names: str) -> frozenset[str]:
+    return name_set(names) | translated(names)
+
+
+@lru_cache
+def flag_headers(names: str) -> frozenset[str]:
+    """With the words that systems put around a yes/no column's name, as in IsVoid and void_ind."""
+    befores, afters = ("", "is", "item", "product", "line", "order"), ("flag", "ind", "yn", "item", "kennzeichen")
+    stems = any_language(names)
+    return frozenset([it + stem for it in befores for stem in stems] + [stem + it for it in afters for stem in stems])
 
 
 @lru_cache(maxsize=2**16)
@@ -76,6 +98,13 @@ def date_in(name: str) -> str | None:
 
 def is_not_history(name: str) -> bool:
     return mentions(name, _NOT_HISTORY)
+
+
+def is_credit_notes(name: str) -> bool:
+    """Whether a source of this name holds credit notes and nothing else."""
+    return mentions(name, "credit (?:note|memo),gutschrift(?:en)?") and not mentions(
+        name, "and,with,without,incl,excl,net,invoice,purchase,purch,vendor,supplier"
+    )
 
 
 def is_backup(name: str) -> bool:

@@ -6,7 +6,7 @@ from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.layout.headers import position_of
 from jrp_dagster.intake.layout.product_parts import FACTS, Part
 from jrp_dagster.intake.layout.review import missing_column
-from jrp_dagster.intake.names import name_set, squeezed
+from jrp_dagster.intake.names import any_language, squeezed
 from jrp_dagster.intake.problems import Log, quoted, refusal, some
 from jrp_dagster.intake.reading import Reader
 from jrp_dagster.intake.records import Records
@@ -14,12 +14,15 @@ from jrp_dagster.intake.rows.defaults import with_defaults
 from jrp_dagster.intake.rules.currencies import with_currency
 from jrp_dagster.intake.rules.packs import in_stock_units
 from jrp_dagster.intake.rules.product_rows import one_row_each
-from jrp_dagster.intake.rules.products import clean_products, with_stock
+from jrp_dagster.intake.rules.products import clean_products, in_kilograms, with_stock
 from jrp_dagster.intake.rules.references import listed_in, only_listed
 from jrp_dagster.schema.products import PRODUCTS
 
 _NEEDED = [field.name for field in PRODUCTS.fields[1:] if field.required]
-_NOT_STOCKED = name_set("service,non inventory,non inventory part,non stock,consu,consumable,bundle,kit,group")
+_NOT_STOCKED = any_language(
+    "service,non inventory,non inventory part,non stock,consu,consumable,bundle,kit,group,other charge,discount,"
+    "subtotal,payment,sales tax item,sales tax group"
+)
 # What is taken along with a column, because it says how to read it.
 _COMPANIONS = {"unit_cost": ("currency",), "on_hand": ("available", "unit"), "reorder_point": ("reorder_quantity",)}
 
@@ -82,7 +85,7 @@ def _read_part(part: Part, mapping: dict[str, str], reader: Reader, known: Liste
     records = reader.read_part(part.sources, part.table, known, mapping, excused)
     if records is None:
         return None
-    records = with_currency(with_stock(records.as_text(PRODUCTS)), "unit_cost")
+    records = with_currency(in_kilograms(with_stock(records.as_text(PRODUCTS))), "unit_cost")
     return in_stock_units(records, reader.settings.per_purchase_unit)
 
 
@@ -118,7 +121,8 @@ def _joined(products: Records, part_records: Records, part: Part) -> Records:
 def _stocked(products: Records) -> Records:
     """Less the services and the like, which have no stock to give."""
     frame = products.frame
-    rows = frame["on_hand"].isna() & frame["item_type"].map(squeezed).isin(_NOT_STOCKED)
+    unstocked = frame["on_hand"].isna() | ((frame["on_hand"] == 0) & (frame["supplier_id"] == ""))
+    rows = unstocked & frame["item_type"].map(squeezed).isin(_NOT_STOCKED)
     message = (
         f"{rows.sum():,} row(s) are {some(frame.loc[rows, 'item_type'].unique())} without stock, and were left out."
     )

@@ -16,6 +16,7 @@ from jrp_dagster.intake.layout.evidence import filter_positions, with_evidence
 from jrp_dagster.intake.layout.loading import load_sheet
 from jrp_dagster.intake.layout.review import describe_mapping, mapped_headers, review_layout
 from jrp_dagster.intake.layout.shape import Layout, find_layout
+from jrp_dagster.intake.layout.signs import signs
 from jrp_dagster.intake.problems import Log, refusal, setting_key, some, suggestion
 from jrp_dagster.intake.records import Records, parse_records
 from jrp_dagster.intake.rows.defaults import with_defaults
@@ -110,7 +111,10 @@ class Reader:
         if table.key in layout.missing and default is not None and layout.matches:
             source = WithConstant(source, layout.header_index, table.key, str(default))
             layout = find_layout(source, table, mapping, known)
-        layout = with_evidence(layout, source.sample(layout.header_index), mapping, filters, known)
+        sample = source.sample(layout.header_index)
+        layout = with_evidence(layout, sample, mapping, filters, known)
+        for header, message in signs(layout, sample):
+            self.log.add("warning", source.label, message, column=header)
         self.layouts.setdefault(table.name, []).append(layout)
         layout = review_layout(source, layout, mapping, excused, self.log)
         if layout.across:

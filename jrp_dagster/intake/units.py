@@ -13,13 +13,16 @@ def _table(*sizes: tuple[float, str]) -> dict[str, float]:
 
 _CURRENCIES = (
     "usd eur gbp zar chf jpy cny rmb inr aud cad nzd sek nok dkk pln czk huf ron brl mxn sgd hkd krw aed"
-    " sar try rub ils thb myr idr php ngn kes r kr zł kč ft fr rs lei euro euros dollars"
+    " sar try rub ils thb myr idr php ngn kes r kr zł kč kc ft fr rs lei euro euros dollars"
 )
 _SIZES: dict[Measure, dict[str, float]] = {
     "count": _table(
-        (1, "unit units pc pcs piece pieces ea each item items qty stk stück net base current noteditable")
+        (1, "unit units pc pcs piece pieces ea each item items qty stk stück stuck net base current noteditable min")
     ),
-    "days": _table((1, "d day days calendardays tage"), (7, "w wk wks week weeks wochen")),
+    "days": _table(
+        (1, "d day days calendardays t tage j jours dias días giorni dagen"),
+        (7, "w wk wks week weeks wochen semaines semanas weken"),
+    ),
     "money": _table((1, f"{_CURRENCIES} exvat exclvat net unit each ea")),
     "volume": _table(
         (1, "m3 cbm cubicmetres cubicmeters"),
@@ -37,7 +40,7 @@ _SIZES: dict[Measure, dict[str, float]] = {
     ),
     "fraction": _table((0.01, "% pct percent percentage"), (1, "fraction")),
 }
-_SYMBOLS = {"€": "eur", "euro": "eur", "euros": "eur", "£": "gbp", "r": "zar", "$": "usd", "us$": "usd"}
+_SYMBOLS = {"€": "eur", "euro": "eur", "euros": "eur", "£": "gbp", "r": "zar", "$": "usd", "us$": "usd", "kc": "kč"}
 
 # Units whose size depends on facts we do not have. They are recognised only to be refused.
 _UNSIZED: dict[Measure, str] = {

@@ -5,10 +5,10 @@ from jrp_dagster.schema.field import Field, each
 CODES = "id,code,no,nr,num,number,#,ref"
 QUANTITY = "qty,quantity"
 MINIMUM = "min,minimum"
-STATUS = "status,state,docstatus,stage,statut,estado,stato,zustand"
+STATUS = r"\w*status,state,stage,statut,etat,estado,stato,situacao,zustand"
 CANCELLED_WORDS = (
     "cancel,cancelled,canceled,void,voided,deleted,rejected,declined,order cancelled,order canceled,wc-cancelled,"
-    "cancellation,canc,cxl,storno,storniert,annulé,annulée,cancelado,cancelada,anulado,anulada,geannuleerd,annullato"
+    "cancellation,canc,cxl"
 )
 UNCONFIRMED_WORDS = "draft,quote,quotation,quotation sent,estimate,pro forma,rfq,rfq sent,request for quotation"
 
@@ -45,12 +45,13 @@ LOCATION = Field(
     "text",
     guesses=(
         f"{each('location', CODES)},location name,inventory location,stock location,plant,werks,"
-        f"warehouse,{each('warehouse,whse,wh', f'{CODES},name')},whse,whs,wh,lager,entrepôt,almacén,magazijn;"
+        "pos location name,inventory site,order lines warehouse,"
+        f"warehouse,{each('warehouse,whse,whs,wh', f'{CODES},name')},whse,whs,wh,godown;"
         f"{each('stocking,shipping,ship from,source,from,fulfillment,fulfilment', 'location,warehouse,site')},"
-        "ship from,stockroom,branch plant,warehouse description,lagerort,depósito,magazzino,"
+        "ship from,stockroom,branch plant,warehouse description,set warehouse,lgort,"
         f"{each('store,shop,branch,site,depot,outlet,dc,facility', f'{CODES},name,nbr,key,location')},store,shop,"
         "branch,site,depot,outlet,dc,facility,loc,distribution center,distribution centre,fulfillment center,"
-        "fulfilment centre,storage location,filiale,standort,magasin,tienda"
+        "fulfilment centre,storage location"
     ),
 )
 DOCUMENT = Field(
@@ -61,17 +62,19 @@ DOCUMENT = Field(
         f"{each('invoice,document,doc,transaction,receipt,header', CODES)},parent,doc entry,invoice,order,name;id"
     ),
 )
-UNIT = Field(
-    "unit", "text", guesses="uom,unit of measure,unit of measure code,uom code,sales unit,order unit,u m,einheit"
+UNIT = Field("unit", "text", guesses="uom,unit of measure,unit of measure code,uom code,sales unit,order unit,u m")
+CURRENCY = Field(
+    "currency",
+    "text",
+    guesses=f"currency code,curr,ccy,{each('supplier,vendor,cost,purchase,billing,default', 'currency')}",
 )
-CURRENCY = Field("currency", "text", guesses="currency code,curr,ccy,supplier currency,vendor currency,cost currency")
 CANCELLED = Field(
     "cancelled",
     "flag",
     guesses=(
-        f"canceled,cancel,void,voided,deleted,{each('is', 'cancelled,canceled,void,voided,deleted')},"
-        f"{each('cancelled,canceled,voided,deleted', 'at,on,date,flag')},cancel flag,void flag,date cancelled,"
-        "cancel reason,cancellation reason,void reason,reason for rejection,deletion indicator,storniert"
+        "canceled,cancel,void,voided,deleted,"
+        f"{each('cancelled,canceled,cancellation,void,voided,deleted', 'at,on,date')},date cancelled,"
+        "cancel reason,cancellation reason,void reason,reason for rejection,deletion indicator"
     ),
     values=f"{CANCELLED_WORDS},{UNCONFIRMED_WORDS}",
 )

@@ -21,8 +21,9 @@ class Field:
     """One column. Lists of headers and values are comma-separated, and match in any case and spacing.
 
     Headers are tried in this order: `beside`, the field's name and `names`, `loose`, then each group of `guesses`
-    (groups end with a semicolon). An optional field is tentative if it was found by a guess or has no `names`:
-    what cannot be read in it is a warning and counts as blank, since the header may mean something else.
+    (groups end with a semicolon). A header in another language is a guess. An optional field is tentative if it was
+    found by a guess or has no `names`: what cannot be read in it is a warning and counts as blank, since the header
+    may mean something else.
 
     A field with a `comment` is a column of the clean table, of the snapshot and of the published table. One
     without is only read, and a rule of intake applies it to the others.
@@ -92,6 +93,11 @@ class TableSchema:
 
     def field(self, name: str) -> Field:
         return next(field for field in self.fields if field.name == name)
+
+
+def amounts(stems: str) -> str:
+    """Every stem before and after each word for a quantity, as a list of headers."""
+    return f"{each(stems, 'qty,quantity,units')},{each('qty,quantity,units', stems)}"
 
 
 def each(stems: str, endings: str) -> str:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from jrp_dagster.schema.common import CANCELLED, DOCUMENT, LOCATION, PRODUCT, QUANTITY, STATUS, SUPPLIER, UNIT
-from jrp_dagster.schema.field import Field, TableSchema, each
+from jrp_dagster.schema.field import Field, TableSchema, amounts, each
 
 ORDER_DATE = Field(
     "order_date", "date", guesses="po date,date ordered,date order,ordered on,ordered at,placed on,purchase date"
@@ -22,8 +22,8 @@ _OUTSTANDING = Field(
     "outstanding",
     "number",
     guesses=(
-        f"{each('open,outstanding,remaining,pending,balance,unshipped', QUANTITY)},still to be delivered,"
-        f"{each(QUANTITY, 'open,outstanding,remaining,left,due,pending,to receive')};balance,remaining"
+        f"{amounts('open,outstanding,remaining,pending,balance,bal,unshipped,unreceived,left,due')},unreceived,"
+        "still to be delivered;qty to receive,quantity to receive,balance,remaining"
     ),
     signed=True,
 )
@@ -32,7 +32,10 @@ _OPEN = (
     "open,confirmed,approved,released,ordered,placed,issued,submitted,active,pending,partial,in progress,"
     "processing,backorder,backordered,on order,order,item"
 )
-_CAUTIONS = "conversion factor,qty per,received,delivered,shipped,cancelled,canceled,backorder,left,remaining"
+_CAUTIONS = (
+    f"{QUANTITY},conversion factor,received?,receipt(?:ed|s)?$,accepted,booked,delivered,shipped,cancelled,canceled,"
+    "backorder(?:ed)?,left,remaining,^open$,offen,openstaand,pendiente,menge,quantite,cantidad"
+)
 
 OPEN_ORDERS = TableSchema(
     "open_orders",
@@ -44,7 +47,7 @@ OPEN_ORDERS = TableSchema(
             "Units on order.",
             names=f"qty,on order,{each('order,ordered', QUANTITY)}",
             loose="units,qty ordered,quantity ordered",
-            guesses="ordered,po qty,po quantity,product qty,order lines quantity,qty on order,incoming,menge",
+            guesses="ordered,po qty,po quantity,product qty,order lines quantity,qty on order,incoming",
             required=True,
             derived_from=("outstanding",),
             integer=True,
@@ -56,8 +59,8 @@ OPEN_ORDERS = TableSchema(
             names=f"eta,arrival,due,expected arrival,{each('due,delivery,expected,expected delivery,eta', 'date')}",
             loose="date",
             guesses=(
-                "expected receipt date,date planned,scheduled date,schedule date,required by,receive by,expected,eindt;"
-                "promised date,promised receipt date,planned receipt date,required date"
+                "expected receipt date,deliv date,date planned,scheduled date,schedule date,required by,receive by,"
+                "expected,eindt;promised date,promised receipt date,planned receipt date,required date"
             ),
         ),
         _OUTSTANDING,
@@ -65,9 +68,9 @@ OPEN_ORDERS = TableSchema(
             "received",
             "number",
             guesses=(
-                f"{each(QUANTITY, 'received,rcvd,recd,rec,delivered,fulfilled received')},rcvd,delivered,"
-                "received to date,received so far,"
-                f"{each('received,rcvd,recd,delivered,gr,grn', QUANTITY)},units received,order lines received qty"
+                f"{amounts('received,rcvd,recvd,recv,recd,rec,delivered,fulfilled received,gr,grn')},rcvd,recvd,"
+                "delivered,received to date,received so far,already received,order lines received,"
+                "order lines received qty"
             ),
             signed=True,
         ),
@@ -81,9 +84,10 @@ OPEN_ORDERS = TableSchema(
             "closed",
             "flag",
             guesses=(
-                "is closed,line closed,completely received,fully received,is received,delivery completed,"
+                "completed,manually closed,completely received,fully received,is received,delivery completed,"
                 "is order line finalized,is order finalized"
             ),
+            opposites="is open",
             values=f"{_CLOSED},received,fully received,received in full,arrived,pending bill",
         ),
     ),
@@ -113,17 +117,14 @@ CUSTOMER_ORDERS = TableSchema(
         Field(
             "received",
             "number",
-            guesses=(
-                f"{each(QUANTITY, 'shipped,delivered,fulfilled')},{each('shipped,delivered,fulfilled', QUANTITY)};"
-                "shipped,delivered"
-            ),
+            guesses=f"{amounts('shipped,delivered,fulfilled')};shipped,delivered",
             signed=True,
         ),
         LOCATION,
         DOCUMENT,
         UNIT,
         CANCELLED,
-        Field("closed", "flag", guesses="is closed,completely shipped", values=f"{_CLOSED},shipped,invoiced"),
+        Field("closed", "flag", guesses="completely shipped", values=f"{_CLOSED},shipped,invoiced"),
     ),
     "Customers' orders not yet delivered.",
     kinds=f"{STATUS},type",

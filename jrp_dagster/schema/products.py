@@ -4,19 +4,23 @@ from dataclasses import replace
 from functools import partial
 
 from jrp_dagster.schema.common import CURRENCY, LOCATION, MINIMUM, PRODUCT, QUANTITY, STATUS, SUPPLIER
-from jrp_dagster.schema.field import Field, TableSchema, each
+from jrp_dagster.schema.field import Field, TableSchema, amounts, each
 from jrp_dagster.schema.suppliers import LEAD_TIME_GUESSES, LEAD_TIME_NAMES
 
 # Costs that value stock, and so are per stock unit even where the product is bought by the box.
 STOCK_COSTS = "cost per item,valuation rate,average cost,avg cost,moving price,moving average price,verpr,stprs"
 _SAFETY_DAYS = "safety days,ss days,days of safety stock,safety stock cover,safety cover"
 _LEVELS = "qty,quantity,stock,level,stock level,stock qty,inventory,inventory level,on hand"
-_MINS = f"{MINIMUM},{each(MINIMUM, _LEVELS)},product min qty"
-_MAXES = f"max,maximum,{each('max,maximum', _LEVELS)},product max qty"
-_REORDER_POINTS = "reorder point,reorder level,rop,reorder pt,order point,reorder at,reorder threshold,minbe"
+_MINS = f"{MINIMUM},{each(MINIMUM, _LEVELS)},product min qty,reordering min qty,reorder pt min"
+_MAXES = f"max,maximum,{each('max,maximum', _LEVELS)},product max qty,reordering max qty"
+_REORDER_POINTS = (
+    "reorder point,reorder level,rop,reorder pt,order point,reorder at,reorder threshold,low stock amount,"
+    "low stock threshold,minbe"
+)
 _PURCHASE_UNITS = (
     f"purchase unit,{each('purchase,purchasing,purch,buying,buy,order,po', 'unit,uom,um,unit of measure')},"
-    "default purchase unit of measure,primary purchase unit,uom po id"
+    "default purchase unit of measure,primary purchase unit,uom po id,supplier uom,vendor uom,vendor unit,"
+    "buy unit msr"
 )
 _EXPIRY = f"{each('expiry,expiration,exp', 'date')},expiry,expiration,expires,best before,use by,mfg date"
 
@@ -77,7 +81,8 @@ PRODUCTS = TableSchema(
             names=each(MINIMUM, "order qty,order quantity,order"),
             loose=each(MINIMUM, QUANTITY),
             guesses=(
-                f"{each(MINIMUM, 'lot size,purchase qty,purchase quantity')},minimal quantity,seller ids min qty,bstmi"
+                f"{each(MINIMUM, 'lot size,purchase qty,purchase quantity')},minimal quantity,seller ids min qty,bstmi,"
+                "vendors quantity,vendor moq,supplier moq,min buy,min ordr qty"
             ),
             default=1,
             whole=True,
@@ -102,7 +107,7 @@ PRODUCTS = TableSchema(
             "unit_weight",
             comment="Kilograms of one unit.",
             names="weight,weight per unit,gross weight,wt",
-            guesses="variant grams,typical weight per unit,item weight;net weight",
+            guesses="variant grams,weight value,typical weight per unit,item weight;net weight",
             measure="weight",
         ),
         _number(
@@ -121,9 +126,9 @@ PRODUCTS = TableSchema(
             "committed",
             comment="Units on hand that are promised to customers.",
             guesses=(
-                f"allocated,reserved,{each('committed,allocated,reserved', 'qty,quantity,stock')},location committed,"
-                f"{each(QUANTITY, 'committed,allocated,reserved')};"
-                f"on sales order,on customer order,{each(QUANTITY, 'on sales order,on so,on customer order')},"
+                f"allocated,reserved,{amounts('committed,allocated,alloc,reserved')},location committed,is commited,"
+                f"{each('committed,allocated,reserved', 'stock')},{each('stock', 'committed,allocated,reserved')};"
+                f"on sales order,on so,on customer order,{amounts('on sales order,on so,so,on customer order')},"
                 f"{each('committed,allocated,reserved', 'to orders,for orders')},outgoing,outgoing qty"
             ),
             default=0,
@@ -135,15 +140,19 @@ PRODUCTS = TableSchema(
             "flag",
             "Whether it is never ordered; true of a replaced product too.",
             guesses=(
-                f"obsolete,inactive,disabled,archived,delisted,{each('is', 'discontinued,obsolete,inactive,archived')},"
+                "discont,obsolete,inactive,disabled,archived,deleted,delisted,"
                 f"{each('do not,dont,no', 'reorder,order,buy,purchase,restock,replenish')},dnr,blocked,"
-                "purchasing blocked,end of life,eol,phase out,discontinued flag,discontinued date,"
-                "sell end date,stop buy"
+                "purchasing blocked,purch blocked,blocked for purchase,end of life,eol,phase out,sell end date,"
+                f"{each('discontinued,eol', 'at,on,date')},stop buy,lvorm"
             ),
-            opposites="active,is active,enabled,can be purchased,purchase ok,purchasable,is purchase item,reorderable",
+            opposites=(
+                "active,enabled,can be purchased,purchase ok,allow purchase,purchasable,is purchase item,orderable,"
+                "reorderable"
+            ),
             values=(
                 "discontinued,disc,obsolete,inactive,not active,disabled,archived,delisted,deleted,retired,blocked,"
-                "end of life,eol,phase out,phased out,phasing out,run out,do not reorder,do not order"
+                "end of life,eol,phase out,phased out,phasing out,run out,do not reorder,do not order,"
+                "no longer available,nla"
             ),
         ),
         Field(
@@ -151,8 +160,8 @@ PRODUCTS = TableSchema(
             "text",
             "The product that took over its demand; empty if none.",
             guesses=(
-                f"{each('replaced by,superseded by,replacement,successor', 'sku,item,item no,product,id,part')},"
-                "superseded by,"
+                f"{each('replaced by,superseded by,replacement,successor', 'sku,item,item no,item code,product,id')},"
+                f"{each('replacement,successor', 'part')},superseded by,superseded to,"
                 "superceded by,replaced with,replacement,successor,supersession,follow up material"
             ),
         ),
@@ -209,9 +218,13 @@ PRODUCTS = TableSchema(
         _limit(
             "units_per_purchase_unit",
             comment="Stock units in one purchase unit.",
-            guesses=f"{each('qty,units', 'per purchase unit,per purchase uom,per order unit')},purchase factor",
+            guesses=(
+                f"{each('qty,units,items', 'per purchase unit,per purchase uom,per order unit')},purchase factor,"
+                "num in buy"
+            ),
             beside=(
                 "conversion factor,conversion,uom conversion,uom conversion factor,factor,uom factor,conversion rate,"
+                "ratio,"
                 "conv factor,qty per unit of measure,qty per uom,units per uom,units per box,qty per box,pcs per box",
                 _PURCHASE_UNITS,
             ),
@@ -225,7 +238,8 @@ PRODUCTS = TableSchema(
             guesses=(
                 f"{each('qty,quantity,units,pcs,pieces', 'per outer,per case,per carton,per box,per pack')},"
                 f"{each('pack,case,carton,box,outer,multiple', QUANTITY)},qty multiple,rounding value,bstrf,"
-                "carton size,units case,units box,purchase order multiple;inner pack"
+                f"carton size,{each('qty,units,pcs', 'case,box,ctn')},purchase order multiple,order qty multiple,"
+                "std pack,spq;inner pack"
             ),
             whole=True,
         ),
@@ -238,7 +252,8 @@ PRODUCTS = TableSchema(
             "on_order",
             names="qty on order,quantity on order,orders on way,open orders,open po qty",
             guesses=(
-                f"units on order,on purchase order,{each(QUANTITY, 'on purch order,on purchase order,on po')},"
+                "units on order,on purchase order,on po,po qty,due in,"
+                f"{each(QUANTITY, 'on purch order,on purchase order,on po')},"
                 f"incoming,inbound,{each('incoming,inbound,on order,ordered', QUANTITY)};in transit"
             ),
             additive=True,
@@ -247,7 +262,7 @@ PRODUCTS = TableSchema(
             "available",
             guesses=(
                 "free stock,free qty,free to use,free to use quantity,available stock,available to sell;"
-                f"{each('available', QUANTITY)},{each(QUANTITY, 'available')},location available"
+                f"{amounts('available,avail')},avail,available for sale,location available"
             ),
             signed=True,
             additive=True,
@@ -256,10 +271,7 @@ PRODUCTS = TableSchema(
         Field(
             "preferred",
             "flag",
-            guesses=(
-                f"primary,default,main,{each('is', 'preferred,primary,default,main')},fixed vendor,"
-                f"{each('preferred,primary,default,main,is preferred,is primary', 'supplier,vendor')}"
-            ),
+            guesses=(f"primary,default,main,fixed vendor,{each('preferred,primary,default,main', 'supplier,vendor')}"),
         ),
         _number("priority", guesses="sequence,rank,supplier priority,vendor priority,supplier rank,vendor rank"),
         Field(
@@ -268,8 +280,9 @@ PRODUCTS = TableSchema(
             guesses=f"{each('lot,batch,serial,lot serial', 'no,number,id,code')};bin,bin code,bin location",
             beside=("lot", _EXPIRY),
         ),
-        Field("item_type", "text", guesses="type,product type"),
-        Field("document", "text", guesses="handle"),
+        Field("item_type", "text", guesses="type,product type,item type"),
+        Field("document", "text", guesses="handle,url handle"),
+        Field("weight_unit", "text", guesses="weight uom,variant weight unit,weight unit for display,gewei"),
         Field("unit", "text", guesses="uom,unit of measure,stock uom,base unit of measure,stock unit,base unit"),
         LOCATION,
         CURRENCY,
@@ -280,7 +293,10 @@ PRODUCTS = TableSchema(
     cautions=(
         "uom,price unit,weight unit,volume unit,conversion,backorder,backordered,back order,in transit,damaged,"
         "quarantine,unavailable,hold,blocked,max,maximum,capacity,reorder,substitute,replacement,new sku,new item,"
-        "lead,lt,days to deliver,expiry days,shelf life"
+        "lead,lt,days to deliver,expiry days,shelf life,days to expiry,life days,best before days,delay,transit,"
+        f"delivery (?:day|week),{MINIMUM},moq,pack,packing,packaging qty,package quantity,carton,outer,inner,cost per,"
+        r"discont\w*,closeout,clearance,sell through,nla,frozen for,replenish,stocked,drop ?ship,superse\w*,replaced,"
+        f"alternative item,use instead,alloc,promised,sales order,customer order,unfulfilled,owed,atp,sellable"
     ),
 )
 # A supplier's price list: products' columns again, where a price can only be a cost.

@@ -15,7 +15,7 @@ from jrp_dagster.schema.common import (
     UNIT,
     date_range,
 )
-from jrp_dagster.schema.field import Field, TableSchema, each
+from jrp_dagster.schema.field import Field, TableSchema, amounts, each
 
 WEEK_STARTS = "week start,week starting,week start date,week beginning,week commencing,week of"
 WEEK_ENDS = "week end,week ending,week end date,week ended,week ending date"
@@ -41,9 +41,7 @@ _DATE_PARTS = (
     Field("day", "date_part", names="dd,day of month"),
     Field("week", "date_part", names="wk,week no,week number,iso week"),
 )
-_OUT_OF_STOCK = Field(
-    "out_of_stock", "flag", guesses="stockout,stocked out,oos,is stockout,stockout flag", opposites="in stock"
-)
+_OUT_OF_STOCK = Field("out_of_stock", "flag", guesses="stockout,stocked out,oos", opposites="in stock")
 
 SALES = TableSchema(
     "sales",
@@ -63,8 +61,8 @@ SALES = TableSchema(
             guesses=(
                 "stock qty,qty as per stock uom,net items sold;"
                 f"{each('lineitem,line,item,order,ordered,product,order lines,invoice lines', QUANTITY)},"
-                f"{each(QUANTITY, 'ordered,purchased')},product uom qty,unit sales,items sold,kwmeng,fkimg;"
-                f"{each('billed,delivered', QUANTITY)},{each(QUANTITY, 'delivered')}"
+                f"{each(QUANTITY, 'ordered,purchased')},unit sales,items sold,kwmeng,fkimg;"
+                f"{each('billed,delivered', QUANTITY)},{each(QUANTITY, 'delivered')};product uom qty"
             ),
             required=True,
             signed=True,
@@ -76,7 +74,7 @@ SALES = TableSchema(
         Field(
             "returned",
             "number",
-            guesses=f"{each('returned,return,refunded', QUANTITY)},{each('qty,quantity,units', 'returned,refunded')}",
+            guesses=amounts("returned,return,refunded"),
             signed=True,
         ),
         # A line whose status is "refunded" is the sale itself, undone; a "refund" is a line of its own.
@@ -84,20 +82,21 @@ SALES = TableSchema(
         Field(
             "is_return",
             "flag",
-            guesses="is credit note,is refund,credit note,return flag,returns item",
+            guesses="credit note,is credit memo,is credit,is refund,return flag,returns item",
             values=(
                 "credit,credit note,credit memo,creditmemo,credit invoice,sales credit,sales credit memo,cn,crn,cm,"
                 "customer credit note,return,returns,returned,sales return,customer return,return order,"
-                "sales return receipt,refund,refund receipt,cash refund,out refund,rma,gutschrift,retoure,avoir"
+                "sales return receipt,refund,refund receipt,cash refund,out refund,rma,sales credit note,"
+                "accreccredit"
             ),
         ),
         Field(
             "promotion",
             "flag",
             guesses=(
-                f"promo,promoted,deal,{each('is,on,is on,in', 'promo,promotion')},on deal,on offer,"
+                f"promo,promoted,deal,{each('on,in', 'promo,promotion')},on deal,on offer,"
                 "special offer,campaign,"
-                f"{each('promo,promotion', 'flag,active,week,day,name,type,id,period')},aktion"
+                f"{each('promo,promotion', 'active,week,day,name,type,id,period')}"
             ),
             values="promo,promotion,promotional,promo sale,promotional sale",
         ),
@@ -106,15 +105,19 @@ SALES = TableSchema(
     "Sales of listed products, one row per product and date, net of returns.",
     series=True,
     cell="quantity",
-    kinds=f"{STATUS},type,kind,movement,mvt,channel,company,subsidiary,reason,belegart,buchungsart,tipo",
+    kinds=(
+        f"{STATUS},type,kind,movement,mvt,channel,company,subsidiary,reason,txn code,transaction code,warehouse,"
+        "location,tipo,"
+        r"\w*typ,\w*soort,^art$,(?:beleg|buchungs|posten|bewegungs|auftrags|bw|au)art,vorgang"
+    ),
     ordinary=(
         "sale,sales,sold,invoice,invoiced,sales invoice,customer invoice,out invoice,tax invoice,sales receipt,"
         "cash sale,order,sales order,sales shipment,shipment,item,paid,unpaid,partially paid,partly paid,overdue,"
         "authorized,pending,processing,fulfilled,unfulfilled,partial,shipped,dispatched,delivered,complete,completed,"
         "done,closed,locked,posted,confirmed,submitted,billed,open,ok,active,valid,normal,regular,standard,"
-        "credit note issued,rechnung,verkauf"
+        "credit note issued,partially refunded,accrec"
     ),
-    cautions="return,returned,refund,cancelled,canceled,promo,promotion,conversion factor,qty per",
+    cautions="return,returned,refund,credit (?:memo|note),cancelled,canceled,promo,promotion,conversion factor,qty per",
 )
 FORECAST = TableSchema(
     "forecast",
@@ -156,6 +159,7 @@ EVENTS = TableSchema(
     (PRODUCT, *date_range("event", "event,promo,promotion,campaign,valid"), LOCATION),
     "Days whose sales say nothing of ordinary demand, such as promotions.",
 )
+_COMPONENT_QUANTITIES = each("component,child", QUANTITY)
 KITS = TableSchema(
     "kits",
     (
@@ -163,8 +167,8 @@ KITS = TableSchema(
             "kit_id",
             "id",
             names=each("kit,bundle,parent,parent item,assembly,product assembly,set", f"{CODES},sku,item,product"),
-            loose="kit,bundle,parent,assembly,set,finished good,finished product",
-            beside=("product,item,item code,sku", "component,component sku,component id,bom lines component"),
+            loose="kit,bundle,parent,assembly,set,finished good,finished product,new item code",
+            beside=("product,item,article,item code,sku", "component,component sku,component id,bom lines component"),
             required=True,
         ),
         replace(
@@ -176,8 +180,16 @@ KITS = TableSchema(
             "quantity",
             "number",
             names=f"{each(QUANTITY, 'per,per kit,per bundle,per assembly')},per assembly qty,bom lines quantity",
-            loose=f"qty,units,{each('component,child', QUANTITY)}",
+            loose=f"qty,units,{_COMPONENT_QUANTITIES}",
             required=True,
         ),
+        # How many kits the components' quantities make.
+        Field(
+            "kit_quantity",
+            "number",
+            beside=(QUANTITY, f"{_COMPONENT_QUANTITIES},bom lines quantity"),
+            zero_is_blank=True,
+        ),
     ),
+    cautions=QUANTITY,
 )

@@ -10,11 +10,11 @@ DEFAULT_TARGET = 0.95
 LEAD_TIME_NAMES = "lead time,lt,supplier lead time,delivery time"
 LEAD_TIME_GUESSES = (
     f"{each('purchase,purchasing,procurement,vendor,replenishment', 'lead time,lead time days')},"
-    f"{each('delivery,vendors delivery', 'lead time,lead time days')},seller ids delay,"
-    "lead time calculation,planned delivery time,planned deliv time,plifz,lead days;"
+    f"{each('delivery,vendors delivery', 'lead time,lead time days')},seller ids delay,delay,"
+    "lead time calculation,planned delivery time,planned deliv time,plifz,lead days,supplier lt;"
     "average lead time,avg lead time,default lead time"
 )
-_CLOSED = "closed,closure,shutdown,shut,holiday,holidays,vacation,blackout,factory closed,factory shutdown"
+_CLOSED = "closed,closure,shutdown,shut,holiday,holidays,vacation,blackout,factory closed,factory shutdown,no orders"
 
 _days = partial(Field, kind="number", measure="days", whole=True, integer=True)
 _limit = partial(Field, kind="number", zero_is_blank=True)
@@ -114,8 +114,8 @@ SUPPLIERS = TableSchema(
             "weekday",
             "Weekday on which orders go, 0 being Monday, if fixed.",
             guesses=(
-                f"{each('order,ordering,po,review', 'day,weekday,day of week')},orders on,order on,day of order;"
-                "order days,weekday"
+                f"{each('order,ordering,purchase,po,review', 'day,weekday,day of week')},orders on,order on,"
+                "day of order;order days,ordering days,weekday"
             ),
         ),
         _limit(
@@ -144,7 +144,8 @@ SUPPLIERS = TableSchema(
     "Each supplier's terms, as last read, with defaults filled in.",
     cautions=(
         f"uom,lead time unit,exchange rate,fx,moq,{MINIMUM},{_CLOSED},reopen,new year,cny start,free freight,"
-        "free shipping,blocked,delivery day"
+        "free shipping,carriage paid,franco,frei haus,minimo,blocked,disabled,inactive,hold,unavailable,delivery day,"
+        "cut off,schedule,currency"
     ),
 )
 CLOSURES = TableSchema("closures", (SUPPLIER, *date_range("closure", _CLOSED)), "Days when a supplier takes no orders.")

@@ -112,7 +112,7 @@ def test_a_number_with_a_point_zero_is_the_listed_id(folder):
 
 
 def test_a_long_table_with_an_unknown_header_is_not_taken_as_wide(folder):
-    folder.write("sales", "Date,Artikelnr,Qty,Kunde", *["2024-01-31,A,3,Secret Ltd"] * 30)
+    folder.write("sales", "Date,Tuotenro,Qty,Kunde", *["2024-01-31,A,3,Secret Ltd"] * 30)
     assert folder.error().column == "product_id"
     assert "Secret" not in folder.error().message
 

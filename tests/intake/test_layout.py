@@ -207,9 +207,9 @@ def test_column_that_may_change_the_meaning_is_pointed_out(folder, table, lines)
 
 
 def test_mapping_in_the_settings_file(folder):
-    folder.write("sales", "Tag;Artikel;Menge;Qty", "29.01.2024;A;3;99")
+    folder.write("sales", "Tag;Tuote;Menge;Qty", "29.01.2024;A;3;99")
     assert {problem.column for problem in folder.errors()} == {"date", "product_id"}
-    folder.write("jrp.toml", "[columns.sales]", 'date = "Tag"', 'product_id = "Artikel"', 'quantity = "Menge"')
+    folder.write("jrp.toml", "[columns.sales]", 'date = "Tag"', 'product_id = "Tuote"', 'quantity = "Menge"')
     assert folder.sales() == [("A", "2024-01-29", 3)]
 
 

@@ -244,7 +244,7 @@ def test_sales_workbook_with_a_sheet_per_period_a_cover_and_a_hidden_copy(folder
 
 
 def test_part_of_the_sales_that_cannot_be_read_is_never_skipped(folder):
-    folder.write("sales_2023.csv", "date,product_id,Menge", "2023-12-31,A,1")
+    folder.write("sales_2023.csv", "date,product_id,Antal", "2023-12-31,A,1")
     assert place(folder.error()) == ("sales_2023.csv", 1, "quantity")
 
 

@@ -9,18 +9,18 @@ from numpy.typing import NDArray
 from jrp_dagster.intake.cells.sheet import Sheet
 from jrp_dagster.intake.problems import quoted
 
-_YES = "yes y true t x on ja j oui si sí wahr checked ✓ ✔"
-_NO = "no n false f off nein nee non falsch unchecked none regular"
+_YES = "yes y true t x on ja j oui si sí sì sim wahr vrai verdadero vero waar checked ✓ ✔"
+_NO = "no n false f off nein nee non não falsch faux falso onwaar unchecked none regular"
 _ANSWERS = dict.fromkeys(_YES.split(), 1.0) | dict.fromkeys(_NO.split(), 0.0)
 
 _DAY_NAMES = (
-    "1 monday mondays mon mo montag lundi lunes maandag",
-    "2 tuesday tuesdays tue tues tu dienstag mardi martes dinsdag",
-    "3 wednesday wednesdays wed we mittwoch mercredi miércoles woensdag",
-    "4 thursday thursdays thu thur thurs th donnerstag jeudi jueves donderdag",
-    "5 friday fridays fri fr freitag vendredi viernes vrijdag",
-    "6 saturday saturdays sat sa samstag samedi sábado zaterdag",
-    "7 sunday sundays sun su sonntag dimanche domingo zondag",
+    "1 monday mondays mon mo montag lundi lunes lunedì maandag",
+    "2 tuesday tuesdays tue tues tu di dienstag mardi martes martedì dinsdag",
+    "3 wednesday wednesdays wed we mi mittwoch mercredi miércoles mercoledì woensdag",
+    "4 thursday thursdays thu thur thurs th do donnerstag jeudi jueves giovedì donderdag",
+    "5 friday fridays fri fr freitag vendredi viernes venerdì vrijdag",
+    "6 saturday saturdays sat sa samstag samedi sábado sabato zaterdag",
+    "7 sunday sundays sun su sonntag dimanche domingo domenica zondag",
 )
 WEEKDAYS = tuple(names.split()[1].title() for names in _DAY_NAMES)
 _WEEKDAY_OF = {name: float(day) for day, names in enumerate(_DAY_NAMES) for name in names.split()}

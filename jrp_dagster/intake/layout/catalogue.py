@@ -16,7 +16,16 @@ from jrp_dagster.intake.formats.query import QueryResult, named_in, query_files
 from jrp_dagster.intake.formats.source import Source
 from jrp_dagster.intake.layout.documents import with_headers
 from jrp_dagster.intake.layout.shape import Layout, find_layout
-from jrp_dagster.intake.names import RESERVED_WORDS, date_in, is_backup, is_not_history, mentions, squeezed, table_named
+from jrp_dagster.intake.names import (
+    RESERVED_WORDS,
+    date_in,
+    is_backup,
+    is_credit_notes,
+    is_not_history,
+    mentions,
+    squeezed,
+    table_named,
+)
 from jrp_dagster.intake.problems import InputError, Log, refusal, some
 from jrp_dagster.schema.field import TableSchema
 from jrp_dagster.schema.inputs import DATA_TABLES
@@ -63,12 +72,25 @@ class Catalogue:
         chosen = self.given(table)
         if chosen is None:
             chosen = self.named(table) or self.recognised(table)
+            if table is SALES and chosen:
+                credits = (it for it in self.free() if is_credit_notes(it.label) and not is_backup(it.label))
+                chosen += [it for it in credits if it not in chosen and not it.hidden and self._fits(it, table)]
         self.claim(chosen)
         if not chosen and table is SALES:
             self.refuse_absent(table)
         if table in (SALES, OPEN_ORDERS, CUSTOMER_ORDERS) and table.name not in self._settings.queries:
-            return [self._completed(source, table, several=len(chosen) > 1) for source in chosen]
+            chosen = [self._completed(source, table, several=len(chosen) > 1) for source in chosen]
+        if table is SALES and not all(is_credit_notes(source.label) for source in chosen):
+            return [self._as_returns(source) if is_credit_notes(source.label) else source for source in chosen]
         return chosen
+
+    def _as_returns(self, source: Source) -> Source:
+        layout = self.layout(source, SALES)
+        if layout is None or "is_return" in layout.matches:
+            return source
+        message = "It was read as credit notes. If the sales are net of them already, leave it out with files.sales."
+        self._log.add("note" if SALES.name in self._settings.files else "warning", source.label, message)
+        return WithConstant(source, layout.header_index, "is_return", "yes")
 
     def claim(self, sources: list[Source]) -> None:
         self.used.update(sources)

@@ -1,4 +1,4 @@
-"""Exports that write an order's or a product's own facts on the first of its lines only."""
+"""Exports that write an order's or a product's own facts once: on the first of its lines, or above them."""
 
 from dataclasses import replace
 
@@ -43,6 +43,15 @@ def filled_down(sheet: Sheet) -> Sheet:
     )
     sheet.log.add("note", sheet.file, message)
     return replace(sheet, columns=repeated(sheet.columns), others=repeated(sheet.others))
+
+
+def under_headings(sheet: Sheet) -> Sheet:
+    """Give each line the product in the heading above it. Headings and their totals, which have no date, go."""
+    ids = sheet.columns["product_id"]
+    named, undated = ~_blank(ids), _blank(sheet.columns["date"])
+    heading = np.maximum.accumulate(np.where(named, np.arange(len(named)), 0))
+    lines = ~undated | ~(named | _blank(sheet.columns["quantity"]))
+    return replace(sheet, columns=sheet.columns | {"product_id": replace(ids, codes=ids.codes[heading])}).take(lines)
 
 
 def _blank(column: Column) -> Mask:

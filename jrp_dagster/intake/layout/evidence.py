@@ -4,20 +4,26 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
+import numpy as np
+
+from jrp_dagster.intake.cells.choices import yes_or_no
 from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.layout.headers import Match, match_fields, position_of
 from jrp_dagster.intake.layout.shape import Layout
 from jrp_dagster.intake.names import mentions, squeezed
 from jrp_dagster.schema.field import TableSchema
+from jrp_dagster.schema.sales import SALES
 
 FEW_KINDS = 8
+_MARKS = ({"0", "1"}, {"1", "-1"}, {"+", "-"})
 # Words in the header of a column that describes the customer, the payment or the goods, not the kind of row.
 _DESCRIBES = (
     "customer,client,buyer,payment type,payment method,tender,card,tax,price,discount,ship type,shipping type,"
     "shipping method,delivery type,ship mode,address,billing state,shipping state,ship state,ship to,bill to,"
     "province,country,city,product type,item type,package,store type,description,brand,colour,color,gender,"
     "vendor,supplier,currency,email,phone,note,comment,memo,user,rep,salesperson,employee,cashier,clerk,contact,"
-    "account,member,sold to,created by,day,weekday,month,quarter,season"
+    "account,member,sold to,created by,day,weekday,month,quarter,season,billing company,"
+    "shipping company,marketing,risk"
 )
 
 
@@ -66,14 +72,34 @@ def _without_false_friends(
         is_it = len(found) == 1 and squeezed(layout.header[found[0].position]) == squeezed(header)
         return cells(found[0].position) if is_it else []
 
+    def without(field: str) -> list[Match]:
+        """What the field would be if its present column were not there."""
+        others = ["" if at == layout.matches[field][0].position else text for at, text in enumerate(layout.header)]
+        return match_fields(others, layout.table, mapping).get(field, [])
+
     matches = dict(layout.matches)
     if any(map(_is_batch_number, under("lot_size", "lot"))):
         matches["batch"] = [replace(matches.pop("lot_size")[0], guessed=True)]
     if any(text.isdigit() for text in under("order_weekday", "order days")):
         del matches["order_weekday"]
     if (answers := under("on_hand", "in stock")) and not any(re.fullmatch(r"[2-9]|\d\d.*", text) for text in answers):
-        others = ["" if squeezed(text) == "instock" else text for text in layout.header]
-        matches["on_hand"] = match_fields(others, layout.table, mapping).get("on_hand", matches["on_hand"])
+        matches["on_hand"] = without("on_hand") or matches["on_hand"]
+    if under("arrival_date", "date") and (due := without("arrival_date")):  # so the bare date is the order's
+        matches.setdefault("order_date", [replace(matches["arrival_date"][0], guessed=True)])
+        matches["arrival_date"] = due
+    if under("quantity", "qty invoiced") and (ordered := position_of("product uom qty", layout.header)):
+        matches["quantity"] = [Match(ordered[0], "", guessed=True)]
+    if "unit" in matches and not {"quantity", "unit"} & set(mapping) and (at := _in_stock_units(layout)):
+        matches["quantity"] = [Match(at[0], "", guessed=True)]
+        del matches["unit"]
+    if any(text.startswith("<") for text in under("description", "description")):  # a web shop's HTML
+        matches["description"] = without("description") or matches["description"]
+    if under("outstanding", "qty to receive") and "received" in matches:  # of the next receipt only
+        del matches["outstanding"]
+    if len(received := matches.get("received", [])) == 1 and not {"received", "closed"} & set(mapping):
+        answers = [text for text in cells(received[0].position) if text]
+        if answers and all(text.isalpha() for text in answers) and not np.isnan(yes_or_no(answers)).any():
+            matches["closed"] = [*matches.get("closed", []), *matches.pop("received")]
     return matches
 
 
@@ -82,10 +108,19 @@ def filter_positions(name: str, layout: Layout) -> list[int]:
     return (position_of(name, layout.header) or [match.position for match in layout.matches.get(name, [])])[:1]
 
 
+def _in_stock_units(layout: Layout) -> list[int]:
+    """Where sales lines that have a unit and its factor also give their quantity in stock units."""
+    if layout.table is not SALES or not any(mentions(text, "conversion factor") for text in layout.header):
+        return []
+    return [at for at, text in enumerate(layout.header) if mentions(text, "^stock qty,qty as per stock uom")]
+
+
 def _is_batch_number(text: str) -> bool:
     return re.fullmatch(r"\d{6,}|0\d+|[A-Za-z]+[-/]?\d.*|\d+[-/]\w.*", text) is not None
 
 
 def _has_few_words(cells: list[str]) -> bool:
     distinct = set(cells) - {""}
+    if any(distinct == marks for marks in _MARKS):
+        return True
     return len(distinct) <= FEW_KINDS and all(len(text) <= 30 and text[0].isalpha() for text in distinct)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from jrp_dagster.intake.names import name_set, squeezed, words
+from jrp_dagster.intake.names import any_language, flag_headers, name_set, squeezed, translated, words
 from jrp_dagster.intake.units import could_measure, is_unit, size_of
 from jrp_dagster.schema.field import Field, TableSchema
 
@@ -56,17 +56,19 @@ def usual_names(field: Field) -> frozenset[str]:
 def _guesses(field: Field) -> tuple[frozenset[str], ...]:
     groups = field.guesses.split(";")
     if field.kind == "flag":  # every such column counts
-        return (name_set(",".join([field.name, field.opposites, *groups])),)
-    return tuple(map(name_set, groups if field.names else [field.name, *groups]))
+        return (flag_headers(",".join([field.name, field.opposites, *groups])),)
+    own = (
+        (translated(f"{field.name},{field.names}"), translated(field.loose))
+        if field.names
+        else (any_language(field.name),)
+    )
+    return (*own, *map(any_language, groups))
 
 
 @lru_cache
 def _all_names(table: TableSchema) -> frozenset[str]:
-    lists = (
-        f"{field.name},{field.names},{field.loose},{field.guesses},{field.opposites},{','.join(field.beside)}"
-        for field in table.fields
-    )
-    names = name_set(",".join(lists).replace(";", ","))
+    lists = (f"{field.name},{field.names},{field.loose},{','.join(field.beside)}" for field in table.fields)
+    names = any_language(",".join(lists)).union(*(group for field in table.fields for group in _guesses(field)))
     return names | {name.removesuffix("days") for name in names}
 
 
@@ -104,9 +106,9 @@ def match_fields(header: list[str], table: TableSchema, mapping: Mapping[str, st
 
     for field in (field for field in open_fields() if field.beside[0] and named):
         candidates = {position: splits for position, splits in free().items() if header[position] not in ours}
-        partnered = any(it.name in name_set(field.beside[1]) for splits in named.values() for it in splits)
+        partnered = any(it.name in any_language(field.beside[1]) for splits in named.values() for it in splits)
         if partnered and not any(_matches(free(), names, field) for names in _guesses(field)[:2]):
-            take(field, _matches(candidates, name_set(field.beside[0]), field, guessed=True))
+            take(field, _matches(candidates, any_language(field.beside[0]), field, guessed=True))
     candidates = free()
     for field in (field for field in open_fields() if field.names and candidates):
         tiers = (usual_names(field) - name_set(field.lesser), name_set(field.lesser), name_set(field.loose))
@@ -118,13 +120,17 @@ def match_fields(header: list[str], table: TableSchema, mapping: Mapping[str, st
 
 
 def _matches(free: dict[int, Splits], names: frozenset[str], field: Field, *, guessed: bool = False) -> list[Match]:
-    """Of "Qty (cases)" and "Qty (units)", only the one whose unit can be converted is a candidate."""
+    """Of "Qty (cases)" and "Qty (units)", only the one whose unit can be converted is a candidate.
+
+    Of "ID" and "ID (Items)", a guess takes the first.
+    """
     matches = []
     for position, splits in free.items():
         if units := [split.unit for split in splits if _is_named(split, names, field)]:
             matches.append(Match(position, units[0], guessed))
     if field.kind != "number":
-        return matches
+        bare = [it for it in matches if not it.unit and guessed and field.kind != "flag"]
+        return bare or matches
     usable = [it for it in matches if size_of(it.unit, field.measure) is not None]
     return usable or [it for it in matches if not is_unit(it.unit)] or matches
 

@@ -14,10 +14,10 @@ from jrp_dagster.intake.cells.date_text import without_clock
 from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.cells.sheet import Header, Sheet
 from jrp_dagster.intake.formats.source import Block, Source
-from jrp_dagster.intake.layout.continuation import filled_down
+from jrp_dagster.intake.layout.continuation import filled_down, under_headings
 from jrp_dagster.intake.layout.non_data import data_rows
 from jrp_dagster.intake.layout.review import is_tentative
-from jrp_dagster.intake.layout.shape import Layout
+from jrp_dagster.intake.layout.shape import HEADINGS, Layout
 from jrp_dagster.intake.names import RESERVED_WORDS, mentions, table_named
 from jrp_dagster.intake.problems import Log
 
@@ -48,6 +48,8 @@ def load_sheet(source: Source, layout: Layout, known: Listed | None, time_zone: 
     )
     if "year" in columns:
         sheet = _with_joined_date(sheet)
+    if layout.header[0] == HEADINGS and {"date", "quantity"} <= columns.keys():
+        sheet = under_headings(sheet)
     if layout.across:
         labels = [layout.header[position] for position in layout.spread]
         across = Column.of(labels, shorten if layout.across == "date" else None)

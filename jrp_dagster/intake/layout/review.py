@@ -7,7 +7,7 @@ from functools import partial
 from typing import Protocol
 
 from jrp_dagster.intake.formats.source import Source
-from jrp_dagster.intake.layout.headers import usual_names
+from jrp_dagster.intake.layout.headers import is_known_as, usual_names
 from jrp_dagster.intake.layout.shape import Layout
 from jrp_dagster.intake.names import is_total, mentions, name_set, squeezed
 from jrp_dagster.intake.problems import Log, Severity, quoted, some
@@ -110,6 +110,13 @@ def _review_match(layout: Layout, field: Field, setting: str, wanted: str | None
         say("note", header, f"Values were converted from {quoted(unit)} to {ours}.")
     elif squeezed(header) == "sales" and not mapped:
         say("warning", header, f"This column was taken as units, not money. Confirm it with {setting}.")
+    elif (
+        squeezed(header) in name_set(field.lesser)
+        and not mapped
+        and any(is_known_as(it, field) for it in layout.unused)
+    ):
+        rivals = some(it for it in layout.unused if is_known_as(it, field))
+        say("warning", header, f"This column was taken as {field.name}, not {rivals}. Choose with {setting}.")
     elif field.name == "moq" and squeezed(header) in name_set(field.loose) and not mapped:
         other = "If it is the stock at which you reorder, name it with columns.products.reorder_point"
         say("warning", header, f"This column was taken as the least order. {other}; or confirm it with {setting}.")

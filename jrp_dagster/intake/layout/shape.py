@@ -15,6 +15,7 @@ from jrp_dagster.schema.field import TableSchema
 
 # Tried in order when there is no date column; a lone part holds whole dates.
 _DATE_PARTS = (("year", "month", "day"), ("year", "week"), ("day",), ("year", "month"), ("week",), ("month",))
+HEADINGS = "(headings)"
 _BESIDE_WIDE = ("product_id", "location")
 
 
@@ -82,10 +83,24 @@ def _layouts(
         long.append(Layout(table, index, row, _with_one_date(matches, mapping) if table.series else matches))
         yield long[-1]
     for layout in long if table.cell else ():
+        if not layout.missing:  # what stands below a whole header is data
+            break
+        if table.series and layout.missing == ["product_id"] and _has_headings(layout, rows[layout.header_index + 1 :]):
+            matches = layout.matches | {"product_id": [Match(0, "", guessed=True)]}
+            yield replace(layout, header=[HEADINGS, *layout.header[1:]], matches=matches)
         if "date" in layout.missing and "product_id" not in layout.missing:
             yield from _column_per_date(layout)
         elif "date" not in layout.missing and not {"product_id", table.cell} & set(layout.matches):
             yield from _column_per_product(layout, products, rows[layout.header_index + 1 :])
+
+
+def _has_headings(layout: Layout, below: list[list[str]]) -> bool:
+    """Whether it is a report with each product's rows under a heading, in a first column that has no name."""
+    dates, filled = layout.matches.get("date"), [row for row in below if any(row)]
+    if layout.header[0] or not dates or not filled or any(filled[0][1:]):
+        return False
+    dated = [row for row in filled if any(row[dates[0].position :][:1])]
+    return bool(dated) and not any(row[0] for row in dated)
 
 
 def _with_one_date(matches: dict[str, list[Match]], mapping: Mapping[str, str]) -> dict[str, list[Match]]:

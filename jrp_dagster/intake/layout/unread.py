@@ -11,7 +11,8 @@ from jrp_dagster.intake.problems import InputError, Log, Severity
 from jrp_dagster.schema.inputs import DATA_TABLES
 from jrp_dagster.schema.sales import SALES
 
-_TABLE_WORDS = ",".join([*RESERVED_WORDS.values(), "product,item,supplier,vendor,stock,inventory,order"])
+_OPTIONAL_WORDS = ",".join(RESERVED_WORDS.values())
+_TABLE_WORDS = "product,item,supplier,vendor,stock,inventory,order"
 
 
 def report_unread(catalogue: Catalogue, data: Path, log: Log) -> None:
@@ -26,6 +27,8 @@ def report_unread(catalogue: Catalogue, data: Path, log: Log) -> None:
 
 
 def _looks_like_data(catalogue: Catalogue, source: Source) -> bool:
+    if mentions(source.label, _OPTIONAL_WORDS):
+        return True
     if catalogue.layout(source, SALES) is None:
         return mentions(source.label, _TABLE_WORDS)
     layouts = (catalogue.layout(source, table) for table in DATA_TABLES)
@@ -38,6 +41,10 @@ def _why(catalogue: Catalogue, source: Source) -> str:
         find_layout(source, SALES, {}, None)
     except InputError as error:
         return error.problems[0].message
+    if not any(any(row) for row in source.preview):
+        return "It is empty."
+    if mentions(source.label, "return,refund") and catalogue.could_be(source, SALES):
+        return "If the sales are not yet net of these, put credit_notes in its name."
     for table in (it for it in DATA_TABLES if it.name in RESERVED_WORDS):
         layout = catalogue.layout(source, table)
         if mentions(source.label, RESERVED_WORDS[table.name]) and layout and layout.matches and layout.missing:

@@ -13,7 +13,7 @@ from jrp_dagster.intake.cells.choices import yes_or_no
 from jrp_dagster.intake.cells.column import Mask, is_not_given
 from jrp_dagster.intake.cells.date_text import read_date
 from jrp_dagster.intake.layout.evidence import FEW_KINDS, is_kind_column
-from jrp_dagster.intake.names import mentions, name_set, squeezed
+from jrp_dagster.intake.names import any_language, flag_headers, mentions, name_set, squeezed
 from jrp_dagster.intake.problems import Severity, setting_key, some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.schema.common import CANCELLED_WORDS, STATUS, UNCONFIRMED_WORDS
@@ -25,7 +25,10 @@ _EFFECTS = {
     "is_return": "count as returns",
     "discontinued": "are never ordered",
 }
-_NOT_DEMAND = "transfer,adjustment,sample,scrap,write off,internal,intercompany,purchase,return,credit,refund,quote"
+_NOT_DEMAND = (
+    "transfer,adjustment,sample,scrap,write off,internal,intercompany,purchase,return,credit,refund,quote,blanket"
+)
+_PAPERWORK = "payment,billing,invoice,invoicing,approval,financial"  # can be complete before the goods come
 _QUALIFIER = re.compile(r"(?<=\w)(?: [-\u2013] | ?\(|: | by )(?!.*(?:part|pending|request)).*", re.IGNORECASE)
 _DOCSTATUS = {"0": "draft", "1": "submitted", "2": "cancelled"}
 _PAYMENTS = name_set("cash,card,debit,cheque,check")  # beside which "credit" is a sale on credit
@@ -52,7 +55,7 @@ class _Kinds:
         return [numbered.get(text) or squeezed(_QUALIFIER.sub("", text)) for text in self.texts]
 
     def among(self, names: str) -> Mask:
-        return np.logical_and([word in name_set(names) for word in self.words], self.counts > 0)
+        return np.logical_and([word in any_language(names) for word in self.words], self.counts > 0)
 
     def listed(self, values: Mask) -> list[str]:
         return [self.texts[code] for code in np.argsort(-self.counts, kind="stable") if values[code]]
@@ -85,15 +88,15 @@ class _Marker:
     def read_flags(self, kinds: _Kinds, field: Field, today: date) -> None:
         """A date says yes once it has come. A name says yes where the header asks for one, as of a promotion."""
         answers = yes_or_no(kinds.texts)
-        inverse = squeezed(kinds.header) in name_set(field.opposites)
+        inverse = squeezed(re.sub(r"\(.*", "", kinds.header)) in flag_headers(field.opposites)
         named = field.name == "promotion" or mentions(kinds.header, "reason,indicator")
         for code in np.flatnonzero(np.isnan(answers) & (kinds.counts > 0)):
             text = kinds.texts[code]
             if days := read_date(text.partition(" ")[0].partition("T")[0]).dates or read_date(text).dates:
                 answers[code] = date(1900, 1, 1) < min(days.values()) <= (today if field.comment else date.max)
-            elif squeezed(text) in name_set(f"{field.opposites},not {field.name}"):
+            elif squeezed(text) in any_language(f"{field.opposites},not {field.name}"):
                 answers[code] = inverse
-            elif squeezed(text) in name_set(f"{field.name},{field.guesses},{field.values}") or named:
+            elif squeezed(text) in any_language(f"{field.name},{field.guesses},{field.values}") or named:
                 answers[code] = np.nan if is_not_given(text) else not inverse
         setting = f"columns.{self._table.name}.{field.name}"
         given = np.array([not is_not_given(text) for text in kinds.texts], dtype=bool)
@@ -111,6 +114,8 @@ class _Marker:
             values = kinds.among(field.values if telling else CANCELLED_WORDS * (field.name == "cancelled"))
             if field.name == "cancelled" and self._table.series and mentions(kinds.header, STATUS):
                 values |= kinds.among("returned")  # the sale itself, as it stands now
+            if field.name == "closed" and mentions(kinds.header, _PAPERWORK):
+                continue
             credit = kinds.among("credit")
             if _PAYMENTS & set(kinds.words) or kinds.counts[credit].sum() > kinds.counts.sum() / 2:
                 values &= ~credit

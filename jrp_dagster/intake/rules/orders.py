@@ -12,7 +12,7 @@ from jrp_dagster.schema.orders import OPEN_ORDERS
 _LONG_OVERDUE_DAYS = 60
 
 
-def outstanding(orders: Records, stock_date: pd.Timestamp) -> Records:
+def outstanding(orders: Records, table: str, stock_date: pd.Timestamp) -> Records:
     """Each order's quantity less what has come. `orders` may have open, finished and part-delivered ones."""
     frame = orders.frame
     header = orders.header(orders.file, "quantity")
@@ -20,7 +20,7 @@ def outstanding(orders: Records, stock_date: pd.Timestamp) -> Records:
     if not is_known_as(header, OPEN_ORDERS.field("outstanding")):
         quantity = quantity - frame["received"].fillna(0)
     if orders.has("outstanding"):
-        quantity, field = frame["outstanding"].fillna(quantity), "outstanding"
+        quantity, field = _as_stated(orders, quantity), "outstanding"
     elif orders.has("received_date") and not orders.has("received"):
         quantity, field = quantity.mask(frame["received_date"] <= stock_date, 0), "received_date"
     if orders.has("outstanding") and not orders.has("quantity"):
@@ -32,7 +32,27 @@ def outstanding(orders: Records, stock_date: pd.Timestamp) -> Records:
     if come.any():
         message = f"{come.sum():,.0f} unit(s) in {(come > 0).sum():,} row(s) have been delivered, and no longer count."
         orders.say("note", field, message)
+    unserved = (frame["closed"] == 1) & (frame["received"] == 0) & (quantity > 0)
+    message = (
+        f"{orders.extent(unserved)} are marked finished and no longer count, though nothing was delivered. If they"
+        f' are still to come, set columns.{table}.closed = "".'
+    )
+    orders.flag_once("warning", "closed", unserved, message)
     return orders.assign(quantity=quantity.mask(frame["closed"] == 1, 0))
+
+
+def _as_stated(orders: Records, undelivered: "pd.Series[float]") -> "pd.Series[float]":
+    """The outstanding column, unless it is more than was ordered, as a balance in money is."""
+    frame = orders.frame
+    stated = frame["outstanding"]
+    above = stated > frame["quantity"].clip(lower=0)
+    orders.flag_once("warning", "outstanding", above, "It is more than the quantity ordered, so it is not used.")
+    if above.any():
+        return undelivered
+    differs = frame["received"].notna() & (frame["closed"] != 1) & ((stated - undelivered.clip(lower=0)).abs() > 1e-9)
+    message = f"In {differs.sum():,} row(s) it is not the quantity less what was delivered. It was used; check it."
+    orders.flag_once("warning", "outstanding", differs, message)
+    return stated.fillna(undelivered)
 
 
 def without_second_downloads(placed: Records) -> Records:

@@ -16,6 +16,8 @@ _REPEAT_SHARE = 0.8
 
 def check_overlap(records: Records) -> None:
     """Files may share products and days, as those of two shops do. Sharing their totals too is a repeat."""
+    if len(records.origins) > 1 and records.has("is_return"):
+        records = records.where(records.frame["is_return"] != 1)
     if len(records.origins) < 2 or (records := _on_shared_days(records)).frame.empty:
         return
     names, files, keys, sums = _totals_by_file(records)

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.intake.layout.headers import is_known_as
-from jrp_dagster.intake.problems import quoted
+from jrp_dagster.intake.problems import quoted, some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.packs import in_whole_packs
+from jrp_dagster.intake.units import size_of
 from jrp_dagster.schema.products import PRODUCTS
 
 
@@ -54,8 +55,26 @@ def with_stock(records: Records) -> Records:
         return records.assign(on_hand=frame["on_hand"] + frame["committed"].fillna(0), available=np.nan)
     if header or not records.has("available"):
         return records
-    records = records.with_header("on_hand", records.header(records.file, "available"))
-    return records.assign(on_hand=frame["available"] + frame["committed"].fillna(0), available=np.nan)
+    header = records.header(records.file, "available")
+    is_odoo = header == "qty_available" and records.header(records.file, "committed") == "outgoing_qty"
+    committed = 0 if is_odoo else frame["committed"].fillna(0)  # Odoo's name for all that is on hand
+    return records.with_header("on_hand", header).assign(on_hand=frame["available"] + committed, available=np.nan)
+
+
+def in_kilograms(records: Records) -> Records:
+    """Weights whose unit is in a column beside them. A unit in their own header comes first."""
+    if not (records.has("weight_unit") and records.has("unit_weight")):
+        return records
+    if records.origin_of("unit_weight").headers["unit_weight"].unit:
+        return records
+    units, weights = records.frame["weight_unit"], records.frame["unit_weight"]
+    sizes = units.map({unit: size_of(unit, "weight") for unit in units.unique()}).astype(float)
+    if (unknown := sizes.isna() & (weights > 0)).any():
+        message = f"Weights in {some(units[unknown].unique())} were taken as kg. Convert them, or write a known unit."
+        records.flag_once("warning", "weight_unit", unknown, message)
+    if (other := (sizes.fillna(1) != 1) & (weights > 0)).any():
+        records.say("note", "unit_weight", f"Values were converted from {some(units[other].unique())} to kg.")
+    return records.assign(unit_weight=(weights * sizes.fillna(1)).round(12))
 
 
 def _with_committed(records: Records) -> Records:

@@ -1,5 +1,6 @@
 """Rows that name a product or supplier, and rows that name the same one twice."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -12,10 +13,16 @@ from jrp_dagster.intake.records import Records
 
 
 def listed_in(records: Records, field: str) -> Listed:
-    """The table's ids, which other tables may also give by a name that only one of them has."""
-    frame = records.frame
-    named = frame[(frame["description"] != "") & ~frame["description"].duplicated(keep=False)]
-    return Listed(frame[field], dict(zip(named["description"], named[field], strict=True)))
+    """The table's ids, which other tables may also give by a name that only one of them has.
+
+    Product A-1, called "Kitchen:Teapot", is also "Teapot" and "A-1 (Kitchen:Teapot)", as QuickBooks writes it.
+    """
+    owners = defaultdict(set)
+    for own, name in zip(records.frame[field].tolist(), records.frame["description"].tolist(), strict=True):
+        for spelling in (name, name.rpartition(":")[2], f"{own} ({name})") if name else ():
+            owners[spelling].add(own)
+    names = {name: ids.pop() for name, ids in owners.items() if name and len(ids) == 1}
+    return Listed(records.frame[field], names)
 
 
 def resolve(records: Records, field: str, listed: Listed) -> "pd.Categorical[str]":

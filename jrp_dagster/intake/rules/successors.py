@@ -10,6 +10,7 @@ from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.problems import quoted, some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.references import listed_in, resolve, without_repeats
+from jrp_dagster.schema.sales import KITS
 
 # For each kit or replaced product, the units of each other product that one unit of it stands for.
 Shares = dict[str, dict[str, float]]
@@ -81,7 +82,8 @@ def _contents(kits: Records, products: Listed) -> tuple[Records, Shares]:
     unknown = some(kits.frame.loc[unlisted, "product_id"].unique())
     message = f"{unlisted.sum():,} component(s) are not listed, and are not planned: {unknown}."
     kits.flag_once("warning", "product_id", unlisted, message)
-    kits = kits.assign(kit_id=names, product_id=parts).where(~unlisted)
+    made = kits.without_zeros(KITS).frame["kit_quantity"].groupby(pd.Series(names)).transform("first").fillna(1)
+    kits = kits.assign(kit_id=names, product_id=parts, quantity=kits.frame["quantity"] / made).where(~unlisted)
     kits = kits.assign(line=kits.frame["product_id"] + " in " + kits.frame["kit_id"].astype("str"))
     kits = without_repeats(kits, "line", ["quantity"])
     contents: Shares = {}
