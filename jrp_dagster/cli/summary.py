@@ -149,9 +149,14 @@ def _gains(gains: pd.DataFrame) -> None:
 
     if len(gains):
         print_table(
-            ["Stock against", *(f"At equal {name}" for name in _MEASURES.values())],
-            [[name, *(against(rival, measure) for measure in _MEASURES)] for rival, name in _RIVALS.items()],
+            ["Against", "At equal", "Stock"],
+            [
+                [_RIVALS[rival], _MEASURES[measure], against(rival, measure)]
+                for rival in _RIVALS
+                for measure in _MEASURES
+            ],
         )
+        print("Stock is how much more or less the advice needed to do as well as that rule on the real sales.")
 
 
 def _scores(tests: pd.DataFrame) -> None:

@@ -27,7 +27,10 @@ NO_DEMAND = {
     "inventory_value": None,
     "runs": 0,
 }
-NO_RULE = "There is no rule to simulate: give safety days, or a reorder point, for most products."
+NO_RULE = (
+    "There is no rule to simulate: give safety days, or a reorder point, for most products. "
+    "With a target or other terms, at_target has the advice."
+)
 
 
 def simulate_days(

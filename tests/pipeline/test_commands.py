@@ -95,7 +95,7 @@ def test_backtest_alone_then_weekly_beside_it(cli, tmp_path):
     assert scores in [line.split()[:6] for line in said.stdout.splitlines()]
     gains = "SELECT sum(inventory_value) / sum(rival_inventory_value) - 1 FROM backtest_gains WHERE rival = 'textbook'"
     ((gain,),) = rows(out, f"{gains} AND measure = 'money'")
-    assert [line.split()[-1] for line in said.stdout.splitlines() if "textbook" in line] == [f"{gain:+.1%}"]
+    assert f"textbook order-up-to money lost {gain:+.1%}" in " ".join(said.stdout.split())
     assert rows(out, "FROM supplier_summary") == [] and (out / "report" / "index.html").is_file()
 
     tested = rows(out, "FROM backtest")
