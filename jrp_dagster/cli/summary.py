@@ -16,7 +16,7 @@ from jrp_dagster.warehouse.published import open_published
 Rows = Callable[[str], pd.DataFrame]  # a table's rows for the command's suppliers
 
 _RIVALS = {"uniform_days": "the same days for all", "textbook": "textbook order-up-to"}
-_MEASURES = {"purchases": "demand days met", "units": "units supplied", "money": "money lost"}
+_MEASURES = {"purchases": "sales met in full", "units": "units supplied", "money": "money lost"}
 _SIZEABLE_BASKET = 8  # a smaller basket has too few sales in a year to tell a promise from luck
 
 
