@@ -4,7 +4,9 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.intake.cells.ids import Listed
+from jrp_dagster.intake.formats.source import Source
 from jrp_dagster.intake.layout.catalogue import Catalogue
+from jrp_dagster.intake.names import is_credit_notes
 from jrp_dagster.intake.problems import some
 from jrp_dagster.intake.reading import Reader
 from jrp_dagster.intake.records import Origin, Records
@@ -14,6 +16,7 @@ from jrp_dagster.intake.rules.observations import clean_stockouts
 from jrp_dagster.intake.rules.orders import (
     clean_customer_orders,
     clean_open_orders,
+    compare_with_placed,
     compare_with_products,
     outstanding,
     past_lead_times,
@@ -21,7 +24,7 @@ from jrp_dagster.intake.rules.orders import (
 )
 from jrp_dagster.intake.rules.packs import lines_in_stock_units
 from jrp_dagster.intake.rules.references import listed_in, only_listed
-from jrp_dagster.intake.rules.sales import History, clean_sales
+from jrp_dagster.intake.rules.sales import SalesHistory, clean_sales
 from jrp_dagster.intake.rules.successors import Shares, demand_shares, passed_on
 from jrp_dagster.intake.rules.supplier_list import PastLeadTimes
 from jrp_dagster.intake.rules.suppliers import with_last_orders_until
@@ -42,7 +45,7 @@ class Movements:
             products, self._shares = demand_shares(products, kits)
             self._sold = Listed([*self._listed.ids, *self._shares], self._listed.names)
         self.products = products
-        self.history: History | None = None
+        self.history: SalesHistory | None = None
         with self._log.carrying_on():
             if sales := self.read(SALES, self._sold):
                 self.history = clean_sales(sales, self._settings, self._as_demand)
@@ -60,9 +63,20 @@ class Movements:
         before, sources, records = len(self._log.problems), [], None
         with self._log.carrying_on():
             sources = self._catalogue.sources_of(table, known)
+            if table is SALES and table.name not in self._settings.files and sources[1:]:
+                sources = [it for it in sources if not is_credit_notes(it.label) or self._is_readable(it)]
             records = self._reader.read(sources, table, known)
         is_inferred = bool(sources) and all(map(self._catalogue.is_inferred, sources))
         return None if is_inferred and self._log.soften(before, "The file is not used until then.") else records
+
+    def _is_readable(self, credit_notes: Source) -> bool:
+        """Nobody asked for these to be read, so their faults refuse nothing."""
+        trial = Reader(self._settings)
+        with trial.log.carrying_on():
+            trial.read([credit_notes], SALES, self._sold)
+        before = len(self._log.problems)
+        self._log.problems += [it for it in trial.log.problems if it.severity == "error"]
+        return not self._log.soften(before, "The file is not used until then.")
 
     def past_lead_times(self) -> list[PastLeadTimes]:
         return (
@@ -89,7 +103,7 @@ class Movements:
             records = lines_in_stock_units(records, self.products)
         return passed_on(records, self._shares, what)
 
-    def frames(self, suppliers: Records, history: History) -> dict[str, list[pd.DataFrame]]:
+    def frames(self, suppliers: Records, history: SalesHistory) -> dict[str, list[pd.DataFrame]]:
         assert self.products
         events = self._others[EVENTS]
         frames = {
@@ -124,7 +138,7 @@ class Movements:
                 self._log.add("warning", records.file, message)
         return records
 
-    def _open_orders(self, products: Records, suppliers: Records, history: History) -> list[pd.DataFrame]:
+    def _open_orders(self, products: Records, suppliers: Records, history: SalesHistory) -> list[pd.DataFrame]:
         orders, frames = self._orders, []
         if orders:
             named = self._settings.per_purchase_unit
@@ -140,14 +154,11 @@ class Movements:
             frames.append(clean_open_orders(orders, products, suppliers, history.stock_date))
         if placed := self._placed:
             for other in frames:
-                lines = pd.MultiIndex.from_frame(placed.frame[["product_id", "quantity"]])
-                twice = lines.isin(pd.MultiIndex.from_frame(other[["product_id", "quantity"]]))
-                message = f"{placed.extent(twice)} equal other open orders, and count too."
-                placed.flag_once("warning", "quantity", twice, f"{message} If they are the same, delete this file.")
+                compare_with_placed(other, placed)
             frames.append(clean_open_orders(placed, products, suppliers, history.stock_date))
         return frames
 
-    def _customer_orders(self, products: Records, history: History) -> list[pd.DataFrame]:
+    def _customer_orders(self, products: Records, history: SalesHistory) -> list[pd.DataFrame]:
         given = self._others[CUSTOMER_ORDERS]
         parts = [outstanding(given, "customer_orders", history.stock_date)] if given else []
         if history.ahead:
@@ -163,7 +174,7 @@ class Movements:
         owed = products.frame[products.frame["owed"] > 0]
         return [*frames, owed.assign(quantity=owed["owed"], due_date=history.stock_date)]
 
-    def _stockouts(self, history: History) -> list[pd.DataFrame]:
+    def _stockouts(self, history: SalesHistory) -> list[pd.DataFrame]:
         """Those of a kit or a replaced product say nothing of the stock of the products behind it."""
         tables = [self._others[STOCKOUTS]]
         if history.stockouts is not None:

@@ -14,7 +14,7 @@ from jrp_dagster.intake.cells.column import Column, Mask
 from jrp_dagster.intake.cells.dates import DateColumn, parse_dates
 from jrp_dagster.intake.cells.ids import parse_ids, parse_text
 from jrp_dagster.intake.cells.numbers import parse_numbers
-from jrp_dagster.intake.cells.sheet import Header, Sheet
+from jrp_dagster.intake.cells.sheet import ColumnHeader, Sheet
 from jrp_dagster.intake.problems import Log, Problem, Severity
 from jrp_dagster.intake.units import currency_of
 from jrp_dagster.schema.field import DATE, Field, TableSchema
@@ -28,7 +28,7 @@ _PARSERS: dict[str, Callable[[Sheet, str], Any]] = {"id": parse_ids, "flag": par
 class Origin:
     """What is known of one file beyond its values. `period` is set if its dates name weeks or months."""
 
-    headers: dict[str, Header]
+    headers: dict[str, ColumnHeader]
     period: str | None = None
     currencies: dict[str, str] = dataclasses.field(default_factory=dict)  # by field, as it is marked
     header_row: int | None = None
@@ -77,7 +77,9 @@ class Records:
         """For a field that was made from another column."""
         if self.has(field):
             return self
-        origins = {file: replace(it, headers=it.headers | {field: Header(text)}) for file, it in self.origins.items()}
+        origins = {
+            file: replace(it, headers=it.headers | {field: ColumnHeader(text)}) for file, it in self.origins.items()
+        }
         return replace(self, origins=origins)
 
     def as_text(self, table: TableSchema) -> "Records":

@@ -11,7 +11,7 @@ from jrp_dagster.intake import limits
 from jrp_dagster.intake.cells.choices import WEEKDAYS
 from jrp_dagster.intake.cells.column import Column
 from jrp_dagster.intake.cells.ids import Listed
-from jrp_dagster.intake.cells.sheet import Header, Sheet
+from jrp_dagster.intake.cells.sheet import ColumnHeader, Sheet
 from jrp_dagster.intake.clean import clean_table
 from jrp_dagster.intake.formats.opening import open_sources
 from jrp_dagster.intake.formats.source import Source
@@ -136,7 +136,7 @@ def change_terms(
         cells["order_weekday"] = WEEKDAYS[int(tables.suppliers.loc[own, "order_weekday"].iloc[0])]
     columns = {name: Column.of([_as_cell(value)]) for name, value in cells.items()}
     log = log or Log()
-    sheet = Sheet(_TERMS, None, columns, {name: Header(name) for name in columns}, log, separator=",")
+    sheet = Sheet(_TERMS, None, columns, {name: ColumnHeader(name) for name in columns}, log, separator=",")
     supplier = clean_suppliers(parse_records([sheet], SUPPLIERS, Settings.model_validate({})).as_text(SUPPLIERS))
     supplier = with_last_orders_until(supplier, pd.Timestamp(tables.stock_date))
     supplier = check_terms(Records(tables.products.assign(file="products", row=0), {}, log), supplier)

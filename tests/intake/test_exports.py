@@ -127,7 +127,13 @@ def test_business_centrals_credit_memos_are_taken_off_its_invoices(folder):
     folder.write("Posted Sales Credit Memo Lines", header, f"2,Item,A,2,{PAST[2]},{PAST[2]}")
     assert [units for *_, units in folder.sales()] == [5, 5, 3]
     [warning] = folder.said("warning").splitlines()
-    assert "read as credit notes" in warning
+    assert "taken for credit notes" in warning
+
+
+def test_a_fault_in_credit_notes_that_nobody_named_refuses_nothing(folder):
+    folder.write("credit_notes", SALES, "2024-01-31,A,some")
+    assert folder.sales() == CLEAN_SALES
+    assert "'some' is not a number. Correct it. The file is not used until then." in folder.said("warning")
 
 
 @pytest.mark.parametrize("name", ["sales credit memos", "sales and credit memos"])
@@ -156,6 +162,12 @@ def test_a_bill_of_materials_may_make_several_kits(folder):
 def test_a_suppliers_terms_in_another_language(folder):
     folder.write("suppliers", f"{SUPPLIERS},Jour de commande,Mindestbestellwert", "S,14,0.9,mardi,900")
     assert folder.tables().suppliers.loc[0, ["order_weekday", "min_order_value"]].tolist() == [1, 900]
+
+
+def test_a_minimum_weight_without_weights_is_a_warning(folder):
+    folder.write("suppliers", f"{SUPPLIERS},min_order_weight", "S,14,0.9,900")
+    assert folder.tables().suppliers["min_order_weight"].isna().all()
+    assert "'A', 'B' have no unit_weight" in folder.said("warning")
 
 
 @pytest.mark.parametrize("name", ["customer_orders", "closures", "events", "kits"])

@@ -34,7 +34,7 @@ _SERIAL_ZERO = date(1899, 12, 30)
 
 
 @dataclass(frozen=True)
-class Reading:
+class DateReading:
     """The date under each order that gives one; `period` is "week" or "month" if the text names no day."""
 
     dates: dict[str, date]
@@ -54,10 +54,10 @@ def without_clock(text: pa.Array, time_zone: str | None) -> pa.Array:
     return pc.replace_substring_regex(text, _CLOCK, "@")
 
 
-def read_date(text: str) -> Reading:
+def read_date(text: str) -> DateReading:
     day, _, zone = text[:100].partition("@")
     if zone and not re.fullmatch(rf"{_ZONE}| [A-Z]{{3,4}}", zone):
-        return Reading({})
+        return DateReading({})
     plain = "".join(c for c in unicodedata.normalize("NFKD", day.casefold()) if not unicodedata.combining(c))
     if serial := re.fullmatch(r"([2-7]\d{4})(?:[.,]\d+)?", plain):
         return _certain(_SERIAL_ZERO + timedelta(int(serial[1])))
@@ -75,13 +75,13 @@ def _shape(token: str) -> str:
     return "M" if token in _MONTHS else "W" if token in ("w", "wk", "week", "kw") else "?"
 
 
-def _read_tokens(tokens: list[str], shape: str) -> Reading:
+def _read_tokens(tokens: list[str], shape: str) -> DateReading:
     if shape in ("nnY", "nnn"):
         first, second, third = tokens
         dates = {"day_first": _date(third, second, first), "month_first": _date(third, first, second)}
         if shape == "nnn":
             dates["year_first"] = _date(first, second, third)
-        return Reading({order: day for order, day in dates.items() if day}, ordered=True)
+        return DateReading({order: day for order, day in dates.items() if day}, ordered=True)
     if shape in ("YWn", "WnY"):
         year, week = tokens[shape.index("Y")], tokens[shape.index("n")]
         return _certain(_monday(int(year), int(week)), "week")
@@ -89,11 +89,11 @@ def _read_tokens(tokens: list[str], shape: str) -> Reading:
         year, month = tokens if shape[0] == "Y" else reversed(tokens)
         return _certain(_date(year, month, "1"), "month")
     places = {"Ynn": "ymd", "YMn": "ymd", "nMY": "dmy", "nMn": "dmy", "MnY": "mdy", "Mnn": "mdy"}.get(shape)
-    return _certain(_date(*(tokens[places.index(part)] for part in "ymd"))) if places else Reading({})
+    return _certain(_date(*(tokens[places.index(part)] for part in "ymd"))) if places else DateReading({})
 
 
-def _certain(day: date | None, period: str | None = None) -> Reading:
-    return Reading(dict.fromkeys(ORDERS, day) if day else {}, period)
+def _certain(day: date | None, period: str | None = None) -> DateReading:
+    return DateReading(dict.fromkeys(ORDERS, day) if day else {}, period)
 
 
 def _date(year: str, month: str, day: str) -> date | None:

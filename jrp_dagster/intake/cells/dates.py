@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jrp_dagster.intake.cells.column import Mask
-from jrp_dagster.intake.cells.date_text import ORDERS, Reading, read_date
+from jrp_dagster.intake.cells.date_text import ORDERS, DateReading, read_date
 from jrp_dagster.intake.cells.sheet import Sheet
 from jrp_dagster.intake.problems import Severity, quoted
 
@@ -20,13 +20,13 @@ class DateColumn:
 
     sheet: Sheet
     field: str
-    readings: list[Reading]
+    readings: list[DateReading]
 
     @staticmethod
     def read(sheet: Sheet, field: str) -> "DateColumn":
         column = sheet.columns[field]
         values = zip(column.texts(), column.used(), strict=True)
-        return DateColumn(sheet, field, [read_date(text) if used else Reading({}) for text, used in values])
+        return DateColumn(sheet, field, [read_date(text) if used else DateReading({}) for text, used in values])
 
     @property
     def period(self) -> str | None:

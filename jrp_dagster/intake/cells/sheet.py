@@ -11,7 +11,7 @@ from jrp_dagster.intake.problems import Log, Problem, Severity
 
 
 @dataclass(frozen=True)
-class Header:
+class ColumnHeader:
     """A column's name in the file, and the unit that came with it. Faults in a `tentative` one are warnings."""
 
     text: str
@@ -29,7 +29,7 @@ class Sheet:
     file: str
     rows: NDArray[np.int32] | None
     columns: dict[str, Column]
-    headers: dict[str, Header]
+    headers: dict[str, ColumnHeader]
     log: Log
     separator: str | None = None
     across: str | None = None

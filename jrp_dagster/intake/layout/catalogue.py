@@ -88,7 +88,7 @@ class Catalogue:
         layout = self.layout(source, SALES)
         if layout is None or "is_return" in layout.matches:
             return source
-        message = "It was read as credit notes. If the sales are net of them already, leave it out with files.sales."
+        message = "It was taken for credit notes. If the sales are net of them already, leave it out with files.sales."
         self._log.add("note" if SALES.name in self._settings.files else "warning", source.label, message)
         return WithConstant(source, layout.header_index, "is_return", "yes")
 

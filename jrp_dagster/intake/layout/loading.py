@@ -12,7 +12,7 @@ from jrp_dagster.intake.cells.choices import yes_or_no
 from jrp_dagster.intake.cells.column import Column, holds_numbers
 from jrp_dagster.intake.cells.date_text import without_clock
 from jrp_dagster.intake.cells.ids import Listed
-from jrp_dagster.intake.cells.sheet import Header, Sheet
+from jrp_dagster.intake.cells.sheet import ColumnHeader, Sheet
 from jrp_dagster.intake.formats.source import Block, Source
 from jrp_dagster.intake.layout.continuation import filled_down, under_headings
 from jrp_dagster.intake.layout.non_data import data_rows
@@ -36,7 +36,7 @@ def load_sheet(source: Source, layout: Layout, known: Listed | None, time_zone: 
         for name, match in matches.items()
     }
     headers = {
-        name: Header(layout.header[match.position], match.unit, is_tentative(layout, fields[name]))
+        name: ColumnHeader(layout.header[match.position], match.unit, is_tentative(layout, fields[name]))
         for name, match in matches.items()
     }
     header_row = layout.header_index + 1 if source.header_is_a_row else None
@@ -65,7 +65,7 @@ def _with_joined_date(sheet: Sheet) -> Sheet:
     _, firsts, codes = np.unique(keys, return_index=True, return_inverse=True)
     texts = [_joined_date({name: sheet.cell(name, first) for name in names}) for first in firsts]
     dates = Column(pa.array(texts, pa.string()), np.zeros(len(texts), dtype=bool), codes.astype(np.int32))
-    header = Header("/".join(sheet.headers[name].text for name in names))
+    header = ColumnHeader("/".join(sheet.headers[name].text for name in names))
     columns = {name: column for name, column in sheet.columns.items() if name not in names}
     headers = {name: header for name, header in sheet.headers.items() if name not in names}
     return replace(sheet, columns=columns | {"date": dates}, headers=headers | {"date": header})

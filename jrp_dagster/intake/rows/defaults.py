@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from jrp_dagster.intake.cells.column import Column
-from jrp_dagster.intake.cells.sheet import Header, Sheet
+from jrp_dagster.intake.cells.sheet import ColumnHeader, Sheet
 from jrp_dagster.intake.files import SETTINGS_FILE
 from jrp_dagster.intake.records import Records, parse_records
 from jrp_dagster.schema.field import TableSchema
@@ -16,7 +16,7 @@ def with_defaults(records: Records, table: TableSchema, settings: Settings) -> R
     given = {name: value for name, value in settings.defaults.get(table.name, {}).items() if value != ""}
     if not given:
         return records
-    headers = {name: Header(f"defaults.{table.name}.{name}") for name in given}
+    headers = {name: ColumnHeader(f"defaults.{table.name}.{name}") for name in given}
     columns = {name: Column.of([value]) for name, value in given.items()}
     sheet = Sheet(SETTINGS_FILE, None, columns, headers, records.log, separator=",")
     values = parse_records([sheet], table, settings, excused=[field.name for field in table.fields]).frame.iloc[0]

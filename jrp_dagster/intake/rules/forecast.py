@@ -21,7 +21,7 @@ from jrp_dagster.intake.rules.periods import (
     month_start,
     week_ends,
 )
-from jrp_dagster.intake.rules.sales import History
+from jrp_dagster.intake.rules.sales import SalesHistory
 from jrp_dagster.intake.rules.totals import daily_totals
 from jrp_dagster.planning.tables import empty_table
 from jrp_dagster.settings import Settings
@@ -49,7 +49,7 @@ class _Span(NamedTuple):
 def clean_forecast(
     records: Records,
     horizons: "pd.Series[float]",
-    history: History,
+    history: SalesHistory,
     settings: Settings,
     of_products: Callable[[Records], Records],
 ) -> pd.DataFrame:
@@ -107,7 +107,7 @@ def _totals(records: Records) -> pd.DataFrame:
 
 
 def _daily_rates(
-    totals: pd.DataFrame, period: str, span: _Span, horizons: "pd.Series[float]", history: History
+    totals: pd.DataFrame, period: str, span: _Span, horizons: "pd.Series[float]", history: SalesHistory
 ) -> tuple[dict[str, Rates], dict[str, list[str]]]:
     """Each product's units per day from day 1, and the products that each finding concerns."""
     all_ends = totals["date"].to_numpy().astype("datetime64[D]").view(np.int64)
@@ -154,7 +154,7 @@ def _fill(ends: Days, lengths: Days, quantities: Rates, span: _Span, *, is_selli
     return rates, first > 1
 
 
-def _recent_daily_sales(history: History) -> dict[str, float]:
+def _recent_daily_sales(history: SalesHistory) -> dict[str, float]:
     """Mean daily sales over the last year, of the products that had any."""
     days = min(364, history.stock_day - history.first_day + 1)
     recent = history.sales[history.sales["date"] > history.stock_date - pd.Timedelta(days=days)]
@@ -162,7 +162,7 @@ def _recent_daily_sales(history: History) -> dict[str, float]:
     return {str(product): total / days for product, total in units.items() if total > 0}
 
 
-def _table(rates: dict[str, Rates], history: History) -> pd.DataFrame:
+def _table(rates: dict[str, Rates], history: SalesHistory) -> pd.DataFrame:
     if not rates:
         return empty_table("forecast")
     step = history.period_days

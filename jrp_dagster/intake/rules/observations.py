@@ -9,12 +9,12 @@ from jrp_dagster.intake.problems import quoted
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.periods import as_dates, day_numbers, week_ends
 from jrp_dagster.intake.rules.references import only_listed
-from jrp_dagster.intake.rules.sales import History
+from jrp_dagster.intake.rules.sales import SalesHistory
 from jrp_dagster.intake.rules.suppliers import whole_lead_times
 from jrp_dagster.settings import Settings
 
 
-def clean_stockouts(records: Records, history: History, settings: Settings, locations: int) -> pd.DataFrame:
+def clean_stockouts(records: Records, history: SalesHistory, settings: Settings, locations: int) -> pd.DataFrame:
     """One row per product and day inside the history. A range includes both its ends.
 
     Where several `locations` are planned as one, a product is out of stock only when it is out at them all.
@@ -54,7 +54,7 @@ def clean_stockouts(records: Records, history: History, settings: Settings, loca
     return out.index[everywhere].to_frame(index=False)
 
 
-def _marked(records: Records, history: History, settings: Settings) -> Records:
+def _marked(records: Records, history: SalesHistory, settings: Settings) -> Records:
     """The marked rows. Beside weekly sales, dates on one weekday are weeks."""
     weekly = history.period_days == 7 and records.frame["date"].dt.day_of_week.nunique() == 1
     if weekly and not records.has("to"):

@@ -10,6 +10,7 @@ from jrp_dagster.intake.rules.products import whole_units
 from jrp_dagster.schema.orders import OPEN_ORDERS
 
 _LONG_OVERDUE_DAYS = 60
+_SAME_DELIVERY_DAYS = 3
 
 
 def outstanding(orders: Records, table: str, stock_date: pd.Timestamp) -> Records:
@@ -139,6 +140,18 @@ def _arrivals(orders: Records, stock_date: pd.Timestamp, quantity_field: str) ->
     )
     seconds = days.fillna(frame["days"]).clip(lower=1).to_numpy() * 86_400
     return pd.Series(np.datetime64(stock_date, "s") + seconds.astype("timedelta64[s]"))
+
+
+def compare_with_placed(orders: pd.DataFrame, placed: Records) -> None:
+    """An order may have been entered in the system since. One equal line among many, due at another time, is chance."""
+    keys = ["product_id", "quantity"]
+    pairs = placed.frame.reset_index().merge(orders[[*keys, "arrival_date"]], on=keys, suffixes=("", "_other"))
+    equal = pd.Series(placed.frame.index.isin(pairs["index"]))
+    near = (pairs["arrival_date"] - pairs["arrival_date_other"]).dt.days.abs() <= _SAME_DELIVERY_DAYS
+    twice = equal & (equal.groupby(placed.frame["file"], observed=True).transform("mean") > 0.5)
+    twice |= placed.frame.index.isin(pairs.loc[near, "index"])
+    message = f"{placed.extent(twice)} equal other open orders, and count too."
+    placed.flag_once("warning", "quantity", twice, f"{message} If they are the same, delete these rows.")
 
 
 def compare_with_products(orders: Records, products: Records) -> None:

@@ -19,7 +19,7 @@ from jrp_dagster.settings import Settings
 
 
 @dataclass(frozen=True)
-class History:
+class SalesHistory:
     """Days are counted from 1 January 1970."""
 
     sales: pd.DataFrame
@@ -36,7 +36,9 @@ class History:
         return pd.Timestamp(day_text(self.stock_day))
 
 
-def clean_sales(records: Records, settings: Settings, of_products: Callable[[Records, str], Records]) -> History | None:
+def clean_sales(
+    records: Records, settings: Settings, of_products: Callable[[Records, str], Records]
+) -> SalesHistory | None:
     """None if no date could be read, which has been reported. `of_products` makes the rows those of listed products."""
     if records.frame.empty:
         raise refusal(records.file, "It has no rows. Export the sales history again.")
@@ -70,7 +72,7 @@ def clean_sales(records: Records, settings: Settings, of_products: Callable[[Rec
     totals = totals[totals["quantity"] != 0]
     events = promotions(records, totals, period_days) if records.has("promotion") else None
     stockouts = marked_days(records, "out_of_stock", period_days) if records.has("out_of_stock") else None
-    return History(totals, first_day, stock_day, period_days, ahead, events, stockouts)
+    return SalesHistory(totals, first_day, stock_day, period_days, ahead, events, stockouts)
 
 
 def net_of_returns(records: Records) -> Records:

@@ -79,13 +79,12 @@ def _with_usable_weights(products: Records, suppliers: Records) -> Records:
         frame[~(frame["unit_weight"] > 0) & ~frame["discontinued"]].groupby("supplier_id")["product_id"].agg(list)
     )
     unusable = suppliers.frame["min_order_weight"].notna() & suppliers.frame["supplier_id"].isin(unweighed.index)
-    stated = suppliers.header(suppliers.file, "min_order_weight") == "min_order_weight"
     suppliers.flag(
-        "error" if stated else "warning",
+        "warning",
         "min_order_weight",
         unusable,
         lambda row: (
-            f"The minimum weight of {quoted(row.supplier_id)} cannot be applied, as {some(unweighed[row.supplier_id])}"
+            f"The minimum weight of {quoted(row.supplier_id)} is not applied, as {some(unweighed[row.supplier_id])}"
             " have no unit_weight. Fill it in, or remove the minimum."
         ),
     )
