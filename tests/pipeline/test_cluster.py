@@ -53,6 +53,13 @@ def broker(tmp_path):
         yield f"celery_broker=rediss://:{SECRET}@127.0.0.1:{port}/0?ssl_ca_certs={certificate}"
 
 
+def has_queued_step(broker):
+    import redis  # of the celery extra, which `make test` collects this file without
+
+    with redis.Redis.from_url(broker.removeprefix("celery_broker=")) as server:
+        return any(server.scan_iter(_type="list"))
+
+
 def test_a_broker_that_is_down_or_not_trusted_is_explained(broker, tmp_path, cli):
     for setting in (f"celery_broker=redis://127.0.0.1:{free_port()}/0", broker.partition("?")[0]):
         said = cli("run", write_input(tmp_path / "data"), "--out", tmp_path / "out", "--set", setting, expect=2)
@@ -98,8 +105,7 @@ def test_a_cancelled_step_is_dropped_a_deadly_one_is_capped_and_a_host_is_served
     with background([*JRP, "run", *project], tmp_path / "run.log") as command:
         wait_for(Folder(out).dagster_home.exists)
         with open_instance(Folder(out)) as instance:
-            (run,) = wait_for(lambda: runs_of(instance, "STARTED", "plan_suppliers"))
-            wait_for(lambda: any("Submitting celery" in event.message for event in instance.all_logs(run.run_id)))
+            wait_for(lambda: has_queued_step(broker))
             os.killpg(command.pid, signal.SIGINT)
             assert command.wait(300) == 130
             wait_for(lambda: runs_of(instance, "CANCELED"))
