@@ -19,7 +19,7 @@ def outlooks_of(simulator: Simulator, recommended: Policy) -> dict[str, Outlook]
     """The outlook under the `recommended` policy, and the `current` one if there is one."""
     settings, supplier = simulator.settings, simulator.supplier
     if settings.start != "today":
-        simulator = Simulator(supplier, settings.model_copy(update={"start": "today"}))
+        simulator = Simulator(supplier, settings.model_copy(update={"start": "today"}), like=simulator.source)
     runs = min(OUTLOOK_RUNS, settings.runs or OUTLOOK_RUNS)
     policies = {"current": current_policy(supplier), "recommended": recommended}
     return {name: outlook(simulator, policy, runs) for name, policy in policies.items() if policy}

@@ -46,6 +46,16 @@ def test_fractional_demand_keeps_its_mean(settings, cycle):
     assert demand.mean() == pytest.approx(np.mean(cycle), rel=0.02)
 
 
+def test_a_few_sales_that_made_their_own_season_keep_their_mean():
+    history = np.zeros((1092, 1))
+    history[[100, 112, 120, 464, 470, 480, 830, 835, 846]] = 30
+    source = Simulator(supplier_with(history), BLOCKS).source
+    demand = np.empty((2000, 364, 1), np.int32)
+    source.demand.without_drift().draw(source.keys("test", 0, 2000, 1), demand)
+    assert source.expected.forecast.index.max() > 1.5
+    assert demand.mean() == pytest.approx(source.demand.mean_units[0], rel=0.06)
+
+
 def test_empirical_draws_are_observed_values_and_independent():
     demand = drawn(supplier_with(np.repeat([[0, 0], [6, 6], [48, 48]], 100, axis=0)), EMPIRICAL).reshape(-1, 2)
     assert set(demand.ravel()) == {0, 6, 48}

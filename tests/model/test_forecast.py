@@ -3,10 +3,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.integrate import quad
+from scipy.special import ndtr, ndtri
 
 from jrp_dagster.model.forecast.constants import Constants
 from jrp_dagster.model.forecast.expected import ExpectedSales
 from jrp_dagster.model.forecast.fitting import fitted_constants
+from jrp_dagster.model.forecast.normal import normal_score, normal_tail
 from jrp_dagster.model.forecast.one_offs import without_one_offs
 from jrp_dagster.model.forecast.pooled import Pooled, pooled_seasons
 from jrp_dagster.model.forecast.season import weekly_of
@@ -121,3 +123,9 @@ def test_days_to_sell_undoes_a_sum_over_days():
     shape = Shape(np.vstack([np.zeros(3), np.random.default_rng(0).random((20, 3)).cumsum(axis=0)]), np.full(3, 0.4))
     after, days = np.array([0, 5, 25]), np.array([7.5, 30.25, 3])
     assert days_to_sell(shape, after, window_sums(shape, after[None], days)[0]) == pytest.approx(days)
+
+
+def test_the_tables_of_the_normal_distribution_are_as_exact_as_they_say():
+    scores, tails = np.linspace(-9, 9, 1001), np.geomspace(1e-9, 0.5, 500)
+    assert list(map(normal_tail, scores)) == pytest.approx(ndtr(-scores), abs=1e-13)
+    assert list(map(normal_score, [*tails, *(1 - tails)])) == pytest.approx([*-ndtri(tails), *ndtri(tails)], abs=1e-5)

@@ -34,13 +34,15 @@ def test_a_base_stock_policy_gives_its_closed_form_service(demand_model):
     assert estimate.inventory_value == pytest.approx(binom.cdf(np.arange(5), lead, p).sum(), rel=0.005)
 
 
+@pytest.mark.parametrize("runs", [300, 3000])
 @pytest.mark.parametrize("settings", [PAPER, CALIBRATED])
-def test_results_are_identical_for_any_threads_and_without_kept_draws(settings, monkeypatch):
+def test_results_are_identical_for_any_threads_and_without_kept_draws(settings, runs, monkeypatch):
     supplier, results = supplier_with(**BASKET, lead_times=[3, 7, 20]), []
     for count in (1, 2, 5):
-        monkeypatch.setattr(threads, "thread_count", lambda count=count: count)
+        for module in (threads, simulator):
+            monkeypatch.setattr(module, "thread_count", lambda count=count: count)
         monkeypatch.setattr(simulator, "KEPT_BYTES", 0 if count == 5 else 2**30)
-        results.append(figures(supplier, settings, runs=3000))
+        results.append(figures(supplier, settings, runs))
     np.testing.assert_array_equal(results[0], results[1])
     np.testing.assert_array_equal(results[0], results[2])
 

@@ -159,11 +159,18 @@ class BlockDemand:
             most_frequency=most,
             pattern_share=1 - unproven,
             pattern_frequency=pattern_purchases / len(days),
-            pattern_size=days.sum(axis=0) / np.maximum(1, pattern_purchases),
+            pattern_size=(days * self._season_of_patterns()).sum(axis=0) / np.maximum(1, pattern_purchases),
             fresh_size=self._patterns.sizes.mean(axis=1),
         )
         self._drift = drift_of(history, levels, today, frequency / most, dormant, forecast, self._step_days)
         self.mean_units = np.where(self._has_forecast, self._shape.beyond, units * self._drift.chance_to_sell)
+
+    def _season_of_patterns(self) -> Floats:
+        """The mean index that each row is drawn under. A few sales lie in the very weeks whose index they raised."""
+        rows, week = np.arange(1 - len(self._patterns.days), 1), self._history.days(7)
+        shifts = range(-SHIFT_WEEKS, SHIFT_WEEKS + 1)
+        season = sum(self._forecast.season(rows + shift * week) for shift in shifts) / len(shifts)
+        return np.where(self._has_forecast | self._dormant, 1.0, season)
 
     def draw(self, run_keys: Keys, demand: Units) -> None:
         _, days, cells = demand.shape

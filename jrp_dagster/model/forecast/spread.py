@@ -7,10 +7,10 @@ import numpy as np
 
 from jrp_dagster.model.compiled import Floats, compiled, inlined
 from jrp_dagster.model.forecast.constants import Constants
+from jrp_dagster.model.forecast.normal import normal_score, normal_tail
 
 TINY = 1e-12  # keeps a division by an empty sum finite
 DRIFT_DAYS = 56  # the window that `Constants.drift_error` is for
-_LINEAR, _CUBIC = 1.5976, 0.070566  # Page (1977): the normal distribution's log odds, as a cubic in z
 
 
 class Spread(NamedTuple):
@@ -80,20 +80,6 @@ def hurdle_of(mean: float, variance: float, purchases: float, error: float) -> H
 def distribution_of(window: Window) -> Hurdle:
     variance = window.mean * (window.dispersion + window.mean * window.error)
     return hurdle_of(window.mean, variance, window.purchases, window.error)
-
-
-@inlined
-def normal_tail(z: float) -> float:
-    """The chance that a standard normal variable exceeds z."""
-    return 0.5 * math.erfc(z * math.sqrt(0.5))
-
-
-@inlined
-def normal_score(tail: float) -> float:
-    """The inverse of `normal_tail` by Page's cubic and Cardano's formula: within 0.04 down to a tail of 0.001."""
-    third, half = _LINEAR / _CUBIC / 3, math.log((1 - tail) / tail) / _CUBIC / 2
-    root = math.exp(math.log(half + math.sqrt(half * half + third**3)) / 3)
-    return root - third / root
 
 
 @inlined

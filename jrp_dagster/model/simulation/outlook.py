@@ -8,7 +8,7 @@ from jrp_dagster.model.compiled import Floats, Ints
 from jrp_dagster.model.ordering.next_order import first_order_day
 from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.simulator import Simulator, play
-from jrp_dagster.model.simulation.threads import in_threads
+from jrp_dagster.model.simulation.threads import in_threads, thread_count
 
 
 class Outlook(NamedTuple):
@@ -30,6 +30,8 @@ def outlook(from_today: Simulator, policy: Policy, runs: int) -> Outlook:
     before_arrival = np.arange(early)[:, None] < arrival
     known = supplier.stock.known_demand_by_day(early)[1:]
     rule, reviews = policy.rule(from_today.context), supplier.terms.review_days(supplier.horizon_days)
+    chunks = from_today.chunks(runs)
+    threads = thread_count() if len(chunks) == 1 else 1
 
     def by_run(cells: Floats, held: int) -> Floats:
         """From batch, day, cell to run, day, product."""
@@ -40,7 +42,7 @@ def outlook(from_today: Simulator, policy: Policy, runs: int) -> Outlook:
 
     def on_chunk(number: int) -> tuple[Floats, ...]:
         chunk, held = from_today.chunk(number, runs)
-        stock, ordered = play(from_today.context, rule, chunk.scenarios, traced=True)[1]
+        stock, ordered = play(from_today.context, rule, chunk.scenarios, traced=True, threads=threads)[1]
         orders = by_run(ordered[:, reviews], held).any(axis=2)
         short = by_run(np.maximum(chunk.scenarios.demand[:, :early] - np.maximum(stock[:, :early], 0), 0), held)
         short *= before_arrival
@@ -55,6 +57,6 @@ def outlook(from_today: Simulator, policy: Policy, runs: int) -> Outlook:
             (failed.sum(axis=(1, 2)) / np.maximum(purchases, 1))[purchases > 0],
         )
 
-    parts = zip(*in_threads(on_chunk, from_today.chunks(runs)), strict=True)
+    parts = zip(*in_threads(on_chunk, chunks), strict=True)
     value, order_day, short, first, loss = map(np.concatenate, parts)
     return Outlook(days, value, order_day, arrival, short, first, float(loss.mean()) if len(loss) else 0.0)

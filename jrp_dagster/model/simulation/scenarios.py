@@ -6,7 +6,7 @@ import numpy as np
 
 from jrp_dagster.model.chance import Keys, cell_keys, for_purpose, run_keys, subkeys, text_key, uniforms
 from jrp_dagster.model.compiled import Floats, Ints, Units, aligned_rows, compiled
-from jrp_dagster.model.demand import demand_model
+from jrp_dagster.model.demand import DemandModel, demand_model
 from jrp_dagster.model.forecast.expected import ExpectedSales, Updates
 from jrp_dagster.model.simulation.kernel import Scenarios
 from jrp_dagster.model.supplier import Stock, Supplier
@@ -87,10 +87,10 @@ def cycle_stock(supplier: Supplier, daily_units: Floats, own_phase: Floats, shar
 class ScenarioSource:
     """A supplier's runs, in chunks. A run depends only on the seed, the supplier's id, its stream and number."""
 
-    def __init__(self, supplier: Supplier, settings: PlanSettings) -> None:
+    def __init__(self, supplier: Supplier, settings: PlanSettings, like: "ScenarioSource | None" = None) -> None:
         self.supplier, self._seed = supplier, settings.seed
-        self.expected = ExpectedSales(supplier, settings)
-        self.demand = demand_model(supplier, self.expected, settings)
+        self.expected: ExpectedSales = like.expected if like else ExpectedSales(supplier, settings)
+        self.demand: DemandModel = like.demand if like else demand_model(supplier, self.expected, settings)
         self.products = len(supplier.product_ids)
         self._settled = settings.start == "settled"
         self.stock = Stock.without_orders(np.zeros(self.products)) if self._settled else supplier.stock

@@ -36,26 +36,44 @@ def _state(size: tuple[int, int, int]) -> BatchState:
 
 
 def play(
-    context: OrderingContext, rule: Rule, scenarios: Scenarios, lead_in_days: int = 0, traced: bool = False
+    context: OrderingContext,
+    rule: Rule,
+    scenarios: Scenarios,
+    lead_in_days: int = 0,
+    traced: bool = False,
+    threads: int = 1,
 ) -> tuple[Tally, Trace]:
-    """One call of the kernel."""
+    """Run the kernel on some batches. Several threads each take a part of them, with the same result."""
     batches, days, cells = scenarios.demand.shape
     supplier, products = context.supplier, len(context.supplier.product_ids)
     lanes = cells // products
     tally = Tally(*aligned_rows(4, batches, cells), *np.zeros((4, batches, lanes)))
     trace = Trace(*np.zeros((2, batches, days + 1, cells))) if traced else NO_TRACE
-    state = _state((context.last_arrival_day(days), lanes, products))
-    given = supplier.terms, supplier.basket, context.stock, context.calendar
-    compiled_for(simulate, type(rule))(*given, rule.for_thread(), scenarios, lead_in_days, state, tally, trace)
+    kernel, given = (
+        compiled_for(simulate, type(rule)),
+        (supplier.terms, supplier.basket, context.stock, context.calendar),
+    )
+
+    def on(part: slice) -> None:
+        state = _state((context.last_arrival_day(days), lanes, products))
+        drawn = Scenarios._make(array[part] for array in scenarios)
+        results = Tally._make(array[part] for array in tally), Trace._make(array[part] for array in trace)
+        kernel(*given, rule.for_thread(), drawn, lead_in_days, state, *results)
+
+    each = math.ceil(batches / threads)
+    list(in_threads(on, [slice(first, first + each) for first in range(0, batches, each)]))
     return tally, trace
 
 
 class Simulator:
     """Simulates a supplier on one stream of runs. Every candidate meets the same demand, run for run."""
 
-    def __init__(self, supplier: Supplier, settings: PlanSettings, stream: str = "report") -> None:
+    def __init__(
+        self, supplier: Supplier, settings: PlanSettings, stream: str = "report", like: ScenarioSource | None = None
+    ) -> None:
+        """`like` lends its forecast and demand model, which saves building the same ones again."""
         self.supplier, self.settings, self._stream = supplier, settings, stream
-        self.source = ScenarioSource(supplier, settings)
+        self.source = ScenarioSource(supplier, settings, like)
         self.context = OrderingContext(supplier, self.source.expected, self.source.stock, self.source.days)
         stocked = self.source.expected.stocked.astype(np.float64)
         self._weights = Weights(supplier.basket.unit_cost / supplier.horizon_days, stocked)
@@ -123,18 +141,23 @@ class Simulator:
         rules = [policy.rule(self.context) for policy in policies]
 
         source, chunks = self.source, self.chunks(runs)
-        # Once the draws are at hand, threads share each chunk's candidates too.
-        shares = min(thread_count(), len(candidates)) if chunks[-1] in self._kept else 1
+        # Threads share the chunks. Once the draws are at hand they share each chunk's candidates too, or its batches.
+        at_hand = chunks[-1] in self._kept
+        shares = min(thread_count(), len(candidates)) if at_hand else 1
+        by_batch = len(chunks) == 1 or (at_hand and len(chunks) < 2 * thread_count())
+        threads = thread_count() if by_batch and shares == 1 else 1
         tasks = [(number, range(share, len(candidates), shares)) for number in chunks for share in range(shares)]
 
         def work(task: tuple[int, range]) -> list[tuple[Floats, Floats]]:
             chunk, held = self.chunk(task[0], runs)
-            plays = (play(self.context, rules[at], chunk.scenarios, source.lead_in_days) for at in task[1])
+            plays = (
+                play(self.context, rules[at], chunk.scenarios, source.lead_in_days, False, threads) for at in task[1]
+            )
             return [summarise(tally, chunk, held, self._weights) for tally, _ in plays]
 
         per_run = np.empty((len(candidates), len(PerRun._fields), runs))
         per_product = np.zeros((len(candidates), len(PerProduct._fields), source.products))
-        for (number, share), results in zip(tasks, in_threads(work, tasks), strict=True):
+        for (number, share), results in zip(tasks, (map if threads > 1 else in_threads)(work, tasks), strict=True):
             first = number * source.chunk_runs
             for candidate, (of_runs, of_products) in zip(share, results, strict=True):
                 per_run[candidate, :, first : first + of_runs.shape[1]] = of_runs

@@ -4,8 +4,9 @@ import math
 from typing import NamedTuple
 
 from jrp_dagster.model.compiled import Ints, inlined
+from jrp_dagster.model.forecast.normal import normal_tail
 from jrp_dagster.model.forecast.shape import Shape, shape_sum
-from jrp_dagster.model.forecast.spread import TINY, Hurdle, Window, hurdle_of, normal_tail
+from jrp_dagster.model.forecast.spread import TINY, Hurdle, Window, hurdle_of
 from jrp_dagster.model.ordering.review import Review
 
 SAFE_DEVIATIONS = 3.0  # supply this far above the mean is taken to lose nothing

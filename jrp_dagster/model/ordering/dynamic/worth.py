@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from jrp_dagster.model.compiled import EPS, inlined
+from jrp_dagster.model.forecast.normal import normal_score
 from jrp_dagster.model.forecast.spread import Hurdle, Window, exceeded_with, expected_excess
 from jrp_dagster.model.ordering.review import round_down, round_up
 
@@ -30,10 +31,9 @@ def stakes_of(demand: Hurdle, window: Window, price: float, holding: float, by_u
     A daily seller runs out on large days rather than on more of them, so its m grows as (S / median)^frequency.
     """
     shortage = price if by_units else price / window.size
-    if not by_units and demand.chance > 0:
-        level = order_up_to(Stakes(demand, shortage, max(holding, shortage * LEAST_RISK)), 0.0)
-        if level > 0:
-            shortage *= math.exp(window.frequency * math.log(demand.median / level))
+    risk = 1 / (1 + min(shortage / max(holding, 1e-30), 1 / LEAST_RISK))
+    if not by_units and risk < demand.chance * (1 - 1e-9):
+        shortage *= math.exp(-window.frequency * demand.sigma * normal_score(risk / demand.chance))
     return Stakes(demand, shortage, max(holding, shortage * LEAST_RISK, 1e-30))
 
 
