@@ -19,8 +19,10 @@ from jrp_dagster.model.simulation.statistics import runs_needed
 from jrp_dagster.search.advisor import FRONTIER_LOSSES, Advice, Advisor
 from jrp_dagster.search.secant import ELASTICITY, LEAST_LOSS, Trial, cheapest_meeting, price_toward, trials_toward
 
-ROUGH_RUNS, SEARCH_RUNS = 32, 128
+# A large basket averages over its products, and so takes the fewer runs of each range.
+ROUGH_RUNS, SEARCH_RUNS, SEARCH_CELLS = (12, 32), (64, 128), 12_800
 FLOOR_ROUNDS, MOST_STEPS = 4, 12
+NEAR_FLOOR = 0.7  # of the failures that a product's floor allows: with fewer on the rough runs, it is clear of it
 CLOSENESS = 0.05  # the advice fails up to this share fewer purchases than the target allows
 LEAN_TO_GENEROUS = np.geomspace(1 / 1000, 1000, 49)  # times the advised price
 
@@ -50,8 +52,10 @@ class PriceSolver(Advisor[PricedAdvice]):
         settings, products = fresh.settings, len(fresh.supplier.product_ids)
         self._has_target = settings.objective == "service"
         self._at_one = DynamicPolicy(np.ones(products), current.by_units) if self._has_target else cost_policy(fresh)
-        self._search, self._own_prices, self._replications = fresh.on_stream("search"), np.zeros(products), 0
-        self._runs = settings.runs or min(SEARCH_RUNS, settings.max_runs)
+        self._search, self._own_prices = fresh.on_stream("search"), np.zeros(products)
+        self._tried: dict[tuple[Simulator, int, bytes], Estimate] = {}
+        self._runs = settings.runs or min(int(np.clip(SEARCH_CELLS // products, *SEARCH_RUNS)), settings.max_runs)
+        self._rough_runs = int(np.clip(2 * fresh.source.lanes, *ROUGH_RUNS))
         # The cost of holding one purchase too many for a cycle. At a price far above it, a product's stock is bounded.
         size = 1 if self._at_one.by_units else fresh.source.expected.spread[0]
         holding = np.maximum(windows_of(fresh.context).holding.max(axis=0) * size, EPS)
@@ -66,16 +70,18 @@ class PriceSolver(Advisor[PricedAdvice]):
 
     def _on(self, simulator: Simulator, runs: int) -> Callable[[float], Estimate]:
         def simulate(price: float) -> Estimate:
-            self._replications += 1
-            return simulator.estimate(self.policy_at(price), runs)
+            policy = self.policy_at(price)
+            key = simulator, runs, policy.prices.tobytes()
+            if key not in self._tried:
+                self._tried[key] = simulator.estimate(policy, runs)
+            return self._tried[key]
 
         return simulate
 
     def outcomes(self) -> list[PricedAdvice]:
         started = time.perf_counter()
-        price, allowed = self._roughly() if self._has_target else (1.0, 1.0)
-        found = self._with_floors(price, allowed)
-        price, estimate = self._confirmed(found, allowed)
+        allowed = 1 - self._supplier.target_service_level if self._has_target else 1.0
+        price, estimate = self._confirmed(self._with_floors(self._roughly(allowed), allowed), allowed)
         advice = PricedAdvice(
             search="dynamic",
             policy=self.policy_at(price),
@@ -83,29 +89,31 @@ class PriceSolver(Advisor[PricedAdvice]):
             estimate=estimate,
             meets_target=not self._has_target or self._meets_target(estimate),
             below_own_minimum=self._below_own_minimum(estimate),
-            replications=self._replications,
+            replications=len(self._tried),
             seconds=time.perf_counter() - started,
             optimises=True,
         )
         return [advice]
 
-    def _roughly(self) -> tuple[float, float]:
-        """A first price, and the loss to aim for: the target's, or a little above the least that any price gives."""
-        allowed, runs = 1 - self._supplier.target_service_level, min(ROUGH_RUNS, self._runs)
+    def _roughly(self, allowed: float) -> Trial:
+        """A first price, with the estimate of the last one that was tried."""
+        simulate = self._on(self._search, min(self._rough_runs, self._runs))
+        if not self._has_target:
+            return Trial(1.0, simulate(1.0))
         start = float(np.clip(self._typical / max(allowed, 1e-3) / 2, *self._limits))
-        trials = trials_toward(self._on(self._search, runs), start, (0.8 * allowed, 1.2 * allowed), self._limits, 8)
-        return float(np.clip(price_toward(trials, allowed), *self._limits)), allowed
+        trials = trials_toward(simulate, start, (0.8 * allowed, 1.2 * allowed), self._limits, 8)
+        return trials[-1]._replace(price=float(np.clip(price_toward(trials, allowed), *self._limits)))
 
-    def _floors(self) -> Floats:
+    def _floors(self, by_todays_rule: bool) -> Floats:
         """Each product's least service: its own minimum, or `max_service_gap` below the target.
 
-        As under the days rule, the gap only stops today's rule from being cut.
+        As under the days rule, the gap only stops today's rule from being cut, which takes a simulation to tell.
         """
         supplier, settings = self._supplier, self.fresh.settings
         floors = np.full(len(self._own_prices), supplier.target_service_level - settings.max_service_gap)
         if not self._has_target:
             floors[:] = 0.0
-        elif floors[0] > 0 and has_rule(supplier).any():
+        elif by_todays_rule and floors[0] > 0 and has_rule(supplier).any():
             today = self._search.estimate(self._baseline_policy, self._runs).product_service
             floors = np.where(has_rule(supplier), np.fmin(floors, today), floors)
         floors = np.where(np.isnan(supplier.min_service_level), floors, supplier.min_service_level)
@@ -120,14 +128,21 @@ class PriceSolver(Advisor[PricedAdvice]):
         self._own_prices = np.where(below, raised, self._own_prices)
         return bool(below.any())
 
-    def _with_floors(self, price: float, allowed: float) -> Trial:
+    def _toward(self, trial: Trial, allowed: float) -> float:
+        if not self._has_target:
+            return trial.price
+        return float(np.clip(price_toward([trial], allowed * (1 - CLOSENESS / 2)), *self._limits))
+
+    def _with_floors(self, rough: Trial, allowed: float) -> Trial:
         """On the search's own runs: the products' prices, while the supplier's keeps moving toward the target."""
-        floors, simulate = self._floors(), self._on(self._search, self._runs)
+        highest = self._floors(by_todays_rule=False)
+        if ((1 - rough.estimate.product_service < NEAR_FLOOR * (1 - highest)) | (highest <= 0)).all():
+            return rough
+        price, floors, simulate = rough.price, self._floors(by_todays_rule=True), self._on(self._search, self._runs)
         for _ in range(FLOOR_ROUNDS):
             trial = Trial(price, simulate(price))
             raised = self._raise_own_prices(trial, floors)
-            if self._has_target:
-                price = float(np.clip(price_toward([trial], allowed * (1 - CLOSENESS / 2)), *self._limits))
+            price = self._toward(trial, allowed)
             if not raised:
                 break
         return trial._replace(price=price)
@@ -135,8 +150,12 @@ class PriceSolver(Advisor[PricedAdvice]):
     def _confirmed(self, found: Trial, allowed: float) -> Trial:
         """On fresh runs, where a miss corrects the price. Out of the target's reach, the last bit is not bought."""
         settings, minimums = self.fresh.settings, self._supplier.min_service_level * self.fresh.source.expected.stocked
-        needed = runs_needed(self._runs, found.estimate.half_width, settings.half_width, settings.max_runs)
-        runs = settings.runs or max(self._runs, needed, self.baseline.runs)
+        runs = settings.runs or max(self._runs, self.baseline.runs)
+        if not settings.runs:
+            first = Trial(found.price, self._on(self.fresh, runs)(found.price))
+            needed = runs_needed(runs, first.estimate.half_width, settings.half_width, settings.max_runs)
+            if needed > runs:
+                runs, found = needed, first._replace(price=self._toward(first, allowed))
         if runs > self.baseline.runs:
             self.baseline = self.fresh.estimate(self._baseline_policy, runs)
         simulate, trial = self._on(self.fresh, runs), found
@@ -163,7 +182,7 @@ class PriceSolver(Advisor[PricedAdvice]):
         return [self.policy_at(middle * factor, floors=False) for factor in LEAN_TO_GENEROUS]
 
     def comparison_runs(self, chosen: PricedAdvice) -> int:
-        return min(chosen.estimate.runs, ROUGH_RUNS)
+        return min(chosen.estimate.runs, self._rough_runs)
 
     def most_generous(self, chosen: PricedAdvice) -> Policy:
         return self.policy_at(self._limits[1])
