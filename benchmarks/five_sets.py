@@ -16,7 +16,7 @@ import pandas as pd
 
 from benchmarks.common import ROOT, SETS, outside_data, released_code, with_settings
 from jrp_dagster import load
-from jrp_dagster.planning.backtest_gains import Curve, at_equal_service
+from jrp_dagster.planning.backtest_gains import Frontier, at_equal_service
 
 MEASURES = {"service": "service_level", "fill rate": "fill_rate"}
 
@@ -33,7 +33,9 @@ def released_backtest(data: Path, stock_date: date, supplier_ids: list[str]) -> 
 
 
 def stock_ratio(points: pd.DataFrame, rival: pd.DataFrame, measure: str) -> float:
-    curves = (Curve(rows[measure].to_numpy(float), rows["inventory_value"].to_numpy(float)) for rows in (points, rival))
+    curves = (
+        Frontier(rows[measure].to_numpy(float), rows["inventory_value"].to_numpy(float)) for rows in (points, rival)
+    )
     comparison = at_equal_service(*curves)
     return comparison.stock_ratio if comparison else np.nan
 

@@ -10,7 +10,7 @@ from jrp_dagster.model.ordering.days import DaysPolicy
 from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.ordering.textbook import TextbookPolicy, smoothed_moments
 from jrp_dagster.model.simulation.replay import warmed_up_stock
-from jrp_dagster.planning.backtest_gains import SERVICE_LEVELS, Curve, at_equal_service, nines
+from jrp_dagster.planning.backtest_gains import SERVICE_LEVELS, Frontier, at_equal_service, nines
 from jrp_dagster.planning.backtest_replay import RealDays, Realised
 from jrp_dagster.planning.results import Frames
 
@@ -24,7 +24,7 @@ MEASURES: dict[str, Callable[[Realised], float]] = {
 }
 
 
-class Point:
+class Replayed:
     """What is kept of a replay."""
 
     def __init__(self, real: Realised) -> None:
@@ -38,14 +38,14 @@ class Point:
         }
 
 
-def _trace(count: int, outcome: Callable[[int], Realised]) -> list[Point]:
+def _trace(count: int, outcome: Callable[[int], Realised]) -> list[Replayed]:
     """About `POINTS` of a family's policies: outward from the middle until they span `SERVICE_LEVELS`, then between."""
-    points = {count // 2: Point(outcome(count // 2))}
+    points = {count // 2: Replayed(outcome(count // 2))}
     stride, (lowest, *_, highest) = max(1, count // STRIDES), SERVICE_LEVELS
     while (at := min(points)) > 0 and (points[at].service > lowest).any():
-        points[max(0, at - stride)] = Point(outcome(max(0, at - stride)))
+        points[max(0, at - stride)] = Replayed(outcome(max(0, at - stride)))
     while (at := max(points)) < count - 1 and (points[at].service < highest).any():
-        points[min(count - 1, at + stride)] = Point(outcome(min(count - 1, at + stride)))
+        points[min(count - 1, at + stride)] = Replayed(outcome(min(count - 1, at + stride)))
 
     def gap(pair: tuple[int, int]) -> tuple[float, int]:
         lean, generous = (nines(points[at].service.clip(lowest, highest)) for at in pair)
@@ -53,14 +53,14 @@ def _trace(count: int, outcome: Callable[[int], Realised]) -> list[Point]:
 
     while len(points) < POINTS and (pairs := [pair for pair in pairwise(sorted(points)) if pair[1] > pair[0] + 1]):
         middle = sum(max(pairs, key=gap)) // 2
-        points[middle] = Point(outcome(middle))
+        points[middle] = Replayed(outcome(middle))
     return [points[at] for at in sorted(points)]
 
 
-def _gains(curves: dict[str, list[Point]], rivals: Sequence[str]) -> pd.DataFrame:
-    def curve(policy: str, measure: int) -> Curve:
+def _gains(curves: dict[str, list[Replayed]], rivals: Sequence[str]) -> pd.DataFrame:
+    def curve(policy: str, measure: int) -> Frontier:
         points = [(point.service[measure], point.figures["realised_inventory_value"]) for point in curves[policy]]
-        return Curve(*np.array(points).T)
+        return Frontier(*np.array(points).T)
 
     return pd.DataFrame(
         {"rival": rival, "measure": measure, **gain._asdict(), "stock_ratio": gain.stock_ratio}
@@ -87,7 +87,7 @@ def frontier_frames(days: RealDays, advice: Sequence[Policy], current: Realised 
 
     rivals = {"uniform_days": _trace(len(UNIFORM_DAYS), uniform_days), "textbook": _trace(len(TEXTBOOK_Z), textbook)}
     curves = {
-        "current": [Point(current)] if current else [],
+        "current": [Replayed(current)] if current else [],
         "recommended": _trace(len(advice), lambda at: outcome(advice[at])),
         **rivals,
     }

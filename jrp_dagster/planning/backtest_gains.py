@@ -10,7 +10,7 @@ SERVICE_LEVELS = np.array([0.95, 0.97, 0.98, 0.99])
 LEAST_LOSS = 1e-4  # a year without a shortage counts as this share short, which has a logarithm
 
 
-class Curve(NamedTuple):
+class Frontier(NamedTuple):
     """A policy's outcomes from lean to generous, in any order."""
 
     service: Floats
@@ -34,7 +34,7 @@ def nines(service: Floats) -> Floats:
     return np.asarray(-np.log(np.maximum(1 - service, LEAST_LOSS)))
 
 
-def _efficient(curve: Curve) -> tuple[Floats, Floats]:
+def _efficient(curve: Frontier) -> tuple[Floats, Floats]:
     """-log(1 - service) and log(stock), both rising, of the points that no other beats on both."""
     known = np.isfinite(curve.service) & (curve.inventory_value > 0)
     service, stock = nines(curve.service[known]), curve.inventory_value[known]
@@ -43,7 +43,7 @@ def _efficient(curve: Curve) -> tuple[Floats, Floats]:
     return service[kept], np.log(stock[kept])
 
 
-def at_equal_service(curve: Curve, rival: Curve, elsewhere: bool = False) -> Comparison | None:
+def at_equal_service(curve: Frontier, rival: Frontier, elsewhere: bool = False) -> Comparison | None:
     """The stock of both at those of `SERVICE_LEVELS` that both span, interpolated in -log(1 - service).
 
     If they share none of these, the result is None; or with `elsewhere`, from the middle of what they do share.

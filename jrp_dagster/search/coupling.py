@@ -1,7 +1,7 @@
 """What a product's days do to the other products.
 
 More days on one product can set off orders earlier, and every order brings the others forward. A product's own
-curve cannot show that. So the basket is simulated with each product at random on a low or a high rung, and what
+curve cannot show that. So the basket is simulated with each product at random on a low or a high node, and what
 the curves leave unexplained of the basket's totals is regressed on the days.
 """
 
@@ -13,7 +13,7 @@ from jrp_dagster.search.curves import Curve, Curves, never_falling, unexplained
 TRIALS_A_PRODUCT, FIRST_TRIALS, MOST_TRIALS = 6, 8, 32
 # An effect leaves this much unexplained: of the stock, or of the half-width. Below it, more trials gain little.
 VALUE_SHARE, HALF_WIDTH_SHARE = 0.005, 0.5
-RUNGS_BELOW, RUNGS_ABOVE = 4, 8
+NODES_BELOW, NODES_ABOVE = 4, 8
 PENALTIES = np.append(10 ** np.arange(-2, 2.1, 0.25), 1e12)  # per trial; the last means no effect at all
 
 
@@ -38,34 +38,34 @@ class Coupling:
         Given the service's `half_width`, they end after the first few unless those show an effect.
         """
         self._curves = curves
-        low = np.maximum(curves.lowest, np.minimum(guess, curves.current) - RUNGS_BELOW)
-        high = np.minimum(curves.highest, np.maximum(guess, np.minimum(curves.current, guess + RUNGS_ABOVE)) + 2)
+        low = np.maximum(curves.lowest, np.minimum(guess, curves.current) - NODES_BELOW)
+        high = np.minimum(curves.highest, np.maximum(guess, np.minimum(curves.current, guess + NODES_ABOVE)) + 2)
         count = min(MOST_TRIALS, TRIALS_A_PRODUCT * len(guess))
 
         def at_random(trials: int) -> Ints:
             is_high = random.permuted(np.tile(np.arange(trials)[:, None] % 2, len(guess)), axis=0)
             return np.asarray(np.where(is_high, high, low))
 
-        self._rungs = at_random(FIRST_TRIALS if half_width else count)
-        self._trials = curves.try_all(list(self._rungs))
+        self._nodes = at_random(FIRST_TRIALS if half_width else count)
+        self._trials = curves.try_all(list(self._nodes))
         if half_width and count > FIRST_TRIALS and self._matters(half_width):
-            self._rungs = np.vstack([self._rungs, at_random(count - FIRST_TRIALS)])
-            self._trials = curves.try_all(list(self._rungs))
+            self._nodes = np.vstack([self._nodes, at_random(count - FIRST_TRIALS)])
+            self._trials = curves.try_all(list(self._nodes))
 
     def _matters(self, half_width: float) -> bool:
-        value, loss = unexplained(self._curves.fit(), self._rungs, self._trials).std(axis=0, ddof=1)
+        value, loss = unexplained(self._curves.fit(), self._nodes, self._trials).std(axis=0, ddof=1)
         stock = np.mean([trial.estimate.inventory_value for trial in self._trials])
         return bool(value > VALUE_SHARE * stock or loss > HALF_WIDTH_SHARE * half_width)
 
     def added_to(self, fitted: list[Curve]) -> list[Curve]:
         """The curves, with each product charged for what it does to the rest."""
         days = np.array([trial.safety_days for trial in self._trials])
-        slopes = (_ridge(days, errors) for errors in unexplained(fitted, self._rungs, self._trials).T)
+        slopes = (_ridge(days, errors) for errors in unexplained(fitted, self._nodes, self._trials).T)
         coupled = []
-        for curve, ladder, tried, cost, harm in zip(fitted, self._curves.ladders, days.T, *slopes, strict=True):
+        for curve, grid, tried, cost, harm in zip(fitted, self._curves.grids, days.T, *slopes, strict=True):
             # Beyond the trials nothing is assumed, except that a cost goes on rising.
-            within = np.clip(ladder.days, tried.min(), tried.max()) - tried.mean()
-            rising = np.maximum(within, ladder.days - tried.mean()) if cost > 0 else within
+            within = np.clip(grid.days, tried.min(), tried.max()) - tried.mean()
+            rising = np.maximum(within, grid.days - tried.mean()) if cost > 0 else within
             value, loss = curve.value + cost * rising, curve.loss + harm * within
             coupled.append(Curve(never_falling(value), -never_falling(-loss), curve.service))
         return coupled

@@ -16,8 +16,8 @@ DOUBT = 2.0  # the curves were fitted to the trials, so they miss untried combin
 
 def _errors(curves: Curves, fitted: list[Curve], held: Ints, reach: int) -> tuple[Floats, Floats]:
     """The mean and spread of what the curves miss of value and loss, among the trials near `held`."""
-    near = [(rungs, tried) for rungs, tried in curves.tried() if abs(rungs - held).max() <= reach]
-    errors = unexplained(fitted, np.array([rungs for rungs, _ in near]), [tried for _, tried in near])
+    near = [(nodes, tried) for nodes, tried in curves.tried() if abs(nodes - held).max() <= reach]
+    errors = unexplained(fitted, np.array([nodes for nodes, _ in near]), [tried for _, tried in near])
     return errors.mean(axis=0), DOUBT * errors.std(axis=0) + EPS
 
 
@@ -36,11 +36,11 @@ def promising_exchanges(
         options = (column[start:end] for column, start, end in zip(columns, starts, ends, strict=True))
         return reduce(lambda sums, more: np.add.outer(sums, more).ravel(), options)
 
-    held_value = curves.try_rungs(held).estimate.inventory_value
+    held_value = curves.try_nodes(held).estimate.inventory_value
     saving = (held_value - value_error - totals([curve.value for curve in fitted])) / value_spread
     spare = (1 - service_level - loss_error - totals([curve.loss for curve in fitted])) / loss_spread
     expected = (saving * ndtr(saving) + np.exp(-(saving**2) / 2) / np.sqrt(2 * np.pi)) * value_spread * ndtr(spare)
-    known, moves = {rungs.tobytes() for rungs, _ in curves.tried()}, []
+    known, moves = {nodes.tobytes() for nodes, _ in curves.tried()}, []
     for index in np.argsort(-expected, kind="stable")[: len(known) + TRIALS]:
         move = held.copy()
         move[movable] = starts[movable] + np.unravel_index(index, (ends - starts)[movable])

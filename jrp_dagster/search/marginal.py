@@ -15,8 +15,8 @@ from jrp_dagster.search.path import Path
 from jrp_dagster.search.problem import Candidate, Goal, Problem
 
 SURVEY_BELOW, SURVEY_ABOVE = (0.5, 1.0), (0.08, 0.2, 0.35, 0.55, 0.75, 1.0)  # shares of the way to a bound
-CLOSER_LOOKS = ((-5, -2, 2, 5), (-1, 1))  # rungs around the best guess, round by round
-EVERY_RUNG = range(-7, 8)  # in a small basket, where whole units make the curves too bumpy to interpolate
+CLOSER_LOOKS = ((-5, -2, 2, 5), (-1, 1))  # nodes around the best guess, round by round
+EVERY_NODE = range(-7, 8)  # in a small basket, where whole units make the curves too bumpy to interpolate
 EVIDENCE = 3  # failed purchases, over all runs, that added days must prevent
 SMALL_BASKET, EXCHANGE_ROUNDS = 6, 12
 LARGEST_COUPLED = 100  # products; among more, no one of them sets the pace of the orders
@@ -29,7 +29,7 @@ class Marginal:
 
     def __init__(self, problem: Problem) -> None:
         self._problem, self._curves = problem, Curves(problem)
-        self._now = self._curves.try_rungs(self._curves.current)
+        self._now = self._curves.try_nodes(self._curves.current)
         self._noise = EVIDENCE / max(1.0, self._now.estimate.per_product.purchases.sum())
         self._movable = np.count_nonzero(self._curves.highest > self._curves.lowest)
         self._is_small = self._movable <= SMALL_BASKET
@@ -38,7 +38,7 @@ class Marginal:
         self._coupling: Coupling | None = None
 
     def solve(self, goal: Goal) -> Candidate:
-        curves, ceiling = self._curves, self._curves.try_rungs(self._curves.highest)
+        curves, ceiling = self._curves, self._curves.try_nodes(self._curves.highest)
         best = max(ceiling.estimate.service_level, self._now.estimate.service_level)
         service_level, half_width = min(goal.service_level, best), self._problem.settings.half_width
         if goal.service_level - best > 2 * half_width:
@@ -48,14 +48,14 @@ class Marginal:
         views = [curves.fit()]
         if self._coupling:
             views.append(self._coupling.added_to(views[0]))
-        first = self._first_rungs(views[0], goal)
+        first = self._first_nodes(views[0], goal)
         landings = [
             self._land(self._path(view, first, curves.highest), service_level, curves.highest) for view in views
         ]
-        rungs = self._cheapest(landings, service_level)
+        nodes = self._cheapest(landings, service_level)
         if self._is_small:
-            rungs = self._exchange(rungs, first, service_level)
-        found = curves.try_rungs(rungs)
+            nodes = self._exchange(nodes, first, service_level)
+        found = curves.try_nodes(nodes)
         no_better = found.estimate.inventory_value >= self._now.estimate.inventory_value
         stay = self._now.meets(service_level) and (first <= curves.current).all() and no_better
         return self._now if stay else found
@@ -63,39 +63,39 @@ class Marginal:
     def frontier(self, goal: Goal, service_levels: Floats) -> list[Floats]:
         """The days that the curves find cheapest for each service level, within the bounds."""
         fitted = self._curves.fit()
-        path = self._path(fitted, self._first_rungs(fitted, goal), self._curves.highest)
-        return [self._curves.days(path.rungs(at)) for at in sorted({path.position(s) for s in service_levels})]
+        path = self._path(fitted, self._first_nodes(fitted, goal), self._curves.highest)
+        return [self._curves.days(path.nodes(at)) for at in sorted({path.position(s) for s in service_levels})]
 
     def without_bounds(self, goal: Goal) -> Candidate:
         """The search with any days allowed from 0 up, and only the products' own minimum service."""
         fitted, top = self._curves.fit(), self._curves.top
-        first = self._rungs_serving(fitted, goal.product_service, np.zeros_like(top), top)
-        return self._curves.try_rungs(self._land(self._path(fitted, first, top), goal.service_level, top))
+        first = self._nodes_serving(fitted, goal.product_service, np.zeros_like(top), top)
+        return self._curves.try_nodes(self._land(self._path(fitted, first, top), goal.service_level, top))
 
     def lean_to_generous(self, goal: Goal, service_levels: Floats) -> list[Floats]:
         """As `frontier`, but without bounds, and after a closer look at the curves all along it."""
 
         def along_path(levels: Floats) -> list[Ints]:
             fitted, top = self._curves.fit(), self._curves.top
-            path = self._path(fitted, self._rungs_serving(fitted, goal.product_service, np.zeros_like(top), top), top)
-            return [path.rungs(at) for at in sorted({path.position(level) for level in levels})]
+            path = self._path(fitted, self._nodes_serving(fitted, goal.product_service, np.zeros_like(top), top), top)
+            return [path.nodes(at) for at in sorted({path.position(level) for level in levels})]
 
         for first in (0, 2):
             self._curves.try_all(along_path(service_levels[first::4]))
-        return [self._curves.days(rungs) for rungs in along_path(service_levels)]
+        return [self._curves.days(nodes) for nodes in along_path(service_levels)]
 
     def _survey(self) -> None:
         curves = self._curves
         below = (curves.current - share * (curves.current - curves.lowest) for share in SURVEY_BELOW)
         above = (curves.current + share * (curves.highest - curves.current) for share in SURVEY_ABOVE)
         outside = (0 * curves.top, curves.lowest / 2, curves.top)
-        curves.try_all([np.rint(rungs).astype(np.int64) for rungs in (*below, *above, *outside)])
+        curves.try_all([np.rint(nodes).astype(np.int64) for nodes in (*below, *above, *outside)])
 
     def _look_closer(self, goal: Goal, service_level: float) -> None:
-        for offsets in (*CLOSER_LOOKS, EVERY_RUNG) if self._is_small else CLOSER_LOOKS:
+        for offsets in (*CLOSER_LOOKS, EVERY_NODE) if self._is_small else CLOSER_LOOKS:
             fitted = self._curves.fit()
-            path = self._path(fitted, self._first_rungs(fitted, goal), self._curves.highest)
-            guess = path.rungs(path.position(service_level))
+            path = self._path(fitted, self._first_nodes(fitted, goal), self._curves.highest)
+            guess = path.nodes(path.position(service_level))
             self._curves.try_all([np.clip(guess + offset, 0, self._curves.top) for offset in offsets])
         terms = self._problem.supplier.terms
         orders_are_joint = has_minimum(terms) or has_containers(terms) or terms.min_reorder_interval_days
@@ -115,21 +115,21 @@ class Marginal:
         return Path(fitted, first, self._curves.current, last, self._noise)
 
     @staticmethod
-    def _rungs_serving(fitted: list[Curve], service: Floats, first: Ints, last: Ints) -> Ints:
-        """Each product's lowest rung with this service, or with the best it can have."""
-        rungs = first.copy()
+    def _nodes_serving(fitted: list[Curve], service: Floats, first: Ints, last: Ints) -> Ints:
+        """Each product's lowest node with this service, or with the best it can have."""
+        nodes = first.copy()
         for product in np.flatnonzero(np.isfinite(service)):
             own = fitted[product].service[first[product] : last[product] + 1]
-            rungs[product] += np.argmax(own >= min(service[product], own.max()) - EPS)
-        return rungs
+            nodes[product] += np.argmax(own >= min(service[product], own.max()) - EPS)
+        return nodes
 
-    def _first_rungs(self, fitted: list[Curve], goal: Goal) -> Ints:
+    def _first_nodes(self, fitted: list[Curve], goal: Goal) -> Ints:
         """A product's own minimum may raise it. The default floor only stops today's rule from being cut."""
         curves, given = self._curves, np.isfinite(goal.product_service)
-        by_own = self._rungs_serving(fitted, goal.product_service, curves.lowest, curves.highest)
+        by_own = self._nodes_serving(fitted, goal.product_service, curves.lowest, curves.highest)
         floors = np.where(given, np.nan, self._problem.default_floor)
         last = np.asarray(np.where(has_rule(self._problem.supplier), curves.current, curves.highest))
-        by_default = self._rungs_serving(fitted, floors, curves.lowest, last)
+        by_default = self._nodes_serving(fitted, floors, curves.lowest, last)
         return np.where(given, by_own, by_default)
 
     def _land(self, path: Path, service_level: float, last: Ints) -> Ints:
@@ -137,7 +137,7 @@ class Marginal:
         misses, meets, at = -1, path.length + 1, path.position(service_level)
         close = self._problem.settings.half_width / 50
         while meets - misses > 1:
-            tried = self._curves.try_rungs(path.rungs(at))
+            tried = self._curves.try_nodes(path.nodes(at))
             spare = tried.estimate.service_level - service_level
             if tried.meets(service_level):
                 meets = at
@@ -149,13 +149,13 @@ class Marginal:
             bracketed = misses >= 0 and meets <= path.length
             margin = (meets - misses) // 4 if bracketed else 0
             at = min(max(guess, misses + 1 + margin), meets - 1 - margin)
-        return path.rungs(meets) if meets <= path.length else last
+        return path.nodes(meets) if meets <= path.length else last
 
-    def _exchange(self, rungs: Ints, first: Ints, service_level: float) -> Ints:
+    def _exchange(self, nodes: Ints, first: Ints, service_level: float) -> Ints:
         for _ in range(EXCHANGE_ROUNDS):
             fitted = self._curves.fit()
             view = self._coupling.added_to(fitted) if self._coupling else fitted
-            if not (moves := promising_exchanges(self._curves, view, rungs, first, service_level)):
+            if not (moves := promising_exchanges(self._curves, view, nodes, first, service_level)):
                 break
-            rungs = self._cheapest([rungs, *moves], service_level)
-        return rungs
+            nodes = self._cheapest([nodes, *moves], service_level)
+        return nodes

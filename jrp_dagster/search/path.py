@@ -12,22 +12,22 @@ def _returns(value: Floats, loss: Floats) -> Floats:
     """For each step up the lower convex hull, the loss removed per unit of value; until none is removed."""
     hull, values, losses = [0], value.tolist(), loss.tolist()
     returns: list[float] = []
-    for rung in range(1, len(values)):
-        if losses[rung] >= losses[hull[-1]] - EPS**1.5:
+    for node in range(1, len(values)):
+        if losses[node] >= losses[hull[-1]] - EPS**1.5:
             continue
         while True:
-            gain = (losses[hull[-1]] - losses[rung]) / max(values[rung] - values[hull[-1]], EPS)
+            gain = (losses[hull[-1]] - losses[node]) / max(values[node] - values[hull[-1]], EPS)
             if not returns or gain < returns[-1]:
                 break
             hull.pop()
             returns.pop()
-        hull.append(rung)
+        hull.append(node)
         returns.append(gain)
     return np.repeat(returns, np.diff(hull))
 
 
 class Path:
-    """Positions from 0, with every product on its first rung, to `length`, where no step buys more.
+    """Positions from 0, with every product on its first node, to `length`, where no step buys more.
 
     `noise` is the loss that a rise above the current days must remove before it counts as evidence.
     """
@@ -47,11 +47,11 @@ class Path:
             owners.append(np.full(len(returns[-1]), product))
         order = np.argsort(-np.concatenate(returns), kind="stable")
         self._owners = np.concatenate(owners)[order]
-        at_first = sum(curve.loss[rung] for curve, rung in zip(curves, self._first, strict=True))
+        at_first = sum(curve.loss[node] for curve, node in zip(curves, self._first, strict=True))
         self.service: Floats = 1 - at_first + np.append(0, np.concatenate(removed)[order].cumsum())
         self.length = len(order)
 
-    def rungs(self, position: int) -> Ints:
+    def nodes(self, position: int) -> Ints:
         return self._first + np.bincount(self._owners[:position], minlength=len(self._first))
 
     def position(self, service_level: float) -> int:

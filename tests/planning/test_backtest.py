@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from jrp_dagster import load
-from jrp_dagster.planning.backtest_gains import Curve, at_equal_service
+from jrp_dagster.planning.backtest_gains import Frontier, at_equal_service
 from jrp_dagster.planning.history import clean_history
 from tests.model.helpers import lumpy_history
 from tests.planning.helpers import STOCK_DATE, dataset, long_table, row, write_folder
@@ -228,11 +228,11 @@ def test_every_curve_spans_the_usual_service_levels_and_the_advice_gains_where_c
 
 def test_stock_is_compared_at_the_service_levels_that_both_curves_span():
     service = np.array([0.9, 0.96, 0.985, 0.999])
-    rival = Curve(service, 100 / (1 - service))
-    beaten_point = Curve(np.array([0.96, 0.97, 0.985]), np.array([80 / 0.04, 1e6, 80 / 0.015]))
+    rival = Frontier(service, 100 / (1 - service))
+    beaten_point = Frontier(np.array([0.96, 0.97, 0.985]), np.array([80 / 0.04, 1e6, 80 / 0.015]))
     gain = at_equal_service(beaten_point, rival)
     assert (gain.service_low, gain.service_high, gain.stock_ratio) == pytest.approx((0.97, 0.98, 0.8))
-    low = Curve(np.array([0.8, 0.92]), np.array([50 / 0.2, 50 / 0.08]))
+    low = Frontier(np.array([0.8, 0.92]), np.array([50 / 0.2, 50 / 0.08]))
     assert at_equal_service(low, rival) is None
     assert at_equal_service(low, rival, elsewhere=True).stock_ratio == pytest.approx(0.5)
 

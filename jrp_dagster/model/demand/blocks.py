@@ -27,7 +27,7 @@ PATTERN_PURCHASES = 10.0  # with this many, half of a sporadic product's purchas
 DRIFT_WEEKS = 4  # how long a level holds; the season moves every week
 
 
-class Habits(NamedTuple):
+class SalesRates(NamedTuple):
     """Per cell, at today's level. A frequency is purchases a day."""
 
     units: Floats
@@ -39,7 +39,7 @@ class Habits(NamedTuple):
     fresh_size: Floats
 
 
-class Recipe(NamedTuple):
+class WeeklyDraw(NamedTuple):
     """Per cell, for one step of the level. `pattern` is one day's."""
 
     keep: Floats  # the chance that a purchase of the pattern happens
@@ -50,23 +50,23 @@ class Recipe(NamedTuple):
 
 
 @inlined
-def _set_level(habits: Habits, drift: Floats, course: Floats, recipe: Recipe) -> None:
+def _set_level(rates: SalesRates, drift: Floats, course: Floats, weekly: WeeklyDraw) -> None:
     """A higher level means more purchases while there are days left for them, and then larger ones.
 
     `course` has the week's supplied forecast as a factor on the level, and its season. The pattern's purchases
     come from the same time of year, so the season only restores their size.
     """
     for cell in range(len(drift)):
-        most, usual = habits.most_frequency[cell], habits.frequency[cell]
+        most, usual = rates.most_frequency[cell], rates.frequency[cell]
         factor, season = drift[cell] * course[0, cell], course[1, cell]
         frequency = most * usual * factor / (most + usual * (factor - 1) + TINY)
-        kept = min(habits.pattern_frequency[cell], habits.pattern_share[cell] * frequency)
-        units = kept * habits.pattern_size[cell] + (frequency - kept) * habits.fresh_size[cell]
-        recipe.keep[cell] = kept / (habits.pattern_frequency[cell] + TINY)
-        fresh, scale = (frequency - kept) / (most - kept + TINY), habits.units[cell] * factor / (units + TINY)
+        kept = min(rates.pattern_frequency[cell], rates.pattern_share[cell] * frequency)
+        units = kept * rates.pattern_size[cell] + (frequency - kept) * rates.fresh_size[cell]
+        weekly.keep[cell] = kept / (rates.pattern_frequency[cell] + TINY)
+        fresh, scale = (frequency - kept) / (most - kept + TINY), rates.units[cell] * factor / (units + TINY)
         crowding = 1 + fresh * (season - 1)
-        recipe.fresh[cell] = fresh * season / crowding
-        recipe.kept_scale[cell], recipe.fresh_scale[cell] = scale * season, scale * crowding
+        weekly.fresh[cell] = fresh * season / crowding
+        weekly.kept_scale[cell], weekly.fresh_scale[cell] = scale * season, scale * crowding
 
 
 @inlined
@@ -76,43 +76,43 @@ def _whole(units: float, uniform: float) -> int:
 
 
 @inlined
-def _draw_day(patterns: Patterns, recipe: Recipe, busy: float, keys: Keys, day: int, demand: Units) -> None:
+def _draw_day(patterns: Patterns, weekly: WeeklyDraw, busy: float, keys: Keys, day: int, demand: Units) -> None:
     # Fresh purchases are marked -1 in a loop that vectorises, and given their size in a second one.
     for cell in range(len(demand)):
         first, second = uniform_pair(keys[cell], 2 * day)
-        kept = (recipe.pattern[cell] > 0) & (first < recipe.keep[cell])
-        fresh = -1 if second < recipe.fresh[cell] * busy else 0
-        demand[cell] = _whole(recipe.pattern[cell] * recipe.kept_scale[cell], second) if kept else fresh
+        kept = (weekly.pattern[cell] > 0) & (first < weekly.keep[cell])
+        fresh = -1 if second < weekly.fresh[cell] * busy else 0
+        demand[cell] = _whole(weekly.pattern[cell] * weekly.kept_scale[cell], second) if kept else fresh
     for cell in range(len(demand)):
         if demand[cell] < 0:
             which, rounding = uniform_pair(keys[cell], 2 * day + 1)
             size = patterns.sizes[cell % len(patterns.sizes), int(which * SIZES)]
-            demand[cell] = _whole(size * recipe.fresh_scale[cell], rounding)
+            demand[cell] = _whole(size * weekly.fresh_scale[cell], rounding)
 
 
 @compiled
 def _draw(
     patterns: Patterns,
-    habits: Habits,
+    rates: SalesRates,
     source_rows: Units,
     factors: Floats,
     courses: Floats,
     week: int,
     keys: Keys,
-    recipe: Recipe,
+    weekly: WeeklyDraw,
     demand: Units,
 ) -> None:
     products = patterns.days.shape[1]
     for batch in range(len(demand)):
         for day in range(demand.shape[1]):
             if day % week == 0:
-                _set_level(habits, factors[batch, day // week // DRIFT_WEEKS], courses[day // week], recipe)
+                _set_level(rates, factors[batch, day // week // DRIFT_WEEKS], courses[day // week], weekly)
             for run in range(source_rows.shape[1]):
-                source, cells = patterns.days[source_rows[batch, run, day]], recipe.pattern[run * products :]
+                source, cells = patterns.days[source_rows[batch, run, day]], weekly.pattern[run * products :]
                 for product in range(products):
                     cells[product] = source[product]
             busy = patterns.weekdays[day % len(patterns.weekdays)]
-            _draw_day(patterns, recipe, busy, keys[batch], day, demand[batch, day])
+            _draw_day(patterns, weekly, busy, keys[batch], day, demand[batch, day])
 
 
 @compiled
@@ -129,6 +129,8 @@ def _follow_blocks(offset: Ints, first_cut: Ints, block_days: int, rows: int, so
 
 
 class BlockDemand:
+    """A moving block bootstrap of the basket's days, in units a day, times a random path of the level."""
+
     def __init__(self, supplier: Supplier, expected: ExpectedSales) -> None:
         forecast = self._forecast = expected.forecast
         history = self._history = forecast.history
@@ -153,7 +155,7 @@ class BlockDemand:
         frequency = np.where(unseen, np.minimum(units, open_share / 2), frequency)
         most = np.maximum(frequency, open_share)
         unproven = PATTERN_PURCHASES / (PATTERN_PURCHASES + history.selling_days) * (1 - frequency / most)
-        self._habits = Habits(
+        self._rates = SalesRates(
             units=units,
             frequency=frequency,
             most_frequency=most,
@@ -178,14 +180,14 @@ class BlockDemand:
         factors, courses = level_factors(self._drift, run_keys, -(-days // self._step_days)), self._courses
         if courses.shape != (-(-days // week), 2, cells):
             courses = self._courses = np.tile(self._weekly_course(-(-days // week)), lanes)
-        habits = Habits._make(np.tile(column, lanes) for column in self._habits)
-        keys, recipe = cell_keys(run_keys, cells // lanes), Recipe(*aligned_vectors(len(Recipe._fields), cells))
-        _draw(self._patterns, habits, self._source_rows(run_keys, days), factors, courses, week, keys, recipe, demand)
+        rates = SalesRates._make(np.tile(column, lanes) for column in self._rates)
+        keys, weekly = cell_keys(run_keys, cells // lanes), WeeklyDraw(*aligned_vectors(len(WeeklyDraw._fields), cells))
+        _draw(self._patterns, rates, self._source_rows(run_keys, days), factors, courses, week, keys, weekly, demand)
 
     def _weekly_course(self, weeks: int) -> Floats:
         """Per week: each product's supplied forecast over its level, and its season."""
         week = self._history.days(7)
-        supplied = window_sums(self._shape, np.arange(weeks) * week, week) / week / (self._habits.units + TINY)
+        supplied = window_sums(self._shape, np.arange(weeks) * week, week) / week / (self._rates.units + TINY)
         season = self._forecast.season(np.arange(weeks * week) + 1).reshape(weeks, week, -1).mean(axis=1)
         flat = self._has_forecast | self._dormant
         return np.stack([np.where(self._has_forecast, supplied, 1.0), np.where(flat, 1.0, season)], axis=1)

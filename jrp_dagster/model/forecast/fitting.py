@@ -24,7 +24,7 @@ _FITTED = [name for name in Constants._fields if name != "season_error"]
 _IS_SHARE = np.array([name.endswith("_share") for name in _FITTED])
 
 
-class Windows(NamedTuple):
+class PastWindows(NamedTuple):
     """Forecasts that could have been made, along the last axis, and what followed."""
 
     state: Floats  # the filter's, at the origin
@@ -33,11 +33,11 @@ class Windows(NamedTuple):
     season: Floats  # summed over it
     demand: Floats
 
-    def where(self, chosen: Ints) -> "Windows":
-        return Windows._make(np.ascontiguousarray(column[..., chosen]) for column in self)
+    def where(self, chosen: Ints) -> "PastWindows":
+        return PastWindows._make(np.ascontiguousarray(column[..., chosen]) for column in self)
 
 
-def _windows(history: History, season: Floats, days: Ints, smoothing: Smoothing) -> Windows:
+def _windows(history: History, season: Floats, days: Ints, smoothing: Smoothing) -> PastWindows:
     rows, products = history.demand.shape
     count = np.clip(4 * MOST_WINDOWS // products, 26, MOST_ORIGINS)
     origins = np.unique(np.linspace(min(history.days(FIRST_ORIGIN_DAYS), rows), rows, count).astype(np.int64))
@@ -49,7 +49,9 @@ def _windows(history: History, season: Floats, days: Ints, smoothing: Smoothing)
         return np.asarray(cumulative[np.minimum(origin + days[product], rows), product] - cumulative[origin, product])
 
     known = np.isfinite(history.demand)
-    windows = Windows(state, origin, summed(known * 1.0), summed(season * known), summed(np.nan_to_num(history.demand)))
+    windows = PastWindows(
+        state, origin, summed(known * 1.0), summed(season * known), summed(np.nan_to_num(history.demand))
+    )
     on_sale = predict(smoothing, Constants(), np.ascontiguousarray(state))[0] > 0
     usable = np.flatnonzero(on_sale & (origin + days[product] <= rows) & (windows.days >= 0.75 * days[product]))
     return windows.where(np.sort(np.random.default_rng(0).permutation(usable)[:MOST_WINDOWS]))
@@ -58,7 +60,7 @@ def _windows(history: History, season: Floats, days: Ints, smoothing: Smoothing)
 class _Scorer:
     """Losses per window, in standard deviations of the starting forecast, weighted by the root of its purchases."""
 
-    def __init__(self, windows: Windows, smoothing: Smoothing, period_days: int) -> None:
+    def __init__(self, windows: PastWindows, smoothing: Smoothing, period_days: int) -> None:
         self.windows, self._smoothing, self._period_days = windows, smoothing, period_days
         rate, (size, _, dispersion, error) = predict(smoothing, Constants(), windows.state)
         mean = rate * windows.season

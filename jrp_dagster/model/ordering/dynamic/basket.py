@@ -3,7 +3,7 @@
 import math
 
 from jrp_dagster.model.compiled import Floats, inlined
-from jrp_dagster.model.ordering.dynamic.lines import Workspace, stakes_at
+from jrp_dagster.model.ordering.dynamic.lines import LineState, stakes_at
 from jrp_dagster.model.ordering.dynamic.top_up import Aim, top_up
 from jrp_dagster.model.ordering.dynamic.worth import order_up_to
 from jrp_dagster.model.ordering.loads import EMPTY, Load, fewest_containers, fits, has_containers, load_of
@@ -34,7 +34,7 @@ def _space(terms: Terms, basket: Basket, product: int) -> float:
 
 
 @inlined
-def _cut_to_fit(terms: Terms, basket: Basket, work: Workspace, order: Order, containers: float) -> None:
+def _cut_to_fit(terms: Terms, basket: Basket, work: LineState, order: Order, containers: float) -> None:
     """Charge for space, by bisection, until the lines fit: each keeps the lots that are worth their room."""
     high = 0.0
     for product in range(len(order.due)):
@@ -67,7 +67,7 @@ def _aim(terms: Terms, step: int, load: Load, least_value: float, containers: fl
 
 @inlined
 def complete(
-    terms: Terms, basket: Basket, work: Workspace, order: Order, least_value: float, containers: float
+    terms: Terms, basket: Basket, work: LineState, order: Order, least_value: float, containers: float
 ) -> Decision:
     """Write `order.quantity`: the due lines, cut to fit, and topped up to each minimum and then to a full load.
 

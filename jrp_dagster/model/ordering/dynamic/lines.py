@@ -23,7 +23,7 @@ class Prices(NamedTuple):
     order: float
 
 
-class Workspace(NamedTuple):
+class LineState(NamedTuple):
     """Per product, for the review at hand."""
 
     position: Floats
@@ -38,13 +38,13 @@ class Workspace(NamedTuple):
     delivery_days: Ints
 
 
-def new_workspace(products: int, longest_lead_time: int) -> Workspace:
+def new_line_state(products: int, longest_lead_time: int) -> LineState:
     vectors = aligned_vectors(8, products)
-    return Workspace(*vectors, np.zeros((products, 6)), np.zeros(longest_lead_time, np.int64))  # type: ignore[call-arg,arg-type]
+    return LineState(*vectors, np.zeros((products, 6)), np.zeros(longest_lead_time, np.int64))  # type: ignore[call-arg,arg-type]
 
 
 @inlined
-def stakes_at(work: Workspace, product: int) -> Stakes:
+def stakes_at(work: LineState, product: int) -> Stakes:
     row = work.stakes[product]
     return Stakes(Hurdle(row[0], row[1], row[2], row[3]), row[4], row[5])
 
@@ -61,7 +61,7 @@ def _find_deliveries(review: Review, days: Ints) -> int:
 
 @inlined
 def size_lines(
-    terms: Terms, basket: Basket, windows: Windows, prices: Prices, review: Review, due: Floats, work: Workspace
+    terms: Terms, basket: Basket, windows: Windows, prices: Prices, review: Review, due: Floats, work: LineState
 ) -> tuple[bool, bool]:
     """Write the lines that are due. Says whether there is any, and whether a firm customer order needs one."""
     number, deliveries = review.number, work.delivery_days[: _find_deliveries(review, work.delivery_days)]
@@ -96,7 +96,7 @@ def size_lines(
 
 
 @inlined
-def gain_and_cost(basket: Basket, work: Workspace, due: Floats, quantity: Floats, year: float) -> tuple[float, float]:
+def gain_and_cost(basket: Basket, work: LineState, due: Floats, quantity: Floats, year: float) -> tuple[float, float]:
     """What the due part of an order is worth, and the cost of buying the rest early.
 
     A unit at position y above S waits (y - S) / pace days for its turn.

@@ -11,10 +11,10 @@ from jrp_dagster.model.forecast.spread import chance_above, distribution_of, spr
 from jrp_dagster.model.ordering.context import OrderingContext
 from jrp_dagster.model.ordering.dynamic.basket import complete
 from jrp_dagster.model.ordering.dynamic.lines import (
+    LineState,
     Prices,
-    Workspace,
     gain_and_cost,
-    new_workspace,
+    new_line_state,
     size_lines,
     stakes_at,
 )
@@ -26,7 +26,7 @@ from jrp_dagster.model.ordering.review import Review
 from jrp_dagster.model.supplier import Basket, Terms
 
 
-class Levels(NamedTuple):
+class ReorderLevels(NamedTuple):
     """Per product, before any allowance for sales lost until an order arrives."""
 
     reorder_point: Floats  # -1 for a product that is not worth stocking
@@ -35,7 +35,7 @@ class Levels(NamedTuple):
 
 @compiled
 def _find_levels(
-    windows: Windows, prices: Prices, moq: Floats, number: int, rate: Floats, spreads: Floats, levels: Levels
+    windows: Windows, prices: Prices, moq: Floats, number: int, rate: Floats, spreads: Floats, levels: ReorderLevels
 ) -> None:
     for product in range(len(rate)):
         mean, days = rate[product] * windows.sales[number, product], windows.days[number, product]
@@ -47,8 +47,8 @@ def _find_levels(
             levels.reorder_point[product] = reorder_point(stakes, level, moq[product])
 
 
-def _levels(windows: Windows, prices: Prices, moq: Floats, number: int, rate: Floats, spreads: Floats) -> Levels:
-    levels = Levels(np.full(len(rate), -1.0), np.zeros(len(rate)))
+def _levels(windows: Windows, prices: Prices, moq: Floats, number: int, rate: Floats, spreads: Floats) -> ReorderLevels:
+    levels = ReorderLevels(np.full(len(rate), -1.0), np.zeros(len(rate)))
     _find_levels(windows, prices, moq, number, rate, spreads, levels)
     return levels
 
@@ -64,7 +64,7 @@ class DynamicRule(NamedTuple):
     prices: Prices
     moq: Floats
     opening: Floats  # the position just before an order; minus infinity for a product that is not stocked
-    work: Workspace
+    work: LineState
 
     def decide(self, terms: Terms, basket: Basket, review: Review, order: Order, containers: float) -> Decision:
         """Order if the due lines gain more than waiting one cycle would save.
@@ -106,7 +106,7 @@ class DynamicRule(NamedTuple):
         return float(self.opening[product] + cycle_stock)
 
     def for_thread(self) -> "DynamicRule":
-        return self._replace(work=new_workspace(len(self.moq), len(self.work.delivery_days)))
+        return self._replace(work=new_line_state(len(self.moq), len(self.work.delivery_days)))
 
     def reorder_points(self, review: Review) -> Floats:
         levels = _levels(self.windows, self.prices, self.moq, review.number, review.rate, review.spread)
@@ -133,7 +133,7 @@ class DynamicPolicy:
     def _prices(self) -> Prices:
         return Prices(np.maximum(self.prices, 1e-20), bool(self.by_units), float(self.order_price))
 
-    def levels(self, context: OrderingContext, review: int) -> Levels:
+    def levels(self, context: OrderingContext, review: int) -> ReorderLevels:
         """At the review of that number, by today's forecast."""
         expected, moq = context.expected, context.supplier.basket.moq
         return _levels(windows_of(context), self._prices, moq, review, expected.rate, expected.spread)
@@ -144,5 +144,5 @@ class DynamicPolicy:
             raise ValueError('The dynamic rule needs the forecast\'s spread: set ordering = "dynamic".')
         cycle_sales = expected.daily_units * context.supplier.terms.order_cycle_days
         opening = np.where(point < 0, -np.inf, np.maximum(point - np.maximum(cycle_sales - basket.moq, 0), 0))
-        work = new_workspace(len(point), int(basket.lead_time_days.max()))
+        work = new_line_state(len(point), int(basket.lead_time_days.max()))
         return DynamicRule(windows_of(context), self._prices, basket.moq, opening, work)

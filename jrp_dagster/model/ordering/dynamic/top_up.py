@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jrp_dagster.model.compiled import EPS, Floats, inlined, summing
-from jrp_dagster.model.ordering.dynamic.lines import Workspace
+from jrp_dagster.model.ordering.dynamic.lines import LineState
 from jrp_dagster.model.ordering.loads import Load, fits, line_load, load_of, plus
 from jrp_dagster.model.supplier import Basket, Terms
 
@@ -42,7 +42,7 @@ def _shortfall(aim: Aim, load: Load) -> float:
 
 
 @inlined
-def _line_at(basket: Basket, work: Workspace, product: int, line: float, cost: float) -> float:
+def _line_at(basket: Basket, work: LineState, product: int, line: float, cost: float) -> float:
     """The line with every lot whose midpoint costs no more than this."""
     moq, lot_size = basket.moq[product], basket.lot_size[product]
     wanted = work.start[product] + cost * work.slope[product]
@@ -51,7 +51,7 @@ def _line_at(basket: Basket, work: Workspace, product: int, line: float, cost: f
 
 
 @summing
-def _load_at(basket: Basket, work: Workspace, quantity: Floats, cost: float) -> Load:
+def _load_at(basket: Basket, work: LineState, quantity: Floats, cost: float) -> Load:
     value = volume = weight = units = 0.0
     for product in range(len(quantity)):
         line = _line_at(basket, work, product, quantity[product], cost)
@@ -63,7 +63,7 @@ def _load_at(basket: Basket, work: Workspace, quantity: Floats, cost: float) -> 
 
 
 @inlined
-def _next_lot(basket: Basket, work: Workspace, product: int, line: float) -> tuple[float, float]:
+def _next_lot(basket: Basket, work: LineState, product: int, line: float) -> tuple[float, float]:
     """Its units and its cost."""
     units = basket.lot_size[product] if line else basket.moq[product]
     return units, max(line + units / 2 - work.start[product], EPS) / work.slope[product]
@@ -76,7 +76,7 @@ def _over_need(aim: Aim, short: float, with_lot: Load) -> float:
 
 
 @inlined
-def _fill_evenly(terms: Terms, basket: Basket, work: Workspace, aim: Aim, most: Floats, quantity: Floats) -> None:
+def _fill_evenly(terms: Terms, basket: Basket, work: LineState, aim: Aim, most: Floats, quantity: Floats) -> None:
     """Many lots at once: up to a cost at which the order is still short and fits, and no last lot is cheaper."""
     load, low, high, last_lot = load_of(basket, quantity), math.inf, 0.0, math.inf
     short = _shortfall(aim, load)
@@ -110,7 +110,7 @@ def _fill_evenly(terms: Terms, basket: Basket, work: Workspace, aim: Aim, most: 
 
 
 @inlined
-def top_up(terms: Terms, basket: Basket, work: Workspace, aim: Aim, most: Floats, quantity: Floats) -> bool:
+def top_up(terms: Terms, basket: Basket, work: LineState, aim: Aim, most: Floats, quantity: Floats) -> bool:
     """Raise `quantity`, to `most` at most. Says whether it stays short for lack of room in the containers.
 
     The cheapest lot is added, again and again. The cost of one that ends the top-up is spread over only the part of it
