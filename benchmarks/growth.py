@@ -8,7 +8,7 @@ from benchmarks.common import SAMPLE, seconds, supplier_of
 from benchmarks.memory import peak_gib
 from jrp_dagster import load
 from jrp_dagster.model.simulation.simulator import Simulator
-from jrp_dagster.model.supplier import Basket, History, Stock, Supplier
+from jrp_dagster.model.supplier import Basket, Stock, Supplier, UnitRule
 from jrp_dagster.search.solve import Solver, compare
 from jrp_dagster.settings import PlanSettings
 
@@ -24,10 +24,14 @@ def multiplied(supplier: Supplier, times: int) -> Supplier:
         ),
         basket=Basket._make(np.tile(column, times) for column in supplier.basket),
         stock=Stock.without_orders(np.tile(supplier.stock.on_hand, times)),
-        history=History(np.hstack([np.roll(demand, 7 * copy, axis=0) for copy in range(times)])),
+        history=replace(
+            supplier.history, demand=np.hstack([np.roll(demand, 7 * copy, axis=0) for copy in range(times)])
+        ),
         forecast=np.tile(supplier.forecast, times),
         safety_days=np.tile(supplier.safety_days, times),
         min_service_level=np.tile(supplier.min_service_level, times),
+        groups=supplier.groups * times,
+        unit_rule=UnitRule._make(np.tile(column, times) for column in supplier.unit_rule),
     )
 
 
