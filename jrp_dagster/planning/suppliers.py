@@ -27,14 +27,10 @@ def dates_of(tables: Tables, days: Ints | int) -> Any:
     return (np.datetime64(tables.stock_date) + np.asarray(days) * tables.period_days).astype("datetime64[s]")
 
 
-def product_numbers(product_ids: tuple[str, ...], rows: pd.DataFrame) -> Ints:
-    return places_in(product_ids, rows["product_id"])
-
-
 def daily_totals(tables: Tables, product_ids: tuple[str, ...], rows: pd.DataFrame, first_day: int, days: int) -> Floats:
     """Quantities per day and product, from `first_day` on. A day whose returns exceed its sales has none."""
     totals = np.zeros((days, len(product_ids)))
-    at = model_days(tables, rows["date"]) - first_day, product_numbers(product_ids, rows)
+    at = model_days(tables, rows["date"]) - first_day, places_in(product_ids, rows["product_id"])
     np.add.at(totals, at, rows["quantity"].to_numpy(np.float64))
     return np.maximum(totals, 0.0)
 
@@ -44,7 +40,7 @@ def _forecast(tables: Tables, product_ids: tuple[str, ...]) -> Floats:
         return np.empty((0, len(product_ids)))
     days = model_days(tables, tables.forecast["date"])
     last_day = np.zeros(len(product_ids), np.int64)
-    np.maximum.at(last_day, product_numbers(product_ids, tables.forecast), days)
+    np.maximum.at(last_day, places_in(product_ids, tables.forecast["product_id"]), days)
     forecast = daily_totals(tables, product_ids, tables.forecast, 1, int(last_day.max(initial=0)))
     return np.where(np.arange(len(forecast))[:, None] < last_day, forecast, np.nan)
 
@@ -137,13 +133,13 @@ def _stock(tables: Tables, product_ids: tuple[str, ...], products: pd.DataFrame)
     """Committed stock is held for the customer orders, so only what it exceeds them by is taken as well."""
     last_order, orders = tables.suppliers["last_order_date"].dropna(), tables.open_orders
     known = tables.customer_orders.sort_values("due_date", kind="stable")
-    product, day = product_numbers(product_ids, known), model_days(tables, known["due_date"])
+    product, day = places_in(product_ids, known["product_id"]), model_days(tables, known["due_date"])
     quantity, later = known["quantity"].to_numpy(np.float64), day > 0
     owed_now, due_later = (np.bincount(product[part], quantity[part], len(product_ids)) for part in (~later, later))
     promised = np.maximum(owed_now, products["committed"].to_numpy(np.float64) - due_later)
     return Stock(
         products["on_hand"].to_numpy(np.float64) - promised,
-        product_numbers(product_ids, orders),
+        places_in(product_ids, orders["product_id"]),
         np.maximum(1, model_days(tables, orders["arrival_date"])),
         orders["quantity"].to_numpy(np.float64, copy=True),
         int(model_days(tables, last_order)[0]) if len(last_order) else NEVER,

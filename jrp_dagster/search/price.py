@@ -133,11 +133,11 @@ class PriceSolver(Advisor[PricedAdvice]):
             return trial.price
         return float(np.clip(price_toward([trial], allowed * (1 - CLOSENESS / 2)), *self._limits))
 
-    def _with_floors(self, rough: Trial, allowed: float) -> Trial:
+    def _with_floors(self, rough: Trial, allowed: float) -> float:
         """On the search's own runs: the products' prices, while the supplier's keeps moving toward the target."""
         highest = self._floors(by_todays_rule=False)
         if ((1 - rough.estimate.product_service < NEAR_FLOOR * (1 - highest)) | (highest <= 0)).all():
-            return rough
+            return rough.price
         price, floors, simulate = rough.price, self._floors(by_todays_rule=True), self._on(self._search, self._runs)
         for _ in range(FLOOR_ROUNDS):
             trial = Trial(price, simulate(price))
@@ -145,22 +145,23 @@ class PriceSolver(Advisor[PricedAdvice]):
             price = self._toward(trial, allowed)
             if not raised:
                 break
-        return trial._replace(price=price)
+        return price
 
-    def _confirmed(self, found: Trial, allowed: float) -> Trial:
+    def _confirmed(self, price: float, allowed: float) -> Trial:
         """On fresh runs, where a miss corrects the price. Out of the target's reach, the last bit is not bought."""
         settings, minimums = self.fresh.settings, self._supplier.min_service_level * self.fresh.source.expected.stocked
         runs = settings.runs or max(self._runs, self.baseline.runs)
         if not settings.runs:
-            first = Trial(found.price, self._on(self.fresh, runs)(found.price))
+            first = Trial(price, self._on(self.fresh, runs)(price))
             needed = runs_needed(runs, first.estimate.half_width, settings.half_width, settings.max_runs)
             if needed > runs:
-                runs, found = needed, first._replace(price=self._toward(first, allowed))
+                runs, price = needed, self._toward(first, allowed)
         if runs > self.baseline.runs:
             self.baseline = self.fresh.estimate(self._baseline_policy, runs)
-        simulate, trial = self._on(self.fresh, runs), found
+        simulate = self._on(self.fresh, runs)
         for repair in range(MOST_STEPS):
-            trial = self._meeting(simulate, trial.price, allowed)
+            trial = self._meeting(simulate, price, allowed)
+            price = trial.price
             if repair == MOST_STEPS - 1 or not self._raise_own_prices(trial, minimums):
                 break
         return trial
