@@ -1,6 +1,6 @@
 """Reading a database of an earlier layout as if it had today's.
 
-Formats only add tables and columns, so a missing table reads as empty and a missing column as NULL.
+Formats only add tables and columns, so a missing table reads as empty and a missing column as not given.
 The file is never changed: the next publication writes today's layout.
 """
 
@@ -40,7 +40,7 @@ def stored_columns(connection: DuckDBPyConnection, database: str) -> dict[str, l
 
 def _view(database: str, name: str, stored: Sequence[str] | None) -> str:
     columns = ", ".join(
-        f'"{column.name}"' if column.name in (stored or ()) else f'NULL::{column.type} AS "{column.name}"'
+        f'"{column.name}"' if column.name in (stored or ()) else f'{column.absent}::{column.type} AS "{column.name}"'
         for column in table(name).columns
     )
     source = f"FROM {database}_stored.{name}" if stored else "WHERE false"

@@ -10,7 +10,7 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from jrp_dagster.warehouse import assemble
-from jrp_dagster.warehouse.database import attach, creating, fetch, insert, reading, write_ahead_log
+from jrp_dagster.warehouse.database import creating, fetch, insert, reading, write_ahead_log
 from jrp_dagster.warehouse.distributions import HISTORY
 from jrp_dagster.warehouse.folder import Folder, flush
 from jrp_dagster.warehouse.housekeeping import prune
@@ -18,7 +18,7 @@ from jrp_dagster.warehouse.ledger import current_entries, ledger_rows
 from jrp_dagster.warehouse.migration import attach_migrated
 from jrp_dagster.warehouse.published import is_published, published_file
 from jrp_dagster.warehouse.results import Result, results_stamp
-from jrp_dagster.warehouse.schema import PUBLISHED_TABLES, STAGE_TABLES, literal
+from jrp_dagster.warehouse.schema import PUBLISHED_TABLES, SNAPSHOT_TABLES, STAGE_TABLES, literal
 from jrp_dagster.warehouse.snapshot import Snapshot, open_snapshot, snapshot_path, snapshot_sequences
 from jrp_dagster.warehouse.stages import Stages
 
@@ -64,7 +64,7 @@ def _staging(folder: Folder) -> Iterator[Path]:
 
 
 def _fill(connection: DuckDBPyConnection, folder: Folder, snapshot: Snapshot, dagster_run_id: str) -> None:
-    attach(connection, snapshot_path(folder, snapshot.sequence), "snapshot")
+    attach_migrated(connection, snapshot_path(folder, snapshot.sequence), "snapshot", SNAPSHOT_TABLES)
     distributions = _distributions(folder, snapshot, dagster_run_id)
     entries = current_entries(folder, snapshot, connection)
     on_file = [*distributions, *(entry.result for entry in entries if not entry.carried)]

@@ -13,7 +13,7 @@ from duckdb import DuckDBPyConnection
 from jrp_dagster.warehouse.database import connect, reading
 from jrp_dagster.warehouse.folder import Folder, OutputError
 from jrp_dagster.warehouse.migration import attach_migrated
-from jrp_dagster.warehouse.schema import FORMAT_1_TABLES, FORMAT_VERSION, PUBLISHED_TABLES
+from jrp_dagster.warehouse.schema import FORMAT_VERSION, PUBLISHED_TABLES, TABLES_OF_FORMAT
 
 
 def is_published(folder: Folder) -> bool:
@@ -63,8 +63,7 @@ def _require_known_format(path: Path, shown_as: Path) -> None:
     try:
         with reading(path) as connection:
             ((found,),) = connection.execute("SELECT max(format_version) FROM runs").fetchall()
-            if found is not None and found <= FORMAT_VERSION:  # every table must be there, to be carried over
-                names = FORMAT_1_TABLES if found == 1 else PUBLISHED_TABLES
+            if names := TABLES_OF_FORMAT.get(found):  # every table must be there, to be carried over
                 connection.execute(" UNION ALL ".join(f"SELECT count(*) FROM {name}" for name in names))
     except duckdb.Error as error:
         cause = str(error).splitlines()[0].replace(str(path), str(shown_as))

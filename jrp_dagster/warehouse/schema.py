@@ -3,6 +3,7 @@
 A table's file opens with its comment. Each column is followed by `-- its comment` and, where it is derived,
 by a line `-- from table.column, ...`. Statements after the CREATE TABLE fill it from other tables.
 The input tables have no file: `jrp_dagster.schema` declares them.
+A column that is added to a released table must allow NULL, which is what the rows that are carried over get.
 """
 
 import re
@@ -17,7 +18,7 @@ from jrp_dagster.planning.tables import COLUMNS
 from jrp_dagster.schema.field import FLAG, SQL_TYPES, TableSchema
 from jrp_dagster.schema.inputs import CLEAN_TABLES
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 INPUT_TABLES = tuple(COLUMNS)
 SNAPSHOT_TABLES = (*INPUT_TABLES, "supplier_inputs", "runs", "data_issues")
@@ -65,12 +66,19 @@ PUBLISHED_TABLES = (
     "supplier_results",
     *DERIVED_TABLES,
 )
-FORMAT_1_TABLES = (
+_FORMAT_1_TABLES = (
     *("runs", "suppliers", "products", "demand_bins", "demand_profiles", "supplier_summary", "recommendations"),
     *("search_comparison", "service_frontier", "constraint_costs", "order_proposals", "order_summary"),
     *("container_loads", "expedite", "stock_projection", "data_issues", "supplier_drift", "backtest"),
     *("backtest_skipped", "supplier_results", "sales_history", "supplier_history", "recommendation_history"),
 )
+_FORMAT_2_TABLES = (
+    *_FORMAT_1_TABLES,
+    *("open_orders", "demand_adjustments", "demand_forecast", "excess_stock", "reorder_points", "order_waits"),
+    *("backtest_frontier", "backtest_orders", "backtest_gains", "order_history", "drift_history"),
+)
+# The tables that a database of each version has. One that lacks any of them is damaged.
+TABLES_OF_FORMAT = {1: _FORMAT_1_TABLES, 2: _FORMAT_2_TABLES, FORMAT_VERSION: PUBLISHED_TABLES}
 
 _COLUMN = re.compile(r'^ +"?(\w+)"? ([A-Z]+)( NOT NULL)?,? +-- (.+)(?:\n +-- from (.+))?', re.MULTILINE)
 
@@ -82,6 +90,7 @@ class StoredColumn:
     required: bool
     comment: str
     sources: tuple[tuple[str, str], ...]  # (table, column)
+    absent: str = "NULL"  # in SQL, what it holds in a file that was written before it was added
 
 
 @dataclass(frozen=True)
@@ -107,12 +116,12 @@ def table(name: str) -> StoredTable:
 
 
 def _input_table(declared: TableSchema) -> StoredTable:
-    """Defaults let the rows of an older snapshot, which lack the newer columns, be copied in."""
     columns, lines = [], []
     for field in declared.stored:
         required = field.required or field.default is not None or field.dtype == FLAG
-        columns.append(StoredColumn(field.name, SQL_TYPES[field.dtype], required, field.comment, ()))
-        default = "" if field.blank is None or field.required else f" DEFAULT {literal(field.blank)}"
+        absent = "NULL" if field.blank is None or field.required else literal(field.blank)
+        columns.append(StoredColumn(field.name, SQL_TYPES[field.dtype], required, field.comment, (), absent))
+        default = "" if absent == "NULL" else f" DEFAULT {absent}"
         lines.append(f'"{field.name}" {columns[-1].type}{" NOT NULL" * required}{default}')
     create = f"CREATE TABLE {declared.name} ({', '.join(lines)});"
     return StoredTable(declared.name, declared.comment, tuple(columns), create, "")

@@ -8,13 +8,13 @@ import pytest
 from jrp_dagster.report import write_report
 from jrp_dagster.warehouse.folder import Folder
 from jrp_dagster.warehouse.ledger import standing_plans
-from jrp_dagster.warehouse.schema import DEMAND_TABLES, FORMAT_VERSION
+from jrp_dagster.warehouse.schema import DEMAND_TABLES, TABLES_OF_FORMAT, table
 from tests.pipeline.helpers import column, rows
 from tests.warehouse.helpers import ingest, plan, publish
 
-pytestmark = pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+TABLES = {1: 23, 2: 34}  # how many each stored example has
 
-TABLES = {1: 23, 2: 34}
+pytestmark = pytest.mark.parametrize("version", TABLES)
 
 
 def unpack(version, out):
@@ -32,8 +32,10 @@ def test_it_is_carried_forward_whole(version, tmp_path):
     publish(out)
     assert column(stored, "SELECT DISTINCT format_version FROM runs") == [version]
     tables = rows(stored, "SELECT table_name, list(column_name) FROM duckdb_columns() WHERE NOT internal GROUP BY 1")
-    assert len(tables) == TABLES[version]
+    assert len(tables) == TABLES[version] and {name for name, _ in tables} == set(TABLES_OF_FORMAT[version])
     for name, columns in tables:
+        added = [each for each in table(name).columns if each.name not in columns]
+        assert not [each.name for each in added if each.required and each.absent == "NULL"], name
         # These two are judged anew at each publication.
         kept = ", ".join(f'"{each}"' for each in columns if each not in ("inputs_changed", "stale"))
         old, new = (set(rows(folder, f"SELECT {kept} FROM {name}")) for folder in (stored, out))
