@@ -4,7 +4,7 @@ from functools import cache
 
 import pandas as pd
 
-from jrp_dagster.planning.tables import COLUMNS, empty_table
+from jrp_dagster.planning.tables import COLUMNS, empty_table, with_every_column
 
 # Sales and forecast rows are made in order; sorting the others makes row order irrelevant to results.
 _ALREADY_SORTED = ("sales", "forecast")
@@ -15,8 +15,7 @@ def clean_table(name: str, *frames: pd.DataFrame) -> pd.DataFrame:
     """The rows of all the frames."""
     parts = [
         pd.DataFrame({column: _typed(frame[column], kind) for column, kind in COLUMNS[name].items()}, copy=False)
-        for frame in frames
-        if not frame.empty
+        for frame in (with_every_column(name, frame) for frame in frames if not frame.empty)
     ]
     if not parts:
         return _empty_table(name).copy()

@@ -32,6 +32,8 @@ def tables_at(tables: Tables, cut_date: date) -> Tables:
         sales=tables.sales[tables.sales["date"] <= cut],
         stockouts=tables.stockouts[tables.stockouts["date"] <= cut],
         events=tables.events[tables.events["from"] <= cut],
+        stock_counts=tables.stock_counts[tables.stock_counts["date"] <= cut],
+        deliveries=tables.deliveries[tables.deliveries["date"] <= cut],
         open_orders=tables.open_orders[:0],
         customer_orders=tables.customer_orders[:0],
         forecast=tables.forecast[:0],

@@ -73,9 +73,12 @@ class Tables:
     events: pd.DataFrame = field(default_factory=partial(empty_table, "events"))
     pooled: "Pooled | None" = None  # learnt from the whole data set, of which these tables may be a part
     cleaned: "CleanHistory | None" = None  # where the history of exactly these rows is at hand
+    # Up to the stock date. A count is of the day's closing stock, and a delivery serves from the next day on.
+    stock_counts: pd.DataFrame = field(default_factory=partial(empty_table, "stock_counts"))
+    deliveries: pd.DataFrame = field(default_factory=partial(empty_table, "deliveries"))
 
     def __post_init__(self) -> None:
-        for name in ("suppliers", "products"):
+        for name in ("suppliers", "products", "events"):
             object.__setattr__(self, name, with_every_column(name, getattr(self, name)))
 
     def of_supplier(self, supplier_id: str) -> "Tables":

@@ -233,6 +233,19 @@ PRODUCTS = TableSchema(
             integer=True,
         ),
         _limit(
+            "unit_price",
+            comment="Selling price of one unit, if given.",
+            guesses=f"{each('selling,sell,sales,retail', 'price')},variant price,standard selling rate",
+            measure="money",
+        ),
+        Field("end_of_life", "date", "The last day of sale, if one is planned.", guesses="last day of sale"),
+        Field(
+            "like",
+            "text",
+            "The product whose sales a launch borrows until it has its own; empty if none.",
+            guesses=f"sells like,{each('like,reference,similar', 'item,product,sku')}",
+        ),
+        _limit(
             "pack_size",
             names="case size,case pack,pack qty,case qty,carton qty,units per case,order multiple,multiple,pack",
             guesses=(

@@ -156,8 +156,31 @@ STOCKOUTS = TableSchema(
 )
 EVENTS = TableSchema(
     "events",
-    (PRODUCT, *date_range("event", "event,promo,promotion,campaign,valid"), LOCATION),
-    "Days whose sales say nothing of ordinary demand, such as promotions.",
+    (
+        PRODUCT,
+        *date_range("event", "event,promo,promotion,campaign,valid"),
+        Field(
+            "kind",
+            "text",
+            "The kind of event; empty if not given.",
+            guesses=f"type,mechanic,{each('event,promo,promotion,campaign', 'type,kind,mechanic')}",
+        ),
+        Field(
+            "discount",
+            "number",
+            "The share taken off the price, if given.",
+            names=f"price cut,markdown,{each('discount', 'rate,pct,percent,percentage,depth')}",
+            measure="fraction",
+        ),
+        Field(
+            "uplift",
+            "number",
+            "The user's own factor on demand, if given.",
+            names=f"lift,{each('uplift,lift,demand', 'factor,multiplier')}",
+        ),
+        LOCATION,
+    ),
+    "Promotions and other events that change demand, past and to come.",
 )
 _COMPONENT_QUANTITIES = each("component,child", QUANTITY)
 KITS = TableSchema(

@@ -18,10 +18,11 @@ def read(planned_once):
     """An input with rows of supplier A in every table."""
     read, _ = Project.at(planned_once / "data", planned_once / "out", ["method=paper", "fill=minimum"]).read()
     row = {"supplier_id": "A", "product_id": product_of("A", 1), "quantity": 6, "lead_time_days": 9}
-    row |= dict.fromkeys(["date", "arrival_date", "due_date", "from", "to"], "2026-07-04")
+    others = {"str": "some", "datetime64[s]": "2026-07-04", "bool": False}
     optional = {
-        name: pd.DataFrame([row])[list(COLUMNS[name])].astype(COLUMNS[name])
-        for name in COLUMNS.keys() - {"suppliers", "products", "sales"}
+        name: pd.DataFrame({key: [row.get(key, others.get(kind, 1))] for key, kind in columns.items()}).astype(columns)
+        for name, columns in COLUMNS.items()
+        if name not in ("suppliers", "products", "sales")
     }
     return replace(read, tables=replace(read.tables, **optional))
 

@@ -1,0 +1,24 @@
+"""Tables about what has been on the shelf: earlier counts, and past deliveries."""
+
+from jrp_dagster.schema.common import LOCATION, PRODUCT
+from jrp_dagster.schema.field import Field, TableSchema
+
+STOCK_COUNTS = TableSchema(
+    "stock_counts",
+    (
+        PRODUCT,
+        Field("date", "date", "The day at whose end the stock was counted.", required=True),
+        Field("on_hand", "number", "Units in stock.", required=True, signed=True),
+        LOCATION,
+    ),
+    "Every known count of stock up to the stock date, one row per product and date.",
+)
+DELIVERIES = TableSchema(
+    "deliveries",
+    (
+        PRODUCT,
+        Field("date", "date", "The day on which it came, or else on which it was due.", required=True),
+        Field("quantity", "number", "Units delivered.", required=True),
+    ),
+    "Past deliveries, as far as they are known.",
+)
