@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+import sys
 import warnings
 from collections.abc import Callable
 from functools import cache
@@ -25,12 +26,6 @@ _LINE_FLOATS = 8
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Numba checks only a function's own file before it reuses cached code, so a change in a function it calls
-# would go unseen. The cache's file names therefore carry a digest of the whole model.
-_DIGEST = hashlib.sha256(
-    b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-).hexdigest()[:10]
-
 # Without `_nrt` a function cannot allocate, and pays no reference counting on the arrays it passes around.
 _OPTIONS = {"error_model": "numpy", "_nrt": False}
 INLINED = {"forceinline": True, **_OPTIONS}
@@ -51,9 +46,33 @@ def aligned_vectors(count: int, length: int) -> list[Floats]:
     return [row[:length] for row in aligned_rows(count, length)]
 
 
+def digest_of_sources(*modules: str) -> str:
+    """Changes with these modules of the model, and with the functions, constants and tuples that they import.
+
+    Numba checks only a function's own file before it reuses cached code, so a change in a function that it calls
+    would go unseen. The cache's file names therefore carry this digest.
+    """
+    parts: dict[str, object] = {}
+    waiting = list(modules)
+    while waiting:
+        if (module := waiting.pop()) in parts or not module.startswith(f"{__package__}."):
+            continue
+        names = vars(sys.modules[module])
+        parts[module] = Path(names["__file__"]).read_bytes()
+        for name, value in names.items():
+            if isinstance(value, type) and hasattr(value, "_fields"):
+                parts[f"{module}:{name}"] = value._fields, getattr(value, "_field_defaults", None)
+                waiting += [value.__module__] if hasattr(value, "decide") else []
+            elif isinstance(value, int | float | tuple | np.ndarray) and not name.startswith("_"):
+                parts[f"{module}:{name}"] = value.tobytes() if isinstance(value, np.ndarray) else value
+            elif isinstance(value, FunctionType):
+                waiting.append(value.__module__)
+    return hashlib.sha256(repr(sorted(parts.items())).encode()).hexdigest()[:10]
+
+
 def compiled(function: Function) -> Function:
     """An entry point from Python: cached on disk, and free of the GIL so that threads can share the runs."""
-    function.__qualname__ += f"_{_DIGEST}"
+    function.__qualname__ += f"_{digest_of_sources(function.__module__)}"
     try:
         return cast(Function, numba.njit(function, cache=True, nogil=True, **_OPTIONS))
     except RuntimeError:  # Numba found no folder to write to
@@ -75,6 +94,7 @@ def compiled_for(function: Callable[..., None], kind: type) -> Callable[..., Non
     copy = FunctionType(function.__code__, function.__globals__)
     copy.__qualname__ += f"_{kind.__name__}"
     if kind.__module__.startswith(f"{__package__}."):
+        copy.__qualname__ += f"_{digest_of_sources(kind.__module__)}"
         return compiled(copy)
     return cast(Callable[..., None], numba.njit(copy, nogil=True, **_OPTIONS))
 

@@ -48,6 +48,19 @@ class Trace(NamedTuple):
     ordered: Floats
 
 
+class Span(NamedTuple):
+    """A part of a run: from just before any review of its first day, to just before any review of its last.
+
+    A run can so be paused while its forecast is brought up to date. A last day beyond the run's plays it to its end.
+    """
+
+    first_day: int
+    last_day: int
+
+
+WHOLE_RUN = Span(0, 2**62)
+
+
 class BatchState(NamedTuple):
     """Stock is negative by what is owed. The last three are per product, for the run under review."""
 
@@ -238,20 +251,28 @@ def simulate(
     rule: Rule,
     scenarios: Scenarios,
     lead_in_days: int,
+    span: Span,
     state: BatchState,
     tally: Tally,
     trace: Trace,
 ) -> None:
-    """Play every scenario, and tally the days after the first `lead_in_days`. Compiled for each class of rule."""
+    """Play every scenario, and tally the days after the first `lead_in_days`. Compiled for each class of rule.
+
+    A span that starts after day 0 goes on from `state`, and so takes a single batch.
+    """
     lowest = -np.inf if terms.backorders else 0.0
     for batch in range(len(scenarios.demand)):
-        open_batch(state, stock)
-        if len(scenarios.cycle_stock):
-            settle(terms, basket, calendar, rule, scenarios, batch, state)
-        review = known = 0
-        for day in range(scenarios.demand.shape[1] + 1):
+        if span.first_day == 0:
+            open_batch(state, stock)
+            if len(scenarios.cycle_stock):
+                settle(terms, basket, calendar, rule, scenarios, batch, state)
+        review = max(0, -((terms.first_review_day - span.first_day) // terms.review_period_days))
+        known = 0
+        while known < len(stock.known_day) and stock.known_day[known] <= span.first_day:
+            known += 1
+        for day in range(span.first_day, min(span.last_day, scenarios.demand.shape[1]) + 1):
             judged = day > lead_in_days or lead_in_days == 0
-            if day > 0:
+            if day > span.first_day:
                 demand = scenarios.demand[batch, day - 1]
                 if judged:
                     count_shortage(state.stock, demand, tally.failed_purchases[batch], tally.short_units[batch])
@@ -263,7 +284,7 @@ def simulate(
                     known += 1
                 if judged:
                     count_stock(state.stock, tally.unit_days[batch])
-            if day == terms.first_review_day + review * terms.review_period_days:
+            if day == terms.first_review_day + review * terms.review_period_days and day < span.last_day:
                 if calendar.is_open[review]:
                     review_day(terms, basket, calendar, rule, scenarios, batch, review, judged, state, tally, trace)
                 review += 1

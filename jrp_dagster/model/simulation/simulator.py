@@ -13,7 +13,7 @@ from jrp_dagster.model.ordering.context import OrderingContext
 from jrp_dagster.model.ordering.days import DaysPolicy
 from jrp_dagster.model.ordering.policy import Policy, Rule
 from jrp_dagster.model.simulation.estimate import Estimate, PerProduct, PerRun, Weights, summarise
-from jrp_dagster.model.simulation.kernel import BatchState, Scenarios, Tally, Trace, new_state, simulate
+from jrp_dagster.model.simulation.kernel import WHOLE_RUN, BatchState, Scenarios, Tally, Trace, new_state, simulate
 from jrp_dagster.model.simulation.scenarios import Buffers, Chunk, ScenarioSource
 from jrp_dagster.model.simulation.statistics import FIRST_RUNS, runs_needed
 from jrp_dagster.model.simulation.threads import in_threads, thread_count
@@ -58,7 +58,7 @@ def play(
         state = _state((context.last_arrival_day(days), lanes, products))
         drawn = Scenarios._make(array[part] for array in scenarios)
         results = Tally._make(array[part] for array in tally), Trace._make(array[part] for array in trace)
-        kernel(*given, rule.for_thread(), drawn, lead_in_days, state, *results)
+        kernel(*given, rule.for_thread(), drawn, lead_in_days, WHOLE_RUN, state, *results)
 
     each = math.ceil(batches / threads)
     list(in_threads(on, [slice(first, first + each) for first in range(0, batches, each)]))
