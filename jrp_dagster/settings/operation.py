@@ -20,6 +20,7 @@ class OperationSettings(BaseModel):
     max_data_age_days: int = Field(14, ge=0, description="Age of the stock date at which data is stale")
     keep_runs_days: float = Field(400, gt=0, description="Age at which a finished Dagster run is deleted")
     retry_seconds: int = Field(10, ge=0, description="Wait before a scheduled run first tries a failed step again")
+    query_seconds: float = Field(900, gt=0, description="Longest wait for the rows of one query")
     notify: tuple[str, ...] = Field(
         (), repr=False, description="Apprise URLs to tell, or env:NAME for those in a variable"
     )

@@ -119,3 +119,15 @@ def test_a_run_keeps_no_password_and_a_lost_connection_changes_nothing(folder, p
     assert (out / "jrp.duckdb").read_bytes() == published
     assert PASSWORD not in f"{first} {second}"
     assert subprocess.run(["grep", "-rlF", PASSWORD, out], capture_output=True, text=True).stdout == ""
+
+
+ENDLESS = "WITH RECURSIVE up (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM up) SELECT max(n) AS qty FROM up"
+
+
+def test_a_query_over_files_is_stopped_at_its_time_limit(folder):
+    assert "query_seconds" in folder.error("query_seconds=0.1", f"queries.sales={ENDLESS}").message
+
+
+def test_a_databases_query_is_stopped_at_its_time_limit_and_spoils_no_other(folder, database):
+    problem = folder.error(database, "query_seconds=1", SALES_QUERY, f"queries.kits={ENDLESS}")
+    assert (problem.file, "query_seconds" in problem.message) == ("queries.kits", True)

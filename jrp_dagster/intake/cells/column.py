@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from jrp_dagster.intake.formats.column_types import DIGITS
 from jrp_dagster.intake.formats.source import cell_text
 
 Mask = NDArray[np.bool_]
@@ -88,11 +89,11 @@ def _trim(text: pa.Array) -> pa.Array:
 def _of_arrow(cells: pa.ChunkedArray, shorten: Callable[[pa.Array], pa.Array] | None) -> Column:
     if not len(cells):
         return Column.of([])
-    if pa.types.is_dictionary(cells.type):
-        cells = cells.cast(cells.type.value_type)
     if pa.types.is_timestamp(cells.type) and cells.type.tz is None:
         cells = cells.cast(pa.date32(), safe=False)
     stored = holds_numbers(cells)
+    if cells.type == DIGITS:
+        cells = cells.cast(pa.string())
     if not (stored or pa.types.is_date(cells.type)):
         cells = cells.cast(pa.string())
         if shorten:
@@ -104,7 +105,7 @@ def _of_arrow(cells: pa.ChunkedArray, shorten: Callable[[pa.Array], pa.Array] | 
 
 
 def holds_numbers(cells: pa.ChunkedArray) -> bool:
-    return re.match(r"u?int\d|float|double|decimal", str(cells.type)) is not None
+    return cells.type == DIGITS or re.match(r"u?int\d|float|double|decimal", str(cells.type)) is not None
 
 
 def _per_value(change: Callable[[pa.Array], pa.Array], chunk: pa.Array) -> pa.Array:

@@ -70,9 +70,10 @@ class Listed:
     def _respelled(self, text: str) -> list[str]:
         """64136.0 for 64136, or the reverse; "[A-1] Teapot" for A-1; a product's name for its id."""
         found = re.fullmatch(r"(\d+)\.0+|\[(.+?)\] .*", text)
-        spelling = found[1] or found[2] if found else f"{text}.0" if text.isdigit() else None
-        if spelling in self._exact:
-            return [str(spelling)]
+        if found and (spelling := found[1] or found[2]) in self._exact:
+            return [spelling]
+        if text.isdigit() and (padded := [it for it in self.lookalikes(text) if re.fullmatch(rf"{text}\.0+", it)]):
+            return padded
         return [self.names[text]] if text in self.names else []
 
     def lookalikes(self, text: str) -> list[str]:

@@ -6,13 +6,12 @@ from itertools import islice
 from pathlib import Path
 
 import duckdb
-import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as parquet
 
 from jrp_dagster.intake import limits
-from jrp_dagster.intake.formats.source import Block, Source, sample_of
-from jrp_dagster.intake.problems import Log, quoted, refusal
+from jrp_dagster.intake.formats.source import Source, TypedSource, sample_of
+from jrp_dagster.intake.problems import refusal
 
 OFFLINE = {"autoinstall_known_extensions": "false", "autoload_known_extensions": "false"}
 
@@ -22,18 +21,7 @@ def require_size(label: str, rows: int, columns: int) -> None:
     limits.require_within(label, rows * max(columns - 3, 1), limits.CELLS, "cells")
 
 
-def to_block(label: str, table: pa.Table, positions: Sequence[int]) -> Block:
-    for column in table.schema:
-        if pa.types.is_nested(column.type):
-            message = f"The column holds {quoted(column.type)}. Export one plain value per cell."
-            raise refusal(label, message, column=column.name)
-    rows = np.arange(1, table.num_rows + 1, dtype=np.int32)
-    return Block(rows, dict(zip(positions, table.columns, strict=True)))
-
-
-class ParquetFile(Source):
-    header_is_a_row = False
-
+class ParquetFile(TypedSource):
     @contextmanager
     def _open(self) -> Iterator[parquet.ParquetFile]:
         try:
@@ -52,11 +40,11 @@ class ParquetFile(Source):
         with self._open() as file:
             return [row for batch in islice(file.iter_batches(limits.PREVIEW_ROWS), 1) for row in sample_of(batch)]
 
-    def load(self, header_index: int, positions: Sequence[int], log: Log) -> Block:
+    def columns(self, positions: Sequence[int]) -> pa.Table:
         with self._open() as file:
             require_size(self.label, file.metadata.num_rows, len(positions))
             names = file.schema_arrow.names
-            return to_block(self.label, file.read([names[position] for position in positions]), positions)
+            return file.read([names[position] for position in positions])
 
 
 @contextmanager
@@ -87,9 +75,7 @@ def open_database(path: Path, file: str) -> list[Source]:
     return [DatabaseTable(path, file, *table) for table in tables]
 
 
-class DatabaseTable(Source):
-    header_is_a_row = False
-
+class DatabaseTable(TypedSource):
     def __init__(self, path: Path, file: str, schema: str, name: str, columns: list[str]) -> None:
         super().__init__(path, file, name if schema == "main" else f"{schema}.{name}")
         self._table = f"given.{_identifier(schema)}.{_identifier(name)}"
@@ -102,10 +88,9 @@ class DatabaseTable(Source):
         with _connect(self.path, self.label) as connection:
             return sample_of(connection.sql(f"FROM {self._table} LIMIT {limits.PREVIEW_ROWS}").to_arrow_table())
 
-    def load(self, header_index: int, positions: Sequence[int], log: Log) -> Block:
+    def columns(self, positions: Sequence[int]) -> pa.Table:
         columns = ", ".join(_identifier(self._columns[position]) for position in positions)
         with _connect(self.path, self.label) as connection:
             [(rows,)] = connection.execute(f"SELECT count(*) FROM {self._table}").fetchall()
             require_size(self.label, rows, len(positions))
-            table = connection.sql(f"SELECT {columns} FROM {self._table}").to_arrow_table()
-        return to_block(self.label, table, positions)
+            return connection.sql(f"SELECT {columns} FROM {self._table}").to_arrow_table()

@@ -2,17 +2,19 @@
 
 import re
 import sqlite3
-import uuid
+from collections import deque
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote
 
 import pyarrow as pa
-import pyarrow.compute as pc
 
+from jrp_dagster.intake import limits
+from jrp_dagster.intake.formats import postgresql
 from jrp_dagster.intake.formats.query import BATCH_ROWS
+from jrp_dagster.intake.formats.waiting import Waiter
 from jrp_dagster.intake.problems import InputError, refusal, without_secrets
 
 _SETTING = "database"
@@ -30,18 +32,32 @@ def sqlite_path(url: str, folder: Path) -> Path | None:
 class Database:
     """Connects at the first query. No error that it raises holds the URL or its password."""
 
-    def __init__(self, url: str, folder: Path, cleanup: ExitStack) -> None:
+    def __init__(self, url: str, folder: Path, seconds: float, cleanup: ExitStack) -> None:
         self._url, self._file, self._cleanup = url, sqlite_path(url, folder), cleanup
         self._connection: Any = None
         self._cursor: Any = None
         self._failure: InputError | None = None
         self._errors: tuple[type[Exception], ...] = (sqlite3.Error, pa.ArrowException, OSError)
+        self._waiter = Waiter(seconds, self._cancel)
+        self._stream: _Stream | None = None
 
     def query(self, table: str, sql: str) -> Iterator[pa.RecordBatch]:
+        if self._stream:
+            self._stream.fetch_rest()
+        if self._waiter.is_stuck:
+            raise InputError([])  # said of the query that it is stuck in
+        label = f"queries.{table}"
+        self._stream = _Stream(label, self._waiter.batches(label, self._batches(label, sql)))
+        return self._stream
+
+    def _cancel(self) -> None:
+        self._connection.interrupt() if self._file else self._connection.adbc_cancel()
+
+    def _batches(self, label: str, sql: str) -> Iterator[pa.RecordBatch]:
         self._connect()
         sql = sql.strip().rstrip(";") + "\n"
         try:
-            yield from self._from_sqlite(sql) if self._file else self._from_postgresql(sql)
+            yield from self._from_sqlite(sql) if self._file else postgresql.select(self._cursor, sql)
             return
         except self._errors as error:
             cause = self._cause(error)
@@ -50,7 +66,7 @@ class Database:
                 self._cursor.execute("ROLLBACK")
                 self._cursor.execute("BEGIN")
         remedy = "It must be one SELECT that only reads. Correct it, or if the connection was lost, run again"
-        raise refusal(f"queries.{table}", f"The query failed: {cause}. {remedy}.")
+        raise refusal(label, f"The query failed: {cause}. {remedy}.")
 
     def _connect(self) -> None:
         if self._connection is None and self._failure is None:
@@ -64,8 +80,8 @@ class Database:
             raise InputError([])  # said once
 
     def _open_sqlite(self, path: Path) -> sqlite3.Connection:
-        connection = sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True)
-        self._cleanup.enter_context(closing(connection))
+        connection = sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True, check_same_thread=False)
+        self._cleanup.callback(self._close, connection)
         connection.execute("BEGIN")
         connection.execute("SELECT count(*) FROM sqlite_schema")
         connection.set_authorizer(lambda action, *_: sqlite3.SQLITE_OK if action in _READING else sqlite3.SQLITE_DENY)
@@ -94,15 +110,11 @@ class Database:
         return connection
 
     def _close(self, connection: Any) -> None:
+        if self._waiter.is_stuck:
+            return
         for each in filter(None, (self._cursor, connection)):
             with suppress(*self._errors):
                 each.close()
-
-    def _from_postgresql(self, sql: str) -> Iterator[pa.RecordBatch]:
-        self._cursor.execute(f"SELECT * FROM ({sql}) AS given")  # which nothing but a SELECT can stand in
-        reader = self._cursor.fetch_record_batch()
-        yield _plain(next(iter(reader), pa.RecordBatch.from_pylist([], reader.schema)))
-        yield from map(_plain, reader)
 
     def _from_sqlite(self, sql: str) -> Iterator[pa.RecordBatch]:
         cursor = self._connection.execute(sql)
@@ -124,25 +136,33 @@ class Database:
 
 
 def _array(values: list[object]) -> pa.Array:
-    """SQLite lets one column hold numbers and text."""
+    """SQLite lets one column hold numbers, text and bytes."""
     try:
         return pa.array(values)
     except pa.ArrowException:
-        return pa.array([None if value is None else str(value) for value in values])
+        return pa.array([value if isinstance(value, bytes | None) else str(value) for value in values])
 
 
-def _plain(batch: pa.RecordBatch) -> pa.RecordBatch:
-    """The driver hands NUMERIC over as text, and UUID as bytes."""
-    columns = []
-    for field, column in zip(batch.schema, batch.columns, strict=True):
-        kind = (field.metadata or {}).get(b"ADBC:postgresql:typname")
-        column = column.storage if isinstance(column, pa.ExtensionArray) else column
-        if kind == b"numeric":
-            is_whole = pc.all(pc.match_substring_regex(column, r"^-?\d{1,18}$")).as_py()
-            column = column.cast(pa.int64() if is_whole else pa.float64())
-        elif kind == b"uuid":
-            distinct = column.dictionary_encode()
-            texts = [str(uuid.UUID(bytes=value)) for value in distinct.dictionary.to_pylist()]
-            column = pa.array(texts, pa.string()).take(distinct.indices)
-        columns.append(column)
-    return pa.record_batch(columns, names=batch.schema.names)
+class _Stream(Iterator[pa.RecordBatch]):
+    """A query's batches, which can be fetched ahead because a connection serves one query at a time."""
+
+    def __init__(self, label: str, batches: Iterator[pa.RecordBatch]) -> None:
+        self._label, self._batches = label, batches
+        self._fetched: deque[pa.RecordBatch] = deque()
+        self._failure: InputError | None = None
+
+    def __next__(self) -> pa.RecordBatch:
+        if self._fetched:
+            return self._fetched.popleft()
+        if self._failure:
+            raise self._failure
+        return next(self._batches)
+
+    def fetch_rest(self) -> None:
+        """A failure is kept for whoever reads that far."""
+        try:
+            for batch in self._batches:
+                self._fetched.append(batch)
+                limits.require_within(self._label, sum(map(len, self._fetched)), limits.ROWS, "rows")
+        except InputError as error:
+            self._failure = error

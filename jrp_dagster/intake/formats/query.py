@@ -12,8 +12,10 @@ import pyarrow.compute as pc
 
 from jrp_dagster.intake import limits
 from jrp_dagster.intake.cells.column import Column
-from jrp_dagster.intake.formats.columnar import OFFLINE, require_size, to_block
-from jrp_dagster.intake.formats.source import Block, Source, sample_of
+from jrp_dagster.intake.formats.column_types import plain
+from jrp_dagster.intake.formats.columnar import OFFLINE, require_size
+from jrp_dagster.intake.formats.source import Source, TypedSource, sample_of
+from jrp_dagster.intake.formats.waiting import Waiter
 from jrp_dagster.intake.layout.headers import is_known_as, usual_names
 from jrp_dagster.intake.layout.shape import header_index
 from jrp_dagster.intake.names import name_set, squeezed
@@ -26,10 +28,8 @@ _WHOLE = r"^(?:0|-?[1-9]\d{0,17})$"
 _DECIMAL = r"^-?(?:0|[1-9]\d{0,14})(?:\.\d+)?$"
 
 
-class QueryResult(Source):
+class QueryResult(TypedSource):
     """Read once, as it arrives, keeping only the columns that are used. `batches` has at least one."""
-
-    header_is_a_row = False
 
     def __init__(self, table: str, batches: Iterator[pa.RecordBatch]) -> None:
         super().__init__(Path(), f"queries.{table}")
@@ -41,18 +41,25 @@ class QueryResult(Source):
     def sample(self, header_index: int) -> list[list[str]]:
         return sample_of(self._first)
 
-    def load(self, header_index: int, positions: Sequence[int], log: Log) -> Block:
+    def columns(self, positions: Sequence[int]) -> pa.Table:
         parts, rows = [], 0
         for batch in chain([self._first], self._batches):
             rows += batch.num_rows
             require_size(self.label, rows, len(positions))
             parts.append(batch.select(positions))
-        columns = [_one_type([part.column(number) for part in parts]) for number in range(len(positions))]
-        return to_block(self.label, pa.table(columns, names=parts[0].schema.names), positions)
+        names = parts[0].schema.names
+        columns = [
+            _one_type([plain(self.label, name, pa.chunked_array([part.column(number)])) for part in parts])
+            for number, name in enumerate(names)
+        ]
+        return pa.table(columns, names=names)
 
 
-def _one_type(chunks: list[pa.Array]) -> pa.ChunkedArray:
+def _one_type(parts: list[pa.ChunkedArray]) -> pa.ChunkedArray:
     """Batches differ in type where the database does not fix one for the column."""
+    chunks = [chunk for part in parts for chunk in part.chunks]
+    if all(part.type == parts[0].type for part in parts):
+        return pa.chunked_array(chunks, parts[0].type)
     kinds = {chunk.type for chunk in chunks} - {pa.null()}
     numeric = kinds <= {pa.int64(), pa.float64()}
     kind = kinds.pop() if len(kinds) == 1 else pa.float64() if numeric else pa.string()
@@ -73,7 +80,7 @@ def named_in(sql: str, sources: Sequence[Source], *, whole_names: bool = False) 
     return named
 
 
-def query_files(table: str, sql: str, sources: Sequence[Source], log: Log) -> Iterator[pa.RecordBatch]:
+def query_files(table: str, sql: str, sources: Sequence[Source], seconds: float, log: Log) -> Iterator[pa.RecordBatch]:
     """The sources are read by us and handed over in memory, so DuckDB needs, and has, no file and no network."""
     label = f"queries.{table}"
     named = named_in(sql, sources)
@@ -89,9 +96,7 @@ def query_files(table: str, sql: str, sources: Sequence[Source], log: Log) -> It
             statements = connection.extract_statements(_READER.sub(r"\1", sql))
             if [statement.type for statement in statements] != [duckdb.StatementType.SELECT]:
                 raise refusal(label, "It is not one SELECT. A query only reads: give a single SELECT statement.")
-            reader: pa.RecordBatchReader = connection.sql(statements[0].query).to_arrow_reader(BATCH_ROWS)
-            yield next(iter(reader), pa.RecordBatch.from_pylist([], reader.schema))
-            yield from reader
+            yield from Waiter(seconds, connection.interrupt).batches(label, _batches(connection, statements[0].query))
     except (duckdb.Error, pa.ArrowException, OSError) as error:
         cause = " ".join(str(error).partition("\n\n")[0].split())[:300]
         tables = some((source.label for source in sources), 12)
@@ -99,15 +104,23 @@ def query_files(table: str, sql: str, sources: Sequence[Source], log: Log) -> It
         raise refusal(label, f"The query failed: {cause.rstrip('.')}. {remedy}.") from None
 
 
+def _batches(connection: duckdb.DuckDBPyConnection, sql: str) -> Iterator[pa.RecordBatch]:
+    reader: pa.RecordBatchReader = connection.sql(sql).to_arrow_reader(BATCH_ROWS)
+    yield next(iter(reader), pa.RecordBatch.from_pylist([], reader.schema))
+    yield from reader
+
+
 def _whole_table(source: Source, log: Log) -> pa.Table:
     index = header_index(source.preview)
     names = {position: text for position, text in enumerate(source.preview[index] if source.preview else []) if text}
     if not names:
         raise refusal(source.label, "It is empty. Export it again; a table without rows still has a header.")
+    if isinstance(source, TypedSource):
+        table = source.columns(list(names)).rename_columns(list(names.values()))
+        limits.require_within(source.label, table.num_rows * len(names), limits.CELLS, "cells")
+        return table
     block = source.load(index, list(names), log)
     limits.require_within(source.label, len(block.rows) * len(names), limits.CELLS, "cells")
-    if not source.header_is_a_row:
-        return pa.table([block.columns[position] for position in names], names=list(names.values()))
     columns = {position: Column.of(block.columns.pop(position)) for position in names}
     filled = ~np.logical_and.reduce([column.blank()[column.codes] for column in columns.values()])
     arrays = [_typed(column.take(filled), names[at], source.separator == ",") for at, column in columns.items()]

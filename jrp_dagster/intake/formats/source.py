@@ -12,6 +12,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from jrp_dagster.intake import limits
+from jrp_dagster.intake.formats.column_types import as_text, plain
 from jrp_dagster.intake.problems import Log
 
 
@@ -53,16 +54,25 @@ class Source(ABC):
         """The columns at `positions`, below row `header_index` of the preview."""
 
 
+class TypedSource(Source):
+    """A source whose columns have names and types, and which has no header row."""
+
+    header_is_a_row = False
+
+    @abstractmethod
+    def columns(self, positions: Sequence[int]) -> pa.Table:
+        """The columns at `positions`, in their own types."""
+
+    def load(self, header_index: int, positions: Sequence[int], log: Log) -> Block:
+        table = self.columns(positions)
+        columns = [plain(self.label, *named) for named in zip(table.column_names, table.columns, strict=True)]
+        return Block(np.arange(1, table.num_rows + 1, dtype=np.int32), dict(zip(positions, columns, strict=True)))
+
+
 def sample_of(rows: pa.Table | pa.RecordBatch) -> list[list[str]]:
     """The first rows of typed columns, as text."""
-    rows = rows.slice(0, limits.PREVIEW_ROWS)
-    columns = []
-    for column in rows.columns:
-        try:
-            columns.append(column.cast(pa.string()).fill_null("").to_pylist())
-        except pa.ArrowException:
-            columns.append(["?"] * rows.num_rows)
-    return [list(row) for row in zip(*columns, strict=True)]
+    columns = pa.table(rows.slice(0, limits.PREVIEW_ROWS)).columns
+    return [list(row) for row in zip(*map(as_text, columns), strict=True)]
 
 
 def cell_text(cell: object) -> str:

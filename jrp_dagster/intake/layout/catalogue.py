@@ -54,7 +54,7 @@ class Catalogue:
         self._layouts: dict[tuple[Source, str], Layout | None] = {}
         self.used: set[Source] = set()
         url, folder = database_url(settings), files.folder_of(data)
-        self._database = Database(url, folder, cleanup) if url else None
+        self._database = Database(url, folder, settings.query_seconds, cleanup) if url else None
         for path in files.table_files(data):
             file = files.label(path, data)
             try:
@@ -108,7 +108,8 @@ class Catalogue:
             if self._database and not named_in(sql, self._sources, whole_names=True):
                 return [QueryResult(table.name, self._database.query(table.name, sql))]
             self.used.update(named_in(sql, self._sources).values())
-            return [QueryResult(table.name, query_files(table.name, sql, self._sources, self._log))]
+            batches = query_files(table.name, sql, self._sources, self._settings.query_seconds, self._log)
+            return [QueryResult(table.name, batches)]
         if table.name not in self._settings.files:
             return None
         chosen = []

@@ -111,7 +111,7 @@ def _stacked(columns: list[pa.ChunkedArray | list[object]]) -> pa.ChunkedArray |
     arrays = [column for column in columns if isinstance(column, pa.ChunkedArray)]
     if not arrays:
         return [cell for column in columns for cell in column]
-    kinds = {array.type for array in arrays}
+    same = all(array.type == arrays[0].type for array in arrays)
     numeric = all(holds_numbers(array) or array.null_count == len(array) for array in arrays)
-    kind = kinds.pop() if len(kinds) == 1 else pa.float64() if numeric else pa.string()
+    kind = arrays[0].type if same else pa.float64() if numeric else pa.string()
     return pa.chunked_array([chunk for array in arrays for chunk in array.cast(kind, safe=False).chunks], kind)
