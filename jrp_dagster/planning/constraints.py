@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jrp_dagster.model.ordering.loads import has_containers
+from jrp_dagster.model.ordering.loads import MINIMUMS, has_containers
 from jrp_dagster.model.supplier import Basket, Terms
 from jrp_dagster.search.advisor import Advice, Advisor
 
 COLUMNS = ["supplier_constraint", "inventory_value_without", "service_level_without", "stock_cost"]
-MINIMUMS: dict[str, Any] = {"min_order_value": 0.0, "min_order_weight": 0.0, "min_order_units": 0.0}  # when lifted
+_NO_MINIMUMS: dict[str, Any] = {least.term: 0.0 for least in MINIMUMS}
 
 
 def _lifted(terms: Terms, basket: Basket) -> dict[str, tuple[Terms, Basket]]:
@@ -19,9 +19,9 @@ def _lifted(terms: Terms, basket: Basket) -> dict[str, tuple[Terms, Basket]]:
     single_units = basket._replace(moq=np.ones_like(basket.moq), lot_size=np.ones_like(basket.moq))
     no_containers = terms._replace(container_volume=math.inf, container_weight=math.inf, max_containers=math.inf)
     lifted = {}
-    for minimum in MINIMUMS:
+    for minimum, none in _NO_MINIMUMS.items():
         if getattr(terms, minimum):
-            lifted[minimum] = terms._replace(**{minimum: MINIMUMS[minimum]}), basket
+            lifted[minimum] = terms._replace(**{minimum: none}), basket
     if has_containers(terms):
         lifted["containers"] = no_containers, basket
     # An order must still cover the time to the next review.
@@ -32,7 +32,7 @@ def _lifted(terms: Terms, basket: Basket) -> dict[str, tuple[Terms, Basket]]:
         lifted["moq_and_lot_size"] = terms, single_units
     if len(lifted) > 1:
         lifted["all"] = (
-            no_containers._replace(**MINIMUMS, min_reorder_interval_days=interval),
+            no_containers._replace(**_NO_MINIMUMS, min_reorder_interval_days=interval),
             single_units,
         )
     return lifted

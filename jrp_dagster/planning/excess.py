@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.model.compiled import EPS, Floats
+from jrp_dagster.model.ordering.loads import time_to_sell_an_order
 from jrp_dagster.planning.cover import YEAR, Cover, Holdings, duration, each_of
 from jrp_dagster.planning.words import number
 
@@ -63,19 +64,10 @@ def excess_stock(held: Holdings, cover: Cover, reorder_points: Floats, ordered: 
 
 def _order_cycle_days(held: Holdings, cover: Cover) -> float:
     """Days between orders: a review, or the time to sell the smallest order that the supplier takes, up to a year."""
-
-    def days_to_sell(term: str, per_unit: str | None = None) -> float:
-        yearly = float(np.nansum(cover.yearly * (held.column(per_unit) if per_unit else 1)))
-        return YEAR * float(held.terms[term]) / yearly if yearly > 0 else np.nan
-
-    spans = [
-        held.review_cycle_days,
-        np.fmin(days_to_sell("container_volume", "unit_volume"), days_to_sell("container_weight", "unit_weight")),
-        days_to_sell("min_order_value", "unit_cost"),
-        days_to_sell("min_order_weight", "unit_weight"),
-        days_to_sell("min_order_units"),
-    ]
-    return min(float(np.nanmax(spans)), YEAR)
+    years = time_to_sell_an_order(
+        held.terms, lambda per_unit: float(np.nansum(cover.yearly * (held.column(per_unit) if per_unit else 1)))
+    )
+    return float(min(max(held.review_cycle_days, YEAR * years), YEAR))
 
 
 def _position_when_all_is_due(held: Holdings, cover: Cover) -> Floats:

@@ -8,9 +8,9 @@ from jrp_dagster.model.forecast.profile import Pattern, patterns
 from jrp_dagster.model.ordering.current import has_rule, is_in_units, is_selling
 from jrp_dagster.model.ordering.loads import has_containers
 from jrp_dagster.planning.forecast import SEASONS_UNKNOWN, seasons_unknown
+from jrp_dagster.planning.rules import rule_of
 from jrp_dagster.planning.words import counted, listed, number, percent
 from jrp_dagster.search.advisor import Advice, Advisor
-from jrp_dagster.search.solve import Outcome
 
 NOTABLE_SERVICE = 0.001
 NOTABLE_GROWTH = 2  # times the current stock
@@ -44,9 +44,7 @@ def _cause(solver: Advisor[Any], chosen: Advice, early_loss: float) -> str:
         freed = solver.fresh.with_ordering(supplier.terms, free, runs).estimate(solver.most_generous(chosen), runs)
         if 1 - freed.service_level < 0.5 * (1 - chosen.estimate.service_level):
             return f"max_stock or shelf_life_days allows too little stock, {where}"
-    most = "the most stock that any price of a shortage buys"
-    if isinstance(chosen, Outcome):
-        most = "the most safety days allowed (max_safety_factor)"
+    most = rule_of(chosen.policy).most_stock
     if _share_of_loss(solver, chosen, Pattern.THIN, Pattern.SPORADIC, Pattern.DISCONTINUED) > 0.5:
         return f"Rare sales are too large for {most}, {where}"
     return f"Demand can outrun {most}, {where}"
@@ -57,7 +55,7 @@ def _change(solver: Advisor[Any], chosen: Advice) -> str:
     if current is None:
         return f"with {number(after)} of stock; there is no current rule to compare with"
     before = current.inventory_value
-    same_days = isinstance(chosen, Outcome) and np.array_equal(chosen.safety_days, supplier.safety_days)
+    same_days = np.array_equal(getattr(chosen, "safety_days", ()), supplier.safety_days)
     if same_days and not is_in_units(supplier).any():
         return "with the current safety days"
     if number(abs(after - before)) == "0":

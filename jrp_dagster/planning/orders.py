@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.model.compiled import EPS, Floats
-from jrp_dagster.model.ordering.dynamic.policy import DynamicPolicy, DynamicRule
 from jrp_dagster.model.ordering.loads import load_of
 from jrp_dagster.model.ordering.next_order import NextOrder, next_order
 from jrp_dagster.model.ordering.policy import Policy
@@ -12,9 +11,10 @@ from jrp_dagster.model.simulation.outlook import Outlook
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.planning.buyer import for_the_buyer
-from jrp_dagster.planning.dynamic_levels import reorder_points
-from jrp_dagster.planning.order_reasons import line_reasons, minimums, waiting_reason
+from jrp_dagster.planning.order_reasons import minimums
 from jrp_dagster.planning.results import Frames, one_row
+from jrp_dagster.planning.rules import rule_of
+from jrp_dagster.planning.rules.rule import PlanningRule
 from jrp_dagster.planning.suppliers import days_to_order_weekday
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.planning.words import listed
@@ -63,9 +63,7 @@ def _sizes(supplier: Supplier, products: np.ndarray, units: Floats) -> dict[str,
     }
 
 
-def _wait(
-    tables: Tables, supplier: Supplier, order: NextOrder, rule: DynamicRule, course: Outlook | None
-) -> pd.DataFrame:
+def _wait(tables: Tables, supplier: Supplier, order: NextOrder, reason: str, course: Outlook | None) -> pd.DataFrame:
     """The likely date is the median of the simulated runs' first orders after this review."""
     days = np.sort(course.first_order_day[course.first_order_day > order.review.day]) if course else np.empty(0)
     likely = _order_date(tables, int(day)) if len(days) and np.isfinite(day := days[len(days) // 2]) else pd.NaT
@@ -74,23 +72,24 @@ def _wait(
         supplier_id=supplier.supplier_id,
         review_date=_order_date(tables, order.review.day),
         likely_order_date=likely,
-        reason=f"{waiting_reason(supplier, order, rule)} {when}",
+        reason=f"{reason} {when}",
     )
 
 
 def order_frames(tables: Tables, simulator: Simulator, policy: Policy, course: Outlook | None = None) -> Frames:
-    """The next order, if there is one. The dynamic rule adds its `reorder_points`, and why it waits if it does."""
-    order = next_order(simulator.supplier, simulator.source.expected, policy)
-    frames = _proposal(tables, simulator.supplier, order) if order.quantity.any() else {}
-    if not frames and isinstance(order.rule, DynamicRule):
-        frames["order_waits"] = _wait(tables, simulator.supplier, order, order.rule, course)
-    if isinstance(policy, DynamicPolicy):
-        points = reorder_points(simulator, policy).drop(columns="safety_stock_units")
-        frames["reorder_points"] = points.assign(stock_date=pd.Timestamp(tables.stock_date))
+    """The next order if there is one, and what the rule adds: why it waits, and levels that hold only today."""
+    supplier, rule = simulator.supplier, rule_of(policy)
+    order, frames = next_order(supplier, simulator.source.expected, policy), {}
+    if order.quantity.any():
+        frames = _proposal(tables, supplier, order, rule)
+    elif reason := rule.waiting_reason(supplier, order):
+        frames["order_waits"] = _wait(tables, supplier, order, reason, course)
+    for name, levels in rule.level_frames(simulator, policy).items():
+        frames[name] = levels.assign(stock_date=pd.Timestamp(tables.stock_date))
     return for_the_buyer(tables, simulator, order, frames)
 
 
-def _proposal(tables: Tables, supplier: Supplier, order: NextOrder) -> Frames:
+def _proposal(tables: Tables, supplier: Supplier, order: NextOrder, rule: PlanningRule) -> Frames:
     """`order_proposals`, `order_summary` and `container_loads`."""
     terms, basket, products = supplier.terms, supplier.basket, np.flatnonzero(order.quantity)
     order_date = _order_date(tables, order.review.day)
@@ -102,7 +101,7 @@ def _proposal(tables: Tables, supplier: Supplier, order: NextOrder) -> Frames:
         "value": (order.quantity * basket.unit_cost)[products],
         "line_type": np.where(order.needed[products] > 0, "due", "brought_forward"),
         "due_quantity": np.minimum(order.needed, order.quantity)[products].astype(np.int64),
-        "reason": line_reasons(supplier, order, products.tolist()),
+        "reason": rule.line_reasons(supplier, order, products.tolist()),
     }
     load, containers = load_of(basket, order.quantity), len(order.loads)
     filled = max(load.volume / terms.container_volume, load.weight / terms.container_weight)

@@ -14,11 +14,11 @@ from jrp_dagster.planning.as_is import estimate_under, simulator_of
 from jrp_dagster.planning.constraints import constraint_costs
 from jrp_dagster.planning.messages import below_minimum_share, own_minimum_misses, summary_message
 from jrp_dagster.planning.orders import order_frames
-from jrp_dagster.planning.pile_up import pile_up_warnings
 from jrp_dagster.planning.projection import outlooks_of, projection_frames
 from jrp_dagster.planning.reasons import why_not_stocked
-from jrp_dagster.planning.recommendations import recommendations, under_days
+from jrp_dagster.planning.recommendations import under_days
 from jrp_dagster.planning.results import MAIN_FIGURES, Frames, summary_row, warnings_frame
+from jrp_dagster.planning.rules import rule_of
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.planning.words import counted
 from jrp_dagster.search.advisor import Advice, Advisor, best_of
@@ -126,16 +126,16 @@ def plan_supplier(
     solver, supplier_id = advisor_for(simulator, current), simulator.supplier.supplier_id
     outcomes = solver.outcomes()
     chosen = best_of(outcomes)
-    outlooks = outlooks_of(simulator, chosen.policy)
+    rule, outlooks = rule_of(chosen.policy), outlooks_of(simulator, chosen.policy)
     costs, ruled = constraint_costs(solver, chosen), has_rule(simulator.supplier)
     warnings = [
         warnings_frame(supplier_id, "products", "min_service_level", own_minimum_misses(solver, chosen)),
-        warnings_frame(supplier_id, "jrp.toml", "method", pile_up_warnings(simulator.supplier, chosen, costs)),
+        warnings_frame(supplier_id, "jrp.toml", "method", rule.warnings(simulator.supplier, chosen, costs)),
     ]
     per_product = {**_per_product("current", solver.current, ruled), **_per_product("recommended", chosen.estimate)}
     return {
         "supplier_summary": _summary(tables, solver, chosen, outlooks["recommended"].early_loss),
-        "recommendations": recommendations(solver, chosen, **per_product),
+        "recommendations": rule.save(solver, chosen, **per_product),
         "search_comparison": _comparison(outcomes, chosen).assign(supplier_id=supplier_id),
         "service_frontier": pd.DataFrame(solver.frontier(chosen)).assign(supplier_id=supplier_id),
         "constraint_costs": costs,

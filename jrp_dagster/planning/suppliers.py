@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.special import gammaincinv
 
 from jrp_dagster.model.compiled import Floats, Ints
+from jrp_dagster.model.ordering.loads import MINIMUMS
 from jrp_dagster.model.supplier import NEVER, Basket, Stock, Supplier, Terms, UnitRule
 from jrp_dagster.planning.history import clean_history
 from jrp_dagster.planning.tables import Tables, places_in
@@ -64,12 +65,13 @@ def _terms(tables: Tables, row: Mapping[Any, Any], settings: PlanSettings) -> Te
     if period_days == 1 and not math.isnan(row["order_weekday"]):
         first_review += days_to_order_weekday(tables, first_review)
         review_period = 7 * math.ceil(review_period / 7)
+    minimums: dict[str, Any] = {least.term: given(least.term, 0.0) for least in MINIMUMS}
     return Terms(
+        **minimums,
         lead_time_days=max(1, periods("lead_time_days")),
         min_reorder_interval_days=periods("min_reorder_interval_days"),
         review_period_days=review_period,
         first_review_day=first_review,
-        min_order_value=given("min_order_value", 0.0),
         container_volume=given("container_volume", math.inf),
         container_weight=given("container_weight", math.inf),
         min_fill=given("min_fill", 0.0),
@@ -78,8 +80,6 @@ def _terms(tables: Tables, row: Mapping[Any, Any], settings: PlanSettings) -> Te
         stop_at_min_fill=settings.fill == "minimum",
         backorders=settings.backorders,
         cut_due_lines=settings.at_container_cap == "cut",
-        min_order_weight=given("min_order_weight", 0.0),
-        min_order_units=given("min_order_units", 0.0),
         order_cost=given("order_cost", 0.0),
         time_phased=settings.netting == "time_phased",
         damps_safety_stock=settings.sporadic_safety_stock == "damped",

@@ -2,62 +2,27 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
-from typing import NamedTuple
 
-import numpy as np
-
-from jrp_dagster.model.ordering.current import baseline_policy
-from jrp_dagster.model.ordering.dynamic.policy import DynamicPolicy
+from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.estimate import Estimate
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.simulation.statistics import FIRST_RUNS, runs_needed
-from jrp_dagster.planning.as_is import estimate_of, figures_of, has_demand, per_product, simulator_of, with_days
+from jrp_dagster.planning.as_is import estimate_of, figures_of, has_demand, simulator_of
 from jrp_dagster.planning.orders import order_frames
 from jrp_dagster.planning.projection import outlooks_of, projection_frames
 from jrp_dagster.planning.results import Frames, one_row, warnings_frame
+from jrp_dagster.planning.rules import RULES, rule_of
+from jrp_dagster.planning.rules.days import ByDays
+from jrp_dagster.planning.rules.rule import StandingPlan, StandingPrices
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.planning.words import percent
-from jrp_dagster.search.price import cost_policy
 from jrp_dagster.settings.plan import PlanSettings
 
 # Drift is flagged when failed purchases are this many times, or this small a share of, what the target allows.
 TOO_MANY, TOO_FEW = 1.25, 0.5
 
 
-class StandingPrices(NamedTuple):
-    """Of a shortage, by product: of a unit short if `by_units`, and else of a failed purchase."""
-
-    prices: Mapping[str, float]
-    by_units: bool
-
-
-def _priced(simulator: Simulator, standing: StandingPrices | None) -> DynamicPolicy | None:
-    """A product that is new since the plan gets the supplier's price, which is the lowest."""
-    supplier, settings = simulator.supplier, simulator.settings
-    prices = per_product(supplier, standing.prices if standing else {})
-    if settings.objective == "cost":
-        policy = cost_policy(simulator)
-        has_floor = np.isfinite(supplier.min_service_level) & bool(standing and standing.by_units)
-        return replace(policy, prices=np.fmax(policy.prices, prices * has_floor))
-    if settings.ordering != "dynamic" or not (standing and standing.prices):
-        return None
-    return DynamicPolicy(np.nan_to_num(prices, nan=min(standing.prices.values())), standing.by_units)
-
-
-def _other_method(settings: PlanSettings, has_days: bool, has_prices: bool) -> list[str]:
-    """A warning where the plan and this review do not order by the same rule."""
-    if has_prices and settings.ordering != "dynamic":
-        return [
-            "The plan was made by the dynamic method, but these settings order by safety days, so its promise does not "
-            'hold. Put method = "dynamic" in jrp.toml, or plan again.'
-        ]
-    if has_days and not has_prices and settings.ordering == "dynamic" and settings.objective != "cost":
-        return ["The plan sets no price of a shortage, so orders still follow its safety days. Plan again to change."]
-    return []
-
-
-def _estimate_for_drift(simulator: Simulator, policy: DynamicPolicy) -> Estimate | None:
+def _estimate_for_drift(simulator: Simulator, policy: Policy) -> Estimate | None:
     """As `estimate_of`, but the runs double only while their confidence interval spans a limit of drift."""
     settings, allowed = simulator.settings, 1 - simulator.supplier.target_service_level
     if settings.runs or not has_demand(simulator):
@@ -100,16 +65,14 @@ def review_supplier(
     estimate = None
     frames: Frames = {}
     if simulator is not None:
-        priced = _priced(simulator, standing_prices)
-        policy = priced or replace(
-            baseline_policy(with_days(simulator.supplier, standing_days)),
-            planned_safety_stock=per_product(simulator.supplier, standing_units or {}),
-        )
-        estimate = _estimate_for_drift(simulator, priced) if priced else estimate_of(simulator, policy)
+        standing = StandingPlan(standing_days, standing_units or {}, standing_prices or StandingPrices({}, False))
+        rule = RULES[settings.ordering]
+        restored = rule.restore(simulator, standing)
+        policy = restored or ByDays().restore(simulator, standing)
+        estimate = (_estimate_for_drift if rule_of(policy).is_slow else estimate_of)(simulator, policy)
         outlooks = outlooks_of(simulator, policy) if estimate else {}
         frames |= order_frames(tables, simulator, policy, outlooks.get("recommended"))
-        has_prices = bool(standing_prices and standing_prices.prices)
-        if estimate and (warnings := _other_method(settings, bool(standing_days), has_prices)):
+        if estimate and (warnings := rule.mismatches(standing, restored is not None)):
             frames["data_issues"] = warnings_frame(supplier["supplier_id"], "jrp.toml", "method", warnings)
         if outlooks:
             frames |= projection_frames(tables, simulator, outlooks)

@@ -9,6 +9,7 @@ from typing import Any
 
 import jinja2
 
+from jrp_dagster.model.ordering.loads import MINIMUMS
 from jrp_dagster.planning.forecast import SEASONS_UNKNOWN
 from jrp_dagster.report.order_files import CELL_FORMATS
 from jrp_dagster.report.published import Published, Rows, packaged_text
@@ -46,6 +47,7 @@ def write_page(published: Published, has_reorder_points: bool, path: Path) -> No
     overview = {
         "columns": {name: rows.columns for name, rows in tables.items()},
         "tables": {name: tables[name].values for name in OVERVIEW},
+        "minimums": [least._asdict() for least in MINIMUMS],
         "shelf": shelf_sentence(stock),
         "seasonsUnknown": SEASONS_UNKNOWN,
         "orderStyle": packaged_text("page/styles/purchase_order.css"),

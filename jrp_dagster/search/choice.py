@@ -1,4 +1,4 @@
-"""The one place where the settings choose an ordering rule."""
+"""Who finds the parameters of the ordering rule that the settings name."""
 
 from typing import Any
 

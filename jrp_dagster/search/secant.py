@@ -63,7 +63,7 @@ def trials_toward(
 
 
 def cheapest_meeting(trials: list[Trial], allowed: float) -> Trial:
-    """Or else the one with the least loss."""
+    """The trial with the least stock of those that meet the target, or else the one with the least loss."""
     return min(
         trials, key=lambda trial: (0, trial.estimate.inventory_value) if trial.meets(allowed) else (1, trial.loss)
     )

@@ -16,8 +16,9 @@ from jrp_dagster.planning.history import clean_history
 from jrp_dagster.planning.plan import plan_supplier
 from jrp_dagster.planning.pooling import Pooled
 from jrp_dagster.planning.results import Frames, failed_summary, one_row
+from jrp_dagster.planning.rules.rule import StandingPrices
 from jrp_dagster.planning.tables import Tables
-from jrp_dagster.planning.weekly import StandingPrices, review_supplier
+from jrp_dagster.planning.weekly import review_supplier
 from jrp_dagster.settings import PlanSettings
 from jrp_dagster.warehouse import results
 from jrp_dagster.warehouse.database import to_rows

@@ -1,7 +1,8 @@
 """An order's value, volume, weight and units, against the supplier's minimums and containers."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,7 +17,31 @@ class Load(NamedTuple):
     units: float
 
 
-EMPTY = Load(0.0, 0.0, 0.0, 0.0)
+EMPTY = Load._make(0.0 for _ in Load._fields)
+ONE_OF_EACH = tuple(EMPTY._replace(**{measure: 1.0}) for measure in Load._fields)
+
+
+class Minimum(NamedTuple):
+    """A least size of an order. Whatever simulates, explains, lifts or shows a minimum reads it from `MINIMUMS`."""
+
+    term: str  # the field of `Terms`, and the column of suppliers
+    measure: str  # the field of `Load`
+    per_unit: str | None  # the column of products that gives one unit's measure; None for a count of units
+    name: str  # as in "the minimum order weight"
+    unit: str = ""
+
+
+MINIMUMS = (
+    Minimum("min_order_value", "value", "unit_cost", "value"),
+    Minimum("min_order_weight", "weight", "unit_weight", "weight", "kg"),
+    Minimum("min_order_units", "units", None, "quantity", "units"),
+)
+
+
+@inlined
+def least_load(terms: Terms) -> Load:
+    """The `MINIMUMS` as one load, for compiled code, which cannot look a term up by its name."""
+    return Load(terms.min_order_value, 0.0, terms.min_order_weight, terms.min_order_units)
 
 
 @summing
@@ -46,13 +71,28 @@ def plus(load: Load, more: Load) -> Load:
 
 
 @inlined
+def container_shares(terms: Terms) -> tuple[Load, Load]:
+    """The weights that turn a load into containers, by volume and by weight."""
+    return Load(0.0, 1 / terms.container_volume, 0.0, 0.0), Load(0.0, 0.0, 1 / terms.container_weight, 0.0)
+
+
+@inlined
+def measured(weights: Load, load: Load) -> float:
+    """The sum of the load's measures, each times its weight."""
+    total = 0.0
+    for measure in range(len(load)):
+        total += weights[measure] * load[measure]
+    return total
+
+
+@inlined
 def has_containers(terms: Terms) -> bool:
     return min(terms.container_volume, terms.container_weight) < math.inf
 
 
 @inlined
 def fits(terms: Terms, containers: float, load: Load) -> bool:
-    """Equations (8) and (9)."""
+    """Whether so many containers hold the load: equations (8) and (9) of Winter and Van Vuuren (2025)."""
     by_volume = load.volume <= containers * terms.container_volume + EPS
     return by_volume & (load.weight <= containers * terms.container_weight + EPS)
 
@@ -66,9 +106,11 @@ def full_enough(terms: Terms, containers: float, load: Load) -> bool:
 
 @inlined
 def large_enough(terms: Terms, load: Load) -> bool:
-    """Equation (10), and the same for the minimum weight and units."""
-    by_weight, by_units = load.weight >= terms.min_order_weight - EPS, load.units >= terms.min_order_units - EPS
-    return (load.value >= terms.min_order_value - EPS) & by_weight & by_units
+    """Whether the load reaches every minimum: equation (10) of Winter and Van Vuuren (2025), in each measure."""
+    least, enough = least_load(terms), True
+    for measure in range(len(load)):
+        enough &= load[measure] >= least[measure] - EPS
+    return enough
 
 
 @inlined
@@ -85,6 +127,21 @@ def meets_minimums(terms: Terms, containers: float, load: Load) -> bool:
 def fewest_containers(terms: Terms, load: Load) -> float:
     filled = max((load.volume - EPS) / terms.container_volume, (load.weight - EPS) / terms.container_weight)
     return float(max(1.0, np.ceil(filled)))
+
+
+def time_to_sell_an_order(terms: Mapping[Any, float], sales: Callable[[str | None], float]) -> float:
+    """How long it takes to sell the smallest order that the supplier takes: every minimum, and one container.
+
+    `sales` gives what sells in one unit of time, weighed by a column of products. A term that is NaN does not apply.
+    """
+
+    def time_to_sell(term: str, per_unit: str | None) -> float:
+        return terms[term] / sold if terms[term] < math.inf and (sold := sales(per_unit)) > 0 else math.nan
+
+    container = np.fmin(
+        time_to_sell("container_volume", "unit_volume"), time_to_sell("container_weight", "unit_weight")
+    )
+    return float(np.nanmax([0.0, container, *(time_to_sell(least.term, least.per_unit) for least in MINIMUMS)]))
 
 
 @inlined

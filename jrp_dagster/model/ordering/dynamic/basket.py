@@ -6,22 +6,30 @@ from jrp_dagster.model.compiled import Floats, inlined
 from jrp_dagster.model.ordering.dynamic.lines import LineState, stakes_at
 from jrp_dagster.model.ordering.dynamic.top_up import Aim, top_up
 from jrp_dagster.model.ordering.dynamic.worth import order_up_to
-from jrp_dagster.model.ordering.loads import EMPTY, Load, fewest_containers, fits, has_containers, load_of
+from jrp_dagster.model.ordering.loads import (
+    EMPTY,
+    ONE_OF_EACH,
+    Load,
+    container_shares,
+    fewest_containers,
+    fits,
+    has_containers,
+    least_load,
+    load_of,
+)
 from jrp_dagster.model.ordering.policy import Decision, Order
 from jrp_dagster.model.ordering.review import round_down
 from jrp_dagster.model.supplier import Basket, Terms
 
 CUT_BISECTIONS = 10
-_ROOM_LEFT, _VALUE, _WEIGHT, _UNITS, _FILL = range(5)  # the steps of a top-up
+# The steps of a top-up: the room that a cut has left, each measure of `Load` by its number, and a full load.
+_ROOM_LEFT, _VALUE, _FILL = -1, Load._fields.index("value"), len(Load._fields)
 
 
 @inlined
-def _container_shares(terms: Terms, load: Load) -> tuple[Load, Load]:
+def _fuller_first(terms: Terms, load: Load) -> tuple[Load, Load]:
     """The weights that turn a load into containers, by volume and by weight. The one that fills more comes first."""
-    by_volume, by_weight = (
-        Load(0.0, 1 / terms.container_volume, 0.0, 0.0),
-        Load(0.0, 0.0, 1 / terms.container_weight, 0.0),
-    )
+    by_volume, by_weight = container_shares(terms)
     heavy = load.weight * by_weight.weight > load.volume * by_volume.volume or not by_volume.volume
     return (by_weight, by_volume) if heavy else (by_volume, by_weight)
 
@@ -54,13 +62,9 @@ def _cut_to_fit(terms: Terms, basket: Basket, work: LineState, order: Order, con
 
 @inlined
 def _aim(terms: Terms, step: int, load: Load, least_value: float, containers: float) -> Aim:
-    if step == _VALUE:
-        return Aim(Load(1.0, 0.0, 0.0, 0.0), EMPTY, least_value, containers)
-    if step == _WEIGHT:
-        return Aim(Load(0.0, 0.0, 1.0, 0.0), EMPTY, terms.min_order_weight, containers)
-    if step == _UNITS:
-        return Aim(Load(0.0, 0.0, 0.0, 1.0), EMPTY, terms.min_order_units, containers)
-    fuller, other = _container_shares(terms, load)
+    if _ROOM_LEFT < step < _FILL:
+        return Aim(ONE_OF_EACH[step], EMPTY, least_value if step == _VALUE else least_load(terms)[step], containers)
+    fuller, other = _fuller_first(terms, load)
     share = terms.min_fill if step == _FILL and terms.stop_at_min_fill else math.inf
     return Aim(fuller, other, share * containers, containers)
 
@@ -80,7 +84,9 @@ def complete(
     too_large = not fits(terms, room, load_of(basket, quantity))
     if too_large:
         _cut_to_fit(terms, basket, work, order, room)
-    for step in range(_ROOM_LEFT if too_large else _VALUE, _FILL + has_containers(terms)):
+    for step in range(_ROOM_LEFT + (not too_large), _FILL + has_containers(terms)):
+        if _VALUE < step < _FILL and not least_load(terms)[step]:
+            continue
         load = load_of(basket, quantity)
         if step == _FILL:
             room = containers or fewest_containers(terms, load)

@@ -33,13 +33,14 @@ class LineState(NamedTuple):
     start: Floats  # the line from which a top-up's cost counts
     slope: Floats  # the units that it adds for each step of that cost
     ceiling: Floats  # on the line, during one round of a top-up
+    trial: Floats  # the lines at a cost that such a round tries
     kept: Floats  # an order to go back to
     stakes: Floats  # product, field of `Stakes`
     delivery_days: Ints
 
 
 def new_line_state(products: int, longest_lead_time: int) -> LineState:
-    vectors = aligned_vectors(8, products)
+    vectors = aligned_vectors(9, products)
     return LineState(*vectors, np.zeros((products, 6)), np.zeros(longest_lead_time, np.int64))  # type: ignore[call-arg,arg-type]
 
 

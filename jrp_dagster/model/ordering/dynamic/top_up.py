@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import EPS, Floats, inlined, summing
+from jrp_dagster.model.compiled import EPS, Floats, inlined
 from jrp_dagster.model.ordering.dynamic.lines import LineState
-from jrp_dagster.model.ordering.loads import Load, fits, line_load, load_of, plus
+from jrp_dagster.model.ordering.loads import Load, fits, line_load, load_of, measured, plus
 from jrp_dagster.model.supplier import Basket, Terms
 
 BISECTIONS, SINGLE_LOTS = 9, 4  # a round
@@ -27,18 +27,8 @@ class Aim(NamedTuple):
 
 
 @inlined
-def _measured(weights: Load, load: Load) -> float:
-    return (
-        weights.value * load.value
-        + weights.volume * load.volume
-        + weights.weight * load.weight
-        + weights.units * load.units
-    )
-
-
-@inlined
 def _shortfall(aim: Aim, load: Load) -> float:
-    return aim.least - max(_measured(aim.weights, load), _measured(aim.other, load))
+    return aim.least - max(measured(aim.weights, load), measured(aim.other, load))
 
 
 @inlined
@@ -50,16 +40,11 @@ def _line_at(basket: Basket, work: LineState, product: int, line: float, cost: f
     return float(max(line, min(filled, work.ceiling[product])))
 
 
-@summing
+@inlined
 def _load_at(basket: Basket, work: LineState, quantity: Floats, cost: float) -> Load:
-    value = volume = weight = units = 0.0
     for product in range(len(quantity)):
-        line = _line_at(basket, work, product, quantity[product], cost)
-        value += line * basket.unit_cost[product]
-        volume += line * basket.unit_volume[product]
-        weight += line * basket.unit_weight[product]
-        units += line
-    return Load(value, volume, weight, units)
+        work.trial[product] = _line_at(basket, work, product, quantity[product], cost)
+    return load_of(basket, work.trial)
 
 
 @inlined
@@ -119,7 +104,7 @@ def top_up(terms: Terms, basket: Basket, work: LineState, aim: Aim, most: Floats
     if _shortfall(aim, load_of(basket, quantity)) <= EPS:
         return False
     for product in range(len(quantity)):
-        adds = _measured(aim.weights, line_load(basket, product, 1.0))
+        adds = measured(aim.weights, line_load(basket, product, 1.0))
         work.slope[product] = work.pace[product] * adds / max(basket.unit_cost[product], EPS)
     while True:
         _fill_evenly(terms, basket, work, aim, most, quantity)

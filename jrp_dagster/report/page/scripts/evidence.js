@@ -1,9 +1,7 @@
 // Why the advice for one supplier is what it is: the frontier, the projection, its terms' cost, the searches.
 
 const CONSTRAINT_NAMES = {
-  min_order_value: "Minimum order value",
-  min_order_weight: "Minimum order weight",
-  min_order_units: "Minimum order units",
+  ...Object.fromEntries(PAGE.minimums.map(({ term, measure }) => [term, `Minimum order ${measure}`])),
   containers: "Containers",
   min_reorder_interval: "Minimum reorder interval",
   moq_and_lot_size: "MOQs and lot sizes",

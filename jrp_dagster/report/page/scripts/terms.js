@@ -46,17 +46,19 @@ function lineProblems(draft, id) {
   ].filter(Boolean);
 }
 
+/** A row of `PAGE.minimums` in words, such as "weight, kg". */
+const minimumName = ({ measure, unit }) => (unit && unit !== measure ? `${measure}, ${unit}` : measure);
+
 /** Each of the supplier's minimums as { label, value, minimum, format, problem }. */
 function minimums(draft) {
   const { supplier, lines } = draft;
-  return [
-    ["Order value", "value", supplier.min_order_value, twoPlaces, "value"],
-    ["Order weight, kg", "weight", supplier.min_order_weight, amount, "weight"],
-    ["Order units", "quantity", supplier.min_order_units, whole, "number of units"],
-  ]
-    .filter(([, , minimum]) => minimum > 0)
-    .map(([label, field, minimum, format, name]) => {
-      const value = sum(lines, (line) => line[field]);
+  return PAGE.minimums
+    .filter(({ term }) => supplier[term] > 0)
+    .map((least) => {
+      const { term, measure, per_unit: perUnit } = least;
+      const [label, minimum] = [`Order ${minimumName(least)}`, supplier[term]];
+      const [format, name] = perUnit ? [measure === "value" ? twoPlaces : amount, measure] : [whole, "number of units"];
+      const value = sum(lines, (line) => line[measure] ?? line.quantity * (perUnit ? line.product[perUnit] : 1));
       const short = lines.length > 0 && value < minimum - 1e-6;
       return {
         label,

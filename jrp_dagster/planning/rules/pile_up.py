@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from jrp_dagster.model.ordering.days import DaysPolicy
+from jrp_dagster.model.ordering.loads import MINIMUMS
 from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.planning.words import number
 from jrp_dagster.search.advisor import Advice
@@ -14,10 +14,10 @@ def pile_up_warnings(supplier: Supplier, chosen: Advice, constraint_costs: pd.Da
     """Large orders explain about half an order of stock. Stock piles up where filling them costs over a whole one."""
     estimate, runs = chosen.estimate, chosen.estimate.per_run
     ordered, brought_forward = runs.ordered_value.sum(), runs.brought_forward_value.sum()
-    if not isinstance(chosen.policy, DaysPolicy) or brought_forward <= MOSTLY * ordered:
+    if brought_forward <= MOSTLY * ordered:
         return []
     costs = constraint_costs.set_index("supplier_constraint")["stock_cost"]
-    filling = costs.filter(regex="^(min_order_|containers)")
+    filling = costs.filter(["containers", *(least.term for least in MINIMUMS)])
     cost = filling.max() if len(filling) == 1 else costs["all"]
     one_order = max(ordered / runs.orders.sum(), supplier.terms.min_order_value)
     if cost <= max(one_order, NOTABLE_SHARE * estimate.inventory_value):

@@ -1,0 +1,102 @@
+"""The dynamic rule in planning: it saves prices of a shortage, and explains a line by the chance of running out."""
+
+import math
+from typing import Any, cast
+
+import numpy as np
+import pandas as pd
+
+from jrp_dagster.model.ordering.dynamic.policy import DynamicPolicy, DynamicRule
+from jrp_dagster.model.ordering.loads import load_of
+from jrp_dagster.model.ordering.next_order import NextOrder
+from jrp_dagster.model.simulation.simulator import Simulator
+from jrp_dagster.model.supplier import Supplier
+from jrp_dagster.planning.as_is import per_product
+from jrp_dagster.planning.order_reasons import change_of, position_of, purpose_of, remarks_on
+from jrp_dagster.planning.recommendations import under_days
+from jrp_dagster.planning.results import Frames
+from jrp_dagster.planning.rules.dynamic_levels import level_reasons, reorder_points
+from jrp_dagster.planning.rules.rule import PlanningRule, StandingPlan
+from jrp_dagster.planning.words import counted, listed, number
+from jrp_dagster.search.objectives import objective_of
+from jrp_dagster.search.price import PricedAdvice, PriceSolver
+
+
+def _chance(share: float) -> str:
+    if share < 0.001 or share > 0.99:
+        return "under 0.1%" if share < 0.001 else "over 99%"
+    return f"{share:.1%}" if share < 0.0995 else f"{share:.0%}"
+
+
+def _by_risk(order: NextOrder, rule: DynamicRule, product: int, purpose: str) -> str:
+    without, with_it = (_chance(rule.chance_of_running_out(product, units)) for units in (0, order.quantity[product]))
+    risk = f"the chance of running out between this delivery and the next is {without} without it and {with_it} with it"
+    if not order.needed[product]:
+        return f"Brought forward {purpose}, where that costs least: {risk}. It has {position_of(order, product)}."
+    return f"Due: {risk}{change_of(order, product, purpose)}. It has {position_of(order, product)}."
+
+
+def _below_point(order: NextOrder, point: float, product: int, lot_size: float) -> str:
+    """Where a shortage is a lost sale, a due line that nothing has cut may still end below the reorder point."""
+    review, quantity = order.review, order.quantity[product]
+    uncut = 0 < order.needed[product] <= quantity <= review.line_cap[product] - lot_size
+    if not uncut or review.inventory_position[product] + order.late_supply[product] + quantity >= point:
+        return ""
+    return f" It stays below its reorder point of {number(point)}, as sales missed before it arrives need no stock."
+
+
+def _purpose(supplier: Supplier, order: NextOrder, rule: DynamicRule) -> str:
+    return purpose_of(supplier, order, *(["spread the cost of an order"] if rule.prices.order else []))
+
+
+class ByPrices(PlanningRule):
+    policy_class = DynamicPolicy
+    most_stock = "the most stock that any price of a shortage buys"
+    is_slow = True
+
+    def save(self, solver: PriceSolver, chosen: PricedAdvice, **figures: Any) -> pd.DataFrame:
+        levels = reorder_points(solver.fresh, chosen.policy)
+        days = levels["safety_days"].to_numpy() / solver.fresh.supplier.history.period_days
+        return under_days(solver.fresh, days, **figures).assign(
+            safety_stock_units=levels["safety_stock_units"],
+            reorder_point_units=levels["reorder_point_units"],
+            reason=level_reasons(solver, chosen, levels),
+            shortage_price=chosen.policy.prices,
+            shortage_price_per="unit" if chosen.policy.by_units else "demand day",
+        )
+
+    def restore(self, simulator: Simulator, standing: StandingPlan) -> DynamicPolicy | None:
+        prices, by_units = standing.prices
+        lowest = min(prices.values(), default=math.nan)
+        return objective_of(simulator).restored(per_product(simulator.supplier, prices), by_units, lowest)
+
+    def mismatches(self, standing: StandingPlan, restored: bool) -> list[str]:
+        warning = "The plan sets no price of a shortage, so orders still follow its safety days. Plan again to change."
+        return [warning] if standing.days and not restored else []
+
+    def line_reasons(self, supplier: Supplier, order: NextOrder, products: list[int]) -> list[str]:
+        rule = cast(DynamicRule, order.rule)
+        points, purpose = rule.reorder_points(order.review), _purpose(supplier, order, rule)
+
+        def reason(at: int) -> str:
+            lot_size = supplier.basket.lot_size[at]
+            below = "" if supplier.terms.backorders else _below_point(order, points[at], at, lot_size)
+            return _by_risk(order, rule, at, purpose) + remarks_on(supplier, order, at) + below
+
+        return list(map(reason, products))
+
+    def waiting_reason(self, supplier: Supplier, order: NextOrder) -> str:
+        if not order.needed.any():
+            return "Nothing is worth ordering yet: more stock would cost more than the shortages that it prevents."
+        rule = cast(DynamicRule, order.rule)
+        risks = {at: rule.chance_of_running_out(at, 0) for at in np.flatnonzero(order.needed).tolist()}
+        riskiest = sorted(risks, key=lambda at: -risks[at])
+        wanted = f"{counted(len(risks), 'line')} worth {number(load_of(supplier.basket, order.needed).value)}"
+        named = listed([f"{supplier.product_ids[at]} ({_chance(risks[at])})" for at in riskiest])
+        return (
+            f"Only {wanted} would be due. Buying early {_purpose(supplier, order, rule)} would cost more than the risk "
+            f"of waiting. Most likely to run out: {named}."
+        )
+
+    def level_frames(self, simulator: Simulator, policy: DynamicPolicy) -> Frames:
+        return {"reorder_points": reorder_points(simulator, policy).drop(columns="safety_stock_units")}

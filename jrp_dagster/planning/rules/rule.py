@@ -1,0 +1,63 @@
+"""What planning asks of an ordering rule, so that no other part of it needs to know which rule is in use."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import Any, ClassVar, NamedTuple
+
+import pandas as pd
+
+from jrp_dagster.model.ordering.next_order import NextOrder
+from jrp_dagster.model.ordering.policy import Policy
+from jrp_dagster.model.simulation.simulator import Simulator
+from jrp_dagster.model.supplier import Supplier
+from jrp_dagster.planning.results import Frames
+from jrp_dagster.search.advisor import Advice
+
+
+class StandingPrices(NamedTuple):
+    """The prices of a shortage, by product: of a unit short if `by_units`, and else of a failed purchase."""
+
+    prices: Mapping[str, float]
+    by_units: bool
+
+
+class StandingPlan(NamedTuple):
+    """What a plan saved in `recommendations`, by product. `units` is the safety stock that the days stood for."""
+
+    days: Mapping[str, float]
+    units: Mapping[str, float]
+    prices: StandingPrices
+
+
+class PlanningRule(ABC):
+    policy_class: ClassVar[type]
+    most_stock: ClassVar[str]  # in words, the most that may be advised
+    is_slow: ClassVar[bool] = False  # to simulate, so that a weekly review takes only the runs that its verdict needs
+
+    @abstractmethod
+    def save(self, solver: Any, chosen: Any, **figures: Any) -> pd.DataFrame:
+        """The rows of `recommendations` for the advice of this rule's `Advisor`, with `figures` as further columns."""
+
+    @abstractmethod
+    def restore(self, simulator: Simulator, standing: StandingPlan) -> Policy | None:
+        """The policy that a plan saved; None if it saved none for this rule, and the days rule must go on."""
+
+    @abstractmethod
+    def mismatches(self, standing: StandingPlan, restored: bool) -> list[str]:
+        """Warnings, where the settings name this rule but the plan was made for another."""
+
+    @abstractmethod
+    def line_reasons(self, supplier: Supplier, order: NextOrder, products: list[int]) -> list[str]:
+        """Why each of these products is in the order."""
+
+    def waiting_reason(self, supplier: Supplier, order: NextOrder) -> str | None:
+        """Why there is no order; None where that needs no explaining."""
+        return None
+
+    def level_frames(self, simulator: Simulator, policy: Any) -> Frames:
+        """The tables of levels that hold only as of the stock date."""
+        return {}
+
+    def warnings(self, supplier: Supplier, chosen: Advice, constraint_costs: pd.DataFrame) -> list[str]:
+        """Where the rule does not suit the supplier."""
+        return []

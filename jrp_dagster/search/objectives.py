@@ -1,0 +1,148 @@
+"""What the dynamic rule's prices of a shortage are set for: a service target, or the least cost."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from jrp_dagster.model.compiled import EPS, Floats
+from jrp_dagster.model.ordering.dynamic.policy import DynamicPolicy
+from jrp_dagster.model.simulation.estimate import Estimate
+from jrp_dagster.model.simulation.simulator import Simulator
+from jrp_dagster.search.secant import Trial, cheapest_meeting, price_toward, trials_toward
+
+MOST_STEPS, MOST_ROUGH_STEPS = 12, 8
+ROUGH_BAND = 0.2  # a first price fails within this share of the purchases that the target allows
+CLOSENESS = 0.05  # the advice fails up to this share fewer purchases than the target allows
+SMALL_LOSS = 1e-3  # a first guess at a price takes no smaller share of failed purchases than this
+LEAST_SPARED = 0.002  # where the target is out of reach, about this much of the best service is not bought
+
+Simulate = Callable[[float], Estimate]
+
+
+class PriceRange(NamedTuple):
+    """Where a supplier's price can matter. `typical` is the cost of holding one purchase too many for a cycle."""
+
+    typical: float
+    limits: tuple[float, float]
+
+
+class Objective(ABC):
+    """A supplier's price is one factor on the prices of `at_one`, and the objective says which factor is right."""
+
+    at_one: DynamicPolicy
+    default_floor: float  # the least service of a product without a minimum of its own
+
+    def __init__(self, simulator: Simulator) -> None:
+        self._supplier = simulator.supplier
+
+    @abstractmethod
+    def is_met(self, estimate: Estimate) -> bool:
+        """Whether a policy with this estimate may be advised."""
+
+    @abstractmethod
+    def usual_price(self, prices: PriceRange) -> float:
+        """The size of price to expect, before anything is simulated."""
+
+    @abstractmethod
+    def roughly(self, simulate: Simulate, prices: PriceRange) -> Trial:
+        """A first price, with the estimate of the last one that was tried."""
+
+    @abstractmethod
+    def corrected(self, trial: Trial, prices: PriceRange) -> float:
+        """The next price to try after this one."""
+
+    @abstractmethod
+    def settled(self, simulate: Simulate, price: float, prices: PriceRange) -> Trial:
+        """The price to advise, sought from this one."""
+
+    @abstractmethod
+    def restored(self, standing: Floats, by_units: bool, lowest: float) -> DynamicPolicy | None:
+        """The policy under a plan's prices, which are NaN for a new product; None if it needs a plan and has none."""
+
+
+class ServiceTarget(Objective):
+    """The lowest price at which the basket meets the supplier's target."""
+
+    def __init__(self, simulator: Simulator) -> None:
+        super().__init__(simulator)
+        settings, target = simulator.settings, self._supplier.target_service_level
+        self.at_one = DynamicPolicy(np.ones(len(self._supplier.product_ids)), settings.service_measure != "purchases")
+        self.default_floor, self._allowed = target - settings.max_service_gap, 1 - target
+
+    def is_met(self, estimate: Estimate) -> bool:
+        return estimate.service_level >= self._supplier.target_service_level - EPS
+
+    def usual_price(self, prices: PriceRange) -> float:
+        return prices.typical / max(self._allowed, SMALL_LOSS)
+
+    def roughly(self, simulate: Simulate, prices: PriceRange) -> Trial:
+        start = float(np.clip(self.usual_price(prices) / 2, *prices.limits))
+        band = (1 - ROUGH_BAND) * self._allowed, (1 + ROUGH_BAND) * self._allowed
+        trials = trials_toward(simulate, start, band, prices.limits, MOST_ROUGH_STEPS)
+        return trials[-1]._replace(price=float(np.clip(price_toward(trials, self._allowed), *prices.limits)))
+
+    def corrected(self, trial: Trial, prices: PriceRange) -> float:
+        return float(np.clip(price_toward([trial], self._allowed * (1 - CLOSENESS / 2)), *prices.limits))
+
+    def settled(self, simulate: Simulate, price: float, prices: PriceRange) -> Trial:
+        """Out of the target's reach, the last bit of service is not bought."""
+        allowed = self._allowed
+        trials = trials_toward(simulate, price, (allowed * (1 - CLOSENESS), allowed), prices.limits, MOST_STEPS)
+        best = cheapest_meeting(trials, allowed)
+        if best.meets(allowed):
+            return best
+        spared = min(best.loss / 4, max(allowed / 2, LEAST_SPARED))
+        band = best.loss + spared / 2, best.loss + spared
+        start = min(best.price, prices.typical / max(spared, SMALL_LOSS))
+        return cheapest_meeting([best, *trials_toward(simulate, start, band, prices.limits, MOST_STEPS // 2)], band[1])
+
+    def restored(self, standing: Floats, by_units: bool, lowest: float) -> DynamicPolicy | None:
+        """A product that is new since the plan gets the supplier's price, which is the `lowest`."""
+        return None if math.isnan(lowest) else DynamicPolicy(np.nan_to_num(standing, nan=lowest), by_units)
+
+
+class LeastCost(Objective):
+    """The prices are given: each cost over the holding rate. The factor on them is therefore always 1."""
+
+    default_floor = 0.0
+
+    def __init__(self, simulator: Simulator) -> None:
+        super().__init__(simulator)
+        supplier, rate = self._supplier, simulator.settings.holding_cost_rate
+        costs = supplier.basket.shortage_cost
+        if len(lacking := np.flatnonzero(np.isnan(costs) & supplier.basket.orderable)):
+            raise ValueError(
+                f'Product {supplier.product_ids[lacking[0]]} has no shortage_cost, which objective = "cost" needs.'
+            )
+        self.at_one = DynamicPolicy(np.nan_to_num(costs) / rate, True, supplier.terms.order_cost / rate)
+
+    def is_met(self, estimate: Estimate) -> bool:
+        return True
+
+    def usual_price(self, prices: PriceRange) -> float:
+        return 1.0
+
+    def roughly(self, simulate: Simulate, prices: PriceRange) -> Trial:
+        return Trial(1.0, simulate(1.0))
+
+    def corrected(self, trial: Trial, prices: PriceRange) -> float:
+        return trial.price
+
+    def settled(self, simulate: Simulate, price: float, prices: PriceRange) -> Trial:
+        return Trial(price, simulate(price))
+
+    def restored(self, standing: Floats, by_units: bool, lowest: float) -> DynamicPolicy:
+        """Today's costs hold, but for a higher price that the plan set to reach a product's own minimum service."""
+        has_floor = np.isfinite(self._supplier.min_service_level) & by_units
+        return replace(self.at_one, prices=np.fmax(self.at_one.prices, standing * has_floor))
+
+
+OBJECTIVES: dict[str, type[Objective]] = {"service": ServiceTarget, "cost": LeastCost}
+
+
+def objective_of(simulator: Simulator) -> Objective:
+    return OBJECTIVES[simulator.settings.objective](simulator)
