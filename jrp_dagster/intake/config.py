@@ -120,7 +120,7 @@ def _check_names(settings: Settings, origin: Callable[[str], str], log: Log) -> 
             )
         return name in names
 
-    for setting in ("files", "filters", "queries"):
+    for setting in ("files", "filters", "ignore", "queries"):
         for name in getattr(settings, setting):
             known(setting, name, [table.name for table in DATA_TABLES])
     for setting in ("columns", "defaults"):
@@ -129,6 +129,11 @@ def _check_names(settings: Settings, origin: Callable[[str], str], log: Log) -> 
             for field in values if known(setting, name, tables) else ():
                 names = [it.name for it in tables[name].fields if setting == "columns" or it.kind != "date_part"]
                 known(f"{setting}.{name}", field, names)
+    for setting in ("add", "subtract"):
+        tables = {table.name: table for table in DATA_TABLES}
+        for name, values in getattr(settings, setting).items():
+            for field in values if known(setting, name, tables) else ():
+                known(f"{setting}.{name}", field, [it.name for it in tables[name].fields if it.kind == "number"])
     if settings.database and not settings.queries:
         log.add(
             "error", origin("database"), "database is set, but nothing reads it. Give each table's SELECT in queries."

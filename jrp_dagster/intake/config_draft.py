@@ -1,18 +1,19 @@
 """A first jrp.toml, written from what one reading inferred and what it asked for."""
 
-import json
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from textwrap import wrap
 
-from jrp_dagster.intake.problems import Problem, setting_key
+from jrp_dagster.intake.problems import Problem, setting_key, toml_value
 from jrp_dagster.intake.reading import SourceRead
 from jrp_dagster.settings import Settings
 
-_NAME = r'(?:[\w-]+|"[^"]*")'
-_VALUE = r'"[^"]*"|\[[^\]]*\]|true|false|\d[\d-]*'
-_NESTED = rf"(?:defaults|columns|filters)\.\w+\.{_NAME}|(?:files|exchange_rates)\.{_NAME}"
-_MENTION = re.compile(rf"\b({_NESTED}|(?:{'|'.join(Settings.model_fields)})(?= = ))(?: = ({_VALUE}))?")
+_TEXT = r'"(?:[^"\\]|\\.)*"'
+_NAME = rf"(?:[\w-]+|{_TEXT})"
+_VALUE = rf"{_TEXT}|\[(?:{_TEXT}|[ ,])*\]|true|false|\d[\d-]*(?:\.\d+)?"
+_NESTED = rf"(?:defaults|columns|filters|add|subtract)\.\w+\.{_NAME}|(?:files|exchange_rates)\.{_NAME}"
+_WITH_VALUE = "|".join([r"ignore\.\w+", *Settings.model_fields])
+_MENTION = re.compile(rf"\b({_NESTED}|(?:{_WITH_VALUE})(?= = ))(?: = ({_VALUE}))?")
 _MOST_QUESTIONS = 30
 _INTRODUCTION = """\
 # Settings for this folder; docs/input.md and docs/settings.md explain them.
@@ -25,12 +26,15 @@ def draft_config(
     """Only the method and the `given` settings are in force, so the file by itself confirms no guess."""
     chosen = {"method": "dynamic", **dict(_given(settings, given))}
     inferred = _inferred(account, settings)
+    offered: set[str] = set()
     sections = {
-        "Chosen": [f"{key} = {_toml(value)}" for key, value in chosen.items()],
-        "Still needed": _questions((it for it in problems if it.severity == "error"), inferred),
-        "To check": _questions((it for it in problems if it.severity == "warning"), inferred),
+        "Chosen": [f"{key} = {toml_value(value)}" for key, value in chosen.items()],
+        "Still needed": _questions((it for it in problems if it.severity == "error"), inferred, offered),
+        "To check": _questions((it for it in problems if it.severity == "warning"), inferred, offered),
         "Inferred, and used until you set otherwise": [
-            f"# {key} = {_toml(value)}" for key, value in inferred.items() if key not in chosen
+            line
+            for key, value in inferred.items()
+            if key not in chosen and (line := f"# {key} = {toml_value(value)}") not in offered
         ],
     }
     parts = ("\n".join([f"## {title}", *lines]).rstrip() for title, lines in sections.items() if lines)
@@ -69,23 +73,23 @@ def _inferred(account: Sequence[SourceRead], settings: Settings) -> dict[str, ob
     return lines
 
 
-def _questions(problems: Iterable[Problem], inferred: Mapping[str, object]) -> list[str]:
-    """The first problem of each kind, then the settings that it names."""
+def _questions(problems: Iterable[Problem], inferred: Mapping[str, object], offered: set[str]) -> list[str]:
+    """The first problem of each kind, then the settings that it names and that have not been `offered` yet."""
     firsts: dict[str, Problem] = {}
     for problem in problems:
         firsts.setdefault(problem.kind or problem.message, problem)
     lines = []
-    for problem in list(firsts.values())[:_MOST_QUESTIONS]:
+    for problem in firsts.values():
+        if lines.count("") >= _MOST_QUESTIONS and "ignore." not in problem.message:
+            continue
         lines += [f"## {line}" for line in wrap(_one_line(str(problem)), 110, break_on_hyphens=False)]
         for key, value in _MENTION.findall(problem.message):
-            lines.append(_one_line(f"# {key} = {value or (_toml(inferred[key]) if key in inferred else '')}"))
+            line = _one_line(f"# {key} = {value or (toml_value(inferred[key]) if key in inferred else '')}")
+            lines += [] if line in offered else [line]
+            offered.add(line)
         lines.append("")
     return lines
 
 
 def _one_line(text: str) -> str:
     return "".join(character if character.isprintable() else " " for character in text)
-
-
-def _toml(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")

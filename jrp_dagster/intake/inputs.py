@@ -84,7 +84,8 @@ class _Intake:
         elif suppliers:
             clean_suppliers(suppliers)
         if not self.log.errors:
-            self.reader.report_idle_filters()
+            self.reader.report_idle_settings()
+        self.reader.questions.ask(self.log, history and history.sales, products)
         report_unread(self.catalogue, self.data, self.log)
         self.log.raise_errors()
         if history is None or not self.frames["products"]:

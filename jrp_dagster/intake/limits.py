@@ -15,6 +15,8 @@ QUANTITY = MAX_QUANTITY
 
 # The header must be among a table's first rows.
 PREVIEW_ROWS = 50
+# How many unused columns of a large source are read whole, in order to ask about them.
+UNKNOWN_COLUMNS = 6
 
 
 def require_within(file: str, size: int, limit: int, what: str) -> None:

@@ -112,9 +112,18 @@ def quoted(text: object) -> str:
 
 def setting_key(*names: str) -> str:
     """As jrp.toml and `--set` take it."""
-    return ".".join(
-        name if re.fullmatch(r"[\w-]+", name, re.ASCII) else json.dumps(name, ensure_ascii=False) for name in names
-    )
+    return ".".join(name if re.fullmatch(r"[\w-]+", name, re.ASCII) else toml_value(name) for name in names)
+
+
+def setting(names: Sequence[str], value: object) -> str:
+    """A line that can be copied into jrp.toml."""
+    return f"{setting_key(*names)} = {toml_value(value)}"
+
+
+def toml_value(value: object) -> str:
+    """With what cannot be printed spelled out, so that it reads the same in a terminal and in a file."""
+    text = json.dumps(value, ensure_ascii=False)
+    return "".join(it if it.isprintable() else f"\\U{ord(it):08x}" for it in text)
 
 
 def some(texts: Iterable[object], most: int = 5) -> str:

@@ -12,17 +12,20 @@ from jrp_dagster.intake.cells.sheet import Sheet
 from jrp_dagster.intake.files import SETTINGS_FILE
 from jrp_dagster.intake.formats.derived import WithConstant
 from jrp_dagster.intake.formats.source import Source
-from jrp_dagster.intake.layout.evidence import filter_positions, with_evidence
+from jrp_dagster.intake.layout.evidence import filter_positions, with_evidence, without_ignored
 from jrp_dagster.intake.layout.loading import load_sheet
 from jrp_dagster.intake.layout.review import describe_mapping, mapped_headers, review_layout
 from jrp_dagster.intake.layout.shape import Layout, find_layout
-from jrp_dagster.intake.layout.signs import signs
-from jrp_dagster.intake.problems import Log, refusal, setting_key, some, suggestion
+from jrp_dagster.intake.layout.signs import flag_signs
+from jrp_dagster.intake.problems import Log, quoted, refusal, setting_key, some, suggestion
+from jrp_dagster.intake.questions.asking import Questions, set_aside
+from jrp_dagster.intake.questions.columns import Unknown, unknown_columns, with_few_values, worth_reading
 from jrp_dagster.intake.records import Records, parse_records
 from jrp_dagster.intake.rows.defaults import with_defaults
-from jrp_dagster.intake.rows.filters import filtered
+from jrp_dagster.intake.rows.filters import filtered, owners_of
 from jrp_dagster.intake.rows.locations import Locations
 from jrp_dagster.intake.rows.marks import marked
+from jrp_dagster.intake.rows.sums import terms_of, with_sums
 from jrp_dagster.schema.field import TableSchema
 from jrp_dagster.settings import Settings
 
@@ -44,8 +47,9 @@ class Reader:
         self.log = Log()
         self.account: list[SourceRead] = []
         self.locations = Locations(settings.location)
+        self.questions = Questions(settings.ignore)
         self.layouts: dict[str, list[Layout]] = {}
-        self._filters_used: set[tuple[str, str]] = set()
+        self._names_found: set[tuple[str, str]] = set()
 
     def layout(self, source: Source, table: TableSchema, known: Listed | None = None) -> Layout:
         return find_layout(source, table, self.settings.columns.get(table.name, {}), known)
@@ -70,30 +74,35 @@ class Reader:
         excused: Collection[str],
     ) -> Records | None:
         """Without defaults, for columns that are to be joined to others."""
-        owners = dict.fromkeys([table.name, "products" if table.name == "product_suppliers" else table.name])
-        names = [name for owner in owners for name in self.settings.filters.get(owner, {})]
-        sheets, headers = [], []
+        owners, settings = owners_of(table), self.settings
+        names = [name for owner in owners for name in settings.filters.get(owner, {})]
+        terms = [header for header, _, _ in terms_of(table, settings)]
+        sheets, headers, unknown = [], [], []
         for source in sources:
             with self.log.carrying_on():
-                if loaded := self._sheet(source, table, known, mapping, excused, names):
-                    sheet, layout = loaded
+                if loaded := self._sheet(source, table, known, mapping, excused, names + terms):
+                    sheet, layout, columns = loaded
                     sheets.append(sheet)
-                    headers.append({name: layout.header[at] for name in names for at in filter_positions(name, layout)})
+                    headers.append(
+                        {it: layout.header[at] for it in names + terms for at in filter_positions(it, layout)}
+                    )
+                    unknown += columns
             rows = sum(read.rows for read in self.account if read.table == table.name)
             limits.require_within(source.label, rows, limits.ROWS, f"rows of {table.name}, with other files")
         if not sheets:
             return None
         for owner in owners:
-            self._filters_used |= {(owner, name) for own in headers for name in own}
-            sheets = filtered(sheets, [*headers], owner, self.settings.filters.get(owner, {}))
-        chosen_by = {header for own in headers for header in own.values()}
-        records = parse_records(sheets, table, self.settings, excused)
+            self._names_found |= {(owner, name) for own in headers for name in own}
+            sheets = filtered(sheets, headers, table, owner, settings)
+        chosen_by = {own[name] for own in headers for name in names if name in own}
+        records = with_sums(parse_records(sheets, table, settings, excused), sheets, headers, table, settings)
         records = replace(records, is_narrowed=bool(chosen_by or (self.locations.chosen and records.has("location"))))
         settled = records.header(records.file, "location") in chosen_by
         records = self.locations.select(records, table.name, settled=settled)
         if table.name == "sales" and chosen_by:
             records = _from_ledger(records)
-        return marked(records, table, mapping, chosen_by, self.settings.stock_date or date.today())
+        records = marked(set_aside(records, unknown), table, mapping, chosen_by, settings.stock_date or date.today())
+        return self.questions.gather(records, unknown)
 
     def _sheet(
         self,
@@ -102,8 +111,9 @@ class Reader:
         known: Listed | None,
         mapping: Mapping[str, str],
         excused: Collection[str],
-        filters: Collection[str],
-    ) -> tuple[Sheet, Layout] | None:
+        named: Collection[str],
+    ) -> tuple[Sheet, Layout, list[Unknown]] | None:
+        """`named` has the columns that filters and sums need."""
         if not any(any(row) for row in source.preview):
             raise refusal(source.label, "It is empty. Export it again; a table without rows still has a header.")
         layout = find_layout(source, table, mapping, known)
@@ -112,35 +122,46 @@ class Reader:
             source = WithConstant(source, layout.header_index, table.key, str(default))
             layout = find_layout(source, table, mapping, known)
         sample = source.sample(layout.header_index)
-        layout = with_evidence(layout, sample, mapping, filters, known)
-        for header, message in signs(layout, sample):
+        ignored = [name for owner in owners_of(table) for name in self.settings.ignore.get(owner, ())]
+        layout = with_evidence(without_ignored(layout, ignored, mapping), sample, mapping, named, known)
+        for header, message in flag_signs(layout, sample):
             self.log.add("warning", source.label, message, column=header)
+        self.questions.mark_used(source.label, layout)
+        unknown = unknown_columns(source, layout, sample, self.settings)
         self.layouts.setdefault(table.name, []).append(layout)
-        layout = review_layout(source, layout, mapping, excused, self.log)
+        layout = review_layout(source, layout, mapping, excused, named, self.log)
         if layout.across:
             usable = all(len(found) == 1 for found in layout.matches.values())
         else:
             usable = len(layout.matches.get(table.key, [])) == 1
         if not usable:
             return None
-        sheet = load_sheet(source, layout, known, self.settings.data_time_zone, self.log)
+        further = [position for position in worth_reading(source, unknown) if position not in layout.others]
+        wider = replace(layout, others=(*layout.others, *further))
+        sheet = load_sheet(source, wider, known, self.settings.data_time_zone, self.log)
+        sheet.others.update({layout.header[at]: with_few_values(sheet.others[layout.header[at]]) for at in further})
         pa.default_memory_pool().release_unused()  # the file's raw text, which Arrow would hold on to
         rows = len(sheet.columns[table.key].codes)
         self.account.append(
             SourceRead(table.name, source.label, rows, describe_mapping(layout), mapped_headers(layout))
         )
-        return sheet, layout
+        return sheet, layout, unknown
 
-    def report_idle_filters(self) -> None:
-        for table, filters in self.settings.filters.items():
-            headers = [text for layout in self.layouts.get(table, []) for text in layout.header if text]
-            for name in (name for name in filters if (table, name) not in self._filters_used):
-                key = setting_key("filters", table, name)
-                if headers:
-                    advice = suggestion(name, headers) or f" The header has {some(dict.fromkeys(headers), 12)}."
-                    self.log.add("error", SETTINGS_FILE, f"{key} names no column of {table}.{advice}")
-                else:
-                    self.log.add("warning", SETTINGS_FILE, f"{key} did nothing, as no {table} table was read.")
+    def report_idle_settings(self) -> None:
+        """Filters and sums that name a column which no file has."""
+        settings = self.settings
+        named = [
+            (table, it, setting_key("filters", table, it)) for table, own in settings.filters.items() for it in own
+        ]
+        for kind, tables in (("add", settings.add), ("subtract", settings.subtract)):
+            sums = ((table, field, it) for table, own in tables.items() for field in own for it in own[field])
+            named += [(table, it, f"{quoted(it)} in {kind}.{table}.{field}") for table, field, it in sums]
+        for table, name, key in (it for it in named if it[:2] not in self._names_found):
+            if headers := [text for layout in self.layouts.get(table, []) for text in layout.header if text]:
+                advice = suggestion(name, headers) or f" The header has {some(dict.fromkeys(headers), 12)}."
+                self.log.add("error", SETTINGS_FILE, f"{key} names no column of {table}.{advice}")
+            else:
+                self.log.add("warning", SETTINGS_FILE, f"{key} did nothing, as no {table} table was read.")
 
 
 def _from_ledger(records: Records) -> Records:

@@ -99,8 +99,9 @@ class Records:
         names = (name for name in self.frame.columns if name.startswith(_OTHER))
         return {name.removeprefix(_OTHER): self.frame[name] for name in names}
 
-    def without_others(self) -> "Records":
-        return replace(self, frame=self.frame.drop(columns=[_OTHER + header for header in self.others()]))
+    def without_others(self, headers: Collection[str] | None = None) -> "Records":
+        dropped = [_OTHER + header for header in (self.others() if headers is None else headers)]
+        return replace(self, frame=self.frame.drop(columns=dropped)) if dropped else self
 
     def file_with(self, header: str) -> str:
         return next(file for file, origin in self.origins.items() if header in origin.others)

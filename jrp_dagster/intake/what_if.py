@@ -89,7 +89,7 @@ def read_safety_days(path: Path, tables: Tables, settings: Settings) -> tuple[di
 
 def _read_file(path: Path, table: TableSchema, tables: Tables, settings: Settings) -> tuple[Records, Log]:
     reader, listed = (
-        Reader(settings.model_copy(update={"filters": {}, "defaults": {}})),
+        Reader(settings.model_copy(update={"filters": {}, "defaults": {}, "add": {}, "subtract": {}})),
         Listed(tables.products["product_id"]),
     )
     sources = open_sources(path, path.name, settings.encoding)
@@ -98,6 +98,8 @@ def _read_file(path: Path, table: TableSchema, tables: Tables, settings: Setting
     records = reader.read(sources, table, listed)
     if records is None:
         raise InputError(reader.log.problems)
+    if table is SALES:
+        reader.questions.ask(reader.log)
     return records, reader.log
 
 

@@ -16,6 +16,7 @@ def _as_list(value: object) -> object:
 
 
 _Text = Annotated[str, BeforeValidator(_as_text)]
+_Texts = Annotated[list[_Text], BeforeValidator(_as_list)]
 
 
 class IntakeSettings(BaseModel):
@@ -32,8 +33,17 @@ class IntakeSettings(BaseModel):
     defaults: dict[str, dict[str, str | bool | int | float | date]] = Field(
         default_factory=dict, description="Table -> column -> its value where it is missing or blank"
     )
-    filters: dict[str, dict[str, Annotated[list[_Text], BeforeValidator(_as_list)]]] = Field(
+    filters: dict[str, dict[str, _Texts]] = Field(
         default_factory=dict, description="Table -> header -> the values whose rows count"
+    )
+    ignore: dict[str, _Texts] = Field(
+        default_factory=dict, description="Table -> the headers that you have looked at, and that do not matter"
+    )
+    add: dict[str, dict[str, _Texts]] = Field(
+        default_factory=dict, description="Table -> column -> the headers whose numbers are added to it"
+    )
+    subtract: dict[str, dict[str, _Texts]] = Field(
+        default_factory=dict, description="Table -> column -> the headers whose numbers are taken off it"
     )
     queries: dict[str, str] = Field(
         default_factory=dict, description="Table -> the SELECT that gives it, over the files or the database"

@@ -7,6 +7,7 @@ import pytest
 import xlsxwriter
 
 from jrp_dagster.intake import InputError, load_settings, read_inputs
+from jrp_dagster.intake.config_draft import _MENTION
 from jrp_dagster.planning.tables import COLUMNS
 
 PRODUCTS = "product_id,supplier_id,unit_cost,safety_stock_days,on_hand"
@@ -66,6 +67,11 @@ class Folder:
     def said(self, severity, *overrides):
         """Every problem of one severity, as one text."""
         return said(self.read(*overrides).problems, severity)
+
+
+def offers(text):
+    """The settings with a value that a message offers, as overrides."""
+    return [f"{key}={value}" for key, value in _MENTION.findall(text) if value]
 
 
 def said(problems, severity):

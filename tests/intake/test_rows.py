@@ -35,7 +35,7 @@ def test_a_column_of_any_name_that_splits_a_products_rows_is_asked_about(folder)
         "sales", header, "2024-01-30,A,1,East,Red,Ann", "2024-01-31,A,2,West,Red,Bo", "2024-01-31,B,4,East,Tan,Bo"
     )
     [warning] = folder.said("warning").splitlines()
-    assert all(part in warning for part in ("column Bucket", "'East' (2)", "'West' (1)", "filters.sales.Bucket"))
+    assert all(part in warning for part in ("column Bucket", "'East' (5)", "'West' (2)", "filters.sales.Bucket"))
     assert not any(cell in folder.said("note") for cell in ("Red", "Ann"))
     inputs = folder.read('filters.sales.Bucket=["east", "West"]')
     assert {problem.severity for problem in inputs.problems} == {"note"}

@@ -11,6 +11,8 @@ from jrp_dagster.intake.problems import quoted, refusal
 # Numbers as their exact digits. A float would lose an id's last zeros, and a decimal has one scale for all rows.
 DIGITS = pa.opaque(pa.string(), "digits", "jrp")
 
+# What a sample shows for a cell that has no plain value.
+UNREADABLE = "?"
 _DAYS_IN_A_MONTH = 30  # as PostgreSQL and DuckDB count them
 _A_DAY = np.timedelta64(1, "D")
 _CONTROL_CHARACTER = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]"
@@ -39,7 +41,7 @@ def as_text(cells: pa.ChunkedArray) -> list[str]:
     try:
         texts: list[str] = _plain(cells).cast(pa.string()).fill_null("").to_pylist()
     except (_Unreadable, pa.ArrowException):
-        return ["?"] * len(cells)
+        return [UNREADABLE] * len(cells)
     return texts
 
 

@@ -18,7 +18,7 @@ OFFLINE = {"autoinstall_known_extensions": "false", "autoload_known_extensions":
 
 def require_size(label: str, rows: int, columns: int) -> None:
     limits.require_within(label, rows, limits.ROWS, "rows")
-    limits.require_within(label, rows * max(columns - 3, 1), limits.CELLS, "cells")
+    limits.require_within(label, rows * max(columns - 3 - limits.UNKNOWN_COLUMNS, 1), limits.CELLS, "cells")
 
 
 class ParquetFile(TypedSource):

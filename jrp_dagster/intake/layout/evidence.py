@@ -32,6 +32,18 @@ def is_kind_column(header: str, table: TableSchema) -> bool:
     return bool(table.kinds) and mentions(header, table.kinds) and not mentions(header, _DESCRIBES)
 
 
+def without_ignored(layout: Layout, ignored: Collection[str], mapping: Mapping[str, str]) -> Layout:
+    """A header in the `ignore` setting is taken for no optional field, unless `columns` names it."""
+    positions = {position for name in ignored for position in position_of(name, layout.header)}
+    matches = {
+        name: [
+            it for it in found if it.position not in positions or name in mapping or layout.table.field(name).required
+        ]
+        for name, found in layout.matches.items()
+    }
+    return replace(layout, matches={name: found for name, found in matches.items() if found})
+
+
 def with_evidence(
     layout: Layout, sample: list[list[str]], mapping: Mapping[str, str], filtered: Collection[str], known: Listed | None
 ) -> Layout:

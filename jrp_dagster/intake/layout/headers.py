@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -76,6 +77,15 @@ def is_known_as(header: str, field: Field) -> bool:
     return any(_is_named(split, names, field) for names in _guesses(field) for split in _splits(header))
 
 
+def resembles(header: str, field: Field) -> bool:
+    """Whether a header that we do not know is near one of the field's."""
+    names = usual_names(field) | (name_set(field.guesses.partition(";")[0]) if not field.names else frozenset())
+    name = squeezed(header)
+    contains = any(len(usual) >= 6 and usual in name for usual in names)
+    undated = field.name == "arrival_date" and "date" in name
+    return contains or undated or bool(get_close_matches(name, names, cutoff=0.85 if field.names else 0.9))
+
+
 def position_of(wanted: str, header: list[str]) -> list[int]:
     """Where a header that a setting names is: as written, or else in another case or spacing."""
     positions = [position for position, text in enumerate(header) if text and text == wanted]
@@ -87,7 +97,7 @@ def match_fields(header: list[str], table: TableSchema, mapping: Mapping[str, st
     found = {}
     for name, wanted in mapping.items():
         if positions := position_of(wanted, header):
-            found[name] = [Match(position, _unit_of(header[position])) for position in positions]
+            found[name] = [Match(position, unit_of(header[position])) for position in positions]
     known = _all_names(table)
     named = {p: _splits(text) for p, text in enumerate(header) if text and not text[0].isdigit()}
     named = {position: splits for position, splits in named.items() if any(it.name in known for it in splits)}
@@ -143,5 +153,5 @@ def _is_named(split: Split, names: frozenset[str], field: Field) -> bool:
     return split.name in names and (fits or split.bracketed or not split.unit)
 
 
-def _unit_of(header: str) -> str:
+def unit_of(header: str) -> str:
     return next((split.unit for split in _splits(header) if is_unit(split.unit)), "")

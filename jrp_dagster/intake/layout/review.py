@@ -2,17 +2,17 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
-from difflib import get_close_matches
 from functools import partial
 from typing import Protocol
 
 from jrp_dagster.intake.formats.source import Source
-from jrp_dagster.intake.layout.headers import is_known_as, usual_names
+from jrp_dagster.intake.layout.evidence import filter_positions, is_kind_column
+from jrp_dagster.intake.layout.headers import is_known_as
 from jrp_dagster.intake.layout.shape import Layout
-from jrp_dagster.intake.names import is_total, mentions, name_set, squeezed
+from jrp_dagster.intake.names import is_total, name_set, squeezed
 from jrp_dagster.intake.problems import Log, Severity, quoted, some
 from jrp_dagster.intake.units import MODEL_UNITS, is_pack, size_of
-from jrp_dagster.schema.field import Field, TableSchema
+from jrp_dagster.schema.field import Field
 
 _PER_PACK = ("unit_cost", "moq")
 
@@ -22,11 +22,19 @@ class _Say(Protocol):
 
 
 def review_layout(
-    source: Source, layout: Layout, mapping: Mapping[str, str], excused: Collection[str], log: Log
+    source: Source,
+    layout: Layout,
+    mapping: Mapping[str, str],
+    excused: Collection[str],
+    named: Collection[str],
+    log: Log,
 ) -> Layout:
-    """The layout less the tentative columns that cannot be used. The `excused` fields may be missing."""
+    """The layout less the tentative columns that cannot be used. The `excused` fields may be missing.
+
+    The `named` columns are used by a setting.
+    """
     say = partial(_say, log, source.label, layout.header_index + 1 if source.header_is_a_row else None)
-    doubted, absent = [], []
+    doubted = []
     for field in layout.table.fields:
         setting = f"columns.{layout.table.name}.{field.name}"
         wanted = mapping.get(field.name)
@@ -35,13 +43,9 @@ def review_layout(
                 doubted.append(field.name)
         elif wanted or (field.name in layout.missing and field.name not in excused):
             say("error", field.name, missing_column(layout.header, layout.table.name, field.name, wanted))
-        elif wanted is None and field.kind in ("number", "date") and not layout.table.series:
-            absent.append(field)
     _review_spread(layout, say)
-    read = {layout.header[position] for position in layout.others}
-    unused = [header for header in layout.unused if header not in read]
-    for header in unused[:200]:
-        _mention_unused(layout.table, header, absent, say)
+    read = {layout.header[position] for name in named for position in filter_positions(name, layout)}
+    unused = [header for header in layout.unused if header not in read and not is_kind_column(header, layout.table)]
     layout = replace(layout, matches={name: found for name, found in layout.matches.items() if name not in doubted})
     if renamed := describe_mapping(layout):
         say("note", None, f"Columns were read as follows: {renamed}.")
@@ -124,24 +128,6 @@ def _review_match(layout: Layout, field: Field, setting: str, wanted: str | None
         other = f'If it is a batch number, set {setting} = ""'
         say("warning", header, f"This column was taken as the step of an order. {other}; or confirm it there.")
     return True
-
-
-def _mention_unused(table: TableSchema, header: str, absent: list[Field], say: _Say) -> None:
-    """An optional column under a name we do not know would silently become its default."""
-    if near := [field.name for field in absent if _resembles(header, field)]:
-        settings = " or ".join(f"columns.{table.name}.{name}" for name in near)
-        say("warning", header, f"This column is not used. If it is {' or '.join(near)}, name it with {settings}.")
-    elif table.cautions and mentions(header, table.cautions):
-        remedy = f"name it in columns.{table.name}, or apply it with queries.{table.name}"
-        say("warning", header, f"This column is not used. If it changes what rows mean, {remedy}.")
-
-
-def _resembles(header: str, field: Field) -> bool:
-    names = usual_names(field) | (name_set(field.guesses.partition(";")[0]) if not field.names else frozenset())
-    name = squeezed(header)
-    contains = any(len(usual) >= 6 and usual in name for usual in names)
-    undated = field.name == "arrival_date" and "date" in name
-    return contains or undated or bool(get_close_matches(name, names, cutoff=0.85 if field.names else 0.9))
 
 
 def _review_spread(layout: Layout, say: _Say) -> None:

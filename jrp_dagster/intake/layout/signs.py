@@ -1,56 +1,41 @@
-"""Signs in a table's first rows that a column which is not applied says what rows are."""
+"""Signs in a table's first rows that its rows are not what they are taken for."""
 
 import re
 from collections.abc import Iterator
 
 from jrp_dagster.intake.layout.headers import is_known_as
 from jrp_dagster.intake.layout.shape import Layout
-from jrp_dagster.intake.names import any_language, mentions, squeezed
-from jrp_dagster.intake.problems import quoted
-from jrp_dagster.schema.common import CANCELLED_WORDS, DOCUMENT
+from jrp_dagster.intake.names import mentions
+from jrp_dagster.intake.problems import setting
+from jrp_dagster.schema.common import DOCUMENT
 
-# By the flag that a table must have for them to matter.
-_PLAIN_WORDS = {
-    "cancelled": CANCELLED_WORDS,
-    "is_return": "credit note,credit memo,refund",
-    "discontinued": "discontinued,obsolete,do not reorder,do not order,end of life",
-}
 _AMOUNTS, _OTHER_AMOUNTS = "amount,total,value,revenue,net sale,betrag,montant,importe", "cost,discount,tax,refunded"
 _CREDIT_NUMBER = re.compile(r"(?:C|CN|CM|CRN?|RET)[-/ ]?\d", re.IGNORECASE)
 
 
-def signs(layout: Layout, sample: list[list[str]]) -> Iterator[tuple[str, str]]:
-    """Each a header and what to say of it."""
-    table, fields = layout.table.name, {field.name for field in layout.table.fields}
-
-    def cells(position: int) -> list[str]:
-        return [row[position] if position < len(row) else "" for row in sample]
-
-    applied = {*layout.others, *layout.spread}
-    applied |= {
-        it.position for name, found in layout.matches.items() if name not in ("document", "group") for it in found
-    }
-    idle = {position: text for position, text in enumerate(layout.header[:200]) if text and position not in applied}
-    for position, header in idle.items():
-        for flag in sorted(fields & _PLAIN_WORDS.keys()):
-            if word := next((it for it in cells(position) if squeezed(it) in any_language(_PLAIN_WORDS[flag])), None):
-                remedy = f"If it says what they are, name it with columns.{table}.{flag}."
-                yield header, f"Rows with {quoted(word)} here count like any other. {remedy}"
-
-    if "is_return" in fields and "quantity" in layout.matches and not (layout.others or "is_return" in layout.matches):
-        positive = [text[:1].isdigit() for text in cells(layout.matches["quantity"][0].position)]
-        for position, header in idle.items():
-            credits = {_is_credit(header, text) for text, sold in zip(cells(position), positive, strict=True) if sold}
-            if credits == {True, False}:
-                remedy = "If they are, make their quantities negative, as queries.sales can."
-                yield header, f"By this column, some rows look like credit notes, but they count as sales. {remedy}"
-
+def flag_signs(layout: Layout, sample: list[list[str]]) -> Iterator[tuple[str, str]]:
+    """The headers that were taken as units and may mean yes or no, each with what to say of it."""
     for name, flag in (("received", "closed"), ("returned", "cancelled")):
         for position in (it.position for it in layout.matches.get(name, []) if it.guessed):
             header = layout.header[position]
-            if set(cells(position)) - {"", "0"} == {"1"} and not mentions(header, "qty,quantity,unit"):
-                remedy = f"If 1 means yes, name it with columns.{table}.{flag}."
+            if set(_cells(sample, position)) - {"", "0"} == {"1"} and not mentions(header, "qty,quantity,unit"):
+                remedy = f"If 1 means yes, set {setting(['columns', layout.table.name, flag], header)}."
                 yield header, f"Its first rows have only 0 and 1, which were taken as units. {remedy}"
+
+
+def credit_sign(layout: Layout, position: int, sample: list[list[str]]) -> str:
+    """What to say if an amount or a document number makes some rows with positive quantities look like credits."""
+    has_marks = layout.others or "is_return" in layout.matches
+    if layout.table.name != "sales" or "quantity" not in layout.matches or has_marks:
+        return ""
+    rows = zip(_cells(sample, position), _cells(sample, layout.matches["quantity"][0].position), strict=True)
+    if {_is_credit(layout.header[position], text) for text, units in rows if units[:1].isdigit()} != {True, False}:
+        return ""
+    return "By it, some rows look like credit notes. If they are, make their quantities negative, as queries.sales can."
+
+
+def _cells(sample: list[list[str]], position: int) -> list[str]:
+    return [row[position] if position < len(row) else "" for row in sample]
 
 
 def _is_credit(header: str, text: str) -> bool:

@@ -7,19 +7,36 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from jrp_dagster.intake.cells.sheet import Sheet
-from jrp_dagster.intake.problems import refusal, setting_key, some
+from jrp_dagster.intake.layout.evidence import is_kind_column
+from jrp_dagster.intake.layout.headers import position_of
+from jrp_dagster.intake.names import any_language, squeezed
+from jrp_dagster.intake.problems import quoted, refusal, setting_key, some
+from jrp_dagster.schema.field import TableSchema
+from jrp_dagster.settings import Settings
+
+_ORDERS = ("open_orders", "customer_orders")
+
+
+def owners_of(table: TableSchema) -> list[str]:
+    """The tables whose settings apply to this one. A price list is a part of the products."""
+    return [table.name, "products"] if table.name == "product_suppliers" else [table.name]
 
 
 def _comparable(text: str) -> str:
     return re.sub(r"^(-?\d+)\.0+$", r"\1", text.strip().casefold())
 
 
+def _is_open(text: str, header: str, table: TableSchema) -> bool:
+    """A filter that was written for last week's statuses may lack the status of this week's ordinary orders."""
+    return table.name in _ORDERS and is_kind_column(header, table) and squeezed(text) in any_language(table.ordinary)
+
+
 def filtered(
-    sheets: list[Sheet], headers: list[Mapping[str, str]], table: str, filters: Mapping[str, Sequence[str]]
+    sheets: list[Sheet], headers: Sequence[Mapping[str, str]], table: TableSchema, owner: str, settings: Settings
 ) -> list[Sheet]:
     """`headers` has, for each sheet, the header that each filter names there."""
-    for name, values in filters.items():
-        wanted, key = set(map(_comparable, values)), setting_key("filters", table, name)
+    for name, values in settings.filters.get(owner, {}).items():
+        wanted, key = set(map(_comparable, values)), setting_key("filters", owner, name)
         having = [number for number, own in enumerate(headers) if name in own]
         if not having:
             continue
@@ -33,10 +50,17 @@ def filtered(
             sheets[number] = sheets[number].take(keep[column.codes])
         seen, sheet, header = +seen, sheets[having[0]], headers[having[0]][name]
         kept = sum(count for text, count in seen.items() if _comparable(text) in wanted)
-        if seen and not kept:
+        if seen and not kept and (values or table.name not in _ORDERS):
             message = f"{key} leaves no row: it lists {some(values) or 'nothing'}, and the column has {some(seen, 12)}."
             raise refusal(sheet.file, f"{message} Correct it.", sheet.header_row, header)
-        sheet.log.add("note", sheet.file, f"{key} keeps {kept:,} of {seen.total():,} row(s).", column=header)
+        others = some((text for text, _ in seen.most_common() if _comparable(text) not in wanted), 12)
+        message = f"{key} keeps {kept:,} of {seen.total():,} row(s){f', and not those with {others}' * bool(others)}."
+        sheet.log.add("note", sheet.file, message, column=header)
+        lost = [text for text in seen if _comparable(text) not in wanted and _is_open(text, header, table)]
+        if lost and not position_of(header, settings.ignore.get(owner, [])):
+            remedy = f"List them if they count; if not, add {quoted(header)} to ignore.{owner}."
+            message = f"{key} leaves out rows with {some(lost)}, which look like open orders. {remedy}"
+            sheet.log.add("warning", sheet.file, message, column=header)
         if absent := [value for value in values if _comparable(value) not in set(map(_comparable, seen))]:
             sheet.log.add("warning", sheet.file, f"{key} lists {some(absent)}, which no row has.", column=header)
         for other in (sheet for number, sheet in enumerate(sheets) if number not in having):

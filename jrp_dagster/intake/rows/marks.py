@@ -1,6 +1,5 @@
-"""Status, type and yes/no columns: applied where their words are plain, and asked about where they are not."""
+"""Status, type and yes/no columns: applied where their words are plain."""
 
-import json
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -12,9 +11,9 @@ import pandas as pd
 from jrp_dagster.intake.cells.choices import yes_or_no
 from jrp_dagster.intake.cells.column import Mask, is_not_given
 from jrp_dagster.intake.cells.date_text import read_date
-from jrp_dagster.intake.layout.evidence import FEW_KINDS, is_kind_column
+from jrp_dagster.intake.layout.evidence import is_kind_column
 from jrp_dagster.intake.names import any_language, flag_headers, mentions, name_set, squeezed
-from jrp_dagster.intake.problems import Severity, setting_key, some
+from jrp_dagster.intake.problems import Severity, setting, setting_key, some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.schema.common import CANCELLED_WORDS, STATUS, UNCONFIRMED_WORDS
 from jrp_dagster.schema.field import Field, TableSchema
@@ -25,9 +24,7 @@ _EFFECTS = {
     "is_return": "count as returns",
     "discontinued": "are never ordered",
 }
-_NOT_DEMAND = (
-    "transfer,adjustment,sample,scrap,write off,internal,intercompany,purchase,return,credit,refund,quote,blanket"
-)
+_DROPPING = ("cancelled", "closed")
 _PAPERWORK = "payment,billing,invoice,invoicing,approval,financial"  # can be complete before the goods come
 _QUALIFIER = re.compile(r"(?<=\w)(?: [-\u2013] | ?\(|: | by )(?!.*(?:part|pending|request)).*", re.IGNORECASE)
 _DOCSTATUS = {"0": "draft", "1": "submitted", "2": "cancelled"}
@@ -75,7 +72,7 @@ def marked(
         else:
             fields = [field for field in table.fields if field.values and mapping.get(field.name) != ""]
             keeps = ("cancelled", "closed", "discontinued") if header in filtered else ()
-            marker.read_words(kinds, [field for field in fields if field.name not in keeps], ask=not keeps)
+            marker.read_words(kinds, [field for field in fields if field.name not in keeps])
     return marker.finish()
 
 
@@ -83,7 +80,6 @@ class _Marker:
     def __init__(self, records: Records, table: TableSchema) -> None:
         self._records, self._table = records, table
         self._found: list[tuple[str, _Kinds, Mask, str]] = []
-        self._unsure: list[tuple[_Kinds, Mask]] = []
 
     def read_flags(self, kinds: _Kinds, field: Field, today: date) -> None:
         """A date says yes once it has come. A name says yes where the header asks for one, as of a promotion."""
@@ -107,7 +103,7 @@ class _Marker:
             self._say("warning", kinds, f'{message}, or set {setting} = "".')
         self._found.append((field.name, kinds, (answers == (not inverse)) & (kinds.counts > 0), f'set {setting} = ""'))
 
-    def read_words(self, kinds: _Kinds, fields: list[Field], *, ask: bool) -> None:
+    def read_words(self, kinds: _Kinds, fields: list[Field]) -> None:
         telling = is_kind_column(kinds.header, self._table)
         applied = np.zeros(len(kinds.texts), dtype=bool)
         for field in fields:
@@ -121,12 +117,8 @@ class _Marker:
                 values &= ~credit
             values &= ~applied
             applied |= values
-            remedy = f"list the values that count in {self._filter(kinds)}"
-            if field.name not in ("cancelled", "closed"):
-                remedy = f'set columns.{self._table.name}.{field.name} = ""'
+            remedy = "" if field.name in _DROPPING else f'set columns.{self._table.name}.{field.name} = ""'
             self._found.append((field.name, kinds, values, remedy))
-        if ask:
-            self._unsure.append((kinds, applied))
 
     def finish(self) -> Records:
         records = self._records
@@ -144,10 +136,10 @@ class _Marker:
             if moved.any() and name in _EFFECTS:
                 unplaced = (kinds.among(UNCONFIRMED_WORDS) & values).any()
                 why = name.replace("is_", "") if kinds.header in records.flags else some(kinds.listed(values))
-                message = f"{records.extent(moved)} are marked {why} and {_EFFECTS[name]}. If that is wrong, {remedy}."
+                meant = values & kinds.among(UNCONFIRMED_WORDS) if unplaced else values
+                advice = f"If that is wrong, {remedy}" if remedy else self._counting(kinds, meant)
+                message = f"{records.extent(moved)} are marked {why} and {_EFFECTS[name]}. {advice}."
                 self._say("warning" if unplaced else "note", kinds, message)
-        for kinds, applied in self._unsure:
-            self._ask(kinds, applied, np.bincount(kinds.codes[counting], minlength=len(applied)) > 0)
         records = records.assign(**{name: np.where(rows, 1, 0).astype(np.float32) for name, rows in flags.items()})
         return records.without_others().where(counting)
 
@@ -163,35 +155,13 @@ class _Marker:
         negative = rows & (quantities < 0)
         return rows & ~negative if negative.sum() > (rows & (quantities > 0)).sum() else rows
 
-    def _ask(self, kinds: _Kinds, applied: Mask, present: Mask) -> None:
-        ordinary = kinds.among(self._table.ordinary) | np.array([not text for text in kinds.texts], dtype=bool)
-        unknown = present & ~applied & ~ordinary
-        if not unknown.any():
-            return
-        telling = is_kind_column(kinds.header, self._table)
-        if squeezed(kinds.header) == "state" and present.sum() > FEW_KINDS and not applied.any():  # of an address
-            telling = False
-        few, several = present.sum() <= FEW_KINDS, (kinds.counts > 0).sum() > 1
-        suspect = few and any(mentions(text, _NOT_DEMAND) for text in kinds.listed(unknown)[:FEW_KINDS])
-        if telling:
-            matters = several or suspect or (not self._table.series and mentions(kinds.header, STATUS))
-        else:
-            matters = several and few and (suspect or self._splits_products(kinds))
-        if not matters:
-            self._say("note", kinds, "This column is not used.")
-            return
-        amounts = (f"{some([text])} ({kinds.counts[kinds.texts.index(text)]:,})" for text in kinds.listed(present)[:12])
-        usual = kinds.listed(present & (ordinary | applied)) or kinds.listed(present)[:1]
-        example = json.dumps(usual[:12], ensure_ascii=False)
-        message = f"It sorts rows into kinds, and all of these were counted: {', '.join(amounts)}."
-        self._say("warning", kinds, f"{message} List those that count, as in {self._filter(kinds)} = {example}.")
-
-    def _splits_products(self, kinds: _Kinds) -> bool:
-        """Whether one product has rows of several kinds, which it has not of its own colour or category."""
-        products = self._records.frame[self._table.key].cat.codes.to_numpy()
-        one_kind = np.zeros(products.max() + 1, dtype=kinds.codes.dtype)
-        one_kind[products] = kinds.codes
-        return bool((one_kind[products] != kinds.codes).any())
+    def _counting(self, kinds: _Kinds, values: Mask) -> str:
+        """How to make these values count, beside all that count already."""
+        listed = kinds.counts > 0
+        for name, other, dropped, _ in self._found:
+            listed &= ~dropped if other is kinds and name in _DROPPING else True
+        offer = setting(["filters", self._table.name, kinds.header], kinds.listed(listed | values))
+        return f"To count {some(kinds.listed(values))} too, set {offer}"
 
     def _filter(self, kinds: _Kinds) -> str:
         return setting_key("filters", self._table.name, kinds.header)

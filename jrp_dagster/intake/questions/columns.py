@@ -1,0 +1,148 @@
+"""The columns that no field takes: which are harmless, and which must be read in order to ask about them."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from jrp_dagster.intake import limits
+from jrp_dagster.intake.cells.choices import yes_or_no
+from jrp_dagster.intake.cells.column import Column
+from jrp_dagster.intake.cells.date_text import read_date
+from jrp_dagster.intake.formats.column_types import UNREADABLE
+from jrp_dagster.intake.formats.query import named_in
+from jrp_dagster.intake.formats.source import Source
+from jrp_dagster.intake.layout.headers import is_known_as, match_fields, position_of
+from jrp_dagster.intake.layout.shape import Layout
+from jrp_dagster.intake.layout.signs import credit_sign
+from jrp_dagster.intake.names import any_language, mentions, name_set, squeezed
+from jrp_dagster.intake.rows.filters import owners_of
+from jrp_dagster.intake.rows.sums import terms_of
+from jrp_dagster.schema import harmless
+from jrp_dagster.schema.common import CANCELLED_WORDS, DOCUMENT
+from jrp_dagster.settings import Settings
+
+# Fields that only describe a row, so that what their values say of it would be passed over.
+DESCRIPTIVE = ("document", "group", "item_type")
+_MOST_COLUMNS = 300
+_MOST_VALUES = 1000
+_LONGEST_HEADER = 60
+_SMALL_FILE_BYTES = 2**24
+_NUMBER = re.compile(r"[-+(]?[$€£]? ?\d[\d.,' ]*%?\)?")
+
+
+@dataclass(frozen=True)
+class Unknown:
+    """An unused column of one file, with its first cells.
+
+    One that `seems_harmless` matters only by a telling value, or by a `sign`: a sentence on what its cells suggest.
+    """
+
+    file: str
+    header_row: int | None
+    layout: Layout
+    position: int
+    cells: list[str]
+    seems_harmless: bool
+    sign: str
+
+    @property
+    def header(self) -> str:
+        return self.layout.header[self.position]
+
+
+def is_harmless(header: str, table: str) -> bool:
+    """Whether the header says that the column is a name, an address, a number on a document or the like."""
+    name = re.sub(r"\d", "", squeezed(re.sub(r"\((?:items?|lcy|\w{1,3})\)", "", header, flags=re.IGNORECASE)))
+    made_of_words = len(name) <= _LONGEST_HEADER and _harmless_names(table).fullmatch(name) is not None
+    return made_of_words or _is_plainly_harmless(header)
+
+
+def _is_plainly_harmless(header: str) -> bool:
+    return mentions(header, harmless.ANYWHERE) and not mentions(header, harmless.TERMS)
+
+
+@lru_cache
+def _harmless_names(table: str) -> re.Pattern[str]:
+    def one_of(names: str) -> str:
+        return f"(?:{'|'.join(map(re.escape, sorted(name_set(names))))})s?"
+
+    filler = one_of(harmless.FILLERS)
+    word = f"{one_of(harmless.subjects(table))}(?:{one_of(harmless.ASPECTS)}){{0,3}}|{one_of(harmless.IDENTIFIERS)}"
+    return re.compile(f"(?:{filler}){{0,4}}(?:{word})(?:{word}|{filler}){{0,5}}")
+
+
+def is_telling(text: str) -> bool:
+    """Whether a value says by itself that its row is no ordinary one."""
+    return squeezed(text) in any_language(f"{CANCELLED_WORDS},{harmless.TELLING_VALUES}")
+
+
+def is_number(text: str) -> bool:
+    return _NUMBER.fullmatch(text) is not None
+
+
+def is_date(text: str) -> bool:
+    return not text.isdigit() and bool(read_date(re.sub(r"[T ]\d\d?:.*", "", text)).dates)
+
+
+def unknown_columns(source: Source, layout: Layout, sample: list[list[str]], settings: Settings) -> list[Unknown]:
+    """The unused columns, less the plainly harmless ones and those that a setting has dealt with."""
+    if layout.across == "product_id":
+        return []
+    fields = {it.position: name for name, found in layout.matches.items() for it in found}
+    passed = {at for at, name in fields.items() if name not in DESCRIPTIVE} | _settled(source, layout, settings)
+    header_row = layout.header_index + 1 if source.header_is_a_row else None
+    found = []
+    for position in sorted(set(range(len(layout.header))) - passed - set(layout.spread))[:_MOST_COLUMNS]:
+        header, cells = layout.header[position], [row[position] if position < len(row) else "" for row in sample]
+        if header and UNREADABLE not in cells[:1] and not _is_plainly_harmless(header):
+            describes = position in fields or is_known_as(header, DOCUMENT)
+            describes |= is_harmless(header, layout.table.name) and not _says_yes_or_no(cells)
+            sign = credit_sign(layout, position, sample)
+            found.append(Unknown(source.label, header_row, layout, position, cells, describes, sign))
+    return found
+
+
+def _settled(source: Source, layout: Layout, settings: Settings) -> set[int]:
+    """Those that a setting names, that a query reads, or that would be a field if the user had not mapped it."""
+    owners = owners_of(layout.table)
+    names = [name for owner in owners for name in (*settings.ignore.get(owner, ()), *settings.filters.get(owner, ()))]
+    names += [header for header, _, _ in terms_of(layout.table, settings)]
+    for sql in (it.casefold() for it in settings.queries.values() if source.path.name and named_in(it, [source])):
+        names += [text for text in layout.header if re.search(rf"(?<!\w){re.escape(text.casefold())}(?!\w)", sql)]
+    mapped = [name for owner in owners for name in settings.columns.get(owner, ())]
+    unmapped = match_fields(layout.header, layout.table, {}) if mapped else {}
+    replaced = {it.position for name in mapped for it in unmapped.get(name, [])}
+    return replaced | {position for name in names for position in position_of(name, layout.header)}
+
+
+def _says_yes_or_no(cells: list[str]) -> bool:
+    texts = {text.casefold() for text in cells if text}
+    is_flag = sorted(yes_or_no(texts)) in ([1], [0, 1])
+    return texts == {"0", "1"} or (is_flag and not any(map(is_number, texts)))
+
+
+def worth_reading(source: Source, unknown: list[Unknown]) -> list[int]:
+    """The positions to read whole. The others are judged by their first cells.
+
+    Of a large source, only a few columns are read, and none that seems harmless or has a new value in most rows.
+    """
+    if source.path.is_file() and source.path.stat().st_size <= _SMALL_FILE_BYTES:
+        return [it.position for it in unknown if not (it.seems_harmless and _is_varied(it))]
+    doubtful = [it for it in unknown if not (it.seems_harmless or _is_varied(it))]
+    return [it.position for it in sorted(doubtful, key=lambda it: len(set(it.cells)))[: limits.UNKNOWN_COLUMNS]]
+
+
+def _is_varied(column: Unknown) -> bool:
+    return len(set(column.cells)) > limits.PREVIEW_ROWS / 2
+
+
+def with_few_values(column: Column) -> Column:
+    """Rows beyond the first values are given the last of those, so that a column of free text costs little."""
+    if len(column.values) <= _MOST_VALUES:
+        return column
+    kept = np.flatnonzero((np.arange(len(column.values)) < _MOST_VALUES) | column.blank())
+    places = np.full(len(column.values), np.flatnonzero(~column.blank()[kept])[-1], dtype=np.int32)
+    places[kept] = np.arange(len(kept))
+    return Column(column.values.take(kept), column.stored[kept], places[column.codes])
