@@ -23,8 +23,10 @@ CREATE TABLE order_summary (
     note VARCHAR,                 -- Anything the buyer should know about the order.
     stock_date DATE,              -- Day of the stock count behind the order.
                                   -- from runs.stock_date
-    stale BOOLEAN,                -- Whether, when published, that count was over max_data_age_days old or not the latest.
+    stale BOOLEAN,                -- Whether, when published, that count was too old, not the latest, or an earlier one repeated.
                                   -- from runs.stock_date
+    stale_cause VARCHAR,          -- Why the order is stale, in words.
+                                  -- from runs.stock_date, runs.stock_stale_cause
     run_id VARCHAR NOT NULL       -- The run that this row came from; joins to runs.
                                   -- from runs.run_id
 );

@@ -5,6 +5,12 @@ CREATE TABLE runs (
     started_at TIMESTAMP NOT NULL,    -- When reading began, in UTC.
     stock_date DATE NOT NULL,         -- Day of the stock count: day 0 of every simulation.
                                       -- from sales.date
+    stock_unchanged_since DATE,       -- Day of the earlier count that the stock figures only repeat; NULL for a new count.
+                                      -- from products.on_hand, sales.quantity
+    stock_stale_cause VARCHAR,        -- Why such figures make the run's orders stale; NULL if they do not.
+                                      -- from products.on_hand, sales.quantity
+    stock_replaced BOOLEAN,           -- Whether most stock figures differ from an earlier reading of the same stock date.
+                                      -- from products.on_hand
     history_start DATE NOT NULL,      -- First day of the sales history.
                                       -- from sales.date
     period_days INTEGER NOT NULL,     -- Days that one sales row covers: 1, or 7 for weekly data.

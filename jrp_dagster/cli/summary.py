@@ -11,6 +11,7 @@ from jrp_dagster.planning.words import counted, listed
 from jrp_dagster.report.shelf import describe_shelf
 from jrp_dagster.warehouse.database import query
 from jrp_dagster.warehouse.folder import Folder
+from jrp_dagster.warehouse.news import same_input_lines
 from jrp_dagster.warehouse.published import open_published
 
 Rows = Callable[[str], pd.DataFrame]  # a table's rows for the command's suppliers
@@ -32,8 +33,11 @@ def print_summary(folder: Folder, stage: str, supplier_ids: Sequence[str], run_i
             {"review": _reviews, "backtest": _backtests}[stage](rows)
         ledger = query(connection, "FROM supplier_results WHERE stage = ?", stage)
         (sequence,) = query(connection, "FROM runs WHERE run_id = ?", run_id)["sequence"]
+        same_input = same_input_lines(connection)
         (issues,) = query(connection, "SELECT count(*) n FROM data_issues WHERE severity = 'warning'")["n"]
     _provenance(ledger, supplier_ids, run_id, sequence)
+    for line in same_input:
+        print(line)
     if issues:
         print(f"{counted(issues, 'warning')} about the data: see the report or the table data_issues.")
     print(f"\nReport:   {folder.report / 'index.html'}\nDatabase: {folder.database}")
@@ -204,10 +208,8 @@ def _orders(rows: Rows) -> None:
         likely = waits["likely_order_date"].min()
         when = "" if pd.isna(likely) else f", where the next order is likely on {likely:%Y-%m-%d}"
         print(f"Better to wait at {counted(len(waits), 'supplier')}{when}.")
-    if stale := orders["stale"].sum():
-        print(
-            f"Out of date, because the stock count is old: {counted(stale, 'order')}. Bring the input up to date first."
-        )
+    for cause, stale in orders.groupby("stale_cause"):
+        print(f"Out of date, so not to be sent: {counted(len(stale), 'order')}. {cause}")
     if len(at_risk):
         print(f"{counted(len(at_risk), 'product')} may run out before a new order can arrive.")
     if len(excess := rows("excess_stock")):

@@ -8,11 +8,14 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from jrp_dagster.intake import Problem, input_files, load_settings, problems_frame, read_inputs
+from jrp_dagster.planning.tables import Tables
 from jrp_dagster.settings import Settings
+from jrp_dagster.warehouse.database import reading
 from jrp_dagster.warehouse.fingerprints import digest
 from jrp_dagster.warehouse.folder import Folder, OutputError
-from jrp_dagster.warehouse.published import published_values
-from jrp_dagster.warehouse.snapshot import Reading, snapshot_sequences
+from jrp_dagster.warehouse.published import is_published, open_published, published_values
+from jrp_dagster.warehouse.snapshot import Reading, snapshot_path, snapshot_sequences
+from jrp_dagster.warehouse.stale_stock import StockAge, stock_age
 
 
 class SetupError(Exception):
@@ -65,17 +68,28 @@ class Project:
         started_at = datetime.now(UTC)
         sequence, stamp = self._next_sequence(started_at), self.files_stamp()
         inputs = read_inputs(self.data, settings)
-        issues = problems_frame(inputs.problems)
+        age = self._stock_age(inputs.tables) if settings.detect_stale_stock else StockAge()
+        stale = [Problem("warning", "products", None, "on_hand", age.stale_cause)] if age.stale_cause else []
+        problems = [*stale, *inputs.problems]
         read = Reading(
             sequence,
             started_at.replace(tzinfo=None),
             stamp,
             settings,
             inputs.tables,
-            issues,
+            problems_frame(problems),
             inputs.input_hashes,
+            age,
         )
-        return read, inputs.problems
+        return read, problems
+
+    def _stock_age(self, tables: Tables) -> StockAge:
+        """The stock is compared with the latest snapshot's, or with the published if the snapshots were deleted."""
+        sequences = snapshot_sequences(self.folder)
+        if not sequences and not is_published(self.folder):
+            return StockAge()
+        with reading(snapshot_path(self.folder, sequences[-1])) if sequences else open_published(self.folder) as last:
+            return stock_age(tables, last)
 
     def _next_sequence(self, now: datetime) -> int:
         """The time in microseconds, or later than every earlier run if a clock has been set back."""

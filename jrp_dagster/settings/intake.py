@@ -23,6 +23,7 @@ class IntakeSettings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
     stock_date: date | None = Field(None, description="Day of the stock count; default: the last sales date")
+    detect_stale_stock: bool = Field(True, description="Whether stock that has not moved with the sales is stale")
 
     files: dict[str, str | list[str]] = Field(
         default_factory=dict, description="Table -> the file, sheet or pattern that holds it"

@@ -7,6 +7,7 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from jrp_dagster.bundled import bundled
+from jrp_dagster.warehouse.absent import set_aside, with_absent
 from jrp_dagster.warehouse.checks import set_clock
 from jrp_dagster.warehouse.database import insert
 from jrp_dagster.warehouse.ledger import Entry
@@ -37,6 +38,7 @@ def fill_results(connection: DuckDBPyConnection, entries: list[Entry]) -> None:
                SELECT min(rowid) FROM data_issues
                GROUP BY severity, file, "row", "column", message, supplier_id)"""
     )
+    set_aside(connection)
 
 
 def fill_runs(connection: DuckDBPyConnection, run_rows: Iterable[pa.Table]) -> None:
@@ -50,7 +52,7 @@ def fill_runs(connection: DuckDBPyConnection, run_rows: Iterable[pa.Table]) -> N
 
 def fill_derived(connection: DuckDBPyConnection, max_data_age_days: int) -> None:
     set_clock(connection, date.today(), max_data_age_days)
-    for script in ("moved_products", "stale_orders", "failed_plans"):
+    for script in ("moved_products", "stale_orders", "failed_plans", "same_input"):
         connection.execute((bundled("sql") / "publishing" / f"{script}.sql").read_text(encoding="utf-8"))
     for name in DERIVED_TABLES:
         connection.execute(table(name).fill)
@@ -68,7 +70,8 @@ def _carry_over(connection: DuckDBPyConnection, name: str, sources: list[Result]
     key = "supplier_id, stage" if name == "data_issues" else "supplier_id"
     connection.execute(
         f"""INSERT INTO {name} BY NAME
-            SELECT * EXCLUDE (stored_order) FROM (SELECT *, row_number() OVER () AS stored_order FROM previous.{name})
+            SELECT * EXCLUDE (stored_order)
+            FROM (SELECT *, row_number() OVER () AS stored_order FROM {with_absent("previous", name)})
             SEMI JOIN (SELECT unnest(?) AS supplier_id, unnest(?) AS stage) USING ({key})
             ORDER BY stored_order""",
         [[result.header.supplier_id for result in sources], [result.header.stage for result in sources]],

@@ -10,6 +10,7 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from jrp_dagster.warehouse import results
+from jrp_dagster.warehouse.absent import with_absent
 from jrp_dagster.warehouse.database import fetch, to_rows
 from jrp_dagster.warehouse.folder import Folder
 from jrp_dagster.warehouse.published import is_published, open_published
@@ -74,7 +75,8 @@ def standing_plans(folder: Folder, supplier_ids: Sequence[str], sequence: int) -
     if is_published(folder):
         with open_published(folder) as connection:
             previous = _published_results(connection, "published")
-            chosen = f"SELECT {', '.join(_STANDING)} FROM recommendations WHERE supplier_id IN (SELECT unnest(?))"
+            advice = with_absent("published", "recommendations")
+            chosen = f"SELECT {', '.join(_STANDING)} FROM {advice} WHERE supplier_id IN (SELECT unnest(?))"
             for row in fetch(connection, chosen, list(supplier_ids)).to_pylist():
                 published[row["supplier_id"]].append(row)
     plans = dict.fromkeys(supplier_ids, StandingPlan())
@@ -137,7 +139,8 @@ def _still_applies(review: Entry, plan: Entry | None) -> bool:
 
 def _published_results(connection: DuckDBPyConnection, database: str) -> _Published:
     columns = ", ".join(each.name for each in fields(Header))
-    rows = connection.execute(f"SELECT sequence, failed_sequence, {columns} FROM {database}.supplier_results")
+    ledger = with_absent(database, "supplier_results")
+    rows = connection.execute(f"SELECT sequence, failed_sequence, {columns} FROM {ledger}")
     found = {}
     for sequence, failed_sequence, *values in rows.fetchall():
         header = Header(*values)

@@ -19,6 +19,12 @@ class News:
     orders: list[str]  # not the stale ones
 
 
+def same_input_lines(connection: DuckDBPyConnection) -> list[str]:
+    """What sql/publishing/same_input.sql has said in this publication, if anything."""
+    said = """SELECT message FROM data_issues WHERE stage = 'publishing' AND "column" = 'stock_date'"""
+    return [line for (line,) in connection.execute(said).fetchall()]
+
+
 def news_of(connection: DuckDBPyConnection, sequence: int | None, max_data_age_days: int) -> News:
     """Of the run `sequence` in the published tables, or else of the latest."""
     connection.execute("SET VARIABLE sequence = coalesce(?, (SELECT max(sequence) FROM runs))", [sequence])

@@ -64,6 +64,7 @@ PUBLISHED_TABLES = (
     *FORECAST_TABLES,
     *RESULT_TABLES,
     "supplier_results",
+    "absent_results",
     *DERIVED_TABLES,
 )
 _FORMAT_1_TABLES = (

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
 from importlib.metadata import version
@@ -19,6 +19,7 @@ from jrp_dagster.warehouse.database import creating, fetch, insert, query, readi
 from jrp_dagster.warehouse.fingerprints import inputs_hashes
 from jrp_dagster.warehouse.folder import Folder, OutputError, flush
 from jrp_dagster.warehouse.schema import FORMAT_VERSION, SNAPSHOT_TABLES
+from jrp_dagster.warehouse.stale_stock import StockAge
 
 _SUPPLIERS_PER_READ = 25
 
@@ -34,6 +35,7 @@ class Reading:
     tables: Tables
     issues: pd.DataFrame
     input_hashes: Mapping[str, str]
+    stock_age: StockAge = field(default_factory=StockAge)
 
 
 def snapshot_path(folder: Folder, sequence: int) -> Path:
@@ -64,6 +66,9 @@ def _run_row(read: Reading) -> pd.DataFrame:
         "sequence": read.sequence,
         "started_at": read.started_at,
         "stock_date": read.tables.stock_date,
+        "stock_unchanged_since": read.stock_age.unchanged_since,
+        "stock_stale_cause": read.stock_age.stale_cause,
+        "stock_replaced": read.stock_age.replaced,
         "history_start": read.tables.history_start,
         "period_days": read.tables.period_days,
         # The operating settings change no result, and the broker's URL may hold a password.
@@ -88,6 +93,7 @@ class Snapshot:
         self.run_id: str = self._run["run_id"]
         self.sequence: int = self._run["sequence"]
         self.stock_date: date = self._run["stock_date"]
+        self.stock_unchanged_since: date | None = self._run.get("stock_unchanged_since")
         self.period_days: int = self._run["period_days"]
         self.files_stamp: str = self._run["files_stamp"]
         age = self._run.get("max_data_age_days")  # not in format 1

@@ -20,8 +20,28 @@ DELETE FROM order_summary WHERE supplier_id IN (SELECT supplier_id FROM outdated
 DELETE FROM container_loads WHERE supplier_id IN (SELECT supplier_id FROM outdated_orders);
 DELETE FROM order_proposals WHERE supplier_id IN (SELECT supplier_id FROM outdated_orders);
 
-DELETE FROM recommendations old
-WHERE EXISTS (
-    FROM recommendations new JOIN products USING (product_id, supplier_id)
-    WHERE new.product_id = old.product_id AND new.supplier_id <> old.supplier_id
-);
+-- Of several plans that have a product, its supplier's counts, or else the latest. The others' totals go without it.
+CREATE TEMP VIEW outdated_advice AS
+SELECT advice.*
+FROM recommendations advice LEFT JOIN products USING (product_id) LEFT JOIN runs USING (run_id)
+QUALIFY row_number() OVER (
+    PARTITION BY product_id ORDER BY advice.supplier_id = products.supplier_id DESC, sequence DESC, advice.supplier_id
+) > 1;
+
+UPDATE supplier_summary summary
+SET products = summary.products - moved.products,
+    current_inventory_value = current_inventory_value - least(moved.current_value, current_inventory_value),
+    recommended_inventory_value = recommended_inventory_value - least(moved.value, recommended_inventory_value)
+FROM (
+    SELECT
+        supplier_id, count(*) AS products,
+        coalesce(sum(current_inventory_value), 0) AS current_value, coalesce(sum(recommended_inventory_value), 0) AS value
+    FROM outdated_advice GROUP BY supplier_id
+) moved
+WHERE moved.supplier_id = summary.supplier_id;
+
+DELETE FROM recommendations WHERE (supplier_id, product_id) IN (SELECT supplier_id, product_id FROM outdated_advice);
+
+DELETE FROM expedite old USING products WHERE old.product_id = products.product_id AND old.supplier_id <> products.supplier_id;
+DELETE FROM excess_stock old USING products WHERE old.product_id = products.product_id AND old.supplier_id <> products.supplier_id;
+DELETE FROM reorder_points old USING products WHERE old.product_id = products.product_id AND old.supplier_id <> products.supplier_id;

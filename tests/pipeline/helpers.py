@@ -61,6 +61,22 @@ def write_input(folder, supplier_ids=("A", "B"), days=120, settings="runs = 20\n
     return folder
 
 
+def sell_on(folder, days=7, units=4):
+    """Adds that many days of sales for every product, and leaves the stock as it is."""
+    with (folder / "sales.csv").open(newline="", encoding="utf-8") as file:
+        _, *sales = csv.reader(file)
+    last, product_ids = date.fromisoformat(max(sales)[0]), sorted({sale[1] for sale in sales})
+    sales += [[last + timedelta(day + 1), product_id, units] for day in range(days) for product_id in product_ids]
+    _write(folder / "sales.csv", "date,product_id,quantity", sales)
+
+
+def count_again(folder, more=-1):
+    """Changes every product's stock by that many units."""
+    with (folder / "products.csv").open(newline="", encoding="utf-8") as file:
+        header, *products = csv.reader(file)
+    _write(folder / "products.csv", ",".join(header), [[*it[:4], int(it[4]) + more, *it[5:]] for it in products])
+
+
 def product_of(supplier_id, number):
     return f"P{zlib.crc32(supplier_id.encode())}-{number}"
 

@@ -53,6 +53,7 @@ BREAKAGES = [
         "UPDATE runs SET stock_date = stock_date - 1",
         "the stock date, 2026-06-29, is 15 days old",
     ),
+    ("data_fresh", "UPDATE runs SET stock_stale_cause = 'has not changed'", "has not changed"),
     ("data_fresh", "DELETE FROM sales_history WHERE date > '2026-06-01'", "the last sale"),
     ("sampled_demand_close", "UPDATE demand_profiles SET sampled_error = -0.11", "-11%"),
 ]

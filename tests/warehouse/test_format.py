@@ -36,8 +36,8 @@ def test_it_is_carried_forward_whole(version, tmp_path):
     for name, columns in tables:
         added = [each for each in table(name).columns if each.name not in columns]
         assert not [each.name for each in added if each.required and each.absent == "NULL"], name
-        # These two are judged anew at each publication.
-        kept = ", ".join(f'"{each}"' for each in columns if each not in ("inputs_changed", "stale"))
+        # These are judged anew at each publication.
+        kept = ", ".join(f'"{each}"' for each in columns if each not in ("inputs_changed", "stale", "stale_cause"))
         old, new = (set(rows(folder, f"SELECT {kept} FROM {name}")) for folder in (stored, out))
         assert old and new, name
         if name not in DEMAND_TABLES:  # which describe the latest reading

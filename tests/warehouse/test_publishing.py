@@ -7,6 +7,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from jrp_dagster.warehouse import stages
+from jrp_dagster.warehouse.checks import CHECKS
 from jrp_dagster.warehouse.database import reading
 from jrp_dagster.warehouse.folder import Folder
 from jrp_dagster.warehouse.housekeeping import lease
@@ -71,6 +72,40 @@ def test_a_removed_supplier_leaves_every_current_table_but_not_history(planned):
         holding = {name for name in names if connection.sql(f"FROM {name} WHERE supplier_id = 'B'").fetchall()}
     assert holding == {"supplier_history", "recommendation_history", "order_history"}
     assert len(list(out.glob("jrp-work/results/plan/*/*"))) == 1
+
+
+def failed_checks(out):
+    with reading(out / "jrp.duckdb") as connection:
+        return [check.name for check in CHECKS if check.is_error and len(check.findings(connection, STOCK_DATE, 0))]
+
+
+def test_a_supplier_that_was_missing_gets_its_plan_and_its_order_back(tmp_path):
+    dynamic = 'runs = 20\nmethod = "dynamic"\n'
+    data, out = write_input(tmp_path / "data", settings=dynamic), tmp_path / "out"
+    plan(data, out)
+    before, standing = figures(out), standing_plans(Folder(out), "B", 0)
+    plan(write_input(data, "A", settings=dynamic), out, stage="review")
+    publish(out)
+    shutil.rmtree(out / "jrp-work")
+    assert standing_plans(Folder(out), "B", 0) == standing and standing["B"].prices
+    ingest(write_input(data, settings=dynamic), out)
+    publish(out)
+    assert figures(out) == before and column(out, PLANS) == ["A1", "B1"]
+    assert rows(out, "FROM absent_results") == []
+
+
+@pytest.mark.parametrize("work_folder", ["kept", "deleted"])
+def test_totals_stay_whole_when_a_product_moves_to_a_new_supplier(planned, work_folder):
+    data, out = planned
+    change(data / "products.csv", f"{product_of('A', 1)},A", f"{product_of('A', 1)},C")
+    change(data / "suppliers.csv", "B,7,", "C,7,0.95,90,1.2\nB,7,")
+    plan(data, out, only="C")
+    assert failed_checks(out) == []
+    if work_folder == "deleted":
+        shutil.rmtree(out / "jrp-work")
+    plan(data, out, stage="review")
+    assert failed_checks(out) == []
+    assert column(out, "SELECT products FROM supplier_summary ORDER BY supplier_id") == [1, 2, 1]
 
 
 def test_a_moved_product_is_neither_advised_on_nor_ordered_twice(planned):

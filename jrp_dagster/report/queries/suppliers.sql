@@ -13,6 +13,7 @@ SELECT
     drift.message AS drift_message,
     out_of_date,
     fresh_until,
+    stock_stale_cause,
     inputs_changed_since_plan,
     orders.order_date,
     orders.order_date >= orders.stock_date + 7 AS foreseen, -- for a later week, whose review works it out again

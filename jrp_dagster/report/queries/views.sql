@@ -15,7 +15,8 @@ WHERE first_date IS NOT NULL;
 CREATE TEMP VIEW incoming AS
 SELECT product_id, sum(quantity) AS on_order, min(arrival_date) AS next_arrival_date FROM open_orders GROUP BY ALL;
 
--- A supplier's work is out of date if no plan or review has seen its latest inputs, or the stock count is too old.
+-- A supplier's work is out of date if no plan or review has seen its latest inputs, or the stock count is too old
+-- or only repeats an earlier one.
 -- A row with a failed_sequence is a good plan that was kept when a later one failed.
 CREATE TEMP VIEW freshness AS
 WITH seen AS (
@@ -28,13 +29,16 @@ WITH seen AS (
     GROUP BY ALL
 ),
 latest AS (
-    SELECT arg_max(stock_date + least(max_data_age_days, 999999), sequence) AS fresh_until
+    SELECT
+        arg_max(stock_date + least(max_data_age_days, 999999), sequence) AS fresh_until,
+        arg_max_null(stock_stale_cause, sequence) AS stock_stale_cause
     FROM runs
     WHERE max_data_age_days IS NOT NULL
 )
 SELECT
     supplier_id,
-    coalesce(unseen, false) OR coalesce(stale, false) OR coalesce(fresh_until < getvariable('today'), false) AS out_of_date,
+    coalesce(unseen OR stale OR fresh_until < getvariable('today') OR stock_stale_cause NOTNULL, false) AS out_of_date,
+    stock_stale_cause,
     fresh_until,
     inputs_changed_since_plan
 FROM seen

@@ -70,7 +70,8 @@ const isOutOfDate = (supplier) => supplier.out_of_date === true || isTooOld(supp
 const whyOutOfDate = (supplier) =>
   isTooOld(supplier)
     ? `The stock count behind it was good until ${day(supplier.fresh_until)}. Run it again on fresh data before ordering.`
-    : "The inputs or settings have changed since it was worked out. Run it again before ordering.";
+    : (supplier.stock_stale_cause ??
+      "The inputs or settings have changed since it was worked out. Run it again before ordering.");
 
 const keepsEarlierPlan = (supplier) => supplier.failure != null && supplier.status !== "failed";
 

@@ -1,0 +1,71 @@
+"""Whether the stock figures of a reading are a new count, or only those of the last reading again.
+
+The stock date is the day of the last sale unless it is set, so a stock file that was not replaced takes the date of
+the new sales. It gives itself away: products have sold, and still have exactly the same stock.
+"""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+from duckdb import DuckDBPyConnection
+
+from jrp_dagster.planning.tables import Tables
+from jrp_dagster.warehouse.database import query
+
+# Sales that are completed by a day or two, such as a weekend's, correct the same export and leave its orders good.
+GRACE_DAYS = 2
+# The share of the evidence that must be unchanged stock. The rest allows for figures that were corrected by hand.
+_UNCHANGED_SHARE = 0.8
+# A product that sold n units is taken to be refilled by exactly n with a chance of 1 in n + 1. All of them together
+# must be less likely than this.
+_COINCIDENCE = 0.05
+_MOST = 0.5
+
+
+@dataclass(frozen=True)
+class StockAge:
+    """The columns `stock_unchanged_since` and `stock_replaced` of `runs`, and why the stock is stale if it is."""
+
+    unchanged_since: date | None = None
+    replaced: bool = False
+    stale_cause: str | None = None
+
+
+def stock_age(tables: Tables, earlier: DuckDBPyConnection) -> StockAge:
+    """`earlier` has the `runs`, `products` and `open_orders` of the last reading."""
+    (run,) = query(earlier, "FROM runs ORDER BY sequence DESC LIMIT 1").to_dict("records")
+    before = query(earlier, "SELECT product_id, on_hand FROM products").set_index("product_id")["on_hand"]
+    orders = query(earlier, "SELECT product_id, quantity FROM open_orders WHERE arrival_date <= ?", tables.stock_date)
+    repeated, today = run.get("stock_unchanged_since"), pd.Timestamp(tables.stock_date)
+    counted_on = run["stock_date"] if pd.isna(repeated) else repeated
+    stock = pd.DataFrame({"before": before, "now": tables.products.set_index("product_id")["on_hand"]}).dropna()
+    stock = stock[stock.max(axis=1) > 0].assign(same=lambda rows: rows["before"] == rows["now"])
+    was_replaced = run.get("stock_replaced") is True
+    if today == counted_on:
+        # Next week's stock may have come before its sales. Then it will be no fault that it stays as they follow.
+        recent = stock.reindex(_sold_after(tables, today - pd.Timedelta(weeks=1)).index).dropna()
+        return StockAge(replaced=was_replaced or bool((recent["before"] != recent["now"]).mean() > _MOST))
+    if was_replaced:
+        return StockAge()
+
+    sold = _sold_after(tables, counted_on)
+    due = orders.groupby("product_id")["quantity"].sum().reindex(sold.index, fill_value=0)
+    telling = stock.join(sold[~np.isclose(sold, due)], how="inner")
+    evidence = np.log1p(telling["quantity"])
+    unchanged = evidence[telling["same"]].sum()
+    if unchanged < max(_UNCHANGED_SHARE * evidence.sum(), -np.log(_COINCIDENCE)):
+        return StockAge()
+    cause = (
+        f"The stock figures have not changed since {counted_on:%Y-%m-%d}, but sales go on to {today:%Y-%m-%d}:"
+        f" {telling['same'].sum():,} of {len(telling):,} product(s) that have sold since still have the same stock."
+        " Export the stock again."
+    )
+    return StockAge(counted_on.date(), stale_cause=cause if (today - counted_on).days > GRACE_DAYS else None)
+
+
+def _sold_after(tables: Tables, day: pd.Timestamp) -> "pd.Series[float]":
+    """The units by product, of those that sold any."""
+    sold = tables.sales[tables.sales["date"] > day].groupby("product_id")["quantity"].sum()
+    return sold[sold > 0]
