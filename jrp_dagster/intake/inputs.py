@@ -27,6 +27,7 @@ from jrp_dagster.intake.rules.dated import clean_ranges
 from jrp_dagster.intake.rules.observations import clean_lead_times, observed_lead_times
 from jrp_dagster.intake.rules.periods import day_text
 from jrp_dagster.intake.rules.references import listed_in, only_listed
+from jrp_dagster.intake.rules.stock_rows import StockRows
 from jrp_dagster.intake.rules.supplier_list import PastLeadTimes, suppliers_of, with_lead_times
 from jrp_dagster.intake.rules.suppliers import clean_suppliers, one_row_per_supplier
 from jrp_dagster.intake.rules.terms import check_terms, require_shortage_costs
@@ -51,11 +52,24 @@ def read_inputs(data: Path, settings: Settings, reader: Reader | None = None) ->
     if not data.exists():
         raise refusal(str(data), "There is no such folder or file. `jrp init` makes a folder of templates.")
     try:
-        with ExitStack() as cleanup:
-            return _Intake(data, reader or Reader(settings), cleanup).run()
+        reader = reader or Reader(settings)
+        try:
+            with ExitStack() as cleanup:
+                return _Intake(data, reader, cleanup).run()
+        except _OtherStockDateError as found:
+            reader.start(found.day)
+            with ExitStack() as cleanup:
+                return _Intake(data, reader, cleanup).run(again=True)
     except OSError as error:
         message = f"It cannot be read: {error.strerror}. Check its permissions, and that nothing is replacing it."
         raise refusal(str(error.filename or data), message) from None
+
+
+class _OtherStockDateError(Exception):
+    """The sales end on another day than was guessed, and a date in the products' rows lies between the two."""
+
+    def __init__(self, day: date) -> None:
+        self.day = day
 
 
 class _Intake:
@@ -65,11 +79,14 @@ class _Intake:
         self.data, self.reader, self.settings, self.log = data, reader, reader.settings, reader.log
         self.catalogue = Catalogue(data, self.settings, self.log, cleanup)
         self.frames: dict[str, list[pd.DataFrame]] = {name: [] for name in COLUMNS}
+        self.stock = StockRows()
 
-    def run(self) -> Inputs:
+    def run(self, *, again: bool = False) -> Inputs:
         products, suppliers = self._products_and_suppliers()
-        movements = Movements(self.catalogue, self.reader, products)
+        movements = Movements(self.catalogue, self.reader, products, self.stock)
         products, history = movements.products, movements.history
+        if history and not (again or self.reader.today.answers_as(history.stock_date.date())):
+            raise _OtherStockDateError(history.stock_date.date())
         known = listed_in(suppliers, "supplier_id") if suppliers else None
         lead_times, closures = (movements.read(table, known) for table in (LEAD_TIMES, CLOSURES))
         if products and suppliers and known:
@@ -103,7 +120,7 @@ class _Intake:
         products, suppliers, listed = None, None, True
         with self.log.carrying_on():
             parts = ProductParts(self.catalogue, self.settings).find()
-            products = read_products(parts, self.reader) if parts else None
+            products = read_products(parts, self.reader, self.stock) if parts else None
         with self.log.carrying_on():
             known = Listed(products.frame["supplier_id"]) if products else None
             sources = self.catalogue.sources_of(SUPPLIERS, known)

@@ -1,5 +1,7 @@
 """The tables whose rows are of a product and a day: sales, forecast, orders, stock-outs and events."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -7,17 +9,19 @@ from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.formats.source import Source
 from jrp_dagster.intake.layout.catalogue import Catalogue
 from jrp_dagster.intake.names import is_credit_notes
-from jrp_dagster.intake.problems import some
+from jrp_dagster.intake.problems import Log, some
 from jrp_dagster.intake.reading import Reader
 from jrp_dagster.intake.records import Origin, Records
 from jrp_dagster.intake.rules.dated import clean_ranges
 from jrp_dagster.intake.rules.forecast import clean_forecast
+from jrp_dagster.intake.rules.lifecycle import with_ended
 from jrp_dagster.intake.rules.observations import clean_stockouts
 from jrp_dagster.intake.rules.orders import (
     clean_customer_orders,
     clean_open_orders,
     compare_with_placed,
     compare_with_products,
+    for_stock,
     outstanding,
     past_lead_times,
     without_second_downloads,
@@ -25,18 +29,20 @@ from jrp_dagster.intake.rules.orders import (
 from jrp_dagster.intake.rules.packs import lines_in_stock_units
 from jrp_dagster.intake.rules.references import listed_in, only_listed
 from jrp_dagster.intake.rules.sales import SalesHistory, clean_sales
+from jrp_dagster.intake.rules.stock_rows import StockRows, without_expired
 from jrp_dagster.intake.rules.successors import Shares, demand_shares, passed_on
 from jrp_dagster.intake.rules.supplier_list import PastLeadTimes
 from jrp_dagster.intake.rules.suppliers import with_last_orders_until
 from jrp_dagster.schema.field import TableSchema
 from jrp_dagster.schema.orders import CUSTOMER_ORDERS, OPEN_ORDERS
+from jrp_dagster.schema.products import BATCHES
 from jrp_dagster.schema.sales import EVENTS, FORECAST, KITS, SALES, STOCKOUTS
 
 
 class Movements:
     """Reads them when made. `frames` then cleans them, once the suppliers' terms are known."""
 
-    def __init__(self, catalogue: Catalogue, reader: Reader, products: Records | None) -> None:
+    def __init__(self, catalogue: Catalogue, reader: Reader, products: Records | None, stock: StockRows) -> None:
         self._catalogue, self._reader, self._settings, self._log = catalogue, reader, reader.settings, reader.log
         self._shares: Shares = {}
         self._listed = self._sold = listed_in(products, "product_id") if products else None
@@ -57,6 +63,20 @@ class Movements:
         orders = self.read(OPEN_ORDERS, self._listed)
         self._orders = only_listed(orders, "product_id", self._listed) if orders and self._listed else None
         self._others = {table: self.read(table, self._sold) for table in (FORECAST, STOCKOUTS, CUSTOMER_ORDERS, EVENTS)}
+        self._stock_frames = self._settle_stock(stock)
+
+    def _settle_stock(self, stock: StockRows) -> dict[str, list[pd.DataFrame]]:
+        """What has expired or ended can be told only now that the stock date is known."""
+        if not (self.products and self._listed and self.history):
+            return {}
+        products, stock_date, batches = self.products, self.history.stock_date, []
+        own_table = None if stock.batches else self.read(BATCHES, self._listed)
+        for rows in [only_listed(own_table, "product_id", self._listed)] if own_table else stock.batches:
+            products, kept = without_expired(products, _of_listed(rows, self._listed), stock_date)
+            batches.append(kept)
+        self.products = with_ended(products, stock_date)
+        counts = [_of_listed(rows, self._listed).frame for rows in stock.counts]
+        return {"batches": batches, "stock_counts": [rows[rows["date"] <= stock_date] for rows in counts]}
 
     def read(self, table: TableSchema, known: Listed | None) -> Records | None:
         """A file such as promotions.csv may lie in the folder for another purpose, so its cells refuse nothing."""
@@ -111,6 +131,7 @@ class Movements:
             "open_orders": self._open_orders(self.products, suppliers, history),
             "customer_orders": self._customer_orders(self.products, history),
             "events": [clean_ranges(self._as_demand(events), "event")] if events else [],
+            **self._stock_frames,
         }
         frames["events"] += [] if history.events is None else [history.events]
         with self._log.carrying_on():
@@ -150,6 +171,7 @@ class Movements:
                 orders.flag_once("warning", "quantity", doubtful, f"Quantities were taken as stock units. {remedy}")
             orders = lines_in_stock_units(orders, products, all_purchased="open_orders" in (named or ()))
             compare_with_products(orders, products)
+            orders = for_stock(orders, self._others[CUSTOMER_ORDERS])
         if orders or products.has("on_order"):
             frames.append(clean_open_orders(orders, products, suppliers, history.stock_date))
         if placed := self._placed:
@@ -160,6 +182,7 @@ class Movements:
 
     def _customer_orders(self, products: Records, history: SalesHistory) -> list[pd.DataFrame]:
         given = self._others[CUSTOMER_ORDERS]
+        given = given and given.where(given.frame["non_stock"] != 1)
         parts = [outstanding(given, "customer_orders", history.stock_date)] if given else []
         if history.ahead:
             parts.append(history.ahead.assign(due_date=history.ahead.frame["date"]))
@@ -193,3 +216,8 @@ class Movements:
         sold = history.sales[history.sales["product_id"].isin(successors) & (history.sales["quantity"] > 0)]
         served = pd.MultiIndex.from_frame(days).isin(pd.MultiIndex.from_frame(sold[["product_id", "date"]]))
         return [days[~served]]
+
+
+def _of_listed(records: Records, listed: Listed) -> Records:
+    """In silence, since the same rows have been matched to the list of products before."""
+    return replace(only_listed(replace(records, log=Log()), "product_id", listed), log=records.log)

@@ -11,11 +11,13 @@ from jrp_dagster.intake.problems import Log, quoted, refusal, some
 from jrp_dagster.intake.reading import Reader
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rows.defaults import with_defaults
+from jrp_dagster.intake.rows.today import Today
 from jrp_dagster.intake.rules.currencies import with_currency
 from jrp_dagster.intake.rules.packs import in_stock_units
 from jrp_dagster.intake.rules.product_rows import one_row_each
 from jrp_dagster.intake.rules.products import clean_products, in_kilograms, with_stock
 from jrp_dagster.intake.rules.references import listed_in, only_listed
+from jrp_dagster.intake.rules.stock_rows import StockRows
 from jrp_dagster.schema.products import PRODUCTS
 
 _NEEDED = [field.name for field in PRODUCTS.fields[1:] if field.required]
@@ -27,21 +29,21 @@ _NOT_STOCKED = any_language(
 _COMPANIONS = {"unit_cost": ("currency",), "on_hand": ("available", "unit"), "reorder_point": ("reorder_quantity",)}
 
 
-def read_products(parts: list[Part], reader: Reader) -> Records | None:
+def read_products(parts: list[Part], reader: Reader, stock: StockRows) -> Records | None:
     """None if the list of products cannot be read; the log says why."""
     mappings = _mappings(parts, reader)
-    main = _read_part(parts[0], mappings[0], reader, _sample_ids(parts[1:], reader))
+    main = _read_part(parts[0], mappings[0], reader, _sample_ids(parts[1:], reader), stock)
     if main is None:
         return None
     if main.frame.empty:
         raise refusal(main.file, "It has no rows. List the products to plan.")
-    products = one_row_each(_with_ids(main))
+    products = one_row_each(_with_ids(main), reader.today)
     for part, mapping in zip(parts[1:], mappings[1:], strict=True):
         before = len(reader.log.problems)
         joined = products
         with reader.log.carrying_on():
-            if records := _read_part(part, mapping, reader, listed_in(products, "product_id")):
-                joined = _joined(products, records, part)
+            if records := _read_part(part, mapping, reader, listed_in(products, "product_id"), stock):
+                joined = _joined(products, records, part, reader.today)
         if not (part.tentative and reader.log.soften(before, f"{part.sources[0].label} is not used until then.")):
             products = joined
     products = with_defaults(_stocked(products), PRODUCTS, reader.settings)
@@ -79,13 +81,14 @@ def _mappings(parts: list[Part], reader: Reader) -> list[dict[str, str]]:
     return mappings
 
 
-def _read_part(part: Part, mapping: dict[str, str], reader: Reader, known: Listed) -> Records | None:
+def _read_part(part: Part, mapping: dict[str, str], reader: Reader, known: Listed, stock: StockRows) -> Records | None:
     keys = reader.layout(part.sources[0], part.table).matches.get("product_id") if "product_id" in part.fields else None
     excused = [*_NEEDED, "product_id"] if keys and (keys[0].guessed or "document" in part.fields) else _NEEDED
     records = reader.read_part(part.sources, part.table, known, mapping, excused)
     if records is None:
         return None
-    records = with_currency(in_kilograms(with_stock(records.as_text(PRODUCTS))), "unit_cost")
+    records = stock.of_today(with_stock(records.as_text(PRODUCTS)), reader.settings.stock_date)
+    records = with_currency(in_kilograms(records), "unit_cost")
     return in_stock_units(records, reader.settings.per_purchase_unit)
 
 
@@ -97,9 +100,9 @@ def _with_ids(records: Records) -> Records:
     return records
 
 
-def _joined(products: Records, part_records: Records, part: Part) -> Records:
+def _joined(products: Records, part_records: Records, part: Part, today: Today) -> Records:
     records = only_listed(part_records, "product_id", listed_in(products, "product_id")).as_text(PRODUCTS)
-    records = one_row_each(records, products)
+    records = one_row_each(records, today, products)
     names = [name for name in FACTS if records.has(name) and not products.has(name)]
     taken = [*names, *(other for name in names for other in _COMPANIONS.get(name, ()))]
     message = f"It was joined to {products.file} by product, for {', '.join(sorted(names)) or 'nothing'}."

@@ -26,6 +26,8 @@ from jrp_dagster.intake.rows.filters import filtered, owners_of
 from jrp_dagster.intake.rows.locations import Locations
 from jrp_dagster.intake.rows.marks import marked
 from jrp_dagster.intake.rows.sums import terms_of, with_sums
+from jrp_dagster.intake.rows.today import Today
+from jrp_dagster.intake.rules.lifecycle import with_end_of_life
 from jrp_dagster.schema.field import TableSchema
 from jrp_dagster.settings import Settings
 
@@ -44,6 +46,11 @@ class SourceRead:
 class Reader:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
+        self.start(settings.stock_date or date.today())
+
+    def start(self, day: date) -> None:
+        """Forget what has been read, and take this day for the stock date."""
+        settings, self.today = self.settings, Today(day)
         self.log = Log()
         self.account: list[SourceRead] = []
         self.locations = Locations(settings.location)
@@ -101,7 +108,7 @@ class Reader:
         records = self.locations.select(records, table.name, settled=settled)
         if table.name == "sales" and chosen_by:
             records = _from_ledger(records)
-        records = marked(set_aside(records, unknown), table, mapping, chosen_by, settings.stock_date or date.today())
+        records = marked(set_aside(records, unknown), table, mapping, chosen_by, self.today)
         return self.questions.gather(records, unknown)
 
     def _sheet(
@@ -145,7 +152,7 @@ class Reader:
         self.account.append(
             SourceRead(table.name, source.label, rows, describe_mapping(layout), mapped_headers(layout))
         )
-        return sheet, layout, unknown
+        return sheet if "end_of_life" in mapping else with_end_of_life(sheet), layout, unknown
 
     def report_idle_settings(self) -> None:
         """Filters and sums that name a column which no file has."""

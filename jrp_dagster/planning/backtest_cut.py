@@ -37,6 +37,7 @@ def tables_at(tables: Tables, cut_date: date) -> Tables:
         open_orders=tables.open_orders[:0],
         customer_orders=tables.customer_orders[:0],
         forecast=tables.forecast[:0],
+        batches=tables.batches[:0],
         cleaned=None,
         pooled=tables.pooled if tables.pooled and tables.pooled.last_date <= cut_date.toordinal() else None,
     )

@@ -77,6 +77,21 @@ CANCELLED = Field(
         "cancel reason,cancellation reason,void reason,reason for rejection,deletion indicator"
     ),
     values=f"{CANCELLED_WORDS},{UNCONFIRMED_WORDS}",
+    anywhere=CANCELLED_WORDS,
+)
+_NOT_STOCKED = (
+    "drop ship,drop shipment,drop shipped,drop shipping,dropshipper,direct ship,direct shipment,vendor direct,"
+    "supplier direct,delivered by supplier,shipped by supplier,shipped by vendor,fulfilled by supplier,"
+    "fulfilled by vendor,special order,back to back,make to order,made to order,mto,buy to order,purchase to order,"
+    "order on demand,replenish on order,non stock,non stocked,non stocking,not stocked"
+)
+# Of a product, or of a line: the goods are bought for one customer, and never lie on the shelf.
+NON_STOCK = Field(
+    "non_stock",
+    "flag",
+    guesses=f"{_NOT_STOCKED},direct delivery,is special,spec ord",
+    values=f"{_NOT_STOCKED},direct delivery,{each('drop ship,special order,non stock', 'item,order,line')}",
+    anywhere=_NOT_STOCKED,
 )
 FROM = "from date,date from,start,start date"
 TO = "to date,date to,end,end date,until"

@@ -1,6 +1,7 @@
 """What a declaration of an input table and its columns is made of."""
 
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Literal
 
 from jrp_dagster.settings.plan import MAX_DAYS
@@ -12,6 +13,7 @@ TEXT, DATE, NUMBER, WHOLE, FLAG = "str", "datetime64[s]", "float64", "int64", "b
 SQL_TYPES = {TEXT: "VARCHAR", DATE: "DATE", NUMBER: "DOUBLE", WHOLE: "BIGINT", FLAG: "BOOLEAN"}
 MAX_QUANTITY = 1_000_000_000
 MAX_AMOUNT = 1e15
+NO_DATE = datetime(1970, 1, 1)  # up to here, a date is a system's way of writing none
 
 _DTYPES = {"id": TEXT, "text": TEXT, "date": DATE, "flag": FLAG}
 
@@ -51,6 +53,7 @@ class Field:
     # Flags:
     opposites: str = ""  # headers whose "no" sets the flag
     values: str = ""  # values of a status or type column that set it
+    anywhere: str = ""  # values so plain that they set it under any header
 
     @property
     def highest(self) -> float:

@@ -2,7 +2,17 @@
 
 from dataclasses import replace
 
-from jrp_dagster.schema.common import CANCELLED, DOCUMENT, LOCATION, PRODUCT, QUANTITY, STATUS, SUPPLIER, UNIT
+from jrp_dagster.schema.common import (
+    CANCELLED,
+    DOCUMENT,
+    LOCATION,
+    NON_STOCK,
+    PRODUCT,
+    QUANTITY,
+    STATUS,
+    SUPPLIER,
+    UNIT,
+)
 from jrp_dagster.schema.field import Field, TableSchema, amounts, each
 
 ORDER_DATE = Field(
@@ -80,6 +90,7 @@ OPEN_ORDERS = TableSchema(
         DOCUMENT,
         UNIT,
         CANCELLED,
+        NON_STOCK,
         Field(
             "closed",
             "flag",
@@ -124,6 +135,7 @@ CUSTOMER_ORDERS = TableSchema(
         DOCUMENT,
         UNIT,
         CANCELLED,
+        NON_STOCK,
         Field("closed", "flag", guesses="completely shipped", values=f"{_CLOSED},shipped,invoiced"),
     ),
     "Customers' orders not yet delivered.",

@@ -3,7 +3,18 @@
 from dataclasses import replace
 from functools import partial
 
-from jrp_dagster.schema.common import CURRENCY, LOCATION, MINIMUM, PRODUCT, QUANTITY, STATUS, SUPPLIER
+from jrp_dagster.schema.common import (
+    CURRENCY,
+    FROM,
+    LOCATION,
+    MINIMUM,
+    NON_STOCK,
+    PRODUCT,
+    QUANTITY,
+    STATUS,
+    SUPPLIER,
+    TO,
+)
 from jrp_dagster.schema.field import Field, TableSchema, amounts, each
 from jrp_dagster.schema.suppliers import LEAD_TIME_GUESSES, LEAD_TIME_NAMES
 
@@ -22,7 +33,21 @@ _PURCHASE_UNITS = (
     "default purchase unit of measure,primary purchase unit,uom po id,supplier uom,vendor uom,vendor unit,"
     "buy unit msr"
 )
-_EXPIRY = f"{each('expiry,expiration,exp', 'date')},expiry,expiration,expires,best before,use by,mfg date"
+_EXPIRY = (
+    f"{each('expiry,expiration,exp,expire,best before,use by,sell by,batch expiry,lot expiry,lot expiration', 'date')},"
+    "expiry,expiration,expires,expires on,expires at,best before,use by,sell by,bbd,bbe,batch expiry,lot expiry,sled"
+)
+_HELD = (
+    "quarantine,quarantined,in quarantine,quality hold,qc hold,qa hold,quality inspection,in inspection,damaged,"
+    "defective,recalled,unsellable,unsaleable,scrap,blocked stock"
+)
+# Said of a batch, these hold its stock back. Said of a product, they do not.
+HELD_BATCH = (
+    "blocked,on hold,hold,held,locked,frozen,restricted,inspection,qc,qa,rejected,expired,unavailable,not available,"
+    "not released"
+)
+END_OF_LIFE = "end of life,eol,sell end,discontinued,phase out,delisted,obsolete"  # words of a header over such dates
+_VALID = "valid,effective,price valid,validity,contract,price"
 
 _number = partial(Field, kind="number")
 _limit = partial(Field, kind="number", zero_is_blank=True)
@@ -238,7 +263,15 @@ PRODUCTS = TableSchema(
             guesses=f"{each('selling,sell,sales,retail', 'price')},variant price,standard selling rate",
             measure="money",
         ),
-        Field("end_of_life", "date", "The last day of sale, if one is planned.", guesses="last day of sale"),
+        Field(
+            "end_of_life",
+            "date",
+            "The last day of sale, if one is planned.",
+            guesses=(
+                "last day of sale,sell until,end of sale,sales end,"
+                f"{each('end of life,end of sale,sales end,phase out,delist,discontinue,obsolescence', 'date')}"
+            ),
+        ),
         Field(
             "like",
             "text",
@@ -291,8 +324,26 @@ PRODUCTS = TableSchema(
             "batch",
             "text",
             guesses=f"{each('lot,batch,serial,lot serial', 'no,number,id,code')};bin,bin code,bin location",
-            beside=("lot", _EXPIRY),
+            beside=("lot", f"{_EXPIRY},mfg date"),
         ),
+        Field("expiry_date", "date", guesses=_EXPIRY),
+        Field(
+            "count_date",
+            "date",
+            guesses=f"as of,as at,{each('snapshot,stock,inventory,count,as of,balance', 'date')},snapshot;date,day",
+        ),
+        _number(
+            "unavailable",
+            guesses=(
+                f"{amounts('unavailable,blocked,quarantine,quarantined,damaged,on hold,hold,held')},"
+                f"{each('blocked,quarantine,quarantined,damaged,held', 'stock')}"
+            ),
+        ),
+        Field("on_hold", "flag", guesses=f"{_HELD},batch blocked,lot blocked", values=_HELD, anywhere=_HELD),
+        replace(NON_STOCK, opposites="stocked,is stock item,maintain stock,keep in stock,stocking item"),
+        # The days for which a supplier's line holds.
+        Field("valid_from", "date", guesses=each(_VALID, "from,from date,start,start date")),
+        Field("valid_to", "date", guesses=each(_VALID, "to,to date,until,till,upto,through,thru,end,end date")),
         Field("item_type", "text", guesses="type,product type,item type"),
         Field("document", "text", guesses="handle,url handle"),
         Field("weight_unit", "text", guesses="weight uom,variant weight unit,weight unit for display,gewei"),
@@ -322,9 +373,33 @@ PRODUCT_SUPPLIERS = replace(
             "supplier_id": replace(SUPPLIER, guesses=f"{SUPPLIER.guesses};business entity id,partner id"),
             "unit_cost": replace(field, guesses=f"{field.guesses};price,unit price,net price"),
             "on_hand": replace(field, guesses=""),
+            "on_hold": Field("on_hold", "flag"),
+            "expiry_date": Field("expiry_date", "date", names="batch expiry"),
+            "count_date": replace(field, guesses=""),
+            "valid_from": replace(
+                field, guesses=f"{field.guesses};from,{FROM},starting date,date start,effective date"
+            ),
+            "valid_to": replace(field, guesses=f"{field.guesses};to,{TO},ending date,date end,{_EXPIRY}"),
         }.get(field.name, field)
         for field in PRODUCTS.fields
     ),
+)
+BATCHES = TableSchema(
+    "batches",
+    (
+        PRODUCT,
+        replace(
+            PRODUCTS.field("on_hand"),
+            name="quantity",
+            comment="Units of the batch, which are part of the stock on hand.",
+            names=f"qty,on hand,{PRODUCTS.field('on_hand').names}",
+            derived_from=(),
+            integer=False,
+        ),
+        replace(PRODUCTS.field("expiry_date"), comment="The last day on which they can be sold.", required=True),
+        LOCATION,
+    ),
+    "Stock that expires after the stock date.",
 )
 SAFETY_DAYS = TableSchema(
     "safety_days",

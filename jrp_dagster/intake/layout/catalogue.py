@@ -30,7 +30,7 @@ from jrp_dagster.intake.problems import InputError, Log, refusal, some
 from jrp_dagster.schema.field import TableSchema
 from jrp_dagster.schema.inputs import DATA_TABLES
 from jrp_dagster.schema.orders import CUSTOMER_ORDERS, LEAD_TIMES, OPEN_ORDERS
-from jrp_dagster.schema.products import PRODUCTS
+from jrp_dagster.schema.products import BATCHES, PRODUCTS
 from jrp_dagster.schema.sales import SALES, STOCKOUTS
 from jrp_dagster.schema.suppliers import SUPPLIERS
 from jrp_dagster.settings import Settings
@@ -70,6 +70,8 @@ class Catalogue:
         if table.cell and known is not self._known:  # the listed products tell a column per product from any other
             self._known, self._layouts = known, {}
         chosen = self.given(table)
+        if chosen is None and table is BATCHES:  # the stock itself may be in such a file, so they are not reserved
+            chosen = [it for it in self.free() if self.could_be(it, table) and self._lists_batches(it)][:1]
         if chosen is None:
             chosen = self.named(table) or self.recognised(table)
             if table is SALES and chosen:
@@ -83,6 +85,9 @@ class Catalogue:
         if table is SALES and not all(is_credit_notes(source.label) for source in chosen):
             return [self._as_returns(source) if is_credit_notes(source.label) else source for source in chosen]
         return chosen
+
+    def _lists_batches(self, source: Source) -> bool:
+        return mentions(source.label, r"batch(?:es)?,lot,expir\w+") and not (source.hidden or is_backup(source.label))
 
     def _as_returns(self, source: Source) -> Source:
         layout = self.layout(source, SALES)
@@ -153,6 +158,8 @@ class Catalogue:
 
     def is_inferred(self, source: Source) -> bool:
         """Whether it was taken for an optional table whose own name it does not have."""
+        if self._lists_batches(source) and self.could_be(source, BATCHES) and source not in self._reserved:
+            return BATCHES.name not in self._settings.files and not self.could_be(source, SALES)
         return source in self._reserved and squeezed(self._reserved[source]) not in squeezed(source.label)
 
     def placed_orders(self) -> list[Source]:

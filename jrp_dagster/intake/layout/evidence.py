@@ -10,11 +10,12 @@ from jrp_dagster.intake.cells.choices import yes_or_no
 from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.layout.headers import Match, match_fields, position_of
 from jrp_dagster.intake.layout.shape import Layout
-from jrp_dagster.intake.names import mentions, squeezed
+from jrp_dagster.intake.names import any_language, mentions, squeezed
 from jrp_dagster.schema.field import TableSchema
 from jrp_dagster.schema.sales import SALES
 
 FEW_KINDS = 8
+_NAMES = "name,description,note,comment,memo,tag,customer,supplier,vendor"
 _MARKS = ({"0", "1"}, {"1", "-1"}, {"+", "-"})
 # Words in the header of a column that describes the customer, the payment or the goods, not the kind of row.
 _DESCRIBES = (
@@ -67,6 +68,14 @@ def with_evidence(
             for position, text in candidates.items()
             if not mentions(text, f"{_DESCRIBES},name") and _has_few_words(cells(position))
         ]
+    plain = any_language(",".join(it.anywhere for it in layout.table.fields if it.name != "cancelled"))
+    others += [
+        position
+        for position, text in candidates.items()
+        if plain & set(map(squeezed, cells(position)))
+        and _has_few_words(cells(position))
+        and not mentions(text, _NAMES)
+    ]
     flagged = any(layout.table.field(name).kind == "flag" for name in matches)
     undated = any("" in cells(match.position) for match in matches.get("date", []))
     if layout.table.series and not (kinds or flagged or undated or filtered or "location" in matches):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -15,14 +15,17 @@ from jrp_dagster.intake.layout.evidence import is_kind_column
 from jrp_dagster.intake.names import any_language, flag_headers, mentions, name_set, squeezed
 from jrp_dagster.intake.problems import Severity, setting, setting_key, some
 from jrp_dagster.intake.records import Records
-from jrp_dagster.schema.common import CANCELLED_WORDS, STATUS, UNCONFIRMED_WORDS
+from jrp_dagster.intake.rows.today import Today
+from jrp_dagster.schema.common import STATUS, UNCONFIRMED_WORDS
 from jrp_dagster.schema.field import Field, TableSchema
+from jrp_dagster.schema.products import HELD_BATCH
 
 _EFFECTS = {
     "cancelled": "were left out",
     "closed": "are finished, and no longer count",
     "is_return": "count as returns",
     "discontinued": "are never ordered",
+    "non_stock": "do not pass through stock",
 }
 _DROPPING = ("cancelled", "closed")
 _PAPERWORK = "payment,billing,invoice,invoicing,approval,financial"  # can be complete before the goods come
@@ -59,21 +62,40 @@ class _Kinds:
 
 
 def marked(
-    records: Records, table: TableSchema, mapping: Mapping[str, str], filtered: Collection[str], today: date
+    records: Records, table: TableSchema, mapping: Mapping[str, str], filtered: Collection[str], today: Today
 ) -> Records:
     """The records with their flags set, less the cancelled ones. A column in `filtered` drops no further rows."""
+    if table.name == "products" and mapping.get("on_hold") != "" and _are_batches(records):
+        records, table = _for_batches(records, table, mapping)
     marker = _Marker(records, table)
     for header, column in records.others().items():
         kinds = _Kinds.of(header, column)
         if header in records.flags:
             field = table.field(records.flags[header])
-            if header not in filtered or field.name not in ("cancelled", "closed"):
+            if header not in filtered or field.name not in ("cancelled", "closed", "non_stock", "on_hold"):
                 marker.read_flags(kinds, field, today)
         else:
             fields = [field for field in table.fields if field.values and mapping.get(field.name) != ""]
-            keeps = ("cancelled", "closed", "discontinued") if header in filtered else ()
+            keeps = ("cancelled", "closed", "discontinued", "non_stock", "on_hold") if header in filtered else ()
             marker.read_words(kinds, [field for field in fields if field.name not in keeps])
     return marker.finish()
+
+
+def _are_batches(records: Records) -> bool:
+    """Whether rows are parts of a product's stock."""
+    if not (records.has("on_hand") or records.has("available")):
+        return False
+    place = ["product_id", "supplier_id", "location", "count_date"]
+    return records.has("batch") or records.has("expiry_date") or bool(records.frame.duplicated(place).any())
+
+
+def _for_batches(records: Records, table: TableSchema, mapping: Mapping[str, str]) -> tuple[Records, TableSchema]:
+    """A blocked batch holds its stock back, and does not discontinue its product."""
+    held = replace(table.field("on_hold"), values=f"{table.field('on_hold').values},{HELD_BATCH}")
+    of_batch = (it for it in records.flags if squeezed(it) in flag_headers(HELD_BATCH))
+    flags = records.flags | {header: held.name for header in of_batch if header != mapping.get("discontinued")}
+    fields = (table.fields[0], held, *(field for field in table.fields[1:] if field.name != held.name))
+    return replace(records, flags=flags), replace(table, fields=fields)
 
 
 class _Marker:
@@ -81,7 +103,7 @@ class _Marker:
         self._records, self._table = records, table
         self._found: list[tuple[str, _Kinds, Mask, str]] = []
 
-    def read_flags(self, kinds: _Kinds, field: Field, today: date) -> None:
+    def read_flags(self, kinds: _Kinds, field: Field, today: Today) -> None:
         """A date says yes once it has come. A name says yes where the header asks for one, as of a promotion."""
         answers = yes_or_no(kinds.texts)
         inverse = squeezed(re.sub(r"\(.*", "", kinds.header)) in flag_headers(field.opposites)
@@ -89,7 +111,8 @@ class _Marker:
         for code in np.flatnonzero(np.isnan(answers) & (kinds.counts > 0)):
             text = kinds.texts[code]
             if days := read_date(text.partition(" ")[0].partition("T")[0]).dates or read_date(text).dates:
-                answers[code] = date(1900, 1, 1) < min(days.values()) <= (today if field.comment else date.max)
+                day = min(days.values())
+                answers[code] = day > date(1900, 1, 1) and (not field.comment or today.has_reached(day))
             elif squeezed(text) in any_language(f"{field.opposites},not {field.name}"):
                 answers[code] = inverse
             elif squeezed(text) in any_language(f"{field.name},{field.guesses},{field.values}") or named:
@@ -107,7 +130,7 @@ class _Marker:
         telling = is_kind_column(kinds.header, self._table)
         applied = np.zeros(len(kinds.texts), dtype=bool)
         for field in fields:
-            values = kinds.among(field.values if telling else CANCELLED_WORDS * (field.name == "cancelled"))
+            values = kinds.among(field.values if telling else field.anywhere)
             if field.name == "cancelled" and self._table.series and mentions(kinds.header, STATUS):
                 values |= kinds.among("returned")  # the sale itself, as it stands now
             if field.name == "closed" and mentions(kinds.header, _PAPERWORK):
@@ -126,7 +149,7 @@ class _Marker:
         flags: dict[str, Mask] = {}
         for name, kinds, values, remedy in sorted(self._found, key=lambda found: found[0] != "cancelled"):
             rows = values[kinds.codes] & counting
-            if name == "cancelled":
+            if name == "cancelled" or (name == "non_stock" and self._table.series):
                 rows = self._cancelled(kinds, values, rows, counting)
                 counting &= ~rows
             elif values.any() or kinds.header in records.flags:
@@ -135,7 +158,8 @@ class _Marker:
             moved = rows & (records.frame["quantity"] > 0).to_numpy() if name == "is_return" else rows
             if moved.any() and name in _EFFECTS:
                 unplaced = (kinds.among(UNCONFIRMED_WORDS) & values).any()
-                why = name.replace("is_", "") if kinds.header in records.flags else some(kinds.listed(values))
+                flag = name.replace("is_", "").replace("_", "-")
+                why = flag if kinds.header in records.flags else some(kinds.listed(values))
                 meant = values & kinds.among(UNCONFIRMED_WORDS) if unplaced else values
                 advice = f"If that is wrong, {remedy}" if remedy else self._counting(kinds, meant)
                 message = f"{records.extent(moved)} are marked {why} and {_EFFECTS[name]}. {advice}."

@@ -10,7 +10,9 @@ from jrp_dagster.intake.rules.products import whole_units
 from jrp_dagster.schema.orders import OPEN_ORDERS
 
 _LONG_OVERDUE_DAYS = 60
+_ABANDONED_DAYS, _LONGEST_LEAD_DAYS = 90, 275
 _SAME_DELIVERY_DAYS = 3
+_DATES = ("order_date", "arrival_date", "received_date", "due_date")
 
 
 def outstanding(orders: Records, table: str, stock_date: pd.Timestamp) -> Records:
@@ -39,7 +41,36 @@ def outstanding(orders: Records, table: str, stock_date: pd.Timestamp) -> Record
         f' are still to come, set columns.{table}.closed = "".'
     )
     orders.flag_once("warning", "closed", unserved, message)
-    return orders.assign(quantity=quantity.mask(frame["closed"] == 1, 0))
+    quantity = quantity.mask(frame["closed"] == 1, 0)
+    last_sign = frame[[name for name in _DATES if name in frame]].max(axis=1)
+    left_over = (come > 0) & (quantity > 0) & (last_sign < stock_date - pd.Timedelta(days=_ABANDONED_DAYS))
+    if not (orders.has("arrival_date") or orders.has("due_date")):  # so it may have been due a lead time later
+        left_over &= last_sign < stock_date - pd.Timedelta(days=_ABANDONED_DAYS + _LONGEST_LEAD_DAYS)
+    message = (
+        f"{quantity[left_over].sum():,g} unit(s) in {left_over.sum():,} row(s) are the rest of orders that were part"
+        f" delivered and due over {_ABANDONED_DAYS} days ago, and do not count. If they will come, update their dates."
+    )
+    orders.flag_once("warning", field, left_over, message)
+    return orders.assign(quantity=quantity.mask(left_over, 0))
+
+
+def for_stock(orders: Records, customer_orders: Records | None) -> Records:
+    """What is on order for one customer is no supply, except where it meets a customer order that counts as demand."""
+    frame = orders.frame
+    special = frame["quantity"].where(frame["non_stock"] == 1, 0)
+    if not special.any():
+        return orders
+    owed = pd.Series(0.0, frame.index)
+    if customer_orders and not customer_orders.has("non_stock"):
+        wanted = customer_orders.frame
+        units = wanted["quantity"].sub(wanted["received"].fillna(0)).fillna(wanted["outstanding"])
+        totals = units.where(wanted["closed"] != 1).groupby(wanted["product_id"], observed=True).sum()
+        owed = frame["product_id"].astype("str").map(totals.to_dict()).astype(float).fillna(0)
+    before = special.groupby(frame["product_id"], observed=True).cumsum() - special
+    serving = (owed - before).clip(lower=0, upper=special)
+    message = f"{serving.sum():,g} of those unit(s) count after all, as they meet orders in customer_orders."
+    orders.flag_once("note", "non_stock", serving > 0, message)
+    return orders.assign(quantity=frame["quantity"] - special + serving)
 
 
 def _as_stated(orders: Records, undelivered: "pd.Series[float]") -> "pd.Series[float]":

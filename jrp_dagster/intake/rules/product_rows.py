@@ -1,8 +1,12 @@
 """From a row per supplier, batch or location to a row per product."""
 
+import pandas as pd
+
 from jrp_dagster.intake.problems import quoted, some
 from jrp_dagster.intake.records import Records
+from jrp_dagster.intake.rows.today import Today
 from jrp_dagster.intake.rules.references import without_repeats
+from jrp_dagster.schema.field import NO_DATE
 from jrp_dagster.schema.products import PRODUCTS
 
 _TERMS = [field.name for field in PRODUCTS.stored if field.name not in ("product_id", "description")]
@@ -12,9 +16,10 @@ _PER_LOCATION = [field.name for field in PRODUCTS.fields if field.additive]
 _CHOOSE = "To choose among its suppliers, mark one in a column called preferred, or keep one with filters or queries"
 
 
-def one_row_each(records: Records, joined_to: Records | None = None) -> Records:
+def one_row_each(records: Records, today: Today, joined_to: Records | None = None) -> Records:
     """`joined_to` is the list of products, if these rows only add columns to it."""
     records = records.where(records.frame["product_id"] != "")
+    records = valid_lines(records, today, joined_to)
     if not records.frame["product_id"].is_unique:
         records = _preferred(records, joined_to)
         records = _summed(records, "batch", ["product_id", "location"], _PER_BATCH)
@@ -24,6 +29,35 @@ def one_row_each(records: Records, joined_to: Records | None = None) -> Records:
         remedy = f"Joined to {joined_to.file}, that would multiply its rows. {remedy}"
     terms = [name for name in _TERMS if records.has(name)]
     return without_repeats(records, "product_id", terms, remedy, {"supplier_id": _CHOOSE}, strict=joined_to is not None)
+
+
+def valid_lines(records: Records, today: Today, listed: Records | None = None) -> Records:
+    """Less the suppliers' lines that have ended or not yet begun, and those that a later one has taken over from.
+
+    A product keeps the nearest line if none is valid, or none of the supplier that the list of products names.
+    """
+    frame = records.frame
+    if not (records.has("valid_from") or records.has("valid_to")):
+        return records
+    first, last = frame["valid_from"], frame["valid_to"].where(frame["valid_to"] > NO_DATE)
+    ended, early = today.reached(last + pd.Timedelta(days=1)), first.notna() & ~today.reached(first)
+    days_off = (last.where(ended, first.where(early)) - pd.Timestamp(today.day)).dt.days.abs().fillna(0)
+    named = frame["product_id"].map(listed.frame.set_index("product_id")["supplier_id"]) if listed else ""
+    keep = days_off == days_off.groupby([frame["product_id"], frame["supplier_id"] == named]).transform("min")
+    begun = first.fillna(NO_DATE).where(keep)
+    line = [frame[name] for name in ("product_id", "supplier_id", "location", "batch")] + [frame["moq"].fillna(0)]
+    keep &= begun == begun.groupby(line).transform("max")
+    field = "valid_to" if records.has("valid_to") else "valid_from"
+    message = f"{(~keep).sum():,} line(s) do not hold on {today.day}, and were left out:"
+    records.flag_once("note", field, ~keep, f"{message} {some(frame.loc[~keep, 'product_id'].unique())}.")
+    is_named = frame["supplier_id"] == named
+    invalid = keep & (days_off > 0) & (is_named | ~is_named.groupby(frame["product_id"]).transform("any"))
+    message = (
+        f"No line holds on {today.day} for {some(frame.loc[invalid, 'product_id'].unique())}, so the nearest is used."
+        " Renew it, or name another supplier."
+    )
+    records.flag_once("warning", field, invalid, message)
+    return records.where(keep)
 
 
 def _preferred(records: Records, listed: Records | None) -> Records:
@@ -68,7 +102,7 @@ def _summed(records: Records, part: str, keys: list[str], additive: list[str]) -
     totals["unit_cost"] = costs.transform("min").where(
         costs.transform("nunique") == 1, weighted.fillna(costs.transform("mean"))
     )
-    totals["discontinued"] = groups["discontinued"].transform("min")
+    totals |= {name: groups[name].transform("min") for name in ("discontinued", "non_stock")}
     totals["safety_stock_days"] = groups["safety_stock_days"].transform("max")
     for name in (name for name in _TERMS if name not in totals and records.has(name)):
         given = frame[name].replace("", None)

@@ -6,6 +6,7 @@ import pandas as pd
 from jrp_dagster.intake.layout.headers import is_known_as
 from jrp_dagster.intake.problems import quoted, some
 from jrp_dagster.intake.records import Records
+from jrp_dagster.intake.rules.lifecycle import is_not_stocked
 from jrp_dagster.intake.rules.packs import in_whole_packs
 from jrp_dagster.intake.units import size_of
 from jrp_dagster.schema.products import PRODUCTS
@@ -42,7 +43,7 @@ def clean_products(records: Records, *, backorders: bool) -> Records:
     return records.assign(
         on_hand=whole_units(records, "on_hand"),
         owed=np.ceil(short) * backorders,
-        discontinued=frame["discontinued"] == 1,
+        discontinued=(frame["discontinued"] == 1) | is_not_stocked(records),
         lead_time_days=np.ceil(frame["lead_time_days"]),
     )
 

@@ -1,0 +1,58 @@
+"""Products that are not kept in stock, or whose sales will end."""
+
+from dataclasses import replace
+
+import pandas as pd
+import pyarrow as pa
+
+from jrp_dagster.intake.cells.date_text import read_date, without_clock
+from jrp_dagster.intake.cells.sheet import ColumnHeader, Sheet
+from jrp_dagster.intake.names import any_language, mentions, squeezed
+from jrp_dagster.intake.problems import some
+from jrp_dagster.intake.records import Records
+from jrp_dagster.schema.common import NON_STOCK
+from jrp_dagster.schema.field import NO_DATE
+from jrp_dagster.schema.products import END_OF_LIFE
+
+_NEVER = pd.Timestamp("2099-01-01")  # from here on, a date is a system's way of writing that there is no end
+
+
+def with_end_of_life(sheet: Sheet) -> Sheet:
+    """A column such as End of Life may say yes or no, or give dates. Its dates are the last days of sale."""
+    for header, flag in sheet.flags.items():
+        if flag == "discontinued" and mentions(header, END_OF_LIFE) and "end_of_life" not in sheet.columns:
+            column = sheet.others[header]
+            texts = [text if read_date(text).dates else "" for text in without_clock(column.values, None).to_pylist()]
+            if any(texts):
+                return replace(
+                    sheet,
+                    columns=sheet.columns | {"end_of_life": replace(column, values=pa.array(texts, pa.string()))},
+                    headers=sheet.headers | {"end_of_life": ColumnHeader(header, tentative=True)},
+                )
+    return sheet
+
+
+def with_ended(products: Records, stock_date: pd.Timestamp) -> Records:
+    """A product whose last day of sale has come is discontinued."""
+    frame = products.frame
+    ends = frame["end_of_life"].where(frame["end_of_life"].between(NO_DATE, _NEVER, inclusive="neither"))
+    for rows, effect in (
+        ((ends <= stock_date) & ~frame["discontinued"], "are past their last day of sale, and are never ordered"),
+        (ends > stock_date, "have a last day of sale ahead, and no demand is expected after it"),
+    ):
+        message = f"{rows.sum():,} product(s) {effect}: {some(frame.loc[rows, 'product_id'])}."
+        products.flag_once("note", "end_of_life", rows, message)
+    return products.assign(end_of_life=ends, discontinued=frame["discontinued"] | (ends <= stock_date))
+
+
+def is_not_stocked(products: Records) -> "pd.Series[bool]":
+    """Drop-ship, make-to-order, special-order and non-stock items, by a mark or by their type."""
+    frame = products.frame
+    types = [name for name in frame["item_type"].unique() if squeezed(name) in any_language(NON_STOCK.values)]
+    typed = frame["item_type"].isin(types)
+    message = (
+        f"{typed.sum():,} product(s) are {some(types)}, and are never ordered for stock. If that is wrong, set"
+        ' columns.products.item_type = "".'
+    )
+    products.flag_once("note", "item_type", typed, message)
+    return typed | (frame["non_stock"] == 1)
