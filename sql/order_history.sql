@@ -5,7 +5,7 @@ CREATE TABLE order_history (
     proposal_number BIGINT NOT NULL, -- Counts the supplier's proposals from 1; the highest is the latest.
     stock_date DATE NOT NULL,        -- Day of the stock count behind the proposal.
                                      -- from runs.stock_date
-    superseded BOOLEAN,              -- Whether a later proposal, or none, was made from a count of the same day.
+    superseded BOOLEAN,              -- Whether a later proposal, or none, was made from a count of the same day, and this one was not placed.
     product_id VARCHAR NOT NULL,     -- The product.
                                      -- from products.product_id
     order_date DATE,                 -- Day of the review at which to order.
@@ -20,6 +20,10 @@ CREATE TABLE order_history (
                                      -- from order_proposals.line_type
     reason VARCHAR,                  -- Why the line was proposed.
                                      -- from order_proposals.reason
+    placed BOOLEAN,                  -- Whether a download from the report, or the next exports, show that the line was ordered.
+                                     -- from supply_history.status
+    placed_quantity DOUBLE,          -- Units that were ordered; NULL if the line was not placed.
+                                     -- from supply_history.quantity
     run_id VARCHAR NOT NULL          -- The run that this row came from; joins to runs.
                                      -- from runs.run_id
 );
@@ -63,3 +67,23 @@ FROM (
     GROUP BY ALL
 ) latest
 WHERE line.supplier_id = latest.supplier AND line.stock_date = latest.stock_date;
+
+-- An order belongs to the proposal that was the supplier's latest for its day when the order was first seen.
+UPDATE order_history line
+SET placed_quantity = (
+    SELECT max(ordered.quantity) FROM supply_history ordered
+    WHERE ordered.source IN ('placed', 'advice') AND ordered.status <> 'withdrawn'
+        AND (ordered.supplier_id, ordered.product_id, ordered.order_date) = (line.supplier_id, line.product_id, line.order_date)
+)
+FROM (
+    SELECT supplier_id AS supplier, order_date AS day, coalesce(max(proposal_number) FILTER (placed), max(proposal_number)) AS number
+    FROM previous.order_history
+    GROUP BY ALL
+) known
+WHERE (line.supplier_id, line.order_date, line.proposal_number) = (known.supplier, known.day, known.number);
+
+UPDATE order_history SET placed = placed_quantity NOTNULL;
+
+UPDATE order_history line
+SET superseded = false
+WHERE EXISTS (FROM order_history other WHERE other.placed AND (other.supplier_id, other.proposal_number) = (line.supplier_id, line.proposal_number));

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterator
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -16,12 +16,15 @@ from jrp_dagster.intake.clean import clean_table
 from jrp_dagster.intake.layout.catalogue import Catalogue
 from jrp_dagster.intake.layout.product_parts import ProductParts
 from jrp_dagster.intake.layout.unread import report_unread
+from jrp_dagster.intake.memory.joining import joined
+from jrp_dagster.intake.memory.known import Export, Memory
 from jrp_dagster.intake.movements import Movements
 from jrp_dagster.intake.problems import Problem, refusal
 from jrp_dagster.intake.product_table import read_products
 from jrp_dagster.intake.reading import Reader, SourceRead
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rows.defaults import with_defaults
+from jrp_dagster.intake.rows.locations import Locations
 from jrp_dagster.intake.rules.currencies import in_one_currency
 from jrp_dagster.intake.rules.dated import clean_ranges
 from jrp_dagster.intake.rules.observations import clean_lead_times, observed_lead_times
@@ -29,7 +32,7 @@ from jrp_dagster.intake.rules.periods import day_text
 from jrp_dagster.intake.rules.references import listed_in, only_listed
 from jrp_dagster.intake.rules.stock_rows import StockRows
 from jrp_dagster.intake.rules.supplier_list import PastLeadTimes, suppliers_of, with_lead_times
-from jrp_dagster.intake.rules.suppliers import clean_suppliers, one_row_per_supplier
+from jrp_dagster.intake.rules.suppliers import clean_suppliers, one_row_per_supplier, with_last_orders_until
 from jrp_dagster.intake.rules.terms import check_terms, require_shortage_costs
 from jrp_dagster.planning.tables import COLUMNS, Tables
 from jrp_dagster.schema.orders import LEAD_TIMES
@@ -45,10 +48,36 @@ class Inputs:
     problems: list[Problem]
     input_hashes: dict[str, str]
     account: list[SourceRead] = field(default_factory=list)
+    to_keep: dict[str, pd.DataFrame] = field(default_factory=dict)  # new rows for the tables that are remembered
+
+
+@dataclass(frozen=True)
+class Exported:
+    """What DATA says on its own. The tables of `inputs` do not yet have what `beside` adds."""
+
+    inputs: Inputs
+    export: Export
+    settings: Settings
+
+    @property
+    def location(self) -> str:
+        """The one that is planned; empty if all stock is planned as one."""
+        return (Locations(self.settings.location).chosen or "").strip()
+
+    def beside(self, memory: Memory, *, stock_is_stale: bool = False) -> Inputs:
+        """With today's and remembered counts, past deliveries, and the placed orders that are still to come."""
+        both = joined(self.inputs.tables, self.export, memory, self.settings, stock_is_stale=stock_is_stale)
+        to_keep = {name: rows.assign(location=self.location) for name, rows in both.to_keep.items()}
+        return replace(self.inputs, tables=both.tables, problems=self.inputs.problems + both.problems, to_keep=to_keep)
 
 
 def read_inputs(data: Path, settings: Settings, reader: Reader | None = None) -> Inputs:
-    """Raises InputError with every problem found, if any is an error. A given `reader` keeps what was read."""
+    """As a first reading, which remembers nothing. Raises InputError with every problem found, if any is an error."""
+    return read_export(data, settings, reader).beside(Memory())
+
+
+def read_export(data: Path, settings: Settings, reader: Reader | None = None) -> Exported:
+    """Raises InputError like `read_inputs`. A given `reader` keeps what was read."""
     if not data.exists():
         raise refusal(str(data), "There is no such folder or file. `jrp init` makes a folder of templates.")
     try:
@@ -81,10 +110,10 @@ class _Intake:
         self.frames: dict[str, list[pd.DataFrame]] = {name: [] for name in COLUMNS}
         self.stock = StockRows()
 
-    def run(self, *, again: bool = False) -> Inputs:
+    def run(self, *, again: bool = False) -> Exported:
         products, suppliers = self._products_and_suppliers()
         movements = Movements(self.catalogue, self.reader, products, self.stock)
-        products, history = movements.products, movements.history
+        products, history, export = movements.products, movements.history, None
         if history and not (again or self.reader.today.answers_as(history.stock_date.date())):
             raise _OtherStockDateError(history.stock_date.date())
         known = listed_in(suppliers, "supplier_id") if suppliers else None
@@ -95,9 +124,10 @@ class _Intake:
             lead_times = lead_times and observed_lead_times(lead_times, known)
             products, suppliers = self._with_terms(products, suppliers, lead_times, movements)
             if history:
-                self.frames["suppliers"].append(movements.with_last_orders(suppliers, history.stock_date).frame)
+                self.frames["suppliers"].append(with_last_orders_until(suppliers, history.stock_date).frame)
                 self.frames["products"].append(products.frame)
                 self.frames |= movements.frames(suppliers, history)
+                export = movements.export(self.frames["open_orders"], suppliers, history)
         elif suppliers:
             clean_suppliers(suppliers)
         if not self.log.errors:
@@ -105,7 +135,7 @@ class _Intake:
         self.reader.questions.ask(self.log, history and history.sales, products)
         report_unread(self.catalogue, self.data, self.log)
         self.log.raise_errors()
-        if history is None or not self.frames["products"]:
+        if history is None or export is None:
             raise refusal(str(self.data), "No sales could be read. Check that every row has a date.")
         clean: dict[str, Any] = {name: clean_table(name, *frames) for name, frames in self.frames.items()}
         tables = Tables(
@@ -114,7 +144,8 @@ class _Intake:
             stock_date=history.stock_date.date(),
             period_days=history.period_days,
         )
-        return Inputs(tables, self.log.problems, self._hashes(tables), self.reader.account)
+        inputs = Inputs(tables, self.log.problems, self._hashes(tables), self.reader.account)
+        return Exported(inputs, export, self.settings)
 
     def _products_and_suppliers(self) -> tuple[Records | None, Records | None]:
         products, suppliers, listed = None, None, True

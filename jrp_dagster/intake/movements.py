@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.formats.source import Source
 from jrp_dagster.intake.layout.catalogue import Catalogue
+from jrp_dagster.intake.memory.counts import clean_counts, one_count_a_day
+from jrp_dagster.intake.memory.known import Export
 from jrp_dagster.intake.names import is_credit_notes
 from jrp_dagster.intake.problems import Log, some
 from jrp_dagster.intake.reading import Reader
@@ -19,11 +20,11 @@ from jrp_dagster.intake.rules.observations import clean_stockouts
 from jrp_dagster.intake.rules.orders import (
     clean_customer_orders,
     clean_open_orders,
-    compare_with_placed,
     compare_with_products,
     for_stock,
     outstanding,
     past_lead_times,
+    received,
     without_second_downloads,
 )
 from jrp_dagster.intake.rules.packs import lines_in_stock_units
@@ -32,11 +33,11 @@ from jrp_dagster.intake.rules.sales import SalesHistory, clean_sales
 from jrp_dagster.intake.rules.stock_rows import StockRows, without_expired
 from jrp_dagster.intake.rules.successors import Shares, demand_shares, passed_on
 from jrp_dagster.intake.rules.supplier_list import PastLeadTimes
-from jrp_dagster.intake.rules.suppliers import with_last_orders_until
 from jrp_dagster.schema.field import TableSchema
 from jrp_dagster.schema.orders import CUSTOMER_ORDERS, OPEN_ORDERS
 from jrp_dagster.schema.products import BATCHES
 from jrp_dagster.schema.sales import EVENTS, FORECAST, KITS, SALES, STOCKOUTS
+from jrp_dagster.schema.shelf import STOCK_COUNTS
 
 
 class Movements:
@@ -63,6 +64,9 @@ class Movements:
         orders = self.read(OPEN_ORDERS, self._listed)
         self._orders = only_listed(orders, "product_id", self._listed) if orders and self._listed else None
         self._others = {table: self.read(table, self._sold) for table in (FORECAST, STOCKOUTS, CUSTOMER_ORDERS, EVENTS)}
+        self._counts = None
+        with self._log.carrying_on():
+            self._counts = reader.read(catalogue.earlier_counts(), STOCK_COUNTS, self._listed)
         self._stock_frames = self._settle_stock(stock)
 
     def _settle_stock(self, stock: StockRows) -> dict[str, list[pd.DataFrame]]:
@@ -76,7 +80,10 @@ class Movements:
             batches.append(kept)
         self.products = with_ended(products, stock_date)
         counts = [_of_listed(rows, self._listed).frame for rows in stock.counts]
-        return {"batches": batches, "stock_counts": [rows[rows["date"] <= stock_date] for rows in counts]}
+        if self._counts:
+            given = only_listed(self._counts, "product_id", self._listed)
+            counts.insert(0, clean_counts(given, stock_date, self._reader.locations))
+        return {"batches": batches, "stock_counts": [one_count_a_day(counts, stock_date)] if counts else []}
 
     def read(self, table: TableSchema, known: Listed | None) -> Records | None:
         """A file such as promotions.csv may lie in the folder for another purpose, so its cells refuse nothing."""
@@ -104,17 +111,6 @@ class Movements:
             if self._orders and self.products
             else []
         )
-
-    def with_last_orders(self, suppliers: Records, stock_date: pd.Timestamp) -> Records:
-        """An order that was placed from the report starts its supplier's reorder interval."""
-        suppliers = with_last_orders_until(suppliers, stock_date)
-        if not (self._placed and self.products):
-            return suppliers
-        placed, frame = self._placed.frame, suppliers.frame
-        theirs = placed["product_id"].astype("str").map(self.products.frame.set_index("product_id")["supplier_id"])
-        dates = placed["order_date"].mask(placed["order_date"] > stock_date, stock_date)
-        latest = dates.groupby(theirs).max().reindex(frame["supplier_id"])
-        return suppliers.assign(last_order_date=np.fmax(frame["last_order_date"].to_numpy(), latest.to_numpy()))
 
     def _as_demand(self, records: Records, what: str = "") -> Records:
         """The rows as stock units of listed products."""
@@ -174,11 +170,23 @@ class Movements:
             orders = for_stock(orders, self._others[CUSTOMER_ORDERS])
         if orders or products.has("on_order"):
             frames.append(clean_open_orders(orders, products, suppliers, history.stock_date))
-        if placed := self._placed:
-            for other in frames:
-                compare_with_placed(other, placed)
-            frames.append(clean_open_orders(placed, products, suppliers, history.stock_date))
         return frames
+
+    def export(self, open_orders: list[pd.DataFrame], suppliers: Records, history: SalesHistory) -> Export:
+        """What is to be set beside the memory. Whether a placed order is overdue is only known then."""
+        assert self.products
+        products, today = self.products, history.stock_date
+        receipts = placed = None
+        if self._orders and any(map(self._orders.has, ("received", "received_date", "outstanding", "closed"))):
+            orders = replace(self._orders, log=Log())
+            come = received(orders, outstanding(orders, "open_orders", today), today)
+            in_boxes = "open_orders" in (self._settings.per_purchase_unit or ())
+            receipts = lines_in_stock_units(come, products, all_purchased=in_boxes).frame
+        if self._placed:
+            placed = replace(self._placed, log=Log())
+            placed = replace(placed, frame=clean_open_orders(placed, products, suppliers, today))
+        counted = products.frame.loc[products.frame["is_counted"], "product_id"]
+        return Export(counted, next(iter(open_orders), None), receipts, placed)
 
     def _customer_orders(self, products: Records, history: SalesHistory) -> list[pd.DataFrame]:
         given = self._others[CUSTOMER_ORDERS]

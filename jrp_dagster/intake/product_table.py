@@ -46,7 +46,8 @@ def read_products(parts: list[Part], reader: Reader, stock: StockRows) -> Record
                 joined = _joined(products, records, part, reader.today)
         if not (part.tentative and reader.log.soften(before, f"{part.sources[0].label} is not used until then.")):
             products = joined
-    products = with_defaults(_stocked(products), PRODUCTS, reader.settings)
+    products = _stocked(products.assign(is_counted=products.frame["on_hand"].notna()))  # as a default is not
+    products = with_defaults(products, PRODUCTS, reader.settings)
     _require_columns(products, reader)
     return clean_products(products.as_text(PRODUCTS), backorders=reader.settings.backorders)
 

@@ -7,12 +7,15 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
 
-from jrp_dagster.intake import Problem, input_files, load_settings, problems_frame, read_inputs
+from jrp_dagster.intake import Problem, input_files, load_settings, problems_frame
+from jrp_dagster.intake.inputs import read_export
+from jrp_dagster.intake.memory.known import Memory
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.settings import Settings
 from jrp_dagster.warehouse.database import reading
 from jrp_dagster.warehouse.fingerprints import digest
 from jrp_dagster.warehouse.folder import Folder, OutputError
+from jrp_dagster.warehouse.memory import recall
 from jrp_dagster.warehouse.published import is_published, open_published, published_values
 from jrp_dagster.warehouse.snapshot import Reading, snapshot_path, snapshot_sequences
 from jrp_dagster.warehouse.stale_stock import StockAge, stock_age
@@ -67,8 +70,10 @@ class Project:
                 raise OutputError(f"The input is in {ours}, where a run would overwrite it: choose another --out.")
         started_at = datetime.now(UTC)
         sequence, stamp = self._next_sequence(started_at), self.files_stamp()
-        inputs = read_inputs(self.data, settings)
-        age = self._stock_age(inputs.tables) if settings.detect_stale_stock else StockAge()
+        exported = read_export(self.data, settings)
+        age = self._stock_age(exported.inputs.tables) if settings.detect_stale_stock else StockAge()
+        memory = Memory.of(*recall(self.folder, exported.location))
+        inputs = exported.beside(memory, stock_is_stale=age.unchanged_since is not None)
         stale = [Problem("warning", "products", None, "on_hand", age.stale_cause)] if age.stale_cause else []
         problems = [*stale, *inputs.problems]
         read = Reading(
@@ -80,6 +85,7 @@ class Project:
             problems_frame(problems),
             inputs.input_hashes,
             age,
+            inputs.to_keep,
         )
         return read, problems
 

@@ -40,6 +40,8 @@ def _sources(names: Names, name: str) -> list[dg.AssetKey]:
         "runs": schema.INPUT_TABLES,
         "data_issues": schema.INPUT_TABLES,
         "sales_history": ["sales"],
+        "stock_history": ["stock_counts", "products", "open_orders"],
+        "supply_history": ["deliveries", "open_orders", "products", "sales"],
         **{each: [each] for each in schema.COPIED_TABLES},
     }
     keys = list(map(names.ingested, ingested.get(name, ())))

@@ -54,6 +54,7 @@ class PlanSettings(BaseModel):
     holding_cost_rate: float = Field(0.25, gt=0, le=100)
     service_measure: Literal["purchases", "fill_rate"] = "purchases"
     backorders: bool = False
+    lost_sales_recorded: bool = False
     fill: Literal["maximum", "minimum"] = "maximum"
     lookahead_days: int = Field(365, ge=0, le=MAX_DAYS)
 

@@ -15,6 +15,7 @@ from jrp_dagster.warehouse.distributions import HISTORY
 from jrp_dagster.warehouse.folder import Folder, flush
 from jrp_dagster.warehouse.housekeeping import prune
 from jrp_dagster.warehouse.ledger import current_entries, ledger_rows
+from jrp_dagster.warehouse.memory import fill_kept
 from jrp_dagster.warehouse.migration import attach_migrated
 from jrp_dagster.warehouse.published import is_published, published_file
 from jrp_dagster.warehouse.results import Result, results_stamp
@@ -71,6 +72,7 @@ def _fill(connection: DuckDBPyConnection, folder: Folder, snapshot: Snapshot, da
     run_rows = {result.header.run_id: result.tables["runs"] for result in on_file}
     assemble.fill_runs(connection, [*run_rows.values(), *_snapshot_runs(folder, snapshot.sequence)])
     assemble.fill_inputs(connection, distributions)
+    fill_kept(connection, folder, snapshot.sequence)
     assemble.fill_results(connection, entries)
     insert(connection, "supplier_results", ledger_rows(entries, snapshot))
     assemble.fill_derived(connection, snapshot.max_data_age_days)

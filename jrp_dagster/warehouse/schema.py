@@ -21,7 +21,12 @@ from jrp_dagster.schema.inputs import CLEAN_TABLES
 FORMAT_VERSION = 3
 
 INPUT_TABLES = tuple(COLUMNS)
-SNAPSHOT_TABLES = (*INPUT_TABLES, "supplier_inputs", "runs", "data_issues")
+# What is remembered from one reading to the next, with the columns that tell a location's rows apart.
+KEPT_TABLES = {
+    "stock_history": "product_id, date",
+    "supply_history": "product_id, source, order_date, due_date, quantity, if(source = 'receipt', arrival_date, NULL)",
+}
+SNAPSHOT_TABLES = (*INPUT_TABLES, *KEPT_TABLES, "supplier_inputs", "runs", "data_issues")
 COPIED_TABLES = ("suppliers", "products", "open_orders")
 DISTRIBUTION_TABLES = ("demand_bins", "demand_profiles")
 FORECAST_TABLES = ("demand_adjustments", "demand_forecast")
@@ -60,6 +65,7 @@ DERIVED_TABLES = ("sales_history", "supplier_history", "recommendation_history",
 PUBLISHED_TABLES = (
     "runs",
     *COPIED_TABLES,
+    *KEPT_TABLES,
     *DISTRIBUTION_TABLES,
     *FORECAST_TABLES,
     *RESULT_TABLES,

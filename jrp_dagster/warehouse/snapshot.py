@@ -36,6 +36,7 @@ class Reading:
     issues: pd.DataFrame
     input_hashes: Mapping[str, str]
     stock_age: StockAge = field(default_factory=StockAge)
+    to_keep: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # by kept table
 
 
 def snapshot_path(folder: Folder, sequence: int) -> Path:
@@ -53,6 +54,7 @@ def write_snapshot(folder: Folder, read: Reading, run_id: str) -> None:
         "supplier_inputs": pd.DataFrame(hashes.items(), columns=["supplier_id", "inputs_hash"]),
         "runs": _run_row(read),
         "data_issues": read.issues,
+        **read.to_keep,
     }
     with folder.writing(snapshot_path(folder, read.sequence)) as path:
         with creating(path, SNAPSHOT_TABLES) as connection:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.intake.helpers import CLEAN, CLEAN_SALES, ORDERS, PRODUCTS, SALES, SUPPLIERS, place, rows
+from tests.intake.helpers import CLEAN, CLEAN_SALES, PRODUCTS, SALES, SUPPLIERS, place, rows
 
 LEAD_TIME = "defaults.suppliers.lead_time_days=14"
 EXPORTS = {
@@ -153,13 +153,6 @@ def test_orders_placed_from_the_report_add_to_the_others_once(folder):
     tables = folder.tables()
     assert rows(tables.open_orders) == [("A", 20, "2024-02-13"), ("B", 7, "2024-02-05")]
     assert rows(tables.suppliers[["last_order_date"]]) == [("2024-01-30",)]
-
-
-@pytest.mark.parametrize(("due", "warned"), [("2024-02-02", False), ("2024-02-15", True)])
-def test_one_equal_line_is_a_placed_order_again_only_if_it_is_due_with_it(folder, due, warned):
-    folder.write("open_orders", ORDERS, f"A,18,{due}")
-    folder.write("open_orders_placed_1", ORDERS, "A,18,2024-02-14", "B,7,2024-02-14")
-    assert ("equal other open orders" in folder.said("warning")) == warned
 
 
 @pytest.mark.parametrize("name", ["closures", "product_suppliers"])

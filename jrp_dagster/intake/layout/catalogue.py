@@ -32,11 +32,13 @@ from jrp_dagster.schema.inputs import DATA_TABLES
 from jrp_dagster.schema.orders import CUSTOMER_ORDERS, LEAD_TIMES, OPEN_ORDERS
 from jrp_dagster.schema.products import BATCHES, PRODUCTS
 from jrp_dagster.schema.sales import SALES, STOCKOUTS
+from jrp_dagster.schema.shelf import STOCK_COUNTS
 from jrp_dagster.schema.suppliers import SUPPLIERS
 from jrp_dagster.settings import Settings
 
 _NEEDED = (SUPPLIERS, PRODUCTS, SALES)
 _FOUND_ELSEWHERE = {"products": {"supplier_id"}}
+_COUNT_WORDS = "(?:stock|inventory|on hand|cycle) ?(?:count|history|snapshot|take),stocktake"
 # What tells the real table from another file of a like name.
 _HALLMARKS = {"products": {"safety_stock_days"}, "suppliers": {"target_service_level"}}
 
@@ -167,6 +169,19 @@ class Catalogue:
         placed = [source for source in self.free() if source.label.startswith("open_orders_placed_")]
         self.claim(placed)
         return placed
+
+    def earlier_counts(self) -> list[Source]:
+        """Sources that are named for counts and have a date, also where the products took today's stock from them."""
+        found = self.given(STOCK_COUNTS)
+        if found is None:
+            named = (it for it in self._sources if mentions(it.label, _COUNT_WORDS) and not is_backup(it.label))
+            found = [it for it in named if self.could_be(it, STOCK_COUNTS) or self._is_called_counts(it)]
+        self.claim(found)
+        return found
+
+    def _is_called_counts(self, source: Source) -> bool:
+        """Such a source is read even without the columns, so that the user is told which it lacks."""
+        return "stockcounts" in squeezed(source.label) and source in self.free() and source not in self.used
 
     def past_deliveries(self) -> list[Source]:
         """Sources of any name that have a supplier, and the days on which an order was placed and received."""

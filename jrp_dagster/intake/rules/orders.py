@@ -11,7 +11,6 @@ from jrp_dagster.schema.orders import OPEN_ORDERS
 
 _LONG_OVERDUE_DAYS = 60
 _ABANDONED_DAYS, _LONGEST_LEAD_DAYS = 90, 275
-_SAME_DELIVERY_DAYS = 3
 _DATES = ("order_date", "arrival_date", "received_date", "due_date")
 
 
@@ -73,6 +72,14 @@ def for_stock(orders: Records, customer_orders: Records | None) -> Records:
     return orders.assign(quantity=frame["quantity"] - special + serving)
 
 
+def received(orders: Records, still_open: Records, stock_date: pd.Timestamp) -> Records:
+    """The rows of which something has come, with those units. `arrival_date` is the day they came, if given."""
+    frame = orders.frame
+    come = frame["received"].fillna(frame["quantity"] - still_open.frame["quantity"])
+    came_on = frame["received_date"].where(frame["received_date"] <= stock_date)
+    return orders.assign(quantity=come, due_date=frame["arrival_date"], arrival_date=came_on).where(come > 0)
+
+
 def _as_stated(orders: Records, undelivered: "pd.Series[float]") -> "pd.Series[float]":
     """The outstanding column, unless it is more than was ordered, as a balance in money is."""
     frame = orders.frame
@@ -124,7 +131,7 @@ def clean_open_orders(
     )
     orders.flag_once("warning", "order_date", dated, message)
     orders = orders.assign(days=np.ceil(lead_time / 2), horizon_days=terms["horizon_days"], arrival_date=due)
-    return orders.frame.assign(arrival_date=_arrivals(orders, stock_date, field))
+    return orders.frame.assign(due_date=due, arrival_date=_arrivals(orders, stock_date, field))
 
 
 def clean_customer_orders(orders: Records, stock_date: pd.Timestamp) -> pd.DataFrame:
@@ -171,18 +178,6 @@ def _arrivals(orders: Records, stock_date: pd.Timestamp, quantity_field: str) ->
     )
     seconds = days.fillna(frame["days"]).clip(lower=1).to_numpy() * 86_400
     return pd.Series(np.datetime64(stock_date, "s") + seconds.astype("timedelta64[s]"))
-
-
-def compare_with_placed(orders: pd.DataFrame, placed: Records) -> None:
-    """An order may have been entered in the system since. One equal line among many, due at another time, is chance."""
-    keys = ["product_id", "quantity"]
-    pairs = placed.frame.reset_index().merge(orders[[*keys, "arrival_date"]], on=keys, suffixes=("", "_other"))
-    equal = pd.Series(placed.frame.index.isin(pairs["index"]))
-    near = (pairs["arrival_date"] - pairs["arrival_date_other"]).dt.days.abs() <= _SAME_DELIVERY_DAYS
-    twice = equal & (equal.groupby(placed.frame["file"], observed=True).transform("mean") > 0.5)
-    twice |= placed.frame.index.isin(pairs.loc[near, "index"])
-    message = f"{placed.extent(twice)} equal other open orders, and count too."
-    placed.flag_once("warning", "quantity", twice, f"{message} If they are the same, delete these rows.")
 
 
 def compare_with_products(orders: Records, products: Records) -> None:

@@ -1,0 +1,139 @@
+"""Today's export and the memory, joined into the tables that planning is given and the rows that are to be kept."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from jrp_dagster.intake.clean import clean_table
+from jrp_dagster.intake.memory.balance import Balance
+from jrp_dagster.intake.memory.deliveries import followed, past_deliveries
+from jrp_dagster.intake.memory.known import COUNT_COLUMNS, Export, Line, Memory, values_of
+from jrp_dagster.intake.memory.placed import PlacedOrders
+from jrp_dagster.intake.memory.rhythm import with_rhythm
+from jrp_dagster.intake.problems import Log, Problem
+from jrp_dagster.intake.records import Records
+from jrp_dagster.planning.tables import Tables
+from jrp_dagster.settings import Settings
+
+_ONE_COUNT = ["product_id", "date"]
+
+
+class Joined(NamedTuple):
+    """`to_keep` has the rows of `stock_history` and `supply_history` that this reading adds or changes."""
+
+    tables: Tables
+    problems: list[Problem]
+    to_keep: dict[str, pd.DataFrame]
+
+
+class _Ledger:
+    """The lines of listed products. A line keeps the day it was first seen, and the supplier that it had then."""
+
+    def __init__(self, known: Iterable[Line], supplier_of: Mapping[str, str], today: date) -> None:
+        self._supplier_of = supplier_of
+        self._before = {it.key: it for it in known if it.product_id in supplier_of and it.first_seen <= today}
+        self._now = dict(self._before)
+
+    @property
+    def lines(self) -> list[Line]:
+        return list(self._now.values())
+
+    @property
+    def changed(self) -> list[Line]:
+        return [line for key, line in self._now.items() if self._before.get(key) != line]
+
+    def by_product(self) -> dict[str, list[Line]]:
+        lines = defaultdict(list)
+        for line in self._now.values():
+            lines[line.product_id].append(line)
+        return dict(lines)
+
+    def current(self, line: Line) -> Line:
+        return self._now[line.key]
+
+    def update(self, lines: Iterable[Line]) -> None:
+        for line in lines:
+            first = self._before.get(line.key) or line._replace(supplier_id=self._supplier_of[line.product_id])
+            self._now[line.key] = line._replace(first_seen=first.first_seen, supplier_id=first.supplier_id)
+
+
+def joined(tables: Tables, export: Export, memory: Memory, settings: Settings, *, stock_is_stale: bool) -> Joined:
+    """`tables` has only what the export tells, so no placed orders or deliveries."""
+    today, products, log = tables.stock_date, tables.products, Log()
+    supplier_of = dict(values_of(products, ["product_id", "supplier_id"]))
+    on_order: dict[str, float] = defaultdict(float)
+    for product_id, quantity in values_of(tables.open_orders, ["product_id", "quantity"]):
+        on_order[product_id] += quantity
+    counted = set() if stock_is_stale else set(export.counted)
+    on_hand = {name: units for name, units in values_of(products, ["product_id", "on_hand"]) if name in counted}
+    earlier, counts, new_counts = _counts(tables, memory, on_hand, on_order)
+    balance = Balance(tables, earlier, on_hand, on_order, settings.lost_sales_recorded or settings.backorders)
+
+    ledger = _Ledger(memory.lines, supplier_of, today)
+    ledger.update(followed(ledger.lines, export, balance))
+    placed = PlacedOrders(ledger.by_product(), balance, _lead_times(tables))
+    given = values_of(export.placed and export.placed.frame, ["product_id", "order_date", "due_date", "quantity"])
+    filed = [Line(product_id, "placed", ordered, due, units, today) for product_id, ordered, due, units in given]
+    ledger.update(placed.settled(filed))
+    advice = [it for it in memory.advice if supplier_of.get(it.product_id) == it.supplier_id and it.stock_date <= today]
+    ledger.update(placed.followed(advice, ledger.lines))
+    if export.placed:
+        _tell_of(replace(export.placed, log=log), [ledger.current(line) for line in filed], today)
+        rest = export.placed.frame.assign(quantity=[placed.rest.get(line.key, 0) for line in filed])
+        tables = replace(tables, open_orders=clean_table("open_orders", tables.open_orders, rest[rest["quantity"] > 0]))
+    tables = replace(
+        tables,
+        suppliers=with_rhythm(tables, ledger.lines),
+        stock_counts=clean_table("stock_counts", counts),
+        deliveries=clean_table("deliveries", past_deliveries(ledger.lines, today)),
+    )
+    new_lines = pd.DataFrame(ledger.changed, columns=list(Line._fields))
+    return Joined(tables, log.problems, {"stock_history": new_counts, "supply_history": new_lines})
+
+
+def _counts(
+    tables: Tables, memory: Memory, on_hand: Mapping[str, float], on_order: Mapping[str, float]
+) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    """The counts before this reading's own, all counts up to the stock date, and those that are new or corrected."""
+    today = np.datetime64(tables.stock_date, "s")
+    columns = (
+        pd.array(list(on_hand), dtype="str"),
+        np.full(len(on_hand), today),
+        np.array(list(on_hand.values()), np.float64),
+        np.array([on_order.get(name, 0) for name in on_hand], np.float64),
+    )
+    now, earlier = pd.DataFrame(dict(zip(COUNT_COLUMNS, columns, strict=True))), memory.counts
+    if earlier.empty and tables.stock_counts.empty:
+        return earlier, now, now
+    earlier = known = earlier[earlier["product_id"].isin(tables.products["product_id"]) & (earlier["date"] <= today)]
+    if len(tables.stock_counts):
+        given = tables.stock_counts.merge(known.drop(columns="on_hand"), "left")
+        earlier = pd.concat([given, known]).drop_duplicates(_ONE_COUNT)
+    counts = pd.concat([now, earlier]).drop_duplicates(_ONE_COUNT)
+    return earlier, counts, counts.merge(known, "left_anti")
+
+
+def _lead_times(tables: Tables) -> dict[str, float]:
+    usual = dict(values_of(tables.suppliers, ["supplier_id", "lead_time_days"]))
+    products = values_of(tables.products, ["product_id", "supplier_id", "lead_time_days"])
+    return {product_id: own or usual[supplier_id] for product_id, supplier_id, own in products}
+
+
+def _tell_of(placed: Records, lines: Sequence[Line], today: date) -> None:
+    """Say which rows of the downloads no longer count, and which are overdue."""
+
+    def tell(chosen: list[bool], what: str, *, warn: bool = False) -> None:
+        rows = np.array(chosen, np.bool_)
+        placed.flag_once("warning" if warn else "note", "quantity", rows, f"{placed.extent(rows)} {what}.")
+
+    tell([it.status in ("listed", "on_order") for it in lines], "have been listed by the export, and count only there")
+    tell([it.status == "arrived" for it in lines], "have come, and no longer count")
+    overdue = "are overdue and do not show in the stock, so they are taken to arrive on day 1. Ask the supplier"
+    tell([it.status == "open" and it.late for it in lines], overdue, warn=True)
+    lapsed = "are long overdue and never showed in the stock, so they no longer count. Cancel them with the supplier"
+    tell([it.status == "lapsed" and it.closed_date == today for it in lines], lapsed, warn=True)

@@ -1,0 +1,183 @@
+"""Orders placed from the report: each counts as on order until the export lists it or its goods have come.
+
+A line is settled in one of two ways. A line of the export has its dates. Or the product's stock and open orders,
+with what it has sold, have grown by the line's quantity since it was ordered; earlier lines take that growth first.
+The same growth shows that a proposal was followed where no download tells of it.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from itertools import groupby
+from operator import attrgetter
+
+from jrp_dagster.intake.memory.balance import Balance, Change
+from jrp_dagster.intake.memory.deliveries import arrived
+from jrp_dagster.intake.memory.known import Advice, Line
+
+NOISE = 0.25  # growth by less than this share of a line may be a miscount, and so may a rest of that size
+_SAME_DAY = timedelta(3)  # dates this close may be those of one order
+_ENTRY_DELAY = timedelta(6)  # an order may be entered in the system this long after its date
+_LEAST_PATIENCE = timedelta(14)  # an overdue line is expected for this long, or for another lead time
+_SHOWN = ("listed", "on_order", "arrived")
+
+
+@dataclass
+class PlacedOrders:
+    """Settles one product after another, and keeps in `rest` the units still to come of each line that stays open.
+
+    `lines` has each product's lines: those of the export as they stand today, and the others as they are remembered.
+    """
+
+    lines: Mapping[str, Sequence[Line]]
+    balance: Balance
+    lead_times: Mapping[str, float]
+    rest: dict[tuple[object, ...], float] = field(default_factory=dict)
+    # By product: the growth that its lines have taken in this reading.
+    _taken: dict[str, float] = field(default_factory=lambda: defaultdict(float))
+
+    def settled(self, filed: Iterable[Line]) -> Iterator[Line]:
+        """The lines in today's downloads, and those still open whose file has gone, as they now stand."""
+        by_product: dict[str, dict[tuple[object, ...], Line]] = defaultdict(dict)
+        for line in filed:
+            by_product[line.product_id][line.key] = line
+        for product_id in sorted(by_product.keys() | self.lines.keys()):
+            known = {line.key: line for line in self.lines.get(product_id, ()) if line.source == "placed"}
+            in_files, lines = by_product[product_id], list((by_product[product_id] | known).values())
+            pending = [line for line in lines if self._is_pending(line, line.key in in_files)]
+            if not pending:
+                continue
+            matches = self._matches([*pending, *(line for line in lines if line.status in _SHOWN)])
+            for line in sorted(pending, key=lambda line: (line not in matches, self._ordered(line), line.quantity)):
+                yield self._settled(line, matches.get(line), is_filed=line.key in in_files)
+
+    def followed(self, advice: Sequence[Advice], recorded: Iterable[Line]) -> Iterator[Line]:
+        """The lines of proposals that were ordered without a download. `recorded` has the lines known so far."""
+        ours = (line for line in recorded if line.source in ("placed", "advice") and line.status != "withdrawn")
+        known = {(line.supplier_id, line.order_date) for line in ours}
+        for _, group in groupby(sorted(advice), attrgetter("supplier_id")):
+            proposal = [it for it in group if (it.supplier_id, it.order_date) not in known]
+            ordered = {it: line for it in proposal if (line := self._as_ordered(it))}
+            value = sum(it.value * min(1, line.quantity / it.quantity) for it, line in ordered.items())
+            if value >= NOISE * sum(it.value for it in proposal):
+                yield from ordered.values()
+
+    def _is_pending(self, line: Line, is_filed: bool) -> bool:
+        """What was settled on an earlier day stays so. What came today is judged again, by today's count."""
+        today = self.balance.today
+        if line.closed_date is None or line.closed_date > today:
+            return True
+        if line.status == "withdrawn":
+            return is_filed
+        return line.closed_date == today and line.status in ("arrived", "lapsed")
+
+    def _ordered(self, line: Line) -> date:
+        lead_time = timedelta(self.lead_times[line.product_id])
+        return line.order_date or (line.due_date - lead_time if line.due_date else line.first_seen)
+
+    def _matches(self, placed: Sequence[Line]) -> dict[Line, Line]:
+        """For placed lines of one product, the other line that each is. The nearest pairs are made first."""
+        others = [
+            line
+            for line in self.lines.get(placed[0].product_id, ())
+            if line.source in ("receipt", "advice") or (line.source == "export" and line.status == "open")
+        ]
+        pairs = [(apart, line, other) for line in placed for other in others if (apart := _apart(line, other))]
+        matches: dict[Line, Line] = {}
+        for _, line, other in sorted(pairs, key=lambda pair: pair[0]):
+            if line not in matches and other not in matches.values():
+                matches[line] = other
+        return matches
+
+    def _growth(self, product_id: str, change: Change) -> float:
+        """Less what the product's other lines have taken of it, today or since the basis."""
+        today = self.balance.today
+        earlier = sum(
+            line.quantity
+            for line in self.lines.get(product_id, ())
+            if line.source in ("placed", "advice") and line.status in _SHOWN and not self._is_judged_today(line)
+            if line.closed_date and change.basis < line.closed_date <= today
+        )
+        return change.listed + (change.received or 0) - earlier - self._taken[product_id]
+
+    def _is_judged_today(self, line: Line) -> bool:
+        return line.source == "placed" and self._is_pending(line, is_filed=True)
+
+    def _settled(self, line: Line, match: Line | None, *, is_filed: bool) -> Line:
+        today, product_id, ordered = self.balance.today, line.product_id, self._ordered(line)
+        last_open = line.last_open if line.last_open and line.last_open < today else None
+        line = line._replace(last_open=last_open, closed_date=today, arrival_date=None, late=False)
+        if match:
+            self._taken[product_id] += match.quantity * (match.source != "advice")
+            is_dated = match.due_date or match.arrival_date
+            return line._replace(status="listed") if is_dated else _in_total(line)
+        change, growth = self.balance.since(product_id, ordered), 0.0
+        if change and (ordered < today or change.basis == today):  # an order of today is not in last week's growth
+            growth = min(max(self._growth(product_id, change), 0), line.quantity)
+            growth *= growth >= NOISE * line.quantity
+            self._taken[product_id] += growth
+            if growth >= (1 - NOISE) * line.quantity:
+                return self._shown(line, change)
+        if (change is None or change.received is None) and line.was_due_by(today):
+            most = self.balance.supplied_since(product_id, ordered)
+            if most is None or most >= NOISE * line.quantity:
+                return arrived(line, today)
+        if not is_filed:
+            return line._replace(status="withdrawn")
+        line = line._replace(late=line.was_due_by(today))
+        if line.due_date and line.due_date + max(_LEAST_PATIENCE, timedelta(self.lead_times[product_id])) < today:
+            return line._replace(status="lapsed")
+        self.rest[line.key] = round(line.quantity - growth)
+        return line._replace(status="open", last_open=today, closed_date=None)
+
+    def _shown(self, line: Line, change: Change) -> Line:
+        """A line that shows in the growth: as a new line of the export, in its total on order, or in stock."""
+        today = self.balance.today
+        new = [
+            other
+            for other in self.lines.get(line.product_id, ())
+            if other.source in ("export", "receipt") and (other.first_seen > change.basis or change.basis == today)
+        ]
+        if any(other.arrival_date or (other.due_date and not line.was_due_by(today)) for other in new):
+            return line._replace(status="listed")
+        on_order = self.balance.on_order.get(line.product_id, 0) >= NOISE * line.quantity
+        if on_order and (change.received or 0) < (1 - NOISE) * line.quantity:
+            return line._replace(status="listed") if any(other.due_date for other in new) else _in_total(line)
+        return _in_total(line) if on_order and not line.was_due_by(today) else arrived(line, today)
+
+    def _as_ordered(self, advice: Advice) -> Line | None:
+        today, product_id = self.balance.today, advice.product_id
+        change = self.balance.since(product_id, advice.stock_date)
+        last = self.balance.last_reading(product_id, today - timedelta(1))
+        if not change or change.basis != advice.stock_date or (last and last[0] > advice.order_date + _ENTRY_DELAY):
+            return None
+        units = self._growth(product_id, change)
+        if advice.arrival_date > today + _SAME_DAY:  # goods that come so early are of an order that was not known
+            units = min(units, self.balance.on_order.get(product_id, 0))
+        if units < NOISE * advice.quantity:
+            return None
+        line = Line(product_id, "advice", advice.order_date, advice.arrival_date, round(units), today)
+        return self._shown(line._replace(closed_date=today), change)
+
+
+def _in_total(line: Line) -> Line:
+    """No other line will say when it came, so it is taken to come when due."""
+    return line._replace(status="on_order", arrival_date=line.due_date)
+
+
+def _apart(placed: Line, other: Line) -> tuple[timedelta, bool] | None:
+    """How far another line is from being the placed one, in days and in quantity; None if it cannot be."""
+    ordered, equal = placed.order_date or placed.first_seen, placed.quantity == other.quantity
+    if other.first_seen < ordered:
+        return None
+    if placed.order_date and other.order_date:
+        entered = other.order_date - placed.order_date
+        return (abs(entered), not equal) if -_SAME_DAY * equal <= entered <= _ENTRY_DELAY else None
+    # A line that was there on the day of the order may be an earlier order, so more of it must agree.
+    is_newer, due = other.first_seen > ordered, other.due_date or other.arrival_date
+    moved = due - placed.due_date if due and placed.due_date else timedelta.max
+    is_near = abs(moved) <= _SAME_DAY
+    if (is_near and (equal or is_newer)) or (equal and is_newer and moved > _SAME_DAY):
+        return abs(moved), not equal
+    return None

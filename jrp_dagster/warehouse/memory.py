@@ -1,0 +1,69 @@
+"""The tables that are kept from one reading to the next: counts of stock, and order lines.
+
+A snapshot has the rows that its reading added or changed. All that is known is the last database's rows with those of
+every snapshot laid over them, so a reading that was never published is remembered too.
+"""
+
+from contextlib import ExitStack, suppress
+
+import duckdb
+import pandas as pd
+from duckdb import DuckDBPyConnection
+
+from jrp_dagster.warehouse.database import connect, query
+from jrp_dagster.warehouse.folder import Folder
+from jrp_dagster.warehouse.migration import attach_migrated
+from jrp_dagster.warehouse.published import is_published, published_file
+from jrp_dagster.warehouse.schema import KEPT_TABLES, create_tables
+from jrp_dagster.warehouse.snapshot import snapshot_path, snapshot_sequences
+
+_READ = (*KEPT_TABLES, "runs", "products", "open_orders")
+# Before format 3, a file has only the count of its latest reading, in `products`. Which figures were defaults is
+# not recorded, so none that equals the default is taken.
+_EARLIER_FORMAT = """
+    SELECT
+        stock_date AS date, product_id, on_hand, coalesce(on_order, 0) AS on_order, run_id,
+        coalesce(nullif(lower(trim(settings ->> 'location')), 'all'), '') <> '' AS is_chosen,
+        if(is_chosen, trim(settings ->> 'location'), '') AS location
+    FROM (FROM {source}.runs ORDER BY sequence DESC LIMIT 1), {source}.products
+    LEFT JOIN (SELECT product_id, sum(quantity) AS on_order FROM {source}.open_orders GROUP BY ALL) USING (product_id)
+    WHERE format_version < 3 AND on_hand IS DISTINCT FROM try_cast(settings ->> '$.defaults.products.on_hand' AS DOUBLE)
+"""
+_ADVICE = """
+    SELECT supplier_id, product_id, stock_date, order_date, arrival_date, quantity, value
+    FROM previous.order_history
+    QUALIFY proposal_number = max(proposal_number) OVER (PARTITION BY supplier_id)
+"""
+
+
+def recall(folder: Folder, location: str) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    """The counts and the order lines that are known of this location, and each supplier's latest proposal."""
+    with ExitStack() as files, connect() as connection:
+        previous = files.enter_context(published_file(folder)) if is_published(folder) else None
+        attach_migrated(connection, previous, "previous", (*_READ, "order_history"))
+        create_tables(connection, KEPT_TABLES)
+        fill_kept(connection, folder)
+        here = "FROM {} WHERE lower(location) = lower(?)"
+        counts, lines = (query(connection, here.format(name), location) for name in KEPT_TABLES)
+        return counts, lines, query(connection, _ADVICE)
+
+
+def fill_kept(connection: DuckDBPyConnection, folder: Folder, up_to: int | None = None) -> None:
+    """Fill the kept tables from `previous` and the snapshots. Of rows with one key, that of the latest run counts."""
+    sources = ["previous"]
+    for sequence in snapshot_sequences(folder):
+        if up_to is None or sequence <= up_to:
+            with suppress(duckdb.IOException):  # it was pruned meanwhile, or is damaged
+                attach_migrated(connection, snapshot_path(folder, sequence), f"reading_{sequence}", _READ)
+                sources.append(f"reading_{sequence}")
+    runs = " UNION ".join(f"SELECT run_id, sequence FROM {source}.runs" for source in sources)
+    for name, key in KEPT_TABLES.items():
+        parts = [f"FROM {source}.{name}" for source in sources]
+        if name == "stock_history":
+            parts += [f"SELECT * EXCLUDE (is_chosen) FROM ({_EARLIER_FORMAT.format(source=it)})" for it in sources]
+        connection.execute(
+            f"""INSERT INTO {name} BY NAME
+                SELECT DISTINCT ON (lower(location), {key}) * EXCLUDE (sequence)
+                FROM ({" UNION ALL BY NAME ".join(parts)}) LEFT JOIN ({runs}) USING (run_id)
+                ORDER BY lower(location), {key}, sequence DESC"""
+        )

@@ -1,0 +1,58 @@
+"""What the output folder keeps from one pass to the next."""
+
+import shutil
+from datetime import timedelta
+
+import pytest
+
+from jrp_dagster.orchestration.project import Project
+from jrp_dagster.warehouse.folder import Folder
+from tests.pipeline.helpers import STOCK_DATE, change, column, product_of, rows, write_input
+from tests.warehouse.helpers import ingest, plan, publish
+from tests.warehouse.test_format import unpack
+
+FIRST, SECOND = product_of("A", 1), product_of("A", 2)
+NEXT_WEEK = STOCK_DATE + timedelta(7)
+A_WEEK_ON = f"stock_date={NEXT_WEEK}"
+COUNTS = "SELECT date, on_hand FROM stock_history WHERE product_id = ? AND location = '' ORDER BY date"
+
+
+def test_every_count_is_kept_and_the_last_of_a_day_stands(planned):
+    data, out = planned
+    write_input(data, "A")
+    change(data / "products.csv", ",A,10,8,20,", ",A,10,8,99,")
+    ingest(data, out, A_WEEK_ON)
+    change(data / "products.csv", ",A,10,8,99,", ",A,10,8,9,")
+    ingest(data, out, A_WEEK_ON)
+    ingest(data, out, "location=Annex")
+    publish(out, keep_snapshots=1)
+    assert rows(out, COUNTS, FIRST) == [(STOCK_DATE, 20), (NEXT_WEEK, 9)]
+    assert rows(out, COUNTS, product_of("B", 1)) == [(STOCK_DATE, 20)]
+
+    shutil.rmtree(Folder(out).work)
+    read, _ = Project.at(write_input(data), out, [f"stock_date={NEXT_WEEK + timedelta(7)}"]).read()
+    counts = read.tables.stock_counts.groupby("product_id")["on_hand"].agg(list)
+    assert counts[FIRST] == [20, 9, 20] and counts[product_of("B", 1)] == [20, 20]
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_the_count_in_a_database_of_an_earlier_format_is_taken_over(tmp_path, version):
+    data = unpack(version, out := tmp_path / "out")
+    last = rows(out, "SELECT (SELECT max(stock_date) FROM runs), product_id, on_hand FROM products ORDER BY ALL")
+    ingest(data, out, f"stock_date={last[0][0] + timedelta(7)}")
+    publish(out)
+    assert rows(out, "SELECT date, product_id, on_hand FROM stock_history ORDER BY ALL")[: len(last)] == last
+
+
+def test_a_placed_order_shows_as_placed_and_an_unchanged_rerun_computes_nothing(planned):
+    data, out = planned
+    ((quantity, arrival),) = rows(out, "SELECT quantity, arrival_date FROM order_proposals WHERE product_id = ?", FIRST)
+    (data / "open_orders_placed_A.csv").write_text(
+        f"product_id,quantity,arrival_date,order_date\n{FIRST},{quantity + 6},{arrival},{STOCK_DATE}\n"
+    )
+    assert plan(data, out, stage="review") == ["A", "B"]
+    assert plan(data, out, stage="review") == []
+    first = "SELECT placed, placed_quantity, superseded FROM order_history WHERE product_id = ? AND proposal_number = 1"
+    assert rows(out, first, FIRST) == [(True, quantity + 6, False)]
+    assert column(out, "SELECT DISTINCT product_id FROM order_history WHERE placed") == [FIRST]
+    assert column(out, "SELECT supplier_id FROM order_summary WHERE order_date < ?", NEXT_WEEK) == ["B"]
