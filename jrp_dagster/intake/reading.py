@@ -16,10 +16,10 @@ from jrp_dagster.intake.layout.evidence import filter_positions, with_evidence, 
 from jrp_dagster.intake.layout.loading import load_sheet
 from jrp_dagster.intake.layout.review import describe_mapping, mapped_headers, review_layout
 from jrp_dagster.intake.layout.shape import Layout, find_layout
-from jrp_dagster.intake.layout.signs import flag_signs
+from jrp_dagster.intake.layout.signs import flag_signs, unit_signs
 from jrp_dagster.intake.problems import Log, quoted, refusal, setting_key, some, suggestion
 from jrp_dagster.intake.questions.asking import Questions, set_aside
-from jrp_dagster.intake.questions.columns import Unknown, unknown_columns, with_few_values, worth_reading
+from jrp_dagster.intake.questions.columns import Unknown, unknown_columns, worth_reading
 from jrp_dagster.intake.records import Records, parse_records
 from jrp_dagster.intake.rows.defaults import with_defaults
 from jrp_dagster.intake.rows.filters import filtered, owners_of
@@ -131,7 +131,7 @@ class Reader:
         sample = source.sample(layout.header_index)
         ignored = [name for owner in owners_of(table) for name in self.settings.ignore.get(owner, ())]
         layout = with_evidence(without_ignored(layout, ignored, mapping), sample, mapping, named, known)
-        for header, message in flag_signs(layout, sample):
+        for header, message in (*flag_signs(layout, sample), *unit_signs(layout, sample, mapping)):
             self.log.add("warning", source.label, message, column=header)
         self.questions.mark_used(source.label, layout)
         unknown = unknown_columns(source, layout, sample, self.settings)
@@ -143,10 +143,8 @@ class Reader:
             usable = len(layout.matches.get(table.key, [])) == 1
         if not usable:
             return None
-        further = [position for position in worth_reading(source, unknown) if position not in layout.others]
-        wider = replace(layout, others=(*layout.others, *further))
-        sheet = load_sheet(source, wider, known, self.settings.data_time_zone, self.log)
-        sheet.others.update({layout.header[at]: with_few_values(sheet.others[layout.header[at]]) for at in further})
+        layout = replace(layout, unknown=tuple(worth_reading(source, unknown)))
+        sheet = load_sheet(source, layout, known, self.settings, self.log)
         pa.default_memory_pool().release_unused()  # the file's raw text, which Arrow would hold on to
         rows = len(sheet.columns[table.key].codes)
         self.account.append(

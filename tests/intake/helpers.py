@@ -55,10 +55,14 @@ class Folder:
     def sales(self, *overrides):
         return rows(self.tables(*overrides).sales)
 
-    def errors(self, *overrides):
+    def problems(self, *overrides):
+        """Of a reading that is refused."""
         with pytest.raises(InputError) as caught:
             self.read(*overrides)
-        return [problem for problem in caught.value.problems if problem.severity == "error"]
+        return caught.value.problems
+
+    def errors(self, *overrides):
+        return [problem for problem in self.problems(*overrides) if problem.severity == "error"]
 
     def error(self, *overrides):
         [problem] = self.errors(*overrides)

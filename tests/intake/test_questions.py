@@ -4,6 +4,7 @@ import pyarrow as pa
 import pyarrow.parquet as parquet
 import pytest
 
+from jrp_dagster.intake.cells import column
 from jrp_dagster.intake.questions import columns
 from tests.intake.helpers import ORDERS, PRODUCTS, SALES, SUPPLIERS, assert_same, offers, said, series
 
@@ -109,7 +110,7 @@ def test_columns_can_be_taken_off_the_stock_or_make_up_what_is_on_order(folder):
 @pytest.mark.parametrize("form", ["csv", "parquet"])
 def test_one_value_deep_in_a_file_is_asked_about(folder, monkeypatch, form, is_large):
     monkeypatch.setattr(columns, "_SMALL_FILE_BYTES", 0 if is_large else 10**6)
-    monkeypatch.setattr(columns, "_MOST_VALUES", 40)
+    monkeypatch.setattr(column, "_FEW_VALUES", 40)
     lines = [f"{line},,text {number},{number + 2}" for number, line in enumerate(series("2023-01-01", 200))]
     lines = [f"{SALES},Kz,Freitext,Zahl", *lines, "2023-08-01,A,900,Z,last,3"]
     if form == "csv":

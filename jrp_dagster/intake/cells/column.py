@@ -15,6 +15,7 @@ from jrp_dagster.intake.formats.source import cell_text
 
 Mask = NDArray[np.bool_]
 
+_FEW_VALUES = 1000
 _PADDING = " \t\r\n\x00\x1a\u00a0\u200b\u202f\u3000\ufeff"
 _NOT_GIVEN = ("", "-", "--", "\u2013", "\u2014", "n/a", "na", "null", "none", "\\n")
 
@@ -65,6 +66,16 @@ class Column:
         used = np.zeros(len(self.values), dtype=bool)
         used[self.codes] = True
         return used
+
+    def with_few_values(self) -> "Column":
+        """Rows beyond the first values are given the last of those, so that a column of free text costs little."""
+        if len(self.values) <= _FEW_VALUES:
+            return self
+        blank = self.blank()
+        kept = np.flatnonzero((np.arange(len(blank)) < _FEW_VALUES) | blank)
+        places = np.full(len(blank), np.flatnonzero(~blank[kept])[-1], dtype=np.int32)
+        places[kept] = np.arange(len(kept))
+        return Column(self.values.take(kept), self.stored[kept], places[self.codes])
 
     def take(self, rows: Mask) -> "Column":
         return replace(self, codes=self.codes[rows])

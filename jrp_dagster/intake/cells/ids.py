@@ -29,6 +29,11 @@ def parse_ids(sheet: Sheet, field: str) -> "pd.Categorical[str]":
     return parse_text(column)
 
 
+def _unguarded(text: str) -> str:
+    """Exports keep a spreadsheet from taking an id for a number or a formula by writing '0017 or ="0017"."""
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text.removeprefix("'")
+
+
 def _as_number(text: str) -> str:
     """An id as a spreadsheet leaves it after taking it for a number."""
     if re.fullmatch(r"\d+\.\d+", text):
@@ -46,7 +51,7 @@ class Listed:
 
     @cached_property
     def _by_case(self) -> dict[str, list[str]]:
-        return self._grouped(str.casefold)
+        return self._grouped(lambda text: _unguarded(text).casefold())
 
     @cached_property
     def _by_number(self) -> dict[str, list[str]]:
@@ -60,12 +65,12 @@ class Listed:
 
     def matches(self, text: str) -> list[str]:
         """The id itself if listed, or else those that it is another spelling of. "Total" is never product TOTAL."""
-        for spelling in (text, text.removeprefix("'")):  # exports guard ids such as -A1 with an apostrophe
+        for spelling in (text, _unguarded(text)):
             if spelling in self._exact:
                 return [spelling]
         if is_total(text):
             return []
-        return self._by_case.get(text.casefold()) or self._respelled(text)
+        return self._by_case.get(_unguarded(text).casefold()) or self._respelled(text)
 
     def _respelled(self, text: str) -> list[str]:
         """64136.0 for 64136, or the reverse; "[A-1] Teapot" for A-1; a product's name for its id."""

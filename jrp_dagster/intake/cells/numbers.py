@@ -71,8 +71,9 @@ def parse_numbers(sheet: Sheet, fields: list[Field], decimal_mark: str | None) -
 
 def rough_numbers(texts: list[str]) -> Numbers:
     """Each text's value, with a decimal point where it could have either mark. It is good enough for a message."""
-    readings = _read_column(Column.of(texts))
-    return np.where(np.isnan(readings.point), readings.comma, readings.point)
+    column = Column.of(texts)
+    readings = _read_column(column)
+    return np.where(np.isnan(readings.point), readings.comma, readings.point)[column.codes]
 
 
 def _read_column(column: Column) -> _Readings:

@@ -6,7 +6,7 @@ import re
 import shutil
 import tempfile
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import islice
@@ -19,6 +19,7 @@ import pyarrow.csv as arrow_csv
 
 from jrp_dagster.intake import limits
 from jrp_dagster.intake.formats.encoding import Encoding, detect_encoding
+from jrp_dagster.intake.formats.overfull import Mender
 from jrp_dagster.intake.formats.source import Block, Source
 from jrp_dagster.intake.problems import Log, Problem, refusal
 
@@ -58,12 +59,13 @@ class TextFile(Source):
         limits.require_within(self.label, max(map(len, rows), default=0), limits.COLUMNS, "columns")
         return rows
 
-    def load(self, header_index: int, positions: Sequence[int], log: Log) -> Block:
+    def load(self, header_index: int, positions: Sequence[int], log: Log, loose: Collection[int] = ()) -> Block:
         if self._encoding.doubt:
             log.add("warning", self.label, self._encoding.doubt)
         named = max(position for position, name in enumerate(self.preview[header_index]) if name) + 1
         header_width = len(self.preview[header_index])
-        width = max(named, _usual_width(self.preview[header_index:]))
+        # Rows may end in separators. One with text beyond the header says nothing of the width.
+        width = max(named, _usual_width([row for row in self.preview[header_index:] if not any(row[header_width:])]))
         spare = range(header_width, width)
         try:
             with self._as_utf8() as path:
@@ -76,8 +78,12 @@ class TextFile(Source):
         for position in spare:
             filled = pc.not_equal(pc.utf8_trim_whitespace(block.columns.pop(position)), "").to_numpy()
             overfull.update(block.rows[filled].tolist())
-        self._report_ragged(sorted(overfull), [row for row in ragged if 1 < len(ragged[row]) < named], log)
-        return _with_rows(block, {row: cells for row, cells in ragged.items() if row not in overfull})
+        needed = max(set(positions) - set(loose), default=-1) + 1
+        mender = Mender(self.preview[header_index + 1 :], width, needed, self.separator)
+        mended = {row: cells for row in sorted(overfull) if (cells := mender.mended(ragged.get(row, []), named))}
+        short = [row for row in ragged if 1 < len(ragged[row]) < named]
+        self._report_ragged(sorted(overfull - mended.keys()), list(mended), short, log)
+        return _with_rows(block, ragged | mended)
 
     @contextmanager
     def _as_utf8(self) -> Iterator[Path]:
@@ -138,10 +144,16 @@ class TextFile(Source):
         lines = cell.splitlines()[1:]
         return any(line.count(self.separator) >= width - 1 and re.search(r"\d", line) for line in lines)
 
-    def _report_ragged(self, overfull: list[int], short: list[int], log: Log) -> None:
-        too_many = f"The row has more cells than the header. Put values that contain {self.separator!r} in quotes."
+    def _report_ragged(self, overfull: list[int], mended: list[int], short: list[int], log: Log) -> None:
+        """Rows that cannot be read refuse the whole file, so that nothing is said to be missing for lack of them."""
+        remedy = f"Put values that contain {self.separator!r} in quotes."
+        too_many, refused = f"The row has more cells than the header. {remedy}", Log()
+        refused.add_each(len(overfull), lambda n: Problem("error", self.label, overfull[n], None, too_many))
+        refused.raise_errors()
+        if mended:
+            message = f"{len(mended):,} row(s) have more cells than the header, after the last column that is used"
+            log.add("warning", self.label, f"{message}, and were read. {remedy}", mended[0])
         too_few = "The row has fewer cells than the header; the last ones were taken as blank."
-        log.add_each(len(overfull), lambda n: Problem("error", self.label, overfull[n], None, too_many))
         log.add_each(len(short), lambda n: Problem("warning", self.label, short[n], None, too_few))
 
 

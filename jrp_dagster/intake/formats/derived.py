@@ -1,6 +1,6 @@
 """Sources that are another source with more columns: a constant, or those of each line's order header."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -27,9 +27,9 @@ class _Widened(Source):
     def sample(self, header_index: int) -> list[list[str]]:
         return self._source.sample(header_index)
 
-    def _own(self, positions: Sequence[int], log: Log) -> Block:
+    def _own(self, positions: Sequence[int], log: Log, loose: Collection[int] = ()) -> Block:
         own = [position for position in dict.fromkeys(positions) if position < self._width]
-        return self._source.load(self._header_index, own, log)
+        return self._source.load(self._header_index, own, log, loose)
 
 
 class WithConstant(_Widened):
@@ -37,8 +37,8 @@ class WithConstant(_Widened):
         super().__init__(source, header_index, [name])
         self._value = value
 
-    def load(self, header_index: int, positions: Sequence[int], log: Log) -> Block:
-        block = self._own(positions, log)
+    def load(self, header_index: int, positions: Sequence[int], log: Log, loose: Collection[int] = ()) -> Block:
+        block = self._own(positions, log, loose)
         blank = [column.blank()[column.codes] for column in map(Column.of, block.columns.values())]
         values = pc.if_else(np.logical_and.reduce(blank), "", self._value)
         return Block(block.rows, block.columns | {self._width: pa.chunked_array([values])})
@@ -62,13 +62,14 @@ class WithHeaders(_Widened):
         super().__init__(*lines, list(taken.values()))
         self._headers, self._keys, self._taken, self._needed = headers, keys, list(taken), needed
 
-    def load(self, header_index: int, positions: Sequence[int], log: Log) -> Block:
+    def load(self, header_index: int, positions: Sequence[int], log: Log, loose: Collection[int] = ()) -> Block:
         (line_key, header_key), (source, index) = self._keys, self._headers
-        lines = self._own([*positions, line_key], log)
+        lines = self._own([*positions, line_key], log, set(loose) - {line_key})
         wanted = {position: self._taken[position - self._width] for position in positions if position >= self._width}
-        headers = source.load(index, list(dict.fromkeys([header_key, *wanted.values()])), log)
+        spare = [own for position, own in wanted.items() if position in loose]
+        headers = source.load(index, list(dict.fromkeys([header_key, *wanted.values()])), log, spare)
         numbers, keys = _numbers(headers.columns[header_key]), Column.of(lines.columns[line_key])
-        self._require_one_header_each(headers, numbers, list(wanted.values()), log)
+        self._require_one_header_each(headers, numbers, [own for own in wanted.values() if own not in spare], log)
         found = pc.index_in(_plain(keys.values), numbers).fill_null(-1).to_numpy()[keys.codes]
         orphans = (found < 0) & ~keys.blank()[keys.codes]
         if orphans.any():

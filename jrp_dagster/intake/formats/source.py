@@ -1,7 +1,7 @@
 """What every file format offers: a preview to find the header in, then the chosen columns."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -50,8 +50,11 @@ class Source(ABC):
     def _first_rows(self) -> Sequence[Sequence[object]]: ...
 
     @abstractmethod
-    def load(self, header_index: int, positions: Sequence[int], log: Log) -> Block:
-        """The columns at `positions`, below row `header_index` of the preview."""
+    def load(self, header_index: int, positions: Sequence[int], log: Log, loose: Collection[int] = ()) -> Block:
+        """The columns at `positions`, below row `header_index` of the preview.
+
+        No number depends on the `loose` ones, so a fault in them need not refuse the source.
+        """
 
 
 class TypedSource(Source):
@@ -63,7 +66,7 @@ class TypedSource(Source):
     def columns(self, positions: Sequence[int]) -> pa.Table:
         """The columns at `positions`, in their own types."""
 
-    def load(self, header_index: int, positions: Sequence[int], log: Log) -> Block:
+    def load(self, header_index: int, positions: Sequence[int], log: Log, loose: Collection[int] = ()) -> Block:
         table = self.columns(positions)
         columns = [plain(self.label, *named) for named in zip(table.column_names, table.columns, strict=True)]
         return Block(np.arange(1, table.num_rows + 1, dtype=np.int32), dict(zip(positions, columns, strict=True)))

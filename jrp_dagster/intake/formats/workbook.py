@@ -3,7 +3,7 @@
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -157,7 +157,7 @@ class Worksheet(Source):
     def _first_rows(self) -> list[list[object]]:
         return self._rows(limits.PREVIEW_ROWS)
 
-    def load(self, header_index: int, positions: Sequence[int], log: Log) -> Block:
+    def load(self, header_index: int, positions: Sequence[int], log: Log, loose: Collection[int] = ()) -> Block:
         rows = self._rows()[header_index + 1 :]
         numbers = np.arange(len(rows), dtype=np.int32) + np.int32(header_index + 2)
         return Block(numbers, {position: [row[position] for row in rows] for position in positions})

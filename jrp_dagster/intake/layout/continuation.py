@@ -1,11 +1,14 @@
 """Exports that write an order's or a product's own facts once: on the first of its lines, or above them."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
 from jrp_dagster.intake.cells.column import Column, Mask
+from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.cells.sheet import Sheet
+from jrp_dagster.intake.names import is_total
 from jrp_dagster.intake.problems import some
 
 _SHARED = ("date", "arrival_date", "due_date", "order_date", "supplier_id", "description", "group", "location")
@@ -45,13 +48,25 @@ def filled_down(sheet: Sheet) -> Sheet:
     return replace(sheet, columns=repeated(sheet.columns), others=repeated(sheet.others))
 
 
-def under_headings(sheet: Sheet) -> Sheet:
-    """Give each line the product in the heading above it. Headings and their totals, which have no date, go."""
-    ids = sheet.columns["product_id"]
-    named, undated = ~_blank(ids), _blank(sheet.columns["date"])
-    heading = np.maximum.accumulate(np.where(named, np.arange(len(named)), 0))
-    lines = ~undated | ~(named | _blank(sheet.columns["quantity"]))
-    return replace(sheet, columns=sheet.columns | {"product_id": replace(ids, codes=ids.codes[heading])}).take(lines)
+def under_headings(sheet: Sheet, known: Listed | None) -> Sheet:
+    """Give each line the product in the heading above it. Headings and their totals, which have no date, go.
+
+    The product's column holds the headings. It may hold the lines' dates or types too.
+    """
+    ids, dates = sheet.columns["product_id"], sheet.columns["date"]
+    named, uncounted = ~_blank(ids), _blank(sheet.columns["quantity"])
+    undated = _blank(dates) | np.array([is_total(text) for text in dates.texts()], dtype=bool)[dates.codes]
+    headings = named & (undated | uncounted & np.isin(ids.texts(), dates.texts())[ids.codes])
+    above = np.maximum.accumulate(np.where(headings, np.arange(len(named)), 0))
+    products = Column.of([_product_in(text, known) for text in ids.texts()])
+    products = replace(products, codes=products.codes[ids.codes[above]])
+    return replace(sheet, columns=sheet.columns | {"product_id": products}).take(~headings & ~(undated & uncounted))
+
+
+def _product_in(heading: str, known: Listed | None) -> str:
+    """A heading may have a description after the id, as in "A-1 (Teapot)"."""
+    spellings = [heading, *(heading[: found.start()] for found in re.finditer(r" \(| - |: ", heading))]
+    return next((text for text in spellings if known and known.matches(text)), heading)
 
 
 def _blank(column: Column) -> Mask:

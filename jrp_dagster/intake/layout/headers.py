@@ -87,9 +87,13 @@ def resembles(header: str, field: Field) -> bool:
 
 
 def position_of(wanted: str, header: list[str]) -> list[int]:
-    """Where a header that a setting names is: as written, or else in another case or spacing."""
-    positions = [position for position, text in enumerate(header) if text and text == wanted]
-    return positions or [position for position, text in enumerate(header) if squeezed(text) == squeezed(wanted) != ""]
+    """Where a header that a setting names is: as written, or else in another case or spacing.
+
+    The setting may add a unit that the header lacks: "Volume (ml)" names the column Volume.
+    """
+    names = [squeezed(wanted), *(it.name for it in _splits(wanted)[:1] if it.bracketed and is_unit(it.unit))]
+    alike = ([position for position, text in enumerate(header) if squeezed(text) == name != ""] for name in names)
+    return [position for position, text in enumerate(header) if text == wanted != ""] or next(filter(None, alike), [])
 
 
 def match_fields(header: list[str], table: TableSchema, mapping: Mapping[str, str]) -> dict[str, list[Match]]:
@@ -97,7 +101,7 @@ def match_fields(header: list[str], table: TableSchema, mapping: Mapping[str, st
     found = {}
     for name, wanted in mapping.items():
         if positions := position_of(wanted, header):
-            found[name] = [Match(position, unit_of(header[position])) for position in positions]
+            found[name] = [Match(position, unit_of(header[position]) or unit_of(wanted)) for position in positions]
     known = _all_names(table)
     named = {p: _splits(text) for p, text in enumerate(header) if text and not text[0].isdigit()}
     named = {position: splits for position, splits in named.items() if any(it.name in known for it in splits)}

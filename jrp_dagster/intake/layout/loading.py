@@ -13,24 +13,33 @@ from jrp_dagster.intake.cells.column import Column, holds_numbers
 from jrp_dagster.intake.cells.date_text import without_clock
 from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.cells.sheet import ColumnHeader, Sheet
+from jrp_dagster.intake.formats.query import QueryResult
 from jrp_dagster.intake.formats.source import Block, Source
 from jrp_dagster.intake.layout.continuation import filled_down, under_headings
+from jrp_dagster.intake.layout.evidence import is_kind_column
 from jrp_dagster.intake.layout.non_data import data_rows
 from jrp_dagster.intake.layout.review import is_tentative
-from jrp_dagster.intake.layout.shape import HEADINGS, Layout
+from jrp_dagster.intake.layout.shape import Layout
 from jrp_dagster.intake.names import RESERVED_WORDS, mentions, table_named
 from jrp_dagster.intake.problems import Log
+from jrp_dagster.settings import Settings
 
 
-def load_sheet(source: Source, layout: Layout, known: Listed | None, time_zone: str | None, log: Log) -> Sheet:
+def load_sheet(source: Source, layout: Layout, known: Listed | None, settings: Settings, log: Log) -> Sheet:
     """`known` holds the ids that the key may take, which tells a product called Total from a totals row."""
     fields = {name: layout.table.field(name) for name in layout.matches}
     flags = {it.position: name for name, found in layout.matches.items() if fields[name].kind == "flag" for it in found}
     matches = {name: found[0] for name, found in layout.matches.items() if not found[1:] and name not in flags.values()}
-    others = [*flags, *layout.others]
-    positions = list(dict.fromkeys([match.position for match in matches.values()] + layout.spread + others))
-    block = source.load(layout.header_index, positions, log)
-    shorten = partial(without_clock, time_zone=time_zone)
+    others = list(dict.fromkeys([*flags, *layout.others, *layout.unknown]))
+    own = [match.position for name, match in matches.items() if not (layout.headings and name == "product_id")]
+    positions = list(dict.fromkeys([*own, *layout.headings, *layout.spread, *others]))
+    needed = {*own, *layout.headings, *layout.spread, *flags}
+    needed |= {position for position in layout.others if is_kind_column(layout.header[position], layout.table)}
+    loose = set(layout.unknown) - needed | {it.position for it in layout.matches.get("description", [])}
+    block = source.load(layout.header_index, positions, log, loose)
+    if layout.headings:
+        block.columns[matches["product_id"].position] = _last_filled([block.columns[at] for at in layout.headings])
+    shorten = partial(without_clock, time_zone=settings.data_time_zone)
     columns = {
         name: Column.of(block.columns[match.position], shorten if fields[name].kind == "date" else None)
         for name, match in matches.items()
@@ -48,13 +57,30 @@ def load_sheet(source: Source, layout: Layout, known: Listed | None, time_zone: 
     )
     if "year" in columns:
         sheet = _with_joined_date(sheet)
-    if layout.header[0] == HEADINGS and {"date", "quantity"} <= columns.keys():
-        sheet = under_headings(sheet)
+    for header in (layout.header[position] for position in set(layout.unknown) - set(layout.others)):
+        sheet.others[header] = sheet.others[header].with_few_values()
+    if layout.headings and {"date", "quantity"} <= columns.keys():
+        sheet = under_headings(sheet, known)
     if layout.across:
         labels = [layout.header[position] for position in layout.spread]
         across = Column.of(labels, shorten if layout.across == "date" else None)
         sheet = _melted(sheet, block, layout, across)
-    return filled_down(sheet.take(data_rows(sheet, layout, known)))
+    remarks = _may_have_remarks(source, layout, settings)
+    return filled_down(sheet.take(data_rows(sheet, layout, known, remarks=remarks)))
+
+
+def _may_have_remarks(source: Source, layout: Layout, settings: Settings) -> bool:
+    """A database has no footnotes. A query over a file may pass them on, but they then lack a needed value."""
+    if source.header_is_a_row and len([text for text in layout.header if text]) > 1:
+        return True
+    table, defaults = layout.table, settings.defaults.get(layout.table.name, {})
+    needed = [name for name in layout.matches.keys() - {table.key, *defaults} if table.field(name).required]
+    return bool(needed) and not (settings.database and isinstance(source, QueryResult))
+
+
+def _last_filled(columns: list[pa.ChunkedArray | list[object]]) -> list[object]:
+    texts = (np.array(column.texts(), dtype=object)[column.codes] for column in map(Column.of, columns))
+    return [next(filter(None, reversed(row)), "") for row in zip(*texts, strict=True)]
 
 
 def _with_joined_date(sheet: Sheet) -> Sheet:

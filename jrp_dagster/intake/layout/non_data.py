@@ -13,8 +13,11 @@ from jrp_dagster.intake.names import is_total
 from jrp_dagster.intake.problems import Severity, quoted
 
 
-def data_rows(sheet: Sheet, layout: Layout, known: Listed | None) -> Mask:
-    """The rows to keep. Any that is dropped and was not blank is reported."""
+def data_rows(sheet: Sheet, layout: Layout, known: Listed | None, *, remarks: bool) -> Mask:
+    """The rows to keep. Any that is dropped and was not blank is reported.
+
+    Without `remarks`, the source cannot have footnotes, and an id such as "Total care kit" is a product's.
+    """
     everything = {name: ~column.blank()[column.codes] for name, column in sheet.columns.items()}
     columns = {name: column for name, column in sheet.columns.items() if not _is_aside(sheet, name)}
     filled = {name: everything[name] for name in columns}
@@ -35,8 +38,12 @@ def data_rows(sheet: Sheet, layout: Layout, known: Listed | None) -> Mask:
         sheet.log.add_each(len(dropped), lambda n: sheet.problem(severity, key, dropped[n], message(dropped[n])))
 
     drop(_repeated_headers(sheet), "note", "a repeated header")
-    drop(_totals(sheet, key, filled, known), "note", "a totals row")
-    drop(_footnotes(sheet, everything, keep, known), "warning", "a footnote")
+    totals = _totals(sheet, key, filled, known)
+    if not remarks:
+        totals &= sheet.columns[key].matching(r"(?i)^(?:grand |sub.?)?\S*$")[sheet.columns[key].codes]
+    drop(totals, "note", "a totals row")
+    if remarks:
+        drop(_footnotes(sheet, everything, keep, known), "warning", "a footnote")
     context = [filled[name] for name in ("date", "supplier_id", "arrival_date") if name in sheet.headers]
     if context:
         drop(~np.logical_or.reduce([filled[key], *context]), "warning", "a totals row without a label")

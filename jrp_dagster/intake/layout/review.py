@@ -7,7 +7,7 @@ from typing import Protocol
 
 from jrp_dagster.intake.formats.source import Source
 from jrp_dagster.intake.layout.evidence import filter_positions, is_kind_column
-from jrp_dagster.intake.layout.headers import is_known_as
+from jrp_dagster.intake.layout.headers import is_known_as, position_of
 from jrp_dagster.intake.layout.shape import Layout
 from jrp_dagster.intake.names import is_total, name_set, squeezed
 from jrp_dagster.intake.problems import Log, Severity, quoted, some
@@ -92,7 +92,7 @@ def _review_match(layout: Layout, field: Field, setting: str, wanted: str | None
     matches = layout.matches[field.name]
     headers = [layout.header[match.position] for match in matches]
     header, unit = headers[0], matches[0].unit
-    mapped = wanted is not None and squeezed(wanted) == squeezed(header)
+    mapped = wanted is not None and bool(position_of(wanted, [header]))
     fault: Severity = "warning" if is_tentative(layout, field) else "error"
     if len(matches) > 1 and field.kind != "flag":
         remedy = f"Choose one with {setting}" if len(set(headers)) == len(headers) else "Rename or remove one"

@@ -15,7 +15,7 @@ from jrp_dagster.schema.field import TableSchema
 
 # Tried in order when there is no date column; a lone part holds whole dates.
 _DATE_PARTS = (("year", "month", "day"), ("year", "week"), ("day",), ("year", "month"), ("week",), ("month",))
-HEADINGS = "(headings)"
+_HEADINGS = "(headings)"
 _BESIDE_WIDE = ("product_id", "location")
 
 
@@ -23,7 +23,8 @@ _BESIDE_WIDE = ("product_id", "location")
 class Layout:
     """In a wide table, the columns at `spread` hold the cells and their headers hold the field `across`.
 
-    The columns at `others` are no field, but are read to choose rows by.
+    The columns at `others` are no field, but are read to choose rows by. Those at `unknown` are read only to ask
+    about them. In a report whose products are headings, these stand in the columns at `headings`.
     """
 
     table: TableSchema
@@ -34,6 +35,8 @@ class Layout:
     spread: list[int] = field(default_factory=list)
     units_row: bool = False
     others: tuple[int, ...] = ()
+    unknown: tuple[int, ...] = ()
+    headings: tuple[int, ...] = ()
 
     @property
     def missing(self) -> list[str]:
@@ -85,22 +88,24 @@ def _layouts(
     for layout in long if table.cell else ():
         if not layout.missing:  # what stands below a whole header is data
             break
-        if table.series and layout.missing == ["product_id"] and _has_headings(layout, rows[layout.header_index + 1 :]):
-            matches = layout.matches | {"product_id": [Match(0, "", guessed=True)]}
-            yield replace(layout, header=[HEADINGS, *layout.header[1:]], matches=matches)
+        if table.series and layout.missing == ["product_id"]:
+            yield from _with_headings(layout, rows[layout.header_index + 1 :])
         if "date" in layout.missing and "product_id" not in layout.missing:
             yield from _column_per_date(layout)
         elif "date" not in layout.missing and not {"product_id", table.cell} & set(layout.matches):
             yield from _column_per_product(layout, products, rows[layout.header_index + 1 :])
 
 
-def _has_headings(layout: Layout, below: list[list[str]]) -> bool:
-    """Whether it is a report with each product's rows under a heading, in a first column that has no name."""
-    dates, filled = layout.matches.get("date"), [row for row in below if any(row)]
-    if layout.header[0] or not dates or not filled or any(filled[0][1:]):
-        return False
-    dated = [row for row in filled if any(row[dates[0].position :][:1])]
-    return bool(dated) and not any(row[0] for row in dated)
+def _with_headings(layout: Layout, below: list[list[str]]) -> Iterator[Layout]:
+    """A report has each product's rows under a heading, in its first column or in the first ones without a name."""
+    first_named = next(position for position, text in enumerate(layout.header) if text)
+    columns, filled = tuple(range(max(first_named, 1))), [row for row in below if any(row)]
+    if "date" not in layout.matches or not filled or any(filled[0][len(columns) :]):
+        return
+    lines = [row for row in filled if any(row[layout.matches["date"][0].position :][:1]) and any(row[len(columns) :])]
+    if lines and not any(any(row[:first_named]) for row in lines):
+        matches = layout.matches | {"product_id": [Match(len(layout.header), "", guessed=True)]}
+        yield replace(layout, header=[*layout.header, _HEADINGS], matches=matches, headings=columns)
 
 
 def _with_one_date(matches: dict[str, list[Match]], mapping: Mapping[str, str]) -> dict[str, list[Match]]:

@@ -1,16 +1,26 @@
 """Signs in a table's first rows that its rows are not what they are taken for."""
 
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Mapping
 
+import numpy as np
+
+from jrp_dagster.intake.cells.numbers import rough_numbers
 from jrp_dagster.intake.layout.headers import is_known_as
 from jrp_dagster.intake.layout.shape import Layout
 from jrp_dagster.intake.names import mentions
 from jrp_dagster.intake.problems import setting
+from jrp_dagster.intake.units import MODEL_UNITS, size_of
 from jrp_dagster.schema.common import DOCUMENT
+from jrp_dagster.schema.field import Measure
 
 _AMOUNTS, _OTHER_AMOUNTS = "amount,total,value,revenue,net sale,betrag,montant,importe", "cost,discount,tax,refunded"
 _CREDIT_NUMBER = re.compile(r"(?:C|CN|CM|CRN?|RET)[-/ ]?\d", re.IGNORECASE)
+# By field: the size that few firms' usual product exceeds, and the units that a larger number is likely to be in.
+_SIZES = {"unit_volume": (5, "ml l"), "unit_weight": (150, "g")}
+_BARE = re.compile(r"[\d.,]+")
+_STATED = re.compile(r"(\d+(?:[.,]\d+)?) ?([A-Za-z]{1,6})\b")
 
 
 def flag_signs(layout: Layout, sample: list[list[str]]) -> Iterator[tuple[str, str]]:
@@ -21,6 +31,36 @@ def flag_signs(layout: Layout, sample: list[list[str]]) -> Iterator[tuple[str, s
             if set(_cells(sample, position)) - {"", "0"} == {"1"} and not mentions(header, "qty,quantity,unit"):
                 remedy = f"If 1 means yes, set {setting(['columns', layout.table.name, flag], header)}."
                 yield header, f"Its first rows have only 0 and 1, which were taken as units. {remedy}"
+
+
+def unit_signs(layout: Layout, sample: list[list[str]], mapping: Mapping[str, str]) -> Iterator[tuple[str, str]]:
+    """The volumes and weights that have no unit and seem not to be in ours, each with what to say of it."""
+    for name, (most, smaller) in _SIZES.items():
+        found = [] if name in mapping else layout.matches.get(name, [])
+        if len(found) != 1 or found[0].unit or (name == "unit_weight" and "weight_unit" in layout.matches):
+            continue
+        header, measure = layout.header[found[0].position], layout.table.field(name).measure
+        cells = _cells(sample, found[0].position)
+        sizes = rough_numbers([text if _BARE.fullmatch(text) else "" for text in cells])
+        stated = [_unit_beside(size, row, measure) for size, row in zip(sizes, sample, strict=True) if size > 0]
+        units = [unit for unit, count in Counter(stated).most_common(1) if unit and size_of(unit, measure) != 1]
+        if not units and stated and header != name and np.median(sizes[sizes > 0]) > most:
+            units = smaller.split()
+        if units:
+            key, ours = ["columns", layout.table.name, name], MODEL_UNITS[measure]
+            offers = [f"If they are {unit}, set {setting(key, f'{header} ({unit})')}." for unit in units]
+            message = f"Values such as {np.nanmax(sizes):g} have no unit, and were taken as {ours} a unit."
+            yield header, " ".join([message, *offers, f"If they are {ours}, set {setting(key, header)}."])
+
+
+def _unit_beside(size: float, row: list[str], measure: Measure) -> str:
+    """The unit in which the bare number is the size that another cell of its row states, as "Gin 0.7 L" does."""
+    for amount, unit in _STATED.findall("\n".join(row)):
+        stated = float(amount.replace(",", ".")) * (size_of(unit, measure) or np.nan)
+        for candidate in (unit.lower(), *_SIZES[f"unit_{measure}"][1].split()):
+            if np.isclose(size * (size_of(candidate, measure) or np.nan), stated, atol=0):
+                return str(candidate)
+    return ""
 
 
 def credit_sign(layout: Layout, position: int, sample: list[list[str]]) -> str:

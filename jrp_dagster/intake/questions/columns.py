@@ -4,11 +4,8 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-import numpy as np
-
 from jrp_dagster.intake import limits
 from jrp_dagster.intake.cells.choices import yes_or_no
-from jrp_dagster.intake.cells.column import Column
 from jrp_dagster.intake.cells.date_text import read_date
 from jrp_dagster.intake.formats.column_types import UNREADABLE
 from jrp_dagster.intake.formats.query import named_in
@@ -26,7 +23,6 @@ from jrp_dagster.settings import Settings
 # Fields that only describe a row, so that what their values say of it would be passed over.
 DESCRIPTIVE = ("document", "group", "item_type")
 _MOST_COLUMNS = 300
-_MOST_VALUES = 1000
 _LONGEST_HEADER = 60
 _SMALL_FILE_BYTES = 2**24
 _NUMBER = re.compile(r"[-+(]?[$€£]? ?\d[\d.,' ]*%?\)?")
@@ -136,13 +132,3 @@ def worth_reading(source: Source, unknown: list[Unknown]) -> list[int]:
 
 def _is_varied(column: Unknown) -> bool:
     return len(set(column.cells)) > limits.PREVIEW_ROWS / 2
-
-
-def with_few_values(column: Column) -> Column:
-    """Rows beyond the first values are given the last of those, so that a column of free text costs little."""
-    if len(column.values) <= _MOST_VALUES:
-        return column
-    kept = np.flatnonzero((np.arange(len(column.values)) < _MOST_VALUES) | column.blank())
-    places = np.full(len(column.values), np.flatnonzero(~column.blank()[kept])[-1], dtype=np.int32)
-    places[kept] = np.arange(len(kept))
-    return Column(column.values.take(kept), column.stored[kept], places[column.codes])

@@ -1,11 +1,10 @@
 """One location or the sum of all, chosen alike for every table."""
 
-import json
 import re
 from dataclasses import dataclass, field
 
 from jrp_dagster.intake.layout.evidence import FEW_KINDS
-from jrp_dagster.intake.problems import quoted, refusal, some
+from jrp_dagster.intake.problems import quoted, refusal, setting, some
 from jrp_dagster.intake.records import Records
 
 ALL = "all"
@@ -21,6 +20,7 @@ class Locations:
 
     setting: str | None
     stocked: list[str] = field(default_factory=list)
+    _stock: tuple[str, str] = ("", "")  # the file and header that `stocked` is from
 
     @property
     def chosen(self) -> str | None:
@@ -40,7 +40,9 @@ class Locations:
         if self.chosen:
             return self._only(records, table, names, self.chosen, needed=needed)
         if is_stock:
-            self.stocked = names
+            self.stocked, self._stock = names, (records.file, records.header(records.file, "location"))
+        elif table == "sales" and not settled:
+            self._compare_with_stock(records, names)
         if self.setting or settled:
             return records
         stocked = {_comparable(name) for name in self.stocked}
@@ -52,9 +54,35 @@ class Locations:
             found = f"Rows of {len(names):,} location(s) were added up: {some(names, 12)}."
             if len(stocked) == 1:
                 found += f" The stock is that of {quoted(self.stocked[0])} alone."
-            remedy = f'Set location = {json.dumps(names[0], ensure_ascii=False)} to plan one, or location = "all"'
+            remedy = f'Set {setting(["location"], names[0])} to plan one, or location = "all"'
             records.say("warning", "location", f"{found} {remedy} to plan their sum.")
         return records
+
+    def _compare_with_stock(self, sales: Records, names: list[str]) -> None:
+        """Where most places both sell and hold stock, one that is in only one of the tables may have been left out."""
+        stocked, selling = ({_comparable(name): name for name in own} for own in (self.stocked, names))
+        both, header = stocked.keys() & selling.keys(), sales.header(sales.file, "location")
+        bare = [name for key, name in selling.items() if key not in both]
+        idle = [name for key, name in stocked.items() if key not in both]
+        if not both or len(stocked) == 1:
+            return
+        if bare:
+            rows = sales.frame["location"].isin(bare)
+            message = (
+                f"{sales.extent(rows)} were sold at locations whose stock is not given, and are set against the stock"
+                f" of {some(self.stocked)} alone: {some(bare, 12)}. Add their stock. To plan without their sales, set"
+                f" {setting(['filters', 'sales', header], [name for name in names if name not in bare])}. If that"
+                ' stock serves them too, set columns.sales.location = "".'
+            )
+            sales.say("warning", "location", message)
+        elif len(idle) > len(both):
+            (file, own), kept = self._stock, [name for name in self.stocked if name not in idle]
+            message = (
+                f"The stock of {some(idle, 12)} counts, though they have no sales. Add their sales. To plan without"
+                f" their stock, set {setting(['filters', 'products', own], kept)}. If"
+                ' it serves the others, set columns.sales.location = "".'
+            )
+            sales.log.add("warning", file, message, column=own)
 
     def _only(self, records: Records, table: str, names: list[str], chosen: str, *, needed: bool) -> Records:
         """Rows without a location count for any."""

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.intake.names import mentions
-from jrp_dagster.intake.problems import InputError, refusal
+from jrp_dagster.intake.problems import InputError, refusal, some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.dated import marked_days, promotions
 from jrp_dagster.intake.rules.future_sales import future_rows
@@ -64,7 +64,7 @@ def clean_sales(
     first_day = int(days.min()) - period_days + 1
     stock_day = int(days.max()) if stock_day is None else stock_day
     check_coverage(records, days, stock_day, period_days)
-    records = of_products(records, "sales")
+    records = _of_listed_products(records, of_products)
     if settings.overlapping_sales == "refuse":
         check_overlap(records)
     _check_sign(records)
@@ -73,6 +73,19 @@ def clean_sales(
     events = promotions(records, totals, period_days) if records.has("promotion") else None
     stockouts = marked_days(records, "out_of_stock", period_days) if records.has("out_of_stock") else None
     return SalesHistory(totals, first_day, stock_day, period_days, ahead, events, stockouts)
+
+
+def _of_listed_products(records: Records, of_products: Callable[[Records, str], Records]) -> Records:
+    errors = records.log.errors
+    listed = of_products(records, "sales")
+    if listed.frame.empty and records.log.errors == errors:
+        message = (
+            f"No sale is of a listed product: they are of {some(records.frame['product_id'].unique())}. Export both"
+            " with the same ids, or name the right columns with columns.sales.product_id and"
+            " columns.products.product_id."
+        )
+        records.say("error", "product_id", message)
+    return listed
 
 
 def net_of_returns(records: Records) -> Records:
