@@ -31,6 +31,10 @@ CREATE TABLE backtest (
                                      -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days
     realised_inventory_value DOUBLE, -- Mean stock at cost on the real sales.
                                      -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days, products.unit_cost
+    closing_inventory_value DOUBLE,  -- Stock at cost on the last day.
+                                     -- from sales.quantity, suppliers.lead_time_days, products.unit_cost
+    closing_excess_value DOUBLE,     -- The part of it that a year would not sell, at the pace of the replay's last quarter.
+                                     -- from sales.quantity, suppliers.lead_time_days, products.unit_cost
     run_id VARCHAR NOT NULL          -- The run that this row came from; joins to runs.
                                      -- from runs.run_id
 );

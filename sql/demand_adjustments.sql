@@ -12,7 +12,7 @@ CREATE TABLE demand_adjustments (
                                   -- from sales.quantity
     counted_quantity DOUBLE,      -- Units that the forecast counts; NULL if the day is left out.
                                   -- from sales.quantity
-    reason VARCHAR,               -- Why: reversed (by a later return), return, event, stockout or one_off.
+    reason VARCHAR,               -- Why: reversed (by a later return), return, event, stockout, empty_shelf, sold_out, like or one_off.
     run_id VARCHAR NOT NULL       -- The run that this row came from; joins to runs.
                                   -- from runs.run_id
 );

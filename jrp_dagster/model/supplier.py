@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 NEVER = -(10**9)  # the day of an order that was never placed
 _NO_FLOATS, _NO_INTS, _NO_FLAGS = np.empty(0), np.empty(0, np.int64), np.empty(0, np.bool_)
+_NO_TEXTS = np.empty(0, np.str_)
 
 
 class Terms(NamedTuple):
@@ -106,6 +107,17 @@ class Stock(NamedTuple):
         return demand
 
 
+class Events(NamedTuple):
+    """The calendar of promotions, as parallel arrays. Days are calendar days from the stock date, ends included."""
+
+    product: Ints = _NO_INTS
+    first_day: Ints = _NO_INTS
+    last_day: Ints = _NO_INTS
+    kind: np.typing.NDArray[np.str_] = _NO_TEXTS
+    discount: Floats = _NO_FLOATS  # NaN if not given
+    uplift: Floats = _NO_FLOATS  # likewise
+
+
 @dataclass(frozen=True)
 class History:
     """Demand per day and product up to day 0. NaN is unknown demand: the product was out of stock."""
@@ -165,6 +177,9 @@ class Supplier:
     unit_rule: UnitRule = field(default_factory=UnitRule)
     groups: tuple[str, ...] = ()  # per product; "" for none
     pooled: "Pooled | None" = None  # what all suppliers together have taught
+    events: Events = field(default_factory=Events)
+    last_sale_day: Floats = field(default_factory=_NO_FLOATS.copy)  # per product; infinite unless an end is planned
+    launch_day: Floats = field(default_factory=_NO_FLOATS.copy)  # NaN, unless a replay knows of a launch after day 0
 
     def __post_init__(self) -> None:
         # Plain ints and floats, whatever the caller used, keep to one compiled version of the kernel.
@@ -183,6 +198,13 @@ class Supplier:
         }
         object.__setattr__(self, "basket", self.basket._replace(**missing))
         object.__setattr__(self, "groups", self.groups or ("",) * count)
+        for name, blank in (("last_sale_day", np.inf), ("launch_day", np.nan)):
+            if not len(getattr(self, name)):
+                object.__setattr__(self, name, np.full(count, blank))
+        keeps = np.minimum(
+            self.basket.shelf_life_days, np.maximum(self.last_sale_day, 0)
+        )  # no unit outlives its product
+        object.__setattr__(self, "basket", self.basket._replace(shelf_life_days=keeps))
         if not len(self.unit_rule.reorder_point):
             object.__setattr__(self, "unit_rule", UnitRule.absent(count))
 

@@ -10,14 +10,16 @@ import pandas as pd
 from jrp_dagster.model.ordering.current import baseline_policy, current_policy
 from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.estimate import Estimate
-from jrp_dagster.model.simulation.replay import warmed_up_stock
+from jrp_dagster.model.simulation.replay import WarmUp
 from jrp_dagster.model.simulation.scenarios import settling_days
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import NEVER
 from jrp_dagster.planning.as_is import estimate_under
 from jrp_dagster.planning.backtest_cut import cut_date_of, tables_at
-from jrp_dagster.planning.backtest_frontier import frontier_frames
-from jrp_dagster.planning.backtest_replay import Lines, RealDays, Realised
+from jrp_dagster.planning.backtest_frontier import Frontiers, Replayed
+from jrp_dagster.planning.backtest_launches import launch_rows
+from jrp_dagster.planning.backtest_outcome import Lines, Realised
+from jrp_dagster.planning.backtest_replay import RealDays
 from jrp_dagster.planning.history import clean_history
 from jrp_dagster.planning.pooling import with_pooled
 from jrp_dagster.planning.results import Frames, one_row
@@ -60,6 +62,7 @@ def _figures(simulator: Simulator, promised: Estimate, real: Realised) -> dict[s
         "realised_stocked_service_level": real.service(promised.by_units, simulator.source.expected.stocked),
         "realised_fill_rate": real.service(by_units=True),
         "realised_inventory_value": real.inventory_value,
+        **real.closing_figures,
     }
 
 
@@ -79,7 +82,11 @@ def _backtest(tables: Tables, settings: PlanSettings) -> Frames | str:
     if not len(tables.products):
         return "The supplier has no products."
     cut_date, period = cut_date_of(tables), tables.period_days
-    listed = build_supplier(tables_at(tables, cut_date), settings)
+    all_then = with_pooled(tables_at(tables, cut_date), settings)
+    tables, listed = (
+        replace(tables, pooled=all_then.pooled, borrowed_sales=all_then.borrowed_sales),
+        build_supplier(all_then, settings),
+    )
     test_days = (tables.stock_date - cut_date).days // period
     shortest = max(listed.history.days(SHORTEST_TEST_DAYS), settling_days(listed))
     if test_days < shortest:
@@ -89,33 +96,41 @@ def _backtest(tables: Tables, settings: PlanSettings) -> Frames | str:
     if not on_sale.any():
         return f"No product had sold by {cut_date}."
 
-    tables = tables.of_products(tables.products.loc[on_sale, "product_id"].tolist())
-    then = with_pooled(tables_at(tables, cut_date), settings)
+    sold_by_then = tables.products.loc[on_sale, "product_id"].tolist()
+    then = all_then.of_products(sold_by_then)
     supplier = replace(build_supplier(then, settings), horizon_days=test_days)
-    opening = warmed_up_stock(Simulator(supplier, settings), baseline_policy(supplier))
-    simulator = Simulator(replace(supplier, stock=opening), settings)
+    without_stock = Simulator(supplier, settings)
+    warm_up = WarmUp(without_stock)
+    opening = warm_up.stock_under(baseline_policy(supplier))
+    simulator = Simulator(replace(supplier, stock=opening), settings, like=without_stock.source)
     advice = _advise(simulator)
     if advice is None:
         return f"Every product had stopped selling by {cut_date}."
 
-    days, outcomes, rows = RealDays(simulator, clean_history(tables, settings)), {}, []
+    days = RealDays(simulator, clean_history(tables.of_products(sold_by_then), settings))
     test = {
         "products": on_sale.sum(),
         "products_left_out": (~on_sale).sum(),
         "cut_date": pd.Timestamp(dates_of(then, 0)),
         "test_days": test_days * period,
     }
+    started, outcomes, rows, orders = {}, {}, [], []
     for name, (policy, promised) in advice.promises.items():
         # A settled promise is of a policy already in effect, so each warms up under its own rule.
-        stock = warmed_up_stock(simulator, policy) if settings.start == "settled" else opening
-        outcomes[name] = days.as_it_unfolded(policy, stock)
-        rows.append({"policy": name, **test, **_figures(simulator, promised, outcomes[name])})
-    orders = [_orders(then, supplier.product_ids, real.lines).assign(policy=name) for name, real in outcomes.items()]
-    return {
-        "backtest": pd.DataFrame(rows),
-        "backtest_orders": pd.concat(orders, ignore_index=True),
-        **frontier_frames(days, advice.lean_to_generous, outcomes.get("current")),
-    }
+        started[name] = policy, warm_up.stock_under(policy) if settings.start == "settled" else opening
+        real = days.as_it_unfolded(*started[name])
+        outcomes[name] = Replayed(policy, real)
+        rows.append({"policy": name, **test, **_figures(simulator, promised, real)})
+        orders.append(_orders(then, supplier.product_ids, real.lines).assign(policy=name))
+    frontiers = Frontiers(days, warm_up, advice.lean_to_generous, outcomes.get("current"))
+    frames = {"backtest": pd.DataFrame(rows), "backtest_orders": pd.concat(orders, ignore_index=True)}
+    if not on_sale.all():
+        rivals = frontiers.rivals_near(outcomes["recommended"])
+        started |= {name: (policy, warm_up.stock_under(policy)) for name, policy in rivals.items()}
+        everything = replace(listed, horizon_days=test_days)
+        if len(launches := launch_rows(everything, settings, clean_history(tables, settings), started)):
+            frames["backtest_launches"] = launches
+    return frames | frontiers.frames
 
 
 def backtest_supplier(tables: Tables, settings: PlanSettings) -> Frames:

@@ -21,17 +21,19 @@ def tables_at(tables: Tables, cut_date: date) -> Tables:
     """Any number of suppliers, with nothing that became known after that day.
 
     Stock, orders, the forecast and what is discontinued are known only as of today, so there are none.
-    Costs, terms, closures and the current rule are today's.
+    Costs, terms, closures and the current rule are today's. Events are taken to have been known ahead.
     """
     cut = pd.Timestamp(cut_date)
     return replace(
         tables,
         stock_date=cut_date,
         suppliers=tables.suppliers.assign(first_review_day=0).drop(columns="last_order_date"),
-        products=tables.products.assign(on_hand=0, committed=0, discontinued=False, replaced_by=""),
+        products=tables.products.assign(on_hand=0, committed=0, discontinued=False, replaced_by="").drop(
+            columns="end_of_life"
+        ),
         sales=tables.sales[tables.sales["date"] <= cut],
         stockouts=tables.stockouts[tables.stockouts["date"] <= cut],
-        events=tables.events[tables.events["from"] <= cut],
+        borrowed_sales=tables.borrowed_sales[:0],
         stock_counts=tables.stock_counts[tables.stock_counts["date"] <= cut],
         deliveries=tables.deliveries[tables.deliveries["date"] <= cut],
         open_orders=tables.open_orders[:0],

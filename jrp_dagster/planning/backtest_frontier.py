@@ -8,10 +8,11 @@ import pandas as pd
 
 from jrp_dagster.model.ordering.days import DaysPolicy
 from jrp_dagster.model.ordering.policy import Policy
-from jrp_dagster.model.ordering.textbook import TextbookPolicy, smoothed_moments
-from jrp_dagster.model.simulation.replay import warmed_up_stock
+from jrp_dagster.model.ordering.textbook import TextbookPolicy
+from jrp_dagster.model.simulation.replay import WarmUp
 from jrp_dagster.planning.backtest_gains import SERVICE_LEVELS, Frontier, at_equal_service, nines
-from jrp_dagster.planning.backtest_replay import RealDays, Realised
+from jrp_dagster.planning.backtest_outcome import Realised
+from jrp_dagster.planning.backtest_replay import RealDays
 from jrp_dagster.planning.results import Frames
 
 POINTS, STRIDES = 12, 8  # a family of policies is crossed in this many strides, and the widest gaps are then halved
@@ -27,25 +28,28 @@ MEASURES: dict[str, Callable[[Realised], float]] = {
 class Replayed:
     """What is kept of a replay."""
 
-    def __init__(self, real: Realised) -> None:
+    def __init__(self, policy: Policy, real: Realised) -> None:
+        self.policy = policy
         self.service = np.array([measure(real) for measure in MEASURES.values()])
         self.figures = {
             "realised_service_level": self.service[0],
             "realised_fill_rate": self.service[1],
+            "realised_value_service": self.service[2],
             "realised_lost_value": real.lost_value,
             "realised_inventory_value": real.inventory_value,
             "orders": real.orders,
+            **real.closing_figures,
         }
 
 
-def _trace(count: int, outcome: Callable[[int], Realised]) -> list[Replayed]:
+def _trace(count: int, outcome: Callable[[int], Replayed]) -> list[Replayed]:
     """About `POINTS` of a family's policies: outward from the middle until they span `SERVICE_LEVELS`, then between."""
-    points = {count // 2: Replayed(outcome(count // 2))}
+    points = {count // 2: outcome(count // 2)}
     stride, (lowest, *_, highest) = max(1, count // STRIDES), SERVICE_LEVELS
     while (at := min(points)) > 0 and (points[at].service > lowest).any():
-        points[max(0, at - stride)] = Replayed(outcome(max(0, at - stride)))
+        points[max(0, at - stride)] = outcome(max(0, at - stride))
     while (at := max(points)) < count - 1 and (points[at].service < highest).any():
-        points[min(count - 1, at + stride)] = Replayed(outcome(min(count - 1, at + stride)))
+        points[min(count - 1, at + stride)] = outcome(min(count - 1, at + stride))
 
     def gap(pair: tuple[int, int]) -> tuple[float, int]:
         lean, generous = (nines(points[at].service.clip(lowest, highest)) for at in pair)
@@ -53,7 +57,7 @@ def _trace(count: int, outcome: Callable[[int], Realised]) -> list[Replayed]:
 
     while len(points) < POINTS and (pairs := [pair for pair in pairwise(sorted(points)) if pair[1] > pair[0] + 1]):
         middle = sum(max(pairs, key=gap)) // 2
-        points[middle] = Replayed(outcome(middle))
+        points[middle] = outcome(middle)
     return [points[at] for at in sorted(points)]
 
 
@@ -70,30 +74,38 @@ def _gains(curves: dict[str, list[Replayed]], rivals: Sequence[str]) -> pd.DataF
     )
 
 
-def frontier_frames(days: RealDays, advice: Sequence[Policy], current: Realised | None) -> Frames:
-    """`backtest_frontier` and `backtest_gains`. `advice` runs from lean to generous."""
-    supplier = days.simulator.supplier
-    moments = smoothed_moments(supplier.history, days.ordinary(days.demand))
+class Frontiers:
+    """Each policy's curve. `advice` runs from lean to generous."""
 
-    def outcome(policy: Policy, warming_up: Policy | None = None) -> Realised:
-        return days.with_returns_known(policy, warmed_up_stock(days.simulator, warming_up or policy))
+    def __init__(self, days: RealDays, warm_up: WarmUp, advice: Sequence[Policy], current: Replayed | None) -> None:
+        history, moments = days.simulator.supplier.history, days.moments.after(np.empty((0, days.demand.shape[1])))
 
-    def uniform_days(at: int) -> Realised:
-        return outcome(DaysPolicy(np.full(len(supplier.product_ids), UNIFORM_DAYS[at] / supplier.history.period_days)))
+        def trace(policies: Sequence[Policy]) -> list[Replayed]:
+            def outcome(at: int) -> Replayed:
+                return Replayed(policies[at], days.with_returns_known(policies[at], warm_up.stock_under(policies[at])))
 
-    def textbook(at: int) -> Realised:
-        policy = TextbookPolicy(TEXTBOOK_Z[at], moments)
-        return outcome(policy, policy.without_updates())
+            return _trace(len(policies), outcome)
 
-    rivals = {"uniform_days": _trace(len(UNIFORM_DAYS), uniform_days), "textbook": _trace(len(TEXTBOOK_Z), textbook)}
-    curves = {
-        "current": [Replayed(current)] if current else [],
-        "recommended": _trace(len(advice), lambda at: outcome(advice[at])),
-        **rivals,
-    }
-    frontier = pd.DataFrame(
-        {"policy": policy, "point": number, **point.figures}
-        for policy, points in curves.items()
-        for number, point in enumerate(points, start=1)
-    )
-    return {"backtest_frontier": frontier, "backtest_gains": _gains(curves, list(rivals))}
+        uniform = [DaysPolicy(np.full(len(moments.mean), each / history.period_days)) for each in UNIFORM_DAYS]
+        self._rivals = {
+            "uniform_days": trace(uniform),
+            "textbook": trace([TextbookPolicy(z, moments) for z in TEXTBOOK_Z]),
+        }
+        self._curves = {"current": [current] if current else [], "recommended": trace(advice), **self._rivals}
+
+    def rivals_near(self, outcome: Replayed) -> dict[str, Policy]:
+        """Of each rival's points, the one whose service is nearest to this."""
+
+        def distance(point: Replayed) -> float:
+            return float(np.nansum(abs(nines(point.service) - nines(outcome.service))))
+
+        return {name: min(points, key=distance).policy for name, points in self._rivals.items()}
+
+    @property
+    def frames(self) -> Frames:
+        frontier = pd.DataFrame(
+            {"policy": policy, "point": number, **point.figures}
+            for policy, points in self._curves.items()
+            for number, point in enumerate(points, start=1)
+        )
+        return {"backtest_frontier": frontier, "backtest_gains": _gains(self._curves, list(self._rivals))}

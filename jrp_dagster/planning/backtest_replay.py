@@ -1,152 +1,134 @@
-"""The real days after the cut: the orders that a policy places, and what those orders would have served."""
+"""Living the real days after the cut: at each review a rule knows what a weekly pass would, and no more."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import Flags, Floats, Ints
+from jrp_dagster.model.compiled import Flags, Floats, Ints, Units
+from jrp_dagster.model.forecast.shelf import USUAL_DAYS, read_shelf
+from jrp_dagster.model.ordering.context import OrderingContext
 from jrp_dagster.model.ordering.policy import Policy
-from jrp_dagster.model.simulation.replay import replay, whole_units
+from jrp_dagster.model.ordering.textbook import SmoothedMoments, TextbookPolicy, TextbookRule
+from jrp_dagster.model.simulation.paused import PausedRun
+from jrp_dagster.model.simulation.replay import drawn_lead_times, whole_units
 from jrp_dagster.model.simulation.simulator import Simulator
-from jrp_dagster.model.supplier import NEVER, Stock
+from jrp_dagster.model.supplier import Stock
+from jrp_dagster.planning.backtest_outcome import Lines, Realised
 from jrp_dagster.planning.cleaning import netting
-from jrp_dagster.planning.history import CleanHistory
+from jrp_dagster.planning.history import CleanHistory, shows_all_demand
+
+COUNT_DAYS = 7  # stock is counted this often, and at every review
 
 
-class Lines(NamedTuple):
-    """All supply, as parallel arrays. What was there at the cut has no order day, and if on hand arrives on day 0."""
+class _Exports:
+    """What the firm's exports show of a run: its sales, a count each week, and when its deliveries were due.
 
-    product: Ints
-    order_day: Ints
-    arrival_day: Ints
-    quantity: Floats
+    Rows are days, and begin with as much of the history before the cut as `read_shelf` looks back on.
+    """
 
-    @staticmethod
-    def opening(stock: Stock) -> "Lines":
-        held = np.flatnonzero(stock.on_hand)
-        return Lines(
-            np.append(held, stock.open_product),
-            np.full(len(held) + len(stock.open_day), NEVER),
-            np.append(np.zeros_like(held), stock.open_day),
-            np.append(stock.on_hand[held], stock.open_quantity),
-        )
+    def __init__(self, real: "RealDays", opening: Stock) -> None:
+        history, days = real.simulator.supplier.history, len(real.demand)
+        past = history.demand[-history.days(USUAL_DAYS) :]
+        self._real, self._cut, self._period_days = real, len(past) - 1, history.period_days
+        self._demand = np.vstack([past, np.zeros(real.demand.shape)])
+        self._sold, self._counts = np.nan_to_num(self._demand), np.full(self._demand.shape, np.nan)
+        self._deliveries = np.zeros((len(self._demand) + 1, past.shape[1]))
+        self._count_days = np.union1d(np.arange(0, days + 1, history.days(COUNT_DAYS)), real.reviews)
+        self.expect(opening.open_product, opening.open_day, opening.open_day, opening.open_quantity)
 
+    def expect(self, product: Ints, due: Ints, arrival: Ints, quantity: Floats) -> None:
+        """A delivery is dated when it was due, within the two counts between which it left the open orders."""
+        ends = np.append(self._count_days, len(self._real.demand) + 1)
+        after = np.minimum(ends.searchsorted(arrival), len(ends) - 1)
+        np.add.at(self._deliveries, (self._cut + np.clip(due, ends[after - 1] + 1, ends[after]), product), quantity)
 
-@dataclass(frozen=True)
-class Realised:
-    """Per day from day 1 and product: units wanted, units not there that day, and stock after sales and deliveries."""
-
-    lines: Lines
-    demand: Floats
-    short: Floats
-    stock: Floats
-    unit_cost: Floats
-
-    def service(self, by_units: bool = False, products: Flags | slice = slice(None)) -> float:
-        demand, short = self.demand[:, products], self.short[:, products]
-        return _share_met(short, demand) if by_units else _share_met(short > 0, demand > 0)
-
-    @property
-    def value_service(self) -> float:
-        return _share_met(self.short * self.unit_cost, self.demand * self.unit_cost)
-
-    @property
-    def lost_value(self) -> float:
-        return float(self.short.sum(axis=0) @ self.unit_cost)
-
-    @property
-    def inventory_value(self) -> float:
-        return float(np.maximum(self.stock, 0).mean(axis=0) @ self.unit_cost)
-
-    @property
-    def orders(self) -> int:
-        return len(np.unique(self.lines.order_day[self.lines.order_day >= 0]))
+    def demand_seen(self, run: PausedRun) -> Floats:
+        """Per day from day 1 until the run's, as the weekly pass works it out. NaN is unknown."""
+        sold, unknown, settings = run.demand[: run.day], self._real.unknown[: run.day], self._real.simulator.settings
+        if not shows_all_demand(settings):
+            sold = np.minimum(sold, run.stock[: run.day])
+        if shows_all_demand(settings) or not settings.clean_history:
+            return np.where(unknown, np.nan, sold)
+        later, counted = slice(self._cut + 1, self._cut + run.day + 1), self._count_days[self._count_days <= run.day]
+        self._sold[later], self._demand[later] = sold, np.where(unknown, np.nan, sold)
+        self._counts[self._cut + counted] = run.stock[counted]
+        sales, demand, counts = (rows[: later.stop] for rows in (self._sold, self._demand, self._counts))
+        shelf = read_shelf(sales, demand, counts, self._deliveries[: later.stop], self._period_days, look_back=False)
+        return shelf.demand[later]
 
 
-def _share_met(missed: Floats | Flags, wanted: Floats | Flags) -> float:
-    return float(1 - missed.sum() / wanted.sum()) if wanted.any() else np.nan
-
-
-@dataclass(frozen=True)
 class RealDays:
     """`simulator` is of the supplier at the cut, and `cleaned` the whole history of the same products."""
 
-    simulator: Simulator
-    cleaned: CleanHistory
+    def __init__(self, simulator: Simulator, cleaned: CleanHistory) -> None:
+        self.simulator, self._cleaned = simulator, cleaned
+        self._after_cut = slice(len(simulator.supplier.history.demand), None)
+        self.demand = self._units(cleaned.net)  # net of the returns that reverse a sale
+        self.reviews = simulator.supplier.terms.review_days(len(self.demand))
+        self._lead_times = drawn_lead_times(simulator, len(self.demand))
+
+    def _units(self, net: Floats) -> Units:
+        return np.asarray(whole_units((net * ~self._cleaned.out_of_stock)[self._after_cut])[0])
 
     @cached_property
-    def _after_cut(self) -> slice:
-        return slice(len(self.simulator.supplier.history.demand), None)
+    def unknown(self) -> Flags:
+        """The days that teach a forecast nothing: the firm's own stock-outs, and events whose lift is not known.
 
-    def _demand(self, net: Floats) -> Floats:
-        return np.where(self.cleaned.out_of_stock, np.nan, net)[self._after_cut]
+        Events do count for a product that had sold in nothing else by the cut.
+        """
+        cleaned, before = self._cleaned, slice(self._after_cut.start)
+        sold_otherwise = ((cleaned.sold[before] > 0) & ~cleaned.in_event[before]).any(axis=0)
+        return np.asarray((cleaned.out_of_stock | cleaned.empty | (cleaned.in_event & sold_otherwise))[self._after_cut])
 
     @cached_property
-    def demand(self) -> Floats:
-        """Sales net of the returns that reverse them, and otherwise as they were. NaN during a stock-out."""
-        return self._demand(self.cleaned.net)
-
-    def ordinary(self, demand: Floats) -> Floats:
-        """What a forecast may learn from: no events, unless they were all that a product had sold in by the cut."""
-        in_event, before = self.cleaned.in_event, slice(self._after_cut.start)
-        sold_otherwise = ((self.cleaned.sold[before] > 0) & ~in_event[before]).any(axis=0)
-        return np.where(in_event[self._after_cut] & sold_otherwise, np.nan, demand)
+    def moments(self) -> SmoothedMoments:
+        return SmoothedMoments(self.simulator.supplier.history)
 
     def with_returns_known(self, policy: Policy, opening: Stock) -> Realised:
-        """A replay in which a reversed sale never happened. One pass, however many returns there are."""
-        lines = self._with_orders(Lines.opening(opening), policy, opening, self.demand, range(len(self.demand) + 1))
-        return self._count(lines, self.demand)
+        """A replay in which a reversed sale never happened."""
+        return self._live(policy, opening, iter([(0, self.demand)]))
 
     def as_it_unfolded(self, policy: Policy, opening: Stock) -> Realised:
         """A replay in which no order knows of a later return: until then, the sale has lowered stock and counts."""
-        lines, reviews = Lines.opening(opening), self.simulator.supplier.terms.review_days(len(self.demand))
-        for days, demand in self._between_returns():
-            if ((days.start <= reviews) & (reviews < days.stop)).any():
-                lines = self._with_orders(lines, policy, opening, demand, days)
-        return self._count(lines, self.demand)
+        return self._live(policy, opening, self._as_then_known())
 
-    def _between_returns(self) -> Iterator[tuple[range, Floats]]:
-        """The spans from one day with returns to the next, each with the demand as it was then known."""
-        sold, first_row = self.cleaned.sold, self._after_cut.start
-        start, demand = 0, self._demand(np.maximum(sold, 0))
-        for row, net in netting(sold, self.cleaned.period_days) if self.simulator.settings.clean_history else ():
+    def _as_then_known(self) -> Iterator[tuple[int, Units]]:
+        """Day 0 and each later day with returns, with the demand as it was known from then on."""
+        sold, first_row = self._cleaned.sold, self._after_cut.start
+        yield 0, self._units(np.maximum(sold, 0))
+        for row, net in netting(sold, self._cleaned.period_days) if self.simulator.settings.clean_history else ():
             if row >= first_row:
-                yield range(start, row - first_row + 1), demand
-                start, demand = row - first_row + 1, self._demand(net)
-        yield range(start, len(demand) + 1), demand
+                yield row - first_row + 1, self._units(net)
 
-    def _with_orders(self, lines: Lines, policy: Policy, opening: Stock, demand: Floats, days: range) -> Lines:
-        """`lines`, and those that the policy adds on these days. The kernel idles through the days before."""
-        stock, sales = opening, demand.copy()
-        if days.start:
-            sales, due = whole_units(demand)[0].astype(np.float64), lines.arrival_day >= days.start
-            sales[: days.start - 1] = 0
-            not_before = days.start - self.simulator.supplier.terms.min_reorder_interval_days
-            stock = Stock(
-                self._stock_by_day(lines, demand)[days.start - 1],
-                lines.product[due],
-                lines.arrival_day[due],
-                lines.quantity[due],
-                max(int(lines.order_day.max(initial=opening.last_order_day)), not_before),
-            )
-        course = replay(self.simulator, policy, stock, sales, vary_lead_times=True, observed=self.ordinary(demand))
-        day, product = np.nonzero(course.ordered[: days.stop])
-        new = Lines(product, day, course.arrival_day[day, product], course.ordered[day, product])
-        return Lines._make(map(np.concatenate, zip(lines, new, strict=True)))
-
-    def _stock_by_day(self, lines: Lines, demand: Floats) -> Floats:
-        """From day 0. A day's deliveries follow its sales, and what is short is lost unless it may be owed."""
-        arriving, inside = np.zeros((len(demand) + 1, demand.shape[1])), lines.arrival_day <= len(demand)
-        np.add.at(arriving, (lines.arrival_day[inside], lines.product[inside]), lines.quantity[inside])
-        left = np.vstack([np.zeros(demand.shape[1]), arriving[:-1] - whole_units(demand)[0]]).cumsum(axis=0)
-        if not self.simulator.supplier.terms.backorders:
-            left -= np.minimum.accumulate(left)
-        return np.asarray(left + arriving)
-
-    def _count(self, lines: Lines, demand: Floats) -> Realised:
-        stock, units = self._stock_by_day(lines, demand), whole_units(demand)[0].astype(np.float64)
+    def _live(self, policy: Policy, opening: Stock, versions: Iterator[tuple[int, Units]]) -> Realised:
+        supplier, expected, days = self.simulator.supplier, self.simulator.source.expected, len(self.demand)
+        context, exports = OrderingContext(supplier, expected, opening, days), _Exports(self, opening)
+        run, parts = PausedRun(context, policy, next(versions)[1], self._lead_times), [Lines.opening(opening)]
+        version = next(versions, None)
+        if len(self.reviews) and self.reviews[0]:
+            run.play_until(int(self.reviews[0]))
+        for number, (day, until) in enumerate(zip(self.reviews, [*self.reviews[1:], days + 1], strict=False)):
+            if version and version[0] <= day:
+                while version and version[0] <= day:
+                    run.demand[:], version = version[1], next(versions, None)
+                run.restate(_joined(parts).stock_by_day(run.demand, supplier.terms.backorders))
+            if day:
+                seen = exports.demand_seen(run)
+                run.forecast_anew(*expected.after(seen))
+                if isinstance(policy, TextbookPolicy) and isinstance(run.rule, TextbookRule):
+                    policy.revise(supplier, run.rule, number, self.moments.after(seen))
+            run.play_until(int(until))
+            if len(product := np.flatnonzero(run.ordered[day])):
+                quoted = supplier.basket.lead_time_days[product]
+                arrival = day + np.maximum(1, quoted + self._lead_times[number] - supplier.terms.lead_time_days)
+                parts.append(Lines(product, np.full(len(product), day), arrival, run.ordered[day, product]))
+                exports.expect(product, day + quoted, arrival, parts[-1].quantity)
+        lines, units = _joined(parts), self.demand.astype(np.float64)
+        stock = lines.stock_by_day(units, supplier.terms.backorders)
         short = np.maximum(units - np.maximum(stock[:-1], 0), 0)
-        return Realised(lines, units, short, stock[1:], self.simulator.supplier.basket.unit_cost)
+        return Realised(lines, units, short, stock[1:], supplier.basket.unit_cost, supplier.history.period_days)
+
+
+def _joined(parts: list[Lines]) -> Lines:
+    return Lines._make(map(np.concatenate, zip(*parts, strict=True)))

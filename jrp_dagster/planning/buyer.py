@@ -1,4 +1,4 @@
-"""What a buyer reads beside the next order, under any ordering rule: its lines' flags, and the excess stock."""
+"""What a buyer reads beside the next order, under any ordering rule: flags, excess stock and empty shelves."""
 
 import numpy as np
 
@@ -6,21 +6,24 @@ from jrp_dagster.model.forecast.shape import window_sums
 from jrp_dagster.model.ordering.next_order import NextOrder
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.planning.cover import YEAR, Cover, Holdings
+from jrp_dagster.planning.empty_shelves import empty_shelves
 from jrp_dagster.planning.excess import excess_stock
 from jrp_dagster.planning.flags import flag_lines
 from jrp_dagster.planning.history import clean_history
-from jrp_dagster.planning.results import Frames
+from jrp_dagster.planning.results import Frames, warnings_frame
 from jrp_dagster.planning.tables import Tables
 
 
 def for_the_buyer(tables: Tables, simulator: Simulator, order: NextOrder, frames: Frames) -> Frames:
-    """`frames` with `excess_stock` if there is any, and with its `order_proposals` flagged."""
+    """`frames` with `excess_stock` and `data_issues` if there are any, and with its `order_proposals` flagged."""
     expected, periods = simulator.source.expected, np.arange(-(-YEAR // tables.period_days))
     cover = Cover(expected.rate * window_sums(expected.shape, periods, 1), tables.period_days)
     ordered = [simulator.supplier.product_ids[at] for at in np.flatnonzero(order.quantity)]
     held = Holdings(tables)
     excess = excess_stock(held, cover, order.rule.reorder_points(order.review), ordered)
     added = {"excess_stock": excess} if len(excess) else {}
+    if questions := list(empty_shelves(simulator, order)):
+        added["data_issues"] = warnings_frame(simulator.supplier.supplier_id, "products", "on_hand", questions)
     if ordered:
         adjustments = clean_history(tables, simulator.settings).adjustments(expected.history.demand)
         added["order_proposals"] = flag_lines(held, frames["order_proposals"], cover, adjustments)

@@ -8,9 +8,11 @@ import pandas as pd
 
 from jrp_dagster.model.compiled import Floats
 from jrp_dagster.model.demand.histogram import bins_of
+from jrp_dagster.model.forecast.forecast import past_days
 from jrp_dagster.model.forecast.profile import patterns
 from jrp_dagster.model.simulation.scenarios import ScenarioSource
 from jrp_dagster.model.simulation.threads import in_threads
+from jrp_dagster.planning.event_warnings import event_warnings
 from jrp_dagster.planning.forecast import weeks_ahead
 from jrp_dagster.planning.history import clean_history, unexplained_silences
 from jrp_dagster.planning.pooling import with_pooled
@@ -105,16 +107,23 @@ def _of_supplier(tables: Tables, settings: PlanSettings) -> Frames:
         f"{error[at]:+.0%} against its history.{cause}"
         for at in np.flatnonzero(off)
     )
-    cleaned = clean_history(tables, settings)
+    cleaned, promotions = clean_history(tables, settings), source.expected.forecast.promotions
+    adjustments = cleaned.adjustments(
+        source.expected.history.demand, promotions.on(past_days(history)) if promotions else 1.0
+    )
     warnings = [*messages, *_unseen_demand(tables, source), *unexplained_silences(tables, cleaned)]
-    return {
-        "demand_adjustments": cleaned.adjustments(source.expected.history.demand).assign(
-            supplier_id=supplier.supplier_id
+    issues = [
+        warnings_frame(supplier.supplier_id, "sales", "quantity", warnings),
+        warnings_frame(
+            supplier.supplier_id, "events", "from", event_warnings(tables, supplier, source.expected, settings)
         ),
+    ]
+    return {
+        "demand_adjustments": adjustments.assign(supplier_id=supplier.supplier_id),
         "demand_bins": _bins(source),
         "demand_forecast": weeks_ahead(tables, supplier, source.expected),
         "demand_profiles": pd.DataFrame(profiles),
-        "data_issues": warnings_frame(supplier.supplier_id, "sales", "quantity", warnings),
+        "data_issues": pd.concat(issues, ignore_index=True),
     }
 
 

@@ -1,21 +1,26 @@
 """From sales to the demand history that plans rest on, with a record of every day that was changed."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from jrp_dagster.model.compiled import EPS, Flags, Floats
+from jrp_dagster.model.forecast.shelf import Shelf, read_shelf
 from jrp_dagster.model.supplier import History
 from jrp_dagster.planning.cleaning import net_of_returns
+from jrp_dagster.planning.events import without_a_lift
 from jrp_dagster.planning.tables import Tables, places_in
 from jrp_dagster.settings.plan import PlanSettings
 
 # A product is asked about if it sold on this share of the days before it fell silent, and the silence is no chance.
 STEADY_DAYS, STEADY_SHARE, FEWEST_SALES = 91, 0.4, 8
 SILENT_DAYS, SILENCE_CHANCE = (7, 365), 0.001
+# A launch borrows until it has made so many sales over so many days, or for the longest time at most.
+BORROWING_SALES, BORROWING_DAYS = 5, (28, 91)
 
 
 @dataclass(frozen=True)
@@ -26,23 +31,34 @@ class CleanHistory:
     dates: pd.DatetimeIndex
     sold: Floats  # as booked: negative where returns exceed the day's sales
     net: Floats  # with each return taken off the sale that it reverses
-    out_of_stock: Flags
-    in_event: Flags
+    out_of_stock: Flags  # as the user has recorded
+    in_event: Flags  # one whose lift is not known
+    shelf: Floats  # closing stock; NaN where counts do not show it
+    empty: Flags  # the counts show that it opened with none, and it sold none
+    sold_out: Flags  # the counts show that it sold all that there was
+    wanted: Floats  # net sales, unless counts or a `like` say that other demand is to be taken; NaN if none can be
     period_days: int
 
     @property
     def history(self) -> History:
         """What the model learns from. Demand is unknown during a stock-out, and ordinary demand during an event."""
-        demand = np.where(self.out_of_stock | self.in_event, np.nan, self.net)
+        demand = np.where(self.out_of_stock | self.in_event, np.nan, self.wanted)
         return History(demand, self.period_days, self.dates[-1].toordinal())
 
-    def adjustments(self, capped: Floats | None = None) -> pd.DataFrame:
-        """The rows of `demand_adjustments`. `capped` is the history's demand with one-offs cut to what they count."""
+    def adjustments(self, capped: Floats | None = None, lift: Floats | float = 1.0) -> pd.DataFrame:
+        """The rows of `demand_adjustments`.
+
+        `capped` is the history's demand with one-offs cut to what they count, and `lift` the factor of promotions.
+        """
         demand = self.history.demand
         counted = demand if capped is None else np.where(np.isnan(demand), np.nan, capped)
+        borrowed = ~self.sold_out & (abs(self.wanted - self.net) > EPS)
         reasons = {
             "stockout": self.out_of_stock & (self.sold != 0),
-            "event": self.in_event & ~self.out_of_stock,
+            "empty_shelf": self.empty & ~self.out_of_stock & np.isnan(self.wanted) & (self.net.cumsum(axis=0) > 0),
+            "sold_out": self.sold_out & (self.wanted > self.net),
+            "event": (self.in_event | (abs(lift - 1) > EPS)) & ~self.out_of_stock,
+            "like": borrowed,
             "one_off": abs(counted - demand) > EPS,
             "return": self.sold < 0,
             "reversed": abs(self.net - self.sold) > EPS,
@@ -54,7 +70,7 @@ class CleanHistory:
                 "date": self.dates[day],
                 "quantity": self.sold[day, product],
                 "net_quantity": self.net[day, product],
-                "counted_quantity": counted[day, product],
+                "counted_quantity": (counted / np.where(lift > EPS, lift, np.nan))[day, product],
                 "reason": np.select([applies[day, product] for applies in reasons.values()], list(reasons), ""),
             }
         )
@@ -65,34 +81,87 @@ def history_dates(tables: Tables) -> pd.DatetimeIndex:
     return pd.date_range(end=tables.stock_date, periods=days, freq=f"{tables.period_days}D", unit="s")
 
 
+class _Grid:
+    """Lays the rows of tables out per day and product."""
+
+    def __init__(self, dates: pd.DatetimeIndex, product_ids: tuple[str, ...], period_days: int) -> None:
+        self._dates, self._products = dates, pd.Index(product_ids, dtype="str")
+        self._period, self.shape = pd.Timedelta(days=period_days), (len(dates), len(product_ids))
+
+    def within(self, rows: pd.DataFrame, first: str, last: str) -> Flags:
+        """The days that any row's range of dates touches."""
+        if not len(rows):
+            return np.zeros(self.shape, np.bool_)
+        rows = rows[rows[last] > self._dates[0] - self._period]
+        product, open_ranges = places_in(self._products, rows["product_id"]), np.zeros(np.add(self.shape, (2, 0)))
+        np.add.at(open_ranges, (self._dates.searchsorted(rows[first]), product), 1)
+        np.add.at(open_ranges, (self._dates.searchsorted(rows[last]) + 1, product), -1)
+        return np.asarray(open_ranges.cumsum(axis=0)[:-2] > 0)
+
+    def _places(self, rows: pd.DataFrame, dates: "pd.Series[pd.Timestamp]", column: str) -> tuple[Any, Floats]:
+        inside = ((dates <= self._dates[-1]) & (dates > self._dates[0] - self._period)).to_numpy()
+        rows, dates = (rows, dates) if inside.all() else (rows[inside], dates[inside])
+        at = self._dates.searchsorted(dates), places_in(self._products, rows["product_id"])
+        return at, rows[column].to_numpy(np.float64)
+
+    def totals(self, rows: pd.DataFrame) -> Floats:
+        totals = np.zeros(self.shape)
+        np.add.at(totals, *self._places(rows, rows["date"], "quantity"))
+        return totals
+
+    def counts(self, rows: pd.DataFrame) -> Floats:
+        """NaN without one. Where sales are weekly, the count nearest to the end of a week stands for it."""
+        half = (self._period / 2).floor("D")
+        away = pd.TimedeltaIndex(rows["date"] + half - self._dates[-1]) % self._period - half
+        rows, counts = rows.iloc[np.argsort(-abs(away.to_numpy()), kind="stable")], np.full(self.shape, np.nan)
+        at, on_hand = self._places(rows, rows["date"] - half, "on_hand")
+        counts[at] = on_hand
+        return counts
+
+
+def shows_all_demand(settings: PlanSettings) -> bool:
+    """Whether sales include the demand that found no stock, so that an empty shelf hides nothing."""
+    return settings.backorders or settings.lost_sales_recorded
+
+
 def clean_history(tables: Tables, settings: PlanSettings, until: date | None = None) -> CleanHistory:
     """The history of the products in `tables`, in the order of their ids, from what was known on the day `until`."""
     if tables.cleaned and until is None:
         return tables.cleaned
     product_ids, period, dates = tuple(sorted(tables.products["product_id"])), tables.period_days, history_dates(tables)
     dates = dates[dates <= pd.Timestamp(until or tables.stock_date)]
-    products, shape = pd.Index(product_ids, dtype="str"), (len(dates), len(product_ids))
+    grid = _Grid(dates, product_ids, period)
+    sold, out_of_stock = grid.totals(tables.sales), grid.within(tables.stockouts, "date", "date")
+    net, nowhere = np.maximum(sold, 0.0), np.zeros(grid.shape, np.bool_)
+    in_event = nowhere
+    if settings.clean_history:
+        net, in_event = net_of_returns(sold, period), grid.within(without_a_lift(tables, settings), "from", "to")
+        # Of a product that has sold only during events, they are all that is known.
+        in_event &= ((net > 0) & ~in_event & ~out_of_stock).any(axis=0)
+    shelf, wanted = Shelf(np.full(grid.shape, np.nan), nowhere, nowhere, net), net
+    if len(tables.stock_counts):
+        known = np.where(out_of_stock | in_event, np.nan, net)
+        shelf = read_shelf(sold, known, grid.counts(tables.stock_counts), grid.totals(tables.deliveries), period)
+        if shows_all_demand(settings):
+            shelf = shelf._replace(empty=nowhere, sold_out=nowhere)
+        elif settings.clean_history:
+            wanted = np.where(shelf.empty | shelf.sold_out, shelf.demand, net)
+    if len(tables.borrowed_sales):
+        wanted = _with_borrowed(History(wanted, period), net_of_returns(grid.totals(tables.borrowed_sales), period))
+    return CleanHistory(product_ids, dates, sold, net, out_of_stock, in_event, *shelf[:3], wanted, period)
 
-    def within(rows: pd.DataFrame, first: str, last: str) -> Flags:
-        """The days that any row's range of dates touches."""
-        rows = rows[rows[last] > dates[0] - pd.Timedelta(days=period)]
-        product, open_ranges = places_in(products, rows["product_id"]), np.zeros((shape[0] + 2, shape[1]))
-        np.add.at(open_ranges, (dates.searchsorted(rows[first]), product), 1)
-        np.add.at(open_ranges, (dates.searchsorted(rows[last]) + 1, product), -1)
-        return np.asarray(open_ranges.cumsum(axis=0)[:-2] > 0)
 
-    sales, sold = tables.sales[tables.sales["date"] <= dates[-1]], np.zeros(shape)
-    at = dates.searchsorted(sales["date"]), places_in(products, sales["product_id"])
-    np.add.at(sold, at, sales["quantity"].to_numpy(np.float64))
-    nowhere = np.zeros(shape, np.bool_)
-    out_of_stock = within(tables.stockouts, "date", "date") if len(tables.stockouts) else nowhere
-    booked = CleanHistory(product_ids, dates, sold, np.maximum(sold, 0.0), out_of_stock, nowhere, period)
-    if not settings.clean_history:
-        return booked
-    net, in_event = net_of_returns(sold, period), within(tables.events, "from", "to") if len(tables.events) else nowhere
-    # Of a product that has sold only during events, they are all that is known.
-    sells_otherwise = ((net > 0) & ~in_event & ~out_of_stock).any(axis=0)
-    return replace(booked, net=net, in_event=in_event & sells_otherwise)
+def _with_borrowed(own: History, borrowed: Floats) -> Floats:
+    """A young product's days before its first sale are those of the product that it is like.
+
+    If that one has stopped selling, its days since are unknown, so that it lends the sales that it had.
+    """
+    lent, rows = History(borrowed), np.arange(len(borrowed))[:, None]
+    age, (shortest, longest) = len(borrowed) - own.first_sale, map(own.days, BORROWING_DAYS)
+    young = (age < shortest) | ((age < longest) & (own.selling_days < BORROWING_SALES))
+    stopped = len(borrowed) - lent.last_sale > own.days(STEADY_DAYS)
+    borrowed = np.where(stopped & (rows > lent.last_sale), np.nan, borrowed)
+    return np.where(young & (lent.selling_days > 0) & (rows < own.first_sale), borrowed, own.demand)
 
 
 def unexplained_silences(tables: Tables, cleaned: CleanHistory) -> Iterator[str]:
@@ -102,7 +171,7 @@ def unexplained_silences(tables: Tables, cleaned: CleanHistory) -> Iterator[str]
     products, history = tables.products.set_index("product_id").loc[list(cleaned.product_ids)], cleaned.history
     wanted = ~products["discontinued"] & ~products.index.isin(tables.forecast["product_id"])
     shortest, longest = (history.days(days) for days in SILENT_DAYS)
-    for at in np.flatnonzero(wanted & (products["on_hand"] <= 0) & (history.selling_days >= FEWEST_SALES)):
+    for at in np.flatnonzero(wanted & (products["on_hand"] <= 0) & ((cleaned.net > 0).sum(axis=0) >= FEWEST_SALES)):
         end = np.flatnonzero(cleaned.net[:, at] > 0)[-1] + 1
         before, since = (part[~np.isnan(part)] for part in np.split(history.on_sale[:, at], [end]))
         before = before[-history.days(STEADY_DAYS) :]

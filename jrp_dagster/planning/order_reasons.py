@@ -36,8 +36,12 @@ def remarks_on(supplier: Supplier, order: NextOrder, product: int) -> str:
     if order.late_supply[product]:
         remarks.append(f"Another {number(order.late_supply[product])} on order come too late to count in full.")
     if order.quantity[product] + basket.lot_size[product] > review.line_cap[product] + EPS:
-        limits = {"maximum stock": basket.max_stock, "shelf life": basket.shelf_life_days}
-        named = " and ".join(name for name, limit in limits.items() if np.isfinite(limit[product]))
+        limits = {
+            "maximum stock": np.isfinite(basket.max_stock),
+            "shelf life": basket.shelf_life_days < supplier.last_sale_day,
+            "end of life": np.isfinite(supplier.last_sale_day),
+        }
+        named = " and ".join(name for name, applies in limits.items() if applies[product])
         remarks.append(f"No more is allowed by its {named}.")
     return "".join(f" {remark}" for remark in remarks)
 

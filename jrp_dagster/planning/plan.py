@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.model.compiled import Flags, Floats
+from jrp_dagster.model.forecast.shape import window_sums
 from jrp_dagster.model.ordering.current import baseline_policy, has_rule
 from jrp_dagster.model.ordering.days import DaysPolicy
 from jrp_dagster.model.simulation.estimate import Estimate
@@ -17,7 +18,7 @@ from jrp_dagster.planning.orders import order_frames
 from jrp_dagster.planning.projection import outlooks_of, projection_frames
 from jrp_dagster.planning.reasons import why_not_stocked
 from jrp_dagster.planning.recommendations import under_days
-from jrp_dagster.planning.results import MAIN_FIGURES, Frames, summary_row, warnings_frame
+from jrp_dagster.planning.results import MAIN_FIGURES, Frames, joined, summary_row, warnings_frame
 from jrp_dagster.planning.rules import rule_of
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.planning.words import counted
@@ -85,14 +86,18 @@ def _comparison(outcomes: list[Advice], chosen: Advice) -> pd.DataFrame:
 def _without_demand(tables: Tables, simulator: Simulator | None) -> Frames:
     if simulator is None:
         return {"supplier_summary": summary_row(tables, "no_demand", "The supplier has no products.")}
-    supplier, stocked = simulator.supplier, simulator.source.expected.stocked
+    supplier, expected = simulator.supplier, simulator.source.expected
+    stocked = expected.stocked
     days = starting_days(simulator)
     reasons = [
         f"{'Keep' if ruled else 'Set'} {counted(days[at] * tables.period_days, 'day')}: "
         f"{'no sale was simulated' if stocked[at] else why_not_stocked(supplier, at)}."
         for at, ruled in enumerate(has_rule(supplier))
     ]
-    if stocked.any() and not simulator.source.expected.daily_units.any():
+    if (
+        stocked.any()
+        and not (expected.rate * window_sums(expected.shape, np.zeros(1, np.int64), supplier.horizon_days)).any()
+    ):
         message = "The forecast is zero for every product."
     elif stocked.any():
         message = "No sale was simulated, so there is no service level to judge."
@@ -133,13 +138,13 @@ def plan_supplier(
         warnings_frame(supplier_id, "jrp.toml", "method", rule.warnings(simulator.supplier, chosen, costs)),
     ]
     per_product = {**_per_product("current", solver.current, ruled), **_per_product("recommended", chosen.estimate)}
-    return {
+    own = {
         "supplier_summary": _summary(tables, solver, chosen, outlooks["recommended"].early_loss),
         "recommendations": rule.save(solver, chosen, **per_product),
         "search_comparison": _comparison(outcomes, chosen).assign(supplier_id=supplier_id),
         "service_frontier": pd.DataFrame(solver.frontier(chosen)).assign(supplier_id=supplier_id),
         "constraint_costs": costs,
         "data_issues": pd.concat(warnings, ignore_index=True),
-        **order_frames(tables, simulator, chosen.policy, outlooks["recommended"]),
         **projection_frames(tables, simulator, outlooks),
     }
+    return joined(own, order_frames(tables, simulator, chosen.policy, outlooks["recommended"]))

@@ -1,79 +1,139 @@
-"""Learning the shared seasons and the forecast's constants from all suppliers' tables."""
+"""Learning from all suppliers' tables: lifts, shared seasons, launches and the forecast's constants."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from jrp_dagster.model.chance import text_key
 from jrp_dagster.model.compiled import Floats
+from jrp_dagster.model.forecast.factors import Factor, course_of
 from jrp_dagster.model.forecast.fitting import fitted_constants
-from jrp_dagster.model.forecast.forecast import past_days, season_index
-from jrp_dagster.model.forecast.one_offs import without_one_offs
+from jrp_dagster.model.forecast.forecast import past_days, season_index, with_one_offs_capped, without
+from jrp_dagster.model.forecast.launches import Launches, fitted_course, is_launch, launch_days
+from jrp_dagster.model.forecast.lifts import Lifts, learnt_lifts
 from jrp_dagster.model.forecast.pooled import Pooled, pooled_seasons
+from jrp_dagster.model.forecast.promotions import Promotions
 from jrp_dagster.model.forecast.season import Weekly, index_on, weekly_of
+from jrp_dagster.model.supplier import Events, History
 from jrp_dagster.planning.backtest_cut import cut_date_of, tables_at
+from jrp_dagster.planning.events import events_of
 from jrp_dagster.planning.history import clean_history
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.settings.plan import PlanSettings
 
 __all__ = ["Pooled", "learn_pooled", "with_pooled"]
 
-FITTED_PRODUCTS = 1000  # the constants are fitted to a sample of this many, picked by a hash of their ids
+# Each fit takes a sample of so many products, picked by a hash of their ids.
+FITTED_PRODUCTS, FITTED_LAUNCHES = 1000, 3000
 
 
-def _described(tables: Tables) -> pd.DataFrame:
-    """Per product in the order of ids: its pools, and the days that an order of it must cover."""
+class _Batch(NamedTuple):
+    history: History
+    events: Events
+    described: pd.DataFrame
+
+
+def _described(tables: Tables, history: History, events: Events) -> pd.DataFrame:
+    """Per product in the order of ids: its pools, the days that an order of it must cover, and what it can teach."""
     terms = tables.suppliers.set_index("supplier_id")
     products = tables.products.set_index("product_id").loc[sorted(tables.products["product_id"])]
     lead_time = products["lead_time_days"].fillna(products["supplier_id"].map(terms["lead_time_days"]))
     cycle = products["supplier_id"].map(terms[["review_period_days", "min_reorder_interval_days"]].max(axis=1))
     window = sum(np.maximum(1, np.ceil(days.to_numpy(np.float64) / tables.period_days)) for days in (lead_time, cycle))
-    return products[["supplier_id", "group"]].assign(
-        window=window, key=[text_key(name) >> 1 for name in products.index]
+    return products[["supplier_id", "group", "unit_cost"]].assign(
+        window=window,
+        key=[text_key(name) >> 1 for name in products.index],
+        column=np.arange(len(products)),
+        sells=history.selling_days > 0,
+        launched=is_launch(history),
+        promoted=np.isin(np.arange(len(products)), events.product[events.first_day <= 0]),
+    )
+
+
+def _gathered(batches: Sequence[_Batch], products: pd.DataFrame) -> tuple[History, Events]:
+    """The history and the events of these products, in their order."""
+    demand = np.empty((len(batches[0].history.demand), len(products)))
+    events = []
+    for number, batch in enumerate(batches):
+        places = np.flatnonzero(products["batch"] == number)
+        columns, place_of = products["column"].to_numpy()[places], np.full(len(batch.described), -1)
+        demand[:, places], place_of[columns] = batch.history.demand[:, columns], places
+        moved = batch.events._replace(product=place_of[batch.events.product])
+        events.append([column[moved.product >= 0] for column in moved])
+    return replace(batches[0].history, demand=demand), Events._make(map(np.concatenate, zip(*events, strict=True)))
+
+
+def _promotions(history: History, events: Events, lifts: Lifts | None) -> list[Factor]:
+    return [promotions] if (promotions := Promotions.of(history, events, lifts)) else []
+
+
+def _shared_season(pooled: Pooled, products: pd.DataFrame) -> Floats:
+    return np.hstack(
+        [pooled.index_of(owner, [group]) for owner, group in products[["supplier_id", "group"]].to_numpy()]
     )
 
 
 def learn_pooled(batches: Iterable[Tables], settings: PlanSettings, at_cut: bool = False) -> Pooled:
     """The same however the suppliers are split into batches. `at_cut` learns only from before the backtest's cut."""
-    described: list[pd.DataFrame] = []
-    weeks: list[Weekly] = []
-    sample: dict[int, Floats] = {}
-    for batch in batches:
-        tables = tables_at(batch, cut_date_of(batch)) if at_cut else batch
-        if not len(tables.products):
-            continue
-        history = clean_history(tables, settings).history
-        if settings.clean_history:
-            history = replace(history, demand=without_one_offs(history))
-        described.append(_described(tables))
-        weeks.append(weekly_of(history))
-        keys = described[-1]["key"].to_numpy()
-        sample |= {keys[at]: history.demand[:, at].copy() for at in np.flatnonzero(history.selling_days)}
-        sample = {key: sample[key] for key in sorted(sample)[:FITTED_PRODUCTS]}
-    if not sample:
+    read: list[_Batch] = []
+    left_out = []
+    for given in batches:
+        tables = tables_at(given, cut_date_of(given)) if at_cut else given
+        if len(tables.products):
+            own = replace(tables, pooled=None, cleaned=None, borrowed_sales=tables.borrowed_sales[:0])
+            cleaned, events = clean_history(own, settings), events_of(own, settings)
+            history = (
+                replace(cleaned, in_event=cleaned.in_event & False).history if len(events.product) else cleaned.history
+            )
+            read.append(_Batch(history, events, _described(tables, history, events).assign(batch=len(read))))
+            left_out.append(cleaned.in_event)
+    if not any(batch.described["sells"].any() for batch in read):
         return Pooled()
-
-    products = pd.concat(described)
+    products = pd.concat(batch.described for batch in read)
     order = np.argsort(products["key"].to_numpy())
-    units, known = (np.hstack([getattr(part, name) for part in weeks])[:, order] for name in ("units", "known"))
     products = products.iloc[order]
+    promoted = products[products["sells"] & products["promoted"]][:FITTED_PRODUCTS]
+    lifts = learnt_lifts(*_gathered(read, promoted)) if len(promoted) else None
+
+    weeks = []
+    for number, (history, events, _) in enumerate(read):
+        if lifts is None:
+            history = replace(history, demand=np.where(left_out[number], np.nan, history.demand))
+        promotions = _promotions(history, events, lifts)
+        history = with_one_offs_capped(history, promotions) if settings.clean_history else history
+        read[number] = read[number]._replace(history=history)
+        weeks.append(weekly_of(without(history, promotions)))
+    units, known = (np.hstack([getattr(part, name) for part in weeks])[:, order] for name in ("units", "known"))
     weekly = Weekly(units, known, weeks[0].week_of_year)
     pooled = pooled_seasons(weekly, products["supplier_id"].tolist(), products["group"].tolist())
-    pooled = replace(pooled, last_date=history.last_date)
+    pooled = replace(pooled, last_date=history.last_date, lifts=lifts)
     if settings.expected_sales != "seasonal":
         return pooled
+    pooled = _with_launch_course(pooled, read, products[products["launched"]][:FITTED_LAUNCHES])
+    return _with_constants(pooled, read, products[products["sells"]][:FITTED_PRODUCTS])
 
-    fitted, history = (
-        products.set_index("key").loc[list(sample)],
-        replace(history, demand=np.column_stack([*sample.values()])),
-    )
-    shared = np.hstack(
-        [pooled.index_of(owner, [group]) for owner, group in fitted[["supplier_id", "group"]].to_numpy()]
-    )
-    season = index_on(history, season_index(history, shared, pooled, np.empty((0, 0))), past_days(history))
-    return replace(pooled, constants=fitted_constants(history, season, fitted["window"].to_numpy(np.int64)))
+
+def _with_launch_course(pooled: Pooled, batches: Sequence[_Batch], launches: pd.DataFrame) -> Pooled:
+    if launches.empty:
+        return pooled
+    history, events = _gathered(batches, launches)
+    days = past_days(history)
+    exposure = index_on(history, _shared_season(pooled, launches), days)
+    exposure *= course_of(_promotions(history, events, pooled.lifts), days, len(launches))
+    return replace(pooled, launch_course=fitted_course(history, exposure, launches["unit_cost"].to_numpy(np.float64)))
+
+
+def _with_constants(pooled: Pooled, batches: Sequence[_Batch], products: pd.DataFrame) -> Pooled:
+    history, events = _gathered(batches, products)
+    days, factors = past_days(history), _promotions(history, events, pooled.lifts)
+    if pooled.launch_course:
+        factors.append(Launches(pooled.launch_course, launch_days(history), history.period_days))
+    index = season_index(without(history, factors), _shared_season(pooled, products), pooled, np.empty((0, 0)))
+    course = index_on(history, index, days) * course_of(factors, days, len(products))
+    return replace(pooled, constants=fitted_constants(history, course, products["window"].to_numpy(np.int64)))
 
 
 def with_pooled(tables: Tables, settings: PlanSettings, at_cut: bool = False) -> Tables:

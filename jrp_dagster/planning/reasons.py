@@ -110,7 +110,7 @@ class Reasons:
         return f"at {percent(service)} service, a change here buys less for the money than elsewhere"
 
 
-def why_not_stocked(supplier: Supplier, product: int) -> str:
+def why_not_stocked(supplier: Supplier, product: int, is_kept: bool = False) -> str:
     history = supplier.history
     if not supplier.basket.orderable[product]:
         return "it is marked as discontinued or replaced, so it is never ordered"
@@ -118,4 +118,5 @@ def why_not_stocked(supplier: Supplier, product: int) -> str:
         outside = " outside its stock-out days" if np.isnan(history.demand[:, product]).any() else ""
         return f"it has no sales{outside} and no forecast, so it is not ordered"
     silence = counted((len(history.demand) - 1 - history.last_sale[product]) * history.period_days, "day")
-    return f"unsold for {silence}, it counts as discontinued and is not ordered; if it will sell again, give a forecast"
+    stock = "keeps a small stock in case it sells again" if is_kept else "is not ordered"
+    return f"unsold for {silence}, it counts as discontinued and {stock}; if it will sell again, give a forecast"

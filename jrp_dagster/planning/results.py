@@ -18,6 +18,13 @@ MAIN_FIGURES = [
 ]
 
 
+def joined(*parts: Frames) -> Frames:
+    """The tables of all parts, with the rows of those that several have."""
+    names = dict.fromkeys(name for part in parts for name in part)
+    own = {name: [part[name] for part in parts if name in part] for name in names}
+    return {name: pd.concat(rows, ignore_index=True) if rows[1:] else rows[0] for name, rows in own.items()}
+
+
 def one_row(**values: Any) -> pd.DataFrame:
     return pd.DataFrame([values])
 

@@ -11,9 +11,10 @@ from scipy.special import gammaincinv
 from jrp_dagster.model.compiled import Floats, Ints
 from jrp_dagster.model.ordering.loads import MINIMUMS
 from jrp_dagster.model.supplier import NEVER, Basket, Stock, Supplier, Terms, UnitRule
+from jrp_dagster.planning.events import events_of
 from jrp_dagster.planning.history import clean_history
 from jrp_dagster.planning.tables import Tables, places_in
-from jrp_dagster.settings.plan import PlanSettings
+from jrp_dagster.settings.plan import MAX_DAYS, PlanSettings
 
 LEAD_TIME_QUANTILES = 1000
 
@@ -129,6 +130,13 @@ def _basket(products: pd.DataFrame, terms: Terms, period_days: int) -> Basket:
     )
 
 
+def _last_sale_days(tables: Tables, products: pd.DataFrame) -> Floats:
+    ends = products["end_of_life"].notna().to_numpy()
+    days = np.full(len(ends), np.inf)
+    days[ends] = model_days(tables, products.loc[ends, "end_of_life"])
+    return np.where(days * tables.period_days > MAX_DAYS, np.inf, days)
+
+
 def _stock(tables: Tables, product_ids: tuple[str, ...], products: pd.DataFrame) -> Stock:
     """Committed stock is held for the customer orders, so only what it exceeds them by is taken as well."""
     last_order, orders = tables.suppliers["last_order_date"].dropna(), tables.open_orders
@@ -178,4 +186,6 @@ def build_supplier(tables: Tables, settings: PlanSettings) -> Supplier:
         unit_rule=UnitRule(column("reorder_point"), column("order_up_to"), column("safety_stock_units")),
         groups=tuple(products["group"].tolist()),
         pooled=tables.pooled,
+        events=events_of(tables, settings),
+        last_sale_day=_last_sale_days(tables, products),
     )

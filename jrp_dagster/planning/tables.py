@@ -76,6 +76,7 @@ class Tables:
     # Up to the stock date. A count is of the day's closing stock, and a delivery serves from the next day on.
     stock_counts: pd.DataFrame = field(default_factory=partial(empty_table, "stock_counts"))
     deliveries: pd.DataFrame = field(default_factory=partial(empty_table, "deliveries"))
+    borrowed_sales: pd.DataFrame = field(default_factory=partial(empty_table, "borrowed_sales"))
     batches: pd.DataFrame = field(default_factory=partial(empty_table, "batches"))
 
     def __post_init__(self) -> None:

@@ -10,7 +10,7 @@ from jrp_dagster.model.simulation.statistics import FIRST_RUNS, runs_needed
 from jrp_dagster.planning.as_is import estimate_of, figures_of, has_demand, simulator_of
 from jrp_dagster.planning.orders import order_frames
 from jrp_dagster.planning.projection import outlooks_of, projection_frames
-from jrp_dagster.planning.results import Frames, one_row, warnings_frame
+from jrp_dagster.planning.results import Frames, joined, one_row, warnings_frame
 from jrp_dagster.planning.rules import RULES, rule_of
 from jrp_dagster.planning.rules.days import ByDays
 from jrp_dagster.planning.rules.rule import StandingPlan, StandingPrices
@@ -73,7 +73,8 @@ def review_supplier(
         outlooks = outlooks_of(simulator, policy) if estimate else {}
         frames |= order_frames(tables, simulator, policy, outlooks.get("recommended"))
         if estimate and (warnings := rule.mismatches(standing, restored is not None)):
-            frames["data_issues"] = warnings_frame(supplier["supplier_id"], "jrp.toml", "method", warnings)
+            issues = warnings_frame(supplier["supplier_id"], "jrp.toml", "method", warnings)
+            frames = joined(frames, {"data_issues": issues})
         if outlooks:
             frames |= projection_frames(tables, simulator, outlooks)
     drift, message = "no_demand", "There is no demand to judge."

@@ -2,7 +2,7 @@
 
 from jrp_dagster.schema.orders import CUSTOMER_ORDERS, LEAD_TIMES, OPEN_ORDERS
 from jrp_dagster.schema.products import BATCHES, PRODUCT_SUPPLIERS, PRODUCTS
-from jrp_dagster.schema.sales import EVENTS, FORECAST, KITS, SALES, STOCKOUTS
+from jrp_dagster.schema.sales import BORROWED_SALES, EVENTS, FORECAST, KITS, SALES, STOCKOUTS
 from jrp_dagster.schema.shelf import DELIVERIES, STOCK_COUNTS
 from jrp_dagster.schema.suppliers import CLOSURES, SUPPLIERS
 
@@ -20,7 +20,9 @@ CLEAN_TABLES = (
     EVENTS,
     STOCK_COUNTS,
     DELIVERIES,
+    BORROWED_SALES,
     BATCHES,
 )
-# What DATA may hold. Intake resolves the last two into the others, and works out the deliveries.
-DATA_TABLES = (*(table for table in CLEAN_TABLES if table is not DELIVERIES), PRODUCT_SUPPLIERS, KITS)
+_WORKED_OUT = (DELIVERIES, BORROWED_SALES)
+# What DATA may hold. Intake resolves the last two into the others.
+DATA_TABLES = (*(table for table in CLEAN_TABLES if table not in _WORKED_OUT), PRODUCT_SUPPLIERS, KITS)

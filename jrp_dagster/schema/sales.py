@@ -144,6 +144,11 @@ FORECAST = TableSchema(
     cell="quantity",
     kinds="version,scenario,type,model,forecast name",
 )
+BORROWED_SALES = TableSchema(
+    "borrowed_sales",
+    (PRODUCT, _DAY, Field("quantity", "number", "Units that the other product sold.", required=True, signed=True)),
+    "For each launch with a `like`, the sales of that other product, which may be another supplier's.",
+)
 STOCKOUTS = TableSchema(
     "stockouts",
     (

@@ -52,7 +52,7 @@ def fill_runs(connection: DuckDBPyConnection, run_rows: Iterable[pa.Table]) -> N
 
 def fill_derived(connection: DuckDBPyConnection, max_data_age_days: int) -> None:
     set_clock(connection, date.today(), max_data_age_days)
-    for script in ("moved_products", "stale_orders", "failed_plans", "same_input"):
+    for script in ("moved_products", "stale_orders", "failed_plans", "same_input", "later_questions"):
         connection.execute((bundled("sql") / "publishing" / f"{script}.sql").read_text(encoding="utf-8"))
     for name in DERIVED_TABLES:
         connection.execute(table(name).fill)

@@ -7,7 +7,7 @@ from jrp_dagster.planning.history import CleanHistory, history_dates
 from jrp_dagster.planning.tables import Tables
 
 HISTORY = "demand_history"
-_COLUMNS = ("sold", "net", "out_of_stock", "in_event")
+_COLUMNS = ("sold", "net", "out_of_stock", "in_event", "shelf", "empty", "sold_out", "wanted")
 
 
 def history_rows(cleaned: CleanHistory) -> pa.Table:

@@ -57,6 +57,7 @@ STAGE_TABLES = {
         "backtest_frontier",
         "backtest_orders",
         "backtest_gains",
+        "backtest_launches",
         "data_issues",
     ),
 }

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from jrp_dagster.model.ordering.days import DaysPolicy
-from jrp_dagster.model.ordering.textbook import Moments, TextbookPolicy, smoothed_moments
+from jrp_dagster.model.ordering.textbook import Moments, SmoothedMoments, TextbookPolicy
 from jrp_dagster.model.simulation.replay import replay
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import History, UnitRule
@@ -34,7 +34,7 @@ def test_zipkins_base_stock_costs_are_reproduced_within_one_per_cent(lead_time):
 
 
 def textbook(z, mean, deviation):
-    return TextbookPolicy(z, Moments(np.array([mean], float), np.array([deviation], float)))
+    return TextbookPolicy(z, Moments(np.array(mean, float), np.array(deviation, float)))
 
 
 def test_the_textbook_rule_orders_up_to_the_mean_and_z_deviations_of_lead_time_and_review():
@@ -53,7 +53,9 @@ def test_the_textbook_rule_covers_the_reorder_interval_and_the_spread_of_lead_ti
 def test_the_textbook_rule_keeps_the_suppliers_terms(terms):
     history, later = np.split(lumpy_history(1, [0.5, 2, 4]), 2)
     supplier = supplier_with(history, moq=12, lot_size=6, unit_volume=0.1, min_reorder_interval_days=14, **terms)
-    ordered = course_of(supplier, TextbookPolicy(2, smoothed_moments(supplier.history, later)), later).ordered
+    ordered = course_of(
+        supplier, TextbookPolicy(2, SmoothedMoments(supplier.history).after(later[:0] * 1.0)), later
+    ).ordered
     days = np.flatnonzero(ordered.any(axis=1))
     assert len(days) > 5
     assert np.diff(days).min() >= 14
@@ -65,6 +67,6 @@ def test_the_textbook_rule_keeps_the_suppliers_terms(terms):
 
 def test_the_moments_follow_the_known_days_since_the_first_sale():
     history = History(np.array([0] * 50 + [2, np.nan, 6] * 100)[:, None])
-    mean, deviation = smoothed_moments(history, np.full((900, 1), 9.0))
-    assert (mean[0, 0], deviation[0, 0]) == pytest.approx((4, 2), rel=0.01)
-    assert mean[0, 0] < mean[1, 0] < mean[-1, 0] == pytest.approx(9, rel=0.01)
+    today, soon, late = (SmoothedMoments(history).after(np.full((days, 1), 9.0)) for days in (0, 1, 900))
+    assert (today.mean[0], today.deviation[0]) == pytest.approx((4, 2), rel=0.01)
+    assert today.mean[0] < soon.mean[0] < late.mean[0] == pytest.approx(9, rel=0.01)

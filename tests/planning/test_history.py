@@ -108,7 +108,15 @@ def questions(folder, silent_days=100, sold=STEADY, on_hand=0, products=(), **ta
     return [message for message in published(data, "data_issues")["message"] if "out of stock?" in message]
 
 
-@pytest.mark.parametrize("silent_days", [10, 100])
+def test_a_daily_seller_that_ran_out_lately_is_ordered_as_before_without_a_question(tmp_path):
+    assert not questions(tmp_path / "a", silent_days=10)
+    ran_out, in_stock = (dataset(tmp_path, sold, products={"on_hand": 0}) for sold in ([*STEADY, *[0] * 10], STEADY))
+    assert ordered(ran_out) == pytest.approx(ordered(in_stock), rel=0.02)
+    rows = published(ran_out, "demand_adjustments")
+    assert (rows["date"].tolist(), set(rows["reason"])) == (list(pd.date_range(ago(9), ago(0))), {"empty_shelf"})
+
+
+@pytest.mark.parametrize("silent_days", [40, 100])
 def test_a_daily_seller_that_fell_silent_without_stock_is_asked_about(tmp_path, silent_days):
     (question,) = questions(tmp_path, silent_days)
     assert f"stockouts with product_id P0, from {ago(silent_days - 1):%Y-%m-%d}" in question

@@ -101,7 +101,7 @@ def test_thin_history_and_more_stock_are_said_plainly(tmp_path):
     assert "only 2 sales in 402 days" in row(frames, "recommendations")["reason"]
 
 
-def test_a_forecast_sets_the_reorder_point_and_continues_at_its_mean(tmp_path):
+def test_a_forecast_sets_the_reorder_point_on_its_own_days_and_history_on_the_others(tmp_path):
     forecast = long_table([10] * 10 + [20] * 10, TOMORROW)
     frames = dataset(
         tmp_path,
@@ -109,7 +109,7 @@ def test_a_forecast_sets_the_reorder_point_and_continues_at_its_mean(tmp_path):
         forecast=forecast,
         settings={"min_safety_factor": 1, "max_safety_factor": 1, "ceiling": "days"},
     ).search()
-    assert frames["recommendations"]["reorder_point_units"].tolist() == pytest.approx([300 + 9 * 15, 29 * 3])
+    assert frames["recommendations"]["reorder_point_units"].tolist() == pytest.approx([300 + 9 * 9, 29 * 3])
 
 
 def test_stockout_days_do_not_lower_expected_sales(tmp_path):

@@ -74,7 +74,7 @@ def test_the_simulation_draws_from_the_stored_distributions(planned):
 
     before, stored = stock_simulated(), latest(out, "distributions", "A")
     days = stored.tables[HISTORY]
-    tenfold = days.drop_columns("net").append_column("net", pc.multiply(days["net"], 10))
+    tenfold = days.drop_columns("wanted").append_column("wanted", pc.multiply(days["wanted"], 10))
     results.save(Folder(out), replace(stored, tables={**stored.tables, HISTORY: tenfold}))
     assert stock_simulated() > 2 * before
 

@@ -45,7 +45,7 @@ def demand_shares(products: Records, kits: Records | None) -> tuple[Records, Sha
     return products.assign(discontinued=frame["discontinued"] | passes_on), shares
 
 
-def _names_one(cell: str) -> bool:
+def names_one(cell: str) -> bool:
     return not is_not_given(cell) and cell.casefold() not in ("0", "no", "false")
 
 
@@ -53,7 +53,7 @@ def _replacements(products: Records) -> tuple[Records, Shares]:
     if (products.frame[["replaced_by", "replaces"]] == "").all(axis=None):
         return products, {}
     listed, frame = listed_in(products, "product_id"), products.frame
-    named = frame["replaced_by"].map(_names_one).astype(bool)
+    named = frame["replaced_by"].map(names_one).astype(bool)
     successors = pd.Series(resolve(products, "replaced_by", listed)).astype("str").where(named)
     products.flag(
         "warning",
@@ -66,7 +66,7 @@ def _replacements(products: Records) -> tuple[Records, Shares]:
     )
     pairs = {old: new for old, new in zip(frame["product_id"], successors, strict=True) if isinstance(new, str)}
     for new, old in zip(frame["product_id"], frame["replaces"], strict=True):
-        if _names_one(old):
+        if names_one(old):
             pairs.setdefault(next(iter(listed.matches(old)), old), new)
     products = products.assign(
         replaced_by=frame["product_id"].map(pairs).astype("str").fillna(""), discontinued=frame["discontinued"] | named

@@ -13,10 +13,11 @@ import numpy as np
 
 from jrp_dagster.model.chance import Keys, cell_keys, for_purpose, subkeys, uniform_pair, uniforms
 from jrp_dagster.model.compiled import MAX_DAILY_UNITS, Floats, Ints, Units, aligned_vectors, compiled, inlined
-from jrp_dagster.model.demand.drift import drift_of, level_factors
+from jrp_dagster.model.demand.drift import drift_of, level_factors, promotion_surprises
 from jrp_dagster.model.demand.levels import levels_of
 from jrp_dagster.model.demand.patterns import SIZES, Patterns, patterns_of
 from jrp_dagster.model.forecast.expected import ExpectedSales
+from jrp_dagster.model.forecast.factors import course_of
 from jrp_dagster.model.forecast.shape import window_sums
 from jrp_dagster.model.forecast.spread import TINY
 from jrp_dagster.model.supplier import Supplier
@@ -53,7 +54,7 @@ class WeeklyDraw(NamedTuple):
 def _set_level(rates: SalesRates, drift: Floats, course: Floats, weekly: WeeklyDraw) -> None:
     """A higher level means more purchases while there are days left for them, and then larger ones.
 
-    `course` has the week's supplied forecast as a factor on the level, and its season. The pattern's purchases
+    `course` has the supplied forecast or the known factors, on the level, and then the season. The pattern's purchases
     come from the same time of year, so the season only restores their size.
     """
     for cell in range(len(drift)):
@@ -97,7 +98,8 @@ def _draw(
     source_rows: Units,
     factors: Floats,
     courses: Floats,
-    week: int,
+    course_days: int,
+    factor_days: int,
     keys: Keys,
     weekly: WeeklyDraw,
     demand: Units,
@@ -105,8 +107,8 @@ def _draw(
     products = patterns.days.shape[1]
     for batch in range(len(demand)):
         for day in range(demand.shape[1]):
-            if day % week == 0:
-                _set_level(rates, factors[batch, day // week // DRIFT_WEEKS], courses[day // week], weekly)
+            if day % course_days == 0:
+                _set_level(rates, factors[batch, day // factor_days], courses[day // course_days], weekly)
             for run in range(source_rows.shape[1]):
                 source, cells = patterns.days[source_rows[batch, run, day]], weekly.pattern[run * products :]
                 for product in range(products):
@@ -141,8 +143,8 @@ class BlockDemand:
         dormant = self._dormant = stopped & ~self._has_forecast
         today = np.where(stopped, history.last_sale, rows - 1)
         demand = np.where(np.arange(rows)[:, None] > today, np.nan, history.on_sale)
-        levels = levels_of(history, demand, forecast.past_season)
-        self._patterns = patterns_of(history, demand, forecast.past_season, levels, today, dormant)
+        levels = levels_of(history, demand, forecast.past_course)
+        self._patterns = patterns_of(history, demand, forecast.past_course, levels, today, dormant)
 
         days, open_share = self._patterns.days, self._patterns.weekdays.mean()
         units, frequency = (level[today, np.arange(len(today))] for level in (levels.units, levels.purchases))
@@ -165,7 +167,10 @@ class BlockDemand:
             fresh_size=self._patterns.sizes.mean(axis=1),
         )
         self._drift = drift_of(history, levels, today, frequency / most, dormant, forecast, self._step_days)
-        self.mean_units = np.where(self._has_forecast, self._shape.beyond, units * self._drift.chance_to_sell)
+        year = np.arange(1, history.days(364) + 1)
+        season = forecast.season(year)
+        known = (forecast.course(year).sum(axis=0) / season.sum(axis=0)) if forecast.factors else 1.0
+        self.mean_units = np.where(self._has_forecast, self._shape.beyond, units * known * self._drift.chance_to_sell)
 
     def _season_of_patterns(self) -> Floats:
         """The mean index that each row is drawn under. A few sales lie in the very weeks whose index they raised."""
@@ -176,21 +181,31 @@ class BlockDemand:
 
     def draw(self, run_keys: Keys, demand: Units) -> None:
         _, days, cells = demand.shape
-        lanes, week = run_keys.shape[1], self._history.days(7)
-        factors, courses = level_factors(self._drift, run_keys, -(-days // self._step_days)), self._courses
-        if courses.shape != (-(-days // week), 2, cells):
-            courses = self._courses = np.tile(self._weekly_course(-(-days // week)), lanes)
+        lanes, promotions = run_keys.shape[1], self._forecast.promotions
+        course_days, factor_days = 1 if promotions else self._history.days(7), self._step_days
+        factors, courses = level_factors(self._drift, run_keys, -(-days // factor_days)), self._courses
+        if courses.shape != (-(-days // course_days), 2, cells):
+            courses = self._courses = np.tile(self._course(-(-days // course_days), course_days), lanes)
+        rows = self._source_rows(run_keys, days)
+        if promotions:
+            surprises = promotion_surprises(
+                promotions, run_keys, rows - len(self._patterns.days), self._history.days(7)
+            )
+            factors, factor_days = factors.repeat(factor_days, axis=1)[:, :days] * surprises, 1
         rates = SalesRates._make(np.tile(column, lanes) for column in self._rates)
         keys, weekly = cell_keys(run_keys, cells // lanes), WeeklyDraw(*aligned_vectors(len(WeeklyDraw._fields), cells))
-        _draw(self._patterns, rates, self._source_rows(run_keys, days), factors, courses, week, keys, weekly, demand)
+        _draw(self._patterns, rates, rows, factors, courses, course_days, factor_days, keys, weekly, demand)
 
-    def _weekly_course(self, weeks: int) -> Floats:
-        """Per week: each product's supplied forecast over its level, and its season."""
-        week = self._history.days(7)
-        supplied = window_sums(self._shape, np.arange(weeks) * week, week) / week / (self._rates.units + TINY)
-        season = self._forecast.season(np.arange(weeks * week) + 1).reshape(weeks, week, -1).mean(axis=1)
+    def _course(self, steps: int, step_days: int) -> Floats:
+        """Per step: each product's supplied forecast over its level, or else its known factors; and its season."""
+        forecast, days = self._forecast, np.arange(steps * step_days) + 1
+        supplied = window_sums(self._shape, days[::step_days] - 1, step_days) / step_days / (self._rates.units + TINY)
+        known, season = (
+            daily.reshape(steps, step_days, -1).mean(axis=1)
+            for daily in (course_of(forecast.factors, days, len(self._dormant)), forecast.season(days))
+        )
         flat = self._has_forecast | self._dormant
-        return np.stack([np.where(self._has_forecast, supplied, 1.0), np.where(flat, 1.0, season)], axis=1)
+        return np.stack([np.where(self._has_forecast, supplied, known), np.where(flat, 1.0, season)], axis=1)
 
     def without_drift(self) -> "BlockDemand":
         steady, none = copy.copy(self), np.zeros(len(self.mean_units))

@@ -9,9 +9,10 @@ import numpy as np
 from scipy.special import ndtri
 
 from jrp_dagster.model.chance import Keys, cell_keys, for_purpose, subkeys, uniform_pair, uniforms
-from jrp_dagster.model.compiled import Flags, Floats, Ints, compiled, inlined
+from jrp_dagster.model.compiled import Flags, Floats, Ints, Units, compiled, inlined
 from jrp_dagster.model.demand.levels import Levels
 from jrp_dagster.model.forecast.forecast import Forecast
+from jrp_dagster.model.forecast.promotions import Promotions
 from jrp_dagster.model.forecast.spread import TINY, Spread
 from jrp_dagster.model.supplier import History
 
@@ -110,3 +111,19 @@ def level_factors(drift: Drift, run_keys: Keys, steps: int) -> Floats:
     factors = np.empty((len(keys), steps, keys.shape[1]))
     _walk(drift, turbulence, shared, keys, factors)
     return factors
+
+
+def promotion_surprises(promotions: Promotions, run_keys: Keys, source_days: Units, week: int) -> Floats:
+    """Per batch, day and cell, a factor with a mean of 1: what the forecast cannot know of promotions.
+
+    Within the calendar that is the error of each week's lift. Past its end it is when they come: as they did in the
+    last year, on the day that the run takes its demand from. `source_days` is per batch, run and day.
+    """
+    (batches, lanes, days), products = source_days.shape, promotions.last_year.shape[1]
+    known = min(promotions.last_day, days)
+    spread = np.tile(np.sqrt(np.log1p(promotions.error(np.arange(1, known + 1)))), lanes)
+    keys = subkeys(cell_keys(for_purpose(run_keys, "lift"), products), -(-known // week))
+    scores = _NORMAL[(uniforms(keys) * len(_NORMAL)).astype(np.int64)].swapaxes(1, 2).repeat(week, axis=1)[:, :known]
+    timing = promotions.last_year / np.maximum(promotions.last_year.mean(axis=0), TINY)
+    later = timing[source_days[..., known:].swapaxes(1, 2) % len(timing)].reshape(batches, -1, lanes * products)
+    return np.concatenate([np.exp(spread * (scores - spread / 2)), later], axis=1)

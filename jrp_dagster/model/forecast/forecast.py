@@ -1,15 +1,21 @@
-"""The forecast from a supplier's history: one-offs capped, then the season, then the level and its spread."""
+"""The forecast from a supplier's history: a level with its spread, times the season and the other factors."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from jrp_dagster.model.compiled import Floats, Ints
+from jrp_dagster.model.forecast.factors import EndOfLife, Factor, course_of
+from jrp_dagster.model.forecast.launches import Launches, launch_days
 from jrp_dagster.model.forecast.level import Level
 from jrp_dagster.model.forecast.one_offs import without_one_offs
 from jrp_dagster.model.forecast.pooled import Pooled
+from jrp_dagster.model.forecast.promotions import Promotions
 from jrp_dagster.model.forecast.season import WEEKS, index_on, weekly_of, with_own_pattern, with_supplied_season
-from jrp_dagster.model.supplier import History
+from jrp_dagster.model.supplier import History, Supplier
+
+LEAST_FACTOR = 0.1  # a day on which less is expected says nothing about the season or about one-offs
 
 
 def season_index(history: History, pooled_index: Floats, pooled: Pooled, supplied: Floats) -> Floats:
@@ -24,17 +30,51 @@ def past_days(history: History) -> Ints:
     return np.arange(1 - len(history.demand), 1)
 
 
-class Forecast:
-    """Expected demand on a day is `level.today` times the season's index. `history` is what it was learnt from."""
+def without(history: History, factors: Sequence[Factor]) -> History:
+    """The history as it would have been without these factors."""
+    if not factors:
+        return history
+    course = course_of(factors, past_days(history), history.demand.shape[1])
+    return replace(history, demand=history.demand / np.where(course < LEAST_FACTOR, np.nan, course))
 
-    def __init__(
-        self, history: History, pooled: Pooled, pooled_index: Floats, supplied: Floats, cap_one_offs: bool
-    ) -> None:
-        self.history = replace(history, demand=without_one_offs(history)) if cap_one_offs else history
-        self.index = season_index(self.history, pooled_index, pooled, supplied)
-        self.past_season = self.season(past_days(history))
-        self.level = Level(self.history, self.past_season, pooled.constants, cap_one_offs)
+
+def with_one_offs_capped(history: History, promotions: Sequence[Factor]) -> History:
+    """What a promotion explains is no one-off."""
+    ordinary = without(history, promotions)
+    capped = without_one_offs(ordinary)
+    if not promotions:
+        return replace(history, demand=capped)
+    lift = course_of(promotions, past_days(history), capped.shape[1])
+    return replace(history, demand=np.where(capped < ordinary.demand, capped * lift, history.demand))
+
+
+class Forecast:
+    """Expected demand on a day is `level.today` times the `course`. `history` is what it was learnt from.
+
+    The course is the season times the `factors`, of which there are only those that this supplier has a use for.
+    """
+
+    def __init__(self, supplier: Supplier, cap_one_offs: bool, expects_comebacks: bool = False) -> None:
+        history, pooled = supplier.history, supplier.pooled or Pooled()
+        self.promotions = Promotions.of(history, supplier.events, pooled.lifts)
+        self.factors: list[Factor] = [self.promotions] if self.promotions else []
+        self.history = with_one_offs_capped(history, self.factors) if cap_one_offs else history
+        launched = np.fmin(launch_days(history), supplier.launch_day)
+        if pooled.launch_course and np.isfinite(launched).any():
+            self.factors.append(Launches(pooled.launch_course, launched, history.period_days))
+        if np.isfinite(supplier.last_sale_day).any():
+            self.factors.append(EndOfLife(supplier.last_sale_day))
+        shared = pooled.index_of(supplier.supplier_id, supplier.groups)
+        self.index = season_index(without(self.history, self.factors), shared, pooled, supplier.forecast)
+        self.past_course = self.course(past_days(history))
+        # What would perish unsold, and be bought again, is not kept for a comeback.
+        keeps = expects_comebacks & ~np.isfinite(supplier.basket.shelf_life_days)
+        self.level = Level(self.history, self.past_course, pooled.constants, cap_one_offs, keeps)
 
     def season(self, days: Ints) -> Floats:
         """The index per day of the model and product."""
         return index_on(self.history, self.index, days)
+
+    def course(self, days: Ints) -> Floats:
+        """The season times the other factors, per day of the model and product."""
+        return self.season(days) * course_of(self.factors, days, self.index.shape[1])

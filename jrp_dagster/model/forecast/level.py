@@ -4,11 +4,11 @@ Exponential smoothing of seasonally adjusted demand, over three spans. Each mean
 the same weighted sum of the season's index, so an off season says little and never divides by zero.
 """
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from jrp_dagster.model.compiled import Floats, Ints, Units, aligned_rows, compiled, inlined
+from jrp_dagster.model.compiled import Flags, Floats, Ints, Units, aligned_rows, compiled, inlined
 from jrp_dagster.model.forecast.constants import Constants
 from jrp_dagster.model.forecast.one_offs import FEWEST_SALES, ONE_OFF_FACTOR, peak_decay
 from jrp_dagster.model.forecast.spread import SPREAD_ROWS, TINY, Spread
@@ -19,6 +19,9 @@ FIRST_PURCHASE_DAYS = 182  # a new product's n purchases are spread over at leas
 USUAL_SIZES = 3.0  # the purchases at which a product's own variety of sizes counts half
 # A product is discontinued after a year without a sale, or after a quarter in which this many were expected.
 SILENT_DAYS, SILENT_YEAR, MISSED_PURCHASES = 91, 365, 8.0
+# Its chance of selling again falls as 1 / silence. It has none after two years, or after a year of missed weekly sales.
+DEAD_YEARS, DEAD_PURCHASES = 2.0, 52.0
+USUAL_COMEBACKS, PRIOR_SILENCES = 0.5, 4.0  # for each e-fold of silence, and how many of those this figure is worth
 
 
 class Smoothing(NamedTuple):
@@ -49,6 +52,7 @@ class Sums(NamedTuple):
     silence: Floats  # days since the last purchase
     frequency: Floats  # purchases a day, as of the last purchase
     peak: Floats  # the largest day, fading
+    comeback: Floats  # a constant: the comebacks expected for each e-fold of silence, or 0 to expect none
     today: Floats  # the day being observed: its units, or negative if they are unknown
     exposure: Floats  # and its season's index; zero if it is unknown or before the first sale
 
@@ -73,7 +77,8 @@ def observe(smoothing: Smoothing, sums: Sums, demand: Floats | Units, season: Fl
     today, exposure = sums.today, sums.exposure
     for cell in range(len(today)):
         units = float(demand[cell]) if demand[cell] >= 0 else -1.0
-        most = smoothing.one_off_factor * sums.peak[cell] if sums.long_purchases[cell] >= FEWEST_SALES else np.inf
+        most = smoothing.one_off_factor * sums.peak[cell] * max(season[cell], 1.0)
+        most = most if sums.long_purchases[cell] >= FEWEST_SALES else np.inf
         sums.peak[cell] = max(sums.peak[cell] * smoothing.peak_decay, units)
         today[cell] = min(units, np.ceil(most))
     for cell in range(len(today)):
@@ -102,9 +107,22 @@ def is_discontinued(smoothing: Smoothing, sums: Sums, cell: int) -> bool:
 
 
 @inlined
+def comeback_frequency(smoothing: Smoothing, sums: Sums, cell: int) -> float:
+    """A discontinued product's expected purchases a day, as a mean over the year for which stock would be kept."""
+    years, missed = sums.silence[cell] / smoothing.silent_year, sums.silence[cell] * sums.frequency[cell]
+    dead = (years >= DEAD_YEARS) | ((years >= 1) & (missed >= DEAD_PURCHASES))
+    return 0.0 if dead else float(sums.comeback[cell] / (sums.silence[cell] + smoothing.silent_year / 2))
+
+
+@inlined
 def least_days_on_sale(first_purchase_days: float, purchases: Any) -> Any:
     """The fewest days that a new product's sales are averaged over: 182 / n² for n of them. A number or an array."""
     return first_purchase_days / np.maximum(purchases, 1.0) ** 2
+
+
+@inlined
+def _size(sums: Sums, cell: int) -> float:
+    return float((sums.long_units[cell] + TINY) / (sums.long_purchases[cell] + TINY))
 
 
 class _Means(NamedTuple):
@@ -143,7 +161,8 @@ def level(smoothing: Smoothing, constants: Constants, sums: Sums, cell: int) -> 
     blend = means.long + means.trust * share * (recent - means.long)
     idle = max(1 - sums.long_purchases[cell] / (sums.long_days[cell] + TINY), 0.0)  # the share of days without a sale
     lift = 1 + constants.thin_lift * idle / means.evidence
-    return 0.0 if is_discontinued(smoothing, sums, cell) else float(blend * lift)
+    silent = comeback_frequency(smoothing, sums, cell) * _size(sums, cell)
+    return float(silent if is_discontinued(smoothing, sums, cell) else blend * lift)
 
 
 @inlined
@@ -154,12 +173,14 @@ def spread(smoothing: Smoothing, constants: Constants, sums: Sums, cell: int) ->
     product's own dispersion over its mean size, as its purchases show it.
     """
     means = _means(smoothing, constants, sums, cell)
-    size = (sums.long_units[cell] + TINY) / (sums.long_purchases[cell] + TINY)
-    dispersion = max(sums.long_squares[cell] / (sums.long_units[cell] + TINY) - means.long, 0.0)
+    size = _size(sums, cell)
+    awaited = is_discontinued(smoothing, sums, cell) & (sums.comeback[cell] > 0)
+    daily = 0.0 if awaited else means.long
+    dispersion = max(sums.long_squares[cell] / (sums.long_units[cell] + TINY) - daily, 0.0)
     youth = max(1 - sums.long_days[cell] * (1 - smoothing.long_decay), 0.0) ** 3
     sampling = (1 + (dispersion / size - 1) * means.evidence / (means.evidence + USUAL_SIZES)) / means.evidence
     error = constants.thin_error * sampling + constants.shift_error * means.shift + constants.launch_error * youth
-    return Spread(size, min(means.long / size, 1.0), constants.dispersion * dispersion, error)
+    return Spread(size, min(daily / size, 1.0), constants.dispersion * dispersion, error)
 
 
 @inlined
@@ -185,14 +206,16 @@ def predict(smoothing: Smoothing, constants: Constants, state: Floats) -> tuple[
 
 
 @compiled
-def _follow_history(smoothing: Smoothing, sums: Sums, demand: Floats, season: Floats) -> int:
-    """Returns how often a discontinued product sold again."""
-    comebacks = 0
+def _follow_history(smoothing: Smoothing, sums: Sums, demand: Floats, season: Floats) -> tuple[int, float]:
+    """Returns how often a discontinued product sold again, and the e-folds of silence in which one could have."""
+    comebacks, silences = 0, 0.0
     for day in range(len(demand)):
         for product in range(demand.shape[1]):
-            comebacks += (demand[day, product] > 0) & is_discontinued(smoothing, sums, product)
+            if is_discontinued(smoothing, sums, product) and demand[day, product] >= 0:
+                comebacks += demand[day, product] > 0
+                silences += season[day, product] / sums.silence[product]
         observe(smoothing, sums, demand[day], season[day])
-    return comebacks
+    return comebacks, silences
 
 
 def past_states(history: History, season: Floats, rows: Ints) -> Floats:
@@ -231,20 +254,52 @@ def _follow_runs(
             _predict(smoothing, constants, sums, rates[batch, review], spreads[batch, review])
 
 
+class LevelModel(Protocol):
+    """Expected units a day at a factor of 1. Arrays are per product, and spreads have the rows of `Spread` first."""
+
+    today: Floats
+    spread: Floats
+    discontinued: Flags
+
+    def follow(self, review_days: Ints, demand: Units, season: Floats, rates: Floats, spreads: Floats) -> None:
+        """Fill `rates` and `spreads` at the reviews of simulated runs, each from the demand before it."""
+
+    def after(self, demand: Floats, season: Floats) -> tuple[Floats, Floats]:
+        """The level and its spread once history has gone on by these days."""
+
+
 class Level:
     """Each product's level and its spread: `today`, and at the reviews of simulated runs.
 
-    `season` is the index per day of the history. A history's one-offs are capped beforehand, with hindsight;
-    `cap_one_offs` caps those of a run as they come.
+    `season` is the course per day of the history. A history's one-offs are capped beforehand, with hindsight;
+    `cap_one_offs` caps those of a run as they come. A discontinued product that `may_come_back` keeps a small level,
+    by how often this basket's have sold again.
     """
 
-    def __init__(self, history: History, season: Floats, constants: Constants, cap_one_offs: bool = False) -> None:
+    def __init__(
+        self,
+        history: History,
+        season: Floats,
+        constants: Constants,
+        cap_one_offs: bool = False,
+        may_come_back: Flags | bool = False,
+    ) -> None:
         smoothing, self._constants = smoothing_of(history), constants
         self._state = np.zeros((len(Sums._fields), history.demand.shape[1]))
-        self.comebacks = _follow_history(smoothing, Sums(*self._state), np.ascontiguousarray(history.demand), season)
+        sums = Sums(*self._state)
+        self.comebacks, silences = _follow_history(smoothing, sums, np.ascontiguousarray(history.demand), season)
+        self.discontinued = (predict(smoothing, constants, self._state)[0] == 0) & (history.selling_days > 0)
+        sums.comeback[:] = (
+            may_come_back * (self.comebacks + USUAL_COMEBACKS * PRIOR_SILENCES) / (silences + PRIOR_SILENCES)
+        )
         self.today, self.spread = predict(smoothing, constants, self._state)
-        self.discontinued = (self.today == 0) & (history.selling_days > 0)
         self._smoothing = smoothing._replace(one_off_factor=ONE_OFF_FACTOR) if cap_one_offs else smoothing
+
+    def after(self, demand: Floats, season: Floats) -> tuple[Floats, Floats]:
+        """The level and its spread once history has gone on by this demand, under `season` per day and product."""
+        state = self._state.copy()
+        _follow_history(self._smoothing, Sums(*state), np.ascontiguousarray(demand), season)
+        return predict(self._smoothing, self._constants, state)
 
     def follow(self, review_days: Ints, demand: Units, season: Floats, rates: Floats, spreads: Floats) -> None:
         """Fill `rates` per batch, review and cell, as each run's own demand unfolds under `season` per day and cell.

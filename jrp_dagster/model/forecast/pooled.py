@@ -1,13 +1,15 @@
-"""What is learnt from all suppliers together: the seasons that products share, and the forecast's constants."""
+"""What is learnt from all suppliers together: shared seasons, launches and lifts, and the forecast's constants."""
 
 import json
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
+from typing import Any
 
 import numpy as np
 
 from jrp_dagster.model.compiled import Floats
 from jrp_dagster.model.forecast.constants import Constants
+from jrp_dagster.model.forecast.lifts import Lifts
 from jrp_dagster.model.forecast.season import (
     SMOOTHING_WEEKS,
     WEEKS,
@@ -33,6 +35,8 @@ class Pooled:
     groups: Factors = field(default_factory=dict)
     own_correlations: tuple[float, ...] = (0.0,) * len(SMOOTHING_WEEKS)
     last_date: int = 0  # of the history that it was learnt from
+    launch_course: tuple[float, ...] = ()  # per band of age; none where there have been too few launches
+    lifts: Lifts | None = None  # None where there have been too few events
 
     def index_of(self, supplier_id: str, groups: Sequence[str]) -> Floats:
         """Per week of the year and product, before its own pattern."""
@@ -47,7 +51,12 @@ class Pooled:
     def from_json(text: str) -> "Pooled":
         stored = json.loads(text)
         known = {name: value for name, value in stored.pop("constants").items() if name in Constants._fields}
-        return Pooled(Constants(**known), **stored | {"own_correlations": tuple(stored["own_correlations"])})
+        lifts = stored.pop("lifts", None)
+        return Pooled(Constants(**known), **_with_tuples(stored), lifts=lifts and Lifts(**_with_tuples(lifts)))
+
+
+def _with_tuples(stored: dict[str, Any]) -> dict[str, Any]:
+    return {name: tuple(value) if isinstance(value, list) else value for name, value in stored.items()}
 
 
 def _pool_layers(weekly: Weekly, index: Floats, pools: Sequence[str | None], shared: bool) -> tuple[Floats, Factors]:

@@ -11,11 +11,17 @@ class Shape(NamedTuple):
     """The course of expected sales, which are a product's rate times its shape.
 
     `cumulative[t]` sums days 1 to t; past the last row the shape is `beyond` a day. A product with a
-    supplied forecast has that as its shape and a rate of 1. Any other has its season, which averages 1 a day.
+    supplied forecast has that as its shape and a rate of 1. Any other has its season times the other factors.
     """
 
     cumulative: Floats
     beyond: Floats
+
+
+def shape_of(daily: Floats, beyond: Floats) -> Shape:
+    """From values per day from day 1. Sums are taken in extended precision, so their differences stay within 1e-9."""
+    cumulative = np.vstack([np.zeros(len(beyond)), daily]).astype(np.longdouble).cumsum(axis=0)
+    return Shape(cumulative.astype(np.float64), beyond)
 
 
 @inlined

@@ -21,7 +21,7 @@ class Calendar(NamedTuple):
     days_to_next_order: Ints  # the first one possible after an order at this review
     known_demand: Floats  # customer orders still to ship that a later order would not safely serve
     late_supply: Floats  # on order, but due well after an order of this review would arrive
-    max_position: Floats  # from maximum stock; minus infinity for a product that is never ordered
+    max_position: Floats  # from maximum stock and an end of life; minus infinity for a product that is never ordered
     lead_time_shape: Floats  # times the rate: sales until an order of this review arrives
     shelf_life_shape: Floats  # times the rate: sales from then until it expires
     has_netting: bool
@@ -74,7 +74,9 @@ class OrderingContext:
             lead_time_shape=window_sums(shape, days, self._lead_time),
             shelf_life_shape=in_shelf_life,
             has_netting=bool(self.known_so_far.any() or late_supply.any()),
-            has_caps=bool((perishes | np.isfinite(basket.max_stock) | ~basket.orderable).any()),
+            has_caps=bool(
+                (perishes | np.isfinite(np.minimum(basket.max_stock, supplier.last_sale_day)) | ~basket.orderable).any()
+            ),
             has_own_lead_times=bool((self._lead_time != supplier.terms.lead_time_days).any()),
         )
 
@@ -115,7 +117,17 @@ class OrderingContext:
         sales = np.where(self.late_quantity > 0, self._late_line_sales(self.review_days, wait), np.inf)
         max_stock = self.supplier.basket.max_stock
         until_it_comes = self._over_late_lines(np.minimum, np.inf, sales)
-        return np.asarray(np.minimum(max_stock, np.maximum(max_stock - late_supply, until_it_comes)))
+        most = np.minimum(max_stock, np.maximum(max_stock - late_supply, until_it_comes))
+        return np.asarray(np.minimum(most, self._sales_to_the_end() - late_supply))
+
+    def _sales_to_the_end(self) -> Floats:
+        """Per review and product, what is still expected to sell before an end of life; infinite without one."""
+        last_day, expected = self.supplier.last_sale_day, self.expected
+        if not (ends := np.isfinite(last_day)).any():
+            return np.full(self.arrival_days.shape, np.inf)
+        days = np.maximum(np.where(ends, last_day, 0) - self.review_days[:, None], 0)
+        sales = expected.rate * window_sums(expected.shape, self.review_days, days) * (self.arrival_days < last_day)
+        return np.where(ends, sales, np.inf)
 
     def _late_line_sales(self, after: Ints, days: Floats | Ints) -> Floats:
         shape, product = self.expected.shape, self.late_product

@@ -1,37 +1,54 @@
 """The textbook order-up-to rule, which the backtest sets beside the advice."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import Floats
+from jrp_dagster.model.compiled import Floats, compiled
 from jrp_dagster.model.ordering.consolidation import Workspace, consolidate, new_workspace
 from jrp_dagster.model.ordering.context import OrderingContext
 from jrp_dagster.model.ordering.policy import Decision, Order
 from jrp_dagster.model.ordering.review import Review
 from jrp_dagster.model.ordering.schedule import Schedule
-from jrp_dagster.model.supplier import Basket, History, Terms
+from jrp_dagster.model.supplier import Basket, History, Supplier, Terms
 
 SMOOTHING_DAYS = 120  # the mean age of the sales in the mean and the deviation
 
 
 class Moments(NamedTuple):
-    """Of a day's demand, per day from day 0 and product. The last row holds from then on."""
+    """Of a day's demand, per product."""
 
     mean: Floats
     deviation: Floats
 
 
-def smoothed_moments(history: History, later: Floats) -> Moments:
-    """Exponential smoothing over each product's known days on sale, as `later` demand follows the history."""
-    demand, decay = np.vstack([history.on_sale, later]), 1 - 1 / history.days(SMOOTHING_DAYS)
-    sums, kept = np.zeros((3, demand.shape[1])), []
-    for units in demand:
-        sums = np.where(np.isnan(units), sums, decay * sums + [np.ones(len(units)), units, units**2])
-        kept.append(sums[1:] / np.maximum(sums[0], 1))
-    mean, square = np.array(kept[len(history.demand) - 1 :]).transpose(1, 0, 2)
-    return Moments(mean, np.sqrt(np.maximum(square - mean**2, 0)))
+class SmoothedMoments:
+    """Exponential smoothing over each product's known days on sale."""
+
+    def __init__(self, history: History) -> None:
+        self._decay = 1 - 1 / history.days(SMOOTHING_DAYS)
+        self._sums = np.zeros((3, history.demand.shape[1]))
+        _smooth(np.ascontiguousarray(history.demand), self._decay, self._sums)
+
+    def after(self, later: Floats) -> Moments:
+        """Once history has gone on by this demand, per day and product."""
+        sums = self._sums.copy()
+        _smooth(np.ascontiguousarray(later), self._decay, sums)
+        mean, square = sums[1:] / np.maximum(sums[0], 1)
+        return Moments(mean, np.sqrt(np.maximum(square - mean**2, 0)))
+
+
+@compiled
+def _smooth(demand: Floats, decay: float, sums: Floats) -> None:
+    """`sums` has rows of days, units and their squares."""
+    for day in range(len(demand)):
+        for product in range(demand.shape[1]):
+            units = demand[day, product]
+            if units > 0 or (units == 0 and sums[0, product] > 0):
+                sums[0, product] = decay * sums[0, product] + 1
+                sums[1, product] = decay * sums[1, product] + units
+                sums[2, product] = decay * sums[2, product] + units**2
 
 
 class TextbookRule(NamedTuple):
@@ -80,35 +97,35 @@ class TextbookPolicy:
     """The periodic-review (R, S) policy: at each review, order up to S = mean * P + z * deviation * sqrt(P).
 
     P is the lead time and the time to the next possible order. Where lead times vary, their variance times the
-    squared mean is added under the root. One z serves all products. The moments are those of one course of demand.
+    squared mean is added under the root. One z serves all products. The moments hold until they are revised.
     """
 
     z: float
     moments: Moments
 
-    def without_updates(self) -> "TextbookPolicy":
-        return replace(self, moments=Moments._make(values[:1] for values in self.moments))
-
     def rule(self, context: OrderingContext) -> TextbookRule:
-        supplier, days = context.supplier, context.review_days
-        mean, deviation = (values[np.minimum(days, len(values) - 1)] for values in self.moments)
-        quoted = supplier.terms.lead_time_days
-        delays = np.zeros(1) if supplier.lead_times is None else supplier.lead_times - quoted
-        protected = supplier.basket.lead_time_days + delays.mean() + context.days_to_next_order[:, None]
-        spread = np.sqrt(protected * deviation**2 + delays.var() * mean**2)
-        zeros = np.zeros(mean.shape)
+        supplier, zeros = context.supplier, np.zeros(context.arrival_days.shape)
+        delays = np.zeros(1) if supplier.lead_times is None else supplier.lead_times - supplier.terms.lead_time_days
         schedule = Schedule(
-            elapsed=zeros + days[:, None],
-            reorder=protected,
+            elapsed=zeros + context.review_days[:, None],
+            reorder=supplier.basket.lead_time_days + delays.mean() + context.days_to_next_order[:, None],
             cover=zeros,
             least_cover=zeros[0],
             least_step=zeros[0],
-            reorder_units=np.zeros(mean.shape[1]),
+            reorder_units=np.zeros(len(supplier.product_ids)),
             cover_units=zeros,
             netted=context.known_so_far + context.calendar.late_supply,
             claimed=context.known_so_far,
             least_position=-np.inf,
             plain=False,
         )
-        order_up_to = np.maximum(np.rint(mean * protected + self.z * spread), 0)
-        return TextbookRule(mean, order_up_to, schedule, new_workspace(mean.shape[1]))
+        rule = TextbookRule(zeros.copy(), zeros.copy(), schedule, new_workspace(len(supplier.product_ids)))
+        self.revise(supplier, rule, slice(None), self.moments)
+        return rule
+
+    def revise(self, supplier: Supplier, rule: TextbookRule, reviews: int | slice, moments: Moments) -> None:
+        """Have the rule work from these moments at these reviews."""
+        (mean, deviation), protected = moments, rule.schedule.reorder[reviews]
+        lead_time_variance = 0.0 if supplier.lead_times is None else supplier.lead_times.var()
+        spread = np.sqrt(protected * deviation**2 + lead_time_variance * mean**2)
+        rule.mean[reviews], rule.order_up_to[reviews] = mean, np.maximum(np.rint(mean * protected + self.z * spread), 0)

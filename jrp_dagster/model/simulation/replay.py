@@ -23,7 +23,6 @@ class Course(NamedTuple):
     stock: Floats
     ordered: Floats
     estimate: Estimate
-    arrival_day: Ints  # of what is ordered
 
 
 def whole_units(demand: Floats) -> Units:
@@ -36,65 +35,59 @@ def _or_expected(demand: Floats, simulator: Simulator) -> Floats:
     return np.where(np.isnan(demand), simulator.source.expected.daily_units, demand)
 
 
-def replay(
-    simulator: Simulator,
-    policy: Policy,
-    stock: Stock,
-    demand: Floats,
-    vary_lead_times: bool = False,
-    observed: Floats | None = None,
-) -> Course:
-    """One run from `stock`, with `demand` per day from day 1. An unknown day sells nothing but is no lull.
-
-    The forecast follows `observed`, if that is given, in place of the demand.
-    """
-    supplier, source = simulator.supplier, simulator.source
-    units, days = whole_units(demand), len(demand)
-    lead_times = source.lead_times(source.keys("replay", 0, 1, 1), days)
-    if not vary_lead_times:
-        lead_times[:] = supplier.terms.lead_time_days
-    observed = demand if observed is None else observed
-    updates = source.expected.updates(np.where(np.isnan(observed), np.int32(-1), whole_units(observed)))
-    scenarios = Scenarios(units, *updates, lead_times, np.empty((0, 0)), np.empty((0, 0)))
-    context = OrderingContext(supplier, source.expected, stock, days)
-    tally, trace = play(context, policy.rule(context), scenarios, traced=True)
-    estimate = simulator.single_run(tally, chunk_of(scenarios, 0), days)
-    delay = np.zeros((days + 1, 1), np.int64)
-    delay[supplier.terms.review_days(days)] = lead_times[0] - supplier.terms.lead_time_days
-    arrival_day = np.arange(days + 1)[:, None] + np.maximum(1, supplier.basket.lead_time_days + delay)
-    return Course(
-        np.vstack([np.zeros(units.shape[2]), units[0]]), trace.stock[0], trace.ordered[0], estimate, arrival_day
-    )
+def drawn_lead_times(simulator: Simulator, days: int) -> Ints:
+    """The supplier's lead time at each review of a replay."""
+    return np.asarray(simulator.source.lead_times(simulator.source.keys("replay", 0, 1, 1), days)[0, :, 0])
 
 
-def warmed_up_stock(simulator: Simulator, policy: Policy) -> Stock:
-    """The stock and open orders that the last year's sales would have left under this policy.
+def replay(simulator: Simulator, policy: Policy, stock: Stock, demand: Floats) -> Course:
+    """One run from `stock`, with `demand` per day from day 1 and the quoted lead times.
 
-    Orders follow today's expected sales throughout, so no leftovers of older plans flatter what follows.
-    The supplier must have no forecast, and review within a period. A review on day 0 is left to the run that follows.
+    The forecast follows all of the demand. An unknown day sells nothing but is no lull.
     """
     supplier, expected = simulator.supplier, simulator.source.expected
-    terms, history = supplier.terms, supplier.history
-    period = terms.review_period_days
-    days = min(history.days(WARM_UP_DAYS), len(history.demand) - 1) // period * period
-    half = np.array(0.5)
-    scenarios = Scenarios(
-        whole_units(_or_expected(history.demand[len(history.demand) - days :], simulator)),
-        *expected.unchanged(),
-        np.full((1, days // period + 1, 1), terms.lead_time_days, np.int64),
-        cycle_stock(supplier, expected.rate, half, half)[None],
-        np.full((1, len(expected.rate)), half),
-    )
-    no_stock = Stock.without_orders(np.zeros(len(expected.rate)))
-    context = OrderingContext(supplier.closures_seen_from(-days), expected, no_stock, days)
-    _, trace = play(context, policy.rule(context), scenarios, traced=True)
-    order_day, product = np.nonzero(trace.ordered[0, :days])
-    arrival = order_day - days + supplier.basket.lead_time_days[product]
-    is_open = arrival > 0
-    return Stock(
-        trace.stock[0, days].copy(),
-        product[is_open],
-        arrival[is_open],
-        trace.ordered[0, order_day, product][is_open],
-        int(order_day.max()) - days if len(order_day) else NEVER,
-    )
+    units, days = whole_units(demand), len(demand)
+    lead_times = np.full((1, len(supplier.terms.review_days(days)), 1), supplier.terms.lead_time_days, np.int64)
+    updates = expected.updates(np.where(np.isnan(demand), np.int32(-1), units))
+    scenarios = Scenarios(units, *updates, lead_times, np.empty((0, 0)), np.empty((0, 0)))
+    context = OrderingContext(supplier, expected, stock, days)
+    tally, trace = play(context, policy.rule(context), scenarios, traced=True)
+    estimate = simulator.single_run(tally, chunk_of(scenarios, 0), days)
+    return Course(np.vstack([np.zeros(units.shape[2]), units[0]]), trace.stock[0], trace.ordered[0], estimate)
+
+
+class WarmUp:
+    """The last year's sales, to find the stock and open orders that they would have left under a policy.
+
+    Orders follow today's level throughout, so no leftovers of older plans flatter what follows. The supplier must
+    have no forecast, and review within a period. A review on day 0 is left to the run that follows.
+    """
+
+    def __init__(self, simulator: Simulator) -> None:
+        supplier, history = simulator.supplier, simulator.supplier.history
+        period = supplier.terms.review_period_days
+        self._days = days = min(history.days(WARM_UP_DAYS), len(history.demand) - 1) // period * period
+        expected, half = simulator.source.expected.seen_from(-days), np.array(0.5)
+        self._scenarios = Scenarios(
+            whole_units(_or_expected(history.demand[len(history.demand) - days :], simulator)),
+            *expected.unchanged(),
+            np.full((1, days // period + 1, 1), supplier.terms.lead_time_days, np.int64),
+            cycle_stock(supplier, expected.rate, half, half)[None],
+            np.full((1, len(expected.rate)), half),
+        )
+        no_stock = Stock.without_orders(np.zeros(len(expected.rate)))
+        self._context = OrderingContext(supplier.closures_seen_from(-days), expected, no_stock, days)
+
+    def stock_under(self, policy: Policy) -> Stock:
+        days, context = self._days, self._context
+        _, trace = play(context, policy.rule(context), self._scenarios, traced=True)
+        order_day, product = np.nonzero(trace.ordered[0, :days])
+        arrival = order_day - days + context.supplier.basket.lead_time_days[product]
+        is_open = arrival > 0
+        return Stock(
+            trace.stock[0, days].copy(),
+            product[is_open],
+            arrival[is_open],
+            trace.ordered[0, order_day, product][is_open],
+            int(order_day.max()) - days if len(order_day) else NEVER,
+        )

@@ -35,6 +35,10 @@ def _state(size: tuple[int, int, int]) -> BatchState:
     return state
 
 
+def new_tally(batches: int, lanes: int, products: int) -> Tally:
+    return Tally(*aligned_rows(4, batches, lanes * products), *np.zeros((4, batches, lanes)))
+
+
 def play(
     context: OrderingContext,
     rule: Rule,
@@ -47,7 +51,7 @@ def play(
     batches, days, cells = scenarios.demand.shape
     supplier, products = context.supplier, len(context.supplier.product_ids)
     lanes = cells // products
-    tally = Tally(*aligned_rows(4, batches, cells), *np.zeros((4, batches, lanes)))
+    tally = new_tally(batches, lanes, products)
     trace = Trace(*np.zeros((2, batches, days + 1, cells))) if traced else NO_TRACE
     kernel, given = (
         compiled_for(simulate, type(rule)),

@@ -67,7 +67,8 @@ def level_reasons(solver: PriceSolver, chosen: PricedAdvice, levels: pd.DataFram
 
     def reason(at: int) -> str:
         if not expected.stocked[at]:
-            return f"No reorder point: {why_not_stocked(supplier, at)}."
+            start = f"Reorder at {number(point[at])} as of today" if up_to[at] else "No reorder point"
+            return f"{start}: {why_not_stocked(supplier, at, is_kept=bool(up_to[at]))}."
         level = "Not worth stocking as of today"
         if up_to[at]:
             level = f"Reorder at {number(point[at])} ({counted(days[at], 'safety day')}) as of today"
