@@ -32,6 +32,15 @@ class Postgres:
         command = [_program("psql"), "-XqAt", "--set=ON_ERROR_STOP=1", url]
         return subprocess.run(command, input=script, stdout=subprocess.PIPE, text=True, check=True).stdout
 
+    @contextmanager
+    def locking(self, url, table):
+        """Keeps the table locked, as another program's long transaction would."""
+        with subprocess.Popen([_program("psql"), "-XqAt", url], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as psql:
+            psql.stdin.write(f"BEGIN; LOCK TABLE {table}; SELECT 1;\n".encode())
+            psql.stdin.flush()
+            assert psql.stdout.readline() == b"1\n"
+            yield
+
     def new_database(self):
         """The URL of an empty database."""
         name = f"test_{uuid.uuid4().hex}"

@@ -13,6 +13,7 @@ from jrp_dagster.cli.options import DEFAULT_DATA, DEFAULT_OUT, Data, Out, Overri
 from jrp_dagster.orchestration.project import Project, SetupError
 
 _LOOPBACK = "127.0.0.1"
+_SUPERVISOR = "jrp_dagster.cli.supervisor" if os.name == "posix" else "dagster"  # it needs process groups
 
 
 def ui(
@@ -31,7 +32,7 @@ def ui(
     # Dagster shuts down by interrupting its children, and a background process inherits SIGINT ignored.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     os.chdir(project.folder.work)
-    command = [sys.executable, "-m", "dagster", "dev", "--module-name", LOCATION]
+    command = [sys.executable, "-m", _SUPERVISOR, "dev", "--module-name", LOCATION]
     command += ["--host", _LOOPBACK, "--port", str(port), "--log-level", "warning"]
     quiet = {"PYTHONWARNINGS": "ignore"}  # of Dagster's notices to developers
     os.execve(sys.executable, command, quiet | os.environ | project.environment())

@@ -48,7 +48,16 @@ def load_settings(data: Path, overrides: Sequence[str] = ()) -> Settings:
 
 def overridden_settings(overrides: Sequence[str]) -> list[str]:
     """The top-level settings that valid `overrides` give."""
-    return list(dict.fromkeys(_apply({}, override) for override in overrides))
+    return list(given_by(overrides))
+
+
+def given_by(overrides: Sequence[str]) -> dict[str, Any]:
+    """The values of the `overrides` that have one, not yet validated."""
+    given: dict[str, Any] = {}
+    for override in overrides:
+        if "=" in override:
+            _apply(given, override)
+    return given
 
 
 def _read_toml(path: Path | None) -> dict[str, Any]:
@@ -105,8 +114,8 @@ def _explain(details: ErrorDetails) -> str:
         advice = suggestion(key, Settings.model_fields) or " docs/settings.md lists them all."
         return f"There is no setting {quoted(key)}.{advice}"
     cause = details["msg"].removeprefix("Value error, ").replace("Input should", "it should")
-    field = Settings.model_fields.get(key.partition(".")[0])
-    if field is not None and not field.repr:  # a secret
+    fields = (Settings.model_fields.get(name) for name in key.split("."))
+    if any(field and not field.repr for field in fields):  # a secret, even if it has strayed into a section
         return f"{key} cannot be used: {cause}."
     return f"{key} cannot be {quoted(details['input'])}: {cause}." if key else f"{cause}."
 

@@ -45,7 +45,8 @@ def failure_sensor(pipeline: Pipeline, is_ours: Callable[[dg.DagsterRun], bool],
 def _is_first_to_tell(instance: dg.DagsterInstance, run_id: str) -> bool:
     """Whoever starts a run with a sequence tells of its failure, and whoever terminates one knows."""
     run = instance.get_run_by_id(run_id)
-    if run is None or run.status == dg.DagsterRunStatus.CANCELING or run.tags.keys() & {NOTIFIED_TAG, SEQUENCE_TAG}:
+    terminated = (dg.DagsterRunStatus.CANCELING, dg.DagsterRunStatus.CANCELED)
+    if run is None or run.status in terminated or run.tags.keys() & {NOTIFIED_TAG, SEQUENCE_TAG}:
         return False
     instance.add_run_tags(run_id, {NOTIFIED_TAG: "true"})
     return True

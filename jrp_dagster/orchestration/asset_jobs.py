@@ -23,7 +23,8 @@ _DESCRIPTIONS = {
     "publish": "Publish the database, check it and write the report.",
     "yearly": "Ingest, search anew for every supplier, and publish, as `jrp run` does.",
     "weekly": "Ingest, propose orders under the standing plans, and publish, as `jrp weekly` does.",
-    "refresh": "Ingest changed files, plan the suppliers that have no plan, and publish without those that are gone.",
+    "refresh": "Ingest changed files, plan the suppliers that have no plan, and publish without those that are gone. "
+    "If `weekly` found its input late, propose the orders too.",
 }
 _RETRIES = 2
 

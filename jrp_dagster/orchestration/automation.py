@@ -1,25 +1,30 @@
 """What the daemon does by itself: the two schedules, and sensors for new files and new results."""
 
 import json
+import time
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from functools import partial
 
 import dagster as dg
 
+from jrp_dagster.intake import InputError
 from jrp_dagster.orchestration.alerts import failure_sensor
 from jrp_dagster.orchestration.names import FOLDER_TAG
 from jrp_dagster.orchestration.partitions import sync_partitions
-from jrp_dagster.orchestration.project import SetupError
+from jrp_dagster.orchestration.project import Project, SetupError
 from jrp_dagster.orchestration.resources import Pipeline
 from jrp_dagster.orchestration.runs import UNDER_WAY
 from jrp_dagster.orchestration.supplier_assets import STAGE_ASSETS, stage_key
 from jrp_dagster.settings import OperationSettings
 from jrp_dagster.warehouse.housekeeping import live_sequences
+from jrp_dagster.warehouse.late_input import seconds_awaited
 from jrp_dagster.warehouse.publish import unpublished_results
 from jrp_dagster.warehouse.snapshot import open_snapshot, snapshot_sequences
 
 _LONGEST_WAIT = timedelta(hours=6)  # for a run that may have died unnoticed
+_SECONDS_BETWEEN_READINGS = 4 * 3600
 _AT_WORK = "A command, a schedule or a backfill is at work."
 
 
@@ -37,13 +42,22 @@ def input_changes(context: dg.SensorEvaluationContext, pipeline: Pipeline) -> dg
         return dg.SensorResult(
             skip_reason="Waiting for the files to stand still.", cursor=json.dumps([stamp, changes + 1])
         )
-    if stamp == ingested:
+    again = _next_look_at_database(pipeline.project)
+    if stamp == ingested and not again:
         return dg.SensorResult(skip_reason="The latest snapshot is of these files.")
     if not pipeline.project.data.exists():
         return dg.SensorResult(skip_reason="There is no input yet.")
     if live_sequences(folder):
         return dg.SensorResult(skip_reason=_AT_WORK)
-    return dg.SensorResult([dg.RunRequest(run_key=f"{changes}-{stamp}")])
+    return dg.SensorResult([dg.RunRequest(run_key=f"{changes}-{stamp}{again}")])
+
+
+def _next_look_at_database(project: Project) -> str:
+    """A database cannot be watched, so it is read now and then while a pass waits. This names the look that is due."""
+    with suppress(InputError):
+        if project.settings().database and (seconds_awaited(project.folder) or 0) >= _SECONDS_BETWEEN_READINGS:
+            return f"-{time.time() // _SECONDS_BETWEEN_READINGS:.0f}"
+    return ""
 
 
 def new_results(context: dg.SensorEvaluationContext, pipeline: Pipeline) -> dg.SensorResult:

@@ -5,11 +5,13 @@ from typing import Any
 
 import dagster as dg
 
+from jrp_dagster.intake import InputError
 from jrp_dagster.orchestration.catalog import table_spec
 from jrp_dagster.orchestration.names import COMMAND_TAG, FOLDER_TAG, PASS_TAG, SNAPSHOT_TAG, Names
 from jrp_dagster.orchestration.partitions import sync_partitions
 from jrp_dagster.orchestration.resources import Pipeline
 from jrp_dagster.orchestration.runs import terminable
+from jrp_dagster.warehouse.late_input import await_input
 from jrp_dagster.warehouse.pooled import renewed_pooled, standing_pooled
 from jrp_dagster.warehouse.schema import DISTRIBUTION_TABLES, FORECAST_TABLES, INPUT_TABLES
 from jrp_dagster.warehouse.snapshot import write_snapshot
@@ -26,7 +28,15 @@ def input_assets(pipeline: Pipeline, deps: Iterable[Any], hooks: set[dg.HookDefi
     )
     @terminable
     def ingestion(context: dg.AssetExecutionContext) -> Iterator[dg.MaterializeResult[None]]:
-        read = pipeline.take_input()
+        is_weekly = context.run.tags.get(PASS_TAG) == "review"
+        try:
+            read = pipeline.take_input()
+        except InputError:
+            if is_weekly:
+                await_input(folder)
+            raise
+        if is_weekly:
+            await_input(folder, read.stock_age.unchanged_since or read.tables.stock_date)
         write_snapshot(folder, read, context.run.run_id)
         if PASS_TAG in context.run.tags:
             context.instance.add_run_tags(context.run.run_id, {SNAPSHOT_TAG: str(read.sequence)})

@@ -3,12 +3,14 @@
 import logging
 import os
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
 from jrp_dagster.intake import InputError
+from jrp_dagster.intake.salvage import salvaged_settings
 from jrp_dagster.orchestration.project import Project
 from jrp_dagster.planning.words import counted
+from jrp_dagster.warehouse.announced import announce
 from jrp_dagster.warehouse.news import News
 
 _MOST_LINES = 20
@@ -22,35 +24,42 @@ class Notifier:
     warn: Callable[[str], object]
 
     def publication(self, news: News) -> None:
-        for kind, title, lines in (
-            ("failure", f"{counted(len(news.failed_suppliers), 'supplier')} failed", news.failed_suppliers),
-            ("failure", "a check failed", news.failed_checks),
-            ("failure", "the input is stale, so its orders are out of date", news.stale_input),
-            ("warning", f"drift at {counted(len(news.drift), 'supplier')}", news.drift),
-            ("success", f"{counted(len(news.orders), 'order')} ready", news.orders),
-        ):
-            if lines:
-                self._send(kind, title, lines)
+        announce(self.project.folder, news, self._tell)
 
     def failed_run(self, name: str, cause: str) -> None:
         self._send("failure", f"{name} failed", cause.splitlines())
 
-    def _send(self, kind: str, title: str, lines: Sequence[str]) -> None:
+    def _tell(self, news: News) -> bool:
+        """Whether the orders and the drift were heard of."""
+        drift, orders = ([item.line for item in items] for items in (news.drift, news.orders))
+        self._send("failure", f"{counted(len(news.failed_suppliers), 'supplier')} failed", news.failed_suppliers)
+        self._send("failure", "a check failed", news.failed_checks)
+        self._send("failure", "the input is stale, so its orders are out of date", news.stale_input)
+        if not orders:
+            self._send("warning", "the input has not advanced, so there are no new orders", news.same_input)
+        heard = self._send("warning", f"drift at {counted(len(drift), 'supplier')}", drift)
+        return self._send("success", f"{counted(len(orders), 'order')} ready", orders, news.same_input) and heard
+
+    def _send(self, kind: str, title: str, lines: Sequence[str], remarks: Sequence[str] = ()) -> bool:
+        """False if there was something to say and someone to tell, and nobody got it."""
         more = [f"... and {len(lines) - _MOST_LINES:,} more"] if len(lines) > _MOST_LINES else []
-        body = "\n".join([*lines[:_MOST_LINES], *more, "", f"Output folder: {self.project.out}"])
-        for number, entry in enumerate(self._entries(), 1):
+        body = "\n".join([*lines[:_MOST_LINES], *more, "", *remarks, f"Output folder: {self.project.out}"])
+        entries, failures = self._entries() if lines else (), 0
+        for number, entry in enumerate(entries, 1):
             try:
                 cause = _deliver(entry, kind, f"jrp: {title}", body)
             except Exception as error:  # its text may hold the URL
                 cause = type(error).__name__
             if cause:
+                failures += 1
                 self.warn(f"The notice `{title}` was not sent to entry {number} of notify: {cause}.")
+        return not entries or failures < len(entries)
 
     def _entries(self) -> Sequence[str]:
-        try:
-            return self.project.settings().notify
-        except InputError:  # so there is nobody to tell
-            return ()
+        with suppress(InputError):
+            if entries := self.project.settings().notify:
+                return entries
+        return salvaged_settings(self.project.data, self.project.overrides).notify
 
 
 def _deliver(entry: str, kind: str, title: str, body: str) -> str | None:

@@ -12,7 +12,7 @@ from jrp_dagster.orchestration.catalog import column_lineage, table_spec, tables
 from jrp_dagster.orchestration.names import PASS_TAG, Names
 from jrp_dagster.orchestration.notices import Notifier
 from jrp_dagster.orchestration.resources import Pipeline, pinned_sequence
-from jrp_dagster.orchestration.runs import prune_runs, terminable
+from jrp_dagster.orchestration.runs import prune_runs, require_not_stopped, terminable
 from jrp_dagster.orchestration.supplier_assets import stage_key
 from jrp_dagster.orchestration.whole_pass import compute_suppliers
 from jrp_dagster.report import write_report
@@ -69,6 +69,7 @@ def publishing_asset(pipeline: Pipeline, hooks: set[dg.HookDefinition]) -> dg.As
             return
         if kind:
             compute_suppliers(context, pipeline, kind)
+        require_not_stopped(context.instance, context.run.run_id)
         row_counts = publish(project.folder, settings.keep_snapshots, context.run.run_id)
         for name, rows in row_counts.items():
             if names.published(name) in context.selected_asset_keys:
@@ -101,9 +102,9 @@ def report_asset(pipeline: Pipeline, hooks: set[dg.HookDefinition]) -> dg.Assets
         # Opened inside the lock, so that the last report written is of the last database published.
         with folder.lock("report"), published_file(folder) as database:
             paths = write_report(database, folder.report)
-        if project.settings().notify:
-            news = _news(pipeline, context.instance, context.run)
-            Notifier(project, partial(_warn, pipeline, context)).publication(news)
+        news = _news(pipeline, context.instance, context.run)
+        require_not_stopped(context.instance, context.run.run_id)
+        Notifier(project, partial(_warn, pipeline, context)).publication(news)
         on_top = dict.fromkeys(folder.report / path.relative_to(folder.report).parts[0] for path in paths)
         yield dg.MaterializeResult(metadata={path.name: dg.MetadataValue.path(path) for path in on_top})
 

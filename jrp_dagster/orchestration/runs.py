@@ -18,21 +18,37 @@ _Status = dg.DagsterRunStatus
 UNDER_WAY = [_Status.STARTING, _Status.STARTED, _Status.CANCELING]
 _FINISHED = [_Status.SUCCESS, _Status.FAILURE, _Status.CANCELED]
 _MOST_STARTS, _SECONDS_BETWEEN_LOOKS, _MOST_PRUNED_AT_ONCE = 3, 2, 100
+_DUCKDB_INTERRUPTED = "Query interrupted"  # the text of the RuntimeError that DuckDB makes of a signal
 
 
 def terminable(step: _Step) -> _Step:
-    """For the steps of a whole pass, whose retry policy would take the run's termination for a passing fault."""
+    """For the steps of a whole pass, whose retry policy would take the run's termination for a passing fault.
+
+    A library may turn the interruption into an error of its own, or swallow it, so the run's status is asked too.
+    """
 
     @wraps(step)
     def guarded(context: Any) -> Iterator[Any]:
+        require_not_stopped(context.instance, context.run.run_id)
         try:
             yield from step(context)
-        except (dg.DagsterExecutionInterruptedError, KeyboardInterrupt):
-            if PASS_TAG not in context.run.tags:
+        except (Exception, dg.DagsterExecutionInterruptedError, KeyboardInterrupt) as error:
+            is_interruption = not isinstance(error, Exception) or str(error) == _DUCKDB_INTERRUPTED
+            if not is_interruption:
+                require_not_stopped(context.instance, context.run.run_id)
                 raise
+            if PASS_TAG not in context.run.tags:
+                raise dg.DagsterExecutionInterruptedError from None
             raise dg.Failure("The run was terminated.", allow_retries=False) from None
 
     return guarded
+
+
+def require_not_stopped(instance: dg.DagsterInstance, run_id: str) -> None:
+    """Fail the step for good if its run is over, or is being terminated."""
+    run = instance.get_run_by_id(run_id)
+    if run is None or run.is_finished or run.status == _Status.CANCELING:
+        raise dg.Failure("The run was stopped, so its step is not computed.", allow_retries=False)
 
 
 def require_wanted(context: dg.AssetExecutionContext, folder: Folder) -> Callable[[], None]:
@@ -54,9 +70,7 @@ def require_wanted(context: dg.AssetExecutionContext, folder: Folder) -> Callabl
     def look() -> None:
         nonlocal next_look
         if time.monotonic() >= next_look:
-            now = instance.get_run_by_id(run.run_id)
-            if now is None or now.is_finished or now.status == _Status.CANCELING:
-                raise dg.Failure("The run was stopped, so its step is not computed.", allow_retries=False)
+            require_not_stopped(instance, run.run_id)
             next_look = time.monotonic() + _SECONDS_BETWEEN_LOOKS
 
     look()

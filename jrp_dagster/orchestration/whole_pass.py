@@ -13,8 +13,11 @@ from jrp_dagster.orchestration.partitions import partition_key
 from jrp_dagster.orchestration.ranges import run_on_celery
 from jrp_dagster.orchestration.resources import Pipeline
 from jrp_dagster.orchestration.supplier_assets import log_failure, metadata_of, stage_key
+from jrp_dagster.warehouse.folder import Folder
 from jrp_dagster.warehouse.housekeeping import lease
-from jrp_dagster.warehouse.published import published_values
+from jrp_dagster.warehouse.late_input import is_awaited
+from jrp_dagster.warehouse.ledger import standing_plans
+from jrp_dagster.warehouse.snapshot import Snapshot
 from jrp_dagster.warehouse.stages import Stages
 
 # What a pass computes for each supplier, and the job that does so for a range of them.
@@ -23,20 +26,27 @@ SUPPLIER_JOBS = {"plan": "plan_suppliers", "review": "review_suppliers", "backte
 
 
 def compute_suppliers(context: dg.AssetExecutionContext, pipeline: Pipeline, kind: str) -> None:
-    """`kind` is `plan`, `review`, or `refresh`, which plans only the suppliers that have no plan."""
+    """`kind` is `plan`, `review` or `refresh`."""
     folder, settings = pipeline.project.folder, pipeline.project.settings()
-    planned: set[str] = set()
-    if kind == "refresh":
-        kind, planned = "plan", set(published_values(folder, "SELECT supplier_id FROM supplier_summary"))
     with pipeline.snapshot(context) as snapshot, lease(folder, snapshot.sequence):
-        supplier_ids = [each for each in snapshot.inputs_hashes if each not in planned]
-        if settings.celery_broker:
-            run_on_celery(pipeline, context.instance, SUPPLIER_JOBS[kind], supplier_ids, snapshot.sequence)
-            return
-        stages = Stages(folder, snapshot, context.run.run_id)
-        if failed := _attempt(context, pipeline, stages, PASS_STAGES[kind], supplier_ids):
-            context.log.info("Trying the failed suppliers once more.")
-            _attempt(context, pipeline, stages, PASS_STAGES[kind], failed)
+        work = _refresh(folder, snapshot) if kind == "refresh" else {kind: list(snapshot.inputs_hashes)}
+        for stage, supplier_ids in work.items():
+            if settings.celery_broker:
+                run_on_celery(pipeline, context.instance, SUPPLIER_JOBS[stage], supplier_ids, snapshot.sequence)
+                continue
+            stages = Stages(folder, snapshot, context.run.run_id)
+            if failed := _attempt(context, pipeline, stages, PASS_STAGES[stage], supplier_ids):
+                context.log.info("Trying the failed suppliers once more.")
+                _attempt(context, pipeline, stages, PASS_STAGES[stage], failed)
+
+
+def _refresh(folder: Folder, snapshot: Snapshot) -> dict[str, list[str]]:
+    """The suppliers without a plan are planned. The others are reviewed if a weekly pass waits for this input."""
+    plans = standing_plans(folder, list(snapshot.inputs_hashes), snapshot.sequence)
+    work = {"plan": [supplier_id for supplier_id, plan in plans.items() if plan.fingerprint is None]}
+    if is_awaited(folder, snapshot.stock_unchanged_since or snapshot.stock_date):
+        work["review"] = [supplier_id for supplier_id, plan in plans.items() if plan.fingerprint is not None]
+    return work
 
 
 def _attempt(

@@ -43,6 +43,14 @@ class Folder:
         return self.work / "published.duckdb"
 
     @property
+    def announced(self) -> Path:
+        return self.work / "announced.json"
+
+    @property
+    def awaited(self) -> Path:
+        return self.work / "awaited.txt"
+
+    @property
     def snapshots(self) -> Path:
         return self.work / "snapshots"
 

@@ -7,16 +7,36 @@ from duckdb import DuckDBPyConnection
 
 from jrp_dagster.warehouse.checks import CHECKS, finding_lines
 
+_ORDER_CONTENT = """(
+    SELECT supplier_id, md5(list_sort(list((product_id, quantity::DOUBLE, order_date)))::TEXT) AS content
+    FROM order_proposals GROUP BY supplier_id
+)"""
+
+
+@dataclass(frozen=True)
+class Item:
+    """A supplier's order or verdict. It is the same news while its stock date and its content are the same."""
+
+    subject: str
+    stock_date: str
+    content: str
+    line: str
+
+    @property
+    def version(self) -> list[str]:
+        return [self.stock_date, self.content]
+
 
 @dataclass(frozen=True)
 class News:
-    """Each field has a line for each finding."""
+    """Each field has an entry for each finding."""
 
     failed_suppliers: list[str]
     failed_checks: list[str]  # of severity error
     stale_input: list[str]
-    drift: list[str]
-    orders: list[str]  # not the stale ones
+    same_input: list[str]
+    drift: list[Item]
+    orders: list[Item]  # not the stale ones
 
 
 def same_input_lines(connection: DuckDBPyConnection) -> list[str]:
@@ -33,6 +53,9 @@ def news_of(connection: DuckDBPyConnection, sequence: int | None, max_data_age_d
     def lines(sql: str) -> list[str]:
         return [line for (line,) in connection.execute(f"{sql} ORDER BY ALL").fetchall()]
 
+    def items(sql: str) -> list[Item]:
+        return [Item(*row) for row in connection.execute(f"{sql} ORDER BY ALL").fetchall()]
+
     found = {
         check: finding_lines(check.findings(connection, date.today(), max_data_age_days))
         for check in CHECKS
@@ -42,13 +65,17 @@ def news_of(connection: DuckDBPyConnection, sequence: int | None, max_data_age_d
         failed_suppliers=lines(f"SELECT format('{{}}: {{}}', supplier_id, error) FROM {own} WHERE error NOTNULL"),
         failed_checks=[f"{check.name}: {line}" for check in found if check.is_error for line in found[check]],
         stale_input=[line for check in found if not check.is_error for line in found[check]],
-        drift=lines(
-            f"""SELECT format('{{}}: {{}}', supplier_id, message) FROM supplier_drift JOIN {own} USING (supplier_id)
+        same_input=same_input_lines(connection),
+        drift=items(
+            f"""SELECT 'drift of ' || supplier_id, stock_date::TEXT, drift, format('{{}}: {{}}', supplier_id, message)
+                FROM supplier_drift JOIN runs USING (run_id) JOIN {own} USING (supplier_id)
                 WHERE stage = 'review' AND drift IN ('below_target', 'above_target')"""
         ),
-        orders=lines(
-            f"""SELECT DISTINCT format('{{}}: worth {{:,.2f}}, to place on {{}}', supplier_id, value, order_date)
-                FROM order_summary JOIN {own} USING (supplier_id)
+        orders=items(
+            f"""SELECT DISTINCT
+                    'order of ' || supplier_id, stock_date::TEXT, content,
+                    format('{{}}: worth {{:,.2f}}, to place on {{}}', supplier_id, value, order_date)
+                FROM order_summary JOIN {own} USING (supplier_id) JOIN {_ORDER_CONTENT} USING (supplier_id)
                 WHERE stage <> 'backtest' AND error ISNULL AND NOT stale"""
         ),
     )

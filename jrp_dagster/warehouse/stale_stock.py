@@ -39,7 +39,7 @@ def stock_age(tables: Tables, earlier: DuckDBPyConnection) -> StockAge:
     before = query(earlier, "SELECT product_id, on_hand FROM products").set_index("product_id")["on_hand"]
     orders = query(earlier, "SELECT product_id, quantity FROM open_orders WHERE arrival_date <= ?", tables.stock_date)
     repeated, today = run.get("stock_unchanged_since"), pd.Timestamp(tables.stock_date)
-    counted_on = run["stock_date"] if pd.isna(repeated) else repeated
+    counted_on = pd.Timestamp(repeated if repeated and pd.notna(repeated) else run["stock_date"])
     stock = pd.DataFrame({"before": before, "now": tables.products.set_index("product_id")["on_hand"]}).dropna()
     stock = stock[stock.max(axis=1) > 0].assign(same=lambda rows: rows["before"] == rows["now"])
     was_replaced = run.get("stock_replaced") is True

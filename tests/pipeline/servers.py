@@ -30,6 +30,15 @@ class Server:
             (answer,) = json.load(response)["data"].values()
         return answer
 
+    def launch(self, job, location="jrp_dagster.definitions"):
+        self.ask(
+            "mutation($job: JobOrPipelineSelector!) { launchRun(executionParams: {selector: $job}) { __typename } }",
+            job={"repositoryLocationName": location, "repositoryName": "__repository__", "jobName": job},
+        )
+
+    def terminate(self, run):
+        self.ask("mutation($id: String!) { terminateRun(runId: $id) { __typename } }", id=run.run_id)
+
     def backfill(self, assets, partitions):
         """Launches one from the asset graph, and returns its id."""
         answer = self.ask(

@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import signal
+from contextlib import suppress
 from pathlib import Path
 
 import dagster as dg
@@ -16,7 +17,10 @@ from tests.pipeline.helpers import (
     NEVER_STALE,
     column,
     figures,
+    is_listening,
+    jrp,
     partition_states,
+    published_files,
     receiver,
     rows,
     wait_for,
@@ -44,6 +48,22 @@ defs = build_definitions({data!r}, {out!r}, overrides={overrides!r})
 def listening_addresses(port):
     sockets = [line.split() for line in Path("/proc/net/tcp").read_text().splitlines()]
     return [each[1].split(":")[0] for each in sockets if each[1].endswith(f":{port:04X}") and each[3] == "0A"]
+
+
+def parents():
+    """Each living process's parent."""
+    found = {}
+    for path in Path("/proc").glob("[0-9]*/stat"):
+        with suppress(OSError):
+            state, parent, *_ = path.read_text().rpartition(")")[2].split()
+            if state != "Z":
+                found[int(path.parent.name)] = int(parent)
+    return found
+
+
+def descendants(pid):
+    children = {child for child, parent in parents().items() if parent == pid}
+    return children.union(*map(descendants, children))
 
 
 def test_the_daemon_queues_both_schedules_as_asset_runs(tmp_path):
@@ -104,7 +124,7 @@ def test_a_backfill_started_in_a_browser_publishes_the_chosen_suppliers(tmp_path
     assert (out / "report" / "index.html").is_file()
 
 
-def test_a_restart_frees_the_queue_of_a_killed_ui_and_a_backfill_of_all_assets_finds_drift(planned):
+def test_a_killed_ui_leaves_no_process_a_restart_frees_its_queue_and_a_backfill_of_all_assets_finds_drift(planned):
     data, out = planned
     pipes = [hold_up(out, "backtest", supplier_id) for supplier_id in "AB"]
     with receiver() as (notify, notices):
@@ -112,7 +132,10 @@ def test_a_restart_frees_the_queue_of_a_killed_ui_and_a_backfill_of_all_assets_f
             wait_for(lambda: instance.get_dynamic_partitions("suppliers"))
             killed = [server.backfill(["backtest"], supplier_id) for supplier_id in "AB"]
             wait_for(lambda: {run.tags.get("dagster/backfill") for run in runs_of(instance, "STARTED")} == set(killed))
-            os.killpg(server.process.pid, signal.SIGKILL)
+            started = descendants(server.process.pid)
+            os.kill(server.process.pid, signal.SIGKILL)
+            wait_for(lambda: not started & set(parents()), 60)
+            assert len(started) > 3 and not is_listening(server.port)
         for pipe in pipes:
             pipe.unlink()
         with ui(data, out, notify) as (server, instance):
@@ -121,6 +144,26 @@ def test_a_restart_frees_the_queue_of_a_killed_ui_and_a_backfill_of_all_assets_f
             assert [outcome_of(instance, each) for each in killed] == ["COMPLETED_FAILED"] * 2
             wait_for(lambda: sum("was killed" in notice["message"] for notice in notices) == 2)
     assert column(out, "SELECT supplier_id FROM supplier_drift ORDER BY 1") == ["A", "B"]
+
+
+def test_a_pass_that_waits_for_a_locked_table_can_be_terminated_and_has_a_time_limit(planned, postgres):
+    data, out = planned
+    postgres.sql(url := postgres.new_database(), "CREATE TABLE due (sku text, qty int, eta date)")
+    settings = f"database={url}", "queries.open_orders=SELECT * FROM due", "retry_seconds=0"
+    waiting = "SELECT pid FROM pg_locks WHERE NOT granted"
+    before = published_files(out)
+    with postgres.locking(url, "due"), receiver() as (notify, notices):
+        with ui(data, out, notify, *settings, "sensor_seconds=3600") as (server, instance):
+            server.launch("weekly")
+            wait_for(lambda: postgres.sql(url, waiting))
+            (run,) = runs_of(instance, "STARTED", "weekly")
+            server.terminate(run)
+            wait_for(lambda: runs_of(instance, "CANCELED", "weekly"))
+            assert not instance.all_logs(run.run_id, dg.DagsterEventType.STEP_UP_FOR_RETRY)
+            assert postgres.sql(url, waiting) == ""
+        options = [f"--set={each}" for each in (*settings, "query_seconds=1")]
+        assert "query_seconds" in jrp("weekly", data, "--out", out, *options, expect=2).stderr
+    assert (notices, published_files(out)) == ([], before)
 
 
 def test_plain_dagster_dev_has_partitions_for_a_folder_that_it_did_not_ingest(planned, tmp_path):
@@ -150,14 +193,10 @@ def test_on_a_host_a_failed_supplier_fails_its_backfill_and_a_scheduled_pass_can
             wait_for(lambda: runs_of(instance, "SUCCESS", "publish"))
 
             hold_up(out, "review", "A")
-            selector = {"repositoryLocationName": "host.py", "repositoryName": "__repository__", "jobName": "weekly"}
-            launch = (
-                "mutation($job: JobOrPipelineSelector!) { launchRun(executionParams: {selector: $job}) { __typename } }"
-            )
-            server.ask(launch, job=selector)
+            server.launch("weekly", "host.py")
             (run,) = wait_for(lambda: runs_of(instance, "STARTED", "weekly"))
             wait_for(lambda: any(out.glob("jrp-work/snapshots/*.lease")))
-            server.ask("mutation($id: String!) { terminateRun(runId: $id) { __typename } }", id=run.run_id)
+            server.terminate(run)
             wait_for(lambda: runs_of(instance, "CANCELED", "weekly"))
     assert column(out, "SELECT status FROM supplier_summary ORDER BY supplier_id") == ["ok", "failed", "ok"]
     assert [notice["title"] for notice in notices] == ["jrp: 1 supplier failed", "jrp: 2 orders ready"]

@@ -16,10 +16,13 @@ from tests.pipeline.helpers import (
     SECRET,
     change,
     column,
+    count_again,
     files_holding,
     partition_states,
     published_files,
     receiver,
+    rows,
+    sell_on,
     write_input,
 )
 from tests.warehouse.helpers import plan
@@ -101,6 +104,18 @@ def test_an_interrupted_step_is_not_taken_for_a_passing_fault(planned, launch, m
     assert published_files(planned[1]) == before
 
 
+def test_a_termination_that_a_library_swallows_still_stops_the_pass(planned, launch, monkeypatch):
+    def swallows_it(*_):
+        launch.instance.report_run_canceling(launch.instance.get_runs()[0])
+        raise SystemError
+
+    before = published_files(planned[1])
+    monkeypatch.setattr(stages, "review_supplier", swallows_it)
+    result = launch("weekly", NEVER_STALE)
+    assert not result.success and not any(event.is_step_up_for_retry for event in result.all_events)
+    assert published_files(planned[1]) == before
+
+
 def test_only_a_plan_renews_the_forecast_model(planned, launch):
     def learnt_on():
         result = next(results.newest_first(Folder(planned[1]), "pooled", results.ALL_SUPPLIERS, 2**62))
@@ -123,6 +138,37 @@ def test_bad_input_is_told_of_once_by_a_pass_and_by_a_command(planned, launch, c
         cli("weekly", data, "--out", out, "--set", notify, expect=2)
     assert titles(notices) == ["weekly failed", "jrp weekly failed"]
     assert all("unit_cost" in notice["message"] for notice in notices)
+
+
+def test_a_late_export_is_said_to_be_late_and_gets_its_pass_once_it_is_whole(planned, launch):
+    data, out = planned
+    with receiver() as (notify, notices):
+
+        def told(job):
+            notices.clear()
+            assert launch(job, NEVER_STALE, notify).success
+            return [title for title in titles(notices) if "drift" not in title]
+
+        assert told("weekly") == ["2 orders ready"]
+        assert told("weekly") == titles(notices) == ["the input has not advanced, so there are no new orders"]
+        sell_on(data)
+        assert told("refresh") == ["the input is stale, so its orders are out of date"]
+        count_again(data)
+        assert told("refresh") == ["2 orders ready"]
+        sell_on(data)
+        count_again(data)
+        assert told("refresh") == [], "this export is in time, and waits for the schedule"
+    assert rows(out, "SELECT DISTINCT stock_date::TEXT FROM order_summary") == [("2026-07-07",)]
+
+
+def test_a_typo_in_the_settings_file_is_told_of_by_a_pass_and_by_a_command(planned, launch, cli):
+    data, out = planned
+    with receiver() as (notify, notices):
+        (data / "jrp.toml").write_text(f'method = dynamic\nnotify = "{notify.removeprefix("notify=")}"\n')
+        assert not launch("weekly").success
+        cli("weekly", data, "--out", out, expect=2)
+    assert titles(notices) == ["weekly failed", "jrp weekly failed"]
+    assert all("not valid TOML" in notice["message"] for notice in notices)
 
 
 def test_a_notice_that_cannot_be_sent_fails_nothing_and_shows_no_url(planned, cli, monkeypatch):
