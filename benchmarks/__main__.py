@@ -5,7 +5,17 @@ import subprocess
 import sys
 
 ON_GENERATED_DATA = ["kernel", "growth", "intake", "database", "scale", "zipkin"]
-ON_REAL_DATA = ["real_run", "savings", "exhaustive", "promise", "five_sets", "launches", "vn2", "planning_time"]
+ON_REAL_DATA = [
+    "real_run",
+    "savings",
+    "exhaustive",
+    "promise",
+    "five_sets",
+    "launches",
+    "vn2",
+    "lived_year",
+    "planning_time",
+]
 
 if __name__ == "__main__":
     available = ON_GENERATED_DATA + (ON_REAL_DATA if "JRP_OUTSIDE_DATA" in os.environ else [])

@@ -195,7 +195,7 @@ def _score(tests: pd.DataFrame) -> list[str]:
 
 def _orders(rows: Rows) -> None:
     orders, at_risk = rows("order_summary"), rows("expedite")
-    is_foreseen = orders["order_date"] >= orders["stock_date"] + pd.Timedelta(weeks=1)
+    is_foreseen = orders["foreseen"].astype(bool)
     if len(due := orders[~is_foreseen]):
         print(f"{counted(len(due), 'order')} to place, worth {money(due['value'].sum())}: see report/orders/.")
     else:

@@ -17,6 +17,7 @@ from jrp_dagster.planning.forecast import weeks_ahead
 from jrp_dagster.planning.history import clean_history, unexplained_silences
 from jrp_dagster.planning.pooling import with_pooled
 from jrp_dagster.planning.results import Frames, warnings_frame
+from jrp_dagster.planning.service_history import service_history
 from jrp_dagster.planning.suppliers import build_supplier, dates_of
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.planning.words import number
@@ -123,6 +124,7 @@ def _of_supplier(tables: Tables, settings: PlanSettings) -> Frames:
         "demand_bins": _bins(source),
         "demand_forecast": weeks_ahead(tables, supplier, source.expected),
         "demand_profiles": pd.DataFrame(profiles),
+        "service_history": service_history(tables, settings, supplier, cleaned),
         "data_issues": pd.concat(issues, ignore_index=True),
     }
 

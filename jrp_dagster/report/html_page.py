@@ -19,6 +19,7 @@ from jrp_dagster.report.shelf import shelf_sentence, shelves
 STYLES = ("screen", "narrow", "print")
 SCRIPTS = (
     *("format", "data", "elements", "table", "chart", "stock", "attention", "warnings", "backtest", "rivals"),
+    "track_record",
     *("packing", "draft", "terms", "purchase_order", "workbook", "downloads", "order", "work"),
     *("week", "overview", "evidence", "demand", "product", "supplier", "app"),
 )
@@ -26,7 +27,7 @@ SCRIPTS = (
 # Each name is a query. The first group is parsed when the page opens, the second a supplier at a time.
 OVERVIEW = (
     *("runs", "suppliers", "order_proposals", "expedite", "excess_stock"),
-    *("backtest", "backtest_gains", "data_issues", "history_periods"),
+    *("backtest", "backtest_gains", "data_issues", "history_periods", "track_record", "service_weeks"),
 )
 DETAIL = (
     *("products", "service_frontier", "stock_projection", "constraint_costs", "search_comparison"),

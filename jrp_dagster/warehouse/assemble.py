@@ -52,10 +52,23 @@ def fill_runs(connection: DuckDBPyConnection, run_rows: Iterable[pa.Table]) -> N
 
 def fill_derived(connection: DuckDBPyConnection, max_data_age_days: int) -> None:
     set_clock(connection, date.today(), max_data_age_days)
-    for script in ("moved_products", "stale_orders", "failed_plans", "same_input", "later_questions"):
-        connection.execute((bundled("sql") / "publishing" / f"{script}.sql").read_text(encoding="utf-8"))
+    for script in (
+        "moved_products",
+        "stale_orders",
+        "foreseen_orders",
+        "failed_plans",
+        "same_input",
+        "later_questions",
+    ):
+        _amend(connection, script)
     for name in DERIVED_TABLES:
         connection.execute(table(name).fill)
+        if name == "track_record":  # before the verdicts go into their history
+            _amend(connection, "below_promise")
+
+
+def _amend(connection: DuckDBPyConnection, script: str) -> None:
+    connection.execute((bundled("sql") / "publishing" / f"{script}.sql").read_text(encoding="utf-8"))
 
 
 def _insert_from(connection: DuckDBPyConnection, name: str, sources: list[Result]) -> None:

@@ -29,7 +29,7 @@ KEPT_TABLES = {
 SNAPSHOT_TABLES = (*INPUT_TABLES, *KEPT_TABLES, "supplier_inputs", "runs", "data_issues")
 COPIED_TABLES = ("suppliers", "products", "open_orders")
 DISTRIBUTION_TABLES = ("demand_bins", "demand_profiles")
-FORECAST_TABLES = ("demand_adjustments", "demand_forecast")
+FORECAST_TABLES = ("demand_adjustments", "demand_forecast", "service_history")
 DEMAND_TABLES = (*DISTRIBUTION_TABLES, *FORECAST_TABLES, "data_issues")
 PLAN_TABLES = (
     "supplier_summary",
@@ -62,7 +62,10 @@ STAGE_TABLES = {
     ),
 }
 RESULT_TABLES = tuple(dict.fromkeys(name for names in STAGE_TABLES.values() for name in names))
-DERIVED_TABLES = ("sales_history", "supplier_history", "recommendation_history", "order_history", "drift_history")
+DERIVED_TABLES = (
+    *("sales_history", "supplier_history", "recommendation_history", "order_history"),
+    *("forecast_history", "track_record", "drift_history"),
+)
 PUBLISHED_TABLES = (
     "runs",
     *COPIED_TABLES,

@@ -126,6 +126,38 @@ def test_a_products_chart_has_the_forecast_its_range_and_every_adjusted_day(brow
     ]
 
 
+def test_a_spell_of_an_empty_shelf_is_one_band_on_the_chart_and_one_row(browse, report_of):
+    database = Database()
+    database.supplier("S")
+    database.product("S", "a")
+    for days_ago in (60, 21, 0):
+        database.add("sales_history", product_id="a", date=TODAY - timedelta(days_ago), quantity=4)
+    for days_ago, reason in {21: "sold_out", **dict.fromkeys((20, 19, 18, 5), "empty_shelf")}.items():
+        database.result("demand_adjustments", "S", product_id="a", date=TODAY - timedelta(days_ago), reason=reason)
+    page = browse(report_of(database), "supplier=S&product=a")
+    days = ["9 Sep 2026", "10 Sep 2026 to 12 Sep 2026", "25 Sep 2026"]
+    assert column(page, "adjustments", "Day") == days[::-1]
+    assert [page.locator(f"#history svg .{look}").count() for look in ("sold_out", "empty_shelf")] == [1, 2]
+
+
+def test_the_track_record_adds_suppliers_up_and_names_those_under_their_promise(browse, report_of, week):
+    database, span = Database(), {"first_date": TODAY - timedelta(14), "last_date": TODAY}
+    for name, verdict, demand, short in (("Good", "in_line", 30, 0), ("Poor", "below_promise", 10, 2)):
+        database.supplier(name)
+        figures = {"promised_service_level": 0.97, "estimated_service_level": 1 - short / demand, "deliveries": 4}
+        database.add("track_record", supplier_id=name, verdict=verdict, late_deliveries=short, **span, **figures)
+        for days_ago in (0, 7):
+            database.result("service_history", name, date=TODAY - timedelta(days_ago), demand=demand, short=short)
+    page = browse(report_of(database), "view=record")
+    assert page.locator("h1").inner_text() == "1 of 2 suppliers is clearly under the promise"
+    assert (figure(page, "record-service"), figure(page, "record-late")) == ("95.0%", "2 of 8")
+    assert column(page, "record-suppliers", "Service given") == ["80.0%", "100.0%"]
+    assert_well_drawn(page)
+    visit(page, supplier="Poor")
+    assert "Under its promise." in page.locator("main").inner_text() and figure(page, "record-service") == "80.0%"
+    assert browse(week, "view=record").locator("h1").inner_text() == "No track record yet"
+
+
 def test_a_loss_against_a_simple_rule_is_shown_beside_a_gain(browse, week):
     page = browse(week, "view=backtest")
     said = ["20% less stock\N{MINUS SIGN}25", "25% more stock+20", "no level in common"]

@@ -55,4 +55,5 @@ def test_a_placed_order_shows_as_placed_and_an_unchanged_rerun_computes_nothing(
     first = "SELECT placed, placed_quantity, superseded FROM order_history WHERE product_id = ? AND proposal_number = 1"
     assert rows(out, first, FIRST) == [(True, quantity + 6, False)]
     assert column(out, "SELECT DISTINCT product_id FROM order_history WHERE placed") == [FIRST]
-    assert column(out, "SELECT supplier_id FROM order_summary WHERE order_date < ?", NEXT_WEEK) == ["B"]
+    plan(data, out, f"stock_date={STOCK_DATE + timedelta(1)}", stage="review")
+    assert column(out, "SELECT supplier_id FROM order_summary WHERE NOT foreseen OR order_date < ?", NEXT_WEEK) == ["B"]

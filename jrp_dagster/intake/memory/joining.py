@@ -36,7 +36,9 @@ class _Ledger:
 
     def __init__(self, known: Iterable[Line], supplier_of: Mapping[str, str], today: date) -> None:
         self._supplier_of = supplier_of
-        self._before = {it.key: it for it in known if it.product_id in supplier_of and it.first_seen <= today}
+        self._before: dict[object, Line] = {
+            it.key: it for it in known if it.product_id in supplier_of and it.first_seen <= today
+        }
         self._now = dict(self._before)
 
     @property
@@ -77,7 +79,9 @@ def joined(tables: Tables, export: Export, memory: Memory, settings: Settings, *
     ledger = _Ledger(memory.lines, supplier_of, today)
     ledger.update(followed(ledger.lines, export, balance))
     placed = PlacedOrders(ledger.by_product(), balance, _lead_times(tables))
-    given = values_of(export.placed and export.placed.frame, ["product_id", "order_date", "due_date", "quantity"])
+    given = values_of(
+        export.placed.frame if export.placed else None, ["product_id", "order_date", "due_date", "quantity"]
+    )
     filed = [Line(product_id, "placed", ordered, due, units, today) for product_id, ordered, due, units in given]
     ledger.update(placed.settled(filed))
     advice = [it for it in memory.advice if supplier_of.get(it.product_id) == it.supplier_id and it.stock_date <= today]

@@ -1,3 +1,11 @@
-SELECT supplier_id, product_id, date, quantity, counted_quantity, reason
-FROM demand_adjustments
+-- The days on which a shelf stayed empty are one row, from its date to its last_date.
+SELECT
+    supplier_id, product_id, min(date) AS date, max(date) AS last_date,
+    sum(quantity) AS quantity, sum(counted_quantity) AS counted_quantity, reason
+FROM (
+    SELECT *, if(reason = 'empty_shelf', date - period_days * (row_number() OVER own)::INTEGER, date) AS spell
+    FROM demand_adjustments, (SELECT arg_max(period_days, sequence) AS period_days FROM runs)
+    WINDOW own AS (PARTITION BY product_id, reason ORDER BY date)
+)
+GROUP BY supplier_id, product_id, reason, spell
 ORDER BY supplier_id, product_id, date

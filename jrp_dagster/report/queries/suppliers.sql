@@ -16,7 +16,7 @@ SELECT
     stock_stale_cause,
     inputs_changed_since_plan,
     orders.order_date,
-    orders.order_date >= orders.stock_date + 7 AS foreseen, -- for a later week, whose review works it out again
+    coalesce(orders.foreseen, orders.order_date >= orders.stock_date + 7) AS foreseen, -- earlier formats lack it
     orders.arrival_date,
     orders.value AS order_value,
     orders.below_minimum,

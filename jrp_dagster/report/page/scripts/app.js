@@ -1,9 +1,9 @@
-// Shows the view that the address names: #view=plan, #view=backtest, #supplier=ID, #supplier=ID&product=ID,
-// or else this week's work.
+// Shows the view that the address names: #view=plan, #view=record, #view=backtest, #supplier=ID,
+// #supplier=ID&product=ID, or else this week's work.
 
 const main = document.querySelector("main");
 
-const VIEWS = { week: weekView, plan: planView, backtest: backtestView };
+const VIEWS = { week: weekView, plan: planView, record: recordView, backtest: backtestView };
 const firstView = hasResults() ? "week" : report.backtest.length ? "backtest" : "plan";
 
 // Going back finds a list where it was left. The plan is kept whole, with its search and order; the week follows edits.

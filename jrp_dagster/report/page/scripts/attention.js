@@ -26,9 +26,15 @@ const ATTENTION = [
     explain: (s) => s.message,
   },
   {
+    label: "Under its promise",
+    tone: "bad",
+    applies: isUnderPromise,
+    explain: (s) => ["The counts show clearly worse service than was promised. ", jump("record", "See the record")],
+  },
+  {
     label: "Drifted below target",
     tone: "bad",
-    applies: (s) => s.drift === "below_target",
+    applies: (s) => s.drift === "below_target" && !isUnderPromise(s),
     explain: (s) => s.drift_message,
   },
   {

@@ -73,6 +73,10 @@ const whyOutOfDate = (supplier) =>
     : (supplier.stock_stale_cause ??
       "The inputs or settings have changed since it was worked out. Run it again before ordering.");
 
+const recordOf = (supplier) => rowsOf(supplier, "track_record")[0];
+
+const isUnderPromise = (supplier) => recordOf(supplier)?.verdict === "below_promise";
+
 const keepsEarlierPlan = (supplier) => supplier.failure != null && supplier.status !== "failed";
 
 /** Whether the supplier's inputs have changed since it was planned. */

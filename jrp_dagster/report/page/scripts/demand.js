@@ -5,6 +5,8 @@ const ADJUSTMENT_NAMES = {
   return: "A return, set against the sale that it reverses",
   event: "An event or promotion",
   stockout: "Out of stock",
+  empty_shelf: "The shelf was empty",
+  sold_out: "Sold out, so more may have been wanted",
   one_off: "A one-off",
 };
 
@@ -22,9 +24,14 @@ const whyAdjusted = (row) => ADJUSTMENT_NAMES[row.reason] ?? row.reason;
 
 const countedAs = (units) => (units == null ? "left out" : amount(units));
 
+const isEmptyShelf = (row) => row.reason === "empty_shelf";
+
+/** The days on which a shelf stayed empty are one row. */
+const daysOf = (row) => (row.last_date === row.date ? day(row.date) : `${day(row.date)} to ${day(row.last_date)}`);
+
 function demandSection(product, forecast, adjustments) {
   const columns = [
-    textColumn(PERIOD === "day" ? "Day" : "Week ending", "date", (row) => day(row.date)),
+    textColumn(PERIOD === "day" ? "Day" : "Week ending", "date", daysOf),
     numberColumn("Sold", "quantity", amount),
     numberColumn("Counted as", "counted_quantity", countedAs),
     { label: "Why", kind: "prose", value: whyAdjusted, show: whyAdjusted },
@@ -49,20 +56,30 @@ function demandChart({ history }, forecast, adjustments) {
   const last = forecast ? dateOf(ahead("means").at(-1)[0] + 4) : report.history_periods.at(-1).last_date;
   const x = dateAxis("Date", report.history_periods[0].first_date, last);
   const y = numberAxis("Units a week", [0, ...weekly, ...(forecast?.highs ?? []), ...(forecast?.means ?? [])]);
+  const [empty, single] = [adjustments.filter(isEmptyShelf), adjustments.filter((row) => !isEmptyShelf(row))];
+  const look = (row) => (row.reason === "sold_out" ? "sold_out" : "adjusted");
   const legend = [
     history && ["sold", barWeeks() === 1 ? "Sold" : `Sold, averaged over ${barPeriod()}`],
-    adjustments.length > 0 && ["dot adjusted", `Adjusted ${PERIOD}`],
+    empty.length > 0 && ["band empty_shelf", "Empty shelf"],
+    single.some((row) => look(row) === "sold_out") && ["dot sold_out", "Sold out"],
+    single.some((row) => look(row) === "adjusted") && ["dot adjusted", `Adjusted ${PERIOD}`],
     forecast && ["line recommended", "Forecast"],
     forecast && ["band recommended", "90% range of one week"],
   ].filter(Boolean);
   const barTop = ({ date }) => Math.max(0, weekly[periods.findIndex((period) => date <= period.last_date)] ?? 0);
   const tip = (row) =>
     `${day(row.date)}: sold ${amount(row.quantity)}, ${row.counted_quantity == null ? "" : "counted as "}${countedAs(row.counted_quantity)}. ${whyAdjusted(row)}`;
+  const shade = (marks) => (row) => {
+    const ends = [Math.max(x.low, dayNumber(row.date) - (PERIOD === "week" ? 6 : 0)), dayNumber(row.last_date) + 1];
+    const band = marks.band("empty_shelf", ...[y.low, y.high].map((at) => ends.map((end) => [end, at])));
+    return fill(band, {}, [svg("title", {}, `${daysOf(row)}: ${whyAdjusted(row)}`)]);
+  };
   return chart({ x, y, legend, wide: true, description: "Units sold, net of returns, and expected" }, (marks) => [
     periods.map(({ first_date: from, last_date: to }, i) =>
       marks.bar(dayNumber(from), dayNumber(to) + 1, weekly[i], `${day(from)} to ${day(to)}: ${amount(history[i])}`),
     ),
     forecast && [marks.band("recommended", ahead("lows"), ahead("highs")), marks.line("recommended", ahead("means"))],
-    adjustments.map((row) => marks.dot("adjusted", [dayNumber(row.date) + 0.5, barTop(row)], tip(row), 4.5)),
+    empty.map(shade(marks)),
+    single.map((row) => marks.dot(look(row), [dayNumber(row.date) + 0.5, barTop(row)], tip(row), 4.5)),
   ]);
 }

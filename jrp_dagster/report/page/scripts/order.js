@@ -216,7 +216,7 @@ function afterSending(draft) {
     { class: "sending" },
     html("label", {}, placed, " I have placed this order"),
     note(
-      "Then put its rows for open_orders in your data folder, unless your next export lists the order, so that it is not proposed again.",
+      "Then put its rows for open_orders in your data folder, so that it is not proposed again. They stop counting once your export lists the order or the goods have come.",
       draft.supplier.min_reorder_interval_days > 0 &&
         ` The supplier's ${counted(draft.supplier.min_reorder_interval_days, "day")} between orders count from the order_date in those rows, or else from its last_order_date.`,
     ),

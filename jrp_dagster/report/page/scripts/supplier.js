@@ -8,6 +8,7 @@ function supplierView(supplier) {
     expediteSection(rowsOf(supplier, "expedite")),
     excessSection(rowsOf(supplier, "excess_stock")),
     evidenceSection(supplier, detail),
+    recordSection(supplier),
     productsSection(supplier, detail.products),
     backtestSection(supplier),
     detail.backtest_frontier.length > 0 &&

@@ -1,0 +1,83 @@
+"""One supplier's last year as its counts show it, day by day: the rows that the track record adds up."""
+
+import numpy as np
+import pandas as pd
+
+from jrp_dagster.model.compiled import EPS, Flags, Floats
+from jrp_dagster.model.supplier import Supplier
+from jrp_dagster.planning.history import CleanHistory, shows_all_demand
+from jrp_dagster.planning.lost_demand import Lost, lost_demand
+from jrp_dagster.planning.suppliers import model_days
+from jrp_dagster.planning.tables import Tables, places_in
+from jrp_dagster.settings.plan import PlanSettings
+
+RECORD_DAYS = 365
+_WEEK = 7
+
+
+def service_history(tables: Tables, settings: PlanSettings, supplier: Supplier, cleaned: CleanHistory) -> pd.DataFrame:
+    """The rows of `service_history`, from the day after the first count. Discontinued products count only as stock."""
+    first_count = model_days(tables, tables.stock_counts["date"]).min(initial=0)
+    days = min(-first_count, RECORD_DAYS // tables.period_days, len(cleaned.dates) - 1)
+    if days <= 0:
+        return pd.DataFrame()
+    sold, recent = cleaned.net, slice(-days, None)
+    if shows_all_demand(settings):
+        shown, short = _recorded_shortages(tables, cleaned, days, settings.backorders)
+        unseen, lost = Lost(*np.zeros((2, *short.shape))), Lost(1.0 * (short > EPS), short)
+    else:
+        empty = cleaned.empty | (cleaned.out_of_stock & (sold <= 0))
+        lost = Lost(*(part[recent] for part in lost_demand(sold, empty, cleaned.sold_out, tables.period_days)))
+        unseen = Lost(lost.days * empty[recent], lost.units)
+        shown = ~np.isnan(cleaned.shelf[-days - 1 : -1] + cleaned.shelf[recent])
+    basket, units = supplier.basket, sold[recent] + unseen.units
+    if settings.service_measure == "purchases":
+        demand, missed = (sold[recent] > 0) + unseen.days, lost.days
+    else:
+        demand, missed = units, lost.units
+    demand, missed = (part * (shown & basket.orderable) for part in (demand, missed))
+    week = np.arange(days) // (_WEEK // tables.period_days)
+    of_week = np.add.reduceat(demand, np.flatnonzero(np.diff(week, prepend=-1)))[week]
+    cost = basket.unit_cost * basket.orderable
+    stock = pd.DataFrame(cleaned.shelf[-days - 1 :]).ffill().fillna(0).to_numpy()[1:]
+    rows = {
+        "supplier_id": supplier.supplier_id,
+        "date": cleaned.dates[recent],
+        "demand": demand.sum(axis=1),
+        "short": missed.sum(axis=1),
+        "clustering": (demand * of_week).sum(axis=1),
+        "demand_value": units @ cost,
+        "counted_value": (units * shown) @ cost,
+        "lost_value": (lost.units * shown) @ cost,
+        "inventory_value": stock @ basket.unit_cost,
+    }
+    return pd.DataFrame(rows)
+
+
+def _recorded_shortages(tables: Tables, cleaned: CleanHistory, days: int, backorders: bool) -> tuple[Flags, Floats]:
+    """Where sales show all demand: the last days that counts show, and the units that were not there on each.
+
+    The stock runs on from each count with the known deliveries. Days before a count that is higher show nothing, if
+    any of them was short, because something has come on a day that is not known.
+    """
+
+    def laid_out(rows: pd.DataFrame, column: str, blank: float) -> Floats:
+        day, values = model_days(tables, rows["date"]) + days, np.zeros((days + 1, len(cleaned.product_ids)))
+        at, given = (day[day >= 0], places_in(cleaned.product_ids, rows["product_id"])[day >= 0]), values > 0
+        given[at] = True
+        (np.add if column == "quantity" else np.maximum).at(values, at, rows[column].to_numpy(np.float64)[day >= 0])
+        return np.where(given, values, blank)
+
+    counts, deliveries = laid_out(tables.stock_counts, "on_hand", np.nan), laid_out(tables.deliveries, "quantity", 0)
+    stock, short = counts[0], np.zeros_like(counts[1:])
+    verdict = np.full(short.shape, np.nan)  # at each count, whether the days before it are explained
+    ran_short = np.zeros(len(stock), np.bool_)
+    for day, (wanted, sold) in enumerate(zip(cleaned.net[-days:], cleaned.sold[-days:], strict=True)):
+        short[day] = np.maximum(wanted - np.maximum(stock, 0), 0)
+        ran_short |= short[day] > EPS
+        stock = (stock - sold if backorders else np.maximum(stock - sold, 0)) + deliveries[day + 1]
+        counted = ~np.isnan(counts[day + 1])
+        verdict[day, counted] = ~(ran_short & (counts[day + 1] > np.maximum(stock, 0) + EPS))[counted]
+        is_owed = (stock < 0) & (counts[day + 1] == 0)
+        stock, ran_short = np.where(counted & ~is_owed, counts[day + 1], stock), ran_short & ~counted
+    return (pd.DataFrame(verdict).bfill().to_numpy() == 1) & ~np.isnan(short), np.nan_to_num(short)
