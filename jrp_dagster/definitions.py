@@ -2,7 +2,7 @@
 
 import dagster as dg
 
-from jrp_dagster.orchestration.asset_jobs import supplier_executor
+from jrp_dagster.orchestration.assets.jobs import supplier_executor
 from jrp_dagster.orchestration.factory import build_definitions, operating_settings
 from jrp_dagster.orchestration.project import Project
 

@@ -1,4 +1,6 @@
 import ast
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -34,3 +36,9 @@ def test_imports_point_down(layer):
 
 def test_every_part_of_the_package_is_a_layer():
     assert {path.relative_to(PACKAGE).parts[0].removesuffix(".py") for path in PACKAGE.rglob("*.py")} == set(RANK)
+
+
+def test_the_commands_are_declared_without_importing_a_large_library():
+    code = "import sys, jrp_dagster.cli.app; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    assert "typer" in loaded and not {"dagster", "duckdb", "numba", "numpy", "pandas", "pydantic"} & set(loaded)

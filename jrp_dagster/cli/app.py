@@ -1,17 +1,13 @@
-"""The `jrp` command: its subcommands, and how errors become exit codes."""
+"""The `jrp` command and its subcommands.
 
-import sqlite3
+Their modules import the rest of the package only inside a command, so that help and usage errors come at once.
+"""
+
 import sys
 
-import duckdb
 import typer
 
 from jrp_dagster.cli import check, init, passes, servers, what_if
-from jrp_dagster.cli.problems import print_problems
-from jrp_dagster.cli.progress import compilation_notice
-from jrp_dagster.intake import InputError
-from jrp_dagster.orchestration.project import SetupError
-from jrp_dagster.warehouse.folder import OutputError
 
 app = typer.Typer(
     help="Safety-stock days that meet each supplier's service target with the least stock.",
@@ -31,44 +27,13 @@ app.command()(what_if.replay)
 app.command()(servers.ui)
 app.command()(servers.worker)
 
-_STORAGE_ERRORS = (
-    OSError,
-    sqlite3.OperationalError,
-    duckdb.IOException,
-    duckdb.TransactionException,
-    duckdb.FatalException,
-)
-
 
 def main() -> None:
     try:
-        with compilation_notice():
-            app(prog_name="jrp")
-    except InputError as error:
-        print_problems(error.problems)
-        sys.exit(2)
-    except (OutputError, SetupError) as error:
-        _refuse(str(error))
+        app(prog_name="jrp")
     except Exception as error:
-        if (cause := _storage_error(error)) is None:
+        from jrp_dagster.cli.errors import explain
+
+        if not explain(error):
             raise
-        _refuse(
-            f"A file could not be written or read: {cause}\n"
-            "Check the folder's free space and permissions, then run again. No file was left half written."
-        )
-
-
-def _storage_error(error: BaseException | None) -> BaseException | None:
-    """The failure of a disk or a file behind this error, however libraries have wrapped it."""
-    seen = set()  # Dagster re-raises a cause from its effect, so the chain may be a ring
-    while error is not None and id(error) not in seen:
-        if isinstance(error, _STORAGE_ERRORS):
-            return error
-        seen.add(id(error))
-        error = error.__cause__ or error.__context__
-    return None
-
-
-def _refuse(message: str) -> None:
-    print(f"error: {message}", file=sys.stderr)
-    sys.exit(2)
+        sys.exit(2)

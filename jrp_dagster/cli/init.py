@@ -8,11 +8,12 @@ from typing import Annotated
 import typer
 
 from jrp_dagster.bundled import bundled
-from jrp_dagster.warehouse.folder import OutputError
 
 
 def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Folder to write them in.")]) -> None:
     """Write the synthetic sample's tables and settings, as templates to fill in. Never overwrites."""
+    from jrp_dagster.warehouse.folder import OutputError
+
     templates = sorted(path for path in bundled("data").iterdir() if path.is_file())
     if folder.exists() and not folder.is_dir():
         raise OutputError(f"{folder} is not a folder: choose another DIR.")

@@ -1,18 +1,6 @@
 """`jrp run`, `weekly` and `backtest`: the commands that compute and publish."""
 
-import sys
-
-import typer
-
 from jrp_dagster.cli.options import DEFAULT_DATA, DEFAULT_OUT, Data, Out, Overrides, Suppliers
-from jrp_dagster.cli.problems import print_problems, printable
-from jrp_dagster.cli.progress import print_warning, terminal_progress
-from jrp_dagster.intake import require_supplier
-from jrp_dagster.orchestration.notices import Notifier
-from jrp_dagster.orchestration.project import Project
-from jrp_dagster.warehouse.snapshot import Reading
-
-_COMMANDS = {"plan": "run", "review": "weekly", "backtest": "backtest"}
 
 
 def run(
@@ -22,7 +10,7 @@ def run(
     overrides: Overrides = None,
 ) -> None:
     """Search for safety days, propose orders, and publish the database and the report."""
-    _compute_and_publish("plan", Project.at(data, out, overrides), suppliers)
+    _start("plan", data, out, suppliers, overrides)
 
 
 def weekly(
@@ -32,7 +20,7 @@ def weekly(
     overrides: Overrides = None,
 ) -> None:
     """Propose orders under the standing recommendations, and flag suppliers that have drifted."""
-    _compute_and_publish("review", Project.at(data, out, overrides), suppliers)
+    _start("review", data, out, suppliers, overrides)
 
 
 def backtest(
@@ -42,44 +30,11 @@ def backtest(
     overrides: Overrides = None,
 ) -> None:
     """Plan as of a year ago, replay the real sales since, and publish promise beside outcome."""
-    _compute_and_publish("backtest", Project.at(data, out, overrides), suppliers)
+    _start("backtest", data, out, suppliers, overrides)
 
 
-def _compute_and_publish(stage: str, project: Project, suppliers: list[str] | None) -> None:
-    try:
-        has_failures = _run_pass(stage, project, suppliers)
-    except Exception as error:
-        Notifier(project, print_warning).failed_run(f"jrp {_COMMANDS[stage]}", str(error) or type(error).__name__)
-        raise
-    if has_failures:
-        raise typer.Exit(1)
+def _start(stage: str, data: Data, out: Out, suppliers: Suppliers, overrides: Overrides) -> None:
+    from jrp_dagster.cli.running import compute_and_publish
+    from jrp_dagster.orchestration.project import Project
 
-
-def _run_pass(stage: str, project: Project, suppliers: list[str] | None) -> bool:
-    """Whether a supplier failed."""
-    read, supplier_ids = _read(project, suppliers)
-
-    # Imported only now: bad input should not have to wait for Dagster, nor other commands pay for it.
-    from jrp_dagster.cli.summary import print_summary
-    from jrp_dagster.orchestration.driver import run_pass
-    from jrp_dagster.orchestration.instance import open_instance
-    from jrp_dagster.orchestration.resources import Pipeline
-
-    with terminal_progress() as progress, open_instance(project.folder) as instance:
-        pipeline = Pipeline(project, progress, read)
-        del read
-        finished = run_pass(pipeline, instance, stage, supplier_ids)
-    for check in finished.failed_checks:
-        more = f" (and {check.count - 1:,} more)" if check.count > 1 else ""
-        severity = "error" if check.is_error else "warning"
-        print(f"{severity}: check {check.name}: {printable(check.first_finding)}{more}", file=sys.stderr)
-    print_summary(project.folder, stage, supplier_ids, finished.run_id)
-    return bool(finished.failed_suppliers)
-
-
-def _read(project: Project, suppliers: list[str] | None) -> tuple[Reading, list[str]]:
-    read, problems = project.read()
-    for supplier_id in suppliers or ():
-        require_supplier(read.tables, supplier_id)
-    print_problems(problems)
-    return read, list(dict.fromkeys(suppliers or read.tables.suppliers["supplier_id"]))
+    compute_and_publish(stage, Project.at(data, out, overrides), suppliers)

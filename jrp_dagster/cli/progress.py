@@ -5,7 +5,6 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from numba.core import event
 from rich import progress as bars
 from rich.console import Console
 
@@ -21,27 +20,6 @@ def print_warning(message: str) -> None:
 class _Terminal(Progress):
     def warn(self, message: str) -> None:
         print_warning(message)
-
-
-class _Compiling(event.Listener):  # type: ignore[misc]
-    """Says why nothing seems to happen, the first time that Numba finds no compiled code."""
-
-    def __init__(self, console: Console) -> None:
-        self._console, self._said = console, False
-
-    def on_start(self, _: object) -> None:
-        if not self._said:
-            self._said = True
-            self._console.print("Compiling the simulation, which takes a minute or two after each installation")
-
-    def on_end(self, _: object) -> None:
-        pass
-
-
-@contextmanager
-def compilation_notice() -> Iterator[None]:
-    with event.install_listener("numba:compile", _Compiling(Console(stderr=True, highlight=False, soft_wrap=True))):
-        yield
 
 
 class _Bar(_Terminal):

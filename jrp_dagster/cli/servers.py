@@ -10,7 +10,6 @@ from typing import Annotated
 import typer
 
 from jrp_dagster.cli.options import DEFAULT_DATA, DEFAULT_OUT, Data, Out, Overrides
-from jrp_dagster.orchestration.project import Project, SetupError
 
 _LOOPBACK = "127.0.0.1"
 _SUPERVISOR = "jrp_dagster.cli.supervisor" if os.name == "posix" else "dagster"  # it needs process groups
@@ -24,6 +23,7 @@ def ui(
 ) -> None:
     """Serve Dagster's UI on this machine, with the daemon that runs schedules, sensors and backfills."""
     from jrp_dagster.orchestration.factory import LOCATION, prepare_to_serve
+    from jrp_dagster.orchestration.project import Project
 
     project = Project.at(data, out, overrides)
     _require_free(port)
@@ -40,12 +40,14 @@ def ui(
 
 def worker(data: Data = DEFAULT_DATA, out: Out = DEFAULT_OUT, overrides: Overrides = None) -> None:
     """Plan suppliers as a Celery worker. Needs the setting celery_broker."""
+    from jrp_dagster.orchestration.project import Project, SetupError
+
     project = Project.at(data, out, overrides)
     settings = project.settings()
     if not settings.celery_broker:
         raise SetupError("A worker needs the setting celery_broker, such as redis://127.0.0.1:6379/0.")
 
-    from jrp_dagster.orchestration import cluster
+    from jrp_dagster.orchestration.passes import cluster
 
     cluster.require_broker(settings)
     os.environ.update(project.environment())
@@ -53,6 +55,8 @@ def worker(data: Data = DEFAULT_DATA, out: Out = DEFAULT_OUT, overrides: Overrid
 
 
 def _require_free(port: int) -> None:
+    from jrp_dagster.orchestration.project import SetupError
+
     try:
         socket.create_server((_LOOPBACK, port)).close()
     except OSError as error:

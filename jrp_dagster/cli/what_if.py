@@ -8,10 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from jrp_dagster.cli.compiling import compilation_notice
 from jrp_dagster.cli.options import Data, Overrides
-from jrp_dagster.cli.problems import print_problems
-from jrp_dagster.intake import read_demand, read_safety_days
-from jrp_dagster.report.csv_export import as_text
 
 if TYPE_CHECKING:
     from jrp_dagster.api import Dataset
@@ -36,7 +34,9 @@ def _json_ready(value: Any) -> Any:
 def _open(
     data: Path, supplier: str, safety_days: Path | None, overrides: list[str] | None
 ) -> tuple["Dataset", dict[str, float]]:
-    from jrp_dagster.api import load  # the model is not loaded for commands that do without it
+    from jrp_dagster.api import load
+    from jrp_dagster.cli.problems import print_problems
+    from jrp_dagster.intake import read_safety_days
 
     dataset = load(data, overrides or ())
     dataset.supplier(supplier)
@@ -67,7 +67,8 @@ def simulate(
         "min_reorder_interval_days": min_reorder_interval,
         "target_service_level": target,
     }
-    figures = dataset.simulate(supplier, days, {name: value for name, value in terms.items() if value is not None})
+    with compilation_notice():
+        figures = dataset.simulate(supplier, days, {name: value for name, value in terms.items() if value is not None})
     print(json.dumps(_json_ready(figures), indent=2))
 
 
@@ -79,8 +80,13 @@ def replay(
     overrides: Overrides = None,
 ) -> None:
     """Play one run on given demand and print it as CSV, day by day."""
+    from jrp_dagster.cli.problems import print_problems
+    from jrp_dagster.intake import read_demand
+    from jrp_dagster.report.csv_export import as_text
+
     dataset, days = _open(data, supplier, safety_days, overrides)
     sales, problems = read_demand(demand, dataset.tables, dataset.settings)
     print_problems(problems)
-    course = dataset.replay(supplier, sales, days)
+    with compilation_notice():
+        course = dataset.replay(supplier, sales, days)
     course.assign(product_id=course["product_id"].map(as_text)).to_csv(sys.stdout, index=False, lineterminator="\n")

@@ -10,13 +10,13 @@ from functools import partial
 import dagster as dg
 
 from jrp_dagster.intake import InputError
-from jrp_dagster.orchestration.alerts import failure_sensor
+from jrp_dagster.orchestration.instance.partitions import sync_partitions
+from jrp_dagster.orchestration.instance.runs import UNDER_WAY
 from jrp_dagster.orchestration.names import FOLDER_TAG
-from jrp_dagster.orchestration.partitions import sync_partitions
+from jrp_dagster.orchestration.notices.alerts import failure_sensor
+from jrp_dagster.orchestration.passes.stages import STAGE_ASSETS, stage_key
 from jrp_dagster.orchestration.project import Project, SetupError
 from jrp_dagster.orchestration.resources import Pipeline
-from jrp_dagster.orchestration.runs import UNDER_WAY
-from jrp_dagster.orchestration.supplier_assets import STAGE_ASSETS, stage_key
 from jrp_dagster.settings import OperationSettings
 from jrp_dagster.warehouse.housekeeping import live_sequences
 from jrp_dagster.warehouse.late_input import seconds_awaited

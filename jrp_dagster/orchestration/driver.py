@@ -9,18 +9,16 @@ from dataclasses import dataclass
 
 import dagster as dg
 
-from jrp_dagster.orchestration import partitions
-from jrp_dagster.orchestration.asset_jobs import asset_definitions
+from jrp_dagster.orchestration.assets.jobs import asset_definitions
+from jrp_dagster.orchestration.instance import partitions
+from jrp_dagster.orchestration.instance.runs import close_abandoned_runs
 from jrp_dagster.orchestration.names import COMMAND_TAG, SEQUENCE_TAG
-from jrp_dagster.orchestration.ranges import run_on_celery
+from jrp_dagster.orchestration.passes.dispatch import SUPPLIER_JOBS, run_suppliers
+from jrp_dagster.orchestration.passes.stages import SuppliersFailed
 from jrp_dagster.orchestration.resources import Pipeline
-from jrp_dagster.orchestration.runs import close_abandoned_runs
-from jrp_dagster.orchestration.supplier_assets import SuppliersFailed
-from jrp_dagster.orchestration.whole_pass import SUPPLIER_JOBS
 from jrp_dagster.warehouse.housekeeping import lease
 from jrp_dagster.warehouse.published import published_values
 
-_ACTIVITIES = {"plan": "Planning suppliers", "review": "Reviewing suppliers", "backtest": "Backtesting suppliers"}
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
 
@@ -42,25 +40,25 @@ class Finished:
 def run_pass(pipeline: Pipeline, instance: dg.DagsterInstance, stage: str, supplier_ids: Sequence[str]) -> Finished:
     """Compute `stage` for those suppliers of the pipeline's input, and publish."""
     sequence, settings = pipeline.read_ahead().sequence, pipeline.read_ahead().settings
-    folder, job = pipeline.project.folder, SUPPLIER_JOBS[stage]
+    folder = pipeline.project.folder
     tags = {SEQUENCE_TAG: str(sequence), COMMAND_TAG: stage}
     runs = _Runs(pipeline, instance, asset_definitions(pipeline, settings), tags)
+
+    def in_ranged_runs(kind: str, supplier_ids: Sequence[str]) -> None:
+        known = instance.get_dynamic_partitions(pipeline.names.partitions)
+        for keys in partitions.key_ranges(known, supplier_ids, settings.suppliers_per_run):
+            with suppress(SuppliersFailed):
+                runs.execute(SUPPLIER_JOBS[kind], partitions.range_tags(keys))
+
     if settings.celery_broker:
-        from jrp_dagster.orchestration.cluster import require_broker  # an optional extra
+        from jrp_dagster.orchestration.passes.cluster import require_broker  # an optional extra
 
         require_broker(settings)
     with lease(folder, sequence):
         close_abandoned_runs(instance, folder)
         pipeline.progress.begin("Describing demand")
         run_id = runs.execute("ingest").run_id
-        pipeline.progress.begin(_ACTIVITIES[stage], len(supplier_ids))
-        if settings.celery_broker:
-            run_on_celery(pipeline, instance, job, supplier_ids, sequence)
-        else:
-            known = instance.get_dynamic_partitions(pipeline.names.partitions)
-            for keys in partitions.key_ranges(known, supplier_ids, settings.suppliers_per_run):
-                with suppress(SuppliersFailed):
-                    runs.execute(job, partitions.range_tags(keys))
+        run_suppliers(pipeline, instance, settings, sequence, {stage: supplier_ids}, in_ranged_runs)
         pipeline.progress.begin("Publishing")
         published = runs.execute("publish")
     failed = published_values(

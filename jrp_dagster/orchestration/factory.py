@@ -11,14 +11,14 @@ from filelock import lock_descriptor
 from jrp_dagster.intake import InputError
 from jrp_dagster.intake.files import SETTINGS_FILE
 from jrp_dagster.intake.salvage import salvaged_settings
-from jrp_dagster.orchestration.asset_jobs import asset_definitions
+from jrp_dagster.orchestration.assets.jobs import asset_definitions
 from jrp_dagster.orchestration.automation import automation
 from jrp_dagster.orchestration.driver import ingest_only
 from jrp_dagster.orchestration.instance import open_instance
+from jrp_dagster.orchestration.instance.runs import close_abandoned_runs, close_launched_runs
 from jrp_dagster.orchestration.names import UNPREFIXED, Names
 from jrp_dagster.orchestration.project import Project
 from jrp_dagster.orchestration.resources import Pipeline
-from jrp_dagster.orchestration.runs import close_abandoned_runs, close_launched_runs
 from jrp_dagster.settings import OperationSettings
 from jrp_dagster.warehouse.folder import Folder
 from jrp_dagster.warehouse.snapshot import snapshot_sequences

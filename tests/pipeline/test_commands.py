@@ -5,7 +5,7 @@ import duckdb
 import pytest
 
 from jrp_dagster.orchestration.instance import open_instance
-from jrp_dagster.orchestration.partitions import partition_key
+from jrp_dagster.orchestration.instance.partitions import partition_key
 from jrp_dagster.warehouse import stages
 from jrp_dagster.warehouse.checks import CHECKS
 from jrp_dagster.warehouse.folder import Folder

@@ -11,7 +11,7 @@ from pathlib import Path
 import dagster as dg
 import pytest
 
-from jrp_dagster.orchestration.partitions import partition_key
+from jrp_dagster.orchestration.instance.partitions import partition_key
 from tests.pipeline.helpers import (
     HOSTILE_IDS,
     NEVER_STALE,

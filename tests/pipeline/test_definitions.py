@@ -7,10 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from jrp_dagster.orchestration import automation
-from jrp_dagster.orchestration.catalog import column_lineage
+from jrp_dagster.orchestration.assets.catalog import column_lineage
 from jrp_dagster.orchestration.factory import build_definitions
+from jrp_dagster.orchestration.instance.partitions import key_ranges, partition_key, range_tags, sync_partitions
 from jrp_dagster.orchestration.names import UNPREFIXED
-from jrp_dagster.orchestration.partitions import key_ranges, partition_key, range_tags, sync_partitions
 from jrp_dagster.orchestration.project import Project
 from jrp_dagster.orchestration.resources import Pipeline
 from jrp_dagster.warehouse.housekeeping import lease

@@ -3,7 +3,7 @@
 import dagster as dg
 
 from jrp_dagster.orchestration import automation, build_definitions
-from jrp_dagster.orchestration.partitions import sync_partitions
+from jrp_dagster.orchestration.instance.partitions import sync_partitions
 from jrp_dagster.orchestration.project import Project
 from jrp_dagster.orchestration.resources import Pipeline
 from jrp_dagster.warehouse.folder import Folder

@@ -7,8 +7,8 @@ import pytest
 
 from jrp_dagster.orchestration import build_definitions
 from jrp_dagster.orchestration.instance import open_instance
+from jrp_dagster.orchestration.instance.runs import prune_runs
 from jrp_dagster.orchestration.project import Project
-from jrp_dagster.orchestration.runs import prune_runs
 from jrp_dagster.warehouse import results, stages
 from jrp_dagster.warehouse.folder import Folder
 from tests.pipeline.helpers import (

@@ -9,7 +9,7 @@ import pytest
 
 from jrp_dagster.orchestration import build_definitions
 from jrp_dagster.orchestration.names import UNPREFIXED
-from jrp_dagster.orchestration.supplier_assets import STAGE_ASSETS
+from jrp_dagster.orchestration.passes.stages import STAGE_ASSETS
 from jrp_dagster.warehouse import pooled, results
 from jrp_dagster.warehouse.database import connect
 from jrp_dagster.warehouse.distributions import HISTORY

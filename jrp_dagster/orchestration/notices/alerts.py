@@ -5,9 +5,9 @@ from collections.abc import Callable
 import dagster as dg
 
 from jrp_dagster.orchestration.names import NOTIFIED_TAG, SEQUENCE_TAG
-from jrp_dagster.orchestration.notices import Notifier
+from jrp_dagster.orchestration.notices.notifier import Notifier
+from jrp_dagster.orchestration.passes.stages import SuppliersFailed
 from jrp_dagster.orchestration.resources import Pipeline
-from jrp_dagster.orchestration.supplier_assets import SuppliersFailed
 
 
 class PassFailed(dg.Failure):

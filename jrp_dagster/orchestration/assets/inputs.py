@@ -6,11 +6,11 @@ from typing import Any
 import dagster as dg
 
 from jrp_dagster.intake import InputError
-from jrp_dagster.orchestration.catalog import table_spec
+from jrp_dagster.orchestration.assets.catalog import table_spec
+from jrp_dagster.orchestration.instance.partitions import sync_partitions
+from jrp_dagster.orchestration.instance.runs import terminable
 from jrp_dagster.orchestration.names import COMMAND_TAG, FOLDER_TAG, PASS_TAG, SNAPSHOT_TAG, Names
-from jrp_dagster.orchestration.partitions import sync_partitions
 from jrp_dagster.orchestration.resources import Pipeline
-from jrp_dagster.orchestration.runs import terminable
 from jrp_dagster.warehouse.late_input import await_input
 from jrp_dagster.warehouse.pooled import renewed_pooled, standing_pooled
 from jrp_dagster.warehouse.schema import DISTRIBUTION_TABLES, FORECAST_TABLES, INPUT_TABLES

@@ -8,7 +8,7 @@ from itertools import groupby
 
 import dagster as dg
 
-from jrp_dagster.orchestration.instance import is_own_instance
+from jrp_dagster.orchestration.instance.home import is_own_instance
 from jrp_dagster.orchestration.names import UNPREFIXED, Names
 from jrp_dagster.warehouse.fingerprints import digest
 from jrp_dagster.warehouse.folder import Folder

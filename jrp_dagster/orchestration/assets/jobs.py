@@ -5,13 +5,14 @@ from typing import Any
 
 import dagster as dg
 
-from jrp_dagster.orchestration.alerts import failure_hook
-from jrp_dagster.orchestration.input_assets import input_assets
+from jrp_dagster.orchestration.assets.inputs import input_assets
+from jrp_dagster.orchestration.assets.published import publishing_asset, report_asset, table_checks
+from jrp_dagster.orchestration.assets.suppliers import supplier_assets
 from jrp_dagster.orchestration.names import FOLDER_TAG, PASS_TAG
-from jrp_dagster.orchestration.published_assets import publishing_asset, report_asset, table_checks
+from jrp_dagster.orchestration.notices.alerts import failure_hook
+from jrp_dagster.orchestration.passes.dispatch import PASS_STAGES, SUPPLIER_JOBS
+from jrp_dagster.orchestration.passes.stages import stage_key
 from jrp_dagster.orchestration.resources import Pipeline
-from jrp_dagster.orchestration.supplier_assets import stage_key, supplier_assets
-from jrp_dagster.orchestration.whole_pass import PASS_STAGES, SUPPLIER_JOBS
 from jrp_dagster.settings import OperationSettings
 
 _PASS_JOBS = {"yearly": "plan", "weekly": "review", "refresh": "refresh"}
@@ -32,7 +33,7 @@ _RETRIES = 2
 def supplier_executor(settings: OperationSettings) -> dg.ExecutorDefinition:
     if not settings.celery_broker:
         return dg.in_process_executor  # a process for each step would cost seconds
-    from jrp_dagster.orchestration.cluster import executor_for  # an optional extra
+    from jrp_dagster.orchestration.passes.cluster import executor_for  # an optional extra
 
     return executor_for(settings)
 

@@ -14,11 +14,11 @@ from contextlib import ExitStack
 
 import dagster as dg
 
-from jrp_dagster.orchestration import partitions
+from jrp_dagster.orchestration.instance import partitions
 from jrp_dagster.orchestration.names import FOLDER_TAG, SEQUENCE_TAG
+from jrp_dagster.orchestration.passes.stages import FAILED_SUPPLIERS
 from jrp_dagster.orchestration.project import SetupError
 from jrp_dagster.orchestration.resources import Pipeline
-from jrp_dagster.orchestration.supplier_assets import FAILED_SUPPLIERS
 
 _SECONDS_BETWEEN_LOOKS = 0.2
 
@@ -27,7 +27,7 @@ def run_on_celery(
     pipeline: Pipeline, instance: dg.DagsterInstance, job: str, supplier_ids: Sequence[str], sequence: int
 ) -> None:
     """Each range has a process of its own, because two Dagster runs in one process deadlock on its logging."""
-    from jrp_dagster.orchestration.cluster import require_broker  # an optional extra
+    from jrp_dagster.orchestration.passes.cluster import require_broker  # an optional extra
 
     project, settings = pipeline.project, pipeline.project.settings()
     require_broker(settings)

@@ -7,14 +7,14 @@ from functools import partial
 import dagster as dg
 import pandas as pd
 
-from jrp_dagster.orchestration.alerts import PassFailed
-from jrp_dagster.orchestration.catalog import column_lineage, table_spec, tables_in_report, tables_read
+from jrp_dagster.orchestration.assets.catalog import column_lineage, table_spec, tables_in_report, tables_read
+from jrp_dagster.orchestration.instance.runs import prune_runs, require_not_stopped, terminable
 from jrp_dagster.orchestration.names import PASS_TAG, Names
-from jrp_dagster.orchestration.notices import Notifier
+from jrp_dagster.orchestration.notices.alerts import PassFailed
+from jrp_dagster.orchestration.notices.notifier import Notifier
+from jrp_dagster.orchestration.passes.stages import stage_key
+from jrp_dagster.orchestration.passes.whole_pass import compute_suppliers
 from jrp_dagster.orchestration.resources import Pipeline, pinned_sequence
-from jrp_dagster.orchestration.runs import prune_runs, require_not_stopped, terminable
-from jrp_dagster.orchestration.supplier_assets import stage_key
-from jrp_dagster.orchestration.whole_pass import compute_suppliers
 from jrp_dagster.report import write_report
 from jrp_dagster.warehouse import schema
 from jrp_dagster.warehouse.checks import CHECKS, Check, finding_lines

@@ -8,7 +8,7 @@ from typing import Any
 
 import dagster as dg
 
-from jrp_dagster.orchestration.instance import is_own_instance
+from jrp_dagster.orchestration.instance.home import is_own_instance
 from jrp_dagster.orchestration.names import FOLDER_TAG, PASS_TAG, SEQUENCE_TAG
 from jrp_dagster.warehouse.folder import Folder
 from jrp_dagster.warehouse.housekeeping import live_sequences

@@ -1,0 +1,1 @@
+"""Telling people of what a pass has published, and of runs that fail."""
