@@ -13,8 +13,10 @@ from jrp_dagster.intake.problems import Log, quoted, refusal
 from jrp_dagster.planning.backtest import backtest_supplier
 from jrp_dagster.planning.plan import plan_supplier
 from jrp_dagster.planning.pooling import with_pooled
+from jrp_dagster.planning.preparing import prepared
 from jrp_dagster.planning.results import Frames
 from jrp_dagster.planning.tables import Tables
+from jrp_dagster.planning.units import in_users_units, parts_of, scaled
 from jrp_dagster.planning.what_if import difference, replay_demand, simulate_days
 from jrp_dagster.settings import Settings
 from jrp_dagster.settings.plan import MAX_DAYS
@@ -29,9 +31,9 @@ class Dataset:
     problems: list[Problem]
 
     def supplier(self, supplier_id: str) -> Tables:
-        """One supplier's rows of every table."""
+        """One supplier's rows of every table, as planning takes them: in whole planning units, and never in months."""
         require_supplier(self.tables, supplier_id)
-        return self._today.of_supplier(supplier_id)
+        return prepared(self._today.of_supplier(supplier_id))
 
     @cached_property
     def _today(self) -> Tables:
@@ -81,7 +83,11 @@ class Dataset:
             raise refusal("sales", f"Every date must be after the stock date, {self.tables.stock_date}.")
         if not sales["quantity"].between(-1e9, 1e9).all():
             raise refusal("sales", "Every quantity must be a number of at most 1e9.")
-        return replay_demand(self.supplier(supplier_id), self.settings, sales, self._checked(safety_days))
+        parts = parts_of(self.tables)
+        days = replay_demand(
+            self.supplier(supplier_id), self.settings, scaled(sales, parts), self._checked(safety_days)
+        )
+        return scaled(days, 1 / parts)
 
     def _require_products(self, argument: str, product_ids: Iterable[str]) -> None:
         listed = set(self.tables.products["product_id"])
@@ -104,7 +110,9 @@ class Dataset:
         for supplier_id in supplier_ids:
             require_supplier(tables, supplier_id)
         for supplier_id in supplier_ids or tables.suppliers["supplier_id"]:
-            for name, frame in job(tables.of_supplier(supplier_id), self.settings).items():
+            for name, frame in in_users_units(
+                job(prepared(tables.of_supplier(supplier_id)), self.settings), tables
+            ).items():
                 parts.setdefault(name, []).append(frame)
         return {name: pd.concat(frames, ignore_index=True) for name, frames in parts.items()}
 

@@ -16,7 +16,7 @@ CREATE TABLE excess_stock (
                                   -- from products.on_hand, open_orders.quantity, sales.quantity, forecast.quantity
     run_down_days DOUBLE,         -- Days until sales have used up the excess; NULL if no demand is expected.
                                   -- from products.on_hand, open_orders.quantity, sales.quantity, forecast.quantity
-    kind VARCHAR,                 -- overstock, dead, or an open order to delay or cancel.
+    kind VARCHAR,                 -- overstock, expiring, dead, or an open order to delay or cancel.
                                   -- from sales.date, open_orders.quantity
     reason VARCHAR,               -- Why it is excess, and what to do.
     run_id VARCHAR NOT NULL       -- The run that this row came from; joins to runs.

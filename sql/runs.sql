@@ -15,6 +15,8 @@ CREATE TABLE runs (
                                       -- from sales.date
     period_days INTEGER NOT NULL,     -- Days that one sales row covers: 1, or 7 for weekly data.
                                       -- from sales.date
+    last_month_end DATE,              -- Where sales are monthly totals, the last one's last day; else NULL.
+                                      -- from sales.date
     settings VARCHAR NOT NULL,        -- Every setting for reading and planning, as JSON.
     max_data_age_days INTEGER,        -- Age of the stock date past which its orders are stale.
     seed BIGINT NOT NULL,             -- Seed of the random streams.

@@ -4,7 +4,7 @@ from functools import cache
 
 import pandas as pd
 
-from jrp_dagster.planning.tables import COLUMNS, empty_table, with_every_column
+from jrp_dagster.planning.tables import COLUMNS, empty_table, typed, with_every_column
 
 # Sales and forecast rows are made in order; sorting the others makes row order irrelevant to results.
 _ALREADY_SORTED = ("sales", "forecast")
@@ -28,4 +28,4 @@ def clean_table(name: str, *frames: pd.DataFrame) -> pd.DataFrame:
 def _typed(column: "pd.Series[float]", kind: str) -> "pd.Series[float]":
     if isinstance(column.dtype, pd.CategoricalDtype):  # without making a Python string per row
         return pd.Series(column.cat.categories.take(column.cat.codes.to_numpy()), index=column.index)
-    return column.astype(pd.api.types.pandas_dtype(kind))
+    return typed(column, kind)

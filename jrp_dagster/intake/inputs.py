@@ -143,6 +143,7 @@ class _Intake:
             history_start=date.fromisoformat(day_text(history.first_day)),
             stock_date=history.stock_date.date(),
             period_days=history.period_days,
+            last_month_end=history.last_month_end,
         )
         inputs = Inputs(tables, self.log.problems, self._hashes(tables), self.reader.account)
         return Exported(inputs, export, self.settings)

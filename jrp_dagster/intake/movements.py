@@ -13,9 +13,12 @@ from jrp_dagster.intake.names import is_credit_notes
 from jrp_dagster.intake.problems import Log, some
 from jrp_dagster.intake.reading import Reader
 from jrp_dagster.intake.records import Origin, Records
+from jrp_dagster.intake.rules.booked_orders import with_booked_orders
 from jrp_dagster.intake.rules.dated import clean_ranges
 from jrp_dagster.intake.rules.forecast import clean_forecast
 from jrp_dagster.intake.rules.lifecycle import with_ended
+from jrp_dagster.intake.rules.likes import borrowed_sales
+from jrp_dagster.intake.rules.line_units import lines_in_stock_units, orders_in_stock_units
 from jrp_dagster.intake.rules.observations import clean_stockouts
 from jrp_dagster.intake.rules.orders import (
     clean_customer_orders,
@@ -27,8 +30,9 @@ from jrp_dagster.intake.rules.orders import (
     received,
     without_second_downloads,
 )
-from jrp_dagster.intake.rules.packs import lines_in_stock_units
+from jrp_dagster.intake.rules.planning_units import with_planning_units
 from jrp_dagster.intake.rules.references import listed_in, only_listed
+from jrp_dagster.intake.rules.replaced_stock import rows_passed_on, successors_using_up, with_stock_passed_on
 from jrp_dagster.intake.rules.sales import SalesHistory, clean_sales
 from jrp_dagster.intake.rules.stock_rows import StockRows, without_expired
 from jrp_dagster.intake.rules.successors import Shares, demand_shares, passed_on
@@ -46,6 +50,7 @@ class Movements:
     def __init__(self, catalogue: Catalogue, reader: Reader, products: Records | None, stock: StockRows) -> None:
         self._catalogue, self._reader, self._settings, self._log = catalogue, reader, reader.settings, reader.log
         self._shares: Shares = {}
+        self._heirs: dict[str, str] = {}
         self._listed = self._sold = listed_in(products, "product_id") if products else None
         kits = self.read(KITS, None)
         if products and self._listed:
@@ -68,6 +73,10 @@ class Movements:
         with self._log.carrying_on():
             self._counts = reader.read(catalogue.earlier_counts(), STOCK_COUNTS, self._listed)
         self._stock_frames = self._settle_stock(stock)
+        if self.products:
+            self._heirs = successors_using_up(self.products, self._shares, self._settings.use_up_replaced)
+            sales, days = (self.history.sales, self.history.row_days) if self.history else (None, 1)
+            self.products = with_planning_units(with_stock_passed_on(self.products, self._heirs), sales, days)
 
     def _settle_stock(self, stock: StockRows) -> dict[str, list[pd.DataFrame]]:
         """What has expired or ended can be told only now that the stock date is known."""
@@ -124,18 +133,29 @@ class Movements:
         events = self._others[EVENTS]
         frames = {
             "sales": [history.sales],
+            "borrowed_sales": borrowed_sales(self.products, history.sales, history.stock_date),
             "open_orders": self._open_orders(self.products, suppliers, history),
             "customer_orders": self._customer_orders(self.products, history),
             "events": [clean_ranges(self._as_demand(events), "event")] if events else [],
             **self._stock_frames,
         }
+        for name in ("open_orders", "batches"):
+            frames[name] = [rows_passed_on(rows, self._heirs) for rows in frames[name]]
         frames["events"] += [] if history.events is None else [history.events]
         with self._log.carrying_on():
             if forecast := self._others[FORECAST]:
                 products = self.products.frame[~self.products.frame["product_id"].isin(self._shares)]
                 horizon_of = suppliers.frame.set_index("supplier_id")["horizon_days"]
                 horizons = products.set_index("product_id")["supplier_id"].map(horizon_of).sort_index()
-                frames["forecast"] = [clean_forecast(forecast, horizons, history, self._settings, self._as_forecast)]
+                table, period = clean_forecast(forecast, horizons, history, self._settings, self._as_forecast)
+                frames |= with_booked_orders(
+                    replace(forecast, frame=table),
+                    pd.concat(frames["customer_orders"], join="inner", ignore_index=True),
+                    self.products.frame,
+                    history.stock_date,
+                    inside=self._settings.orders_in_forecast,
+                    monthly=period == "month",
+                )
         with self._log.carrying_on():
             frames["stockouts"] = self._stockouts(history)
         return frames
@@ -158,14 +178,8 @@ class Movements:
     def _open_orders(self, products: Records, suppliers: Records, history: SalesHistory) -> list[pd.DataFrame]:
         orders, frames = self._orders, []
         if orders:
-            named = self._settings.per_purchase_unit
             orders = outstanding(orders, "open_orders", history.stock_date)
-            boxed = products.frame.loc[products.frame["units_per_purchase_unit"] > 1, "product_id"]
-            doubtful = orders.frame["product_id"].isin(boxed) & (orders.frame["quantity"] > 0)
-            if named is None and not orders.has("unit"):
-                remedy = 'If they are purchase units, add "open_orders" to per_purchase_unit.'
-                orders.flag_once("warning", "quantity", doubtful, f"Quantities were taken as stock units. {remedy}")
-            orders = lines_in_stock_units(orders, products, all_purchased="open_orders" in (named or ()))
+            orders = orders_in_stock_units(orders, products, self._settings.per_purchase_unit)
             compare_with_products(orders, products)
             orders = for_stock(orders, self._others[CUSTOMER_ORDERS])
         if orders or products.has("on_order"):
@@ -180,8 +194,8 @@ class Movements:
         if self._orders and any(map(self._orders.has, ("received", "received_date", "outstanding", "closed"))):
             orders = replace(self._orders, log=Log())
             come = received(orders, outstanding(orders, "open_orders", today), today)
-            in_boxes = "open_orders" in (self._settings.per_purchase_unit or ())
-            receipts = lines_in_stock_units(come, products, all_purchased=in_boxes).frame
+            receipts = orders_in_stock_units(come, products, self._settings.per_purchase_unit).frame
+            receipts = rows_passed_on(receipts, self._heirs)
         if self._placed:
             placed = replace(self._placed, log=Log())
             placed = replace(placed, frame=clean_open_orders(placed, products, suppliers, today))
@@ -194,7 +208,9 @@ class Movements:
         parts = [outstanding(given, "customer_orders", history.stock_date)] if given else []
         if history.ahead:
             parts.append(history.ahead.assign(due_date=history.ahead.frame["date"]))
-        frames = [clean_customer_orders(self._as_demand(part, "orders"), history.stock_date) for part in parts]
+        frames = [
+            clean_customer_orders(self._as_demand(part, "orders"), products, history.stock_date) for part in parts
+        ]
         both = products.frame["product_id"].isin([name for frame in frames for name in frame["product_id"].unique()])
         both &= products.frame["committed"] > 0
         message = (

@@ -130,7 +130,9 @@ class Reader:
             layout = find_layout(source, table, mapping, known)
         sample = source.sample(layout.header_index)
         ignored = [name for owner in owners_of(table) for name in self.settings.ignore.get(owner, ())]
-        layout = with_evidence(without_ignored(layout, ignored, mapping), sample, mapping, named, known)
+        layout = without_ignored(layout, ignored, mapping)
+        layout = layout if "location" in mapping else self.locations.found_in(layout, sample, [*ignored, *named])
+        layout = with_evidence(layout, sample, mapping, named, known)
         for header, message in (*flag_signs(layout, sample), *unit_signs(layout, sample, mapping)):
             self.log.add("warning", source.label, message, column=header)
         self.questions.mark_used(source.label, layout)

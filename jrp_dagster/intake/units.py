@@ -1,5 +1,6 @@
 """Units that may follow a header or a number, and their size in the units the model uses."""
 
+import math
 import re
 import unicodedata
 from functools import lru_cache
@@ -22,6 +23,9 @@ _SIZES: dict[Measure, dict[str, float]] = {
     "days": _table(
         (1, "d day days calendardays t tage j jours dias días giorni dagen"),
         (7, "w wk wks week weeks wochen semaines semanas weken"),
+        (7 / 5, "wd workday workdays workingday workingdays businessday businessdays busdays arbeitstage werktage"),
+        (7 / 5, "joursouvrés joursouvres díashábiles diashabiles díaslaborables giornilavorativi werkdagen diasúteis"),
+        (1 / 86_400, "sec secs second seconds"),
     ),
     "money": _table((1, f"{_CURRENCIES} exvat exclvat net unit each ea")),
     "volume": _table(
@@ -40,12 +44,21 @@ _SIZES: dict[Measure, dict[str, float]] = {
     ),
     "fraction": _table((0.01, "% pct percent percentage"), (1, "fraction")),
 }
+_LENGTHS = _table(
+    (1, "m mtr metre metres meter meters lm"),
+    (0.01, "cm"),
+    (0.001, "mm"),
+    (1000, "km"),
+    (0.3048, "ft foot feet"),
+    (0.9144, "yd yard yards"),
+    (0.0254, "in inch inches"),
+)
 _SYMBOLS = {"€": "eur", "euro": "eur", "euros": "eur", "£": "gbp", "r": "zar", "$": "usd", "us$": "usd", "kc": "kč"}
 
 # Units whose size depends on facts we do not have. They are recognised only to be refused.
 _UNSIZED: dict[Measure, str] = {
     "count": "case cases carton cartons box boxes pack packs pallet pallets lots dozen 000 000s thousands k",
-    "days": "month months mths year years hours hrs workdays workingdays businessdays",
+    "days": "month months mths year years hours hrs",
     "money": "cents pence case box carton perbox percase perpack percarton per100 per1000 000 000s thousands k",
     "volume": "gal gallons percase perpack percarton",
     "weight": "ton tons percase perpack percarton",
@@ -92,6 +105,12 @@ def is_pack(unit: str) -> bool:
 def is_single(unit: str) -> bool:
     """Whether a unit's name says "one of the product"."""
     return size_of(unit.replace("(s)", ""), "count") == 1 or _spelling(unit) in ("nos", "no", "st", "pce", "un", "1")
+
+
+def measure_of(unit: str) -> tuple[int, float]:
+    """A number that tells weights, volumes and lengths apart, and the unit's size; -1 and NaN for any other unit."""
+    kinds = enumerate((_SIZES["weight"], _SIZES["volume"], _LENGTHS))
+    return next(((kind, sizes[_spelling(unit)]) for kind, sizes in kinds if _spelling(unit) in sizes), (-1, math.nan))
 
 
 def is_unit(text: str) -> bool:

@@ -20,7 +20,7 @@ from jrp_dagster.intake.reading import Reader
 from jrp_dagster.intake.records import Records, parse_records
 from jrp_dagster.intake.rules.periods import as_dates, day_numbers, sales_period, week_ends
 from jrp_dagster.intake.rules.references import only_listed, without_repeats
-from jrp_dagster.intake.rules.sales import monthly_refusal, net_of_returns
+from jrp_dagster.intake.rules.sales import net_of_returns
 from jrp_dagster.intake.rules.suppliers import clean_suppliers, with_last_orders_until
 from jrp_dagster.intake.rules.terms import check_terms
 from jrp_dagster.intake.rules.totals import daily_totals
@@ -66,7 +66,8 @@ def _with_period_ends(records: Records, tables: Tables, settings: Settings) -> R
         given = "week"
     period = sales_period(records, given, ask=False)
     if period == "month":
-        raise monthly_refusal(records)
+        remedy = 'Give daily or weekly demand; if each row really is a single day, set sales_period = "day".'
+        raise refusal(records.file, f"The rows are monthly totals, which cannot be replayed. {remedy}")
     if period == "day":
         return records
     if tables.period_days == 1:
@@ -136,6 +137,8 @@ def change_terms(
     cells = {str(name): value for name, value in tables.suppliers[own].iloc[0].dropna().items()} | dict(terms)
     if "order_weekday" in cells and "order_weekday" not in terms:
         cells["order_weekday"] = WEEKDAYS[int(tables.suppliers.loc[own, "order_weekday"].iloc[0])]
+    elif "order_weekdays" not in terms:
+        cells["order_weekdays"] = ""
     columns = {name: Column.of([_as_cell(value)]) for name, value in cells.items()}
     log = log or Log()
     sheet = Sheet(_TERMS, None, columns, {name: ColumnHeader(name) for name in columns}, log, separator=",")

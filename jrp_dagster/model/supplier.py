@@ -67,6 +67,7 @@ class Basket(NamedTuple):
     shelf_life_days: Floats = _NO_FLOATS  # likewise
     orderable: Flags = _NO_FLAGS  # False for a product that is never ordered
     shortage_cost: Floats = _NO_FLOATS  # of a unit lost; NaN if not given
+    unit_size: Floats = _NO_FLOATS  # one unit of the model in the user's: 0.001 where kilograms are planned as grams
 
 
 class UnitRule(NamedTuple):
@@ -174,6 +175,7 @@ class Supplier:
     confidence: float = 0.98
     lead_times: Ints | None = None  # equally likely lead times, where deliveries vary
     closures: tuple[tuple[int, int], ...] = ()  # the first and last day of each span without orders, past ones too
+    order_days: tuple[int, ...] = ()  # where orders go on several weekdays, those of the first week's days from day 0
     unit_rule: UnitRule = field(default_factory=UnitRule)
     groups: tuple[str, ...] = ()  # per product; "" for none
     pooled: "Pooled | None" = None  # what all suppliers together have taught
@@ -192,6 +194,7 @@ class Supplier:
             "shelf_life_days": np.inf,
             "orderable": True,
             "shortage_cost": np.nan,
+            "unit_size": 1.0,
         }
         missing: dict[str, Any] = {
             name: np.full(count, value) for name, value in defaults.items() if not len(getattr(self.basket, name))
@@ -213,7 +216,8 @@ class Supplier:
         first, period = self.terms.first_review_day, self.terms.review_period_days
 
         def next_review(day: Ints | int) -> Ints:
-            return np.asarray(first + np.maximum(0, -((first - day) // period)) * period)
+            day = first + np.maximum(0, -((first - day) // period)) * period
+            return np.asarray(day + np.min([(open_day - day) % 7 for open_day in self.order_days] or [0], axis=0))
 
         days = next_review(days)
         for start, end in sorted(self.closures):
@@ -221,8 +225,9 @@ class Supplier:
         return days
 
     def closures_seen_from(self, day: int) -> "Supplier":
-        """The supplier with its closures counted from another day 0."""
-        return replace(self, closures=tuple((start - day, end - day) for start, end in self.closures))
+        """The supplier with its closures and order days counted from another day 0."""
+        closures = tuple((start - day, end - day) for start, end in self.closures)
+        return replace(self, closures=closures, order_days=tuple((it - day) % 7 for it in self.order_days))
 
     @property
     def has_forecast(self) -> Flags:

@@ -81,6 +81,8 @@ def _backtest(tables: Tables, settings: PlanSettings) -> Frames | str:
     """The tables, or why there are none."""
     if not len(tables.products):
         return "The supplier has no products."
+    if tables.last_month_end:
+        return "The sales are monthly totals, so there are no real days to replay."
     cut_date, period = cut_date_of(tables), tables.period_days
     all_then = with_pooled(tables_at(tables, cut_date), settings)
     tables, listed = (

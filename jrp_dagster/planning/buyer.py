@@ -8,9 +8,11 @@ from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.planning.cover import YEAR, Cover, Holdings
 from jrp_dagster.planning.empty_shelves import empty_shelves
 from jrp_dagster.planning.excess import excess_stock
+from jrp_dagster.planning.expiry import unsold_at_expiry
 from jrp_dagster.planning.flags import flag_lines
 from jrp_dagster.planning.history import clean_history
 from jrp_dagster.planning.results import Frames, warnings_frame
+from jrp_dagster.planning.suppliers import stock_of
 from jrp_dagster.planning.tables import Tables
 
 
@@ -19,8 +21,11 @@ def for_the_buyer(tables: Tables, simulator: Simulator, order: NextOrder, frames
     expected, periods = simulator.source.expected, np.arange(-(-YEAR // tables.period_days))
     cover = Cover(expected.rate * window_sums(expected.shape, periods, 1), tables.period_days)
     ordered = [simulator.supplier.product_ids[at] for at in np.flatnonzero(order.quantity)]
-    held = Holdings(tables)
-    excess = excess_stock(held, cover, order.rule.reorder_points(order.review), ordered)
+    held, supplier, unsold = Holdings(tables), simulator.supplier, None
+    if len(tables.batches):
+        unsold = unsold_at_expiry(tables, supplier, expected, stock_of(tables, supplier.product_ids))
+        held.free = held.free - unsold.units
+    excess = excess_stock(held, cover, order.rule.reorder_points(order.review), ordered, unsold)
     added = {"excess_stock": excess} if len(excess) else {}
     if questions := list(empty_shelves(simulator, order)):
         added["data_issues"] = warnings_frame(simulator.supplier.supplier_id, "products", "on_hand", questions)

@@ -20,7 +20,7 @@ from jrp_dagster.planning.results import Frames, warnings_frame
 from jrp_dagster.planning.service_history import service_history
 from jrp_dagster.planning.suppliers import build_supplier, dates_of
 from jrp_dagster.planning.tables import Tables
-from jrp_dagster.planning.words import number
+from jrp_dagster.planning.words import units_of
 from jrp_dagster.settings.plan import PlanSettings
 
 SAMPLE_PURCHASES, SAMPLE_RUNS = 2000, (20, 300)  # of the rarest product, within these numbers of runs
@@ -104,8 +104,8 @@ def _of_supplier(tables: Tables, settings: PlanSettings) -> Frames:
     }
     cause = HISTOGRAM_CAUSE if settings.demand_model == "histogram" else ""
     messages = (
-        f"Simulated demand for product {supplier.product_ids[at]} averages {number(sampled[at] / period)} a day, "
-        f"{error[at]:+.0%} against its history.{cause}"
+        f"Simulated demand for product {supplier.product_ids[at]} averages "
+        f"{units_of(supplier, at, sampled[at] / period)} a day, {error[at]:+.0%} against its history.{cause}"
         for at in np.flatnonzero(off)
     )
     cleaned, promotions = clean_history(tables, settings), source.expected.forecast.promotions

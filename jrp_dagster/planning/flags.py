@@ -1,6 +1,7 @@
 """What a buyer needs to judge an order line: last year's sales, the cover it leads to, and why to look twice."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 from jrp_dagster.model.compiled import EPS, Floats
 from jrp_dagster.model.forecast.profile import FEW_DAYS, FEW_PURCHASES
 from jrp_dagster.planning.cover import YEAR, Cover, Holdings, duration, each_of
-from jrp_dagster.planning.words import counted, number
+from jrp_dagster.planning.words import counted, in_units
 
 TIMES_AN_ORDER, TIMES_A_NEED, FEW_UNITS = 5, 3, 5  # far above is so many times as much, and more than a few units
 ADJUSTED_SHARE = 0.25  # of a line: adjusted sales of fewer units cannot have changed it much
@@ -29,6 +30,7 @@ def flag_lines(held: Holdings, lines: pd.DataFrame, cover: Cover, adjustments: p
         quantity=quantity,
         sold_last_year=sold_last_year,
         cover_days=cover_days,
+        unit_size=held.column("planning_unit"),
         moq=held.column("moq"),
         largest_open_order=held.largest(held.open_orders.product, held.open_orders.quantity),
         best_run=_best_runs(held),
@@ -48,17 +50,18 @@ def flag_lines(held: Holdings, lines: pd.DataFrame, cover: Cover, adjustments: p
 
 def _doubts(held: Holdings, line: Any) -> Iterator[str]:
     tables, period = held.tables, "day" if held.tables.period_days == 1 else "week"
+    units = partial(in_units, unit_size=line.unit_size)
     history_days = (tables.stock_date - tables.history_start).days + tables.period_days
     if line.cover_days > YEAR:
         yield f"Leads to {duration(line.cover_days)} of supply."
     if line.quantity > line.sold_last_year + EPS:
         span = "the last year" if history_days >= YEAR else f"all {counted(history_days, 'day')} of history"
-        sold = f"More than the {number(line.sold_last_year)}" if line.sold_last_year else "None"
+        sold = f"More than the {units(line.sold_last_year)}" if line.sold_last_year else "None"
         yield f"{sold} sold in {span}."
     if _far_above(line, line.largest_open_order, TIMES_AN_ORDER):
-        yield f"Far above any earlier order still open: the largest is {number(line.largest_open_order)}."
+        yield f"Far above any earlier order still open: the largest is {units(line.largest_open_order)}."
     elif line.quantity <= line.sold_last_year and _far_above(line, line.best_run, TIMES_A_NEED):
-        yield f"Far above any earlier need: at most {number(line.best_run)} ever sold in a lead time and a review."
+        yield f"Far above any earlier need: at most {units(line.best_run)} ever sold in a lead time and a review."
     if line.selling_days < FEW_PURCHASES:
         yield f"Thin history: sales on {counted(line.selling_days, period)}."
     elif tables.period_days - line.first_sale_day < FEW_DAYS:
@@ -66,9 +69,9 @@ def _doubts(held: Holdings, line: Any) -> Iterator[str]:
     if line.adjusted_units >= ADJUSTED_SHARE * line.quantity:
         others = f", and {counted(line.adjusted_days - 1, f'other {period}')} changed" if line.adjusted_days > 1 else ""
         counted_as = line.adjusted_to
-        counts = "left out" if np.isnan(counted_as) else f"counted as {number(counted_as)}"
+        counts = "left out" if np.isnan(counted_as) else f"counted as {units(counted_as)}"
         when = "on" if period == "day" else "in the week to"
-        sold = f"{number(line.adjusted_from)} sold {when} {held.written(line.adjusted_day)}"
+        sold = f"{units(line.adjusted_from)} sold {when} {held.written(line.adjusted_day)}"
         yield f"Adjusted history: {sold} {counts}{others}."
 
 

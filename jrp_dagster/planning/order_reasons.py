@@ -6,7 +6,7 @@ from jrp_dagster.model.compiled import EPS
 from jrp_dagster.model.ordering.loads import MINIMUMS, has_containers, load_of
 from jrp_dagster.model.ordering.next_order import NextOrder
 from jrp_dagster.model.supplier import Supplier
-from jrp_dagster.planning.words import counted, number
+from jrp_dagster.planning.words import counted, number, units_of
 
 
 def minimums(supplier: Supplier, quantity: np.ndarray) -> list[tuple[str, str, bool]]:
@@ -32,9 +32,10 @@ def remarks_on(supplier: Supplier, order: NextOrder, product: int) -> str:
     """Sentences on what the supplier's and the product's terms did to a line, under any rule."""
     review, basket, remarks = order.review, supplier.basket, []
     if known := review.known_demand[product] + max(0.0, -review.on_hand[product]):
-        remarks.append(f"That is after {number(known)} promised to customers.")
+        remarks.append(f"That is after {units_of(supplier, product, known)} promised to customers.")
     if order.late_supply[product]:
-        remarks.append(f"Another {number(order.late_supply[product])} on order come too late to count in full.")
+        late = units_of(supplier, product, order.late_supply[product])
+        remarks.append(f"Another {late} on order come too late to count in full.")
     if order.quantity[product] + basket.lot_size[product] > review.line_cap[product] + EPS:
         limits = {
             "maximum stock": np.isfinite(basket.max_stock),
@@ -46,13 +47,18 @@ def remarks_on(supplier: Supplier, order: NextOrder, product: int) -> str:
     return "".join(f" {remark}" for remark in remarks)
 
 
-def position_of(order: NextOrder, product: int) -> str:
+def position_of(supplier: Supplier, order: NextOrder, product: int) -> str:
     expected = " expected" if order.review.day else ""
-    return f"{number(order.review.inventory_position[product])}{expected} on hand and on order"
+    return f"{units_of(supplier, product, order.review.inventory_position[product])}{expected} on hand and on order"
 
 
-def change_of(order: NextOrder, product: int, purpose: str) -> str:
+def change_of(supplier: Supplier, order: NextOrder, product: int, purpose: str) -> str:
     needed, quantity = order.needed[product], order.quantity[product]
     if quantity > needed:
-        return f"; {number(quantity - needed)} of the {number(quantity)} brought forward {purpose}"
-    return f"; cut from {number(needed)} to fit {counted(len(order.loads), 'container')}" if quantity < needed else ""
+        early, whole = (units_of(supplier, product, units) for units in (quantity - needed, quantity))
+        return f"; {early} of the {whole} brought forward {purpose}"
+    return (
+        f"; cut from {units_of(supplier, product, needed)} to fit {counted(len(order.loads), 'container')}"
+        if quantity < needed
+        else ""
+    )

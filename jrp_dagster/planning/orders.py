@@ -1,5 +1,7 @@
 """The next order as a buyer reads it: lines with their reasons, totals, and a load list."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -22,7 +24,8 @@ from jrp_dagster.planning.words import listed
 
 def _note(tables: Tables, supplier: Supplier, order: NextOrder) -> str:
     review, notes = order.review, []
-    if review.days_to_next_order > supplier.terms.order_cycle_days:
+    usual = replace(supplier, closures=()).next_open_review(np.array(review.day + supplier.terms.order_cycle_days))
+    if review.day + review.days_to_next_order > usual:
         reopens = _order_date(tables, review.day + review.days_to_next_order)
         notes.append(f"The supplier closes, so the next order cannot be placed before {reopens:%Y-%m-%d}.")
     if order.corrected:

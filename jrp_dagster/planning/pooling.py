@@ -21,6 +21,7 @@ from jrp_dagster.model.supplier import Events, History
 from jrp_dagster.planning.backtest_cut import cut_date_of, tables_at
 from jrp_dagster.planning.events import events_of
 from jrp_dagster.planning.history import clean_history
+from jrp_dagster.planning.preparing import prepared
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.settings.plan import PlanSettings
 
@@ -80,7 +81,7 @@ def learn_pooled(batches: Iterable[Tables], settings: PlanSettings, at_cut: bool
     """The same however the suppliers are split into batches. `at_cut` learns only from before the backtest's cut."""
     read: list[_Batch] = []
     left_out = []
-    for given in batches:
+    for given in map(prepared, batches):
         tables = tables_at(given, cut_date_of(given)) if at_cut else given
         if len(tables.products):
             own = replace(tables, pooled=None, cleaned=None, borrowed_sales=tables.borrowed_sales[:0])

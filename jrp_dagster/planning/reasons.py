@@ -8,7 +8,7 @@ from jrp_dagster.model.compiled import EPS
 from jrp_dagster.model.forecast.profile import Pattern, patterns
 from jrp_dagster.model.ordering.current import has_rule, is_in_units
 from jrp_dagster.model.supplier import Supplier
-from jrp_dagster.planning.words import counted, number, percent
+from jrp_dagster.planning.words import counted, number, percent, units_of
 from jrp_dagster.search.bounds import outlasts_horizon
 from jrp_dagster.search.solve import Outcome, Solver
 
@@ -43,7 +43,9 @@ class Reasons:
     def _in_place_of(self, product: int) -> str:
         names = ("a reorder point", "a maximum", "a safety stock")
         given = zip(names, (units[product] for units in self._supplier.unit_rule), strict=True)
-        rule = " and ".join(f"{name} of {number(units)}" for name, units in given if not math.isnan(units))
+        rule = " and ".join(
+            f"{name} of {units_of(self._supplier, product, units)}" for name, units in given if not math.isnan(units)
+        )
         return f" in place of {rule}" if rule else ""
 
     def _why_set(self, product: int) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,11 @@ import pandas as pd
 from scipy.special import gammaincinv
 
 from jrp_dagster.model.compiled import Floats, Ints
+from jrp_dagster.model.forecast.expected import ExpectedSales
 from jrp_dagster.model.ordering.loads import MINIMUMS
 from jrp_dagster.model.supplier import NEVER, Basket, Stock, Supplier, Terms, UnitRule
 from jrp_dagster.planning.events import events_of
+from jrp_dagster.planning.expiry import unsold_at_expiry
 from jrp_dagster.planning.history import clean_history
 from jrp_dagster.planning.tables import Tables, places_in
 from jrp_dagster.settings.plan import MAX_DAYS, PlanSettings
@@ -40,17 +43,26 @@ def daily_totals(tables: Tables, product_ids: tuple[str, ...], rows: pd.DataFram
 def _forecast(tables: Tables, product_ids: tuple[str, ...]) -> Floats:
     if not len(tables.forecast):
         return np.empty((0, len(product_ids)))
-    days = model_days(tables, tables.forecast["date"])
-    last_day = np.zeros(len(product_ids), np.int64)
-    np.maximum.at(last_day, places_in(product_ids, tables.forecast["product_id"]), days)
-    forecast = daily_totals(tables, product_ids, tables.forecast, 1, int(last_day.max(initial=0)))
-    return np.where(np.arange(len(forecast))[:, None] < last_day, forecast, np.nan)
+    rows, days = tables.forecast, int(model_days(tables, tables.forecast["date"]).max())
+    is_given = daily_totals(tables, product_ids, rows.assign(quantity=1.0), 1, days) > 0
+    return np.where(is_given, daily_totals(tables, product_ids, rows, 1, days), np.nan)
+
+
+def _order_days(tables: Tables) -> tuple[int, ...]:
+    """Several weekdays count where sales are daily and reviews at least weekly. Otherwise orders go on the first."""
+    terms = tables.suppliers.iloc[0]
+    if tables.period_days > 1 or terms["review_period_days"] > 7:
+        return ()
+    week = pd.date_range(tables.stock_date, periods=7).day_name() if terms["order_weekdays"] else ()
+    return tuple(day for day, name in enumerate(week) if name[:3] in terms["order_weekdays"])
 
 
 def days_to_order_weekday(tables: Tables, day: int) -> int:
-    """The calendar days from this day of the model to the supplier's order weekday; 0 if it has none."""
+    """The calendar days from this day of the model to the supplier's order weekday; 0 unless it has just one."""
     weekday = tables.suppliers["order_weekday"].iloc[0]
-    return 0 if math.isnan(weekday) else int(weekday - tables.stock_date.weekday() - day * tables.period_days) % 7
+    if math.isnan(weekday) or _order_days(tables):
+        return 0
+    return int(weekday - tables.stock_date.weekday() - day * tables.period_days) % 7
 
 
 def _terms(tables: Tables, row: Mapping[Any, Any], settings: PlanSettings) -> Terms:
@@ -63,7 +75,9 @@ def _terms(tables: Tables, row: Mapping[Any, Any], settings: PlanSettings) -> Te
         return float(row[column]) if row[column] > 0 else otherwise
 
     first_review, review_period = periods("first_review_day"), periods("review_period_days")
-    if period_days == 1 and not math.isnan(row["order_weekday"]):
+    if order_days := _order_days(tables):  # reviews are daily, and the other days closed
+        first_review, review_period = first_review + min((day - first_review) % 7 for day in order_days), 1
+    elif period_days == 1 and not math.isnan(row["order_weekday"]):
         first_review += days_to_order_weekday(tables, first_review)
         review_period = 7 * math.ceil(review_period / 7)
     minimums: dict[str, Any] = {least.term: given(least.term, 0.0) for least in MINIMUMS}
@@ -127,6 +141,7 @@ def _basket(products: pd.DataFrame, terms: Terms, period_days: int) -> Basket:
         shelf_life_days=column("shelf_life_days", math.inf) / period_days,
         orderable=~products["discontinued"].to_numpy(np.bool_),
         shortage_cost=column("shortage_cost"),
+        unit_size=column("planning_unit", 1),
     )
 
 
@@ -137,9 +152,10 @@ def _last_sale_days(tables: Tables, products: pd.DataFrame) -> Floats:
     return np.where(days * tables.period_days > MAX_DAYS, np.inf, days)
 
 
-def _stock(tables: Tables, product_ids: tuple[str, ...], products: pd.DataFrame) -> Stock:
+def stock_of(tables: Tables, product_ids: tuple[str, ...]) -> Stock:
     """Committed stock is held for the customer orders, so only what it exceeds them by is taken as well."""
     last_order, orders = tables.suppliers["last_order_date"].dropna(), tables.open_orders
+    products = tables.products.take(places_in(pd.Index(tables.products["product_id"]), pd.Index(product_ids)))
     known = tables.customer_orders.sort_values("due_date", kind="stable")
     product, day = places_in(product_ids, known["product_id"]), model_days(tables, known["due_date"])
     quantity, later = known["quantity"].to_numpy(np.float64), day > 0
@@ -168,12 +184,12 @@ def build_supplier(tables: Tables, settings: PlanSettings) -> Supplier:
         return products[name].to_numpy(np.float64, copy=True)
 
     terms = _terms(tables, row, settings)
-    return Supplier(
+    supplier = Supplier(
         supplier_id=row["supplier_id"],
         product_ids=product_ids,
         terms=terms,
         basket=_basket(products, terms, tables.period_days),
-        stock=_stock(tables, product_ids, products),
+        stock=stock_of(tables, product_ids),
         history=clean_history(tables, settings).history,
         forecast=_forecast(tables, product_ids),
         safety_days=column("safety_stock_days") / tables.period_days,
@@ -183,9 +199,14 @@ def build_supplier(tables: Tables, settings: PlanSettings) -> Supplier:
         confidence=float(row["confidence"]),
         lead_times=_lead_times(tables, row),
         closures=_closures(tables),
+        order_days=_order_days(tables),
         unit_rule=UnitRule(column("reorder_point"), column("order_up_to"), column("safety_stock_units")),
         groups=tuple(products["group"].tolist()),
         pooled=tables.pooled,
         events=events_of(tables, settings),
         last_sale_day=_last_sale_days(tables, products),
     )
+    if not len(tables.batches):
+        return supplier
+    expiring = unsold_at_expiry(tables, supplier, ExpectedSales(supplier, settings), supplier.stock).soon
+    return replace(supplier, stock=supplier.stock._replace(on_hand=supplier.stock.on_hand - expiring))

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.model.compiled import Ints
+from jrp_dagster.schema.field import WHOLE
 from jrp_dagster.schema.inputs import CLEAN_TABLES
 
 if TYPE_CHECKING:
@@ -23,6 +24,12 @@ _BLANKS = {table.name: {column.name: column.blank for column in table.stored} fo
 
 def empty_table(name: str) -> pd.DataFrame:
     return pd.DataFrame({column: pd.Series(dtype=dtype) for column, dtype in COLUMNS[name].items()})
+
+
+def typed(column: "pd.Series[Any]", dtype: str) -> "pd.Series[Any]":
+    """A column of whole units keeps any fractions that it has, which are of goods sold by weight or length."""
+    has_fractions = dtype == WHOLE and column.dtype == np.float64 and (column % 1 > 0).any()
+    return column if has_fractions else column.astype(pd.api.types.pandas_dtype(dtype))
 
 
 def with_every_column(name: str, frame: pd.DataFrame) -> pd.DataFrame:
@@ -78,6 +85,9 @@ class Tables:
     deliveries: pd.DataFrame = field(default_factory=partial(empty_table, "deliveries"))
     borrowed_sales: pd.DataFrame = field(default_factory=partial(empty_table, "borrowed_sales"))
     batches: pd.DataFrame = field(default_factory=partial(empty_table, "batches"))
+    # Set if sales are monthly totals. Until they are prepared, a sales row is then a month's, dated on its last day.
+    last_month_end: date | None = None
+    is_prepared: bool = False  # by `preparing.prepared`
 
     def __post_init__(self) -> None:
         for name in ("suppliers", "products", "events"):

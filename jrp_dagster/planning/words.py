@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from jrp_dagster.model.compiled import EPS
+from jrp_dagster.model.supplier import Supplier
 
 
 def percent(share: float) -> str:
@@ -14,6 +15,17 @@ def percent(share: float) -> str:
 def number(value: float) -> str:
     """Whole from 100 up, and else to at most two decimals."""
     return f"{value:,.0f}" if abs(value) >= 100 else f"{round(value, 2) + 0.0:g}"
+
+
+def in_units(units: float, unit_size: float) -> str:
+    """Units of the model, in the user's."""
+    if unit_size == 1:
+        return number(units)
+    return f"{units * unit_size + 0.0:,.{math.ceil(-math.log10(unit_size) - EPS)}f}".rstrip("0").rstrip(".")
+
+
+def units_of(supplier: Supplier, product: int, units: float) -> str:
+    return in_units(units, supplier.basket.unit_size[product])
 
 
 def counted(count: float, noun: str) -> str:

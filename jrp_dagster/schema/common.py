@@ -63,6 +63,19 @@ DOCUMENT = Field(
     ),
 )
 UNIT = Field("unit", "text", guesses="uom,unit of measure,unit of measure code,uom code,sales unit,order unit,u m")
+FACTORS = (
+    "conversion factor,conversion,uom conversion,uom conversion factor,factor,uom factor,conv factor,"
+    "qty per unit of measure,qty per uom,units per uom,units per box,qty per box,pcs per box"
+)
+# The stock units in one of a line's own unit.
+UNIT_FACTOR = Field(
+    "unit_factor",
+    "number",
+    beside=(
+        f"{FACTORS},{each('units,qty,pieces,pcs', 'per pack,per case,per unit')},multiplier",
+        f"unit,{UNIT.guesses}",
+    ),
+)
 CURRENCY = Field(
     "currency",
     "text",

@@ -12,6 +12,7 @@ from jrp_dagster.schema.common import (
     STATUS,
     SUPPLIER,
     UNIT,
+    UNIT_FACTOR,
 )
 from jrp_dagster.schema.field import Field, TableSchema, amounts, each
 
@@ -37,6 +38,7 @@ _OUTSTANDING = Field(
     ),
     signed=True,
 )
+_DESTINATIONS = "target,destination,dest,receiving,receive into,to,deliver to,ship to,delivery"
 _CLOSED = "closed,complete,completed,done,delivered,fully delivered,finished,fulfilled,billed,fully billed,to bill"
 _OPEN = (
     "open,confirmed,approved,released,ordered,placed,issued,submitted,active,pending,partial,in progress,"
@@ -86,9 +88,10 @@ OPEN_ORDERS = TableSchema(
         ),
         ORDER_DATE,
         RECEIVED_DATE,
-        LOCATION,
+        replace(LOCATION, guesses=f"{each(_DESTINATIONS, 'warehouse,location,site,branch,store')};{LOCATION.guesses}"),
         DOCUMENT,
         UNIT,
+        UNIT_FACTOR,
         CANCELLED,
         NON_STOCK,
         Field(
@@ -134,6 +137,7 @@ CUSTOMER_ORDERS = TableSchema(
         LOCATION,
         DOCUMENT,
         UNIT,
+        UNIT_FACTOR,
         CANCELLED,
         NON_STOCK,
         Field("closed", "flag", guesses="completely shipped", values=f"{_CLOSED},shipped,invoiced"),

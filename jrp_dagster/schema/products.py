@@ -5,6 +5,7 @@ from functools import partial
 
 from jrp_dagster.schema.common import (
     CURRENCY,
+    FACTORS,
     FROM,
     LOCATION,
     MINIMUM,
@@ -107,10 +108,9 @@ PRODUCTS = TableSchema(
             loose=each(MINIMUM, QUANTITY),
             guesses=(
                 f"{each(MINIMUM, 'lot size,purchase qty,purchase quantity')},minimal quantity,seller ids min qty,bstmi,"
-                "vendors quantity,vendor moq,supplier moq,min buy,min ordr qty"
+                "vendors quantity,vendor moq,supplier moq,min buy,min ordr qty,size minimum"
             ),
             default=1,
-            whole=True,
             integer=True,
         ),
         _limit(
@@ -119,7 +119,6 @@ PRODUCTS = TableSchema(
             names="batch size,order increment,incremental lot,incres lot",
             loose="lot",
             default=1,
-            whole=True,
             integer=True,
         ),
         _number(
@@ -247,14 +246,8 @@ PRODUCTS = TableSchema(
                 f"{each('qty,units,items', 'per purchase unit,per purchase uom,per order unit')},purchase factor,"
                 "num in buy"
             ),
-            beside=(
-                "conversion factor,conversion,uom conversion,uom conversion factor,factor,uom factor,conversion rate,"
-                "ratio,"
-                "conv factor,qty per unit of measure,qty per uom,units per uom,units per box,qty per box,pcs per box",
-                _PURCHASE_UNITS,
-            ),
+            beside=(f"{FACTORS},conversion rate,ratio", _PURCHASE_UNITS),
             default=1,
-            whole=True,
             integer=True,
         ),
         _limit(
@@ -279,15 +272,19 @@ PRODUCTS = TableSchema(
             guesses=f"sells like,{each('like,reference,similar', 'item,product,sku')}",
         ),
         _limit(
+            "planning_unit",
+            comment="The part of a unit in which it is planned: below 1 for goods sold by weight or length.",
+            default=1,
+        ),
+        _limit(
             "pack_size",
             names="case size,case pack,pack qty,case qty,carton qty,units per case,order multiple,multiple,pack",
             guesses=(
                 f"{each('qty,quantity,units,pcs,pieces', 'per outer,per case,per carton,per box,per pack')},"
                 f"{each('pack,case,carton,box,outer,multiple', QUANTITY)},qty multiple,rounding value,bstrf,"
                 f"carton size,{each('qty,units,pcs', 'case,box,ctn')},purchase order multiple,order qty multiple,"
-                "std pack,spq;inner pack"
+                "std pack,spq,size multiple;inner pack"
             ),
-            whole=True,
         ),
         _limit(
             "reorder_quantity",

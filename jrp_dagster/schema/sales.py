@@ -14,6 +14,7 @@ from jrp_dagster.schema.common import (
     STATUS,
     TO,
     UNIT,
+    UNIT_FACTOR,
     date_range,
 )
 from jrp_dagster.schema.field import Field, TableSchema, amounts, each
@@ -72,6 +73,7 @@ SALES = TableSchema(
         LOCATION,
         DOCUMENT,
         UNIT,
+        UNIT_FACTOR,
         Field(
             "returned",
             "number",
@@ -138,6 +140,7 @@ FORECAST = TableSchema(
         *_DATE_PARTS,
         LOCATION,
         UNIT,
+        UNIT_FACTOR,
     ),
     "Expected sales after the stock date, where a forecast was given.",
     series=True,

@@ -112,10 +112,10 @@ SUPPLIERS = TableSchema(
         Field(
             "order_weekday",
             "weekday",
-            "Weekday on which orders go, 0 being Monday, if fixed.",
+            "Weekday on which orders go, 0 being Monday, if fixed; the first, if there are several.",
             guesses=(
                 f"{each('order,ordering,purchase,po,review', 'day,weekday,day of week')},orders on,order on,"
-                "day of order;order days,ordering days,weekday"
+                "day of order;order days,ordering days,weekday,order weekdays"
             ),
         ),
         _limit(
@@ -136,6 +136,7 @@ SUPPLIERS = TableSchema(
             guesses="ordering cost,cost per order,fixed order cost,order fee",
             measure="money",
         ),
+        Field("order_weekdays", "text", "The weekdays on which orders go, as in Mon, Thu; empty unless several."),
         Field("description", "text", guesses="supplier name,vendor name,name,company name"),
         CURRENCY,
         Field("closed_from", "date", guesses=each(_CLOSED, "from,start,start date,begin,begins")),

@@ -62,6 +62,12 @@ class IntakeSettings(BaseModel):
     future_sales: Literal["customer_orders", "sales"] | None = Field(
         None, description="What sales dated ahead are; default: decided from the dates"
     )
+    orders_in_forecast: bool | None = Field(
+        None, description="Whether booked customer orders are part of the forecast; default: they come on top of it"
+    )
+    use_up_replaced: bool | None = Field(
+        None, description="Whether a replaced product's stock is sold before its successor's; default: it is not"
+    )
     encoding: str | None = Field(None, description="Code page of text files that are not Unicode")
     decimal_mark: Literal["point", "comma"] | None = Field(
         None, description="Settles 1,234 and 1.234 where the file does not"
@@ -72,7 +78,7 @@ class IntakeSettings(BaseModel):
     data_time_zone: str | None = Field(
         None, description="Zone whose calendar day counts for timestamps with an offset; default: as written"
     )
-    sales_period: Literal["day", "week"] | None = Field(
+    sales_period: Literal["day", "week", "month"] | None = Field(
         None, description="What one sales row covers; default: decided from the dates"
     )
     forecast_period: Literal["day", "week", "month"] | None = Field(

@@ -4,12 +4,13 @@ import json
 
 from duckdb import DuckDBPyConnection
 
+from jrp_dagster.warehouse.fractions import widest_type
 from jrp_dagster.warehouse.schema import RESULT_TABLES, literal, table
 
 
 def with_absent(database: str, name: str) -> str:
     """A subquery for a table of results, with the rows that have been set aside from it."""
-    structure = json.dumps({column.name: column.type for column in table(name).columns})
+    structure = json.dumps({column.name: widest_type(column) for column in table(name).columns})
     return f"""(
         FROM {database}.{name}
         UNION ALL BY NAME

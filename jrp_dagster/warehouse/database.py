@@ -10,6 +10,7 @@ import pandas as pd
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
+from jrp_dagster.warehouse.fractions import widest_type
 from jrp_dagster.warehouse.schema import create_tables, literal, table
 
 _ARROW_TYPES = {
@@ -61,10 +62,10 @@ def write_ahead_log(database: Path) -> Path:
     return database.with_name(database.name + ".wal")
 
 
-def to_rows(name: str, frame: pd.DataFrame, **constants: str) -> pa.Table:
+def to_rows(name: str, frame: pd.DataFrame, fractions: bool = False, /, **constants: str) -> pa.Table:
     """The frame in the table's own columns and types. `constants` fill columns that it lacks.
 
-    Raises ValueError for anything that the table would refuse or lose.
+    With `fractions`, quantities need not be whole. Raises ValueError for anything that the table would refuse or lose.
     """
     columns = table(name).columns
     given, length = dict(frame.items()), len(frame)
@@ -72,7 +73,7 @@ def to_rows(name: str, frame: pd.DataFrame, **constants: str) -> pa.Table:
         raise ValueError(f"sql/{name}.sql has no column {', '.join(sorted(map(str, unknown)))}")
     arrays = {}
     for column in columns:
-        kind = _ARROW_TYPES[column.type]
+        kind = _ARROW_TYPES[widest_type(column) if fractions else column.type]
         if column.name in given:
             series = given[column.name]  # Arrow takes a bare array several times faster than a series
             bare = series.to_numpy() if isinstance(series.dtype, np.dtype) else series.array

@@ -31,7 +31,8 @@ def code_hash() -> str:
 def inputs_hashes(tables: Tables, settings: PlanSettings) -> dict[str, str]:
     """For each supplier, a digest of its own rows, the dates and the planning settings."""
     planning = settings.model_dump_json(include=set(PlanSettings.model_fields))
-    shared = digest(planning, tables.history_start, tables.stock_date, tables.period_days).encode()
+    months = [tables.last_month_end] if tables.last_month_end else []
+    shared = digest(planning, tables.history_start, tables.stock_date, tables.period_days, *months).encode()
     hashes = {supplier_id: hashlib.sha256(shared) for supplier_id in tables.suppliers["supplier_id"]}
     supplier_of = dict(zip(tables.products["product_id"], tables.products["supplier_id"], strict=True))
     for name, columns in COLUMNS.items():

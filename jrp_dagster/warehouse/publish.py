@@ -13,6 +13,7 @@ from jrp_dagster.warehouse import assemble
 from jrp_dagster.warehouse.database import creating, fetch, insert, reading, write_ahead_log
 from jrp_dagster.warehouse.distributions import HISTORY
 from jrp_dagster.warehouse.folder import Folder, flush
+from jrp_dagster.warehouse.fractions import taking_fractions
 from jrp_dagster.warehouse.housekeeping import prune
 from jrp_dagster.warehouse.ledger import current_entries, ledger_rows
 from jrp_dagster.warehouse.memory import fill_kept
@@ -32,7 +33,8 @@ def publish(folder: Folder, keep_snapshots: int, dagster_run_id: str) -> dict[st
             previous = files.enter_context(published_file(folder)) if is_published(folder) else None
             with creating(staging / folder.database.name, PUBLISHED_TABLES) as connection:
                 attach_migrated(connection, previous, "previous", PUBLISHED_TABLES)
-                _fill(connection, folder, snapshot, dagster_run_id)
+                with taking_fractions(connection, PUBLISHED_TABLES):
+                    _fill(connection, folder, snapshot, dagster_run_id)
                 row_counts = _export_parquet(connection, staging)
             supplier_ids = set(snapshot.inputs_hashes)
         _move_into_place(folder, staging)

@@ -13,11 +13,12 @@ from typing import Any
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
-from jrp_dagster.planning.tables import COLUMNS, Tables, empty_table, with_every_column
+from jrp_dagster.planning.tables import COLUMNS, Tables, empty_table, typed, with_every_column
 from jrp_dagster.settings import OperationSettings, PlanSettings, Settings
 from jrp_dagster.warehouse.database import creating, fetch, insert, query, reading, to_rows
 from jrp_dagster.warehouse.fingerprints import inputs_hashes
 from jrp_dagster.warehouse.folder import Folder, OutputError, flush
+from jrp_dagster.warehouse.fractions import taking_fractions
 from jrp_dagster.warehouse.schema import FORMAT_VERSION, SNAPSHOT_TABLES
 from jrp_dagster.warehouse.stale_stock import StockAge
 
@@ -57,9 +58,9 @@ def write_snapshot(folder: Folder, read: Reading, run_id: str) -> None:
         **read.to_keep,
     }
     with folder.writing(snapshot_path(folder, read.sequence)) as path:
-        with creating(path, SNAPSHOT_TABLES) as connection:
+        with creating(path, SNAPSHOT_TABLES) as connection, taking_fractions(connection, SNAPSHOT_TABLES):
             for name, frame in frames.items():
-                insert(connection, name, to_rows(name, frame, run_id=run_id, stage="ingestion"))
+                insert(connection, name, to_rows(name, frame, True, run_id=run_id, stage="ingestion"))
         flush(path)
 
 
@@ -73,6 +74,7 @@ def _run_row(read: Reading) -> pd.DataFrame:
         "stock_replaced": read.stock_age.replaced,
         "history_start": read.tables.history_start,
         "period_days": read.tables.period_days,
+        "last_month_end": read.tables.last_month_end,
         # The operating settings change no result, and the broker's URL may hold a password.
         "settings": read.settings.model_dump_json(exclude=set(OperationSettings.model_fields)),
         "max_data_age_days": read.settings.max_data_age_days,
@@ -122,11 +124,12 @@ class Snapshot:
             if "supplier_id" not in COLUMNS[name]:
                 own = f"product_id IN (SELECT product_id FROM products WHERE {own})"
             frame = query(self._connection, f"FROM {name} WHERE {own} ORDER BY rowid", list(supplier_ids))
-            return with_every_column(name, frame).astype(COLUMNS[name])
+            frame = with_every_column(name, frame)
+            return frame.assign(**{column: typed(frame[column], kind) for column, kind in COLUMNS[name].items()})
 
         fields: dict[str, Any] = {key: self._run[key] for key in ("history_start", "stock_date", "period_days")}
         fields |= {name: self._empty[name] if name in self._empty else rows(name) for name in COLUMNS}
-        return Tables(**fields)
+        return Tables(**fields, last_month_end=self._run.get("last_month_end"))
 
     @cached_property
     def _empty(self) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """Computing stages for some suppliers of a snapshot: reuse what is unchanged, contain what fails."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from traceback import format_exc
@@ -15,9 +15,11 @@ from jrp_dagster.planning.distributions import demand_distributions
 from jrp_dagster.planning.history import clean_history
 from jrp_dagster.planning.plan import plan_supplier
 from jrp_dagster.planning.pooling import Pooled
+from jrp_dagster.planning.preparing import prepared
 from jrp_dagster.planning.results import Frames, failed_summary, one_row
 from jrp_dagster.planning.rules.rule import StandingPrices
 from jrp_dagster.planning.tables import Tables
+from jrp_dagster.planning.units import by_product, in_users_units, parts_of
 from jrp_dagster.planning.weekly import review_supplier
 from jrp_dagster.settings import PlanSettings
 from jrp_dagster.warehouse import results
@@ -88,7 +90,7 @@ class Stages:
                     stale.setdefault(supplier_id, []).append(header)
         for batch in self.snapshot.batches(list(stale)):
             for supplier_id, own in batch.by_supplier():
-                tables = replace(own, pooled=self._pooled(stages[0])[0])
+                tables = replace(prepared(own), pooled=self._pooled(stages[0])[0])
                 if stages[0] not in ("distributions", "backtest"):  # a backtest knows only the history before its cut
                     tables = self._with_distributions(supplier_id, tables)
                 given = _Given(tables, self.snapshot.settings, plans.get(supplier_id, StandingPlan()))
@@ -101,17 +103,18 @@ class Stages:
             case "distributions":
                 cleaned = clean_history(tables, settings)
                 frames = demand_distributions(replace(tables, cleaned=cleaned), settings)
-                return self._stored(header, frames) | {HISTORY: history_rows(cleaned)}
+                return self._stored(header, tables, frames) | {HISTORY: history_rows(cleaned)}
             case "as_is":
                 frames = simulate_as_is(tables, settings, given.simulator)
             case "plan":
                 frames = plan_supplier(tables, settings, self._as_is(header.supplier_id), given.simulator)
             case "review":
-                prices = StandingPrices(standing.prices, standing.prices_by_units)
-                frames = review_supplier(tables, settings, standing.days, standing.safety_stock, prices)
+                by_units, units = standing.prices_by_units, by_product(standing.safety_stock, tables)
+                prices = by_product(standing.prices, tables, per_unit=True) if by_units else standing.prices
+                frames = review_supplier(tables, settings, standing.days, units, StandingPrices(prices, by_units))
             case _:
                 frames = backtest_supplier(tables, settings)
-        return self._stored(header, frames)
+        return self._stored(header, tables, frames)
 
     def _attempt(self, header: Header, given: _Given) -> StageOutcome:
         try:
@@ -119,7 +122,7 @@ class Stages:
         except Exception as error:
             cause, traceback = f"{type(error).__name__}: {error}", format_exc()
             header = replace(header, error=cause)
-            stored = self._stored(header, _ON_FAILURE[header.stage](given.tables, cause))
+            stored = self._stored(header, given.tables, _ON_FAILURE[header.stage](given.tables, cause))
         result = Result(header, self.snapshot.sequence, stored)
         results.save(self.folder, result)
         return StageOutcome(result, traceback=traceback)
@@ -157,13 +160,14 @@ class Stages:
     def _reuse(self, header: Header) -> Result | None:
         return results.reuse(self.folder, header.stage, header.supplier_id, header.fingerprint, self.snapshot.sequence)
 
-    def _stored(self, header: Header, frames: Mapping[str, pd.DataFrame]) -> dict[str, pa.Table]:
+    def _stored(self, header: Header, tables: Tables, frames: Frames) -> dict[str, pa.Table]:
         if header.stage not in _PUBLISHES:
             return {name: pa.Table.from_pandas(frame) for name, frame in frames.items()}
         if unknown := set(frames) - set(_PUBLISHES[header.stage]):
             raise ValueError(f"the {header.stage} stage does not publish {', '.join(sorted(unknown))}")
         constants = {"supplier_id": header.supplier_id, "run_id": header.run_id, "stage": header.stage}
-        rows = {name: to_rows(name, frame, **constants) for name, frame in frames.items() if len(frame)}
+        frames, fractions = in_users_units(frames, tables), not parts_of(tables).empty
+        rows = {name: to_rows(name, frame, fractions, **constants) for name, frame in frames.items() if len(frame)}
         return rows | {"runs": self.snapshot.run_row}  # so that a result stays traceable after its snapshot is pruned
 
 

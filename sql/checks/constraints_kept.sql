@@ -10,7 +10,7 @@ WITH orders AS (
 )
 SELECT supplier_id, product_id, format('{} units is not the MOQ of {} plus lots of {}', quantity, moq, lot_size) AS finding
 FROM order_proposals JOIN products USING (supplier_id, product_id)
-WHERE quantity < moq OR (quantity - moq) % lot_size <> 0
+WHERE quantity < moq OR abs(moq + round((quantity - moq) / lot_size) * lot_size - quantity) > 1e-7
 UNION ALL
 SELECT supplier_id, product_id, 'the product is no longer listed under this supplier'
 FROM order_proposals ANTI JOIN products USING (supplier_id, product_id)

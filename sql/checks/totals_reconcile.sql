@@ -25,5 +25,5 @@ WHERE s.lines IS DISTINCT FROM ordered.lines OR abs(s.value - ordered.value) > 0
 UNION ALL
 SELECT supplier_id, product_id, 'the units in containers differ from the units ordered'
 FROM shipped FULL JOIN loaded USING (supplier_id, product_id)
-WHERE shipped.quantity IS DISTINCT FROM loaded.quantity
+WHERE round(shipped.quantity, 6) IS DISTINCT FROM round(loaded.quantity, 6)
 ORDER BY ALL;

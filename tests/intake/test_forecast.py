@@ -13,14 +13,15 @@ def steady_sales(folder):
 
 
 def forecast(folder, *lines, overrides=()):
-    """Each product's quantities, after checking that they are one period apart from the stock date on."""
+    """Each product's quantities per period from the stock date on, with None where history serves."""
     folder.write("forecast", SALES, *lines)
     tables = folder.tables(*overrides)
     found = {}
     for product, own in tables.forecast.groupby("product_id"):
         days = (own["date"] - pd.Timestamp(tables.stock_date)).dt.days
-        assert list(days) == [tables.period_days * (number + 1) for number in range(len(own))]
-        found[product] = list(own["quantity"])
+        given = dict(zip(days / tables.period_days, own["quantity"], strict=True))
+        found[product] = [given.pop(period, None) for period in range(1, int(max(given)) + 1)]
+        assert not given
     return found
 
 
@@ -53,12 +54,44 @@ def test_omitted_days_are_zero_where_the_file_omits_zeros(folder):
 
 def test_forecast_that_ends_early_is_not_padded_with_zeros(folder):
     assert forecast(folder, *series("2024-02-01", 10), *series("2024-02-01", 4, product="B"))["B"] == [5] * 4
-    assert "continued at its own mean: 'B'" in folder.said("warning")
+    assert "so history serves the others" in folder.said("warning")
 
 
-def test_days_before_a_late_forecast_get_its_mean(folder):
-    assert forecast(folder, "2024-02-03,A,4", "2024-02-04,A,8") == {"A": [6, 6, 4, 8]}
-    assert "starts late" in folder.said("warning")
+def test_forecast_stands_only_for_its_own_days(folder):
+    lines = ["2024-02-03,A,4", "2024-02-04,A,8", "2024-02-12,A,6"]
+    assert forecast(folder, *lines) == {"A": [None, None, 4, 8, *[None] * 7, 6]}
+    assert "for only some days" in folder.said("warning")
+    assert forecast(folder, *lines, overrides=["method=paper"])["A"][2:] == [4, 8, *[0] * 7, 6]
+
+
+def test_launch_has_no_demand_before_the_first_day_of_the_whole_forecast(folder):
+    folder.write("sales", SALES, *series("2024-01-01", 31))
+    assert forecast(folder, *series("2024-02-04", 2, product="B")) == {"B": [0, 0, 0, 5, 5]}
+
+
+def test_week_that_a_forecast_covers_in_part_is_completed_by_history(folder):
+    folder.write("sales", SALES, *series("2024-01-01", 10, step=7, quantity=35))
+    assert forecast(folder, *series("2024-03-19", 3, quantity=50)) == {"A": [None, 3 * 50 + 4 * 5]}
+
+
+def test_booked_orders_come_on_top_of_the_forecast_until_the_setting_says(folder):
+    folder.write("forecast", SALES, *series("2024-02-01", 14))
+    folder.write(
+        "customer_orders", "product_id,quantity,due_date", "A,30,2024-02-02", "A,50,2024-02-09", "B,9,2024-02-02"
+    )
+    assert list(folder.tables().customer_orders["quantity"]) == [30, 50, 9]
+    assert "65 unit(s) of customer orders for 'A'" in folder.said("warning")
+    assert "orders_in_forecast" not in folder.said("warning", "orders_in_forecast=false")
+    tables = folder.tables("orders_in_forecast=true")
+    assert (list(tables.customer_orders["quantity"]), tables.forecast["quantity"].sum()) == ([15, 9], 70)
+
+
+def test_large_booked_order_consumes_the_rest_of_a_monthly_forecast(folder):
+    folder.write("forecast", SALES, "2024-02-01,A,145", "2024-03-01,A,155")
+    folder.write("customer_orders", "product_id,quantity,due_date", "A,100,2024-02-02")
+    tables = folder.tables("orders_in_forecast=true")
+    assert list(tables.customer_orders["quantity"]) == [65]
+    assert tables.forecast["quantity"].sum() == pytest.approx(145 + 155 - 65)
 
 
 def test_product_not_yet_launched_has_no_demand_before_its_forecast(folder):
@@ -79,7 +112,7 @@ def test_weekly_forecast_is_spread_over_days(folder):
 def test_monthly_forecast_is_spread_over_days(folder):
     lines = ["2024-02-01,A,145", "2024-03-01,A,186", "2024-04-01,A,120"]
     assert forecast(folder, *lines) == {"A": [5] * 29 + [6] * 31 + [4] * 30}
-    assert forecast(folder, *lines, overrides=["forecast_period=day"])["A"][:2] == [145, 0]
+    assert forecast(folder, *lines, overrides=["forecast_period=day"])["A"][:2] == [145, None]
 
 
 @pytest.mark.parametrize(
@@ -91,7 +124,7 @@ def test_monthly_forecast_is_spread_over_days(folder):
     ],
 )
 def test_short_forecast_of_totals_is_never_taken_for_spikes(folder, lines):
-    assert set(forecast(folder, *lines)["A"]) == {5}
+    assert set(forecast(folder, *lines)["A"]) - {None} == {5}
 
 
 def test_fortnightly_forecast_is_refused_until_its_period_is_set(folder):

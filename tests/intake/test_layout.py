@@ -261,7 +261,7 @@ def test_lead_time_in_weeks(folder, lines):
     ("table", "old", "new"),
     [
         ("suppliers", "lead_time_days", "Lead time (months)"),
-        ("suppliers", "lead_time_days", "Lead time working days"),
+        ("suppliers", "lead_time_days", "Lead time hours"),
         ("sales", "quantity", "Qty (cases)"),
         ("products", "unit_cost", "Cost per case"),
         ("products", "unit_cost", "Cost (cents)"),

@@ -83,16 +83,32 @@ def test_daily_sales_cannot_be_declared_weekly(folder):
         [SALES, *(f"{day.date()},A,150" for day in pd.date_range("2023-01-01", periods=12, freq="ME"))],
         [SALES, *(f"{day.date()},A,150" for day in pd.date_range("2023-01-01", periods=12, freq="BMS"))],
         [SALES, *(f"2023-{month:02}-15,A,150" for month in range(1, 13))],
-        [SALES, *(f"{date(2023, 1, 1) + timedelta(weeks=week)},A,9" for week in (4, 8, 13, 17, 21, 26))],
         [SALES, *(f"01/{month:02}/{year},A,150" for year in (2022, 2023) for month in range(1, 13))],
         ["Month,SKU,Qty", "2023-01,A,150", "2023-02,A,150"],
         ["Year,Month,SKU,Qty", "2023,1,A,150", "2023,2,A,150"],
         ["SKU,Jan-23,Feb-23,Mar-23", "A,150,150,150"],
     ],
 )
-def test_monthly_sales_are_refused_with_the_reason(folder, lines):
+def test_monthly_sales_are_kept_as_whole_months_with_a_caution(folder, lines):
     folder.write("sales", *lines)
-    assert "monthly totals" in folder.error("date_order=day_first").message
+    tables = folder.tables("date_order=day_first")
+    assert tables.sales["date"].dt.is_month_end.all()
+    assert (set(tables.sales["quantity"]), tables.history_start.day, tables.period_days) == ({150}, 1, 1)
+    assert tables.last_month_end == tables.stock_date == tables.sales["date"].max().date()
+    [caution] = folder.said("warning", "date_order=day_first").splitlines()
+    assert "monthly totals" in caution
+
+
+def test_month_that_is_not_over_is_left_out_even_where_rows_are_said_to_be_days(folder):
+    folder.write("sales", "Year,Month,SKU,Qty", "2023,1,A,150", "2023,2,A,150", "2023,3,A,40")
+    tables = folder.tables("stock_date=2023-03-09", "sales_period=day")
+    assert (tables.sales["quantity"].sum(), str(tables.last_month_end)) == (300, "2023-02-28")
+
+
+def test_months_of_four_and_five_weeks_are_refused_until_the_period_is_set(folder):
+    folder.write("sales", SALES, *(f"{date(2023, 1, 1) + timedelta(weeks=n)},A,9" for n in (4, 8, 13, 17, 21, 26)))
+    assert "no calendar months" in folder.error().message
+    assert folder.tables("sales_period=month").sales["quantity"].sum() == 54
 
 
 @pytest.mark.parametrize(("count", "step"), [(3, 7), (24, 30), (40, 9), (12, 14), (2, 700)])

@@ -100,6 +100,27 @@ def test_special_order_is_supply_only_for_the_customer_order_that_it_meets(folde
     assert (list(tables.open_orders["quantity"]), len(tables.customer_orders)) == ([20], 0)
 
 
+@pytest.mark.parametrize("header", ["Target Warehouse", "Ship-to Location", "Unloading Point"])
+def test_orders_for_another_location_are_no_supply(folder, header):
+    folder.write("products", f"{STOCK},Warehouse", "A,S,2,150,North", "A,S,2,900,South")
+    folder.write("open_orders", f"{ORDERS},{header}", "A,500,2024-02-05,South", "A,20,2024-02-06,north")
+    assert rows(folder.tables("location=North").open_orders) == [("A", 20, "2024-02-06")]
+
+
+def test_receipt_date_ahead_is_the_day_of_arrival(folder):
+    folder.write("open_orders", "Item,Quantity,Receipt Date", "A,100,2024-03-05", "B,7,2024-01-05")
+    assert rows(folder.tables().open_orders) == [("A", 100, "2024-03-05")]
+
+
+def test_stock_of_a_replaced_product_is_asked_about_and_can_be_sold_first(folder):
+    folder.write("products", f"{STOCK},replaced_by", "A,S,2,900,B", "B,S,2,5,")
+    folder.write("open_orders", ORDERS, "A,20,2024-02-06")
+    assert "set use_up_replaced = true" in folder.said("warning")
+    assert not folder.said("warning", "use_up_replaced=false")
+    tables = folder.tables("use_up_replaced=true")
+    assert (list(tables.products["on_hand"]), rows(tables.open_orders)) == ([0, 905], [("B", 20, "2024-02-06")])
+
+
 def test_rest_of_an_order_delivered_short_long_ago_does_not_count(folder):
     folder.write("open_orders", f"{ORDERS},Received", "A,200,2023-01-10,160", "B,200,2024-01-10,150")
     assert rows(folder.tables().open_orders) == [("B", 50, "2024-02-01")]

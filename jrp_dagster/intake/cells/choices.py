@@ -23,7 +23,8 @@ _DAY_NAMES = (
     "7 sunday sundays sun su sonntag dimanche domingo domenica zondag",
 )
 WEEKDAYS = tuple(names.split()[1].title() for names in _DAY_NAMES)
-_WEEKDAY_OF = {name: float(day) for day, names in enumerate(_DAY_NAMES) for name in names.split()}
+_WEEKDAY_OF = {name: day for day, names in enumerate(_DAY_NAMES) for name in names.split()}
+_FILLERS, _THROUGH = r"\b(?:every|and|or|und|et|y|e|en)\b|\.0*", r" *(?:[-\u2013]|\b(?:to|through|bis)\b) *"
 
 
 def yes_or_no(texts: Iterable[str]) -> NDArray[np.float64]:
@@ -41,15 +42,26 @@ def parse_flags(sheet: Sheet, field: str) -> NDArray[np.float64]:
     return _reported(sheet, field, yes_or_no(sheet.columns[field].texts()), "yes or no")
 
 
+def weekday_bits(text: str) -> float:
+    """The days in "Tuesday", "Mon, Thu" or "Mon-Fri" as the bits of a number, Monday's lowest; NaN if it is none."""
+    bits = 0
+    for part in re.findall(r"\w+(?:-\w+)?", re.sub(_THROUGH, "-", re.sub(_FILLERS, " ", text.casefold()))):
+        ends = [_WEEKDAY_OF.get(name) for name in part.split("-")]
+        if ends[0] is None or ends[-1] is None:
+            return np.nan
+        for step in range((ends[-1] - ends[0]) % 7 + 1):
+            bits |= 1 << (ends[0] + step) % 7
+    return bits or np.nan
+
+
 def parse_weekdays(sheet: Sheet, field: str) -> NDArray[np.float64]:
-    """0 for Monday to 6 for Sunday."""
+    """As `weekday_bits`."""
     column = sheet.columns[field]
-    names = (re.sub(r"^every |\.0*$", "", text.casefold()) for text in column.texts())
-    days = np.array([_WEEKDAY_OF.get(name, np.nan) for name in names], dtype=np.float64)
+    days = np.array([weekday_bits(text) for text in column.texts()], dtype=np.float64)
     numbered = column.matching(r"^\d") & ~np.isnan(days)
     remedy = "was read with 1 as Monday and 7 as Sunday. Write the day's name to leave no doubt."
     sheet.flag_once("warning", field, numbered, lambda text: f"{quoted(text)} {remedy}")
-    return _reported(sheet, field, days, "one day of the week, such as Tuesday")
+    return _reported(sheet, field, days, "a day of the week or several, such as Tuesday or Mon, Thu")
 
 
 def _reported(sheet: Sheet, field: str, values: NDArray[np.float64], expected: str) -> NDArray[np.float64]:

@@ -31,6 +31,7 @@ _DIGITS = {
     for mark, other in (".,", ",.")
 }
 _LOOKALIKES = str.maketrans("\u2212\u2013\u2019", "--'")
+_DAY_SECONDS = 86_400
 _SETTING = 'Set decimal_mark = "point" or "comma".'
 
 
@@ -146,6 +147,10 @@ def _in_model_units(sheet: Sheet, field: Field, values: Numbers, units: dict[int
     header = sheet.headers.get(field.name)
     header_size = size_of(header.unit, field.measure) if header else None
     sizes = np.full(len(values), header_size or 1.0)
+    given = values[(values > 0) & np.isfinite(values)] if field.measure == "days" else values[:0]
+    if header_size == 1 and len(given) and not (given % _DAY_SECONDS).any():
+        sizes /= _DAY_SECONDS
+        sheet.flag_once("note", field.name, values > 0, lambda text: f"{quoted(text)} was read as seconds.")
     if field.measure == "fraction":
         # 97 is a percentage and 0.97 a fraction, whatever the header says: spreadsheets store 97% as 0.97.
         sizes = np.where(values > 1, 0.01, 1.0)

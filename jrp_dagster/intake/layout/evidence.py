@@ -112,7 +112,7 @@ def _without_false_friends(
         matches["quantity"] = [Match(ordered[0], "", guessed=True)]
     if "unit" in matches and not {"quantity", "unit"} & set(mapping) and (at := _in_stock_units(layout)):
         matches["quantity"] = [Match(at[0], "", guessed=True)]
-        del matches["unit"]
+        matches = {name: found for name, found in matches.items() if name not in ("unit", "unit_factor")}
     if any(text.startswith("<") for text in under("description", "description")):  # a web shop's HTML
         matches["description"] = without("description") or matches["description"]
     if under("outstanding", "qty to receive") and "received" in matches:  # of the next receipt only

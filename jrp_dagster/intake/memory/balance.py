@@ -11,6 +11,7 @@ import pandas as pd
 
 from jrp_dagster.model.compiled import Floats
 from jrp_dagster.planning.tables import Tables
+from jrp_dagster.planning.units import parts_of
 
 
 class Change(NamedTuple):
@@ -54,6 +55,15 @@ class Balance:
     @cached_property
     def _sales(self) -> _Dated:
         return _Dated(self.tables.sales, ["quantity"])
+
+    @cached_property
+    def _parts(self) -> dict[str, float]:
+        return {str(product_id): parts for product_id, parts in parts_of(self.tables).items()}
+
+    def rounded(self, product_id: str, units: float) -> float:
+        """To whole planning units."""
+        parts = self._parts.get(product_id, 1)
+        return round(units * parts) / parts
 
     def last_reading(self, product_id: str, day: date) -> tuple[date, float, float] | None:
         """The date, stock and open orders of the product's last reading on or before that day."""

@@ -128,7 +128,7 @@ class PlacedOrders:
         line = line._replace(late=line.was_due_by(today))
         if line.due_date and line.due_date + max(_LEAST_PATIENCE, timedelta(self.lead_times[product_id])) < today:
             return line._replace(status="lapsed")
-        self.rest[line.key] = round(line.quantity - growth)
+        self.rest[line.key] = self.balance.rounded(product_id, line.quantity - growth)
         return line._replace(status="open", last_open=today, closed_date=None)
 
     def _shown(self, line: Line, change: Change) -> Line:
@@ -157,7 +157,9 @@ class PlacedOrders:
             units = min(units, self.balance.on_order.get(product_id, 0))
         if units < NOISE * advice.quantity:
             return None
-        line = Line(product_id, "advice", advice.order_date, advice.arrival_date, round(units), today)
+        line = Line(
+            product_id, "advice", advice.order_date, advice.arrival_date, self.balance.rounded(product_id, units), today
+        )
         return self._shown(line._replace(closed_date=today), change)
 
 

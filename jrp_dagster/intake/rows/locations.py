@@ -1,13 +1,18 @@
 """One location or the sum of all, chosen alike for every table."""
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 
 from jrp_dagster.intake.layout.evidence import FEW_KINDS
+from jrp_dagster.intake.layout.headers import Match
+from jrp_dagster.intake.layout.shape import Layout
+from jrp_dagster.intake.names import mentions
 from jrp_dagster.intake.problems import quoted, refusal, setting, some
 from jrp_dagster.intake.records import Records
 
 ALL = "all"
+_NOT_THE_PLACE = "from,source,origin,supplier,vendor,customer,city,town,region,bill"
 
 
 def _comparable(name: str) -> str:
@@ -20,11 +25,24 @@ class Locations:
 
     setting: str | None
     stocked: list[str] = field(default_factory=list)
+    _seen: set[str] = field(default_factory=set)  # in any table so far
     _stock: tuple[str, str] = ("", "")  # the file and header that `stocked` is from
 
     @property
     def chosen(self) -> str | None:
         return None if self.setting is None or _comparable(self.setting) == ALL else self.setting
+
+    def found_in(self, layout: Layout, sample: list[list[str]], passed: Collection[str]) -> Layout:
+        """Orders may have their location under any header: it is the one column that names only known locations."""
+        if layout.table.name not in ("open_orders", "customer_orders") or "location" in layout.matches:
+            return layout
+        fitting = []
+        for position, header in enumerate(layout.header):
+            names = {_comparable(text) for row in sample for text in row[position : position + 1] if text}
+            is_free = header in layout.unused and header not in passed and not mentions(header, _NOT_THE_PLACE)
+            if is_free and names and names <= self._seen and not all(map(str.isdigit, names)):
+                fitting.append(Match(position, "", guessed=True))
+        return replace(layout, matches=layout.matches | {"location": fitting}) if len(fitting) == 1 else layout
 
     def select(self, records: Records, table: str, *, settled: bool) -> Records:
         """A table is `settled` if a filter has chosen its locations."""
@@ -37,6 +55,7 @@ class Locations:
             return records
         counts = records.frame["location"].value_counts()
         names = sorted(str(name) for name in counts.index[counts > 0] if name)
+        self._seen |= set(map(_comparable, names))
         if self.chosen:
             return self._only(records, table, names, self.chosen, needed=needed)
         if is_stock:

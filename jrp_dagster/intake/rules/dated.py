@@ -5,8 +5,10 @@ import pandas as pd
 
 from jrp_dagster.intake.problems import some
 from jrp_dagster.intake.records import Records
-from jrp_dagster.intake.rules.periods import as_dates
+from jrp_dagster.intake.rules.periods import MONTH_DAYS, as_dates, month_start
 from jrp_dagster.intake.rules.totals import days_of, product_day_keys, sum_by_key
+
+_PERIODS = {1: "day", 7: "week", MONTH_DAYS: "month"}
 
 
 def clean_ranges(records: Records, what: str, first: str = "from", last: str = "to") -> pd.DataFrame:
@@ -34,7 +36,8 @@ def marked_days(records: Records, field: str, period_days: int) -> pd.DataFrame:
     keys = periods[balance > 0]
     products = records.frame["product_id"].cat.categories.take(keys >> 32)
     ends = days_of(keys)
-    return pd.DataFrame({"product_id": products, "from": as_dates(ends - period_days + 1), "to": as_dates(ends)})
+    starts = month_start(ends) if period_days == MONTH_DAYS else ends - period_days + 1
+    return pd.DataFrame({"product_id": products, "from": as_dates(starts), "to": as_dates(ends)})
 
 
 def promotions(records: Records, sales: pd.DataFrame, period_days: int) -> pd.DataFrame:
@@ -52,7 +55,7 @@ def promotions(records: Records, sales: pd.DataFrame, period_days: int) -> pd.Da
             pd.MultiIndex.from_frame(events[["product_id", "to"]])
         )
         message = (
-            f"{len(events):,} product-{'week' if period_days == 7 else 'day'}(s) with"
+            f"{len(events):,} product-{_PERIODS[period_days]}(s) with"
             f" {sales.loc[days, 'quantity'].sum():,.0f} unit(s) are marked as promotions, and do not count as ordinary"
             ' demand. Give coming ones in a forecast; or to count them, set columns.sales.promotion = "".'
         )

@@ -1,4 +1,4 @@
-"""A forecast as one row per product and period, from the stock date to the product's last row."""
+"""A forecast as one row per product and period after the stock date, for the days that it speaks of."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -30,10 +30,12 @@ Rates = NDArray[np.float64]
 
 _FAR_FACTOR = 2
 _FAR_UNITS = 10
+_MOST_OMITTED_DAYS = 6  # such as a weekend. A whole week without a row has no forecast
 _FINDINGS = {
     "missing": "have no forecast after the stock date, so their history is used",
-    "late": "have a forecast that starts late, so the days before it are given the forecast's own mean",
-    "short": "have a forecast that ends before their horizon, so it is continued at its own mean",
+    "partial": "have a forecast for only some days of their horizon, so {} serves the others. Give a row with 0 for"
+    " a day without demand",
+    "short": "have no recent sales and a forecast that ends before their horizon, so it is continued at its own mean",
     "far": "have a forecast that is more than twice or less than half their last year's sales, and the"
     " forecast is used. Check its units and period",
 }
@@ -52,11 +54,14 @@ def clean_forecast(
     history: SalesHistory,
     settings: Settings,
     of_products: Callable[[Records], Records],
-) -> pd.DataFrame:
-    """`horizons` has the horizon in days of each listed product, and `of_products` makes the rows theirs."""
+) -> tuple[pd.DataFrame, str]:
+    """The table, and the period of the rows given.
+
+    `horizons` has the horizon in days of each listed product, and `of_products` makes the rows theirs.
+    """
     records = records.where(records.frame["date"].notna() & records.frame["quantity"].notna())
     if records.frame.empty:
-        return empty_table("forecast")
+        return empty_table("forecast"), "day"
     records = without_strays(records, late_too=False)
     period = forecast_period(records, settings.forecast_period)
     records = records.assign(date=as_dates(_period_ends(records, period, settings)))
@@ -64,7 +69,7 @@ def clean_forecast(
     if ends.max() <= history.stock_day:
         message = f"The forecast is stale: it ends on {day_text(ends.max())}, not after the stock date."
         records.log.add("warning", records.file, f"{message} History is used instead. Export a current one.")
-        return empty_table("forecast")
+        return empty_table("forecast"), period
     starts = ends - _lengths(ends, period) + 1
     span = _Span(int(starts.min()) - history.stock_day, int(ends.max()) - history.stock_day)
     totals = _totals(of_products(records))
@@ -77,10 +82,12 @@ def clean_forecast(
     if period != "day" and (period, history.period_days) != ("week", 7):
         message = f"Rows are totals per {period}, and were spread evenly over their days."
         records.log.add("note", records.file, f'{message} Wrong? Set forecast_period = "day".')
-    rates, findings = _daily_rates(totals, period, span, horizons, history)
+    by_history = settings.expected_sales != "history"  # the paper's method continues a forecast at its own mean
+    rates, findings = _rates(totals, period, span, horizons, history, _MOST_OMITTED_DAYS if by_history else np.inf)
     for kind, products in findings.items():
-        records.log.add("warning", records.file, f"{len(products):,} product(s) {_FINDINGS[kind]}: {some(products)}.")
-    return _table(rates, history)
+        finding = _FINDINGS[kind].format("history" if by_history else "its own mean")
+        records.log.add("warning", records.file, f"{len(products):,} product(s) {finding}: {some(products)}.")
+    return _table(rates, history), period
 
 
 def _period_ends(records: Records, period: str, settings: Settings) -> Days:
@@ -106,10 +113,10 @@ def _totals(records: Records) -> pd.DataFrame:
     return daily_totals(records.assign(quantity=frame["quantity"].clip(lower=0)))
 
 
-def _daily_rates(
-    totals: pd.DataFrame, period: str, span: _Span, horizons: "pd.Series[float]", history: SalesHistory
+def _rates(
+    totals: pd.DataFrame, period: str, span: _Span, horizons: "pd.Series[float]", history: SalesHistory, gap: float
 ) -> tuple[dict[str, Rates], dict[str, list[str]]]:
-    """Each product's units per day from day 1, and the products that each finding concerns."""
+    """Each product's units per period ahead, NaN off its own days, and the products that each finding concerns."""
     all_ends = totals["date"].to_numpy().astype("datetime64[D]").view(np.int64)
     all_lengths, quantities = _lengths(all_ends, period), totals["quantity"].to_numpy()
     sold = _recent_daily_sales(history)
@@ -117,41 +124,39 @@ def _daily_rates(
     findings = defaultdict(list)
     for product, rows in totals.groupby("product_id", observed=True).indices.items():
         ends, lengths, name = all_ends[rows] - history.stock_day, all_lengths[rows], str(product)
-        if (found := _fill(ends, lengths, quantities[rows], span, is_selling=name in sold)) is None:
+        own = _own_days(ends, lengths, quantities[rows], span, gap if name in sold else np.inf)
+        if np.isnan(own).all():
             continue
-        rates[name], starts_late = found
-        mean, usual = rates[name].mean(), sold.get(name, 0.0)
+        mean, usual = np.nanmean(own), sold.get(name, 0.0)
         far = usual > 0 and not usual / _FAR_FACTOR <= mean <= usual * _FAR_FACTOR
         applies = {
-            "late": starts_late,
-            "short": len(rates[name]) < horizons[name],
+            "partial": name in sold and (np.isnan(own).any() or len(own) < horizons[name]),
+            "short": name not in sold and len(own) < horizons[name],
             "far": far and abs(mean - usual) * 365 > _FAR_UNITS,
         }
         for kind in (kind for kind in applies if applies[kind]):
             findings[kind].append(name)
+        own = own if name in sold else np.nan_to_num(own)  # a launch has no demand before its first day
+        rates[name] = own if history.period_days == 1 else _weekly(own, usual)
     if missing := [product for product in horizons.index if product not in rates]:
         findings["missing"] = missing
     return rates, findings
 
 
-def _fill(ends: Days, lengths: Days, quantities: Rates, span: _Span, *, is_selling: bool) -> tuple[Rates, bool] | None:
-    """One product's daily rates, and whether days before its start were given its mean.
+def _own_days(ends: Days, lengths: Days, quantities: Rates, span: _Span, most_omitted: float) -> Rates:
+    """One product's daily rates from day 1. Up to `most_omitted` days between two rows are zeros that were left out.
 
-    A day without a row is zero between rows. Before the first row and after the last it is zero only if
-    the product has gaps that long elsewhere, which shows that the file leaves zeros out.
+    So are the days at the table's ends, if they are no more than the product leaves out elsewhere.
     """
     starts = ends - lengths + 1
-    longest_gap = (starts[1:] - ends[:-1] - 1).max(initial=0)
-    first = span.first if starts[0] - span.first <= longest_gap or not is_selling else int(starts[0])
-    last = span.last if span.last - ends[-1] <= longest_gap else int(ends[-1])
-    first, last = max(first, 1), min(last, limits.HORIZON_DAYS)
-    if ends[-1] < 1 or last < first:
-        return None
-    days = np.arange(1, last + 1)
-    row = np.minimum(np.searchsorted(ends, days), len(ends) - 1)
-    rates = np.where((starts[row] <= days) & (days <= ends[row]), (quantities / lengths)[row], 0.0)
-    rates[: first - 1] = rates[first - 1 :].mean()
-    return rates, first > 1
+    gaps = np.concatenate([[starts[0] - span.first], starts[1:] - ends[:-1] - 1, [span.last - ends[-1]]])
+    omitted = gaps <= gaps[1:-1].max(initial=0, where=gaps[1:-1] <= most_omitted)
+    last = span.last if omitted[-1] else ends[-1]
+    days = np.arange(1, min(last, limits.HORIZON_DAYS) + 1 if ends[-1] >= 1 else 1)
+    gap = np.searchsorted(ends, days)
+    row = np.minimum(gap, len(ends) - 1)
+    between = np.where(omitted[gap] & (days >= span.first), 0.0, np.nan)
+    return np.where((starts[row] <= days) & (days <= ends[row]), (quantities / lengths)[row], between)
 
 
 def _recent_daily_sales(history: SalesHistory) -> dict[str, float]:
@@ -165,16 +170,18 @@ def _recent_daily_sales(history: SalesHistory) -> dict[str, float]:
 def _table(rates: dict[str, Rates], history: SalesHistory) -> pd.DataFrame:
     if not rates:
         return empty_table("forecast")
-    step = history.period_days
-    totals = [daily if step == 1 else _weekly(daily) for daily in rates.values()]
-    counts = [len(own) for own in totals]
-    days = np.concatenate([np.arange(1, count + 1) for count in counts]) * step + history.stock_day
+    counts = [len(own) for own in rates.values()]
+    days = np.concatenate([np.arange(1, count + 1) for count in counts]) * history.period_days + history.stock_day
     products = pd.Categorical.from_codes(np.repeat(np.arange(len(rates)), counts), pd.Index(list(rates), dtype="str"))
-    return pd.DataFrame({"product_id": products, "date": as_dates(days), "quantity": np.concatenate(totals)})
+    table = pd.DataFrame(
+        {"product_id": products, "date": as_dates(days), "quantity": np.concatenate([*rates.values()])}
+    )
+    return table.dropna()
 
 
-def _weekly(daily: Rates) -> Rates:
-    """A last week that is cut short is completed at its own rate."""
+def _weekly(daily: Rates, usual: float) -> Rates:
+    """A week that is only part covered is completed at the `usual` daily sales, or without any at its own rate."""
     starts = np.arange(0, len(daily), 7)
-    weeks: Rates = np.add.reduceat(daily, starts) * 7 / np.diff(starts, append=len(daily))
-    return weeks.round(9)
+    units, known = np.add.reduceat(np.nan_to_num(daily), starts), np.add.reduceat(np.isfinite(daily), starts)
+    weeks: Rates = units + (7 - known) * (usual or units / np.maximum(known, 1))
+    return np.where(known > 0, weeks.round(9), np.nan)

@@ -44,7 +44,7 @@ def check_coverage(records: Records, days: Days, stock_day: int, period_days: in
     """A stretch without a row for any product is planned as no demand, which is wrong if rows are missing."""
     distinct = distinct_days(days)
     column = records.header(records.file, "date")
-    holes = np.flatnonzero(np.diff(distinct) > _HOLE_DAYS)
+    holes = np.flatnonzero(np.diff(distinct) > max(_HOLE_DAYS, period_days))
 
     def hole(number: int) -> Problem:
         before, after = distinct[holes[number]], distinct[holes[number] + 1]

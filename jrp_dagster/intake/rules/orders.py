@@ -1,4 +1,4 @@
-"""Open orders and customer orders: what is still to come, in whole units, and when."""
+"""Open orders and customer orders: what is still to come, and when."""
 
 import numpy as np
 import pandas as pd
@@ -6,7 +6,7 @@ import pandas as pd
 from jrp_dagster.intake.layout.headers import is_known_as
 from jrp_dagster.intake.problems import quoted
 from jrp_dagster.intake.records import Records
-from jrp_dagster.intake.rules.products import whole_units
+from jrp_dagster.intake.rules.planning_units import rounded_down, rounded_up
 from jrp_dagster.schema.orders import OPEN_ORDERS
 
 _LONG_OVERDUE_DAYS = 60
@@ -119,11 +119,15 @@ def clean_open_orders(
     if orders is None:
         undated = pd.Series(dtype="datetime64[s]")
         orders, field = products.assign(arrival_date=undated, order_date=undated), "on_order"
-    orders = orders.assign(quantity=whole_units(orders, field), product_id=orders.frame["product_id"].astype("str"))
+    orders = _with_planning_unit(orders, products)
+    orders = orders.assign(quantity=rounded_down(orders, field))
     orders = orders.where(orders.frame["quantity"] > 0)
     own = products.frame.set_index("product_id").reindex(orders.frame["product_id"]).reset_index()
     terms = suppliers.frame.set_index("supplier_id").reindex(own["supplier_id"]).reset_index()
     lead_time = own["lead_time_days"].fillna(terms["lead_time_days"])
+    if orders.has("received_date"):  # one that lies ahead is when the goods are expected
+        expected = orders.frame["received_date"].where(orders.frame["received_date"] > stock_date)
+        orders = orders.assign(arrival_date=orders.frame["arrival_date"].fillna(expected))
     due = orders.frame["arrival_date"].fillna(orders.frame["order_date"] + pd.to_timedelta(lead_time, unit="D"))
     dated = orders.frame["arrival_date"].isna() & due.notna()
     message = (
@@ -134,16 +138,21 @@ def clean_open_orders(
     return orders.frame.assign(due_date=due, arrival_date=_arrivals(orders, stock_date, field))
 
 
-def clean_customer_orders(orders: Records, stock_date: pd.Timestamp) -> pd.DataFrame:
-    """Part of a unit is a whole one to deliver."""
-    orders = orders.where(orders.frame["quantity"] > 0)
+def _with_planning_unit(orders: Records, products: Records) -> Records:
+    ids = orders.frame["product_id"].astype("str")
+    return orders.assign(product_id=ids, planning_unit=ids.map(products.frame.set_index("product_id")["planning_unit"]))
+
+
+def clean_customer_orders(orders: Records, products: Records, stock_date: pd.Timestamp) -> pd.DataFrame:
+    """Part of a planning unit is a whole one to deliver."""
+    orders = _with_planning_unit(orders.where(orders.frame["quantity"] > 0), products)
     old = orders.frame["due_date"] < stock_date - pd.Timedelta(days=_LONG_OVERDUE_DAYS)
     message = (
         f"{orders.extent(old)} were due over {_LONG_OVERDUE_DAYS} days before the stock date, and count as owed now."
         " If they have been delivered, leave them out with filters.customer_orders."
     )
     orders.flag_once("warning", "due_date", old, message)
-    return orders.frame.assign(quantity=np.ceil(orders.frame["quantity"] - 1e-9))
+    return orders.frame.assign(quantity=rounded_up(orders.frame["quantity"], orders.frame["planning_unit"]))
 
 
 def _arrivals(orders: Records, stock_date: pd.Timestamp, quantity_field: str) -> "pd.Series[pd.Timestamp]":

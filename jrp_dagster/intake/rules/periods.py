@@ -12,6 +12,8 @@ from jrp_dagster.intake.problems import InputError, refusal
 from jrp_dagster.intake.records import Records
 from jrp_dagster.schema.sales import WEEK_ENDS, WEEK_STARTS
 
+MONTH_DAYS = 31
+
 Days = NDArray[np.int64]
 Spacing = Literal["day", "week", "month", "perhaps_week", "mixed", "one_weekday"]
 
@@ -55,6 +57,12 @@ def _month_steps(days: Days) -> NDArray[np.bool_]:
     return np.array(firsts | lasts)
 
 
+def is_retail_calendar(days: Days) -> bool:
+    """Whether the days are those of months of four and five weeks."""
+    gaps = np.diff(distinct_days(days))
+    return len(gaps) >= 5 and set(gaps) == {28, 35}
+
+
 def _spacing(days: Days) -> Spacing:
     """Judge distinct, sorted days. Only a calendar's regularity counts: sparse days are still days."""
     gaps = np.diff(days)
@@ -66,7 +74,7 @@ def _spacing(days: Days) -> Spacing:
         like_clockwork = into.max() <= 3 or left.max() <= 3 or len(set(into)) == 1
         if on_the_edge or (len(days) >= 6 and like_clockwork):
             return "month"
-    if len(days) >= 6 and set(gaps) == {28, 35}:  # a retail calendar of four- and five-week months
+    if is_retail_calendar(days):
         return "month"
     weekly_share = np.mean(gaps == 7)
     if len(days) >= 4 and not (gaps % 7).any():

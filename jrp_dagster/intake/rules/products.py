@@ -1,20 +1,18 @@
 """Products: their stock, today's rule for ordering them, and values that cannot be meant."""
 
 import numpy as np
-import pandas as pd
 
 from jrp_dagster.intake.layout.headers import is_known_as
 from jrp_dagster.intake.problems import quoted, some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.lifecycle import is_not_stocked
-from jrp_dagster.intake.rules.packs import in_whole_packs
 from jrp_dagster.intake.units import size_of
 from jrp_dagster.schema.products import PRODUCTS
 
 
 def clean_products(records: Records, *, backorders: bool) -> Records:
     """With `backorders`, what stock is below zero by is kept in the column `owed`."""
-    records = _with_committed(_with_rule(in_whole_packs(records.without_zeros(PRODUCTS))))
+    records = _with_committed(_with_rule(records.without_zeros(PRODUCTS)))
     frame = records.frame
     short = (-frame["on_hand"]).clip(lower=0)
     if backorders:
@@ -39,10 +37,9 @@ def clean_products(records: Records, *, backorders: bool) -> Records:
     own = frame["lead_time_days"].notna()
     message = f"{own.sum():,} product(s) have a lead time of their own, which counts before their supplier's."
     records.flag_once("note", "lead_time_days", own, message)
-    records = records.assign(on_hand=frame["on_hand"].clip(lower=0))
     return records.assign(
-        on_hand=whole_units(records, "on_hand"),
-        owed=np.ceil(short) * backorders,
+        on_hand=frame["on_hand"].clip(lower=0),
+        owed=short * backorders,
         discontinued=(frame["discontinued"] == 1) | is_not_stocked(records),
         lead_time_days=np.ceil(frame["lead_time_days"]),
     )
@@ -87,7 +84,7 @@ def _with_committed(records: Records) -> Records:
             records.say("warning", "available", f"{message} If it is, name it with columns.products.on_hand.")
         else:
             committed, field = (frame["on_hand"].clip(lower=0) - free).where(free != frame["on_hand"]), "available"
-    committed = np.ceil(committed.fillna(0))
+    committed = committed.fillna(0).round(9)
     message = f"{committed.sum():,g} unit(s) of {(committed > 0).sum():,} product(s) are committed, and so not free."
     records.flag_once("note", field, committed > 0, f'{message} If that is wrong, set columns.products.{field} = "".')
     return records.assign(committed=committed)
@@ -112,15 +109,3 @@ def _with_rule(records: Records) -> Records:
         ),
     )
     return records.assign(reorder_point=point, safety_stock_units=safety, order_up_to=top.mask(top < point))
-
-
-def whole_units(records: Records, field: str) -> "pd.Series[float]":
-    given = records.frame[field]
-    whole = pd.Series(np.floor(given + 1e-9))
-    records.flag(
-        "warning",
-        field,
-        given - whole > 1e-9,
-        lambda row: f"Stock is planned in whole units, so {row[field]:g} was rounded down.",
-    )
-    return whole

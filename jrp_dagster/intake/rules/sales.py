@@ -1,21 +1,33 @@
-"""Sales lines to a history of daily or weekly totals."""
+"""Sales lines to a history of daily, weekly or monthly totals."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 import pandas as pd
 
 from jrp_dagster.intake.names import mentions
-from jrp_dagster.intake.problems import InputError, refusal, some
+from jrp_dagster.intake.problems import refusal, some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.dated import marked_days, promotions
 from jrp_dagster.intake.rules.future_sales import future_rows
 from jrp_dagster.intake.rules.history import check_coverage, without_strays
 from jrp_dagster.intake.rules.overlap import check_overlap
-from jrp_dagster.intake.rules.periods import as_dates, day_numbers, day_text, sales_period, week_ends
+from jrp_dagster.intake.rules.periods import (
+    MONTH_DAYS,
+    as_dates,
+    day_numbers,
+    day_text,
+    is_retail_calendar,
+    month_start,
+    sales_period,
+    week_ends,
+)
 from jrp_dagster.intake.rules.totals import daily_totals
 from jrp_dagster.settings import Settings
+
+_DAILY = (None, "day")
 
 
 @dataclass(frozen=True)
@@ -30,6 +42,11 @@ class SalesHistory:
     ahead: Records | None = None
     events: pd.DataFrame | None = None
     stockouts: pd.DataFrame | None = None
+    last_month_end: date | None = None  # as in `Tables`
+
+    @property
+    def row_days(self) -> int:
+        return MONTH_DAYS if self.last_month_end else self.period_days
 
     @property
     def stock_date(self) -> pd.Timestamp:
@@ -47,7 +64,7 @@ def clean_sales(
         return None
     stock_day = None if settings.stock_date is None else (pd.Timestamp(settings.stock_date) - pd.Timestamp(0)).days
     records = net_of_returns(records)
-    future = future_rows(records, stock_day, settings) if settings.sales_period != "week" else np.zeros(0, dtype=bool)
+    future = future_rows(records, stock_day, settings) if settings.sales_period in _DAILY else np.zeros(0, dtype=bool)
     ahead = None
     if future.any() and not future.all():
         ahead, records = records.where(future), records.where(~future)
@@ -55,30 +72,30 @@ def clean_sales(
         records = _until(records, stock_day)
     records = without_strays(records, late_too=stock_day is None)
     period = sales_period(records, settings.sales_period)
-    if period == "month":
-        raise monthly_refusal(records)
+    if monthly := period == "month":
+        records, stock_day = _in_months(records, stock_day, settings)
     if period == "week":
         records = _in_weeks(records, stock_day, settings)
     period_days = 7 if period == "week" else 1
-    days = day_numbers(records)
-    first_day = int(days.min()) - period_days + 1
+    days, row_days = day_numbers(records), MONTH_DAYS if monthly else period_days
+    first_day = int(month_start(days).min() if monthly else days.min() - period_days + 1)
     stock_day = int(days.max()) if stock_day is None else stock_day
-    check_coverage(records, days, stock_day, period_days)
+    check_coverage(records, days, int(days.max()) if monthly else stock_day, row_days)
     records = _of_listed_products(records, of_products)
     if settings.overlapping_sales == "refuse":
         check_overlap(records)
     _check_sign(records)
     totals = daily_totals(records)
     totals = totals[totals["quantity"] != 0]
-    events = promotions(records, totals, period_days) if records.has("promotion") else None
-    stockouts = marked_days(records, "out_of_stock", period_days) if records.has("out_of_stock") else None
-    return SalesHistory(totals, first_day, stock_day, period_days, ahead, events, stockouts)
+    events = promotions(records, totals, row_days) if records.has("promotion") else None
+    stockouts = marked_days(records, "out_of_stock", row_days) if records.has("out_of_stock") else None
+    last_month_end = date.fromisoformat(day_text(days.max())) if monthly else None
+    return SalesHistory(totals, first_day, stock_day, period_days, ahead, events, stockouts, last_month_end)
 
 
 def _of_listed_products(records: Records, of_products: Callable[[Records, str], Records]) -> Records:
-    errors = records.log.errors
     listed = of_products(records, "sales")
-    if listed.frame.empty and records.log.errors == errors:
+    if listed.frame.empty and not records.log.errors:
         message = (
             f"No sale is of a listed product: they are of {some(records.frame['product_id'].unique())}. Export both"
             " with the same ids, or name the right columns with columns.sales.product_id and"
@@ -113,13 +130,32 @@ def _check_sign(records: Records) -> None:
         records.flag_once("error", "quantity", negative, message)
 
 
-def monthly_refusal(records: Records) -> InputError:
+def _in_months(records: Records, stock_day: int | None, settings: Settings) -> tuple[Records, int]:
+    """Date each row on its month's last day. A month that is not over on the stock date is left out."""
+    days, column = day_numbers(records), records.header(records.file, "date")
+    if settings.sales_period is None and is_retail_calendar(days):
+        message = (
+            "The rows are monthly totals of four and five weeks, which are no calendar months. Export weekly sales, or"
+            ' set sales_period = "month" to count each row for the month of its date.'
+        )
+        raise refusal(records.file, message, column=column)
+    ends, today = month_start(days, ahead=1) - 1, (date.today() - date(1970, 1, 1)).days
+    if stock_day is None:
+        stock_day = today if month_start(days).max() <= today < ends.max() else int(ends.max())
+    unfinished = ends > stock_day
+    if unfinished.all():
+        message = f"The rows are monthly totals, and no month is over by {day_text(stock_day)}. Export earlier months."
+        raise refusal(records.file, message, column=column)
+    message = f"{records.extent(unfinished)} are of a month not over on {day_text(stock_day)}, and were left out."
+    records.flag_once("note", "date", unfinished, message)
     message = (
-        "The rows are monthly totals. A month's total does not show how demand varies within a lead time,"
-        " which is what safety stock is for. Export daily or weekly sales; if each row really is a single"
-        ' day, set sales_period = "day".'
+        "The rows are monthly totals, which do not show how demand varies from day to day. That scatter is assumed, so"
+        " safety stock and the promised service are rough. Daily or weekly sales give a surer plan. The last month is"
+        f" taken to be complete on {day_text(ends[~unfinished].max())}, and the stock to be that of"
+        f" {day_text(stock_day)}; give stock_date if it was counted later."
     )
-    return refusal(records.file, message, column=records.header(records.file, "date"))
+    records.say("warning", "date", message)
+    return records.assign(date=as_dates(ends)).where(~unfinished), stock_day
 
 
 def _until(records: Records, stock_day: int) -> Records:

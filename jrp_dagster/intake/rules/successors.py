@@ -35,13 +35,6 @@ def demand_shares(products: Records, kits: Records | None) -> tuple[Records, Sha
                 shares[name][product] = shares[name].get(product, 0) + count * units
     frame = products.frame
     passes_on = frame["product_id"].isin(shares)
-    stocked = passes_on & (frame["on_hand"] > 0)
-    message = (
-        f"Kits or replaced products have {frame.loc[stocked, 'on_hand'].sum():,.0f} unit(s) on hand:"
-        f" {some(frame.loc[stocked, 'product_id'])}. They are never ordered, and that stock does not count for the"
-        " products that take their demand. If it serves that demand, add it to theirs."
-    )
-    products.flag_once("warning", "on_hand", stocked, message)
     return products.assign(discontinued=frame["discontinued"] | passes_on), shares
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from jrp_dagster.intake.cells.choices import WEEKDAYS, weekday_bits
 from jrp_dagster.intake.problems import quoted
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.references import without_repeats
@@ -26,7 +27,15 @@ def clean_suppliers(records: Records) -> Records:
     records = records.assign(lead_time_days=whole_lead_times(records), **{name: frame[name] for name in _DEFAULTS})
     _check_levels(records)
     _check_calendar(records)
-    return records
+    return _with_weekdays(records)
+
+
+def _with_weekdays(records: Records) -> Records:
+    """From the bits that `order_weekday` was read as."""
+    given = records.frame["order_weekdays"].map(weekday_bits).astype(float).fillna(records.frame["order_weekday"])
+    days = [[day for day in range(7) if int(bits) >> day & 1] for bits in given.fillna(0)]
+    names = [", ".join(WEEKDAYS[day][:3] for day in own) if own[1:] else "" for own in days]
+    return records.assign(order_weekday=np.array([own[0] if own else np.nan for own in days]), order_weekdays=names)
 
 
 def whole_lead_times(records: Records) -> "pd.Series[float]":

@@ -16,16 +16,16 @@ from jrp_dagster.planning.reasons import Reasons
 from jrp_dagster.planning.recommendations import under_days
 from jrp_dagster.planning.rules.pile_up import pile_up_warnings
 from jrp_dagster.planning.rules.rule import PlanningRule, StandingPlan
-from jrp_dagster.planning.words import number
+from jrp_dagster.planning.words import units_of
 from jrp_dagster.search.advisor import Advice
 from jrp_dagster.search.solve import Outcome, Solver
 
 
-def _by_reorder_point(order: NextOrder, point: float, product: int, purpose: str) -> str:
-    position = position_of(order, product)
+def _by_reorder_point(supplier: Supplier, order: NextOrder, point: float, product: int, purpose: str) -> str:
+    position, level = position_of(supplier, order, product), units_of(supplier, product, point)
     if not order.needed[product]:
-        return f"Brought forward {purpose}: {position}, reorder point {number(point)}."
-    return f"Due: {position} is at or below the reorder point of {number(point)}{change_of(order, product, purpose)}."
+        return f"Brought forward {purpose}: {position}, reorder point {level}."
+    return f"Due: {position} is at or below the reorder point of {level}{change_of(supplier, order, product, purpose)}."
 
 
 class ByDays(PlanningRule):
@@ -50,7 +50,10 @@ class ByDays(PlanningRule):
 
     def line_reasons(self, supplier: Supplier, order: NextOrder, products: list[int]) -> list[str]:
         points, purpose = order.rule.reorder_points(order.review), purpose_of(supplier, order)
-        return [_by_reorder_point(order, points[at], at, purpose) + remarks_on(supplier, order, at) for at in products]
+        return [
+            _by_reorder_point(supplier, order, points[at], at, purpose) + remarks_on(supplier, order, at)
+            for at in products
+        ]
 
     def warnings(self, supplier: Supplier, chosen: Advice, constraint_costs: pd.DataFrame) -> list[str]:
         return pile_up_warnings(supplier, chosen, constraint_costs)

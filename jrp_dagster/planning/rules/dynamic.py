@@ -17,7 +17,7 @@ from jrp_dagster.planning.recommendations import under_days
 from jrp_dagster.planning.results import Frames
 from jrp_dagster.planning.rules.dynamic_levels import level_reasons, reorder_points
 from jrp_dagster.planning.rules.rule import PlanningRule, StandingPlan
-from jrp_dagster.planning.words import counted, listed, number
+from jrp_dagster.planning.words import counted, listed, number, units_of
 from jrp_dagster.search.objectives import objective_of
 from jrp_dagster.search.price import PricedAdvice, PriceSolver
 
@@ -28,21 +28,23 @@ def _chance(share: float) -> str:
     return f"{share:.1%}" if share < 0.0995 else f"{share:.0%}"
 
 
-def _by_risk(order: NextOrder, rule: DynamicRule, product: int, purpose: str) -> str:
+def _by_risk(supplier: Supplier, order: NextOrder, rule: DynamicRule, product: int, purpose: str) -> str:
     without, with_it = (_chance(rule.chance_of_running_out(product, units)) for units in (0, order.quantity[product]))
     risk = f"the chance of running out between this delivery and the next is {without} without it and {with_it} with it"
+    position = position_of(supplier, order, product)
     if not order.needed[product]:
-        return f"Brought forward {purpose}, where that costs least: {risk}. It has {position_of(order, product)}."
-    return f"Due: {risk}{change_of(order, product, purpose)}. It has {position_of(order, product)}."
+        return f"Brought forward {purpose}, where that costs least: {risk}. It has {position}."
+    return f"Due: {risk}{change_of(supplier, order, product, purpose)}. It has {position}."
 
 
-def _below_point(order: NextOrder, point: float, product: int, lot_size: float) -> str:
+def _below_point(supplier: Supplier, order: NextOrder, point: float, product: int) -> str:
     """Where a shortage is a lost sale, a due line that nothing has cut may still end below the reorder point."""
     review, quantity = order.review, order.quantity[product]
-    uncut = 0 < order.needed[product] <= quantity <= review.line_cap[product] - lot_size
+    uncut = 0 < order.needed[product] <= quantity <= review.line_cap[product] - supplier.basket.lot_size[product]
     if not uncut or review.inventory_position[product] + order.late_supply[product] + quantity >= point:
         return ""
-    return f" It stays below its reorder point of {number(point)}, as sales missed before it arrives need no stock."
+    level = units_of(supplier, product, point)
+    return f" It stays below its reorder point of {level}, as sales missed before it arrives need no stock."
 
 
 def _purpose(supplier: Supplier, order: NextOrder, rule: DynamicRule) -> str:
@@ -79,9 +81,8 @@ class ByPrices(PlanningRule):
         points, purpose = rule.reorder_points(order.review), _purpose(supplier, order, rule)
 
         def reason(at: int) -> str:
-            lot_size = supplier.basket.lot_size[at]
-            below = "" if supplier.terms.backorders else _below_point(order, points[at], at, lot_size)
-            return _by_risk(order, rule, at, purpose) + remarks_on(supplier, order, at) + below
+            below = "" if supplier.terms.backorders else _below_point(supplier, order, points[at], at)
+            return _by_risk(supplier, order, rule, at, purpose) + remarks_on(supplier, order, at) + below
 
         return list(map(reason, products))
 

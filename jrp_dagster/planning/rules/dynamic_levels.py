@@ -12,7 +12,7 @@ from jrp_dagster.model.ordering.current import has_rule
 from jrp_dagster.model.ordering.dynamic.policy import DynamicPolicy
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.planning.reasons import why_not_stocked
-from jrp_dagster.planning.words import counted, number, percent
+from jrp_dagster.planning.words import counted, number, percent, units_of
 from jrp_dagster.search.price import PricedAdvice, PriceSolver
 from jrp_dagster.settings.plan import MAX_DAYS
 
@@ -67,11 +67,11 @@ def level_reasons(solver: PriceSolver, chosen: PricedAdvice, levels: pd.DataFram
 
     def reason(at: int) -> str:
         if not expected.stocked[at]:
-            start = f"Reorder at {number(point[at])} as of today" if up_to[at] else "No reorder point"
+            start = f"Reorder at {units_of(supplier, at, point[at])} as of today" if up_to[at] else "No reorder point"
             return f"{start}: {why_not_stocked(supplier, at, is_kept=bool(up_to[at]))}."
         level = "Not worth stocking as of today"
         if up_to[at]:
-            level = f"Reorder at {number(point[at])} ({counted(days[at], 'safety day')}) as of today"
+            level = f"Reorder at {units_of(supplier, at, point[at])} ({counted(days[at], 'safety day')}) as of today"
         parts, minimum = [f"{level}, which moves with the forecast: {outcomes[at]}"], supplier.min_service_level[at]
         if chosen.below_own_minimum[at]:
             parts.append(f"it stays below its own minimum of {percent(minimum)}")

@@ -2,7 +2,13 @@
 // `lead` is the columns that say whose row it is.
 
 const WORK_ROWS = 8;
-const EXCESS_KINDS = { overstock: "Run down", dead: "Dead stock", delay: "Delay order", cancel: "Cancel order" };
+const EXCESS_KINDS = {
+  overstock: "Run down",
+  expiring: "Will expire",
+  dead: "Dead stock",
+  delay: "Delay order",
+  cancel: "Cancel order",
+};
 
 const largestFirst = (rows, field) => [...rows].sort((a, b) => b[field] - a[field]);
 

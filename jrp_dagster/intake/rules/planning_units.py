@@ -1,0 +1,92 @@
+"""Goods sold by weight or length: the part of a unit in which each product is planned, and the step of its orders."""
+
+import numpy as np
+import pandas as pd
+
+from jrp_dagster.intake import limits
+from jrp_dagster.intake.cells.numbers import Numbers
+from jrp_dagster.intake.problems import some
+from jrp_dagster.intake.records import Records
+from jrp_dagster.intake.rules.packs import in_whole_packs
+from jrp_dagster.intake.units import measure_of
+
+_MOST_DECIMALS = 6
+_FRACTIONAL_SHARE = 0.1  # of a product's days with sales: fewer fractions are slips, or the odd broken pack
+_PARTS_OF_A_SALE = 10  # a typical day's sales are at least so many planning units, if they are not exact in fewer
+_PACKS = ("pack_size", "units_per_purchase_unit")
+
+
+def with_planning_units(products: Records, sales: pd.DataFrame | None, period_days: float = 1) -> Records:
+    """The products with their `planning_unit`, and with stock and terms in whole numbers of it.
+
+    Without a lot size, goods that sell in fractions are ordered in a step of at most a typical day's sales, unless
+    their unit is one that is counted, such as a case.
+    """
+    frame = products.frame
+    typical, largest, exact = _fractional_sales(frame["product_id"], sales)
+    measured = frame["unit"].map({name: measure_of(name)[0] >= 0 for name in frame["unit"].unique()}).astype(bool)
+    for_sales = np.nan_to_num(np.minimum(exact, np.ceil(np.log10(_PARTS_OF_A_SALE * period_days / typical) - 1e-9)))
+    for_packs = np.maximum(*(_decimals(frame[name]) for name in _PACKS))
+    divisible = measured | ~np.isnan(typical) | (for_packs > 0) | (frame["planning_unit"] < 1)
+    decimals = np.maximum(for_sales, for_packs)
+    for name in ("moq", "lot_size"):
+        decimals = np.maximum(decimals, _decimals(frame[name]) * divisible)
+        products.flag(
+            "error",
+            name,
+            ~divisible & (_decimals(frame[name]) > 0) & (sales is not None),
+            lambda row, name=name: (  # type: ignore[misc]
+                f"{row[name]:g} is not a whole number, though the product sells in whole units. Round it."
+            ),
+        )
+    room = np.floor(np.log10(limits.QUANTITY / np.fmax(np.fmax(largest, frame["moq"]), 1)))
+    unit = frame["planning_unit"].fillna(pd.Series(10.0 ** -np.clip(np.minimum(decimals, room), 0, _MOST_DECIMALS)))
+    unit = 1 / np.rint(1 / unit.clip(10.0**-_MOST_DECIMALS, 1))
+    counted = (frame["unit"] != "") & ~measured
+    step = pd.Series(10.0 ** np.floor(np.log10(typical / period_days) + 1e-9)).mask(counted).fillna(1).clip(unit, 1)
+    message = (
+        f"{(unit < 1).sum():,} product(s) are sold or packed in fractions, and are planned in parts of a unit:"
+        f" {some(frame.loc[unit < 1, 'product_id'])}. Give a lot_size to those that are bought in certain steps."
+    )
+    products.flag_once("note", "on_hand", unit < 1, message)
+    products = in_whole_packs(products.assign(planning_unit=unit), step)
+    return products.assign(
+        on_hand=rounded_down(products, "on_hand"),
+        **{name: rounded_up(frame[name], unit) for name in ("committed", "owed")},
+    )
+
+
+def _fractional_sales(ids: "pd.Series[str]", sales: pd.DataFrame | None) -> tuple[Numbers, Numbers, Numbers]:
+    """Of each product that sells in fractions, the median and largest sale and the decimals that they all need."""
+    figures = pd.DataFrame(index=ids, columns=["median", "max", "decimals"], dtype=float)
+    if sales is not None and ((quantity := sales["quantity"].to_numpy()) != np.rint(quantity)).any():
+        sold = sales[quantity > 0].assign(decimals=lambda rows: _decimals(rows["quantity"]))
+        groups = sold.assign(share=sold["decimals"] > 0).groupby("product_id", observed=True)
+        found = groups["quantity"].agg(["median", "max"]).assign(decimals=groups["decimals"].max())
+        figures = found[groups["share"].mean() >= _FRACTIONAL_SHARE].rename(index=str).reindex(ids)
+    typical, largest, decimals = figures.to_numpy(np.float64).T
+    return typical, largest, decimals
+
+
+def _decimals(values: "pd.Series[float]") -> Numbers:
+    """How many each value needs; none for a blank."""
+    numbers = values.fillna(0).to_numpy(np.float64)
+    return np.sum([abs(numbers - numbers.round(count)) > 1e-9 for count in range(_MOST_DECIMALS)], axis=0, dtype=float)
+
+
+def rounded_up(values: "pd.Series[float]", unit: "pd.Series[float]") -> "pd.Series[float]":
+    parts = np.rint(1 / unit.astype(float))
+    return pd.Series(np.ceil(values * parts - 1e-6) / parts + 0.0)
+
+
+def rounded_down(records: Records, field: str) -> "pd.Series[float]":
+    """To whole numbers of the column `planning_unit`. Only whole units are coarse enough for a warning."""
+    given, parts = records.frame[field], np.rint(1 / records.frame["planning_unit"].astype(float))
+    whole = pd.Series(np.floor(given * parts + 1e-6) / parts)
+    records.flag(
+        "warning",
+        field,
+        (given - whole > 1e-6) & (parts == 1),
+        lambda row: f"Stock is planned in whole units, so {row[field]:g} was rounded down.",
+    )
+    return whole

@@ -1,0 +1,73 @@
+"""Monthly totals as days that the model can learn from: each month's own total, with a scatter that is assumed.
+
+Daily demand is taken to be negative binomial, with the variance over the mean that the months show. Given a month's
+total, its days are then Dirichlet-multinomial. The draws depend only on the product's id and the month.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from jrp_dagster.model.chance import text_key
+from jrp_dagster.model.compiled import EPS, Floats, Ints
+from jrp_dagster.planning.tables import Tables
+
+_RECENT_MONTHS = 24
+_FEWEST_FOR_A_PACK = 4  # months with sales, for a common divisor of their totals to be no chance
+_LEVEL_CHANGE = 0.15  # so much of a change from month to month is the level's, as a coefficient of variation
+_ASSUMED_PURCHASES, _ASSUMED_MONTHS = 10, 1  # a month, where there are too few months to tell; and what that is worth
+
+
+def in_days(tables: Tables) -> Tables:
+    """Days after the last month are unknown. Counts cannot show an empty shelf on days that are made up."""
+    sales, borrowed = (_spread(rows, tables) for rows in (tables.sales, tables.borrowed_sales))
+    last_known = pd.Timestamp(tables.last_month_end or tables.stock_date)
+    unknown = pd.date_range(last_known, tables.stock_date, unit="s")[1:]
+    days = pd.MultiIndex.from_product([tables.products["product_id"], unknown], names=["product_id", "date"])
+    stockouts = pd.concat([tables.stockouts, days.to_frame(index=False)], ignore_index=True).drop_duplicates()
+    counts = tables.stock_counts[:0]
+    return replace(tables, sales=sales, borrowed_sales=borrowed, stockouts=stockouts, stock_counts=counts)
+
+
+def _spread(sales: pd.DataFrame, tables: Tables) -> pd.DataFrame:
+    """A month with more returns than sales stays one row."""
+    if sales.empty:
+        return sales
+    first, last = (np.datetime64(day, "M") for day in (tables.history_start, tables.last_month_end))
+    starts = np.arange(first, last + 2).astype("datetime64[D]")
+    month, units = (sales["date"].to_numpy("datetime64[M]") - first).astype(np.int64), sales["quantity"].to_numpy()
+    parts = [sales[units < 0]]
+    for product_id, rows in sales.groupby("product_id", observed=True).indices.items():
+        totals = np.bincount(month[rows], np.maximum(units[rows], 0), len(starts) - 1)
+        daily = _days(str(product_id), totals, starts)
+        sold = np.flatnonzero(daily)
+        dates = (starts[0] + sold).astype("datetime64[s]")
+        parts.append(pd.DataFrame({"product_id": product_id, "date": dates, "quantity": daily[sold]}))
+    return pd.concat(parts, ignore_index=True).astype(sales.dtypes.to_dict())
+
+
+def _days(product_id: str, totals: Floats, starts: "np.typing.NDArray[np.datetime64]") -> Floats:
+    edges: Ints = (starts - starts[0]).astype(np.int64)
+    daily, selling = np.zeros(edges[-1]), np.flatnonzero(totals)
+    if not len(selling):
+        return daily
+    whole = np.floor(totals + EPS).astype(np.int64)
+    pack = max(1, int(np.gcd.reduce(whole))) if len(selling) >= _FEWEST_FOR_A_PACK else 1
+    lumpiness = max(_dispersion(totals[selling[0] :] / pack, np.diff(edges)[selling[0] :]) - 1, EPS)
+    for month in selling:
+        days, packs = daily[edges[month] : edges[month + 1]], whole[month] // pack
+        chance = np.random.default_rng(text_key(product_id, str(starts[month])))
+        shares = chance.dirichlet(np.full(len(days), max(packs, 1) / len(days) / lumpiness))
+        days += pack * chance.multinomial(packs, shares) + (totals[month] - whole[month]) * (shares == shares.max())
+    return daily
+
+
+def _dispersion(totals: Floats, lengths: Ints) -> float:
+    """The variance of demand over its mean, from the changes between neighbouring months."""
+    totals = (totals * lengths.mean() / lengths)[-_RECENT_MONTHS:]
+    means = (totals[1:] + totals[:-1]) / 2
+    scatter = np.maximum(np.diff(totals) ** 2 / 2 - (_LEVEL_CHANGE * means) ** 2, 0)
+    usual = totals.mean()
+    assumed = _ASSUMED_MONTHS * usual * usual / _ASSUMED_PURCHASES
+    return float((scatter.sum() + assumed) / (means.sum() + _ASSUMED_MONTHS * usual + EPS))

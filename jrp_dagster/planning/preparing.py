@@ -1,0 +1,15 @@
+"""From the tables as they are read and published to those that planning works on."""
+
+from dataclasses import replace
+
+from jrp_dagster.planning.months import in_days
+from jrp_dagster.planning.tables import Tables
+from jrp_dagster.planning.units import in_planning_units
+
+
+def prepared(tables: Tables) -> Tables:
+    """In whole planning units, and in days or weeks. `units.in_users_units` turns the results back."""
+    if tables.is_prepared:
+        return tables
+    tables = in_planning_units(tables)
+    return replace(in_days(tables) if tables.last_month_end else tables, is_prepared=True)

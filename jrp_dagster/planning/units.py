@@ -1,0 +1,60 @@
+"""Between the user's units and the model's, which are whole: 0.95 kg are planned as 950 parts of 0.001."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from jrp_dagster.planning.results import Frames
+from jrp_dagster.planning.tables import COLUMNS, Tables
+
+# The columns of input and result tables that count a product's units, and those that are of one unit.
+_QUANTITY = re.compile(
+    r"(?!purchase_quantity)(\w+_)?(quantity|units)|on_hand|committed|moq|lot_size|max_stock|reorder_point|order_up_to"
+    r"|units_per_purchase_unit|sold_last_year|lower_bound|upper_bound|low|high|demand|sold|ordered|backordered"
+)
+_PER_UNIT = re.compile(r"(\w+_)?unit_(cost|price|volume|weight)|shortage_(cost|price)")
+
+
+def parts_of(tables: Tables) -> "pd.Series[float]":
+    """By product, the planning units in one of the user's, for those that have more than one."""
+    units = tables.products["planning_unit"].to_numpy(np.float64)
+    return pd.Series(np.rint(1 / units[units < 1]), tables.products["product_id"][units < 1])
+
+
+def in_planning_units(tables: Tables) -> Tables:
+    if (parts := parts_of(tables)).empty:
+        return tables
+    frames: dict[str, Any] = {name: scaled(getattr(tables, name), parts) for name in COLUMNS}
+    return replace(tables, **frames)
+
+
+def in_users_units(frames: Frames, tables: Tables) -> Frames:
+    """Planning's results as they are published."""
+    if (parts := parts_of(tables)).empty:
+        return frames
+    return {name: scaled(frame, 1 / parts) for name, frame in frames.items()}
+
+
+def scaled(rows: pd.DataFrame, factors: "pd.Series[float]") -> pd.DataFrame:
+    """The rows with each product's quantities multiplied by its factor, if it has one."""
+    if "product_id" not in rows or rows.empty or factors.empty:
+        return rows
+    factor = rows["product_id"].astype("str").map(factors).fillna(1.0).to_numpy(np.float64)
+    columns = {}
+    for name in map(str, rows.select_dtypes("number")):
+        if _QUANTITY.fullmatch(name):
+            columns[name] = np.where(factor == 1, rows[name], (rows[name] * factor).round(9))
+        elif _PER_UNIT.fullmatch(name):
+            is_per_unit = rows["shortage_price_per"] == "unit" if name == "shortage_price" else True
+            columns[name] = rows[name] / np.where(is_per_unit, factor, 1.0)
+    return rows.assign(**columns)
+
+
+def by_product(values: Mapping[str, float], tables: Tables, *, per_unit: bool = False) -> dict[str, float]:
+    """Quantities that were published, or prices of one unit, in planning units."""
+    factors = (parts_of(tables) ** (-1 if per_unit else 1)).to_dict()
+    return {product_id: value * factors.get(product_id, 1.0) for product_id, value in values.items()}
