@@ -49,6 +49,7 @@ class Sums(NamedTuple):
     long_purchases: Floats
     long_days: Floats
     long_squares: Floats
+    age: Floats  # `long_days`, with each day counted once
     silence: Floats  # days since the last purchase
     frequency: Floats  # purchases a day, as of the last purchase
     peak: Floats  # the largest day, fading
@@ -92,7 +93,10 @@ def observe(smoothing: Smoothing, sums: Sums, demand: Floats | Units, season: Fl
         recent, long = smoothing.recent_decay if known else 1.0, smoothing.long_decay if known else 1.0
         sums.recent_purchases[cell] = sums.recent_purchases[cell] * recent + bought
         sums.long_purchases[cell] = sums.long_purchases[cell] * long + bought
-        sums.long_squares[cell] = sums.long_squares[cell] * long + bought * today[cell] ** 2 / max(exposure[cell], 0.5)
+        # A busy day brings a rare seller more purchases, and only a frequent one larger ones.
+        larger = 1 + (exposure[cell] - 1) * min(sums.long_purchases[cell] / (sums.long_days[cell] + TINY), 1.0)
+        sums.age[cell] = sums.age[cell] * long + (exposure[cell] > 0)
+        sums.long_squares[cell] = sums.long_squares[cell] * long + bought * today[cell] ** 2 / max(larger, 0.5)
     for cell in range(len(today)):
         frequency = (sums.long_purchases[cell] - 1) / max(sums.long_days[cell], smoothing.silent_days)
         sums.silence[cell] = 0.0 if today[cell] > 0 else sums.silence[cell] + exposure[cell]
@@ -177,7 +181,7 @@ def spread(smoothing: Smoothing, constants: Constants, sums: Sums, cell: int) ->
     awaited = is_discontinued(smoothing, sums, cell) & (sums.comeback[cell] > 0)
     daily = 0.0 if awaited else means.long
     dispersion = max(sums.long_squares[cell] / (sums.long_units[cell] + TINY) - daily, 0.0)
-    youth = max(1 - sums.long_days[cell] * (1 - smoothing.long_decay), 0.0) ** 3
+    youth = max(1 - sums.age[cell] * (1 - smoothing.long_decay), 0.0) ** 3
     sampling = (1 + (dispersion / size - 1) * means.evidence / (means.evidence + USUAL_SIZES)) / means.evidence
     error = constants.thin_error * sampling + constants.shift_error * means.shift + constants.launch_error * youth
     return Spread(size, min(daily / size, 1.0), constants.dispersion * dispersion, error)
