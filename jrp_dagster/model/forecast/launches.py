@@ -19,7 +19,7 @@ OLDEST_DAYS = 547  # later sales say nothing more about a launch
 UNSOLD_DAYS = 56  # history without a sale that it takes to call the first one a launch
 FEWEST_LAUNCHES = 5
 PRIOR_LAUNCHES = 1.0  # of the usual size, that are taken to have had a flat course
-WEIGHT_POWER = 0.5  # of its sales at cost, by which a launch weighs
+WEIGHT_POWER = 0.75  # of its sales at cost, by which a launch weighs
 FACTOR_LIMITS, FITTING_ROUNDS = (0.1, 100.0), 50
 
 
@@ -35,8 +35,8 @@ def _bands(ages: Ints, period_days: int) -> Ints:
 def fitted_course(history: History, exposure: Floats, unit_cost: Floats) -> tuple[float, ...]:
     """A factor for each of `AGE_BANDS`, or none where there are too few launches to tell.
 
-    `history` holds launches only, and `exposure` is the other factors per day and product. Launches weigh by the
-    root of their sales at cost, since money is what is at stake but one large launch should not speak for all.
+    `history` holds launches only, and `exposure` is the other factors per day and product. A launch weighs by its
+    sales at cost, since money is what is at stake, but less than in proportion: one large one should not speak for all.
     """
     ages = np.arange(len(history.demand))[:, None] - history.first_sale
     counts = np.isfinite(history.demand) & (ages >= 0) & (ages * history.period_days < OLDEST_DAYS)
