@@ -24,6 +24,7 @@ from jrp_dagster.warehouse.database import query, reading
 SETTINGS = ("method=dynamic", "max_data_age_days=36500")
 # What a backtest cannot know of the past, so that neither side is told it.
 UNKNOWN_THEN = ["discontinued", "committed", "replaced_by", "end_of_life", "last_order_date", "first_review_day"]
+FEWEST_PRODUCTS = 10
 WEEK = pd.Timedelta(weeks=1)
 
 
@@ -142,8 +143,9 @@ def live_a_year(
 
 
 def of_suppliers(tables: Tables, count: int) -> Tables:
-    """So many suppliers, spread evenly from the one with the fewest products to the one with the most."""
+    """So many suppliers, spread evenly by size over those with a basket of some size."""
     sizes = tables.products.groupby("supplier_id").size().sort_values(kind="stable")
+    sizes = sizes[sizes >= min(FEWEST_PRODUCTS, sizes.max())]
     places = ((np.arange(min(count, len(sizes))) + 0.5) * len(sizes) / min(count, len(sizes))).astype(int)
     chosen = tables.products["supplier_id"].isin(sizes.index[places])
     return tables.of_products(tables.products.loc[chosen, "product_id"].tolist())
@@ -152,7 +154,7 @@ def of_suppliers(tables: Tables, count: int) -> Tables:
 def main() -> None:
     parser = with_settings(__doc__)
     parser.add_argument("data", nargs="?", default="iowa", choices=SETS, metavar="SET", help=", ".join(SETS))
-    parser.add_argument("--suppliers", type=int, default=12, metavar="N", help="how many suppliers to live with")
+    parser.add_argument("--suppliers", type=int, default=10, metavar="N", help="how many suppliers to live with")
     parser.add_argument("--weeks", type=int, metavar="N", help="stop early; the backtest is still of the whole year")
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="work in this new folder, and leave it there")
     arguments = parser.parse_args()

@@ -35,9 +35,10 @@ CREATE TABLE track_record (
 );
 
 -- Service is clearly under the promise if the loss is over 1.25 times that promised, as for drift, by two standard
--- errors. The error is that of a shelf which is either full or empty for each product's whole week.
+-- errors. The error is that of a shelf which is either full or empty for each product's whole week, and half of
+-- such a week is forgiven, as a correction for continuity.
 CREATE OR REPLACE TEMP MACRO is_clearly_under(promised, demand, short, clustering) AS
-    short / demand > 1.25 * (1 - promised) + 2 * sqrt(greatest(1 - promised, 0.001) * clustering) / demand;
+    short - clustering / demand / 2 > 1.25 * (1 - promised) * demand + 2 * sqrt(greatest(1 - promised, 0) * clustering);
 
 INSERT INTO track_record BY NAME
 WITH plans AS (

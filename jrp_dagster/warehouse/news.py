@@ -76,6 +76,6 @@ def news_of(connection: DuckDBPyConnection, sequence: int | None, max_data_age_d
                     'order of ' || supplier_id, stock_date::TEXT, content,
                     format('{{}}: worth {{:,.2f}}, to place on {{}}', supplier_id, value, order_date)
                 FROM order_summary JOIN {own} USING (supplier_id) JOIN {_ORDER_CONTENT} USING (supplier_id)
-                WHERE stage <> 'backtest' AND error ISNULL AND NOT stale"""
+                WHERE stage <> 'backtest' AND error ISNULL AND NOT stale AND foreseen IS NOT TRUE"""
         ),
     )
