@@ -158,3 +158,28 @@ def test_each_product_is_judged_by_its_own_sales_in_whatever_order_they_are_list
     judged = flag_lines(held, lines, Cover(np.tile([100.0, 1, 10], (365, 1))), nothing)
     assert judged[["sold_last_year", "cover_days"]].to_numpy().tolist() == [[3650, 20], [365, 200]]
     assert pd.isna(judged["flag"][0]) and "at most 21 ever sold" in judged["flag"][1]
+
+
+@pytest.mark.parametrize(
+    ("thin", "expected"),
+    [
+        ([40, 49], []),
+        ([50, 60, 70, 80, 90], [80, 90]),
+        ([300, 400, 500, 600], [400, 500, 600]),
+    ],
+    ids=["little money", "one line in ten", "each a tenth of the order"],
+)
+def test_of_twenty_lines_only_the_unusual_ones_with_the_most_money_are_flagged(holding, thin, expected):
+    """The lines that are not of a product with thin history are ordinary ones of 100 units."""
+    steady, ids = holding().tables, [f"P{number:02}" for number in range(20)]
+    products = pd.concat([steady.products.assign(product_id=each) for each in ids], ignore_index=True)
+    sales = pd.concat([steady.sales.assign(product_id=each) for each in ids[len(thin) :]], ignore_index=True)
+    lines = pd.DataFrame({"product_id": ids, "quantity": [*thin, *[100] * (20 - len(thin))]})
+    nothing = pd.DataFrame(columns=["product_id", "date", "quantity", "counted_quantity"])
+    held = Holdings(replace(steady, products=products, sales=sales))
+    judged = flag_lines(held, lines, Cover(np.full((365, 20), 10.0)), nothing)
+    assert judged.dropna(subset="flag")["quantity"].tolist() == expected
+
+
+def test_a_line_that_past_sales_bear_out_is_not_flagged_for_a_small_open_order(holding):
+    assert pd.isna(flagged(holding(open_order=(10, 5)), 200)["flag"])
