@@ -11,6 +11,7 @@ from jrp_dagster.intake.problems import Log, quoted, refusal, some
 from jrp_dagster.intake.reading import Reader
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rows.defaults import with_defaults
+from jrp_dagster.intake.rows.emptied import EMPTIED, with_emptied_from, without_incomplete
 from jrp_dagster.intake.rows.today import Today
 from jrp_dagster.intake.rules.currencies import with_currency
 from jrp_dagster.intake.rules.packs import in_stock_units
@@ -38,6 +39,7 @@ def read_products(parts: list[Part], reader: Reader, stock: StockRows) -> Record
     if main.frame.empty:
         raise refusal(main.file, "It has no rows. List the products to plan.")
     products = one_row_each(_with_ids(main), reader.today)
+    unread: set[str] = set()  # the fields of parts that could not be read, which has been reported
     for part, mapping in zip(parts[1:], mappings[1:], strict=True):
         before = len(reader.log.problems)
         joined = products
@@ -45,10 +47,12 @@ def read_products(parts: list[Part], reader: Reader, stock: StockRows) -> Record
             if records := _read_part(part, mapping, reader, listed_in(products, "product_id"), stock):
                 joined = _joined(products, records, part, reader.today)
         if not (part.tentative and reader.log.soften(before, f"{part.sources[0].label} is not used until then.")):
+            unread |= part.fields if joined is products else set()
             products = joined
     products = _stocked(products.assign(is_counted=products.frame["on_hand"].notna()))  # as a default is not
     products = with_defaults(products, PRODUCTS, reader.settings)
-    _require_columns(products, reader)
+    products = without_incomplete(products)
+    _require_columns(products, reader, unread)
     return clean_products(products.as_text(PRODUCTS), backorders=reader.settings.backorders)
 
 
@@ -119,7 +123,8 @@ def _joined(products: Records, part_records: Records, part: Part, today: Today) 
     if products.has("supplier_id") and records.has("supplier_id"):  # another supplier's terms do not apply
         theirs = records.frame["product_id"].map(products.frame.set_index("product_id")["supplier_id"])
         records = records.where((theirs == "") | (theirs.str.casefold() == records.frame["supplier_id"].str.casefold()))
-    return products.joined(records, "product_id", taken).as_text(PRODUCTS)
+    products = products.joined(records, "product_id", taken).as_text(PRODUCTS)
+    return with_emptied_from(products, records) if EMPTIED in records.frame and "on_hand" in names else products
 
 
 def _stocked(products: Records) -> Records:
@@ -134,12 +139,12 @@ def _stocked(products: Records) -> Records:
     return products.where(~rows)
 
 
-def _require_columns(products: Records, reader: Reader) -> None:
+def _require_columns(products: Records, reader: Reader, unread: set[str]) -> None:
     layout, log = reader.layouts["products"][0], reader.log
     header_row = products.origins[products.file].header_row
     wanted = {name: text for name, text in reader.settings.columns.get("products", {}).items() if text}
     for name in dict.fromkeys([*_NEEDED, *wanted]):
-        if _is_reported(log, products, name):
+        if _is_reported(log, products, name) or (name in unread and log.errors):
             continue
         if products.has(name):
             if name in _NEEDED:

@@ -22,6 +22,7 @@ from jrp_dagster.intake.questions.asking import Questions, set_aside
 from jrp_dagster.intake.questions.columns import Unknown, unknown_columns, worth_reading
 from jrp_dagster.intake.records import Records, parse_records
 from jrp_dagster.intake.rows.defaults import with_defaults
+from jrp_dagster.intake.rows.emptied import after_filters
 from jrp_dagster.intake.rows.filters import filtered, owners_of
 from jrp_dagster.intake.rows.locations import Locations
 from jrp_dagster.intake.rows.marks import marked
@@ -85,6 +86,7 @@ class Reader:
         names = [name for owner in owners for name in settings.filters.get(owner, {})]
         terms = [header for header, _, _ in terms_of(table, settings)]
         sheets, headers, unknown = [], [], []
+        is_joined = table.name in self.layouts
         for source in sources:
             with self.log.carrying_on():
                 if loaded := self._sheet(source, table, known, mapping, excused, names + terms):
@@ -100,10 +102,10 @@ class Reader:
             return None
         for owner in owners:
             self._names_found |= {(owner, name) for own in headers for name in own}
-            sheets = filtered(sheets, headers, table, owner, settings)
+            sheets = filtered(sheets, headers, table, owner, settings, is_joined=is_joined)
         chosen_by = {own[name] for own in headers for name in names if name in own}
         records = with_sums(parse_records(sheets, table, settings, excused), sheets, headers, table, settings)
-        records = replace(records, is_narrowed=bool(chosen_by or (self.locations.chosen and records.has("location"))))
+        records = after_filters(records)
         settled = records.header(records.file, "location") in chosen_by
         records = self.locations.select(records, table.name, settled=settled)
         if table.name == "sales" and chosen_by:

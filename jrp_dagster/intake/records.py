@@ -40,7 +40,7 @@ class Records:
     """`frame` has the table's fields, with NaN for what is blank or wrong, plus `file` and `row`.
 
     A series has an optional field only if a file does. `flags` is as in `Sheet`. `joins` has the file of each field
-    that was joined from another, and `is_narrowed` tells that a filter chose the rows.
+    that was joined from another, and `is_narrowed` is as in `Sheet` too.
     """
 
     frame: pd.DataFrame
@@ -190,7 +190,7 @@ def parse_records(
         headers = {name: header for name, header in sheet.headers.items() if name in frames[-1]}
         origins[sheet.file] = Origin(headers, period, _currencies(sheet, numbers), sheet.header_row, (*sheet.others,))
     flags = {header: name for sheet in sheets for header, name in sheet.flags.items()}
-    return Records(_joined(frames), origins, sheets[0].log, flags)
+    return Records(_joined(frames), origins, sheets[0].log, flags, is_narrowed=any(it.is_narrowed for it in sheets))
 
 
 def blank_rows(table: TableSchema, file: str, **ids: list[str]) -> pd.DataFrame:

@@ -24,6 +24,7 @@ class Sheet:
     """In a wide file, the values of the field `across` came from the header, in `header_row`.
 
     `others` has, by header, the columns that rows are chosen or marked by; `flags` says which flag some of them set.
+    `is_narrowed` tells that a filter may have left out all the rows of a product.
     """
 
     file: str
@@ -36,6 +37,7 @@ class Sheet:
     header_row: int | None = None
     others: dict[str, Column] = field(default_factory=dict)
     flags: dict[str, str] = field(default_factory=dict)
+    is_narrowed: bool = False
 
     def take(self, keep: Mask) -> "Sheet":
         if keep.all():

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from contextlib import ExitStack, suppress
+from copy import copy
 from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
 
@@ -49,7 +50,7 @@ class Catalogue:
     def __init__(self, data: Path, settings: Settings, log: Log, cleanup: ExitStack) -> None:
         self._data, self._settings, self._log = data, settings, log
         self._sources: list[Source] = []
-        self._unreadable: list[str] = []
+        self.unreadable: list[str] = []
         self._claimed: set[Source] = set()
         self._reserved: dict[Source, str] = {}
         self._known: Listed | None = None
@@ -64,7 +65,7 @@ class Catalogue:
                     self._sources += open_sources(path, file, settings.encoding)
             except InputError as error:
                 log.problems += error.problems
-                self._unreadable.append(file)
+                self.unreadable.append(file)
         self._reserve()
 
     def sources_of(self, table: TableSchema, known: Listed | None) -> list[Source]:
@@ -99,14 +100,24 @@ class Catalogue:
         self._log.add("note" if SALES.name in self._settings.files else "warning", source.label, message)
         return WithConstant(source, layout.header_index, "is_return", "yes")
 
+    def trial(self) -> "Catalogue":
+        """A copy that reports nothing, and whose claims do not bind this one."""
+        twin = copy(self)
+        twin._log, twin._claimed, twin.used = Log(), set(self._claimed), set(self.used)
+        return twin
+
     def claim(self, sources: list[Source]) -> None:
         self.used.update(sources)
         self._claimed.update(sources)
 
     def refuse_absent(self, table: TableSchema) -> None:
-        if not self._unreadable:
+        if not self.unreadable:
             columns = ", ".join(field.name for field in table.fields if field.required)
             remedy = f"Add {table.name}.csv with the columns {columns}, or name it with files.{table.name}"
+            if table is PRODUCTS:
+                remedy += ". To plan all that was sold, give " + ", ".join(
+                    f"defaults.products.{field.name}" for field in table.fields[1:] if field.required
+                )
             raise refusal(table.name, f"There is no {table.name} table in {self._data}. {remedy}.")
 
     def given(self, table: TableSchema) -> list[Source] | None:
@@ -155,8 +166,22 @@ class Catalogue:
                 if table is STOCKOUTS:
                     layout = self.layout(source, table)
                     is_history = not (layout and (layout.across or "out_of_stock" in layout.matches))
-                if self.could_be(source, table) and not is_history and not self.could_be(source, PRODUCTS):
+                if self.could_be(source, table) and not is_history and not self._lists_products(source):
                     self._reserved[source] = table.name
+
+    def _lists_products(self, source: Source) -> bool:
+        """Whether it could be the products even without defaults, which would let any table of products be."""
+        layout = self.layout(source, PRODUCTS)
+        return self.could_be(source, PRODUCTS) and (layout is None or set(layout.missing) <= {"supplier_id"})
+
+    def fullest(self, sources: list[Source], table: TableSchema) -> list[Source]:
+        """Of sources that need defaults to be complete, those that lack least. The others can be joined to them."""
+        sources = self._surest(sources, table)
+        current = [source for source in sources if not is_backup(source.label)] or sources
+        lacking = {it: sorted(layout.missing) if (layout := self.layout(it, table)) else [] for it in current}
+        if sum(map(self._lists_products, current)) > 1:
+            return current
+        return [it for it in current if lacking[it] == min(lacking.values(), key=lambda names: (len(names), names))]
 
     def is_inferred(self, source: Source) -> bool:
         """Whether it was taken for an optional table whose own name it does not have."""
@@ -245,6 +270,8 @@ class Catalogue:
             layouts = {source: self.layout(source, table) for source in candidates}
             candidates = [source for source, it in layouts.items() if it and not it.missing and not it.guesses]
         fitting = self._surest([source for source in candidates if self._fits(source, table)], table)
+        if table is PRODUCTS:
+            fitting = self.fullest([source for source in fitting if not self._is_only_sales(source)], table)
         in_parts = table is SALES and len({re.sub(r"\d+", "0", source.label) for source in fitting}) == 1
         if len(fitting) > 1 and not in_parts:
             raise self.undecided(fitting, table)
@@ -253,6 +280,14 @@ class Catalogue:
             message = f"{subject} read as {table.name}, as its columns fit. Confirm it with files.{table.name}."
             self._log.add("warning" if table is SALES else "note", source.label, message)
         return fitting
+
+    def _is_only_sales(self, source: Source) -> bool:
+        """Whether it has the columns of sales, and no stock or cost beside them."""
+        sales, products = self.layout(source, SALES), self.layout(source, PRODUCTS)
+        if sales is None or products is None or sales.missing or self._lists_products(source):
+            return False
+        stock = products.matches.get("on_hand")
+        return stock is None or stock[0].position in [it.position for it in sales.matches.get("quantity", [])]
 
     def undecided(self, sources: list[Source], table: TableSchema) -> InputError:
         self.claim(sources)

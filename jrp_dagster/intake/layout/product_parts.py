@@ -1,5 +1,6 @@
 """Which sources hold facts about products: the one that lists them, and those that are joined to it by id."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from jrp_dagster.intake.formats.source import Source
@@ -32,10 +33,15 @@ class ProductParts:
     def __init__(self, catalogue: Catalogue, settings: Settings) -> None:
         self._catalogue, self._settings = catalogue, settings
 
-    def find(self) -> list[Part]:
-        """The list of products first. Empty if a source that may hold it cannot be opened."""
+    def find(self, sold: Callable[[], list[Source]]) -> list[Part]:
+        """The list of products first. Empty if a source that may hold it cannot be opened.
+
+        Where there is no list but there are defaults, the products are those that were `sold`.
+        """
         given = self._catalogue.given(PRODUCTS)
         parts = self._grouped(self._main_source() if given is None else given)
+        if not parts and self._settings.defaults.get(PRODUCTS.name) and not self._catalogue.unreadable:
+            parts = self._grouped(sold())
         if not parts:
             self._catalogue.refuse_absent(PRODUCTS)
             return []
@@ -62,7 +68,7 @@ class ProductParts:
         proper = [source for source in named if table_of(source)]
         for sources in (proper, named):
             if complete := [source for source in sources if catalogue.could_be(source, PRODUCTS)]:
-                return catalogue.only_one(complete, PRODUCTS)
+                return catalogue.only_one(catalogue.fullest(complete, PRODUCTS), PRODUCTS)
         if not proper and (found := catalogue.named(PRODUCTS) or catalogue.recognised(PRODUCTS)):
             return found
         lists = [source for source in named if PRODUCTS.key in self._fields(source) and not self._is_lines(source)]
@@ -116,12 +122,11 @@ class ProductParts:
             if self._has_sure_key(source, table) and (with_links or not is_link):
                 candidates.append(Part([source], table, fields))
         have = set().union(*(part.fields for part in parts))
-        defaulted = set(self._settings.defaults.get("products", ()))
         further = []
         for part in sorted(candidates, key=lambda part: (part.table is PRODUCTS, -len(part.fields & _NEEDED))):
             new, source = (part.fields - have) & FACTS, part.sources[0]
             is_named = mentions(source.label, _FACT_WORDS) or part.table is PRODUCT_SUPPLIERS
-            if new & _NEEDED - defaulted or (
+            if new & _NEEDED or (
                 new and is_named and not only_needed and not {"unit_cost", "on_hand"} <= part.fields
             ):
                 self._refuse_twins(part, candidates, needed=bool(new & _NEEDED))

@@ -10,6 +10,7 @@ from jrp_dagster.intake.cells.date_text import read_date
 from jrp_dagster.intake.formats.column_types import UNREADABLE
 from jrp_dagster.intake.formats.query import named_in
 from jrp_dagster.intake.formats.source import Source
+from jrp_dagster.intake.layout.harmless import is_harmless, is_plainly_harmless
 from jrp_dagster.intake.layout.headers import is_known_as, match_fields, position_of
 from jrp_dagster.intake.layout.shape import Layout
 from jrp_dagster.intake.layout.signs import credit_sign
@@ -23,7 +24,6 @@ from jrp_dagster.settings import Settings
 # Fields that only describe a row, so that what their values say of it would be passed over.
 DESCRIPTIVE = ("document", "group", "item_type")
 _MOST_COLUMNS = 300
-_LONGEST_HEADER = 60
 _SMALL_FILE_BYTES = 2**24
 _NUMBER = re.compile(r"[-+(]?[$€£]? ?\d[\d.,' ]*%?\)?")
 
@@ -46,27 +46,6 @@ class Unknown:
     @property
     def header(self) -> str:
         return self.layout.header[self.position]
-
-
-def is_harmless(header: str, table: str) -> bool:
-    """Whether the header says that the column is a name, an address, a number on a document or the like."""
-    name = re.sub(r"\d", "", squeezed(re.sub(r"\((?:items?|lcy|\w{1,3})\)", "", header, flags=re.IGNORECASE)))
-    made_of_words = len(name) <= _LONGEST_HEADER and _harmless_names(table).fullmatch(name) is not None
-    return made_of_words or _is_plainly_harmless(header)
-
-
-def _is_plainly_harmless(header: str) -> bool:
-    return mentions(header, harmless.ANYWHERE) and not mentions(header, harmless.TERMS)
-
-
-@lru_cache
-def _harmless_names(table: str) -> re.Pattern[str]:
-    def one_of(names: str) -> str:
-        return f"(?:{'|'.join(map(re.escape, sorted(name_set(names))))})s?"
-
-    filler = one_of(harmless.FILLERS)
-    word = f"{one_of(harmless.subjects(table))}(?:{one_of(harmless.ASPECTS)}){{0,3}}|{one_of(harmless.IDENTIFIERS)}"
-    return re.compile(f"(?:{filler}){{0,4}}(?:{word})(?:{word}|{filler}){{0,5}}")
 
 
 def is_telling(text: str) -> bool:
@@ -92,7 +71,7 @@ def unknown_columns(source: Source, layout: Layout, sample: list[list[str]], set
     found = []
     for position in sorted(set(range(len(layout.header))) - passed - set(layout.spread))[:_MOST_COLUMNS]:
         header, cells = layout.header[position], [row[position] if position < len(row) else "" for row in sample]
-        if header and UNREADABLE not in cells[:1] and not _is_plainly_harmless(header):
+        if header and UNREADABLE not in cells[:1] and not is_plainly_harmless(header):
             describes = position in fields or is_known_as(header, DOCUMENT)
             describes |= is_harmless(header, layout.table.name) and not _says_yes_or_no(cells)
             sign = credit_sign(layout, position, sample)

@@ -4,6 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
+from dataclasses import replace
+
 import numpy as np
 
 from jrp_dagster.intake.cells.sheet import Sheet
@@ -11,6 +13,7 @@ from jrp_dagster.intake.layout.evidence import is_kind_column
 from jrp_dagster.intake.layout.headers import position_of
 from jrp_dagster.intake.names import any_language, squeezed
 from jrp_dagster.intake.problems import quoted, refusal, setting_key, some
+from jrp_dagster.intake.rows.emptied import chooses_stock, with_chosen_stock
 from jrp_dagster.schema.field import TableSchema
 from jrp_dagster.settings import Settings
 
@@ -32,7 +35,7 @@ def _is_open(text: str, header: str, table: TableSchema) -> bool:
 
 
 def filtered(
-    sheets: list[Sheet], headers: Sequence[Mapping[str, str]], table: TableSchema, owner: str, settings: Settings
+    sheets: list[Sheet], headers: Sequence[Mapping[str, str]], table: TableSchema, owner: str, settings: Settings, *, is_joined: bool
 ) -> list[Sheet]:
     """`headers` has, for each sheet, the header that each filter names there."""
     for name, values in settings.filters.get(owner, {}).items():
@@ -47,7 +50,12 @@ def filtered(
             for text, count in zip(texts, np.bincount(column.codes, minlength=len(texts)).tolist(), strict=True):
                 seen[text] += count
             keep = np.array([_comparable(text) in wanted for text in texts], dtype=bool)
-            sheets[number] = sheets[number].take(keep[column.codes])
+            sheet, header = sheets[number], headers[number][name]
+            dropped = [text for text, is_kept in zip(texts, keep, strict=True) if not is_kept]
+            if table.name == "products" and chooses_stock(sheet, header, dropped, is_joined=is_joined):
+                sheets[number] = with_chosen_stock(sheet, keep[column.codes], header)
+            else:
+                sheets[number] = replace(sheet.take(keep[column.codes]), is_narrowed=True)
         seen, sheet, header = +seen, sheets[having[0]], headers[having[0]][name]
         kept = sum(count for text, count in seen.items() if _comparable(text) in wanted)
         if seen and not kept and (values or table.name not in _ORDERS):

@@ -4,12 +4,15 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
+import pandas as pd
+
 from jrp_dagster.intake.layout.evidence import FEW_KINDS
 from jrp_dagster.intake.layout.headers import Match
 from jrp_dagster.intake.layout.shape import Layout
 from jrp_dagster.intake.names import mentions
 from jrp_dagster.intake.problems import quoted, refusal, setting, some
 from jrp_dagster.intake.records import Records
+from jrp_dagster.intake.rows.emptied import EMPTIED, at_location
 
 ALL = "all"
 _NOT_THE_PLACE = "from,source,origin,supplier,vendor,customer,city,town,region,bill"
@@ -17,6 +20,11 @@ _NOT_THE_PLACE = "from,source,origin,supplier,vendor,customer,city,town,region,b
 
 def _comparable(name: str) -> str:
     return re.sub(r"^(\d+)\.0+$", r"\1", name.strip().casefold())
+
+
+def _unplaced(records: Records) -> "pd.Series[bool]":
+    blank = records.frame["location"] == ""
+    return blank & (records.frame[EMPTIED] == "") if EMPTIED in records.frame else blank
 
 
 @dataclass
@@ -118,8 +126,10 @@ class Locations:
             if self.setting is None:
                 message += ' The products have only its stock. If that stock serves them too, set location = "all".'
             records.say("note" if self.setting else "warning", "location", message)
-        if (blank := (records.frame["location"] == "").to_numpy()).any() and others:
+        if others and (blank := _unplaced(records)).any():
             records.say(
                 "warning", "location", f"{records.extent(blank)} have no location, and count for {quoted(chosen)}."
             )
-        return records.where(~left_out)
+        if table == "products" and needed:
+            return at_location(records, ~left_out)
+        return replace(records.where(~left_out), is_narrowed=True)

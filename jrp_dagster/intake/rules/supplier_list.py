@@ -7,6 +7,7 @@ import pandas as pd
 
 from jrp_dagster.intake.problems import Severity, quoted, some, suggestion
 from jrp_dagster.intake.records import Origin, Records, blank_rows
+from jrp_dagster.intake.rows.emptied import marks_of
 from jrp_dagster.intake.rules.references import listed_in, resolve
 from jrp_dagster.schema.suppliers import SUPPLIERS
 from jrp_dagster.settings.plan import MAX_DAYS
@@ -27,6 +28,10 @@ def suppliers_of(products: Records, suppliers: Records | None, *, add_unknown: b
     listed = listed_in(suppliers, "supplier_id")
     ids = pd.Series(resolve(products, "supplier_id", listed)).astype("str")
     unknown = ids.isna() & (given != "")
+    if not add_unknown and (spare := unknown & (marks_of(products) != "")).any():  # of rows that were not chosen
+        message = f"{some(products.frame['product_id'][spare])} have no chosen stock row and an unknown supplier."
+        products.flag_once("warning", "supplier_id", spare, f"{message} Add it to {suppliers.file} to plan them.")
+        return suppliers_of(products.where(~spare), suppliers, add_unknown=False)
     remedy = "It is planned with the defaults" if add_unknown else f"Add it to {suppliers.file}, or correct it"
     products.flag(
         "warning" if add_unknown else "error",
