@@ -1,11 +1,15 @@
 """A first jrp.toml, written from what one reading inferred and what it asked for."""
 
+import glob
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from textwrap import wrap
 
+from jrp_dagster.intake.layout.catalogue import PLACED_ORDERS
 from jrp_dagster.intake.problems import Problem, setting_key, toml_value
 from jrp_dagster.intake.reading import SourceRead
+from jrp_dagster.intake.sold_products import SOLD
 from jrp_dagster.settings import Settings
 
 _TEXT = r'"(?:[^"\\]|\\.)*"'
@@ -63,14 +67,21 @@ def _flattened(path: list[str], value: object) -> Iterator[tuple[str, object]]:
 def _inferred(account: Sequence[SourceRead], settings: Settings) -> dict[str, object]:
     lines: dict[str, object] = {}
     for table in dict.fromkeys(read.table for read in account):
-        reads = [read for read in account if read.table == table]
-        if table not in settings.queries:
-            files = [read.file for read in reads]
+        reads = [read for read in account if read.table == table and not read.file.startswith(PLACED_ORDERS)]
+        if table not in settings.queries and (files := _patterns([read.file for read in reads if read.file != SOLD])):
             lines[f"files.{table}"] = files if files[1:] else files[0]
         for read in reads:
             for name, header in read.headers.items():
                 lines.setdefault(f"columns.{table}.{name}", header)
     return lines
+
+
+def _patterns(files: list[str]) -> list[str]:
+    """Names that differ only in their numbers become one pattern, which next week's file matches too."""
+    runs = defaultdict(list)
+    for file in files:
+        runs[re.sub(r"\d+", "[0-9]*", glob.escape(file))].append(file)
+    return [pattern if run[1:] else run[0] for pattern, run in runs.items()]
 
 
 def _questions(problems: Iterable[Problem], inferred: Mapping[str, object], offered: set[str]) -> list[str]:

@@ -6,7 +6,7 @@ from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.layout.headers import position_of
 from jrp_dagster.intake.layout.product_parts import FACTS, Part
 from jrp_dagster.intake.layout.review import missing_column
-from jrp_dagster.intake.names import any_language, squeezed
+from jrp_dagster.intake.names import any_language, name_set, squeezed
 from jrp_dagster.intake.problems import Log, quoted, refusal, some
 from jrp_dagster.intake.reading import Reader
 from jrp_dagster.intake.records import Records
@@ -19,9 +19,11 @@ from jrp_dagster.intake.rules.product_rows import one_row_each
 from jrp_dagster.intake.rules.products import clean_products, in_kilograms, with_stock
 from jrp_dagster.intake.rules.references import listed_in, only_listed
 from jrp_dagster.intake.rules.stock_rows import StockRows
+from jrp_dagster.schema.common import PRODUCT
 from jrp_dagster.schema.products import PRODUCTS
 
 _NEEDED = [field.name for field in PRODUCTS.fields[1:] if field.required]
+_OUR_IDS = name_set(f"product_id,{PRODUCT.names},{PRODUCT.loose}")
 _NOT_STOCKED = any_language(
     "service,non inventory,non inventory part,non stock,consu,consumable,bundle,kit,group,other charge,discount,"
     "subtotal,payment,sales tax item,sales tax group"
@@ -87,8 +89,10 @@ def _mappings(parts: list[Part], reader: Reader) -> list[dict[str, str]]:
 
 
 def _read_part(part: Part, mapping: dict[str, str], reader: Reader, known: Listed, stock: StockRows) -> Records | None:
-    keys = reader.layout(part.sources[0], part.table).matches.get("product_id") if "product_id" in part.fields else None
-    excused = [*_NEEDED, "product_id"] if keys and (keys[0].guessed or "document" in part.fields) else _NEEDED
+    layout = reader.layout(part.sources[0], part.table)
+    keys = [layout.header[it.position] for it in layout.matches.get("product_id", [])]
+    may_lack_ids = keys and ("document" in part.fields or squeezed(keys[0]) not in _OUR_IDS)
+    excused = [*_NEEDED, "product_id"] if may_lack_ids else _NEEDED
     records = reader.read_part(part.sources, part.table, known, mapping, excused)
     if records is None:
         return None

@@ -106,7 +106,7 @@ class Reader:
         chosen_by = {own[name] for own in headers for name in names if name in own}
         records = with_sums(parse_records(sheets, table, settings, excused), sheets, headers, table, settings)
         records = after_filters(records)
-        settled = records.header(records.file, "location") in chosen_by
+        settled = records.header(records.file, "location") in chosen_by or mapping.get("location") == ""
         records = self.locations.select(records, table.name, settled=settled)
         if table.name == "sales" and chosen_by:
             records = _from_ledger(records)

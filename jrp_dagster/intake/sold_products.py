@@ -12,10 +12,13 @@ from jrp_dagster.intake.reading import Reader
 from jrp_dagster.schema.sales import SALES
 from jrp_dagster.settings import Settings
 
+# What stands for the file in messages.
+SOLD = "products in the sales"
+
 
 class _Ids(TypedSource):
     def __init__(self, ids: list[str]) -> None:
-        super().__init__(Path(), "products in the sales")
+        super().__init__(Path(), SOLD)
         self._table = pa.table({"product_id": ids})
 
     def _first_rows(self) -> list[list[str]]:

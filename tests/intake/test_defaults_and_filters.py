@@ -97,7 +97,11 @@ def test_a_product_that_is_sold_out_at_the_location_is_planned(folder, is_joined
         folder.write("products", "sku,vendor,cost,Store,On Hand,Reserved", *lines)
     folder.write("sales", f"{SALES},Store", *(f"2024-01-31,{it},1,North" for it in "ABDEF"), "2024-01-31,C,1,South")
     products = folder.tables("location=North").products
-    assert rows(products[["product_id", "on_hand", "committed"]]) == [("A", 20, 2), ("B", 0, 0), *[("F", 0, 0)] * is_joined]
+    assert rows(products[["product_id", "on_hand", "committed"]]) == [
+        ("A", 20, 2),
+        ("B", 0, 0),
+        *[("F", 0, 0)] * is_joined,
+    ]
 
 
 def test_a_stock_file_that_cannot_be_read_is_not_also_said_to_be_missing(folder):

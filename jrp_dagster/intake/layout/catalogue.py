@@ -37,6 +37,7 @@ from jrp_dagster.schema.shelf import STOCK_COUNTS
 from jrp_dagster.schema.suppliers import SUPPLIERS
 from jrp_dagster.settings import Settings
 
+PLACED_ORDERS = "open_orders_placed_"
 _NEEDED = (SUPPLIERS, PRODUCTS, SALES)
 _FOUND_ELSEWHERE = {"products": {"supplier_id"}}
 _COUNT_WORDS = "(?:stock|inventory|on hand|cycle) ?(?:count|history|snapshot|take),stocktake"
@@ -143,6 +144,9 @@ class Catalogue:
         orders = [source for source in chosen if source not in lines and self.has(source, table, "document")]
         return [source for source in chosen if source not in orders] if lines and table is not PRODUCTS else chosen
 
+    def is_given(self, table: TableSchema) -> bool:
+        return table.name in self._settings.files
+
     def _patterns(self, name: str) -> list[str]:
         given = self._settings.files[name]
         return [pattern for pattern in ([given] if isinstance(given, str) else given) if pattern]
@@ -191,7 +195,7 @@ class Catalogue:
 
     def placed_orders(self) -> list[Source]:
         """The report's downloads, which add to the other open orders."""
-        placed = [source for source in self.free() if source.label.startswith("open_orders_placed_")]
+        placed = [source for source in self.free() if source.label.startswith(PLACED_ORDERS)]
         self.claim(placed)
         return placed
 

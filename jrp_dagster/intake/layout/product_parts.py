@@ -126,9 +126,7 @@ class ProductParts:
         for part in sorted(candidates, key=lambda part: (part.table is PRODUCTS, -len(part.fields & _NEEDED))):
             new, source = (part.fields - have) & FACTS, part.sources[0]
             is_named = mentions(source.label, _FACT_WORDS) or part.table is PRODUCT_SUPPLIERS
-            if new & _NEEDED or (
-                new and is_named and not only_needed and not {"unit_cost", "on_hand"} <= part.fields
-            ):
+            if new & _NEEDED or (new and is_named and not only_needed and not {"unit_cost", "on_hand"} <= part.fields):
                 self._refuse_twins(part, candidates, needed=bool(new & _NEEDED))
                 further.append(Part(part.sources, part.table, part.fields, tentative=not new & _NEEDED))
                 self._catalogue.claim([] if self._lists_suppliers(source) else [source])

@@ -29,7 +29,8 @@ def flag_signs(layout: Layout, sample: list[list[str]]) -> Iterator[tuple[str, s
         for position in (it.position for it in layout.matches.get(name, []) if it.guessed):
             header = layout.header[position]
             if set(_cells(sample, position)) - {"", "0"} == {"1"} and not mentions(header, "qty,quantity,unit"):
-                remedy = f"If 1 means yes, set {setting(['columns', layout.table.name, flag], header)}."
+                remedy = f"If 1 means yes, set {setting(['columns', layout.table.name, flag], header)}"
+                remedy += f"; if not, {setting(['columns', layout.table.name, name], header)}."
                 yield header, f"Its first rows have only 0 and 1, which were taken as units. {remedy}"
 
 

@@ -6,7 +6,7 @@ from jrp_dagster.intake import files
 from jrp_dagster.intake.formats.source import Source
 from jrp_dagster.intake.layout.catalogue import Catalogue
 from jrp_dagster.intake.layout.shape import find_layout
-from jrp_dagster.intake.names import RESERVED_WORDS, mentions, table_named
+from jrp_dagster.intake.names import RESERVED_WORDS, is_credit_notes, mentions, table_named
 from jrp_dagster.intake.problems import InputError, Log, Severity
 from jrp_dagster.schema.inputs import DATA_TABLES
 from jrp_dagster.schema.sales import SALES
@@ -19,6 +19,7 @@ def report_unread(catalogue: Catalogue, data: Path, log: Log) -> None:
     """An unread source is a warning if it looks like data, since it may be meant as input."""
     for source in catalogue.unused():
         severity: Severity = "warning" if _looks_like_data(catalogue, source) else "note"
+        severity = "note" if is_credit_notes(source.label) and catalogue.is_given(SALES) else severity
         log.add(severity, source.label, f"It was not read. {_why(catalogue, source)}")
     for path in files.entries(data):
         if path.is_file() and path.suffix.lower() not in files.SUFFIXES and table_named(path.name):
@@ -50,4 +51,4 @@ def _why(catalogue: Catalogue, source: Source) -> str:
         if mentions(source.label, RESERVED_WORDS[table.name]) and layout and layout.matches and layout.missing:
             setting = f"columns.{table.name}.{layout.missing[0]}"
             return f"As {table.name} it lacks {' and '.join(layout.missing)}: add it, or name it with {setting}."
-    return "If it holds one of the tables, name it after that table or with the files setting."
+    return "If it holds one of the tables, name it after that table or with the files setting; if not, start its name with _."

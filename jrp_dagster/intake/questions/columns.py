@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
 
 from jrp_dagster.intake import limits
 from jrp_dagster.intake.cells.choices import yes_or_no
@@ -14,7 +13,7 @@ from jrp_dagster.intake.layout.harmless import is_harmless, is_plainly_harmless
 from jrp_dagster.intake.layout.headers import is_known_as, match_fields, position_of
 from jrp_dagster.intake.layout.shape import Layout
 from jrp_dagster.intake.layout.signs import credit_sign
-from jrp_dagster.intake.names import any_language, mentions, name_set, squeezed
+from jrp_dagster.intake.names import any_language, squeezed
 from jrp_dagster.intake.rows.filters import owners_of
 from jrp_dagster.intake.rows.sums import terms_of
 from jrp_dagster.schema import harmless
@@ -33,6 +32,7 @@ class Unknown:
     """An unused column of one file, with its first cells.
 
     One that `seems_harmless` matters only by a telling value, or by a `sign`: a sentence on what its cells suggest.
+    The `accepted` words are those of flags that the user has switched off.
     """
 
     file: str
@@ -42,6 +42,7 @@ class Unknown:
     cells: list[str]
     seems_harmless: bool
     sign: str
+    accepted: frozenset[str]
 
     @property
     def header(self) -> str:
@@ -65,17 +66,19 @@ def unknown_columns(source: Source, layout: Layout, sample: list[list[str]], set
     """The unused columns, less the plainly harmless ones and those that a setting has dealt with."""
     if layout.across == "product_id":
         return []
+    table = layout.table
     fields = {it.position: name for name, found in layout.matches.items() for it in found}
     passed = {at for at, name in fields.items() if name not in DESCRIPTIVE} | _settled(source, layout, settings)
     header_row = layout.header_index + 1 if source.header_is_a_row else None
-    found = []
+    off = [name for owner in owners_of(table) for name, text in settings.columns.get(owner, {}).items() if not text]
+    accepted, found = any_language(",".join(table.field(name).values for name in off)), []
     for position in sorted(set(range(len(layout.header))) - passed - set(layout.spread))[:_MOST_COLUMNS]:
         header, cells = layout.header[position], [row[position] if position < len(row) else "" for row in sample]
         if header and UNREADABLE not in cells[:1] and not is_plainly_harmless(header):
             describes = position in fields or is_known_as(header, DOCUMENT)
-            describes |= is_harmless(header, layout.table.name) and not _says_yes_or_no(cells)
+            describes |= is_harmless(header, table.name) and not _says_yes_or_no(cells)
             sign = credit_sign(layout, position, sample)
-            found.append(Unknown(source.label, header_row, layout, position, cells, describes, sign))
+            found.append(Unknown(source.label, header_row, layout, position, cells, describes, sign, accepted))
     return found
 
 

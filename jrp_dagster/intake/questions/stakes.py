@@ -96,7 +96,9 @@ def _are_figures(column: Unknown, texts: Sequence[str]) -> bool:
 def _doubtful(column: Unknown, texts: list[str], counts: NDArray[np.intp]) -> Mask:
     """Which of a column's values could change the order."""
     table = column.layout.table
-    given = (counts > 0) & np.array([not is_not_given(text) for text in texts], dtype=bool)
+    given = (counts > 0) & np.array(
+        [not (is_not_given(it) or squeezed(it) in column.accepted) for it in texts], dtype=bool
+    )
     values = [text for text, is_given in zip(texts, given, strict=True) if is_given]
     tells_nothing_apart = table.series and (counts > 0).sum() == 1 and not _are_figures(column, values)
     is_filled = counts[given].sum() >= _NEARLY_ALL * counts.sum()

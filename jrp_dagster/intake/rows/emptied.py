@@ -107,12 +107,9 @@ def without_incomplete(products: Records) -> Records:
     return products.where(~lacking)
 
 
-def without_strangers(products: Records, demanded: "pd.Series[str]") -> Records:
+def without_strangers(products: Records, demanded: set[str]) -> Records:
     """Less the products that are stocked only elsewhere and are not among the `demanded` here."""
-    marks = marks_of(products)
-    if not (marks != "").any():
-        return products
-    products = products.where((marks != ELSEWHERE) | products.frame["product_id"].isin(demanded))
+    products = products.where((marks_of(products) != ELSEWHERE) | products.frame["product_id"].isin(demanded))
     names = products.frame.loc[marks_of(products) != "", "product_id"]
     if len(names):
         message = f"{len(names):,} product(s) have none of the chosen stock rows, and are planned with none on hand"

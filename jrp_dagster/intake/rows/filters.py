@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-
 from dataclasses import replace
 
 import numpy as np
@@ -35,7 +34,13 @@ def _is_open(text: str, header: str, table: TableSchema) -> bool:
 
 
 def filtered(
-    sheets: list[Sheet], headers: Sequence[Mapping[str, str]], table: TableSchema, owner: str, settings: Settings, *, is_joined: bool
+    sheets: list[Sheet],
+    headers: Sequence[Mapping[str, str]],
+    table: TableSchema,
+    owner: str,
+    settings: Settings,
+    *,
+    is_joined: bool,
 ) -> list[Sheet]:
     """`headers` has, for each sheet, the header that each filter names there."""
     for name, values in settings.filters.get(owner, {}).items():

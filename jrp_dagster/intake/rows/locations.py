@@ -53,13 +53,14 @@ class Locations:
         return replace(layout, matches=layout.matches | {"location": fitting}) if len(fitting) == 1 else layout
 
     def select(self, records: Records, table: str, *, settled: bool) -> Records:
-        """A table is `settled` if a filter has chosen its locations."""
+        """A table is `settled` if a filter has chosen its locations, or if the user has said that it has none."""
         is_stock = table == "products" and (records.has("on_hand") or records.has("available"))
         needed = is_stock or table == "sales"
         if not records.has("location") or records.frame.empty:
-            if self.chosen and needed and not records.has("location"):
+            if self.chosen and needed and not (settled or records.has("location")):
                 message = f"It has no location column, so all of it counts for {quoted(self.chosen)}."
-                records.log.add("warning", records.file, f"{message} Name one with columns.{table}.location.")
+                remedy = f'If that is right, set columns.{table}.location = ""; if not, name its column there.'
+                records.log.add("warning", records.file, f"{message} {remedy}")
             return records
         counts = records.frame["location"].value_counts()
         names = sorted(str(name) for name in counts.index[counts > 0] if name)

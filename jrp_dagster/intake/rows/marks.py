@@ -13,7 +13,7 @@ from jrp_dagster.intake.cells.column import Mask, is_not_given
 from jrp_dagster.intake.cells.date_text import read_date
 from jrp_dagster.intake.layout.evidence import is_kind_column
 from jrp_dagster.intake.names import any_language, flag_headers, mentions, name_set, squeezed
-from jrp_dagster.intake.problems import Severity, setting, setting_key, some
+from jrp_dagster.intake.problems import Severity, setting, some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rows.today import Today
 from jrp_dagster.schema.common import STATUS, UNCONFIRMED_WORDS
@@ -173,7 +173,7 @@ class _Marker:
             return rows
         if (rows == counting).all():
             message = f"Every row is marked as not counting ({some(kinds.listed(values))}), so all were counted."
-            self._say("warning", kinds, f"{message} List the values that count in {self._filter(kinds)}.")
+            self._say("warning", kinds, f"{message} {self._counting(kinds, values)}.")
             return np.zeros_like(rows)
         quantities = self._records.frame["quantity"].to_numpy()
         negative = rows & (quantities < 0)
@@ -185,10 +185,7 @@ class _Marker:
         for name, other, dropped, _ in self._found:
             listed &= ~dropped if other is kinds and name in _DROPPING else True
         offer = setting(["filters", self._table.name, kinds.header], kinds.listed(listed | values))
-        return f"To count {some(kinds.listed(values))} too, set {offer}"
-
-    def _filter(self, kinds: _Kinds) -> str:
-        return setting_key("filters", self._table.name, kinds.header)
+        return f"If rows with {some(kinds.listed(values))} count, set {offer}"
 
     def _say(self, severity: Severity, kinds: _Kinds, message: str) -> None:
         self._records.log.add(severity, self._records.file_with(kinds.header), message, column=kinds.header)

@@ -60,14 +60,21 @@ def with_lead_times(suppliers: Records, products: Records, past: Iterator[PastLe
         complete = ordered.groupby(products.frame["supplier_id"]).all()
         suppliers = _filled(suppliers, own.max()[complete], "note", "the longest of their products' own")
     in_use = ids.isin(products.frame["supplier_id"])
-    while suppliers.frame.loc[in_use, "lead_time_days"].hasnans and (found := next(past, None)):
-        file, days = found
-        suppliers = _filled(
-            suppliers, days.groupby(level=0).median(), "warning", f"the median of their orders in {file}"
-        )
+    suppliers = with_past_lead_times(suppliers, past, in_use)
     suppliers = suppliers.where(suppliers.frame["lead_time_days"].notna() | in_use)
     _ask_for_lead_times(suppliers)
     return _with_long_horizons(suppliers, own.max())
+
+
+def with_past_lead_times(
+    suppliers: Records, past: Iterator[PastLeadTimes], wanted: "pd.Series[bool] | bool" = True
+) -> Records:
+    """Reads as much of `past` as it takes to give the `wanted` suppliers one."""
+    while (suppliers.frame["lead_time_days"].isna() & wanted).any() and (found := next(past, None)):
+        file, days = found
+        medians = days.groupby(level=0).median()
+        suppliers = _filled(suppliers, medians, "warning", f"the median of their orders in {file}")
+    return suppliers
 
 
 def _filled(suppliers: Records, days: "pd.Series[float]", severity: Severity, how: str) -> Records:
