@@ -4,65 +4,72 @@ from jrp_dagster.schema.field import each
 
 # One of these anywhere in a header is enough, unless one of `TERMS` is there too.
 ANYWHERE = (
-    r"address,addr,street,city,town,zip,post ?code,postal,province,county,country,latitude,longitude,e ?mail,\w*phone,"
-    "mobile,fax,url,website,homepage,image,photo,picture,thumbnail,barcode,bar code,ean,upc,gtin,isbn,asin,mpn,seo,"
-    "metafield,google shopping,tax,taxe,taxable,vat,gst,hsn,tariff,customs,iban,bic,swift,bank,posting group,"
-    "description,desc,html,colou?r,marketing,gift card,requires shipping,published,featured,visibility,favou?rite,"
-    "payment method,payment type,pay method,tender,guid,rowguid,uuid,adresse,strasse,plz,ort,land,telefon,mwst,ust,"
-    "farbe,zahlungsart,ville,pays,tva,couleur,direccion,ciudad,pais,iva"
+    r"\w*address,addr,street,city,town,zip,post ?code,postal,province,county,country,latitude,longitude,e ?mail,"
+    r"\w*phone,mobile,fax,url,website,homepage,image,photo,picture,thumbnail,barcode,bar code,ean,upc,gtin,isbn,asin,"
+    "mpn,seo,metafield,google shopping,tax,taxe,taxable,vat,gst,hsn,hs code,commodity code,tariff,customs,iban,bic,"
+    "swift,bank,registration,posting group,description,desc,html,colou?r,marketing,gift card,requires shipping,published,"
+    "featured,visibility,favou?rite,warranty,(?:payment|pay) (?:method|type|mode),mode of payment,tender,"
+    r"guid,rowguid,uuid,\w*adresse,strasse,plz,ort,land,telefon,mwst,ust,farbe,zahlungsart,ville,pays,tva,couleur,"
+    "direccion,ciudad,pais,iva"
 )
 TERMS = "qty,quantity,units,stock,days,lead,min,minimum,moq,hold"
 
 # Failing that, a header must be made of nothing but the words below: "Customer Group", but not "Customer Stock".
-FILLERS = (
-    "product,item,article,material,part,sku,variant,line,lineitem,order,invoice,document,doc,transaction,txn,entry,row,"
-    "record,header,detail,internal,external,parent,main,primary,default,sub,full,short,search,display,the,of,our,your"
+_FILLERS = (
+    "product,item,article,artikel,part,sku,variant,record,internal,external,parent,main,primary,default,sub,full,short,"
+    "long,first,last,alt,old,search,display,the,of,our,your"
 )
+_DOCUMENTS = "order,invoice,document,doc,transaction,txn,entry,header,detail,lineitem,delivery,batch,lot,serial"
 IDENTIFIERS = (
-    "id,no,nr,num,number,#,ref,reference,code,key,name,title,handle,slug,index,unnamed,nummer,bezeichnung,nom,nombre,"
-    "line,row,beschreibung,designation,belegnr,rechnungsnr,rechnungsnummer"
+    "id,no,nr,num,number,#,ref,reference,code,key,name,title,handle,slug,index,unnamed,line,row,po,purchase order,bin,"
+    "nummer,bezeichnung,nom,nombre,beschreibung,designation,belegnr,rechnungsnr,rechnungsnummer"
 )
-# These may follow a subject, as in "Payment Method".
-ASPECTS = "type,method,mode,status,state,term,group,class,date,time,at,on,by,when,value,amount,total,person,format"
+# These may follow a subject, as in "Customer Type".
+ASPECTS = "type,method,mode,term,group,class,date,time,at,on,by,when,value,amount,total,person,format"
 _EVERYWHERE = (
-    "note,comment,memo,remark,tag,label,brand,manufacturer,mfr,category,categories,group,family,department,dept,"
-    "division,segment,collection,style,shade,size,gender,flavour,flavor,model,option,attribute,abc,xyz,region,territory,"
-    "buyer,purchaser,planner,owner,user,responsible,manager,contact,employee,account,payment,incoterm,"
-    "ship via,ship mode,ship method,shipping method,shipment method,delivery method,ship type,shipping type,carrier,"
-    "shipper,shipping agent,tracking,created,creation,modified,updated,edited,write date,create date,language,"
-    "bemerkung,kommentar,marke,hersteller,zahlungsbedingung,versandart,marque,marca"
+    "note,comment,memo,remark,tag,label,brand,manufacturer,mfr,author,publisher,category,categories,group,family,"
+    "department,dept,division,segment,collection,style,shade,size,gender,flavour,flavor,model,option,attribute,abc,xyz,"
+    "region,territory,market,buyer,purchaser,planner,user,responsible,manager,contact,employee,account,gl,cost center,"
+    f"cost centre,payment,incoterm,{each('ship,shipping,shipment,delivery,transport', 'via,mode,method,service,term')},"
+    "ship type,shipping type,carrier,courier,shipper,shipping agent,tracking,awb,created,creation,added,modified,"
+    f"updated,edited,write date,create date,{each('date', 'created,added,modified,updated')},language,activities,"
+    f"{each('entered,sold,approved,requested,ordered', 'by')},bemerkung,kommentar,marke,hersteller,warengruppe,"
+    "ansprechpartner,zahlungsbedingung,versandart,marque,marca"
 )
 _MONEY = (
-    "price,rate,cost,cogs,amount,total,subtotal,value,revenue,margin,profit,discount,fee,commission,freight,shipping,"
-    "net,gross,extended,ext,unit price,unit cost,list,retail,excl,incl,ex,inc,%,pct,percent,currency,exchange rate,"
-    "usd,eur,gbp,$,€,£,weight,volume,preis,einzelpreis,betrag,umsatz,rabatt,prix,montant,precio,importe"
+    "price,rate,cost,cogs,amount,total,subtotal,value,revenue,margin,profit,discount,fee,commission,freight,duties,"
+    "net,gross,extended,ext,unit price,selling price,unit selling price,unit cost,direct unit cost,list,retail,excl,"
+    "incl,ex,inc,%,pct,percent,currency,exchange rate,usd,eur,gbp,$,€,£,weight,volume,term,preis,einzelpreis,betrag,"
+    "umsatz,rabatt,prix,montant,precio,importe"
 )
 _CUSTOMER = (
-    "customer,cust,client,member,sold to,bill to,ship to,billing,shipping company,billing company,po,salesperson,"
-    "sales person,sales rep,rep,sales team,cashier,clerk,register,till,card,paid,coupon,risk level,receipt no,"
+    "customer,cust,client,member,company name,consignee,recipient,sold to,sell to,bill to,ship to,billing,shipping,"
+    f"{each('billing,shipping,ship', 'company,state')},salesperson,sales person,sales rep,rep,sales team,cashier,clerk,"
+    "owner,register,till,device,card,paid,coupon,risk level,receipt no,receipt number,order priority,"
     f"{each('sale,sales', 'order no,order number,order id,price,amount,value,total,dollars')},net sales,gross sales,"
-    "total sales,balance,compare at,kunde,kunden,cliente"
+    "total sales,balance,outstanding balance,compare at,kunde,kunden,cliente"
 )
 _SUPPLIER = "supplier,vendor,lieferant,fournisseur,proveedor"
-_CALENDAR = "date,time,timestamp,year,quarter,month,week,weekday,day,hour,period,fiscal,season,due date,ship date"
+_CALENDAR = "date,time,timestamp,year,quarter,month,week,weekday,day,hour,period,fiscal,season"
 _GOODS = (
-    f"{_SUPPLIER},{each('sale,sales,selling,sell,retail,list,regular,unit,variant,compare at', 'price')},msrp,rrp,"
-    f"{each('stock,inventory,total,asset', 'value')},margin,markup,length,width,height,depth,dimension,shelf no,aisle,"
-    f"rack,bin,{each('income,expense,asset,inventory asset,cogs', 'account')},costing method,inventory tracker,"
-    f"{each('last', 'sold,sale,count,counted,modified,updated,edited')},store format,format,verkaufspreis,prix de vente"
+    f"{_SUPPLIER},{each('sale,sales,selling,sell,retail,wholesale,list,regular,unit,variant,compare at', 'price')},"
+    f"msrp,rrp,{each('stock,inventory,total,asset', 'value')},margin,markup,profit,%,length,width,height,depth,"
+    f"dimension,shelf no,aisle,rack,{each('income,expense,asset,inventory asset,cogs', 'account')},costing method,"
+    f"inventory tracker,{each('last', 'sold,sale,count,counted')},store format,format,year,verkaufspreis,prix de vente"
 )
-_SALES = f"{_MONEY},{_CUSTOMER},{_SUPPLIER},{_CALENDAR}"
 _OWN = {
-    "sales": _SALES,
+    "sales": f"{_MONEY},{_CUSTOMER},{_SUPPLIER},{_CALENDAR}",
     "forecast": f"{_MONEY},{_SUPPLIER},{_CALENDAR}",
     "customer_orders": f"{_MONEY},{_CUSTOMER},{_SUPPLIER},order date",
-    "open_orders": f"{_MONEY},{_SUPPLIER},po,purchase order",
-    "lead_times": f"{_MONEY},{_SUPPLIER},po,purchase order,qty,quantity,sku,product,item",
+    "open_orders": f"{_MONEY},{_SUPPLIER},shipping cost,container no,vessel",
+    "lead_times": f"{_MONEY},{_SUPPLIER},qty,quantity,sku,product,item",
     "products": _GOODS,
     "product_suppliers": _GOODS,
-    "suppliers": f"{_SUPPLIER},company,state,balance,credit limit,rating,term",
+    "suppliers": f"{_SUPPLIER},company,state,balance,balance due,open balance,credit limit,credit rating,term",
 }
 _OTHERWISE = f"{_SUPPLIER},reason,event,promotion,campaign,holiday"
+# These are harmless only as a whole header: a "Price" is what the product sells for, but a "Supplier Price" is not.
+ALONE = "price,material,class,web,port"
 
 # A value that matters under any header, as "Drop ship" does among ship methods.
 TELLING_VALUES = (
@@ -78,6 +85,11 @@ YES_IS_ORDINARY = (
     "tracked,maintain stock,manage stock,replenish,valid,usable,nettable,include,in stock,available,active,enabled,"
     "open,to receive,to deliver,outstanding,remaining,left"
 )
+
+
+def fillers(table: str) -> str:
+    """The words that say nothing by themselves. "Order" is one only where the rows are lines of orders."""
+    return _FILLERS if table in ("products", "product_suppliers", "suppliers") else f"{_FILLERS},{_DOCUMENTS}"
 
 
 def subjects(table: str) -> str:

@@ -108,7 +108,7 @@ REMEDIES = [
         [2, 18],
     ),
     (
-        {"product_suppliers": ["sku,vendor,Order Multiple Used", "A,S,12", "B,S,6"]},
+        {"product_suppliers": ["sku,vendor,MOQ,Order Multiple Used", "A,S,12,12", "B,S,6,6"]},
         "'Order Multiple Used', with",
         None,
         total("products", "lot_size"),

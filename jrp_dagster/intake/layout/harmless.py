@@ -13,7 +13,7 @@ def is_harmless(header: str, table: str) -> bool:
     """Whether the header says that the column is a name, an address, a number on a document or the like."""
     name = re.sub(r"\d", "", squeezed(re.sub(r"\((?:items?|lcy|\w{1,3})\)", "", header, flags=re.IGNORECASE)))
     made_of_words = len(name) <= _LONGEST_HEADER and _harmless_names(table).fullmatch(name) is not None
-    return made_of_words or is_plainly_harmless(header)
+    return made_of_words or name in name_set(harmless.ALONE) or is_plainly_harmless(header)
 
 
 def is_plainly_harmless(header: str) -> bool:
@@ -25,6 +25,6 @@ def _harmless_names(table: str) -> re.Pattern[str]:
     def one_of(names: str) -> str:
         return f"(?:{'|'.join(map(re.escape, sorted(name_set(names))))})s?"
 
-    filler = one_of(harmless.FILLERS)
+    filler = one_of(harmless.fillers(table))
     word = f"{one_of(harmless.subjects(table))}(?:{one_of(harmless.ASPECTS)}){{0,3}}|{one_of(harmless.IDENTIFIERS)}"
     return re.compile(f"(?:{filler}){{0,4}}(?:{word})(?:{word}|{filler}){{0,5}}")

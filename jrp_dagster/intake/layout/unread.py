@@ -51,4 +51,4 @@ def _why(catalogue: Catalogue, source: Source) -> str:
         if mentions(source.label, RESERVED_WORDS[table.name]) and layout and layout.matches and layout.missing:
             setting = f"columns.{table.name}.{layout.missing[0]}"
             return f"As {table.name} it lacks {' and '.join(layout.missing)}: add it, or name it with {setting}."
-    return "If it holds one of the tables, name it after that table or with the files setting; if not, start its name with _."
+    return "If it holds a table, name it after that or with the files setting; if not, start its name with _."
