@@ -89,7 +89,7 @@ def _questions(problems: Iterable[Problem], inferred: Mapping[str, object], offe
     firsts: dict[str, Problem] = {}
     for problem in problems:
         firsts.setdefault(problem.kind or problem.message, problem)
-    lines = []
+    lines: list[str] = []
     for problem in firsts.values():
         if lines.count("") >= _MOST_QUESTIONS and "ignore." not in problem.message:
             continue

@@ -31,9 +31,10 @@ from jrp_dagster.intake.rules.observations import clean_lead_times, observed_lea
 from jrp_dagster.intake.rules.periods import day_text
 from jrp_dagster.intake.rules.references import listed_in, only_listed
 from jrp_dagster.intake.rules.stock_rows import StockRows
-from jrp_dagster.intake.rules.supplier_list import PastLeadTimes, suppliers_of, with_lead_times
+from jrp_dagster.intake.rules.supplier_list import PastLeadTimes, suppliers_of, with_lead_times, with_past_lead_times
 from jrp_dagster.intake.rules.suppliers import clean_suppliers, one_row_per_supplier, with_last_orders_until
 from jrp_dagster.intake.rules.terms import check_terms, require_shortage_costs
+from jrp_dagster.intake.sold_products import sold_products
 from jrp_dagster.planning.tables import COLUMNS, Tables
 from jrp_dagster.schema.orders import LEAD_TIMES
 from jrp_dagster.schema.suppliers import CLOSURES, SUPPLIERS
@@ -132,7 +133,7 @@ class _Intake:
             clean_suppliers(suppliers)
         if not self.log.errors:
             self.reader.report_idle_settings()
-        self.reader.questions.ask(self.log, history and history.sales, products)
+        self.reader.questions.ask(self.log, history.sales if history else None, products)
         report_unread(self.catalogue, self.data, self.log)
         self.log.raise_errors()
         if history is None or export is None:
@@ -151,7 +152,9 @@ class _Intake:
     def _products_and_suppliers(self) -> tuple[Records | None, Records | None]:
         products, suppliers, listed = None, None, True
         with self.log.carrying_on():
-            parts = ProductParts(self.catalogue, self.settings).find()
+            parts = ProductParts(self.catalogue, self.settings).find(
+                lambda: sold_products(self.catalogue, self.settings)
+            )
             products = read_products(parts, self.reader, self.stock) if parts else None
         with self.log.carrying_on():
             known = Listed(products.frame["supplier_id"]) if products else None
@@ -165,6 +168,8 @@ class _Intake:
         if products and (suppliers or not listed):
             add_unknown = "lead_time_days" in self.settings.defaults.get("suppliers", {})
             products, suppliers = suppliers_of(products, suppliers, add_unknown=add_unknown)
+        if suppliers and "lead_time_days" in self.settings.defaults.get("suppliers", {}):
+            suppliers = with_past_lead_times(suppliers, self._delivered(suppliers))  # a default leaves no file unread
         return products, suppliers and with_defaults(suppliers, SUPPLIERS, self.settings).as_text(SUPPLIERS)
 
     def _with_terms(
@@ -188,6 +193,9 @@ class _Intake:
         if lead_times:
             yield _by_supplier(lead_times)
         yield from movements.past_lead_times()
+        yield from self._delivered(suppliers)
+
+    def _delivered(self, suppliers: Records) -> Iterator[PastLeadTimes]:
         known = listed_in(suppliers, "supplier_id")
         if deliveries := self.reader.read(self.catalogue.past_deliveries(), LEAD_TIMES, known):
             yield _by_supplier(observed_lead_times(deliveries, known))

@@ -13,6 +13,7 @@ from jrp_dagster.intake.names import is_credit_notes
 from jrp_dagster.intake.problems import Log, some
 from jrp_dagster.intake.reading import Reader
 from jrp_dagster.intake.records import Origin, Records
+from jrp_dagster.intake.rows.emptied import EMPTIED, without_strangers
 from jrp_dagster.intake.rules.booked_orders import with_booked_orders
 from jrp_dagster.intake.rules.dated import clean_ranges
 from jrp_dagster.intake.rules.forecast import clean_forecast
@@ -31,6 +32,7 @@ from jrp_dagster.intake.rules.orders import (
     without_second_downloads,
 )
 from jrp_dagster.intake.rules.planning_units import with_planning_units
+from jrp_dagster.intake.rules.products import uncommitting
 from jrp_dagster.intake.rules.references import listed_in, only_listed
 from jrp_dagster.intake.rules.replaced_stock import rows_passed_on, successors_using_up, with_stock_passed_on
 from jrp_dagster.intake.rules.sales import SalesHistory, clean_sales
@@ -69,6 +71,7 @@ class Movements:
         orders = self.read(OPEN_ORDERS, self._listed)
         self._orders = only_listed(orders, "product_id", self._listed) if orders and self._listed else None
         self._others = {table: self.read(table, self._sold) for table in (FORECAST, STOCKOUTS, CUSTOMER_ORDERS, EVENTS)}
+        self._leave_out_strangers()
         self._counts = None
         with self._log.carrying_on():
             self._counts = reader.read(catalogue.earlier_counts(), STOCK_COUNTS, self._listed)
@@ -77,6 +80,21 @@ class Movements:
             self._heirs = successors_using_up(self.products, self._shares, self._settings.use_up_replaced)
             sales, days = (self.history.sales, self.history.row_days) if self.history else (None, 1)
             self.products = with_planning_units(with_stock_passed_on(self.products, self._heirs), sales, days)
+
+    def _leave_out_strangers(self) -> None:
+        """A product that is stocked only at other locations is planned only if something here names it."""
+        if not (self.products and self.history and EMPTIED in self.products.frame):
+            return
+        tables = filter(None, (self._orders, self._placed, self._others[FORECAST], self._others[CUSTOMER_ORDERS]))
+        named = [
+            self.history.sales["product_id"],
+            self.products.frame["like"],
+            *(it.frame["product_id"] for it in tables),
+        ]
+        shared = [*self._shares, *(name for parts in self._shares.values() for name in parts)]
+        self.products = without_strangers(self.products, {*shared, *(name for ids in named for name in ids.unique())})
+        self._listed = listed_in(self.products, "product_id")
+        self._sold = Listed([*self._listed.ids, *self._shares], self._listed.names)
 
     def _settle_stock(self, stock: StockRows) -> dict[str, list[pd.DataFrame]]:
         """What has expired or ended can be told only now that the stock date is known."""
@@ -215,7 +233,7 @@ class Movements:
         both &= products.frame["committed"] > 0
         message = (
             f"{both.sum():,} product(s) have both committed stock and customer orders, and both count. If the stock"
-            ' is committed to those orders, set columns.products.committed = "".'
+            f" is committed to those orders, set {uncommitting(products)}."
         )
         products.flag_once("warning", "committed", both, message)
         owed = products.frame[products.frame["owed"] > 0]

@@ -84,7 +84,6 @@ class TableSchema:
     cell: str = ""  # the field in the cells, if it may have a column per date or per product
     kinds: str = ""  # words in the header of a column that sorts rows into kinds
     ordinary: str = ""  # the values of such a column that raise no question
-    cautions: str = ""  # words in an unused header that may change what the numbers mean
 
     @property
     def key(self) -> str:

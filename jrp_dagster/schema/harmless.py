@@ -7,8 +7,8 @@ ANYWHERE = (
     r"\w*address,addr,street,city,town,zip,post ?code,postal,province,county,country,latitude,longitude,e ?mail,"
     r"\w*phone,mobile,fax,url,website,homepage,image,photo,picture,thumbnail,barcode,bar code,ean,upc,gtin,isbn,asin,"
     "mpn,seo,metafield,google shopping,tax,taxe,taxable,vat,gst,hsn,hs code,commodity code,tariff,customs,iban,bic,"
-    "swift,bank,registration,posting group,description,desc,html,colou?r,marketing,gift card,requires shipping,published,"
-    "featured,visibility,favou?rite,warranty,(?:payment|pay) (?:method|type|mode),mode of payment,tender,"
+    "swift,bank,registration,posting group,description,desc,html,colou?r,marketing,gift card,requires shipping,"
+    "published,featured,visibility,favou?rite,warranty,(?:payment|pay) (?:method|type|mode),mode of payment,tender,"
     r"guid,rowguid,uuid,\w*adresse,strasse,plz,ort,land,telefon,mwst,ust,farbe,zahlungsart,ville,pays,tva,couleur,"
     "direccion,ciudad,pais,iva"
 )

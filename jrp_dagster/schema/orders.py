@@ -44,10 +44,6 @@ _OPEN = (
     "open,confirmed,approved,released,ordered,placed,issued,submitted,active,pending,partial,in progress,"
     "processing,backorder,backordered,on order,order,item"
 )
-_CAUTIONS = (
-    f"{QUANTITY},conversion factor,received?,receipt(?:ed|s)?$,accepted,booked,delivered,shipped,cancelled,canceled,"
-    "backorder(?:ed)?,left,remaining,^open$,offen,openstaand,pendiente,menge,quantite,cantidad"
-)
 
 OPEN_ORDERS = TableSchema(
     "open_orders",
@@ -111,7 +107,6 @@ OPEN_ORDERS = TableSchema(
         f"{_OPEN},purchase,purchase order,sent,shipped,in transit,partially received,part received,not received,"
         "pending receipt,to receive,to receive and bill"
     ),
-    cautions=_CAUTIONS,
 )
 CUSTOMER_ORDERS = TableSchema(
     "customer_orders",
@@ -145,7 +140,6 @@ CUSTOMER_ORDERS = TableSchema(
     "Customers' orders not yet delivered.",
     kinds=f"{STATUS},type",
     ordinary=f"{_OPEN},sale,sales order,unfulfilled,to deliver,to deliver and bill,pending fulfillment",
-    cautions=_CAUTIONS,
 )
 LEAD_TIMES = TableSchema(
     "lead_times",

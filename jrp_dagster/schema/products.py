@@ -351,20 +351,11 @@ PRODUCTS = TableSchema(
     "Each listed product, as last read, with defaults filled in.",
     kinds=f"{STATUS},lifecycle,life cycle",
     ordinary="active,live,current,enabled,published,new,normal,released,in stock,out of stock,low stock",
-    cautions=(
-        "uom,price unit,weight unit,volume unit,conversion,backorder,backordered,back order,in transit,damaged,"
-        "quarantine,unavailable,hold,blocked,max,maximum,capacity,reorder,substitute,replacement,new sku,new item,"
-        "lead,lt,days to deliver,expiry days,shelf life,days to expiry,life days,best before days,delay,transit,"
-        f"delivery (?:day|week),{MINIMUM},moq,pack,packing,packaging qty,package quantity,carton,outer,inner,cost per,"
-        r"discont\w*,closeout,clearance,sell through,nla,frozen for,replenish,stocked,drop ?ship,superse\w*,replaced,"
-        f"alternative item,use instead,alloc,promised,sales order,customer order,unfulfilled,owed,atp,sellable"
-    ),
 )
 # A supplier's price list: products' columns again, where a price can only be a cost.
 PRODUCT_SUPPLIERS = replace(
     PRODUCTS,
     name="product_suppliers",
-    cautions=f"{PRODUCTS.cautions},{QUANTITY}",
     fields=tuple(
         {
             "supplier_id": replace(SUPPLIER, guesses=f"{SUPPLIER.guesses};business entity id,partner id"),

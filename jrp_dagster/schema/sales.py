@@ -121,7 +121,6 @@ SALES = TableSchema(
         "done,closed,locked,posted,confirmed,submitted,billed,open,ok,active,valid,normal,regular,standard,"
         "credit note issued,partially refunded,accrec"
     ),
-    cautions="return,returned,refund,credit (?:memo|note),cancelled,canceled,promo,promotion,conversion factor,qty per",
 )
 FORECAST = TableSchema(
     "forecast",
@@ -224,5 +223,4 @@ KITS = TableSchema(
             zero_is_blank=True,
         ),
     ),
-    cautions=QUANTITY,
 )

@@ -143,10 +143,5 @@ SUPPLIERS = TableSchema(
         Field("closed_to", "date", guesses=each(_CLOSED, "to,until,till,through,end,end date,ends")),
     ),
     "Each supplier's terms, as last read, with defaults filled in.",
-    cautions=(
-        f"uom,lead time unit,exchange rate,fx,moq,{MINIMUM},{_CLOSED},reopen,new year,cny start,free freight,"
-        "free shipping,carriage paid,franco,frei haus,minimo,blocked,disabled,inactive,hold,unavailable,delivery day,"
-        "cut off,schedule,currency"
-    ),
 )
 CLOSURES = TableSchema("closures", (SUPPLIER, *date_range("closure", _CLOSED)), "Days when a supplier takes no orders.")

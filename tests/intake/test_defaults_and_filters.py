@@ -68,7 +68,7 @@ def test_a_filter_on_stock_rows_leaves_a_product_with_none_on_hand(folder, heade
     folder.write("products", f"{PRODUCTS},{header}", *lines)
     assert stock(folder, f"filters.products.{kept}") == {"A": 15, "B": 0}
     assert not folder.tables(f"filters.products.{kept}").products["discontinued"].any()
-    assert "are planned with none on hand: 'B'" in folder.said("warning", f"filters.products.{kept}")
+    assert "planned with none on hand" in str(folder.read(f"filters.products.{kept}").problems)
 
 
 def test_a_filter_on_a_stock_file_chooses_stock_unless_it_describes_products(folder):

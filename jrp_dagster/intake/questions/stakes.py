@@ -42,22 +42,23 @@ class Stake:
     keys: frozenset[str]
 
 
-def stake_in(column: Unknown, cells: "pd.Series[str] | None", records: Records) -> Stake | None:
-    """None if no value could change anything. Without the `cells` of all rows, the first rows stand for the rest."""
+def stake_in(column: Unknown, whole: "pd.Series[str] | None", records: Records) -> Stake | None:
+    """None if no value could change anything. Without the `whole` column, the first rows stand for the rest."""
     table, frame = column.layout.table, records.frame
     field = next((name for name in _UNIT_FIELDS if records.has(name)), None)
     row_units = np.abs(np.nan_to_num(frame[field].to_numpy())) if field else np.zeros(len(frame))
-    is_whole, is_open, scale = cells is not None, _unmarked(records, column), 1.0
-    if cells is None:
-        cells, scale = pd.Series(column.cells, dtype="category"), len(frame) / max(len(column.cells), 1)
+    is_whole, is_open, scale = whole is not None, _unmarked(records, column), 1.0
+    cells = pd.Categorical(column.cells if whole is None else whole)
+    if not is_whole:
+        scale = len(frame) / max(len(cells), 1)
         row_units = np.full(len(cells), row_units.sum() / max(len(cells), 1))
         is_open = np.full(len(cells), is_open.any())
-    texts, codes = [str(text) for text in cells.cat.categories], cells.cat.codes.to_numpy()
+    texts, codes = [str(text) for text in cells.categories], cells.codes
     counts = np.bincount(codes[is_open], minlength=len(texts))
     doubtful = counts > 0 if column.sign else _doubtful(column, texts, counts)
     if not doubtful.any():
         return None
-    units = np.bincount(codes[is_open], row_units[is_open], len(texts))
+    units = np.bincount(codes[is_open], row_units[is_open], len(texts)).astype(float)
     order = [code for code in np.lexsort((-counts, -units, ~doubtful)) if counts[code]]
     in_doubt = [texts[code] for code in order if doubtful[code]]
     figures = _are_figures(column, in_doubt)
@@ -66,7 +67,7 @@ def stake_in(column: Unknown, cells: "pd.Series[str] | None", records: Records) 
         units = np.abs(np.nan_to_num(rough_numbers(texts))) * counts * scale
     if kinds and len(order) > 1 and doubtful[order].all():  # one kind at least is the ordinary one
         doubtful[order[0]] = False
-    keys = [] if table.series else frame[table.key][doubtful[codes] & is_open] if is_whole else frame[table.key]
+    keys = frame[table.key][doubtful[codes] & is_open] if is_whole and not table.series else frame[table.key]
     return Stake(
         column,
         {texts[code]: float(units[code]) for code in order if kinds or doubtful[code]},
@@ -74,7 +75,7 @@ def stake_in(column: Unknown, cells: "pd.Series[str] | None", records: Records) 
         kinds and is_whole,
         round(counts[doubtful].sum() * scale),
         float(units[doubtful].sum()),
-        frozenset(keys),
+        frozenset(() if table.series else keys),
     )
 
 
@@ -96,7 +97,7 @@ def _are_figures(column: Unknown, texts: Sequence[str]) -> bool:
 def _doubtful(column: Unknown, texts: list[str], counts: NDArray[np.intp]) -> Mask:
     """Which of a column's values could change the order."""
     table = column.layout.table
-    given = (counts > 0) & np.array(
+    given: Mask = (counts > 0) & np.array(
         [not (is_not_given(it) or squeezed(it) in column.accepted) for it in texts], dtype=bool
     )
     values = [text for text, is_given in zip(texts, given, strict=True) if is_given]

@@ -70,7 +70,7 @@ def after_filters(records: Records) -> Records:
 def at_location(records: Records, keep: Mask) -> Records:
     """The rows to keep, and an empty one for each product that is stocked only elsewhere."""
     stand_ins = _stand_ins(records.frame[["product_id", "supplier_id"]], keep)
-    return _emptied(records, pd.Series(np.where(stand_ins, ELSEWHERE, ""))).where(keep | stand_ins)
+    return _emptied(records, pd.Series(stand_ins).map({True: ELSEWHERE, False: ""})).where(keep | stand_ins)
 
 
 def _emptied(records: Records, marks: "pd.Series[str]") -> Records:
@@ -110,8 +110,8 @@ def without_incomplete(products: Records) -> Records:
 def without_strangers(products: Records, demanded: set[str]) -> Records:
     """Less the products that are stocked only elsewhere and are not among the `demanded` here."""
     products = products.where((marks_of(products) != ELSEWHERE) | products.frame["product_id"].isin(demanded))
-    names = products.frame.loc[marks_of(products) != "", "product_id"]
-    if len(names):
+    marks = marks_of(products)
+    if names := list(products.frame["product_id"][marks != ""]):
         message = f"{len(names):,} product(s) have none of the chosen stock rows, and are planned with none on hand"
-        products.say("warning", "on_hand", f"{message}: {some(names)}. Add a row, with 0 for none, to leave no doubt.")
+        products.say("warning" if (marks == HERE).any() else "note", "on_hand", f"{message}: {some(names)}.")
     return products

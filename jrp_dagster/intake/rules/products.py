@@ -86,8 +86,14 @@ def _with_committed(records: Records) -> Records:
             committed, field = (frame["on_hand"].clip(lower=0) - free).where(free != frame["on_hand"]), "available"
     committed = committed.fillna(0).round(9)
     message = f"{committed.sum():,g} unit(s) of {(committed > 0).sum():,} product(s) are committed, and so not free."
-    records.flag_once("note", field, committed > 0, f'{message} If that is wrong, set columns.products.{field} = "".')
+    records.flag_once("note", field, committed > 0, f"{message} If that is wrong, set {uncommitting(records)}.")
     return records.assign(committed=committed)
+
+
+def uncommitting(products: Records) -> str:
+    """The settings that leave all stock free. Where free stock is given beside it, that would stand in."""
+    names = ["committed"] * products.has("committed") + ["available"] * bool(products.frame["available"].notna().any())
+    return " and ".join(f'columns.products.{name} = ""' for name in names or ["committed"])
 
 
 def _with_rule(records: Records) -> Records:
