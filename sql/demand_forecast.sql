@@ -12,6 +12,8 @@ CREATE TABLE demand_forecast (
                                   -- from sales.quantity, forecast.quantity
     high DOUBLE,                  -- High end of the 90% range.
                                   -- from sales.quantity, forecast.quantity
+    lift DOUBLE,                  -- The factor by which the week's events move its demand; NULL without one.
+                                  -- from sales.quantity, events.discount, events.uplift
     run_id VARCHAR NOT NULL       -- The run that this row came from; joins to runs.
                                   -- from runs.run_id
 );

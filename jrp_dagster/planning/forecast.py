@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from jrp_dagster.model.compiled import Floats
 from jrp_dagster.model.forecast.expected import ExpectedSales
 from jrp_dagster.model.forecast.season import WEEKS
 from jrp_dagster.model.forecast.shape import window_sums
@@ -25,6 +26,15 @@ def seasons_unknown(supplier: Supplier) -> bool:
     return bool(selling.any() and len(history.demand) - history.first_sale.min() < history.days(7 * WEEKS))
 
 
+def _lifts(expected: ExpectedSales, week: int) -> Floats:
+    """Per week and product, the mean lift of the calendar's events; NaN without one."""
+    promotions, days = expected.forecast.promotions, np.arange(1, WEEKS * week + 1)
+    if promotions is None:
+        return np.full((WEEKS, len(expected.rate)), np.nan)
+    daily = np.where(days[:, None] <= promotions.last_day, promotions.on(days), 1.0).reshape(WEEKS, week, -1)
+    return np.where((daily != 1).any(axis=1), daily.mean(axis=1), np.nan)
+
+
 def weeks_ahead(tables: Tables, supplier: Supplier, expected: ExpectedSales) -> pd.DataFrame:
     """A week's range has the scatter within it, and the drift of the level from today until its end."""
     week, products = supplier.history.days(7), len(supplier.product_ids)
@@ -40,5 +50,6 @@ def weeks_ahead(tables: Tables, supplier: Supplier, expected: ExpectedSales) -> 
         "quantity": mean.ravel(),
         "low": np.minimum(low, mean.ravel()),
         "high": np.maximum(high, mean.ravel()),
+        "lift": _lifts(expected, week).ravel(),
     }
     return pd.DataFrame(rows)

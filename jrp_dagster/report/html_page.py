@@ -28,6 +28,7 @@ SCRIPTS = (
 OVERVIEW = (
     *("runs", "suppliers", "order_proposals", "expedite", "excess_stock"),
     *("backtest", "backtest_gains", "data_issues", "history_periods", "track_record", "service_weeks"),
+    "backtest_launches",
 )
 DETAIL = (
     *("products", "service_frontier", "stock_projection", "constraint_costs", "search_comparison"),

@@ -140,6 +140,28 @@ def test_a_spell_of_an_empty_shelf_is_one_band_on_the_chart_and_one_row(browse, 
     assert [page.locator(f"#history svg .{look}").count() for look in ("sold_out", "empty_shelf")] == [1, 2]
 
 
+def test_past_and_coming_promotions_are_bands_on_the_chart_and_launches_have_a_table(browse, report_of):
+    database = Database()
+    database.supplier("S")
+    database.product("S", "a")
+    database.add("sales_history", product_id="a", date=TODAY - timedelta(60), quantity=4)
+    for days_ago in (20, 19):
+        day = {"product_id": "a", "date": TODAY - timedelta(days_ago)}
+        database.result("demand_adjustments", "S", reason="event", quantity=9, counted_quantity=3, **day)
+    for days, lift in ((7, None), (14, 2.5)):
+        database.result("demand_forecast", "S", product_id="a", date=TODAY + timedelta(days), quantity=5, lift=lift)
+    database.backtest("S", 0.96)
+    figures = {"purchases": 9, "realised_service_level": 0.9, "closing_excess_value": 70}
+    database.result("backtest_launches", "S", policy="textbook", products=3, **figures)
+    page = browse(report_of(database), "supplier=S&product=a")
+    assert page.locator("#history svg .promotion title").all_text_contents() == [
+        "10 Sep 2026 to 11 Sep 2026: A promotion, counted without its lift",
+        "8 Oct 2026 to 14 Oct 2026: A promotion, expected to sell 2.5 times the usual",
+    ]
+    visit(page, view="backtest")
+    assert [column(page, "launches", label) for label in ("Rule", "Left over")] == [["Textbook order-up-to"], ["70"]]
+
+
 def test_the_track_record_adds_suppliers_up_and_names_those_under_their_promise(browse, report_of, week):
     database, span = Database(), {"first_date": TODAY - timedelta(14), "last_date": TODAY}
     for name, verdict, demand, short in (("Good", "in_line", 30, 0), ("Poor", "below_promise", 10, 2)):

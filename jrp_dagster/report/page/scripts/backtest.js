@@ -17,6 +17,7 @@ const backtestColumns = [
   numberColumn("Service realised", "realised_service_level", (value, row) => level(value, row.promised_low)),
   numberColumn("Stock promised", "promised_inventory_value"),
   numberColumn("Stock realised", "realised_inventory_value"),
+  numberColumn("Left over", "closing_excess_value"),
   {
     label: "Outcome",
     kind: "text",
@@ -43,7 +44,20 @@ function backtestView() {
       skipped.length > 0 && folded(`${counted(skipped.length, "supplier")} could not be tested`, reasons),
     ),
     report.backtest_gains.length > 0 && [rivalsSection(report.backtest_gains), largestCurves(recommended)],
+    report.backtest_launches.length > 0 && launchesSection(report.backtest_launches),
   ];
+}
+
+function launchesSection(rows) {
+  const columns = [
+    textColumn("Rule", "policy", (row) => POLICY_NAMES[row.policy] ?? RIVAL_NAMES[row.policy]),
+    numberColumn("Products", "products"),
+    numberColumn("Service realised", "realised_service_level", (value) => level(value)),
+    numberColumn("Stock realised", "realised_inventory_value"),
+    numberColumn("Left over", "closing_excess_value"),
+  ];
+  const about = "Every rule starts each from the same first stock. Left over is what a further year would not sell.";
+  return section("launches", "Products launched after the plan", note(about), table(columns, rows));
 }
 
 /** Curves cannot be added up, so those of the supplier with the most demand stand for all. */

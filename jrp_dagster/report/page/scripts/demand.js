@@ -4,6 +4,8 @@ const ADJUSTMENT_NAMES = {
   reversed: "Reversed by a later return",
   return: "A return, set against the sale that it reverses",
   event: "An event or promotion",
+  promotion: "A promotion, counted without its lift",
+  like: "Borrowed from the product that it is like",
   stockout: "Out of stock",
   empty_shelf: "The shelf was empty",
   sold_out: "Sold out, so more may have been wanted",
@@ -24,9 +26,20 @@ const whyAdjusted = (row) => ADJUSTMENT_NAMES[row.reason] ?? row.reason;
 
 const countedAs = (units) => (units == null ? "left out" : amount(units));
 
-const isEmptyShelf = (row) => row.reason === "empty_shelf";
+/** The adjustments whose days in a row are one row, and a band on the chart, with their names in its legend. */
+const SPELLS = { empty_shelf: "Empty shelf", promotion: "Promotion", like: "Borrowed sales" };
 
-/** The days on which a shelf stayed empty are one row. */
+const isSpell = (row) => row.reason in SPELLS;
+
+function comingPromotions(forecast) {
+  return (forecast?.promoted ?? []).map(([last, lift]) => ({
+    reason: "promotion",
+    date: PERIOD === "week" ? last : dateOf(dayNumber(last) - 6),
+    last_date: last,
+    why: `A promotion, expected to sell ${amount(Number(lift))} times the usual`,
+  }));
+}
+
 const daysOf = (row) => (row.last_date === row.date ? day(row.date) : `${day(row.date)} to ${day(row.last_date)}`);
 
 function demandSection(product, forecast, adjustments) {
@@ -56,11 +69,12 @@ function demandChart({ history }, forecast, adjustments) {
   const last = forecast ? dateOf(ahead("means").at(-1)[0] + 4) : report.history_periods.at(-1).last_date;
   const x = dateAxis("Date", report.history_periods[0].first_date, last);
   const y = numberAxis("Units a week", [0, ...weekly, ...(forecast?.highs ?? []), ...(forecast?.means ?? [])]);
-  const [empty, single] = [adjustments.filter(isEmptyShelf), adjustments.filter((row) => !isEmptyShelf(row))];
+  const spells = [...adjustments.filter(isSpell), ...comingPromotions(forecast)];
+  const single = adjustments.filter((row) => !isSpell(row));
   const look = (row) => (row.reason === "sold_out" ? "sold_out" : "adjusted");
   const legend = [
     history && ["sold", barWeeks() === 1 ? "Sold" : `Sold, averaged over ${barPeriod()}`],
-    empty.length > 0 && ["band empty_shelf", "Empty shelf"],
+    ...Object.entries(SPELLS).map(([kind, name]) => spells.some((row) => row.reason === kind) && [`band ${kind}`, name]),
     single.some((row) => look(row) === "sold_out") && ["dot sold_out", "Sold out"],
     single.some((row) => look(row) === "adjusted") && ["dot adjusted", `Adjusted ${PERIOD}`],
     forecast && ["line recommended", "Forecast"],
@@ -71,15 +85,15 @@ function demandChart({ history }, forecast, adjustments) {
     `${day(row.date)}: sold ${amount(row.quantity)}, ${row.counted_quantity == null ? "" : "counted as "}${countedAs(row.counted_quantity)}. ${whyAdjusted(row)}`;
   const shade = (marks) => (row) => {
     const ends = [Math.max(x.low, dayNumber(row.date) - (PERIOD === "week" ? 6 : 0)), dayNumber(row.last_date) + 1];
-    const band = marks.band("empty_shelf", ...[y.low, y.high].map((at) => ends.map((end) => [end, at])));
-    return fill(band, {}, [svg("title", {}, `${daysOf(row)}: ${whyAdjusted(row)}`)]);
+    const band = marks.band(row.reason, ...[y.low, y.high].map((at) => ends.map((end) => [end, at])));
+    return fill(band, {}, [svg("title", {}, `${daysOf(row)}: ${row.why ?? whyAdjusted(row)}`)]);
   };
   return chart({ x, y, legend, wide: true, description: "Units sold, net of returns, and expected" }, (marks) => [
     periods.map(({ first_date: from, last_date: to }, i) =>
       marks.bar(dayNumber(from), dayNumber(to) + 1, weekly[i], `${day(from)} to ${day(to)}: ${amount(history[i])}`),
     ),
     forecast && [marks.band("recommended", ahead("lows"), ahead("highs")), marks.line("recommended", ahead("means"))],
-    empty.map(shade(marks)),
+    spells.map(shade(marks)),
     single.map((row) => marks.dot(look(row), [dayNumber(row.date) + 0.5, barTop(row)], tip(row), 4.5)),
   ]);
 }
