@@ -15,11 +15,12 @@ CELL_FORMATS: dict[Kind, str] = {
     "text": "@",
     "date": "d mmm yyyy",
     "whole": "#,##0",
+    "fraction": "#,##0.0#####",
     "money": "#,##0.00",
     "price": "#,##0.00####",
     "measure": "#,##0.000",
 }
-DECIMALS = {"money": (2, 2), "price": (2, 6), "measure": (3, 3)}  # least and most
+DECIMALS = {"fraction": (0, 6), "money": (2, 2), "price": (2, 6), "measure": (3, 3)}  # least and most
 COLUMN_WIDTHS = 15, 45
 
 
@@ -50,10 +51,10 @@ def _shown(value: Any, kind: Kind) -> str:
     if kind == "date":
         return f"{value.day} {value:%b %Y}"
     if kind == "whole":
-        return f"{value:,}"
+        return f"{value:,.0f}"
     least, most = DECIMALS[kind]
     whole, decimals = f"{value + 1e-9:,.{most}f}".split(".")
-    return f"{whole}.{decimals.rstrip('0'):0<{least}}"
+    return f"{whole}.{decimals.rstrip('0').ljust(least, '0')}".rstrip(".")
 
 
 def write_order_workbook(order: PurchaseOrder, path: Path) -> None:

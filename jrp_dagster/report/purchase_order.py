@@ -15,7 +15,7 @@ from typing import Any, Literal
 
 from jrp_dagster.report.published import Published, Record
 
-Kind = Literal["text", "date", "whole", "money", "price", "measure"]
+Kind = Literal["text", "date", "whole", "fraction", "money", "price", "measure"]
 
 LONGEST_NAME = 40
 _DEVICE_NAME = re.compile(r"con|prn|aux|nul|(?:com|lpt)\d", re.IGNORECASE)  # no file may have one on Windows
@@ -92,12 +92,17 @@ def _cents(amount: float) -> int:
     return math.floor(amount * 100 + 0.5 + 1e-6)
 
 
-def _as_bought(line: Record, units: int) -> tuple[int, str]:
+def _as_bought(line: Record, units: float) -> tuple[float, str]:
     """The units in one of what is bought, and its name. A quantity that splits a pack is given in single units."""
     pack, name = line["units_per_purchase_unit"], line["purchase_unit"]
+    single = line["unit"] or ("Unit" if line["planning_unit"] < 1 else "Each")
     if pack == 1:
-        return 1, name or "Each"
-    return (1, "Each") if units % pack else (pack, f"{name or 'Pack'} of {pack}")
+        return 1, name or single
+    return (1, single) if round(units / pack, 6) % 1 else (pack, f"{name or 'Pack'} of {pack:.12g}")
+
+
+def _quantity_kind(rows: list[list[Any]], column: int) -> Kind:
+    return "fraction" if any(row[column] % 1 for row in rows) else "whole"
 
 
 def _lines(lines: list[Record], *, own_dates: bool) -> Grid:
@@ -108,7 +113,7 @@ def _lines(lines: list[Record], *, own_dates: bool) -> Grid:
             line["product_id"],
             line["description"],
             line["arrival_date"],
-            units // pack,
+            round(units / pack, 6),
             unit,
             units,
             price,
@@ -120,9 +125,9 @@ def _lines(lines: list[Record], *, own_dates: bool) -> Grid:
         ("Product", "text", True),
         ("Description", "text", any(line["description"] for line in lines)),
         ("Delivery date", "date", own_dates),
-        ("Quantity", "whole", True),
+        ("Quantity", _quantity_kind(rows, 3), True),
         ("Unit", "text", True),
-        ("Single units", "whole", any(line["units_per_purchase_unit"] > 1 for line in lines)),
+        ("Single units", _quantity_kind(rows, 5), any(line["units_per_purchase_unit"] != 1 for line in lines)),
         ("Price", "price", True),
         ("Amount", "money", True),
     ]
@@ -135,17 +140,18 @@ def _load_list(loads: list[Record], lines: list[Record]) -> Grid:
     def cells(load: Record) -> list[Any]:
         units, (pack, unit) = load["quantity"], _as_bought(ordered[load["product_id"]], load["quantity"])
         sizes = [round(load[field] or 0, 6) for field in ("volume", "weight")]
-        return [load["container_number"], load["product_id"], units // pack, unit, *sizes]
+        return [load["container_number"], load["product_id"], round(units / pack, 6), unit, *sizes]
 
+    rows = [cells(load) for load in loads]
     columns: list[tuple[str, Kind, bool]] = [
         ("Container", "whole", True),
         ("Product", "text", True),
-        ("Quantity", "whole", True),
+        ("Quantity", _quantity_kind(rows, 2), True),
         ("Unit", "text", True),
         ("Volume, m³", "measure", any(load["volume"] for load in loads)),
         ("Weight, kg", "measure", any(load["weight"] for load in loads)),
     ]
-    return _grid("Load list", columns, [cells(load) for load in loads])
+    return _grid("Load list", columns, rows)
 
 
 def _grid(

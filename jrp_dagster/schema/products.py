@@ -344,7 +344,12 @@ PRODUCTS = TableSchema(
         Field("item_type", "text", guesses="type,product type,item type"),
         Field("document", "text", guesses="handle,url handle"),
         Field("weight_unit", "text", guesses="weight uom,variant weight unit,weight unit for display,gewei"),
-        Field("unit", "text", guesses="uom,unit of measure,stock uom,base unit of measure,stock unit,base unit"),
+        Field(
+            "unit",
+            "text",
+            "Name of the unit that stock is counted in; empty if not given.",
+            guesses="uom,unit of measure,stock uom,base unit of measure,stock unit,base unit",
+        ),
         LOCATION,
         CURRENCY,
     ),

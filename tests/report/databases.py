@@ -5,7 +5,8 @@ from datetime import date, datetime, timedelta
 
 import duckdb
 
-from jrp_dagster.warehouse.schema import create_tables
+from jrp_dagster.warehouse.fractions import taking_fractions
+from jrp_dagster.warehouse.schema import PUBLISHED_TABLES, create_tables
 
 TODAY = date(2026, 9, 30)
 LAST_WEEK = TODAY - timedelta(7)
@@ -144,9 +145,10 @@ class Database:
         with duckdb.connect(path) as connection:
             connection.begin()
             create_tables(connection)
-            for table, row in self.rows:
-                columns, marks = ", ".join(f'"{name}"' for name in row), ", ".join("?" * len(row))
-                connection.execute(f"INSERT INTO {table} ({columns}) VALUES ({marks})", list(row.values()))
+            with taking_fractions(connection, PUBLISHED_TABLES):
+                for table, row in self.rows:
+                    columns, marks = ", ".join(f'"{name}"' for name in row), ", ".join("?" * len(row))
+                    connection.execute(f"INSERT INTO {table} ({columns}) VALUES ({marks})", list(row.values()))
             connection.commit()
         return path
 

@@ -16,7 +16,12 @@ _STOCK_WORDS = "stock,inventory,holding,on hand,onhand,soh,bin,quant,balance"
 _FACT_WORDS = f"{_STOCK_WORDS},product,item,sku,article,material,master,cost,reorder,reordering,orderpoint,lead time"
 _NEEDED = frozenset(field.name for field in PRODUCTS.fields if field.required) - {PRODUCTS.key}
 # What a source must add for it to be worth joining. The other fields only say how to read these.
-FACTS = frozenset(field.name for field in PRODUCTS.stored[1:]) | {"pack_size", "on_order", "replaces", "non_stock"}
+FACTS = frozenset(field.name for field in PRODUCTS.stored[1:] if field.name != "unit") | {
+    "pack_size",
+    "on_order",
+    "replaces",
+    "non_stock",
+}
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from jrp_dagster.intake.rules.references import without_repeats
 from jrp_dagster.schema.field import NO_DATE
 from jrp_dagster.schema.products import PRODUCTS
 
-_TERMS = [field.name for field in PRODUCTS.stored if field.name not in ("product_id", "description")]
+_TERMS = [field.name for field in PRODUCTS.stored if field.name not in ("product_id", "description", "unit")]
 _TERMS += ["pack_size", "on_order", "available"]
 _PER_BATCH = ["on_hand", "committed", "available"]
 _PER_LOCATION = [field.name for field in PRODUCTS.fields if field.additive]

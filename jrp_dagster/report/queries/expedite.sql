@@ -9,7 +9,8 @@ SELECT
     first_arrival_date,
     out_of_date,
     coalesce(on_order, 0) AS on_order,
-    next_arrival_date
+    next_arrival_date,
+    coalesce(planning_unit, 1) AS planning_unit
 FROM expedite
 LEFT JOIN products USING (supplier_id, product_id)
 LEFT JOIN incoming USING (product_id)

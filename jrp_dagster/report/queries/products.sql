@@ -1,7 +1,7 @@
 -- Every product with its advice and its sales per bar of history_periods.
 WITH bars AS (
-    SELECT product_id, (last_date - date) // bar_days AS bars_back, round(sum(quantity), 2) AS units
-    FROM sales_history, history_span
+    SELECT product_id, (last_date - date) // bar_days AS bars_back, round(sum(quantity), if(abs(sum(quantity)) < 1, 4, 2)) AS units
+    FROM sales_by_day, history_span
     GROUP BY ALL
 ),
 history AS (
@@ -25,6 +25,8 @@ SELECT
     unit_volume,
     unit_weight,
     purchase_unit,
+    unit,
+    coalesce(planning_unit, 1) AS planning_unit,
     coalesce(units_per_purchase_unit, 1) AS units_per_purchase_unit,
     max_stock,
     shelf_life_days,

@@ -10,6 +10,8 @@ SELECT
     volume,
     weight,
     products.purchase_unit,
+    unit,
+    coalesce(planning_unit, 1) AS planning_unit,
     coalesce(units_per_purchase_unit, 1) AS units_per_purchase_unit
 FROM order_proposals
 LEFT JOIN products USING (supplier_id, product_id)

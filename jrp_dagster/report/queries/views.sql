@@ -1,12 +1,20 @@
 -- What several queries share.
 
+-- A month's total is drawn as spread evenly over its days.
+CREATE TEMP VIEW sales_by_day AS
+WITH latest AS (SELECT arg_max_null(last_month_end, sequence) NOTNULL AS is_monthly FROM runs)
+SELECT product_id, date, quantity FROM sales_history, latest WHERE NOT is_monthly
+UNION ALL
+SELECT product_id, date - unnest(range(day(date)))::INTEGER, quantity / day(date)
+FROM sales_history, latest WHERE is_monthly;
+
 -- Demand history is drawn as at most 40 bars of whole weeks, counted back from the stock date.
 CREATE TEMP VIEW history_span AS
 WITH span AS (
     SELECT
         min(date) AS first_date,
-        greatest(max(date), (SELECT arg_max(stock_date, sequence) FROM runs)) AS last_date
-    FROM sales_history
+        greatest(max(date), (SELECT arg_max(coalesce(last_month_end, stock_date), sequence) FROM runs)) AS last_date
+    FROM sales_by_day
 )
 SELECT *, 7 * ceil((last_date - first_date + 1) / (7 * 40))::INTEGER AS bar_days
 FROM span

@@ -56,7 +56,8 @@ class Draft {
   }
 
   set(id, text) {
-    const units = /^\d+$/.test(text) && Number(text) <= MOST_UNITS ? Number(text) : null;
+    const isNumber = /^\d*\.?\d+$/.test(text) && Number(text) <= MOST_UNITS;
+    const units = isNumber && !(timesOf(Number(text), this.product(id).planning_unit ?? 1) % 1) ? Number(text) : null;
     if (units === this.proposal.get(id)?.quantity) this.edits.delete(id);
     else this.edits.set(id, units);
     this.save();

@@ -15,11 +15,22 @@ const signed = numberFormat({ ...decimals(0), signDisplay: "exceptZero" });
 const twoPlaces = numberFormat(decimals(2));
 const onePlace = numberFormat(decimals(1));
 const amount = numberFormat(decimals(0, 2));
+const exactly = numberFormat(decimals(0, 6)); // of quantities, which have fractions for goods sold by weight
 const safetyDays = numberFormat(decimals(1, 2));
 const compact = numberFormat({ notation: "compact", maximumSignificantDigits: 4 });
 const percent = numberFormat({ style: "percent", ...decimals(0, 1) });
 const axisPercent = numberFormat({ style: "percent", ...decimals(0, 4) });
 const exactPercent = numberFormat({ style: "percent", ...decimals(2, 7) });
+
+/** An estimate of a product's units, to its planning unit where that is finer than the usual format. */
+function estimated(units, { planning_unit: part }, usual = whole) {
+  return part < 1 && units != null ? exactly(Math.round(units / part) * part) : usual(units);
+}
+
+const sixPlaces = (value) => Number(value.toFixed(6));
+
+/** How many of `size` the units are, without the error of binary fractions. */
+const timesOf = (units, size) => sixPlaces(units / size);
 
 const misses = (level, target) => level != null && target != null && level < target - TOLERANCE;
 

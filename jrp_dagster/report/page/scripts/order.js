@@ -87,10 +87,10 @@ function orderColumns(draft, edit) {
   const arrivals = new Set(draft.productIds.map((id) => draft.line(id).arrival_date));
   return [
     productColumn,
-    numberColumn("Sold last year", (p) => draft.proposal.get(p.product_id)?.sold_last_year ?? p.sold_last_year),
-    numberColumn("On hand", "on_hand"),
-    numberColumn("On order", "on_order"),
-    numberColumn("Proposed", (product) => draft.proposed(product.product_id)),
+    numberColumn("Sold last year", (p) => draft.proposal.get(p.product_id)?.sold_last_year ?? p.sold_last_year, estimated),
+    numberColumn("On hand", "on_hand", exactly),
+    numberColumn("On order", "on_order", exactly),
+    numberColumn("Proposed", (product) => draft.proposed(product.product_id), exactly),
     {
       ...numberColumn("Units", (product) => draft.quantity(product.product_id)),
       show: (product) => quantityField(draft, product, edit),
@@ -116,6 +116,7 @@ function quantityField(draft, product, edit) {
   const field = html("input", {
     type: "number",
     min: 0,
+    step: product.planning_unit ?? 1,
     value: draft.quantity(id),
     "aria-label": `Units of ${id}`,
     input: () => edit(id, field.value),
@@ -132,7 +133,7 @@ function quantityField(draft, product, edit) {
     field.ariaInvalid = lineProblems(draft, id).length > 0;
     field.classList.toggle("edited", draft.edits.has(id));
     const [pack, unit] = asBought(product, draft.quantity(id) ?? 0);
-    return pack > 1 && `${whole((draft.quantity(id) ?? 0) / pack)} × ${unit}`;
+    return pack !== 1 && `${whole((draft.quantity(id) ?? 0) / pack)} × ${unit}`;
   });
   return [html("span", { class: "stepper" }, button(false), field, button(true)), packs];
 }
@@ -258,7 +259,7 @@ const loadColumns = [
   productColumn,
   numberColumn("Container", "container_number"),
   numberColumn("Lots", "lots", amount),
-  numberColumn("Units", "quantity"),
+  numberColumn("Units", "quantity", exactly),
   numberColumn("Volume, m³", "volume", twoPlaces),
   numberColumn("Weight, kg", "weight"),
 ];

@@ -13,10 +13,13 @@ const MOST_CONTAINERS = 500; // a slip of the finger must not freeze the page
 
 /** Loads units into the first containers with room, and adds containers as needed. False if they cannot be loaded. */
 function stow(supplier, containers, product, units) {
-  const lot = Math.max(...sharesOf(supplier, product, product.lot_size)) <= 1 + TOLERANCE ? product.lot_size : 1;
+  const lotFits = Math.max(...sharesOf(supplier, product, product.lot_size)) <= 1 + TOLERANCE;
+  const lot = lotFits ? product.lot_size : (product.planning_unit ?? 1);
+  const lots = Math.floor(timesOf(units, lot));
+  const rest = sixPlaces(units - lots * lot);
   for (const [size, wanted] of [
-    [units % lot, units % lot ? 1 : 0],
-    [lot, Math.floor(units / lot)],
+    [rest, rest ? 1 : 0],
+    [lot, lots],
   ]) {
     const shares = sharesOf(supplier, product, size);
     for (let at = 0, left = wanted; left > 0; at++) {
@@ -26,7 +29,7 @@ function stow(supplier, containers, product, units) {
         shares[limit] ? Math.floor((1 + TOLERANCE - used) / shares[limit]) : left,
       );
       const pieces = Math.min(left, ...room);
-      if (pieces > 0) container.set(product, (container.get(product) ?? 0) + pieces * size);
+      if (pieces > 0) container.set(product, sixPlaces((container.get(product) ?? 0) + pieces * size));
       else if (!container.size) return false;
       left -= Math.max(pieces, 0);
     }
@@ -47,7 +50,7 @@ function pack(supplier, lines, proposedLoads) {
       const units = Math.min(load.quantity, line?.units ?? 0);
       if (!units) continue;
       (containers[load.container_number] ??= new Map()).set(line.product, units);
-      line.units -= units;
+      line.units = sixPlaces(line.units - units);
     }
     containers = containers.filter(Boolean);
     const stowed = ({ product }) => stow(supplier, containers, product, left.get(product.product_id).units);

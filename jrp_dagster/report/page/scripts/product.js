@@ -19,7 +19,7 @@ const daysColumns = [
   ),
 ];
 
-const reorderPointColumn = numberColumn("Reorder point", "reorder_point_units");
+const reorderPointColumn = numberColumn("Reorder point", "reorder_point_units", estimated);
 
 function historyCell({ history, pattern }) {
   return [
@@ -98,7 +98,7 @@ function productTiles(supplier, product) {
     );
   return tiles(
     pointsMove(supplier)
-      ? tile("reorder-point", "Reorder point", whole(product.reorder_point_units), `units, as of ${day(product.reorder_point_date)}`)
+      ? tile("reorder-point", "Reorder point", estimated(product.reorder_point_units, product), `units, as of ${day(product.reorder_point_date)}`)
       : pair("Safety days", "safety_days", safetyDays),
     pair("Service", "service_level", level),
     pair("Fill rate", "fill_rate", level),
@@ -108,23 +108,23 @@ function productTiles(supplier, product) {
 
 function productFacts(product) {
   return facts([
-    ["Safety stock as planned, units", amount(product.safety_stock_units)],
-    ["Reorder point, units", amount(product.reorder_point_units)],
-    ["On hand", whole(product.on_hand)],
-    ["Committed", whole(product.committed || null)],
-    ["On order", whole(product.on_order)],
+    ["Safety stock as planned, units", estimated(product.safety_stock_units, product, amount)],
+    ["Reorder point, units", estimated(product.reorder_point_units, product, amount)],
+    ["On hand", exactly(product.on_hand)],
+    ["Committed", exactly(product.committed || null)],
+    ["On order", exactly(product.on_order)],
     ["Unit cost", twoPlaces(product.unit_cost)],
-    ["MOQ", whole(product.moq)],
-    ["Lot size", whole(product.lot_size)],
-    ["Bought as", product.units_per_purchase_unit > 1 ? asBought(product, 0)[1] : null],
-    ["Maximum stock", whole(product.max_stock)],
+    ["MOQ", exactly(product.moq)],
+    ["Lot size", exactly(product.lot_size)],
+    ["Bought as", product.units_per_purchase_unit !== 1 ? asBought(product, 0)[1] : null],
+    ["Maximum stock", exactly(product.max_stock)],
     ["Shelf life", duration(product.shelf_life_days)],
     ["Own lead time", duration(product.lead_time_days)],
-    ["Sold last year", amount(product.sold_last_year)],
+    ["Sold last year", estimated(product.sold_last_year, product, amount)],
     ["Demand", PATTERN_NAMES[product.pattern]],
     [`${words(PERIOD)}s with a sale`, whole(product.selling_days)],
     ["Last sale", day(product.last_sale_date)],
-    [`Most units in a ${PERIOD}`, amount(product.largest_purchase_units)],
-    ["Expected units a day", amount(product.expected_daily_units)],
+    [`Most units in a ${PERIOD}`, estimated(product.largest_purchase_units, product, amount)],
+    ["Expected units a day", estimated(product.expected_daily_units, product, amount)],
   ]);
 }

@@ -1,12 +1,12 @@
 // An edited order as a purchase order. It says what purchase_order.py says of a proposed one; a test holds them equal.
 
 const cents = (money) => Math.floor(money * 100 + 0.5 + 1e-6);
-const sixPlaces = (value) => Number(value.toFixed(6));
 
 /** The units in one of what is bought, and its name. A quantity that splits a pack is given in single units. */
-function asBought({ units_per_purchase_unit: pack, purchase_unit: name }, units) {
-  if (pack === 1) return [1, name || "Each"];
-  return units % pack ? [1, "Each"] : [pack, `${name || "Pack"} of ${pack}`];
+function asBought({ units_per_purchase_unit: pack, purchase_unit: name, unit, planning_unit: part }, units) {
+  const single = unit || (part < 1 ? "Unit" : "Each");
+  if (pack === 1) return [1, name || single];
+  return timesOf(units, pack) % 1 ? [1, single] : [pack, `${name || "Pack"} of ${pack}`];
 }
 
 /** `columns` are [label, kind, wanted]. */
@@ -15,19 +15,21 @@ function gridOf(title, columns, rows, total) {
   return { title, columns: kept(columns), rows: rows.map(kept), total: total && kept(total) };
 }
 
+const quantityKind = (rows, at) => (rows.some((row) => row[at] % 1) ? "fraction" : "whole");
+
 function linesGrid(lines, ownDates) {
   const rows = lines.map(({ product, quantity: units, unit_cost: cost, arrival_date: arrival }) => {
     const [pack, unit] = asBought(product, units);
     const [price, money] = [sixPlaces(cost * pack), cents(units * cost) / 100];
-    return [product.product_id, product.description, arrival, units / pack, unit, units, price, money];
+    return [product.product_id, product.description, arrival, timesOf(units, pack), unit, units, price, money];
   });
   const columns = [
     ["Product", "text"],
     ["Description", "text", lines.some(({ product }) => product.description)],
     ["Delivery date", "date", ownDates],
-    ["Quantity", "whole"],
+    ["Quantity", quantityKind(rows, 3)],
     ["Unit", "text"],
-    ["Single units", "whole", lines.some(({ product }) => product.units_per_purchase_unit > 1)],
+    ["Single units", quantityKind(rows, 5), lines.some(({ product }) => product.units_per_purchase_unit !== 1)],
     ["Price", "price"],
     ["Amount", "money"],
   ];
@@ -38,12 +40,12 @@ function linesGrid(lines, ownDates) {
 function loadsGrid(draft, loads) {
   const rows = loads.map(({ container_number: number, product_id: id, quantity: units, volume, weight }) => {
     const [pack, unit] = asBought(draft.product(id), units);
-    return [number, id, units / pack, unit, sixPlaces(volume ?? 0), sixPlaces(weight ?? 0)];
+    return [number, id, timesOf(units, pack), unit, sixPlaces(volume ?? 0), sixPlaces(weight ?? 0)];
   });
   const columns = [
     ["Container", "whole"],
     ["Product", "text"],
-    ["Quantity", "whole"],
+    ["Quantity", quantityKind(rows, 2)],
     ["Unit", "text"],
     ["Volume, m³", "measure", loads.some((load) => load.volume)],
     ["Weight, kg", "measure", loads.some((load) => load.weight)],
@@ -81,6 +83,7 @@ const ORDER_FORMATS = {
   text: String,
   date: day,
   whole,
+  fraction: exactly,
   money: twoPlaces,
   price: numberFormat(decimals(2, 6)),
   measure: numberFormat(decimals(3)),

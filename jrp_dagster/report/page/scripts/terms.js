@@ -24,24 +24,27 @@ function coverDays(draft, id) {
 
 /** The next valid quantity up or down. */
 function stepped({ moq, lot_size: lot }, units, up) {
-  if (up) return units < moq ? moq : moq + (Math.floor((units - moq) / lot) + 1) * lot;
-  return units <= moq ? 0 : moq + (Math.ceil((units - moq) / lot) - 1) * lot;
+  if (up) return units < moq ? moq : sixPlaces(moq + (Math.floor(timesOf(units - moq, lot)) + 1) * lot);
+  return units <= moq ? 0 : sixPlaces(moq + (Math.ceil(timesOf(units - moq, lot)) - 1) * lot);
 }
 
 function lineProblems(draft, id) {
   const [product, units] = [draft.product(id), draft.quantity(id)];
-  if (units == null) return ["Enter a whole number of units, or 0 to leave the line out."];
+  const part = product.planning_unit;
+  const wanted = part < 1 ? `a multiple of ${exactly(part)}` : "a whole number of units";
+  if (units == null) return [`Enter ${wanted}, or 0 to leave the line out.`];
   if (units === 0) return [];
   const { moq, lot_size: lot, units_per_purchase_unit: pack, max_stock: most, shelf_life_days: life } = product;
-  const nearest = `order ${whole(stepped(product, units, false))} or ${whole(stepped(product, units, true))}`;
+  const nearest = `order ${exactly(stepped(product, units, false))} or ${exactly(stepped(product, units, true))}`;
   const [after, more] = [stockPosition(product) + units, units > draft.proposed(id)];
-  const offLot = units >= moq && (units - moq) % lot > 0;
+  const aboveMoq = timesOf(moq, lot) % 1 ? ` above the MOQ of ${exactly(moq)}` : "";
+  const offLot = units >= moq && timesOf(units - moq, lot) % 1 > 0;
   return [
-    units < moq && `Below the MOQ of ${whole(moq)}.`,
-    offLot && `Not a whole lot of ${whole(lot)}${moq % lot ? ` above the MOQ of ${whole(moq)}` : ""}: ${nearest}.`,
-    units % pack > 0 && `Splits a pack of ${whole(pack)}.`,
+    units < moq && `Below the MOQ of ${exactly(moq)}.`,
+    offLot && `Not a whole lot of ${exactly(lot)}${aboveMoq}: ${nearest}.`,
+    pack !== 1 && timesOf(units, pack) % 1 > 0 && `Splits a pack of ${exactly(pack)}.`,
     // The proposal keeps these two as of the day of the order, by when more has sold.
-    more && most != null && after > most && `Brings stock to ${whole(after)}, over its maximum of ${whole(most)}.`,
+    more && most != null && after > most && `Brings stock to ${exactly(after)}, over its maximum of ${exactly(most)}.`,
     more && life != null && coverDays(draft, id) > life && `Would outlast its shelf life of ${counted(life, "day")}.`,
   ].filter(Boolean);
 }

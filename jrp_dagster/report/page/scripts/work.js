@@ -13,8 +13,8 @@ const EXCESS_KINDS = {
 const largestFirst = (rows, field) => [...rows].sort((a, b) => b[field] - a[field]);
 
 const lineColumns = [
-  numberColumn("Proposed", "quantity"),
-  numberColumn("Sold last year", "sold_last_year"),
+  numberColumn("Proposed", "quantity", exactly),
+  numberColumn("Sold last year", "sold_last_year", amount),
   numberColumn("Cover after", "cover_days", duration),
   numberColumn("Value", "value", twoPlaces),
 ];
@@ -34,11 +34,11 @@ function expediteSection(rows, lead = [productColumn]) {
   if (!rows.length) return null;
   const columns = [
     ...lead,
-    numberColumn("On hand", "on_hand"),
-    numberColumn("On order", "on_order"),
+    numberColumn("On hand", "on_hand", exactly),
+    numberColumn("On order", "on_order", exactly),
     numberColumn("Next delivery", "next_arrival_date", day),
     numberColumn("Chance of running out", "stockout_probability", percent),
-    numberColumn("Units short, expected", "expected_short_units", onePlace),
+    numberColumn("Units short, expected", "expected_short_units", (units, row) => estimated(units, row, onePlace)),
     numberColumn("Short from", "first_short_date", day),
     numberColumn("A new order arrives", "first_arrival_date", day),
   ];
@@ -52,7 +52,7 @@ function excessSection(rows, lead = [productColumn]) {
   const columns = [
     ...lead,
     textColumn("What to do", "kind", (row) => badge(row.on_order_units ? "warn" : "info", EXCESS_KINDS[row.kind])),
-    numberColumn("Excess units", "excess_units"),
+    numberColumn("Excess units", "excess_units", exactly),
     numberColumn("Excess value", "excess_value"),
     numberColumn("Of which on order", "on_order_value", (value) => whole(value || null)),
     numberColumn("Sold off in", "run_down_days", (days) => (days == null ? "never" : duration(days))),
