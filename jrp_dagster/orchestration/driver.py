@@ -3,9 +3,12 @@
 These are separate Dagster runs because a run cannot cover partitions that its own ingestion adds.
 """
 
-from collections.abc import Sequence
-from contextlib import suppress
+import sys
+from _thread import interrupt_main
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from threading import Timer
 
 import dagster as dg
 
@@ -19,6 +22,7 @@ from jrp_dagster.orchestration.resources import Pipeline
 from jrp_dagster.warehouse.housekeeping import lease
 from jrp_dagster.warehouse.published import published_values
 
+_SECONDS_TO_REPEAT = 0.05
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
 
@@ -54,7 +58,7 @@ def run_pass(pipeline: Pipeline, instance: dg.DagsterInstance, stage: str, suppl
         from jrp_dagster.orchestration.passes.cluster import require_broker  # an optional extra
 
         require_broker(settings)
-    with lease(folder, sequence):
+    with lease(folder, sequence), lasting_interruptions():
         close_abandoned_runs(instance, folder)
         pipeline.progress.begin("Describing demand")
         run_id = runs.execute("ingest").run_id
@@ -65,6 +69,24 @@ def run_pass(pipeline: Pipeline, instance: dg.DagsterInstance, stage: str, suppl
         folder, "SELECT supplier_id FROM supplier_results WHERE stage = ? AND error NOTNULL", stage
     )
     return Finished(run_id, sorted(set(failed) & set(supplier_ids)), _failed_checks(published))
+
+
+@contextmanager
+def lasting_interruptions() -> Iterator[None]:
+    """Python drops an exception that is raised in a finaliser. If that was Ctrl-C, it is repeated a moment later."""
+    usual = sys.unraisablehook
+
+    def hook(dropped: "sys.UnraisableHookArgs") -> None:
+        if isinstance(dropped.exc_value, KeyboardInterrupt | dg.DagsterExecutionInterruptedError):
+            Timer(_SECONDS_TO_REPEAT, interrupt_main).start()
+        else:
+            usual(dropped)
+
+    sys.unraisablehook = hook
+    try:
+        yield
+    finally:
+        sys.unraisablehook = usual
 
 
 def ingest_only(pipeline: Pipeline, instance: dg.DagsterInstance) -> None:

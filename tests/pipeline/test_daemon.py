@@ -16,6 +16,7 @@ from tests.pipeline.helpers import (
     HOSTILE_IDS,
     NEVER_STALE,
     column,
+    count_again,
     figures,
     is_listening,
     jrp,
@@ -23,6 +24,7 @@ from tests.pipeline.helpers import (
     published_files,
     receiver,
     rows,
+    sell_on,
     wait_for,
     write_input,
 )
@@ -91,6 +93,25 @@ def test_the_sensor_plans_an_added_supplier_and_drops_a_removed_one(planned):
         assert instance.get_dynamic_partitions("suppliers") == ["B", "C"]
     assert column(out, "SELECT supplier_id FROM supplier_summary ORDER BY 1") == ["B", "C"]
     assert rows(out, "FROM recommendations WHERE supplier_id = 'B'") == kept
+
+
+def test_the_daemon_gives_late_input_its_pass_and_tells_of_a_typo_in_the_settings(planned):
+    data, out = planned
+    with receiver() as (notify, notices):
+        settings = f'runs = 20\nnotify = "{notify.removeprefix("notify=")}"\n'
+        (data / "jrp.toml").write_text(settings)
+        plan(data, out, NEVER_STALE)
+        with ui(data, out, "retry_seconds=0") as (server, instance):
+            server.launch("weekly")
+            wait_for(lambda: succeeded(instance, "weekly"))
+            assert "has not advanced" in notices[-1]["message"]
+            sell_on(data)
+            count_again(data)
+            wait_for(lambda: succeeded(instance, "refresh"))
+            assert notices[-1]["title"] == "jrp: 2 orders ready" and "2026-07-07" in notices[-1]["message"]
+            (data / "jrp.toml").write_text(settings.replace("runs =", "runs"))
+            wait_for(lambda: notices[-1]["title"] == "jrp: refresh failed")
+    assert "jrp.toml: It is not valid TOML" in notices[-1]["message"]
 
 
 def test_a_backfill_started_in_a_browser_publishes_the_chosen_suppliers(tmp_path):

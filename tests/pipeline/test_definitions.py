@@ -1,4 +1,6 @@
 import re
+import signal
+import time
 from itertools import pairwise
 
 import dagster as dg
@@ -8,6 +10,7 @@ from hypothesis import strategies as st
 
 from jrp_dagster.orchestration import automation
 from jrp_dagster.orchestration.assets.catalog import column_lineage
+from jrp_dagster.orchestration.driver import lasting_interruptions
 from jrp_dagster.orchestration.factory import build_definitions
 from jrp_dagster.orchestration.instance.partitions import key_ranges, partition_key, range_tags, sync_partitions
 from jrp_dagster.orchestration.names import UNPREFIXED
@@ -113,3 +116,18 @@ def test_the_result_sensor_asks_for_a_publication_when_nothing_else_will_make_on
         assert not asks()
         compute(project.out, "plan", "B")
         assert asks()
+
+
+def test_ctrl_c_that_falls_in_a_finaliser_is_not_lost():
+    class Interrupted:
+        def __del__(self):
+            raise KeyboardInterrupt
+
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)  # it is ignored where tests run in the background
+    try:
+        with pytest.raises(KeyboardInterrupt), lasting_interruptions():
+            Interrupted()
+            for _ in range(1000):
+                time.sleep(0.01)
+    finally:
+        signal.signal(signal.SIGINT, usual)
