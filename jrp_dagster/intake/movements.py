@@ -78,8 +78,8 @@ class Movements:
         self._stock_frames = self._settle_stock(stock)
         if self.products:
             self._heirs = successors_using_up(self.products, self._shares, self._settings.use_up_replaced)
-            sales, days = (self.history.sales, self.history.row_days) if self.history else (None, 1)
-            self.products = with_planning_units(with_stock_passed_on(self.products, self._heirs), sales, days)
+            sold, days = (self.history.sales, self.history.row_days) if self.history else (None, 1)
+            self.products = with_planning_units(with_stock_passed_on(self.products, self._heirs), sold, days)
 
     def _leave_out_strangers(self) -> None:
         """A product that is stocked only at other locations is planned only if something here names it."""

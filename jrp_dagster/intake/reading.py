@@ -29,6 +29,7 @@ from jrp_dagster.intake.rows.marks import marked
 from jrp_dagster.intake.rows.sums import terms_of, with_sums
 from jrp_dagster.intake.rows.today import Today
 from jrp_dagster.intake.rules.lifecycle import with_end_of_life
+from jrp_dagster.intake.rules.stock_rows import with_held_quantities
 from jrp_dagster.schema.field import TableSchema
 from jrp_dagster.settings import Settings
 
@@ -154,6 +155,8 @@ class Reader:
         self.account.append(
             SourceRead(table.name, source.label, rows, describe_mapping(layout), mapped_headers(layout))
         )
+        if table.name == "products":
+            sheet = with_held_quantities(sheet, mapping, named)
         return sheet if "end_of_life" in mapping else with_end_of_life(sheet), layout, unknown
 
     def report_idle_settings(self) -> None:

@@ -105,7 +105,7 @@ def _of_supplier(tables: Tables, settings: PlanSettings) -> Frames:
     cause = HISTOGRAM_CAUSE if settings.demand_model == "histogram" else ""
     messages = (
         f"Simulated demand for product {supplier.product_ids[at]} averages "
-        f"{units_of(supplier, at, sampled[at] / period)} a day, {error[at]:+.0%} against its history.{cause}"
+        f"{units_of(supplier, int(at), sampled[at] / period)} a day, {error[at]:+.0%} against its history.{cause}"
         for at in np.flatnonzero(off)
     )
     cleaned, promotions = clean_history(tables, settings), source.expected.forecast.promotions

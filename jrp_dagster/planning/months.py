@@ -13,6 +13,9 @@ from jrp_dagster.model.chance import text_key
 from jrp_dagster.model.compiled import EPS, Floats, Ints
 from jrp_dagster.planning.tables import Tables
 
+# Totals hide what happens within a month, and come late. So the level is doubted by a further 10%, here squared.
+ASSUMED_ERROR = 0.01
+
 _RECENT_MONTHS = 24
 _FEWEST_FOR_A_PACK = 4  # months with sales, for a common divisor of their totals to be no chance
 _LEVEL_CHANGE = 0.15  # so much of a change from month to month is the level's, as a coefficient of variation
@@ -39,7 +42,7 @@ def _spread(sales: pd.DataFrame, tables: Tables) -> pd.DataFrame:
     month, units = (sales["date"].to_numpy("datetime64[M]") - first).astype(np.int64), sales["quantity"].to_numpy()
     parts = [sales[units < 0]]
     for product_id, rows in sales.groupby("product_id", observed=True).indices.items():
-        totals = np.bincount(month[rows], np.maximum(units[rows], 0), len(starts) - 1)
+        totals = np.bincount(month[rows], np.maximum(units[rows], 0), len(starts) - 1).astype(np.float64)
         daily = _days(str(product_id), totals, starts)
         sold = np.flatnonzero(daily)
         dates = (starts[0] + sold).astype("datetime64[s]")

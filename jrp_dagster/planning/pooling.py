@@ -21,6 +21,7 @@ from jrp_dagster.model.supplier import Events, History
 from jrp_dagster.planning.backtest_cut import cut_date_of, tables_at
 from jrp_dagster.planning.events import events_of
 from jrp_dagster.planning.history import clean_history
+from jrp_dagster.planning.months import ASSUMED_ERROR
 from jrp_dagster.planning.preparing import prepared
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.settings.plan import PlanSettings
@@ -110,7 +111,8 @@ def learn_pooled(batches: Iterable[Tables], settings: PlanSettings, at_cut: bool
     units, known = (np.hstack([getattr(part, name) for part in weeks])[:, order] for name in ("units", "known"))
     weekly = Weekly(units, known, weeks[0].week_of_year)
     pooled = pooled_seasons(weekly, products["supplier_id"].tolist(), products["group"].tolist())
-    pooled = replace(pooled, last_date=history.last_date, lifts=lifts)
+    assumed_error = ASSUMED_ERROR if given.last_month_end else 0.0
+    pooled = replace(pooled, last_date=history.last_date, lifts=lifts, assumed_error=assumed_error)
     if settings.expected_sales != "seasonal":
         return pooled
     pooled = _with_launch_course(pooled, read, products[products["launched"]][:FITTED_LAUNCHES])

@@ -44,7 +44,7 @@ def scaled(rows: pd.DataFrame, factors: "pd.Series[float]") -> pd.DataFrame:
     if "product_id" not in rows or rows.empty or factors.empty:
         return rows
     factor = rows["product_id"].astype("str").map(factors).fillna(1.0).to_numpy(np.float64)
-    columns = {}
+    columns: dict[str, Any] = {}
     for name in map(str, rows.select_dtypes("number")):
         if _QUANTITY.fullmatch(name):
             columns[name] = np.where(factor == 1, rows[name], (rows[name] * factor).round(9))

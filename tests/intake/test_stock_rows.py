@@ -1,5 +1,6 @@
 """Stock and supply that cannot be sold, and rows that hold only for some days. The stock date is 31 January 2024."""
 
+import pandas as pd
 import pytest
 
 from tests.intake.helpers import CLEAN_SALES, ORDERS, SALES, rows
@@ -63,6 +64,29 @@ def test_blocked_product_without_batches_is_discontinued_and_keeps_its_stock(fol
 def test_held_quantity_is_taken_off_the_stock_that_includes_it(folder, stock, held, left):
     folder.write("products", f"SKU,Vendor,Cost,{stock},Blocked Stock", f"A,S,2,150,{held}")
     assert product(folder, "on_hand") == (left,)
+
+
+@pytest.mark.parametrize(("header", "held"), [("Quarantine", 40), ("Blocked", 40), ("Damaged", 1), ("Damaged Qty", 7)])
+def test_number_of_held_units_is_no_yes_and_comes_off_once(folder, header, held):
+    folder.write("products", f"{STOCK},{header}", f"A,S,2,150,{held}", "B,S,2,5,0")
+    for given in ([], [f'subtract.products.on_hand=["{header}"]']):
+        assert product(folder, "on_hand", "discontinued", overrides=given) == (150 - held, False)
+    assert product(folder, "on_hand", overrides=["columns.products.unavailable="]) == (150,)
+
+
+def test_files_that_are_joined_to_the_products_bring_their_batches_and_ends(folder):
+    folder.write("products", "product_id,supplier_id,unit_cost,Active", "A,S,2,yes", "B,S,2,yes")
+    lines = ["A,1,Released,10,2024-03-01", "A,2,Blocked,20,2024-03-01", "A,3,Released,40,2024-01-01", "B,4,,5,"]
+    folder.write("stock", "SKU,Lot No,Quality Status,On Hand,Expires", *lines)
+    folder.write("item dates", "SKU,EOL Date", "A,2024-06-30")
+    assert product(folder, "on_hand", "discontinued", "end_of_life") == (10, False, pd.Timestamp("2024-06-30"))
+    assert rows(folder.tables().batches) == [("A", 10, "2024-03-01")]
+
+
+def test_drop_shipping_as_a_sales_channel_is_asked_about_and_still_counts(folder):
+    folder.write("sales", f"{SALES},Channel", "2024-01-30,A,3,Web", "2024-01-31,A,4,Dropship")
+    assert len(folder.sales()) == 2
+    assert "Dropship" in folder.said("warning")
 
 
 @pytest.mark.parametrize(

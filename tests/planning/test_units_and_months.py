@@ -1,5 +1,7 @@
 """Goods sold by weight, monthly totals, batches and order days, from the files to the order."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -80,6 +82,13 @@ def test_monthly_history_gets_an_order_and_the_days_since_are_not_taken_for_no_d
     data = monthly(tmp_path, [304] * 11 + [305] * 3, stock_date="2026-06-28")
     assert ordered(data) == pytest.approx(120, rel=0.2)
     assert "monthly totals" in row(data.backtest(), "backtest_skipped")["reason"]
+
+
+def test_monthly_history_has_a_wider_range_than_the_very_days_that_it_is_spread_over(tmp_path):
+    months = monthly(tmp_path / "months", [304] * 8)
+    days = replace(months.supplier("S"), last_month_end=None, pooled=None)
+    own, plain = (demand_distributions(it, months.settings)["demand_forecast"] for it in (months.supplier("S"), days))
+    assert ((own["high"] - own["low"]) > 1.05 * (plain["high"] - plain["low"])).all()
 
 
 def with_batches(folder, *batches):

@@ -7,7 +7,7 @@ from jrp_dagster.intake.formats.source import Source
 from jrp_dagster.intake.layout.catalogue import Catalogue, table_of
 from jrp_dagster.intake.names import is_backup, mentions
 from jrp_dagster.schema.field import TableSchema
-from jrp_dagster.schema.products import PRODUCT_SUPPLIERS, PRODUCTS
+from jrp_dagster.schema.products import END_OF_LIFE, PRODUCT_SUPPLIERS, PRODUCTS
 from jrp_dagster.schema.sales import SALES
 from jrp_dagster.schema.suppliers import SUPPLIERS
 from jrp_dagster.settings import Settings
@@ -64,6 +64,9 @@ class ProductParts:
         mapping = columns.get("products", {}) | columns.get(table.name, {})
         layout = self._catalogue.layout(source, table, mapping)
         fields = frozenset(layout.matches if layout else ())
+        ends = [layout.header[it.position] for it in layout.matches.get("discontinued", ())] if layout else []
+        if any(mentions(header, END_OF_LIFE) for header in ends):  # which may hold dates
+            fields |= {"end_of_life"}
         return fields | {"on_hand"} if "available" in fields else fields
 
     def _main_source(self) -> list[Source]:

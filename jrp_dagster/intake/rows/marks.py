@@ -135,6 +135,8 @@ class _Marker:
                 values |= kinds.among("returned")  # the sale itself, as it stands now
             if field.name == "closed" and mentions(kinds.header, _PAPERWORK):
                 continue
+            if field.name == "non_stock" and mentions(kinds.header, "channel"):  # the firm may ship for a retailer
+                continue
             credit = kinds.among("credit")
             if _PAYMENTS & set(kinds.words) or kinds.counts[credit].sum() > kinds.counts.sum() / 2:
                 values &= ~credit

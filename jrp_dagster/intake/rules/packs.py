@@ -85,8 +85,8 @@ def in_whole_packs(records: Records, step: "pd.Series[float]") -> Records:
         return pd.Series(np.rint(values * parts)).clip(lower=1)
 
     factor = frame[_FACTOR].fillna(1)
-    packs = (in_parts(given).fillna(1).astype(int) for given in (frame["pack_size"], factor.where(factor != 1)))
-    pack = pd.Series(np.lcm(*packs), frame.index)
+    own, bought = (in_parts(given).fillna(1).astype(int) for given in (frame["pack_size"], factor.where(factor != 1)))
+    pack = pd.Series(np.lcm(own, bought), frame.index, dtype=float)
     lot_size = np.ceil(in_parts(frame["lot_size"].fillna(step.where(pack == 1, 0))) / pack) * pack
     moq = np.ceil(in_parts(frame["moq"]).fillna(lot_size) / pack) * pack / parts
     records.flag(

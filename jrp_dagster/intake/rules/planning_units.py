@@ -71,7 +71,8 @@ def _fractional_sales(ids: "pd.Series[str]", sales: pd.DataFrame | None) -> tupl
 def _decimals(values: "pd.Series[float]") -> Numbers:
     """How many each value needs; none for a blank."""
     numbers = values.fillna(0).to_numpy(np.float64)
-    return np.sum([abs(numbers - numbers.round(count)) > 1e-9 for count in range(_MOST_DECIMALS)], axis=0, dtype=float)
+    inexact = [abs(numbers - numbers.round(count)) > 1e-9 for count in range(_MOST_DECIMALS)]
+    return np.asarray(np.sum(inexact, axis=0), np.float64)
 
 
 def rounded_up(values: "pd.Series[float]", unit: "pd.Series[float]") -> "pd.Series[float]":

@@ -1,18 +1,21 @@
 """Rows of stock: which day's count holds, and which units can be sold."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 
 import numpy as np
 import pandas as pd
 
-from jrp_dagster.intake.layout.headers import is_known_as
-from jrp_dagster.intake.names import any_language, mentions, squeezed
-from jrp_dagster.intake.problems import some
+from jrp_dagster.intake.cells.sheet import ColumnHeader, Sheet
+from jrp_dagster.intake.layout.headers import is_known_as, position_of
+from jrp_dagster.intake.names import any_language, mentions, name_set, squeezed
+from jrp_dagster.intake.problems import setting, some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.schema.field import NO_DATE
-from jrp_dagster.schema.products import PRODUCTS
+from jrp_dagster.schema.products import HELD_BATCH, PRODUCTS
 
+_COUNTED_LOSSES = "damaged,defective,scrap"  # of which even 1 is a quantity
 _FREE_STOCK = "unrestricted,labst,sellable,saleable,good,usable,free"
 
 
@@ -57,6 +60,30 @@ class StockRows:
         earlier = totals[everywhere & (totals["date"] < known.max())].rename(columns={"sum": "on_hand"})
         self.counts.append(replace(records, frame=earlier.assign(file=records.file, row=0).reset_index(drop=True)))
         return records.where(days == latest)
+
+
+def with_held_quantities(sheet: Sheet, mapping: Mapping[str, str], settled: Collection[str]) -> Sheet:
+    """A column such as Quarantine may say yes or no, or how many units. A filter or a sum has `settled` some."""
+    if "on_hand" not in sheet.columns:
+        return sheet
+    columns, headers, flags = dict(sheet.columns), dict(sheet.headers), dict(sheet.flags)
+    if "unavailable" in headers and position_of(headers["unavailable"].text, list(settled)):
+        del columns["unavailable"], headers["unavailable"]
+    for header in (it for it, flag in sheet.flags.items() if flag == "on_hold" or squeezed(it) in name_set(HELD_BATCH)):
+        column = sheet.others[header]
+        is_count = mentions(header, _COUNTED_LOSSES) and "batch" not in columns
+        counts = column.matching(r"^\d" if is_count else r"^(?:[2-9]|\d\d|[01][.,]0*[1-9])") & column.used()
+        if header == mapping.get(flags[header]) or not counts.any() or column.matching(r"^\d+[-/.]\w+[-/.]").any():
+            continue
+        del flags[header]
+        if position_of(header, list(settled)) or mapping.get("unavailable") == "":
+            continue
+        if "unavailable" in columns:
+            offer = setting(["subtract", "products", "on_hand"], [header])
+            sheet.log.add("warning", sheet.file, f"If the stock includes these units, set {offer}.", column=header)
+        else:
+            columns["unavailable"], headers["unavailable"] = column, ColumnHeader(header, tentative=True)
+    return replace(sheet, columns=columns, headers=headers, flags=flags)
 
 
 def _without_held(records: Records) -> Records:

@@ -65,10 +65,11 @@ def drift_of(
     years, comebacks = step_days / year, forecast.level.comebacks
     step_units, dispersion = forecast.level.today * step_days, Spread(*forecast.level.spread).dispersion
     noise = np.sqrt((dispersion + TINY) / (step_units + TINY))
+    passing_error = np.minimum(PASSING_ERROR + UNSEEN_SEASON * unseen, PASSING_SHARE * noise)
     return Drift(
         start_error=START_ERROR / np.sqrt(np.maximum(1, levels.evidence[today, products])),
         spread=_yearly_spread(changes, counted, PRODUCT_DRIFT) * years**0.5 * ~dormant,
-        passing_error=np.minimum(PASSING_ERROR + UNSEEN_SEASON * unseen, PASSING_SHARE * noise),
+        passing_error=np.hypot(passing_error, forecast.assumed_error**0.5),
         surge_chance=(SURGES_A_YEAR + UNSEEN_SEASON * unseen) * years * (1 - density) * ~dormant,
         # About the share of this basket's discontinued products that did come back.
         chance_to_sell=np.where(dormant, comebacks / (comebacks + dormant.sum() + 1), 1.0),

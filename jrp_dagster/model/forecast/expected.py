@@ -134,6 +134,7 @@ class ExpectedSales:
         """What the `days` after each day of `after` add to the error of a level that has `drift_days` to drift."""
         season = np.where(self._supplied, 1.0, window_sums(self._season_shape, after, days) / days)
         error = window_error(self.constants, np.asarray(drift_days * self.history.period_days, np.float64), season)
+        error = error + self.forecast.assumed_error
         if self._factor_variance is None:
             return error
         variance = window_sums(self._factor_variance, after, days) * np.minimum(days, self.history.days(7))

@@ -56,6 +56,7 @@ class Forecast:
 
     def __init__(self, supplier: Supplier, cap_one_offs: bool, expects_comebacks: bool = False) -> None:
         history, pooled = supplier.history, supplier.pooled or Pooled()
+        self.assumed_error = pooled.assumed_error
         self.promotions = Promotions.of(history, supplier.events, pooled.lifts)
         self.factors: list[Factor] = [self.promotions] if self.promotions else []
         self.history = with_one_offs_capped(history, self.factors) if cap_one_offs else history

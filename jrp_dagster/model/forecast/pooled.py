@@ -37,6 +37,7 @@ class Pooled:
     last_date: int = 0  # of the history that it was learnt from
     launch_course: tuple[float, ...] = ()  # per band of age; none where there have been too few launches
     lifts: Lifts | None = None  # None where there have been too few events
+    assumed_error: float = 0.0  # added to the level's, where the days of the history are made up from monthly totals
 
     def index_of(self, supplier_id: str, groups: Sequence[str]) -> Floats:
         """Per week of the year and product, before its own pattern."""
