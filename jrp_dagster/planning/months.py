@@ -16,10 +16,11 @@ from jrp_dagster.planning.tables import Tables
 # Totals hide what happens within a month, and come late. So the level is doubted by a further 10%, here squared.
 ASSUMED_ERROR = 0.01
 
-_RECENT_MONTHS = 24
+_RECENT_MONTHS, _YEAR = 24, 12
 _FEWEST_FOR_A_PACK = 4  # months with sales, for a common divisor of their totals to be no chance
+_MOST_PACK = 2  # times the dispersion, which is at least the pack's size: a larger divisor is only round numbers
 _LEVEL_CHANGE = 0.15  # so much of a change from month to month is the level's, as a coefficient of variation
-_ASSUMED_PURCHASES, _ASSUMED_MONTHS = 10, 1  # a month, where there are too few months to tell; and what that is worth
+_ASSUMED_PURCHASES = 10  # a month. This guess counts as much as one month of evidence
 
 
 def in_days(tables: Tables) -> Tables:
@@ -56,8 +57,10 @@ def _days(product_id: str, totals: Floats, starts: "np.typing.NDArray[np.datetim
     if not len(selling):
         return daily
     whole = np.floor(totals + EPS).astype(np.int64)
-    pack = max(1, int(np.gcd.reduce(whole))) if len(selling) >= _FEWEST_FOR_A_PACK else 1
-    lumpiness = max(_dispersion(totals[selling[0] :] / pack, np.diff(edges)[selling[0] :]) - 1, EPS)
+    dispersion, pack = _dispersion(totals[selling[0] :], np.diff(edges)[selling[0] :]), int(np.gcd.reduce(whole))
+    if len(selling) < _FEWEST_FOR_A_PACK or not 1 <= pack <= _MOST_PACK * dispersion:
+        pack = 1
+    lumpiness = max(dispersion / pack - 1, EPS)
     for month in selling:
         days, packs = daily[edges[month] : edges[month + 1]], whole[month] // pack
         chance = np.random.default_rng(text_key(product_id, str(starts[month])))
@@ -67,10 +70,17 @@ def _days(product_id: str, totals: Floats, starts: "np.typing.NDArray[np.datetim
 
 
 def _dispersion(totals: Floats, lengths: Ints) -> float:
-    """The variance of demand over its mean, from the changes between neighbouring months."""
+    """The variance of demand over its mean, from how a month differs from the one before.
+
+    If it differs less from the same month a year before, the rest is season, and that counts instead.
+    """
     totals = (totals * lengths.mean() / lengths)[-_RECENT_MONTHS:]
-    means = (totals[1:] + totals[:-1]) / 2
-    scatter = np.maximum(np.diff(totals) ** 2 / 2 - (_LEVEL_CHANGE * means) ** 2, 0)
     usual = totals.mean()
-    assumed = _ASSUMED_MONTHS * usual * usual / _ASSUMED_PURCHASES
-    return float((scatter.sum() + assumed) / (means.sum() + _ASSUMED_MONTHS * usual + EPS))
+
+    def against(months: int) -> float:
+        now, before = totals[months:], totals[:-months]
+        means = (now + before) / 2
+        scatter = np.maximum((now - before) ** 2 / 2 - (_LEVEL_CHANGE * means) ** 2, 0).sum()
+        return float((scatter + usual**2 / _ASSUMED_PURCHASES) / (means.sum() + usual + EPS))
+
+    return min(against(1), against(_YEAR)) if len(totals) >= 1.5 * _YEAR else against(1)

@@ -78,7 +78,7 @@ def test_files_that_are_joined_to_the_products_bring_their_batches_and_ends(fold
     folder.write("products", "product_id,supplier_id,unit_cost,Active", "A,S,2,yes", "B,S,2,yes")
     lines = ["A,1,Released,10,2024-03-01", "A,2,Blocked,20,2024-03-01", "A,3,Released,40,2024-01-01", "B,4,,5,"]
     folder.write("stock", "SKU,Lot No,Quality Status,On Hand,Expires", *lines)
-    folder.write("item dates", "SKU,EOL Date", "A,2024-06-30")
+    folder.write("item dates", "SKU,Sell End Date", "A,2024-06-30")
     assert product(folder, "on_hand", "discontinued", "end_of_life") == (10, False, pd.Timestamp("2024-06-30"))
     assert rows(folder.tables().batches) == [("A", 10, "2024-03-01")]
 

@@ -70,12 +70,13 @@ def monthly(folder, totals, **settings):
 def test_days_of_monthly_history_keep_each_total_and_scatter_as_the_months_do(tmp_path):
     def days(totals):
         sales = prepared(monthly(tmp_path, totals).tables).sales
-        assert list(sales.groupby(sales["date"].dt.month)["quantity"].sum()) == [it for it in totals if it]
+        assert list(sales.groupby(sales["date"].dt.to_period("M"))["quantity"].sum()) == [it for it in totals if it]
         return sales["quantity"]
 
     steady, lumpy = days([301, 280, 310, 300, 311]), days([24, 600, 0, 480, 396])
     assert len(steady) > 140 > 40 > len(lumpy)
     assert not (lumpy % 12).any()
+    assert days(([300] * 10 + [900] * 2) * 2).max() < 60  # neither round numbers nor a season are lumps
 
 
 def test_monthly_history_gets_an_order_and_the_days_since_are_not_taken_for_no_demand(tmp_path):
