@@ -262,7 +262,7 @@ PRODUCTS = TableSchema(
             "The last day of sale, if one is planned.",
             guesses=(
                 "last day of sale,sell until,end of sale,sales end,"
-                f"{each('end of life,end of sale,sales end,phase out,delist,discontinue,obsolescence', 'date')}"
+                f"{each('end of life,eol,sell end,end of sale,sales end,phase out,delist,discontinue', 'date')}"
             ),
         ),
         Field(

@@ -41,7 +41,7 @@ def with_ended(products: Records, stock_date: pd.Timestamp) -> Records:
         (ends > stock_date, "have a last day of sale ahead, and no demand is expected after it"),
     ):
         message = f"{rows.sum():,} product(s) {effect}: {some(frame.loc[rows, 'product_id'])}."
-        products.flag_once("note", "end_of_life", rows, message)
+        products.flag_once("note", "end_of_life", rows, f'{message} If not, set columns.products.end_of_life = "".')
     return products.assign(end_of_life=ends, discontinued=frame["discontinued"] | (ends <= stock_date))
 
 
