@@ -81,6 +81,7 @@ def test_orders_may_go_on_several_weekdays(folder, cell, first, several):
         (0.5, ",Unit", ",Case", (0.1, 0.9, 1, 1)),
         (1.56, ",purchase_unit,units_per_purchase_unit,moq", ",bag,2.5,3", (0.1, 0.9, 7.5, 2.5)),
         (3, ",Pack Size", ",0.75", (0.01, 0.95, 0.75, 0.75)),
+        (0.7, ",moq", ",2", (0.1, 0.9, 2, 0.1)),
         (300.5, "", "", (1, 0, 1, 1)),
         (0.055, ",planning_unit", ",1", (1, 0, 1, 1)),
     ],
@@ -89,6 +90,13 @@ def test_goods_sold_in_fractions_get_a_fine_enough_unit_and_step(folder, sold, h
     folder.write("products", STOCK + header, f"A,S,50,0.95{cells}")
     folder.write("sales", SALES, *series("2024-01-20", 12, quantity=sold))
     assert rows(folder.tables().products[["planning_unit", "on_hand", "moq", "lot_size"]]) == [expected]
+
+
+@pytest.mark.parametrize(("sold", "unit"), [(1.4, 1), (0.055, 0.001)])
+def test_goods_bought_and_stocked_whole_stay_whole_unless_their_sales_are_tiny(folder, sold, unit):
+    folder.write("products", f"{STOCK},lot_size", "A,S,50,3,1")
+    folder.write("sales", SALES, *series("2024-01-20", 12, quantity=sold))
+    assert rows(folder.tables().products[["planning_unit", "lot_size"]]) == [(unit, 1)]
 
 
 def test_fractional_pack_divides_its_price_and_orders_keep_their_fractions(folder):

@@ -13,6 +13,7 @@ from jrp_dagster.intake.units import measure_of
 _MOST_DECIMALS = 6
 _FRACTIONAL_SHARE = 0.1  # of a product's days with sales: fewer fractions are slips, or the odd broken pack
 _PARTS_OF_A_SALE = 10  # a typical day's sales are at least so many planning units, if they are not exact in fewer
+_SMALL_SALE = 0.5
 _PACKS = ("pack_size", "units_per_purchase_unit")
 
 
@@ -23,8 +24,8 @@ def with_planning_units(products: Records, sales: pd.DataFrame | None, period_da
     their unit is one that is counted, such as a case.
     """
     frame = products.frame
-    typical, largest, exact = _fractional_sales(frame["product_id"], sales)
     measured = frame["unit"].map({name: measure_of(name)[0] >= 0 for name in frame["unit"].unique()}).astype(bool)
+    typical, largest, exact = _fractional_sales(frame["product_id"], sales, _is_handled_whole(frame) & ~measured)
     for_sales = np.nan_to_num(np.minimum(exact, np.ceil(np.log10(_PARTS_OF_A_SALE * period_days / typical) - 1e-9)))
     for_packs = np.maximum(*(_decimals(frame[name]) for name in _PACKS))
     divisible = measured | ~np.isnan(typical) | (for_packs > 0) | (frame["planning_unit"] < 1)
@@ -56,14 +57,27 @@ def with_planning_units(products: Records, sales: pd.DataFrame | None, period_da
     )
 
 
-def _fractional_sales(ids: "pd.Series[str]", sales: pd.DataFrame | None) -> tuple[Numbers, Numbers, Numbers]:
-    """Of each product that sells in fractions, the median and largest sale and the decimals that they all need."""
+def _is_handled_whole(frame: pd.DataFrame) -> "pd.Series[bool]":
+    """Whether a product is said to be bought in whole units, and its supplier's stock is all whole."""
+    steps = frame[["moq", "lot_size", *_PACKS]]
+    stocked_in_parts = (frame["on_hand"] % 1 > 0).groupby(frame["supplier_id"]).transform("any")
+    return steps.notna().any(axis=1) & ~(steps % 1 > 0).any(axis=1) & ~stocked_in_parts
+
+
+def _fractional_sales(
+    ids: "pd.Series[str]", sales: pd.DataFrame | None, handled_whole: "pd.Series[bool]"
+) -> tuple[Numbers, Numbers, Numbers]:
+    """Of each product that sells in fractions, the median and largest sale and the decimals that they all need.
+
+    A product that is handled whole counts only if no sale of it comes near a whole unit.
+    """
     figures = pd.DataFrame(index=ids, columns=["median", "max", "decimals"], dtype=float)
     if sales is not None and ((quantity := sales["quantity"].to_numpy()) != np.rint(quantity)).any():
         sold = sales[quantity > 0].assign(decimals=lambda rows: _decimals(rows["quantity"]))
         groups = sold.assign(share=sold["decimals"] > 0).groupby("product_id", observed=True)
         found = groups["quantity"].agg(["median", "max"]).assign(decimals=groups["decimals"].max())
         figures = found[groups["share"].mean() >= _FRACTIONAL_SHARE].rename(index=str).reindex(ids)
+        figures.loc[handled_whole.to_numpy() & (figures["max"] > _SMALL_SALE)] = np.nan
     typical, largest, decimals = figures.to_numpy(np.float64).T
     return typical, largest, decimals
 
