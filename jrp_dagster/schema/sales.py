@@ -163,6 +163,7 @@ STOCKOUTS = TableSchema(
     "Days on which a product was out of stock, so that its demand is unknown.",
     cell="out_of_stock",
 )
+MARKED_IN_SALES = "marked in sales"  # the kind of an event that only its sales lines told of, once it had happened
 EVENTS = TableSchema(
     "events",
     (

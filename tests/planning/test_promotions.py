@@ -2,9 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from jrp_dagster import InputError
+from jrp_dagster import InputError, load
+from jrp_dagster.planning.backtest_gains import Frontier, at_equal_service
 from jrp_dagster.planning.distributions import demand_distributions
-from tests.planning.helpers import STOCK_DATE, dataset
+from tests.planning.helpers import STOCK_DATE, dataset, write_folder
 
 DAYS, DYNAMIC = 728, {"method": "dynamic", "runs": 30}
 
@@ -86,6 +87,21 @@ def test_a_known_calendar_needs_less_stock_on_the_real_days(tmp_path):
     )
     assert known["realised_inventory_value"] < 0.8 * unknown["realised_inventory_value"]
     assert known["realised_service_level"] == pytest.approx(known["promised_service_level"], abs=0.04)
+
+
+def test_promotions_that_only_the_sales_lines_mark_are_not_known_ahead_in_the_backtest(tmp_path):
+    def backtest(marked):
+        sold, _ = promoted(products=3)
+        sales = pd.read_csv(write_folder(tmp_path, sold) / "sales.csv")
+        sales.assign(**{"promotion": sales["quantity"] > 22} if marked else {}).to_csv(
+            tmp_path / "sales.csv", index=False
+        )
+        return load(tmp_path, **DYNAMIC).backtest()["backtest_frontier"].query("policy == 'recommended'")
+
+    curves = (backtest(marked)[["realised_service_level", "realised_inventory_value"]] for marked in (True, False))
+    assert at_equal_service(*(Frontier(*rows.to_numpy().T) for rows in curves)).stock_ratio == pytest.approx(
+        1, abs=0.12
+    )
 
 
 def test_events_that_change_nothing_are_given_no_lift(tmp_path):

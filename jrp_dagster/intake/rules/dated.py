@@ -7,6 +7,7 @@ from jrp_dagster.intake.problems import some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.periods import MONTH_DAYS, as_dates, month_start
 from jrp_dagster.intake.rules.totals import days_of, product_day_keys, sum_by_key
+from jrp_dagster.schema.sales import MARKED_IN_SALES
 
 _PERIODS = {1: "day", 7: "week", MONTH_DAYS: "month"}
 
@@ -56,8 +57,8 @@ def promotions(records: Records, sales: pd.DataFrame, period_days: int) -> pd.Da
         )
         message = (
             f"{len(events):,} product-{_PERIODS[period_days]}(s) with"
-            f" {sales.loc[days, 'quantity'].sum():,.0f} unit(s) are marked as promotions, and do not count as ordinary"
-            ' demand. Give coming ones in a forecast; or to count them, set columns.sales.promotion = "".'
+            f" {sales.loc[days, 'quantity'].sum():,.0f} unit(s) are marked as promotions, and count as events. Give"
+            ' coming ones in an events table; or to count them as ordinary, set columns.sales.promotion = "".'
         )
         records.say("note", "promotion", message)
-    return events
+    return events.assign(kind=MARKED_IN_SALES)

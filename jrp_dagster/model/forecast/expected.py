@@ -174,6 +174,12 @@ class ExpectedSales:
         """The rate and its spread once history has gone on by this demand, per day and product. NaN is unknown."""
         rate, spread = self.rate, self.spread
         if self._method.follows_sales:
-            followed = self.level.after(demand, self._course_of_cells(len(demand), 1))
+            course, forecast = self._course_of_cells(len(demand), 1)[: len(demand)], self.forecast
+            if forecast.promotions and forecast.promotions_in_hindsight:
+                days = np.arange(1, len(demand) + 1)
+                course = (
+                    course / np.maximum(forecast.promotions.on(days), TINY) * forecast.promotions_in_hindsight.on(days)
+                )
+            followed = self.level.after(demand, course)
             rate, spread = (np.where(self._supplied, *pair) for pair in zip((rate, spread), followed, strict=True))
         return rate, spread[: self.spread_rows]

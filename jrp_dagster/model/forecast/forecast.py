@@ -13,7 +13,8 @@ from jrp_dagster.model.forecast.one_offs import without_one_offs
 from jrp_dagster.model.forecast.pooled import Pooled
 from jrp_dagster.model.forecast.promotions import Promotions
 from jrp_dagster.model.forecast.season import WEEKS, index_on, weekly_of, with_own_pattern, with_supplied_season
-from jrp_dagster.model.supplier import History, Supplier
+from jrp_dagster.model.supplier import Events, History, Supplier
+from jrp_dagster.schema.sales import MARKED_IN_SALES
 
 LEAST_FACTOR = 0.1  # a day on which less is expected says nothing about the season or about one-offs
 
@@ -57,7 +58,11 @@ class Forecast:
     def __init__(self, supplier: Supplier, cap_one_offs: bool, expects_comebacks: bool = False) -> None:
         history, pooled = supplier.history, supplier.pooled or Pooled()
         self.assumed_error = pooled.assumed_error
-        self.promotions = Promotions.of(history, supplier.events, pooled.lifts)
+        events = supplier.events
+        known = (events.kind != MARKED_IN_SALES) | (events.first_day <= 0)
+        self.promotions = Promotions.of(history, Events._make(column[known] for column in events), pooled.lifts)
+        # A replay learns of the other events as their sales come in.
+        self.promotions_in_hindsight = None if known.all() else Promotions.of(history, events, pooled.lifts)
         self.factors: list[Factor] = [self.promotions] if self.promotions else []
         self.history = with_one_offs_capped(history, self.factors) if cap_one_offs else history
         launched = np.fmin(launch_days(history), supplier.launch_day)
