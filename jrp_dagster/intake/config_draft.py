@@ -7,9 +7,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from textwrap import wrap
 
 from jrp_dagster.intake.layout.catalogue import PLACED_ORDERS
+from jrp_dagster.intake.names import table_named
 from jrp_dagster.intake.problems import Problem, setting_key, toml_value
 from jrp_dagster.intake.reading import SourceRead
 from jrp_dagster.intake.sold_products import SOLD
+from jrp_dagster.schema.inputs import DATA_TABLES
+from jrp_dagster.schema.orders import LEAD_TIMES
+from jrp_dagster.schema.products import PRODUCTS
 from jrp_dagster.settings import Settings
 
 _TEXT = r'"(?:[^"\\]|\\.)*"'
@@ -29,7 +33,7 @@ def draft_config(
 ) -> str:
     """Only the method and the `given` settings are in force, so the file by itself confirms no guess."""
     chosen = {"method": "dynamic", **dict(_given(settings, given))}
-    inferred = _inferred(account, settings)
+    inferred = _inferred(account, settings, problems)
     offered: set[str] = set()
     sections = {
         "Chosen": [f"{key} = {toml_value(value)}" for key, value in chosen.items()],
@@ -64,15 +68,21 @@ def _flattened(path: list[str], value: object) -> Iterator[tuple[str, object]]:
         yield setting_key(*path), value
 
 
-def _inferred(account: Sequence[SourceRead], settings: Settings) -> dict[str, object]:
+def _inferred(account: Sequence[SourceRead], settings: Settings, problems: Sequence[Problem]) -> dict[str, object]:
+    """What would be read the same way if it were in force. A column with a message of its own is left to that."""
     lines: dict[str, object] = {}
-    for table in dict.fromkeys(read.table for read in account):
-        reads = [read for read in account if read.table == table and not read.file.startswith(PLACED_ORDERS)]
-        if table not in settings.queries and (files := _patterns([read.file for read in reads if read.file != SOLD])):
-            lines[f"files.{table}"] = files if files[1:] else files[0]
+    doubted = {(it.file, it.column) for it in problems if it.column}
+    for table in (table for table in DATA_TABLES if table.name not in settings.queries):
+        reads = [it for it in account if it.table == table.name and not it.file.startswith((PLACED_ORDERS, SOLD))]
+        if table is LEAD_TIMES:  # as the table itself, other past orders would give the lead times' spread too
+            reads = [it for it in reads if table_named(it.file) == table.name]
+        if files := _patterns([read.file for read in reads]):
+            lines[f"files.{table.name}"] = files if files[1:] else files[0]
         for read in reads:
             for name, header in read.headers.items():
-                lines.setdefault(f"columns.{table}.{name}", header)
+                agreed = table is PRODUCTS or all(it.headers.get(name) == header for it in reads)
+                if agreed and (table.field(name).required or (read.file, header) not in doubted):
+                    lines.setdefault(f"columns.{table.name}.{name}", header)
     return lines
 
 

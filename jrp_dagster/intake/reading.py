@@ -139,7 +139,7 @@ class Reader:
         for header, message in (*flag_signs(layout, sample), *unit_signs(layout, sample, mapping)):
             self.log.add("warning", source.label, message, column=header)
         self.questions.mark_used(source.label, layout)
-        unknown = unknown_columns(source, layout, sample, self.settings)
+        unknown = [] if set(layout.missing) - set(excused) else unknown_columns(source, layout, sample, self.settings)
         self.layouts.setdefault(table.name, []).append(layout)
         layout = review_layout(source, layout, mapping, excused, named, self.log)
         if layout.across:

@@ -78,7 +78,10 @@ TELLING_VALUES = (
     "transfer,stock transfer,intercompany,sample,scrap,write off,quarantine,quarantined,damaged,expired"
 )
 # Values that raise no question under any header.
-ORDINARY_VALUES = "active,normal,standard,default,ok,good,buy,stock,stocked,inventory,each,ea,pcs,deny,manual"
+ORDINARY_VALUES = (
+    "active,normal,standard,default,ok,good,buy,stock,stocked,inventory,available,unrestricted,released,sellable,each,"
+    "ea,pcs,deny,manual"
+)
 # A "no" raises none either, except under these headers, where a "yes" does not.
 YES_IS_ORDINARY = (
     "posted,confirmed,approved,released,stocked,stock item,stockable,storable,sellable,saleable,can be sold,track,"

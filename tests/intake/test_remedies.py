@@ -142,6 +142,13 @@ REMEDIES = [
         total("open_orders"),
         5,
     ),
+    (
+        {"products": [f"{PRODUCTS},Damaged", "A,S,1,1,9,2", "B,S,1,1,9,0"]},
+        "held back",
+        None,
+        total("products", "on_hand"),
+        18,
+    ),
     ({"sales": [SALES, *series("2024-01-01", 9, 7)]}, "plan is made in weeks", None, lambda it: it.period_days, 1),
 ]
 
@@ -165,14 +172,26 @@ def uncommented(path, wanted):
     return text
 
 
-@pytest.mark.parametrize("system", EXPORTS)
-def test_what_the_written_settings_inferred_changes_nothing_once_it_is_in_force(folder, system):
+GUESSED = {
+    "products": [
+        f"{PRODUCTS},Lot No,Blocked,Weight Per Unit,Weight UOM",
+        "A,S,1,1,9,1,No,350,g",
+        "A,S,1,1,5,2,Yes,350,g",
+    ],
+    "suppliers": ["Vendor,Lead time business days", "S,30"],
+    "sales": ["Date,Item,Qty,UOM,Conversion Factor,Qty as per Stock UOM", "2024-01-31,A,1,Box,6,7"],
+    "receipts": ["Supplier,Ordered On,Receipt Date", "S,2023-12-01,2023-12-13"],
+}
+
+
+@pytest.mark.parametrize("files", [*EXPORTS.values(), GUESSED], ids=[*EXPORTS, "guesses"])
+def test_what_the_written_settings_inferred_changes_nothing_once_it_is_in_force(folder, files):
     folder.remove(*CLEAN)
-    for name, lines in EXPORTS[system].items():
+    for name, lines in files.items():
         folder.write(name, *lines)
     run_check(folder.path, "--write-config", "--set", LEAD_TIME)
     before = folder.tables()
-    uncommented(folder.path / "jrp.toml", r"(?:files|columns)\.\S+ = \S")
+    uncommented(folder.path / "jrp.toml", r'(?:files|columns)\.\S+ = (?!"")\S')
     assert_same(folder.tables(), before)
 
 

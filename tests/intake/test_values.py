@@ -85,6 +85,7 @@ def test_no_break_space_inside_an_id_is_a_space(folder):
 def write_costs(folder, *texts, separator=";"):
     lines = [[f"P{number}", "S", f'"{text}"', "1", "1"] for number, text in enumerate(texts)]
     folder.write("products", *map(separator.join, [PRODUCTS.split(","), *lines]))
+    folder.write("sales", SALES, "2024-01-31,P0,1")
 
 
 @pytest.mark.parametrize(

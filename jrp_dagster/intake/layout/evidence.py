@@ -8,7 +8,7 @@ import numpy as np
 
 from jrp_dagster.intake.cells.choices import yes_or_no
 from jrp_dagster.intake.cells.ids import Listed
-from jrp_dagster.intake.layout.headers import Match, match_fields, position_of
+from jrp_dagster.intake.layout.headers import Match, is_known_as, match_fields, position_of
 from jrp_dagster.intake.layout.shape import Layout
 from jrp_dagster.intake.names import any_language, mentions, squeezed
 from jrp_dagster.schema.field import TableSchema
@@ -110,18 +110,22 @@ def _without_false_friends(
         matches["arrival_date"] = due
     if under("quantity", "qty invoiced") and (ordered := position_of("product uom qty", layout.header)):
         matches["quantity"] = [Match(ordered[0], "", guessed=True)]
-    if "unit" in matches and not {"quantity", "unit"} & set(mapping) and (at := _in_stock_units(layout)):
+    at = _in_stock_units(layout) if "unit" in matches and "unit" not in mapping else []
+    if at and ("quantity" not in mapping or position_of(mapping["quantity"], layout.header) == at[:1]):
         matches["quantity"] = [Match(at[0], "", guessed=True)]
         matches = {name: found for name, found in matches.items() if name not in ("unit", "unit_factor")}
     if any(text.startswith("<") for text in under("description", "description")):  # a web shop's HTML
         matches["description"] = without("description") or matches["description"]
+    if mapping.get("unavailable") == "" and "on_hold" in matches.keys() - mapping.keys():  # units, not a yes or no
+        units = layout.table.field("unavailable")
+        matches["on_hold"] = [it for it in matches["on_hold"] if not is_known_as(layout.header[it.position], units)]
     if under("outstanding", "qty to receive") and "received" in matches:  # of the next receipt only
         del matches["outstanding"]
     if len(received := matches.get("received", [])) == 1 and not {"received", "closed"} & set(mapping):
         answers = [text for text in cells(received[0].position) if text]
         if answers and all(text.isalpha() for text in answers) and not np.isnan(yes_or_no(answers)).any():
             matches["closed"] = [*matches.get("closed", []), *matches.pop("received")]
-    return matches
+    return {name: found for name, found in matches.items() if found}
 
 
 def filter_positions(name: str, layout: Layout) -> list[int]:

@@ -101,7 +101,8 @@ def match_fields(header: list[str], table: TableSchema, mapping: Mapping[str, st
     found = {}
     for name, wanted in mapping.items():
         if positions := position_of(wanted, header):
-            found[name] = [Match(position, unit_of(header[position]) or unit_of(wanted)) for position in positions]
+            field = table.field(name)
+            found[name] = [Match(at, unit_of(header[at], field) or unit_of(wanted, field)) for at in positions]
     known = _all_names(table)
     named = {p: _splits(text) for p, text in enumerate(header) if text and not text[0].isdigit()}
     named = {position: splits for position, splits in named.items() if any(it.name in known for it in splits)}
@@ -157,5 +158,8 @@ def _is_named(split: Split, names: frozenset[str], field: Field) -> bool:
     return split.name in names and (fits or split.bracketed or not split.unit)
 
 
-def unit_of(header: str) -> str:
-    return next((split.unit for split in _splits(header) if is_unit(split.unit)), "")
+def unit_of(header: str, field: Field) -> str:
+    """The unit in a header that a setting names: as if the header were one of the field's, or else the longest."""
+    known = usual_names(field).union(name_set(field.loose), *_guesses(field))
+    splits = [it for it in _splits(header) if _is_named(it, known, field)][:1] or _splits(header)
+    return max((it.unit for it in splits if is_unit(it.unit)), key=len, default="")

@@ -17,7 +17,7 @@ from jrp_dagster.intake.names import any_language, squeezed
 from jrp_dagster.intake.rows.filters import owners_of
 from jrp_dagster.intake.rows.sums import terms_of
 from jrp_dagster.schema import harmless
-from jrp_dagster.schema.common import CANCELLED_WORDS, DOCUMENT
+from jrp_dagster.schema.common import CANCELLED_WORDS, DOCUMENT, NON_STOCK
 from jrp_dagster.settings import Settings
 
 # Fields that only describe a row, so that what their values say of it would be passed over.
@@ -32,7 +32,7 @@ class Unknown:
     """An unused column of one file, with its first cells.
 
     One that `seems_harmless` matters only by a telling value, or by a `sign`: a sentence on what its cells suggest.
-    The `accepted` words are those of flags that the user has switched off.
+    The `accepted` words are applied elsewhere, or are those of flags that the user has switched off.
     """
 
     file: str
@@ -71,13 +71,14 @@ def unknown_columns(source: Source, layout: Layout, sample: list[list[str]], set
     passed = {at for at, name in fields.items() if name not in DESCRIPTIVE} | _settled(source, layout, settings)
     header_row = layout.header_index + 1 if source.header_is_a_row else None
     off = [name for owner in owners_of(table) for name, text in settings.columns.get(owner, {}).items() if not text]
-    accepted, found = any_language(",".join(table.field(name).values for name in off)), []
+    switched_off, found = any_language(",".join(table.field(name).values for name in off)), []
     for position in sorted(set(range(len(layout.header))) - passed - set(layout.spread))[:_MOST_COLUMNS]:
         header, cells = layout.header[position], [row[position] if position < len(row) else "" for row in sample]
         if header and UNREADABLE not in cells[:1] and not is_plainly_harmless(header):
             describes = position in fields or is_known_as(header, DOCUMENT)
             describes |= is_harmless(header, table.name) and not _says_yes_or_no(cells)
             sign = credit_sign(layout, position, sample)
+            accepted = switched_off | (any_language(NON_STOCK.values) if fields.get(position) == "item_type" else set())
             found.append(Unknown(source.label, header_row, layout, position, cells, describes, sign, accepted))
     return found
 
@@ -89,9 +90,12 @@ def _settled(source: Source, layout: Layout, settings: Settings) -> set[int]:
     names += [header for header, _, _ in terms_of(layout.table, settings)]
     for sql in (it.casefold() for it in settings.queries.values() if source.path.name and named_in(it, [source])):
         names += [text for text in layout.header if re.search(rf"(?<!\w){re.escape(text.casefold())}(?!\w)", sql)]
-    mapped = [name for owner in owners for name in settings.columns.get(owner, ())]
-    unmapped = match_fields(layout.header, layout.table, {}) if mapped else {}
-    replaced = {it.position for name in mapped for it in unmapped.get(name, [])}
+    by_header = match_fields(layout.header, layout.table, {})
+    parts = ("products", "product_suppliers") if "products" in owners else owners
+    mapped = [name for part in parts for name in settings.columns.get(part, ())]
+    if by_header.get("quantity") != layout.matches.get("quantity"):  # it is given again in stock units
+        mapped += ["quantity", "unit", "unit_factor"]
+    replaced = {it.position for name in mapped for it in by_header.get(name, [])}
     return replaced | {position for name in names for position in position_of(name, layout.header)}
 
 

@@ -104,14 +104,14 @@ def _doubtful(column: Unknown, texts: list[str], counts: NDArray[np.intp]) -> Ma
     tells_nothing_apart = table.series and (counts > 0).sum() == 1 and not _are_figures(column, values)
     is_filled = counts[given].sum() >= _NEARLY_ALL * counts.sum()
     if column.seems_harmless or tells_nothing_apart or (is_filled and _are_names(column, values, int(counts.sum()))):
-        return given & np.array([is_telling(text) for text in texts], dtype=bool)
+        return np.logical_and(given, [is_telling(text) for text in texts])
     usual = any_language(f"{table.ordinary},{harmless.ORDINARY_VALUES}")
     ordinary = np.array([squeezed(text) in usual for text in texts], dtype=bool)
     if mentions(column.header, harmless.YES_IS_ORDINARY) and not mentions(column.header, "not,non,no,never"):
         ordinary |= (yes_or_no(texts) == 1) & (not _are_figures(column, values))
     else:
         ordinary |= yes_or_no(texts) == 0
-    return given & ~ordinary
+    return np.logical_and(given, ~ordinary)
 
 
 def _are_names(column: Unknown, values: list[str], rows: int) -> bool:

@@ -61,6 +61,8 @@ def _numbers(sheet: Sheet, header: str | None, field: Field, settings: Settings)
     if header is None:
         return np.zeros(len(next(iter(sheet.columns.values())).codes))
     own = replace(
-        sheet, columns={field.name: sheet.others[header]}, headers={field.name: ColumnHeader(header, unit_of(header))}
+        sheet,
+        columns={field.name: sheet.others[header]},
+        headers={field.name: ColumnHeader(header, unit_of(header, field))},
     )
     return parse_numbers(own, [replace(field, signed=True)], settings.decimal_mark)[field.name]
