@@ -60,7 +60,7 @@ def with_planning_units(products: Records, sales: pd.DataFrame | None, period_da
 def _is_handled_whole(frame: pd.DataFrame) -> "pd.Series[bool]":
     """Whether a product is said to be bought in whole units, and its supplier's stock is all whole."""
     steps = frame[["moq", "lot_size", *_PACKS]]
-    stocked_in_parts = (frame["on_hand"] % 1 > 0).groupby(frame["supplier_id"]).transform("any")
+    stocked_in_parts = (frame["on_hand"] % 1 > 0).groupby(frame["supplier_id"], dropna=False).transform("any")
     return steps.notna().any(axis=1) & ~(steps % 1 > 0).any(axis=1) & ~stocked_in_parts
 
 
