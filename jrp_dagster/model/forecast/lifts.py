@@ -149,22 +149,30 @@ class Regression:
         return float(np.clip((weight * excess).sum() / (weight.sum() + TINY), *ERROR_LIMITS))
 
 
+def _first_later_day(past: PromotedDays) -> int | None:
+    """Where the events that are held back begin; None unless one began after another had ended.
+
+    A product's promoted days that follow each other are one event.
+    """
+    begins = (np.diff(past.product, prepend=-1) != 0) | (np.diff(past.day, prepend=0) != 1)
+    starts, ends = np.sort(past.day[begins]), past.day[np.roll(begins, -1)]
+    later = starts[starts > ends.min(initial=0)]
+    return int(max(later[0], starts[int(len(starts) * (1 - LATER_SHARE))])) if len(later) else None
+
+
 def learnt_lifts(history: History, events: Events) -> Lifts | None:
     """None where too few events lie behind to hold some back. A fit that wins on the later ones is redone on all."""
     past = (events.first_day <= 0) & (events.last_day > -len(history.demand) * history.period_days)
     past &= np.isnan(events.uplift)
-    starts = np.sort(-(-events.first_day[past] // history.period_days))
-    ends = -(-events.last_day[past] // history.period_days)
-    later = starts[starts > ends.min(initial=0) + 1]  # days that merely follow each other are one event
-    if not len(later):
-        return None
-    split = int(max(later[0], starts[int(len(starts) * (1 - LATER_SHARE))])) + len(history.demand) - 1
     kinds, counts = np.unique(events.kind[past], return_counts=True)
     depths = _depths(events)[past & np.isfinite(events.discount)]
     commonest = tuple(kinds[np.argsort(-counts, kind="stable")][:MOST_KINDS].tolist()) if len(kinds) > 1 else ()
     lifts = Lifts(commonest, round(float(depths.mean()), 4) if len(depths) else 0.0)
 
     promoted = promoted_days(events, history, lifts)
+    if (first_later := _first_later_day(promoted.where((promoted.day <= 0) & promoted.features.any(axis=1)))) is None:
+        return None
+    split = first_later + len(history.demand) - 1
     hidden = np.where(np.arange(len(history.demand))[:, None] < split, history.demand, np.nan)
     earlier, whole = Regression(replace(history, demand=hidden), promoted, lifts), Regression(history, promoted, lifts)
     trial = earlier.fitted(earlier.fitted()[0])
