@@ -28,7 +28,7 @@ CREATE TABLE order_summary (
     stale_cause VARCHAR,          -- Why the order is stale, in words.
                                   -- from runs.stock_date, runs.stock_stale_cause
     foreseen BOOLEAN,             -- Whether it is for a later review, which works it out again: a week off, or after an order just placed.
-                                  -- from runs.stock_date
+                                  -- from runs.stock_date, supply_history.order_date
     run_id VARCHAR NOT NULL       -- The run that this row came from; joins to runs.
                                   -- from runs.run_id
 );

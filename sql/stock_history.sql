@@ -9,6 +9,8 @@ CREATE TABLE stock_history (
                                  -- from stock_counts.on_hand, products.on_hand
     on_order DOUBLE,             -- Units that the export had on order that day; NULL if no export of that day was read.
                                  -- from open_orders.quantity
+    replaced_on_hand DOUBLE,     -- What was first read for that day, if another figure has replaced it since.
+                                 -- from products.on_hand
     run_id VARCHAR NOT NULL      -- The run that this row came from; joins to runs.
                                  -- from runs.run_id
 );

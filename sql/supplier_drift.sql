@@ -12,8 +12,8 @@ CREATE TABLE supplier_drift (
                                   -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days, products.unit_cost
     runs BIGINT,                  -- Simulation runs behind the figures.
                                   -- from runs.settings
-    drift VARCHAR NOT NULL,       -- on_target, below_target, above_target, no_target, no_demand or failed.
-                                  -- from sales.quantity, suppliers.target_service_level
+    drift VARCHAR NOT NULL,       -- on_target, below_target, above_target, no_target, no_demand or failed; below_target also where real service is clearly under the promise.
+                                  -- from sales.quantity, suppliers.target_service_level, track_record.verdict
     message VARCHAR,              -- The outcome in words.
     run_id VARCHAR NOT NULL       -- The run that this row came from; joins to runs.
                                   -- from runs.run_id

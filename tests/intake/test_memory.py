@@ -224,6 +224,12 @@ def test_a_count_of_the_same_day_is_a_correction(weeks):
     assert rows(weeks.tables.stock_counts) == [("A", day(0), 201), ("A", day(7), 130)]
 
 
+def test_stock_that_came_before_its_sales_is_moved_to_its_own_day(placed):
+    placed.read(0, 130)
+    assert placed.read(7, 130) == 70
+    assert rows(placed.tables.stock_counts) == [("A", day(0), 200), ("A", day(7), 130)]
+
+
 def test_a_default_is_no_count(folder):
     folder.write("products", PRODUCTS, "A,S,2.5,10,0", "B,S,4,12,")
     assert rows(folder.tables("defaults.products.on_hand=0").stock_counts) == [("A", "2024-01-31", 0)]

@@ -12,15 +12,14 @@ import pandas as pd
 from jrp_dagster.intake.clean import clean_table
 from jrp_dagster.intake.memory.balance import Balance
 from jrp_dagster.intake.memory.deliveries import followed, past_deliveries
-from jrp_dagster.intake.memory.known import COUNT_COLUMNS, Export, Line, Memory, values_of
+from jrp_dagster.intake.memory.kept_counts import with_todays
+from jrp_dagster.intake.memory.known import Export, Line, Memory, values_of
 from jrp_dagster.intake.memory.placed import PlacedOrders
 from jrp_dagster.intake.memory.rhythm import with_rhythm
 from jrp_dagster.intake.problems import Log, Problem
 from jrp_dagster.intake.records import Records
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.settings import Settings
-
-_ONE_COUNT = ["product_id", "date"]
 
 
 class Joined(NamedTuple):
@@ -73,7 +72,7 @@ def joined(tables: Tables, export: Export, memory: Memory, settings: Settings, *
         on_order[product_id] += quantity
     counted = set() if stock_is_stale else set(export.counted)
     on_hand = {name: units for name, units in values_of(products, ["product_id", "on_hand"]) if name in counted}
-    earlier, counts, new_counts = _counts(tables, memory, on_hand, on_order)
+    earlier, counts, new_counts = with_todays(tables, memory.counts, on_hand, on_order)
     balance = Balance(tables, earlier, on_hand, on_order, settings.lost_sales_recorded or settings.backorders)
 
     ledger = _Ledger(memory.lines, supplier_of, today)
@@ -98,28 +97,6 @@ def joined(tables: Tables, export: Export, memory: Memory, settings: Settings, *
     )
     new_lines = pd.DataFrame(ledger.changed, columns=list(Line._fields))
     return Joined(tables, log.problems, {"stock_history": new_counts, "supply_history": new_lines})
-
-
-def _counts(
-    tables: Tables, memory: Memory, on_hand: Mapping[str, float], on_order: Mapping[str, float]
-) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
-    """The counts before this reading's own, all counts up to the stock date, and those that are new or corrected."""
-    today = np.datetime64(tables.stock_date, "s")
-    columns = (
-        pd.array(list(on_hand), dtype="str"),
-        np.full(len(on_hand), today),
-        np.array(list(on_hand.values()), np.float64),
-        np.array([on_order.get(name, 0) for name in on_hand], np.float64),
-    )
-    now, earlier = pd.DataFrame(dict(zip(COUNT_COLUMNS, columns, strict=True))), memory.counts
-    if earlier.empty and tables.stock_counts.empty:
-        return earlier, now, now
-    earlier = known = earlier[earlier["product_id"].isin(tables.products["product_id"]) & (earlier["date"] <= today)]
-    if len(tables.stock_counts):
-        given = tables.stock_counts.merge(known.drop(columns="on_hand"), "left")
-        earlier = pd.concat([given, known]).drop_duplicates(_ONE_COUNT)
-    counts = pd.concat([now, earlier]).drop_duplicates(_ONE_COUNT)
-    return earlier, counts, counts.merge(known, "left_anti")
 
 
 def _lead_times(tables: Tables) -> dict[str, float]:

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from jrp_dagster.intake.records import Records
 from jrp_dagster.schema.field import DATE, NUMBER, TEXT
 
 Status = Literal["open", "listed", "on_order", "arrived", "withdrawn", "lapsed"]
-COUNT_COLUMNS = {"product_id": TEXT, "date": DATE, "on_hand": NUMBER, "on_order": NUMBER}
+COUNT_COLUMNS = {"product_id": TEXT, "date": DATE, "on_hand": NUMBER, "on_order": NUMBER, "replaced_on_hand": NUMBER}
 _NO_COUNTS = pd.DataFrame(columns=list(COUNT_COLUMNS)).astype(COUNT_COLUMNS)
 
 
@@ -86,6 +86,11 @@ def values_of(frame: pd.DataFrame | None, names: Sequence[str]) -> Iterable[tupl
     """Each row's plain values in these columns, with days as dates and None for a blank."""
     if frame is None or frame.empty:
         return ()
-    columns = (pa.array(frame[name], from_pandas=True) for name in names)
-    plain = (it.cast(pa.date32()) if pa.types.is_timestamp(it.type) else it for it in columns)
-    return zip(*(column.to_pylist() for column in plain), strict=True)
+    return zip(*(_plain(frame[name]) for name in names), strict=True)
+
+
+def _plain(column: "pd.Series[Any]") -> list[Any]:
+    """Equal values share one object, since a year's lines repeat a few dates and ids."""
+    codes, distinct = pd.factorize(column)
+    values = (distinct.date if isinstance(distinct, pd.DatetimeIndex) else distinct).tolist()
+    return list(np.array([*values, None], object)[codes])

@@ -29,7 +29,8 @@ _AMENDED_FROM = {
     "supplier_summary": ["products", "runs"],
     "absent_results": ["suppliers", "supplier_results"],
     "order_proposals": ["products", "runs"],
-    "order_summary": ["products", "runs"],
+    "order_summary": ["products", "runs", "supply_history"],
+    "supplier_drift": ["track_record"],
 }
 _FINDINGS_SHOWN = 50
 
