@@ -28,7 +28,7 @@ IDENTIFIERS = (
 ASPECTS = "type,method,mode,term,group,class,date,time,at,on,by,when,value,amount,total,person,format"
 _EVERYWHERE = (
     "note,comment,memo,remark,tag,label,brand,manufacturer,mfr,author,publisher,category,categories,group,family,"
-    "department,dept,division,segment,collection,style,shade,size,gender,flavour,flavor,model,option,attribute,abc,xyz,"
+    "department,dept,division,segment,collection,style,shade,size,gender,flavour,flavor,option,attribute,abc,xyz,"
     "region,territory,market,buyer,purchaser,planner,user,responsible,manager,contact,employee,account,gl,cost center,"
     f"cost centre,payment,incoterm,{each('ship,shipping,shipment,delivery,transport', 'via,mode,method,service,term')},"
     "ship type,shipping type,carrier,courier,shipper,shipping agent,tracking,awb,created,creation,added,modified,"
@@ -55,7 +55,8 @@ _GOODS = (
     f"{_SUPPLIER},{each('sale,sales,selling,sell,retail,wholesale,list,regular,unit,variant,compare at', 'price')},"
     f"msrp,rrp,{each('stock,inventory,total,asset', 'value')},margin,markup,profit,%,length,width,height,depth,"
     f"dimension,shelf no,aisle,rack,{each('income,expense,asset,inventory asset,cogs', 'account')},costing method,"
-    f"inventory tracker,{each('last', 'sold,sale,count,counted')},store format,format,year,verkaufspreis,prix de vente"
+    f"inventory tracker,{each('last', 'sold,sale,count,counted')},store format,format,model,year,verkaufspreis,"
+    "prix de vente"
 )
 _OWN = {
     "sales": f"{_MONEY},{_CUSTOMER},{_SUPPLIER},{_CALENDAR}",

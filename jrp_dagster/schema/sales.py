@@ -144,7 +144,6 @@ FORECAST = TableSchema(
     "Expected sales after the stock date, where a forecast was given.",
     series=True,
     cell="quantity",
-    kinds="version,scenario,type,model,forecast name",
 )
 BORROWED_SALES = TableSchema(
     "borrowed_sales",

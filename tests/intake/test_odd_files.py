@@ -132,3 +132,12 @@ def test_stock_and_sales_of_different_locations_are_asked_about(folder, stocked,
         tables = folder.tables("location=all", offer)
         assert (tables.products.loc[0, "on_hand"], tables.sales["quantity"].sum()) == (10 * stores, shops)
         assert folder.said("warning", "location=all", offer) == ""
+
+
+def test_unquoted_separators_in_the_addresses_of_order_headers_lose_no_line(folder):
+    folder.write("sales", "orderID,SKU,quantity", "1,A,3", "2,B,5", "3,A,4")
+    header = "orderID,customerID,orderDate,shipVia,freight,shipName,shipAddress,shipRegion,shipPostalCode,Route"
+    addresses = ("3 High St", "Rua do Paço, 67", "2, rue du Commerce")
+    lines = (f"{n},C{n},2024-01-{28 + n},2,3.5,Ann Lee,{it},NULL,5110{n},x" for n, it in enumerate(addresses, 1))
+    folder.write("orders", header, *lines)
+    assert folder.sales() == CLEAN_SALES

@@ -133,3 +133,26 @@ def test_a_column_that_another_table_or_a_query_uses_is_no_question(folder):
     folder.write("products", f"{PRODUCTS},Afloat", "A,S,1,1,40,5", "B,S,1,1,40,0")
     query = """queries.open_orders=SELECT product_id, Afloat AS qty, '2024-02-09' AS eta FROM "products.csv" """
     assert folder.said("warning", query) == ""
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"), [("Damaged Qty", "5"), ("Expiry Date", "2020-01-01"), ("Kz", "Quarantined")]
+)
+def test_what_is_said_of_the_stock_in_a_file_without_stock_is_asked_about(folder, header, cell):
+    folder.write("products", f"sku,vendor,cost,{header}", f"A,S,1,{cell}", "B,S,1,")
+    folder.write("stock", "sku,on hand", "A,40", "B,30")
+    assert f"{header!r}, with" in folder.said("warning")
+
+
+@pytest.mark.parametrize(("header", "versions"), [("Version", "23"), ("Forecast Name", "AB"), ("Model", "AB")])
+def test_two_versions_of_a_forecast_are_asked_about(folder, header, versions):
+    lines = (f"{line},{version}" for line in series("2024-02-01", 9) for version in versions)
+    folder.write("forecast", f"{SALES},{header}", *lines)
+    [question] = [line for line in folder.said("warning").splitlines() if "not used" in line]
+    one = offers(question)[0].replace(f'"{versions[1]}"', "").replace(", ]", "]")
+    assert folder.tables(one).forecast["quantity"].max() == 5
+
+
+def test_ignoring_a_column_of_groups_keeps_the_groups(folder):
+    folder.write("products", f"{PRODUCTS},Category", "A,S,1,1,1,Consignment", "B,S,1,1,1,Tea")
+    assert list(folder.tables(offers(folder.said("warning"))[-1]).products["group"]) == ["Consignment", "Tea"]

@@ -8,6 +8,7 @@ import numpy as np
 
 from jrp_dagster.intake.cells.choices import yes_or_no
 from jrp_dagster.intake.cells.ids import Listed
+from jrp_dagster.intake.layout.harmless import is_plainly_harmless
 from jrp_dagster.intake.layout.headers import Match, is_known_as, match_fields, position_of
 from jrp_dagster.intake.layout.shape import Layout
 from jrp_dagster.intake.names import any_language, mentions, squeezed
@@ -16,7 +17,9 @@ from jrp_dagster.schema.sales import SALES
 
 FEW_KINDS = 8
 _NAMES = "name,description,note,comment,memo,tag,customer,supplier,vendor"
-_MARKS = ({"0", "1"}, {"1", "-1"}, {"+", "-"})
+# Fields that only describe a row, so that what their values say of it would be passed over.
+DESCRIPTIVE = ("document", "group", "item_type")
+_OF_STOCK = ("unavailable", "on_hold", "expiry_date")
 # Words in the header of a column that describes the customer, the payment or the goods, not the kind of row.
 _DESCRIBES = (
     "customer,client,buyer,payment type,payment method,tender,card,tax,price,discount,ship type,shipping type,"
@@ -36,10 +39,9 @@ def is_kind_column(header: str, table: TableSchema) -> bool:
 def without_ignored(layout: Layout, ignored: Collection[str], mapping: Mapping[str, str]) -> Layout:
     """A header in the `ignore` setting is taken for no optional field, unless `columns` names it."""
     positions = {position for name in ignored for position in position_of(name, layout.header)}
+    kept = {*mapping, *DESCRIPTIVE, *(field.name for field in layout.table.fields if field.required)}
     matches = {
-        name: [
-            it for it in found if it.position not in positions or name in mapping or layout.table.field(name).required
-        ]
+        name: [it for it in found if it.position not in positions or name in kept]
         for name, found in layout.matches.items()
     }
     return replace(layout, matches={name: found for name, found in matches.items() if found})
@@ -62,6 +64,8 @@ def with_evidence(
     candidates = {position: text for position, text in enumerate(layout.header) if text in unused}
     kinds = [position for position, text in candidates.items() if is_kind_column(text, layout.table)]
     others = [position for name in filtered for position in filter_positions(name, layout)] + kinds
+    layout = replace(layout, telling=tuple(others))
+    candidates = {position: text for position, text in candidates.items() if not is_plainly_harmless(text)}
     if layout.table.kinds and layout.table.name != "products":
         others += [
             position
@@ -116,6 +120,8 @@ def _without_false_friends(
         matches = {name: found for name, found in matches.items() if name not in ("unit", "unit_factor")}
     if any(text.startswith("<") for text in under("description", "description")):  # a web shop's HTML
         matches["description"] = without("description") or matches["description"]
+    if layout.table.name.startswith("product") and not {"on_hand", "available"} & matches.keys():
+        matches = {name: found for name, found in matches.items() if name not in _OF_STOCK or name in mapping}
     if mapping.get("unavailable") == "" and "on_hold" in matches.keys() - mapping.keys():  # units, not a yes or no
         units = layout.table.field("unavailable")
         matches["on_hold"] = [it for it in matches["on_hold"] if not is_known_as(layout.header[it.position], units)]
@@ -146,6 +152,4 @@ def _is_batch_number(text: str) -> bool:
 
 def _has_few_words(cells: list[str]) -> bool:
     distinct = set(cells) - {""}
-    if any(distinct == marks for marks in _MARKS):
-        return True
     return len(distinct) <= FEW_KINDS and all(len(text) <= 30 and text[0].isalpha() for text in distinct)

@@ -16,7 +16,6 @@ from jrp_dagster.intake.cells.sheet import ColumnHeader, Sheet
 from jrp_dagster.intake.formats.query import QueryResult
 from jrp_dagster.intake.formats.source import Block, Source
 from jrp_dagster.intake.layout.continuation import filled_down, under_headings
-from jrp_dagster.intake.layout.evidence import is_kind_column
 from jrp_dagster.intake.layout.non_data import data_rows
 from jrp_dagster.intake.layout.review import is_tentative
 from jrp_dagster.intake.layout.shape import Layout
@@ -33,9 +32,8 @@ def load_sheet(source: Source, layout: Layout, known: Listed | None, settings: S
     others = list(dict.fromkeys([*flags, *layout.others, *layout.unknown]))
     own = [match.position for name, match in matches.items() if not (layout.headings and name == "product_id")]
     positions = list(dict.fromkeys([*own, *layout.headings, *layout.spread, *others]))
-    needed = {*own, *layout.headings, *layout.spread, *flags}
-    needed |= {position for position in layout.others if is_kind_column(layout.header[position], layout.table)}
-    loose = set(layout.unknown) - needed | {it.position for it in layout.matches.get("description", [])}
+    needed = {*own, *layout.headings, *layout.spread, *flags, *layout.telling}
+    loose = set(others) - needed | {it.position for it in layout.matches.get("description", [])}
     block = source.load(layout.header_index, positions, log, loose)
     if layout.headings:
         block.columns[matches["product_id"].position] = _last_filled([block.columns[at] for at in layout.headings])

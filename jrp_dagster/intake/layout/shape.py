@@ -23,8 +23,10 @@ _BESIDE_WIDE = ("product_id", "location")
 class Layout:
     """In a wide table, the columns at `spread` hold the cells and their headers hold the field `across`.
 
-    The columns at `others` are no field, but are read to choose rows by. Those at `unknown` are read only to ask
-    about them. In a report whose products are headings, these stand in the columns at `headings`.
+    The columns at `others` are no field, but are read to choose rows by; the `telling` ones among them are statuses, or
+    named by a setting. Those at `unknown` are read only to ask about them.
+
+    In a report whose products are headings, these stand in the columns at `headings`.
     """
 
     table: TableSchema
@@ -35,6 +37,7 @@ class Layout:
     spread: list[int] = field(default_factory=list)
     units_row: bool = False
     others: tuple[int, ...] = ()
+    telling: tuple[int, ...] = ()
     unknown: tuple[int, ...] = ()
     headings: tuple[int, ...] = ()
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import pandas as pd
 
-from jrp_dagster.intake.layout.evidence import is_kind_column
+from jrp_dagster.intake.layout.evidence import DESCRIPTIVE, is_kind_column
 from jrp_dagster.intake.layout.headers import resembles
 from jrp_dagster.intake.layout.shape import Layout
 from jrp_dagster.intake.names import any_language, mentions, squeezed
 from jrp_dagster.intake.problems import Log, quoted, setting, some
-from jrp_dagster.intake.questions.columns import DESCRIPTIVE, Unknown, is_number
+from jrp_dagster.intake.questions.columns import Unknown, is_number
 from jrp_dagster.intake.questions.stakes import Stake, stake_in
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rows.filters import owners_of

@@ -9,6 +9,7 @@ from jrp_dagster.intake.cells.date_text import read_date
 from jrp_dagster.intake.formats.column_types import UNREADABLE
 from jrp_dagster.intake.formats.query import named_in
 from jrp_dagster.intake.formats.source import Source
+from jrp_dagster.intake.layout.evidence import DESCRIPTIVE
 from jrp_dagster.intake.layout.harmless import is_harmless, is_plainly_harmless
 from jrp_dagster.intake.layout.headers import is_known_as, match_fields, position_of
 from jrp_dagster.intake.layout.shape import Layout
@@ -20,8 +21,6 @@ from jrp_dagster.schema import harmless
 from jrp_dagster.schema.common import CANCELLED_WORDS, DOCUMENT, NON_STOCK
 from jrp_dagster.settings import Settings
 
-# Fields that only describe a row, so that what their values say of it would be passed over.
-DESCRIPTIVE = ("document", "group", "item_type")
 _MOST_COLUMNS = 300
 _SMALL_FILE_BYTES = 2**24
 _NUMBER = re.compile(r"[-+(]?[$€£]? ?\d[\d.,' ]*%?\)?")

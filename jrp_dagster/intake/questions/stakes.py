@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from jrp_dagster.intake.cells.choices import yes_or_no
 from jrp_dagster.intake.cells.column import Mask, is_not_given
 from jrp_dagster.intake.cells.numbers import rough_numbers
-from jrp_dagster.intake.layout.evidence import is_kind_column
+from jrp_dagster.intake.layout.evidence import FEW_KINDS, is_kind_column
 from jrp_dagster.intake.names import any_language, mentions, squeezed
 from jrp_dagster.intake.questions.columns import Unknown, is_date, is_number, is_telling
 from jrp_dagster.intake.records import Records
@@ -61,7 +61,9 @@ def stake_in(column: Unknown, whole: "pd.Series[str] | None", records: Records) 
     units = np.bincount(codes[is_open], row_units[is_open], len(texts)).astype(float)
     order = [code for code in np.lexsort((-counts, -units, ~doubtful)) if counts[code]]
     in_doubt = [texts[code] for code in order if doubtful[code]]
-    figures = _are_figures(column, in_doubt)
+    # A few whole numbers that recur in a long table may be codes, as of a company or of a forecast's version.
+    are_codes = table.series and len(order) <= FEW_KINDS < counts.sum() and all(map(str.isdigit, in_doubt))
+    figures = _are_figures(column, in_doubt) and not (are_codes and not mentions(column.header, harmless.TERMS))
     kinds = not (figures or len(order) > MOST_KINDS or all(map(is_date, filter(None, in_doubt))))
     if figures and field and not (column.layout.across or mentions(column.header, _NO_UNITS)):
         units = np.abs(np.nan_to_num(rough_numbers(texts))) * counts * scale
@@ -83,7 +85,8 @@ def _unmarked(records: Records, column: Unknown) -> Mask:
     """The rows that no mark has dealt with, as one has with a closed order or a return."""
     is_open = np.ones(len(records.frame), dtype=bool)
     for field in column.layout.table.fields:
-        if field.values and field.name in records.frame:
+        is_idle = field.name == "on_hold" and not (records.has("on_hand") or records.has("available"))
+        if field.values and field.name in records.frame and not is_idle:
             is_open &= records.frame[field.name].to_numpy() != 1
     return is_open
 
