@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 
-ON_GENERATED_DATA = ["kernel", "growth", "intake", "database", "scale", "zipkin"]
+ON_GENERATED_DATA = ["kernel", "growth", "intake", "database", "scale", "zipkin", "atkins_iyogun"]
 ON_REAL_DATA = [
     "real_run",
     "savings",

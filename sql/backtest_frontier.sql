@@ -8,7 +8,7 @@ CREATE TABLE backtest_frontier (
                                      -- from sales.quantity, suppliers.lead_time_days
     realised_fill_rate DOUBLE,       -- Share of the real units demanded that were sold.
                                      -- from sales.quantity, suppliers.lead_time_days
-    realised_value_service DOUBLE,   -- Share of the real demand, in money, that was sold.
+    realised_value_service DOUBLE,   -- Share of the real demand, weighed by unit_price or else by cost, that was sold.
                                      -- from sales.quantity, suppliers.lead_time_days, products.unit_cost
     realised_lost_value DOUBLE,      -- Demand that was not met, at cost.
                                      -- from sales.quantity, suppliers.lead_time_days, products.unit_cost
@@ -20,6 +20,14 @@ CREATE TABLE backtest_frontier (
                                      -- from sales.quantity, suppliers.lead_time_days, products.unit_cost
     closing_excess_value DOUBLE,     -- The part of it that a year would not sell, at the pace of the replay's last quarter.
                                      -- from sales.quantity, suppliers.lead_time_days, products.unit_cost
+    paid_for_goods DOUBLE,           -- The replay's orders, at the prices of their lines' sizes.
+                                     -- from sales.quantity, suppliers.lead_time_days, products.unit_cost, price_breaks.unit_cost
+    discounts DOUBLE,                -- What price breaks took off that.
+                                     -- from sales.quantity, suppliers.lead_time_days, price_breaks.unit_cost
+    paid_for_freight DOUBLE,         -- The freight on those orders.
+                                     -- from sales.quantity, suppliers.lead_time_days, suppliers.freight_cost, suppliers.free_freight_from
+    paid_for_lines DOUBLE,           -- The cost of their lines.
+                                     -- from sales.quantity, suppliers.lead_time_days, products.line_cost
     run_id VARCHAR NOT NULL          -- The run that this row came from; joins to runs.
                                      -- from runs.run_id
 );

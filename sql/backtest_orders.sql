@@ -11,6 +11,8 @@ CREATE TABLE backtest_orders (
                                   -- from suppliers.lead_time_days
     quantity DOUBLE,              -- Units; negative for what is owed to customers at the cut.
                                   -- from sales.quantity
+    unit_cost DOUBLE,             -- Paid for each unit; NULL for opening stock and opening orders.
+                                  -- from products.unit_cost, price_breaks.unit_cost
     run_id VARCHAR NOT NULL       -- The run that this row came from; joins to runs.
                                   -- from runs.run_id
 );

@@ -10,13 +10,13 @@ CREATE TABLE order_proposals (
                                   -- from suppliers.lead_time_days
     quantity BIGINT,              -- Units to order.
                                   -- from products.on_hand, open_orders.quantity, sales.quantity, forecast.quantity, products.moq, products.lot_size
-    value DOUBLE,                 -- The line at cost.
-                                  -- from products.unit_cost
+    value DOUBLE,                 -- The line at its unit_cost.
+                                  -- from products.unit_cost, price_breaks.unit_cost
     volume DOUBLE,                -- The line's cubic metres.
                                   -- from products.unit_volume
     weight DOUBLE,                -- The line's kilograms.
                                   -- from products.unit_weight
-    line_type VARCHAR,            -- due, or brought_forward to meet a minimum or fill a container.
+    line_type VARCHAR,            -- due, or brought_forward for a minimum, a container, or to spread or avoid freight.
                                   -- from suppliers.min_order_value, suppliers.container_volume
     due_quantity BIGINT,          -- Units of the line that are due at this review.
                                   -- from products.on_hand, open_orders.quantity, sales.quantity, forecast.quantity, products.moq, products.lot_size
@@ -31,6 +31,10 @@ CREATE TABLE order_proposals (
                                   -- from products.purchase_unit
     purchase_quantity DOUBLE,     -- The quantity in purchase units.
                                   -- from products.units_per_purchase_unit
+    unit_cost DOUBLE,             -- The price of each unit, as paid for a line of this size.
+                                  -- from products.unit_cost, price_breaks.unit_cost
+    saving DOUBLE,                -- What a price break takes off the line.
+                                  -- from price_breaks.unit_cost
     stale BOOLEAN,                -- Whether the order rests on an old stock count, and should not be sent.
                                   -- from order_summary.stale
     run_id VARCHAR NOT NULL       -- The run that this row came from; joins to runs.

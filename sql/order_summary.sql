@@ -8,8 +8,8 @@ CREATE TABLE order_summary (
                                   -- from suppliers.lead_time_days
     lines BIGINT,                 -- Products in the order.
                                   -- from products.product_id
-    value DOUBLE,                 -- The order at cost.
-                                  -- from products.unit_cost
+    value DOUBLE,                 -- The goods as paid, without freight.
+                                  -- from products.unit_cost, price_breaks.unit_cost
     volume DOUBLE,                -- The order's cubic metres.
                                   -- from products.unit_volume
     weight DOUBLE,                -- The order's kilograms.
@@ -29,6 +29,10 @@ CREATE TABLE order_summary (
                                   -- from runs.stock_date, runs.stock_stale_cause
     foreseen BOOLEAN,             -- Whether it is for a later review, which works it out again: a week off, or after an order just placed.
                                   -- from runs.stock_date, supply_history.order_date
+    freight_cost DOUBLE,          -- The freight that comes on top of the value; 0 if there is none.
+                                  -- from suppliers.freight_cost, suppliers.free_freight_from
+    line_costs DOUBLE,            -- What its lines cost to order and receive.
+                                  -- from products.line_cost
     run_id VARCHAR NOT NULL       -- The run that this row came from; joins to runs.
                                   -- from runs.run_id
 );

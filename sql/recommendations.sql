@@ -29,6 +29,16 @@ CREATE TABLE recommendations (
                                         -- from sales.quantity, suppliers.lead_time_days, products.unit_cost, suppliers.target_service_level
     shortage_price_per VARCHAR,         -- What that is the price of: a failed demand day, or a unit short.
                                         -- from runs.settings
+    current_yearly_lost_sales DOUBLE,   -- Demand a year that is not served from stock under today's rule, at unit_price or else at cost.
+                                        -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days, products.unit_price, products.unit_cost
+    recommended_yearly_lost_sales DOUBLE, -- Demand a year that is not served from stock under the advice, at unit_price or else at cost.
+                                        -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days, products.unit_price, products.unit_cost
+    current_yearly_lost_margin DOUBLE,  -- The margin on it under today's rule; NULL without a unit_price.
+                                        -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days, products.unit_price, products.unit_cost
+    recommended_yearly_lost_margin DOUBLE, -- The margin on it under the advice; NULL without a unit_price.
+                                        -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days, products.unit_price, products.unit_cost
+    best_seller BOOLEAN,                -- Whether it is among the fewest products that make up half of the supplier's sales in money.
+                                        -- from sales.quantity, products.unit_price, products.unit_cost
     run_id VARCHAR NOT NULL             -- The run that this row came from; joins to runs.
                                         -- from runs.run_id
 );

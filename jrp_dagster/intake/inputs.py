@@ -19,6 +19,10 @@ from jrp_dagster.intake.layout.unread import report_unread
 from jrp_dagster.intake.memory.joining import joined
 from jrp_dagster.intake.memory.known import Export, Memory
 from jrp_dagster.intake.movements import Movements
+from jrp_dagster.intake.prices.breaks import price_breaks
+from jrp_dagster.intake.prices.freight import with_freight_terms
+from jrp_dagster.intake.prices.lists import PriceLists
+from jrp_dagster.intake.prices.sources import read_price_lists
 from jrp_dagster.intake.problems import Problem, refusal
 from jrp_dagster.intake.product_table import read_products
 from jrp_dagster.intake.reading import Reader, SourceRead
@@ -109,12 +113,14 @@ class _Intake:
         self.data, self.reader, self.settings, self.log = data, reader, reader.settings, reader.log
         self.catalogue = Catalogue(data, self.settings, self.log, cleanup)
         self.frames: dict[str, list[pd.DataFrame]] = {name: [] for name in COLUMNS}
-        self.stock = StockRows()
+        self.stock, self.prices = StockRows(), PriceLists()
 
     def run(self, *, again: bool = False) -> Exported:
         products, suppliers = self._products_and_suppliers()
         movements = Movements(self.catalogue, self.reader, products, self.stock)
         products, history, export = movements.products, movements.history, None
+        if products:
+            self.prices.lists += read_price_lists(self.catalogue, self.reader, listed_in(products, "product_id"))
         if history and not (again or self.reader.today.answers_as(history.stock_date.date())):
             raise _OtherStockDateError(history.stock_date.date())
         known = listed_in(suppliers, "supplier_id") if suppliers else None
@@ -155,7 +161,7 @@ class _Intake:
             parts = ProductParts(self.catalogue, self.settings).find(
                 lambda: sold_products(self.catalogue, self.settings)
             )
-            products = read_products(parts, self.reader, self.stock) if parts else None
+            products = read_products(parts, self.reader, self.stock, self.prices) if parts else None
         with self.log.carrying_on():
             known = Listed(products.frame["supplier_id"]) if products else None
             sources = self.catalogue.sources_of(SUPPLIERS, known)
@@ -177,7 +183,9 @@ class _Intake:
     ) -> tuple[Records, Records]:
         past = self._past_lead_times(suppliers, lead_times, movements)
         suppliers = clean_suppliers(with_lead_times(suppliers, products, past))
-        products, suppliers = in_one_currency(products, suppliers, self.settings.exchange_rates)
+        products, suppliers = in_one_currency(products, with_freight_terms(suppliers), self.settings.exchange_rates)
+        known = listed_in(suppliers, "supplier_id")
+        self.frames["price_breaks"].append(price_breaks(self.prices.lists, products, known, self.settings))
         if lead_times:
             self.frames["lead_times"].append(clean_lead_times(lead_times, suppliers))
         if self.settings.objective == "cost":

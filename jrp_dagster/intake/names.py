@@ -30,6 +30,8 @@ RESERVED_WORDS = {
     "closures": "closure,shutdown,closed,holiday,blackout",
     "events": "event,promo,promotion,campaign",
     "kits": "kit,bom,bundle,bills? of material,component,assemblies,stuckliste,nomenclature",
+    "price_breaks": "(?:price|quantity|qty|volume) ?(?:break|tier|scale|discount),tier(?:ed)? ?pric(?:e|ing),"
+    "staffelpreise?,mengenrabatte?",
     "stockouts": "in stock,instock,availability",
 }
 _NOT_HISTORY = "budget,target,plan,future,return,price,summary,replay,proposal,readme,note"

@@ -1,13 +1,17 @@
 """The products table, put together from the sources that hold its columns."""
 
 from dataclasses import replace
+from functools import partial
 
 from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.layout.headers import position_of
 from jrp_dagster.intake.layout.product_parts import FACTS, Part
 from jrp_dagster.intake.layout.review import missing_column
 from jrp_dagster.intake.names import any_language, name_set, squeezed
-from jrp_dagster.intake.problems import Log, quoted, refusal, some
+from jrp_dagster.intake.prices.columns import price_columns
+from jrp_dagster.intake.prices.lists import PriceLists
+from jrp_dagster.intake.prices.sources import is_named_price_list
+from jrp_dagster.intake.problems import InputError, Log, quoted, refusal, some
 from jrp_dagster.intake.reading import Reader
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rows.defaults import with_defaults
@@ -32,25 +36,29 @@ _NOT_STOCKED = any_language(
 _COMPANIONS = {"unit_cost": ("currency",), "on_hand": ("available", "unit"), "reorder_point": ("reorder_quantity",)}
 
 
-def read_products(parts: list[Part], reader: Reader, stock: StockRows) -> Records | None:
+def read_products(parts: list[Part], reader: Reader, stock: StockRows, prices: PriceLists) -> Records | None:
     """None if the list of products cannot be read; the log says why."""
-    mappings = _mappings(parts, reader)
+    mappings = [
+        _with_prices(part, mapping, reader) for part, mapping in zip(parts, _mappings(parts, reader), strict=True)
+    ]
     main = _read_part(parts[0], mappings[0], reader, _sample_ids(parts[1:], reader), stock)
     if main is None:
         return None
     if main.frame.empty:
         raise refusal(main.file, "It has no rows. List the products to plan.")
-    products = one_row_each(_with_ids(main), reader.today)
+    products = one_row_each(_with_ids(main), reader.today, partial(prices.taken_from, part=parts[0]))
     unread: set[str] = set()  # the fields of parts that could not be read, which has been reported
-    for part, mapping in zip(parts[1:], mappings[1:], strict=True):
-        before = len(reader.log.problems)
-        joined = products
+    for found, mapping in zip(parts[1:], mappings[1:], strict=True):
+        before, joined, price_lists = len(reader.log.problems), products, len(prices.lists)
+        part = replace(found, tentative=False) if is_named_price_list(found.sources[0], mapping) else found
         with reader.log.carrying_on():
             if records := _read_part(part, mapping, reader, listed_in(products, "product_id"), stock):
-                joined = _joined(products, records, part, reader.today)
+                joined = _joined(products, records, part, reader.today, prices)
         if not (part.tentative and reader.log.soften(before, f"{part.sources[0].label} is not used until then.")):
             unread |= part.fields if joined is products else set()
             products = joined
+        else:
+            del prices.lists[price_lists:]
     products = _stocked(products.assign(is_counted=products.frame["on_hand"].notna()))  # as a default is not
     products = with_defaults(products, PRODUCTS, reader.settings)
     products = without_incomplete(products)
@@ -88,6 +96,14 @@ def _mappings(parts: list[Part], reader: Reader) -> list[dict[str, str]]:
     return mappings
 
 
+def _with_prices(part: Part, mapping: dict[str, str], reader: Reader) -> dict[str, str]:
+    try:
+        layout = reader.layout(part.sources[0], part.table)
+    except InputError:  # reading the part will say why
+        return mapping
+    return price_columns(part.sources[0], layout, mapping)
+
+
 def _read_part(part: Part, mapping: dict[str, str], reader: Reader, known: Listed, stock: StockRows) -> Records | None:
     layout = reader.layout(part.sources[0], part.table)
     keys = [layout.header[it.position] for it in layout.matches.get("product_id", [])]
@@ -109,9 +125,9 @@ def _with_ids(records: Records) -> Records:
     return records
 
 
-def _joined(products: Records, part_records: Records, part: Part, today: Today) -> Records:
+def _joined(products: Records, part_records: Records, part: Part, today: Today, prices: PriceLists) -> Records:
     records = only_listed(part_records, "product_id", listed_in(products, "product_id")).as_text(PRODUCTS)
-    records = one_row_each(records, today, products)
+    records = one_row_each(records, today, partial(prices.taken_from, part=part), products)
     names = [name for name in FACTS if records.has(name) and not products.has(name)]
     taken = [*names, *(other for name in names for other in _COMPANIONS.get(name, ()))]
     message = f"It was joined to {products.file} by product, for {', '.join(sorted(names)) or 'nothing'}."

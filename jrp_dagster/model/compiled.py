@@ -104,9 +104,20 @@ def inlined(function: Function) -> Function:
     return cast(Function, register_jitable(**INLINED)(function))
 
 
+def called(function: Function) -> Function:
+    """As `inlined`, but compiled apart and called: for a rule that few suppliers need, it keeps the day loop small."""
+    return cast(Function, register_jitable(**_OPTIONS)(function))
+
+
 def summing(function: Function) -> Function:
     """An inlined function whose sums may be reordered, which lets them use vector lanes."""
     return cast(Function, register_jitable(fastmath={"reassoc", "nsz"}, **INLINED)(function))
+
+
+@inlined
+def copy(source: Floats, into: Floats) -> None:
+    for entry in range(len(source)):
+        into[entry] = source[entry]
 
 
 @inlined

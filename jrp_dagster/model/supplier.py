@@ -41,6 +41,9 @@ class Terms(NamedTuple):
     order_cost: float = 0.0
     time_phased: bool = False  # an open order counts only if it comes in time, and what is owed is always due
     damps_safety_stock: bool = False  # a sporadic product's does not rise in step with its rate
+    freight_cost: float = 0.0  # of an order whose value, as paid, is below `free_freight_from`
+    free_freight_from: float = math.inf
+    holding_cost_rate: float = 0.25  # a year, as a share of the money held; what breaks and freight are weighed against
 
     @property
     def order_cycle_days(self) -> int:
@@ -66,8 +69,24 @@ class Basket(NamedTuple):
     max_stock: Floats = _NO_FLOATS  # infinite without a limit
     shelf_life_days: Floats = _NO_FLOATS  # likewise
     orderable: Flags = _NO_FLAGS  # False for a product that is never ordered
-    shortage_cost: Floats = _NO_FLOATS  # of a unit lost; NaN if not given
+    shortage_cost: Floats = _NO_FLOATS  # of a unit lost; NaN if it is not known
     unit_size: Floats = _NO_FLOATS  # one unit of the model in the user's: 0.001 where kilograms are planned as grams
+    unit_price: Floats = _NO_FLOATS  # for which a unit is sold; NaN if not given
+    purchase_price: Floats = _NO_FLOATS  # paid for a unit of the smallest line; `unit_cost` only values stock
+    # Per product and break, in rising order: a line that can be ordered, and the price of each unit from there on.
+    break_units: Floats = _NO_FLOATS  # infinite beyond a product's last break
+    break_prices: Floats = _NO_FLOATS
+    line_cost: Floats = _NO_FLOATS  # of having the product in an order
+
+    @property
+    def sale_value(self) -> Floats:
+        """What a unit of demand weighs in money: its selling price, or else its cost."""
+        return np.where(np.isnan(self.unit_price), self.unit_cost, self.unit_price)
+
+    @property
+    def margin(self) -> Floats:
+        """What selling a unit earns over its cost, if anything; NaN without a selling price."""
+        return np.maximum(self.unit_price - self.unit_cost, 0.0)
 
 
 class UnitRule(NamedTuple):
@@ -194,11 +213,16 @@ class Supplier:
             "shelf_life_days": np.inf,
             "orderable": True,
             "shortage_cost": np.nan,
+            "unit_price": np.nan,
+            "purchase_price": self.basket.unit_cost,
+            "line_cost": 0.0,
             "unit_size": 1.0,
         }
         missing: dict[str, Any] = {
             name: np.full(count, value) for name, value in defaults.items() if not len(getattr(self.basket, name))
         }
+        if not len(self.basket.break_units):
+            missing |= dict.fromkeys(("break_units", "break_prices"), np.empty((count, 0)))
         object.__setattr__(self, "basket", self.basket._replace(**missing))
         object.__setattr__(self, "groups", self.groups or ("",) * count)
         for name, blank in (("last_sale_day", np.inf), ("launch_day", np.nan)):

@@ -18,7 +18,7 @@ from jrp_dagster.planning.as_is import estimate_under
 from jrp_dagster.planning.backtest_cut import cut_date_of, tables_at
 from jrp_dagster.planning.backtest_frontier import Frontiers, Replayed
 from jrp_dagster.planning.backtest_launches import launch_rows
-from jrp_dagster.planning.backtest_outcome import Lines, Realised
+from jrp_dagster.planning.backtest_outcome import Realised
 from jrp_dagster.planning.backtest_replay import RealDays
 from jrp_dagster.planning.history import clean_history
 from jrp_dagster.planning.pooling import with_pooled
@@ -58,21 +58,26 @@ def _figures(simulator: Simulator, promised: Estimate, real: Realised) -> dict[s
         "promised_high": high,
         "promised_stocked_service_level": promised.service_level,
         "promised_inventory_value": promised.inventory_value,
-        "realised_service_level": real.service(promised.by_units),
-        "realised_stocked_service_level": real.service(promised.by_units, simulator.source.expected.stocked),
-        "realised_fill_rate": real.service(by_units=True),
+        "realised_service_level": real.service(promised.measure),
+        "realised_stocked_service_level": real.service(promised.measure, simulator.source.expected.stocked),
+        "realised_fill_rate": real.service("fill_rate"),
+        "promised_value_service": promised.with_comebacks.in_measure("value").service_level,
+        "realised_value_service": real.service("value"),
         "realised_inventory_value": real.inventory_value,
         **real.closing_figures,
+        **real.paid,
     }
 
 
-def _orders(then: Tables, product_ids: tuple[str, ...], lines: Lines) -> pd.DataFrame:
+def _orders(then: Tables, product_ids: tuple[str, ...], real: Realised) -> pd.DataFrame:
+    lines = real.lines
     opening = lines.order_day == NEVER
     columns = {
         "product_id": pd.array(np.array(product_ids, object)[lines.product], dtype="str"),
         "order_date": np.where(opening, np.datetime64("NaT"), dates_of(then, lines.order_day * ~opening)),
         "arrival_date": dates_of(then, lines.arrival_day),
         "quantity": lines.quantity,
+        "unit_cost": real.line_prices,
     }
     return pd.DataFrame(columns)
 
@@ -123,7 +128,7 @@ def _backtest(tables: Tables, settings: PlanSettings) -> Frames | str:
         real = days.as_it_unfolded(*started[name])
         outcomes[name] = Replayed(policy, real)
         rows.append({"policy": name, **test, **_figures(simulator, promised, real)})
-        orders.append(_orders(then, supplier.product_ids, real.lines).assign(policy=name))
+        orders.append(_orders(then, supplier.product_ids, real).assign(policy=name))
     frontiers = Frontiers(days, warm_up, advice.lean_to_generous, outcomes.get("current"))
     frames = {"backtest": pd.DataFrame(rows), "backtest_orders": pd.concat(orders, ignore_index=True)}
     if not on_sale.all():

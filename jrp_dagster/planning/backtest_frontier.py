@@ -14,15 +14,12 @@ from jrp_dagster.planning.backtest_gains import SERVICE_LEVELS, Frontier, at_equ
 from jrp_dagster.planning.backtest_outcome import Realised
 from jrp_dagster.planning.backtest_replay import RealDays
 from jrp_dagster.planning.results import Frames
+from jrp_dagster.settings.plan import ServiceMeasure
 
 POINTS, STRIDES = 12, 8  # a family of policies is crossed in this many strides, and the widest gaps are then halved
 UNIFORM_DAYS = np.unique(np.rint(np.geomspace(3, 733, 49))) - 3
 TEXTBOOK_Z = np.sinh(np.linspace(-1.25, 3.75, 41))  # -1.6 to 21: real demand has far longer tails than the normal
-MEASURES: dict[str, Callable[[Realised], float]] = {
-    "purchases": Realised.service,
-    "units": lambda real: real.service(by_units=True),
-    "money": lambda real: real.value_service,
-}
+MEASURES: dict[str, ServiceMeasure] = {"purchases": "purchases", "units": "fill_rate", "money": "value"}
 
 
 class Replayed:
@@ -30,7 +27,7 @@ class Replayed:
 
     def __init__(self, policy: Policy, real: Realised) -> None:
         self.policy = policy
-        self.service = np.array([measure(real) for measure in MEASURES.values()])
+        self.service = np.array([real.service(measure) for measure in MEASURES.values()])
         self.figures = {
             "realised_service_level": self.service[0],
             "realised_fill_rate": self.service[1],
@@ -39,6 +36,7 @@ class Replayed:
             "realised_inventory_value": real.inventory_value,
             "orders": real.orders,
             **real.closing_figures,
+            **real.paid,
         }
 
 

@@ -89,8 +89,8 @@ def launch_rows(
                 "policy": name,
                 "products": launched.sum(),
                 "purchases": np.count_nonzero(outcome.demand),
-                "realised_service_level": outcome.service(settings.service_measure == "fill_rate"),
-                "realised_fill_rate": outcome.service(by_units=True),
+                "realised_service_level": outcome.service(settings.service_measure),
+                "realised_fill_rate": outcome.service("fill_rate"),
                 "realised_inventory_value": outcome.inventory_value,
                 **outcome.closing_figures,
             }

@@ -127,7 +127,7 @@ class RealDays:
         lines, units = _joined(parts), self.demand.astype(np.float64)
         stock = lines.stock_by_day(units, supplier.terms.backorders)
         short = np.maximum(units - np.maximum(stock[:-1], 0), 0)
-        return Realised(lines, units, short, stock[1:], supplier.basket.unit_cost, supplier.history.period_days)
+        return Realised(lines, units, short, stock[1:], supplier.terms, supplier.basket, supplier.history.period_days)
 
 
 def _joined(parts: list[Lines]) -> Lines:

@@ -2,8 +2,11 @@
 
 import numpy as np
 
+from jrp_dagster.model.compiled import Floats
 from jrp_dagster.model.forecast.shape import window_sums
+from jrp_dagster.model.ordering.loads import load_of, time_to_sell_an_order
 from jrp_dagster.model.ordering.next_order import NextOrder
+from jrp_dagster.model.ordering.pricing import without_breaks
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.planning.cover import YEAR, Cover, Holdings
 from jrp_dagster.planning.empty_shelves import empty_shelves
@@ -16,7 +19,9 @@ from jrp_dagster.planning.suppliers import stock_of
 from jrp_dagster.planning.tables import Tables
 
 
-def for_the_buyer(tables: Tables, simulator: Simulator, order: NextOrder, frames: Frames) -> Frames:
+def for_the_buyer(
+    tables: Tables, simulator: Simulator, order: NextOrder, economic_order: Floats | float, frames: Frames
+) -> Frames:
     """`frames` with `excess_stock` and `data_issues` if there are any, and with its `order_proposals` flagged."""
     expected, periods = simulator.source.expected, np.arange(-(-YEAR // tables.period_days))
     cover = Cover(expected.rate * window_sums(expected.shape, periods, 1), tables.period_days)
@@ -25,7 +30,9 @@ def for_the_buyer(tables: Tables, simulator: Simulator, order: NextOrder, frames
     if len(tables.batches):
         unsold = unsold_at_expiry(tables, supplier, expected, stock_of(tables, supplier.product_ids))
         held.free = held.free - unsold.units
-    excess = excess_stock(held, cover, order.rule.reorder_points(order.review), ordered, unsold)
+    years = time_to_sell_an_order(supplier.terms, load_of(without_breaks(supplier.basket), cover.yearly))
+    one_order = np.maximum(cover.demand(min(YEAR * years, YEAR)), economic_order)
+    excess = excess_stock(held, cover, order.rule.reorder_points(order.review), ordered, unsold, one_order)
     added = {"excess_stock": excess} if len(excess) else {}
     if questions := list(empty_shelves(simulator, order)):
         added["data_issues"] = warnings_frame(simulator.supplier.supplier_id, "products", "on_hand", questions)

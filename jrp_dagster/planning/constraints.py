@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.model.ordering.loads import MINIMUMS, has_containers
+from jrp_dagster.model.ordering.pricing import has_buying_costs, without_buying_costs
 from jrp_dagster.model.supplier import Basket, Terms
 from jrp_dagster.search.advisor import Advice, Advisor
 
@@ -30,11 +31,11 @@ def _lifted(terms: Terms, basket: Basket) -> dict[str, tuple[Terms, Basket]]:
         lifted["min_reorder_interval"] = terms._replace(min_reorder_interval_days=interval), basket
     if max(basket.moq.max(), basket.lot_size.max()) > 1:
         lifted["moq_and_lot_size"] = terms, single_units
+    if has_buying_costs(terms, basket):
+        lifted["breaks_and_freight"] = without_buying_costs(terms, basket)
     if len(lifted) > 1:
-        lifted["all"] = (
-            no_containers._replace(**_NO_MINIMUMS, min_reorder_interval_days=interval),
-            single_units,
-        )
+        free = no_containers._replace(**_NO_MINIMUMS, min_reorder_interval_days=interval)
+        lifted["all"] = without_buying_costs(free, single_units)
     return lifted
 
 

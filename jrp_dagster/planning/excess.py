@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.model.compiled import EPS, Floats
-from jrp_dagster.model.ordering.loads import time_to_sell_an_order
 from jrp_dagster.planning.cover import YEAR, Cover, Holdings, duration, each_of
 from jrp_dagster.planning.expiry import Unsold
 from jrp_dagster.planning.words import in_units
@@ -16,18 +15,26 @@ WORTH_LISTING_DAYS = 60  # an excess that sells sooner mends itself
 
 
 def excess_stock(
-    held: Holdings, cover: Cover, reorder_points: Floats, ordered: Iterable[str] = (), unsold: Unsold | None = None
+    held: Holdings,
+    cover: Cover,
+    reorder_points: Floats,
+    ordered: Iterable[str] = (),
+    unsold: Unsold | None = None,
+    one_order: Floats | float = 0.0,
 ) -> pd.DataFrame:
     """One supplier's products that hold more than they need, but for those that are `ordered` now.
 
     A product needs its reorder point plus one order: the most that ordering as advised leaves on hand and on order.
+    That is a review's sales, an MOQ, or `one_order` where the supplier's minimums or prices make orders larger.
     One that is no longer ordered needs what will sell within a year. Open orders are the first to count as excess.
     What will expire `unsold` is not in the free stock of `held`, and is excess whether or not the product is ordered.
     """
     unsold = unsold or Unsold.none(len(held.product_ids))
     free, on_order, discontinued = held.free, held.on_order, held.column("discontinued")
     points = np.maximum(np.nan_to_num(reorder_points), 0)
-    needed = points + np.maximum(cover.demand(_order_cycle_days(held, cover)), held.column("moq"))
+    needed = points + np.maximum(
+        cover.demand(min(held.review_cycle_days, YEAR)), np.maximum(held.column("moq"), one_order)
+    )
     needed = np.ceil(np.where(discontinued | (cover.yearly <= EPS), cover.yearly, needed) - EPS)
     on_shelf = np.maximum(np.floor(free - needed), 0)
     incoming = np.clip(np.floor(_position_when_all_is_due(held, cover) - needed) - on_shelf, 0, on_order)
@@ -69,14 +76,6 @@ def excess_stock(
             "reason": [reason for _, reason in advice],
         }
     )
-
-
-def _order_cycle_days(held: Holdings, cover: Cover) -> float:
-    """Days between orders: a review, or the time to sell the smallest order that the supplier takes, up to a year."""
-    years = time_to_sell_an_order(
-        held.terms, lambda per_unit: float(np.nansum(cover.yearly * (held.column(per_unit) if per_unit else 1)))
-    )
-    return float(min(max(held.review_cycle_days, YEAR * years), YEAR))
 
 
 def _position_when_all_is_due(held: Holdings, cover: Cover) -> Floats:

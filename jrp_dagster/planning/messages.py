@@ -7,7 +7,10 @@ import numpy as np
 from jrp_dagster.model.forecast.profile import Pattern, patterns
 from jrp_dagster.model.ordering.current import has_rule, is_in_units, is_selling
 from jrp_dagster.model.ordering.loads import has_containers
+from jrp_dagster.model.ordering.pricing import has_breaks, has_buying_costs
+from jrp_dagster.model.simulation.estimate import Estimate
 from jrp_dagster.planning.forecast import SEASONS_UNKNOWN, seasons_unknown
+from jrp_dagster.planning.promise import horizons_a_year
 from jrp_dagster.planning.rules import rule_of
 from jrp_dagster.planning.words import counted, listed, number, percent
 from jrp_dagster.search.advisor import Advice, Advisor
@@ -97,6 +100,26 @@ def _against_current(solver: Advisor[Any], chosen: Advice) -> list[str]:
     return sentences
 
 
+def _buying(solver: Advisor[Any], chosen: Advice) -> list[str]:
+    """What the advice does about price breaks, freight and line costs, against today's rule where there is one."""
+    supplier = solver.fresh.supplier
+    if not has_buying_costs(supplier.terms, supplier.basket):
+        return []
+
+    def in_words(estimate: Estimate) -> str:
+        runs, a_year = estimate.per_run, horizons_a_year(supplier)
+        parts = (
+            (has_breaks(supplier.basket), runs.discounts, "price breaks save"),
+            (supplier.terms.freight_cost, runs.freight, "freight costs"),
+            (supplier.basket.line_cost.any(), runs.line_costs, "lines cost"),
+        )
+        return ", ".join(f"{what} {number(round(sums.mean() * a_year))}" for applies, sums, what in parts if applies)
+
+    return [
+        f"In a year, {in_words(chosen.estimate)}" + (f"; today, {in_words(solver.current)}" if solver.current else "")
+    ]
+
+
 def summary_message(solver: Advisor[Any], chosen: Advice, early_loss: float) -> str:
     estimate, target = chosen.estimate, percent(solver.fresh.supplier.target_service_level)
     if solver.fresh.settings.objective == "cost":
@@ -115,7 +138,7 @@ def summary_message(solver: Advisor[Any], chosen: Advice, early_loss: float) -> 
     if estimate.service_level - estimate.with_comebacks.service_level >= NOTABLE_SERVICE:
         overall = percent(estimate.with_comebacks.service_level)
         sentences.append(f"Counting discontinued products that sell again, expect {overall}")
-    sentences += _against_current(solver, chosen)
+    sentences += _buying(solver, chosen) + _against_current(solver, chosen)
     if misses := int(chosen.below_own_minimum.sum()):
         sentences.append(f"A min_service_level is missed for {counted(misses, 'product')}")
     if below_minimum_share(chosen) >= NOTABLE_BELOW_MINIMUM:

@@ -25,7 +25,7 @@ def purpose_of(supplier: Supplier, order: NextOrder, *own_aims: str) -> str:
     loads = counted(len(order.loads), "container") if len(order.loads) else "whole containers"
     aims = [f"fill {loads}"] if has_containers(supplier.terms) else []
     aims += [f"reach the minimum order {name} of {size}" for name, size, _ in minimums(supplier, order.quantity)]
-    return "to " + " and ".join([*aims, *own_aims])
+    return "to " + (" and ".join([*aims, *own_aims]) or "buy at a better price")
 
 
 def remarks_on(supplier: Supplier, order: NextOrder, product: int) -> str:

@@ -9,11 +9,13 @@ from jrp_dagster.model.compiled import EPS, Floats
 from jrp_dagster.model.ordering.loads import load_of
 from jrp_dagster.model.ordering.next_order import NextOrder, next_order
 from jrp_dagster.model.ordering.policy import Policy
+from jrp_dagster.model.ordering.pricing import freight_on
 from jrp_dagster.model.simulation.outlook import Outlook
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.planning.buyer import for_the_buyer
 from jrp_dagster.planning.order_reasons import minimums
+from jrp_dagster.planning.price_reasons import freight_note, prices_paid
 from jrp_dagster.planning.results import Frames, one_row
 from jrp_dagster.planning.rules import rule_of
 from jrp_dagster.planning.rules.rule import PlanningRule
@@ -40,7 +42,7 @@ def _note(tables: Tables, supplier: Supplier, order: NextOrder) -> str:
     if not order.meets_minimums and at_cap.any():
         capped = listed([supplier.product_ids[at] for at in np.flatnonzero(at_cap)])
         notes.append(f"Maximum stock or shelf life allows no more of {capped}.")
-    return " ".join(notes)
+    return " ".join(notes + freight_note(supplier.terms, load_of(supplier.basket, order.quantity).value))
 
 
 def _order_date(tables: Tables, day: int) -> pd.Timestamp:
@@ -89,7 +91,7 @@ def order_frames(tables: Tables, simulator: Simulator, policy: Policy, course: O
         frames["order_waits"] = _wait(tables, supplier, order, reason, course)
     for name, levels in rule.level_frames(simulator, policy).items():
         frames[name] = levels.assign(stock_date=pd.Timestamp(tables.stock_date))
-    return for_the_buyer(tables, simulator, order, frames)
+    return for_the_buyer(tables, simulator, order, rule.economic_order(order), frames)
 
 
 def _proposal(tables: Tables, supplier: Supplier, order: NextOrder, rule: PlanningRule) -> Frames:
@@ -97,11 +99,14 @@ def _proposal(tables: Tables, supplier: Supplier, order: NextOrder, rule: Planni
     terms, basket, products = supplier.terms, supplier.basket, np.flatnonzero(order.quantity)
     order_date = _order_date(tables, order.review.day)
     arrival_dates = order_date + _lead_times(tables, [supplier.product_ids[at] for at in products])
+    quantity, prices = order.quantity[products], prices_paid(basket, order.quantity, products.tolist())
     lines = {
-        **_sizes(supplier, products, order.quantity[products]),
+        **_sizes(supplier, products, quantity),
         "order_date": order_date,
         "arrival_date": arrival_dates,
-        "value": (order.quantity * basket.unit_cost)[products],
+        "unit_cost": prices,
+        "value": quantity * prices,
+        "saving": quantity * (basket.purchase_price[products] - prices),
         "line_type": np.where(order.needed[products] > 0, "due", "brought_forward"),
         "due_quantity": np.minimum(order.needed, order.quantity)[products].astype(np.int64),
         "reason": rule.line_reasons(supplier, order, products.tolist()),
@@ -114,6 +119,8 @@ def _proposal(tables: Tables, supplier: Supplier, order: NextOrder, rule: Planni
         arrival_date=arrival_dates.max(),
         lines=len(products),
         value=load.value,
+        freight_cost=freight_on(terms, load.value),
+        line_costs=basket.line_cost[products].sum(),
         volume=load.volume,
         weight=load.weight,
         containers=containers,

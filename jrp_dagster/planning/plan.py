@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jrp_dagster.model.compiled import Flags, Floats
+from jrp_dagster.model.compiled import Flags
 from jrp_dagster.model.forecast.shape import window_sums
 from jrp_dagster.model.ordering.current import baseline_policy, has_rule
 from jrp_dagster.model.ordering.days import DaysPolicy
@@ -16,6 +16,7 @@ from jrp_dagster.planning.constraints import constraint_costs
 from jrp_dagster.planning.messages import below_minimum_share, own_minimum_misses, summary_message
 from jrp_dagster.planning.orders import order_frames
 from jrp_dagster.planning.projection import outlooks_of, projection_frames
+from jrp_dagster.planning.promise import Promise, horizons_a_year
 from jrp_dagster.planning.reasons import why_not_stocked
 from jrp_dagster.planning.recommendations import under_days
 from jrp_dagster.planning.results import MAIN_FIGURES, Frames, joined, summary_row, warnings_frame
@@ -28,22 +29,30 @@ from jrp_dagster.search.choice import advisor_for
 from jrp_dagster.settings.plan import PlanSettings
 
 
-def _per_product(policy: str, estimate: Estimate | None, known: Flags | bool = True) -> dict[str, Floats | float]:
+def _per_product(
+    policy: str, promise: Promise, estimate: Estimate | None, known: Flags | bool = True
+) -> dict[str, Any]:
     if estimate is None:
-        return dict(_per_supplier(policy, None))
+        return _per_supplier(policy, promise, None)
+    figures = {
+        "service_level": np.where(known, estimate.product_service, np.nan),
+        "fill_rate": np.where(known, estimate.product_fill_rate, np.nan),
+        "inventory_value": estimate.product_value,
+        **promise.of_products(estimate),
+    }
+    return {f"{policy}_{name}": values for name, values in figures.items()}
+
+
+def _per_supplier(policy: str, promise: Promise, estimate: Estimate | None) -> dict[str, float]:
+    names = ("service_level", "fill_rate", "inventory_value")
+    figures = {name: getattr(estimate, name) if estimate else np.nan for name in names}
     return {
-        f"{policy}_service_level": np.where(known, estimate.product_service, np.nan),
-        f"{policy}_fill_rate": np.where(known, estimate.product_fill_rate, np.nan),
-        f"{policy}_inventory_value": estimate.product_value,
+        f"{policy}_{name}": value
+        for name, value in (figures | (promise.of_supplier(estimate) if estimate else {})).items()
     }
 
 
-def _per_supplier(policy: str, estimate: Estimate | None) -> dict[str, float]:
-    figures = ("service_level", "fill_rate", "inventory_value")
-    return {f"{policy}_{figure}": getattr(estimate, figure) if estimate else np.nan for figure in figures}
-
-
-def _summary(tables: Tables, solver: Advisor[Any], chosen: Advice, early_loss: float) -> pd.DataFrame:
+def _summary(tables: Tables, solver: Advisor[Any], chosen: Advice, promise: Promise, early_loss: float) -> pd.DataFrame:
     estimate, supplier = chosen.estimate, solver.fresh.supplier
     low, high = estimate.service_range
     bounds_cost = solver.cost_of_bounds(chosen)
@@ -53,14 +62,15 @@ def _summary(tables: Tables, solver: Advisor[Any], chosen: Advice, early_loss: f
         summary_message(solver, chosen, early_loss),
         search=chosen.search,
         service_measure=solver.fresh.settings.service_measure,
-        **_per_supplier("current", solver.current),
-        **_per_supplier("recommended", estimate),
+        **_per_supplier("current", promise, solver.current),
+        **_per_supplier("recommended", promise, estimate),
+        best_sellers=int(promise.best_sellers.sum()),
         service_half_width=estimate.half_width,
         recommended_service_low=low,
         recommended_service_high=high,
         service_with_comebacks=estimate.with_comebacks.service_level,
         unbounded_inventory_value=estimate.inventory_value * (1 - bounds_cost),
-        orders_per_year=estimate.per_run.orders.mean() * 365 / (supplier.horizon_days * tables.period_days),
+        orders_per_year=estimate.per_run.orders.mean() * horizons_a_year(supplier),
         below_minimum_share=below_minimum_share(chosen),
         runs=estimate.runs,
         **({"target_service_level": np.nan} if solver.fresh.settings.objective == "cost" else {}),
@@ -137,9 +147,14 @@ def plan_supplier(
         warnings_frame(supplier_id, "products", "min_service_level", own_minimum_misses(solver, chosen)),
         warnings_frame(supplier_id, "jrp.toml", "method", rule.warnings(simulator.supplier, chosen, costs)),
     ]
-    per_product = {**_per_product("current", solver.current, ruled), **_per_product("recommended", chosen.estimate)}
+    promise = Promise(simulator, chosen.estimate)
+    per_product = {
+        **_per_product("current", promise, solver.current, ruled),
+        **_per_product("recommended", promise, chosen.estimate),
+        "best_seller": promise.best_sellers,
+    }
     own = {
-        "supplier_summary": _summary(tables, solver, chosen, outlooks["recommended"].early_loss),
+        "supplier_summary": _summary(tables, solver, chosen, promise, outlooks["recommended"].early_loss),
         "recommendations": rule.save(solver, chosen, **per_product),
         "search_comparison": _comparison(outcomes, chosen).assign(supplier_id=supplier_id),
         "service_frontier": pd.DataFrame(solver.frontier(chosen)).assign(supplier_id=supplier_id),

@@ -16,6 +16,7 @@ from jrp_dagster.model.supplier import NEVER, Basket, Stock, Supplier, Terms, Un
 from jrp_dagster.planning.events import events_of
 from jrp_dagster.planning.expiry import unsold_at_expiry
 from jrp_dagster.planning.history import clean_history
+from jrp_dagster.planning.price_lists import with_prices
 from jrp_dagster.planning.tables import Tables, places_in
 from jrp_dagster.settings.plan import MAX_DAYS, PlanSettings
 
@@ -98,6 +99,9 @@ def _terms(tables: Tables, row: Mapping[Any, Any], settings: PlanSettings) -> Te
         order_cost=given("order_cost", 0.0),
         time_phased=settings.netting == "time_phased",
         damps_safety_stock=settings.sporadic_safety_stock == "damped",
+        freight_cost=given("freight_cost", 0.0),
+        free_freight_from=given("free_freight_from", math.inf),
+        holding_cost_rate=settings.holding_cost_rate,
     )
 
 
@@ -130,7 +134,7 @@ def _basket(products: pd.DataFrame, terms: Terms, period_days: int) -> Basket:
         return np.where(np.isnan(given), otherwise, given)
 
     own_lead_time = np.maximum(1, np.ceil(column("lead_time_days") / period_days))
-    return Basket(
+    basket = Basket(
         unit_cost=column("unit_cost", 0),
         moq=column("moq", 1),
         lot_size=column("lot_size", 1),
@@ -140,9 +144,12 @@ def _basket(products: pd.DataFrame, terms: Terms, period_days: int) -> Basket:
         max_stock=column("max_stock", math.inf),
         shelf_life_days=column("shelf_life_days", math.inf) / period_days,
         orderable=~products["discontinued"].to_numpy(np.bool_),
-        shortage_cost=column("shortage_cost"),
         unit_size=column("planning_unit", 1),
+        unit_price=column("unit_price"),
+        line_cost=column("line_cost", 0),
     )
+    given = column("shortage_cost")
+    return basket._replace(shortage_cost=np.where(np.isnan(given), basket.margin, given))
 
 
 def _last_sale_days(tables: Tables, products: pd.DataFrame) -> Floats:
@@ -188,7 +195,7 @@ def build_supplier(tables: Tables, settings: PlanSettings) -> Supplier:
         supplier_id=row["supplier_id"],
         product_ids=product_ids,
         terms=terms,
-        basket=_basket(products, terms, tables.period_days),
+        basket=with_prices(_basket(products, terms, tables.period_days), product_ids, tables.price_breaks),
         stock=stock_of(tables, product_ids),
         history=clean_history(tables, settings).history,
         forecast=_forecast(tables, product_ids),

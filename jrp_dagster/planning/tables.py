@@ -85,6 +85,7 @@ class Tables:
     deliveries: pd.DataFrame = field(default_factory=partial(empty_table, "deliveries"))
     borrowed_sales: pd.DataFrame = field(default_factory=partial(empty_table, "borrowed_sales"))
     batches: pd.DataFrame = field(default_factory=partial(empty_table, "batches"))
+    price_breaks: pd.DataFrame = field(default_factory=partial(empty_table, "price_breaks"))
     # Set if sales are monthly totals. Until they are prepared, a sales row is then a month's, dated on its last day.
     last_month_end: date | None = None
     is_prepared: bool = False  # by `preparing.prepared`

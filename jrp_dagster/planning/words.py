@@ -28,6 +28,12 @@ def units_of(supplier: Supplier, product: int, units: float) -> str:
     return in_units(units, supplier.basket.unit_size[product])
 
 
+def price_per_unit(supplier: Supplier, product: int, price: float) -> str:
+    """The price of a unit of the model, as that of one of the user's. A small one keeps its digits."""
+    own = price / supplier.basket.unit_size[product]
+    return f"{own:,.2f}".removesuffix(".00") if own >= 100 else f"{own:.5g}"
+
+
 def counted(count: float, noun: str) -> str:
     return f"{number(count)} {noun}{'' if number(count) == '1' else 's'}"
 

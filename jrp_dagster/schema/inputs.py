@@ -1,6 +1,7 @@
 """The lists of input tables."""
 
 from jrp_dagster.schema.orders import CUSTOMER_ORDERS, LEAD_TIMES, OPEN_ORDERS
+from jrp_dagster.schema.prices import PRICE_BREAKS
 from jrp_dagster.schema.products import BATCHES, PRODUCT_SUPPLIERS, PRODUCTS
 from jrp_dagster.schema.sales import BORROWED_SALES, EVENTS, FORECAST, KITS, SALES, STOCKOUTS
 from jrp_dagster.schema.shelf import DELIVERIES, STOCK_COUNTS
@@ -22,6 +23,7 @@ CLEAN_TABLES = (
     DELIVERIES,
     BORROWED_SALES,
     BATCHES,
+    PRICE_BREAKS,
 )
 _WORKED_OUT = (DELIVERIES, BORROWED_SALES)
 # What DATA may hold. Intake resolves the last two into the others.

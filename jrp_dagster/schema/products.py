@@ -6,7 +6,6 @@ from functools import partial
 from jrp_dagster.schema.common import (
     CURRENCY,
     FACTORS,
-    FROM,
     LOCATION,
     MINIMUM,
     NON_STOCK,
@@ -14,9 +13,17 @@ from jrp_dagster.schema.common import (
     QUANTITY,
     STATUS,
     SUPPLIER,
-    TO,
 )
 from jrp_dagster.schema.field import Field, TableSchema, amounts, each
+from jrp_dagster.schema.prices import (
+    BREAK_QUANTITY,
+    LIST_VALID_FROM,
+    LIST_VALID_TO,
+    PRICE_FIELDS,
+    PURCHASE_PRICE,
+    VALID_FROM,
+    VALID_TO,
+)
 from jrp_dagster.schema.suppliers import LEAD_TIME_GUESSES, LEAD_TIME_NAMES
 
 # Costs that value stock, and so are per stock unit even where the product is bought by the box.
@@ -48,7 +55,6 @@ HELD_BATCH = (
     "not released"
 )
 END_OF_LIFE = "end of life,eol,sell end,discontinued,phase out,delisted,obsolete"  # words of a header over such dates
-_VALID = "valid,effective,price valid,validity,contract,price"
 
 _number = partial(Field, kind="number")
 _limit = partial(Field, kind="number", zero_is_blank=True)
@@ -277,6 +283,13 @@ PRODUCTS = TableSchema(
             default=1,
         ),
         _limit(
+            "line_cost",
+            comment="Cost of having the product in an order, whatever the quantity, if given.",
+            names="order line cost",
+            guesses="cost per line,cost per order line,line fee,line charge,setup cost,minor setup cost",
+            measure="money",
+        ),
+        _limit(
             "pack_size",
             names="case size,case pack,pack qty,case qty,carton qty,units per case,order multiple,multiple,pack",
             guesses=(
@@ -338,9 +351,11 @@ PRODUCTS = TableSchema(
         ),
         Field("on_hold", "flag", guesses=f"{_HELD},batch blocked,lot blocked", values=_HELD, anywhere=_HELD),
         replace(NON_STOCK, opposites="stocked,is stock item,maintain stock,keep in stock,stocking item"),
-        # The days for which a supplier's line holds.
-        Field("valid_from", "date", guesses=each(_VALID, "from,from date,start,start date")),
-        Field("valid_to", "date", guesses=each(_VALID, "to,to date,until,till,upto,through,thru,end,end date")),
+        VALID_FROM,
+        VALID_TO,
+        PURCHASE_PRICE,
+        BREAK_QUANTITY,
+        *PRICE_FIELDS,
         Field("item_type", "text", guesses="type,product type,item type"),
         Field("document", "text", guesses="handle,url handle"),
         Field("weight_unit", "text", guesses="weight uom,variant weight unit,weight unit for display,gewei"),
@@ -369,10 +384,8 @@ PRODUCT_SUPPLIERS = replace(
             "on_hold": Field("on_hold", "flag"),
             "expiry_date": Field("expiry_date", "date", names="batch expiry"),
             "count_date": replace(field, guesses=""),
-            "valid_from": replace(
-                field, guesses=f"{field.guesses};from,{FROM},starting date,date start,effective date"
-            ),
-            "valid_to": replace(field, guesses=f"{field.guesses};to,{TO},ending date,date end,{_EXPIRY}"),
+            "valid_from": LIST_VALID_FROM,
+            "valid_to": replace(LIST_VALID_TO, guesses=f"{LIST_VALID_TO.guesses},{_EXPIRY}"),
         }.get(field.name, field)
         for field in PRODUCTS.fields
     ),

@@ -15,6 +15,9 @@ LEAD_TIME_GUESSES = (
     "average lead time,avg lead time,default lead time"
 )
 _CLOSED = "closed,closure,shutdown,shut,holiday,holidays,vacation,blackout,factory closed,factory shutdown,no orders"
+_FREIGHT = "freight,shipping,delivery,carriage,transport"
+_FREE_FREIGHT = f"{each('free', _FREIGHT)},freight free,carriage paid,freight paid,prepaid freight,franco,frei haus"
+SMALL_ORDER = "small order,low order,min order,minimum order,below minimum,under minimum"
 
 _days = partial(Field, kind="number", measure="days", whole=True, integer=True)
 _limit = partial(Field, kind="number", zero_is_blank=True)
@@ -137,6 +140,29 @@ SUPPLIERS = TableSchema(
             measure="money",
         ),
         Field("order_weekdays", "text", "The weekdays on which orders go, as in Mon, Thu; empty unless several."),
+        _limit(
+            "freight_cost",
+            comment="Freight, or a surcharge, on an order that is worth less than free_freight_from; if there is any.",
+            names="freight cost per order,freight per order",
+            guesses=(
+                f"{each(_FREIGHT, 'cost,costs,charge,charges,fee,cost per order,surcharge')},versandkosten,"
+                f"frachtkosten,frais de port,{each(SMALL_ORDER, 'fee,charge,surcharge')},mindermengenzuschlag;"
+                "freight,carriage,surcharge"
+            ),
+            measure="money",
+        ),
+        _limit(
+            "free_freight_from",
+            comment="The value of an order, as paid, from which it bears no freight_cost; if there is one.",
+            names="free freight threshold",
+            guesses=(
+                f"{each(_FREE_FREIGHT, ',from,over,above,at,threshold,minimum,min,limit,value,amount,level')},"
+                f"{each(MINIMUM, each('for,order for', _FREE_FREIGHT))},{each(MINIMUM, _FREE_FREIGHT)},"
+                f"{each('small order,surcharge', 'threshold,limit,below,under')},frei haus ab,frachtfrei ab,"
+                "versandkostenfrei ab,freigrenze,franco de port"
+            ),
+            measure="money",
+        ),
         Field("description", "text", guesses="supplier name,vendor name,name,company name"),
         CURRENCY,
         Field("closed_from", "date", guesses=each(_CLOSED, "from,start,start date,begin,begins")),

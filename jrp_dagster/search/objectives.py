@@ -10,7 +10,7 @@ import numpy as np
 
 from jrp_dagster.model.compiled import EPS, Floats
 from jrp_dagster.model.ordering.dynamic.policy import DynamicPolicy
-from jrp_dagster.model.simulation.estimate import Estimate
+from jrp_dagster.model.simulation.estimate import Estimate, shortage_weights
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.search.secant import Trial, cheapest_meeting, price_toward, trials_toward
 
@@ -34,6 +34,7 @@ class Objective(ABC):
     """A supplier's price is one factor on the prices of `at_one`, and the objective says which factor is right."""
 
     at_one: DynamicPolicy
+    weights: Floats  # per product: what one of its shortages counts in the measure of service
     default_floor: float  # the least service of a product without a minimum of its own
 
     def __init__(self, simulator: Simulator) -> None:
@@ -70,7 +71,8 @@ class ServiceTarget(Objective):
     def __init__(self, simulator: Simulator) -> None:
         super().__init__(simulator)
         settings, target = simulator.settings, self._supplier.target_service_level
-        self.at_one = DynamicPolicy(np.ones(len(self._supplier.product_ids)), settings.service_measure != "purchases")
+        self.weights = shortage_weights(self._supplier.basket, settings.service_measure)
+        self.at_one = DynamicPolicy(self.weights, settings.service_measure != "purchases")
         self.default_floor, self._allowed = target - settings.max_service_gap, 1 - target
 
     def is_met(self, estimate: Estimate) -> bool:
@@ -101,8 +103,13 @@ class ServiceTarget(Objective):
         return cheapest_meeting([best, *trials_toward(simulate, start, band, prices.limits, MOST_STEPS // 2)], band[1])
 
     def restored(self, standing: Floats, by_units: bool, lowest: float) -> DynamicPolicy | None:
-        """A product that is new since the plan gets the supplier's price, which is the `lowest`."""
-        return None if math.isnan(lowest) else DynamicPolicy(np.nan_to_num(standing, nan=lowest), by_units)
+        """A new product gets the supplier's price times its weight: the `lowest` price, where all weigh alike."""
+        if math.isnan(lowest):
+            return None
+        new, known = np.full(len(standing), lowest), ~np.isnan(standing) & (self.weights > 0)
+        if by_units and known.any() and (self.weights != 1).any():
+            new = np.median(standing[known] / self.weights[known]) * self.weights
+        return DynamicPolicy(np.where(np.isnan(standing), new, standing), by_units)
 
 
 class LeastCost(Objective):
@@ -116,8 +123,10 @@ class LeastCost(Objective):
         costs = supplier.basket.shortage_cost
         if len(lacking := np.flatnonzero(np.isnan(costs) & supplier.basket.orderable)):
             raise ValueError(
-                f'Product {supplier.product_ids[lacking[0]]} has no shortage_cost, which objective = "cost" needs.'
+                f"Product {supplier.product_ids[lacking[0]]} has no shortage_cost or unit_price, one of which"
+                ' objective = "cost" needs.'
             )
+        self.weights = np.ones(len(costs))
         self.at_one = DynamicPolicy(np.nan_to_num(costs) / rate, True, supplier.terms.order_cost / rate)
 
     def is_met(self, estimate: Estimate) -> bool:

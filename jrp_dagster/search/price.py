@@ -55,8 +55,10 @@ class PriceSolver(Advisor[PricedAdvice]):
         size = 1 if self._at_one.by_units else fresh.source.expected.spread[Spread._fields.index("size")]
         self._holding = holding = np.maximum(windows_of(fresh.context).holding.max(axis=0) * size, EPS)
         purchases = current.per_product.units if current.by_units else current.per_product.purchases
-        typical = math.exp(np.average(np.log(holding), weights=purchases * (holding > EPS) + EPS))
-        self._range = PriceRange(typical, (typical * LOWEST_PRICE, float(holding.max()) * HIGHEST_PRICE))
+        weights = self._objective.weights
+        relative = np.divide(holding, weights, out=np.full(products, EPS), where=weights > 0)
+        typical = math.exp(np.average(np.log(relative), weights=purchases * weights * (holding > EPS) + EPS))
+        self._range = PriceRange(typical, (typical * LOWEST_PRICE, float(relative.max()) * HIGHEST_PRICE))
 
     def policy_at(self, price: float, floors: bool = True) -> DynamicPolicy:
         prices = np.maximum(price * self._at_one.prices, self._own_prices * floors)

@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 SearchName = Literal[
     "unit_cost", "duration", "sensitivity", "sensitivity_per_cost", "random", "adaptive", "marginal", "all"
 ]
+ServiceMeasure = Literal["purchases", "fill_rate", "value"]  # demand days met in full, units, or money
 
 MAX_DAYS = 3650  # the longest span, safety days included, that is read or recommended
 
@@ -52,7 +53,7 @@ class PlanSettings(BaseModel):
 
     objective: Literal["service", "cost"] = "service"
     holding_cost_rate: float = Field(0.25, gt=0, le=100)
-    service_measure: Literal["purchases", "fill_rate"] = "purchases"
+    service_measure: ServiceMeasure = "purchases"
     backorders: bool = False
     lost_sales_recorded: bool = False
     fill: Literal["maximum", "minimum"] = "maximum"

@@ -27,7 +27,7 @@ KEPT_TABLES = {
     "supply_history": "product_id, source, order_date, due_date, quantity, if(source = 'receipt', arrival_date, NULL)",
 }
 SNAPSHOT_TABLES = (*INPUT_TABLES, *KEPT_TABLES, "supplier_inputs", "runs", "data_issues")
-COPIED_TABLES = ("suppliers", "products", "open_orders")
+COPIED_TABLES = ("suppliers", "products", "open_orders", "price_breaks")
 DISTRIBUTION_TABLES = ("demand_bins", "demand_profiles")
 FORECAST_TABLES = ("demand_adjustments", "demand_forecast", "service_history")
 DEMAND_TABLES = (*DISTRIBUTION_TABLES, *FORECAST_TABLES, "data_issues")

@@ -1,7 +1,8 @@
 -- Every proposed order keeps the MOQs, lot sizes, minimum value, reorder interval and container limits last read.
 WITH orders AS (
-    SELECT supplier_id, sum(quantity * unit_cost) AS value, min(order_date) AS order_date
+    SELECT supplier_id, sum(quantity * coalesce(breaks.unit_cost, products.unit_cost)) AS value, min(order_date) AS order_date
     FROM order_proposals JOIN products USING (supplier_id, product_id)
+    ASOF LEFT JOIN price_breaks AS breaks ON breaks.product_id = products.product_id AND quantity >= min_quantity
     GROUP BY supplier_id
 ), containers AS (
     SELECT supplier_id, container_number, sum(quantity * unit_volume) AS volume, sum(quantity * unit_weight) AS weight

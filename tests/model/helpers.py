@@ -39,7 +39,13 @@ def supplier_with(
         return np.full(count, values, float)
 
     defaults = {"unit_cost": 1, "moq": 1, "lot_size": 1, "unit_volume": 0, "unit_weight": 0}
-    defaults |= {"max_stock": np.inf, "shelf_life_days": np.inf}
+    defaults |= {
+        "max_stock": np.inf,
+        "shelf_life_days": np.inf,
+        "line_cost": 0,
+        "shortage_cost": np.nan,
+        "unit_price": np.nan,
+    }
     basket = Basket(**{name: column(more.pop(name, default)) for name, default in defaults.items()})
     product, day, quantity = np.array(open_orders, np.int64).reshape(-1, 3).T.copy()
     return Supplier(
@@ -160,6 +166,36 @@ def random_supplier_with_terms(seed):
         closures=tuple((start, start + int(rng.integers(0, 30))) for start in starts),
         unit_rule=UnitRule(point, np.nan_to_num(point) + for_some([0, 25, 150], np.nan), for_some([0, 30], np.nan)),
     )
+
+
+def with_breaks(supplier, *tiers):
+    """Each tier is a line's least units and its price, for all products or for each."""
+    units, prices = (
+        np.column_stack([np.full(len(supplier.product_ids), it, float) for it in part])
+        for part in zip(*tiers, strict=True)
+    )
+    return replace(supplier, basket=supplier.basket._replace(break_units=units, break_prices=prices))
+
+
+def random_supplier_with_prices(seed):
+    """As `random_supplier_with_terms`, with at least one of price breaks, freight and line costs."""
+    supplier, rng = random_supplier_with_terms(seed), np.random.default_rng([seed, 2])
+    basket, count = supplier.basket, len(supplier.product_ids)
+    breaks, freight, lines = rng.permutation([True, *(rng.random(2) < 0.5)])
+    price = basket.unit_cost * rng.choice([1, 1, 0.7, 1.3], count)
+    supplier = replace(
+        supplier,
+        terms=supplier.terms._replace(
+            freight_cost=freight * rng.choice([0.4, 3, 40]),
+            free_freight_from=rng.choice([150, 700, 5000, np.inf]),
+            lookahead_days=rng.choice([0, 90, 200]),
+        ),
+        basket=basket._replace(purchase_price=price, line_cost=lines * rng.choice([0, 0.13, 2.1], count)),
+    )
+    first = np.where(rng.random(count) < 0.7, basket.moq + rng.integers(1, 40, count) * basket.lot_size, np.inf)
+    second = np.where(rng.random(count) < 0.6, first + rng.integers(1, 90, count) * basket.lot_size, np.inf)
+    cheaper = price * rng.choice([0.997, 0.97, 0.8], count)
+    return with_breaks(supplier, (first, cheaper), (second, 0.98 * cheaper)) if breaks else supplier
 
 
 def random_prices(supplier):

@@ -16,6 +16,7 @@ class Run:
     purchases: int = 0
     successes: int = 0
     below_minimum: int = 0
+    paid: object = 0  # for goods, freight and lines
     times_due: object = 0
 
 
@@ -114,9 +115,21 @@ class Reference:
     def has_containers(self):
         return min(self.terms.container_volume, self.terms.container_weight) < math.inf
 
+    def price(self, p, quantity):
+        """Of every unit of a line: that of the largest break that it reaches."""
+        breaks = zip(self.basket.break_units[p], self.basket.break_prices[p], strict=True)
+        return max(((0, self.basket.purchase_price[p]), *(tier for tier in breaks if tier[0] <= quantity)))[1]
+
+    def paid(self, lines):
+        quantities = [sum(n for _, q, n in lines if q == p) for p in self.products]
+        return math.fsum(n * self.price(p, n) for p, n in enumerate(quantities))
+
+    def freight(self, lines):
+        return self.terms.freight_cost * (self.paid(lines) < self.terms.free_freight_from - EPS)
+
     def worth(self, lines):
         return (
-            self.total(lines, self.basket.unit_cost) >= self.terms.min_order_value - EPS
+            self.paid(lines) >= self.terms.min_order_value - EPS
             and self.total(lines, self.basket.unit_weight) >= self.terms.min_order_weight - EPS
             and sum(quantity for _, _, quantity in lines) >= self.terms.min_order_units
         )
@@ -145,6 +158,9 @@ class Reference:
                     last_order = day
                     run.below_minimum += not enough
                     run.times_due += due
+                    lines = [(day, p, n) for p, n in enumerate(ordered) if n]
+                    line_costs = sum(self.basket.line_cost[p] for _, p, _ in lines)
+                    run.paid += np.array([self.paid(lines), self.freight(lines), line_costs])
             run.stock.append(list(stock))
             run.ordered.append(ordered)
         return run
@@ -195,7 +211,7 @@ class DaysReference(Reference):
 
     def by_value(self, due, later):
         order = list(due)
-        for line in sorted(later, key=lambda x: (x[0], round(x[2] * self.basket.unit_cost[x[1]], 9), x[1])):
+        for line in sorted(later, key=lambda x: (x[0], round(x[2] * self.basket.purchase_price[x[1]], 9), x[1])):
             if self.worth(order):
                 break
             order.append(line)

@@ -170,33 +170,48 @@ class DynamicReference(Reference):
         if not any(due):
             return None
         most = [max(due[p], min(self.most(p, day, needs[p]), caps[p])) for p in self.products]
-        basket = Shopping(self, day, needs, due, most, [self.pace(p, day) for p in self.products])
         firm = any(due[p] and needs[p].position < -EPS and not self.may_wait(p, day, needs[p]) for p in self.products)
-        order, containers = basket.completed()
-        if containers > 1 and not firm and basket.cost_of_buying_early(order):
-            smaller, _ = basket.completed(containers - 1)
-            if any(smaller) and self.worth(listed(smaller)) and basket.margin(smaller) > basket.margin(order):
-                order, containers = smaller, containers - 1
-        on_its_own = not self.has_containers and not self.policy.order_price and self.worth(listed(due))
-        if not any(order) or not (on_its_own or firm or basket.margin(order) >= 0):
+        order, containers = self.chosen(day, needs, due, most, firm)
+        if not any(order):
             return None
         enough = self.worth(listed(order)) and (not self.has_containers or self.full(listed(order), containers))
         return order, enough, np.array(due) > 0
+
+    def chosen(self, day, needs, due, most, firm):
+        """The order and its containers; all zeros to wait."""
+        basket = Shopping(self, day, needs, due, most)
+        economic_value = math.sqrt(2 * self.policy.order_price * basket.daily_value * 365)
+        offer = basket.best(max(self.terms.min_order_value, economic_value), firm)
+        on_its_own = not self.has_containers and not self.policy.order_price and self.worth(listed(due))
+        return offer.order if on_its_own or firm or offer.margin >= 0 else [0] * len(due), offer.containers
 
 
 def listed(order):
     return [(None, p, quantity) for p, quantity in enumerate(order)]
 
 
+class Offer(NamedTuple):
+    order: list
+    containers: int
+    early_cost: float
+    margin: float
+
+
 class Shopping:
     """One review's order, from its due lines on."""
 
-    def __init__(self, rule, day, needs, due, most, paces):
-        self.rule, self.day, self.needs, self.due, self.most, self.paces = rule, day, needs, due, most, paces
+    def __init__(self, rule, day, needs, due, most):
+        self.rule, self.day, self.needs, self.due, self.most = rule, day, needs, due, most
         self.terms, self.basket, self.products = rule.terms, rule.basket, rule.products
         self.by_volume = self.basket.unit_volume / self.terms.container_volume
         self.by_weight = self.basket.unit_weight / self.terms.container_weight
-        self.daily_value = np.dot(paces, self.basket.unit_cost)
+        self.paces = [rule.pace(p, day) for p in self.products]
+        self.daily_value = rule.paid(listed(self.paces))
+        self.first_lots, self.prices = self.basket.moq, self.basket.purchase_price  # as a top-up sees them
+
+    def wanted(self, p):
+        """The units that would bring the product to its order-up-to level."""
+        return self.needs[p].level() - self.needs[p].position
 
     def top_up(self, order, wanted, most, containers, least, *measures):
         """Add the cheapest lot that fits, until one of the measures reaches `least`. The first ranks the lots."""
@@ -207,7 +222,7 @@ class Shopping:
         while short(order) > EPS:
             offers = []
             for p in self.products:
-                lot, more = self.rule.lot(p, order[p]), order.copy()
+                lot, more = self.basket.lot_size[p] if order[p] else self.first_lots[p], order.copy()
                 more[p] += lot
                 if more[p] <= most[p] and measures[0][p] and self.rule.fit(listed(more), containers):
                     days_early = max(order[p] + lot / 2 - wanted[p], EPS) / self.paces[p]
@@ -241,16 +256,15 @@ class Shopping:
         charges = prohibitive * np.geomspace(1e-6, 1, 2**CUT_BISECTIONS + 1)[1:]
         return under(charges[bisect_left(charges, True, key=lambda c: self.rule.fit(listed(under(c)[0]), containers))])
 
-    def completed(self, containers=None):
+    def completed(self, least_value, containers):
         """The order that keeps the terms, and its containers."""
         terms, room = self.terms, containers or self.terms.max_containers
-        order, wanted = self.due, [need.level() - need.position for need in self.needs]
+        order, wanted = self.due, [self.wanted(p) for p in self.products]
         if not self.rule.fit(listed(order), room):
             order, wanted = self.cut(wanted, room)
             order = self.fill(order, wanted, self.due, room, math.inf)
-        economic_value = math.sqrt(2 * self.rule.policy.order_price * self.daily_value * 365)
         for least, measure in (
-            (max(terms.min_order_value, economic_value), self.basket.unit_cost),
+            (least_value, self.prices),
             (terms.min_order_weight, self.basket.unit_weight),
             (terms.min_order_units, np.ones(len(order))),
         ):
@@ -264,13 +278,29 @@ class Shopping:
     def cost_of_buying_early(self, order):
         """Each unit that is not due is held until the position would have fallen to the order-up-to level."""
         cost = 0
-        for p, need in enumerate(self.needs):
-            first, last = (max(0, need.position + n - need.level()) for n in (min(self.due[p], order[p]), order[p]))
+        for p in self.products:
+            first, last = (max(0, n - self.wanted(p)) for n in (min(self.due[p], order[p]), order[p]))
             cost += self.basket.unit_cost[p] * (last - first) * (first + last) / 2 / self.paces[p] / 365
         return cost
 
-    def margin(self, order):
-        gain = sum(need.worth(0, min(self.due[p], order[p])) for p, need in enumerate(self.needs))
+    def gain(self, order):
+        return sum(need.worth(0, min(self.due[p], order[p])) for p, need in enumerate(self.needs))
+
+    def order_price(self, order):
+        return self.rule.policy.order_price
+
+    def offer(self, least_value, containers=None):
+        order, containers = self.completed(least_value, containers)
         cycle_value = self.daily_value * self.rule.wait(self.day, self.terms.min_reorder_interval_days)
-        cycles = max(1, np.dot(order, self.basket.unit_cost) / (cycle_value + EPS))
-        return gain - (2 * self.cost_of_buying_early(order) + self.rule.policy.order_price) / cycles
+        cycles, cost = max(1, self.rule.paid(listed(order)) / (cycle_value + EPS)), self.cost_of_buying_early(order)
+        margin = self.gain(order) - (2 * cost + self.order_price(order)) / cycles
+        return Offer(order, containers, cost, margin if any(order) else -math.inf)
+
+    def best(self, least_value, firm):
+        """In as few containers as will do, or in one fewer if that gains more."""
+        offer = self.offer(least_value)
+        if offer.containers > 1 and not firm and offer.early_cost:
+            smaller = self.offer(least_value, offer.containers - 1)
+            if self.rule.worth(listed(smaller.order)) and smaller.margin > offer.margin:
+                return smaller
+        return offer

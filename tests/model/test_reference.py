@@ -3,9 +3,18 @@ import pytest
 
 from jrp_dagster.model.ordering.current import baseline_policy
 from jrp_dagster.model.ordering.next_order import next_order
+from jrp_dagster.model.ordering.pricing import has_buying_costs
 from jrp_dagster.model.simulation.simulator import Simulator, play
-from tests.model.helpers import DYNAMIC, PAPER, random_prices, random_supplier, random_supplier_with_terms
+from tests.model.helpers import (
+    DYNAMIC,
+    PAPER,
+    random_prices,
+    random_supplier,
+    random_supplier_with_prices,
+    random_supplier_with_terms,
+)
 from tests.model.reference import DaysReference
+from tests.model.reference_buying import BuyingReference
 from tests.model.reference_dynamic import DynamicReference
 
 
@@ -16,18 +25,20 @@ def days(supplier):
 
 def dynamic(supplier):
     simulator, policy = Simulator(supplier, DYNAMIC), random_prices(supplier)
-    return simulator, policy, lambda *seen: DynamicReference(supplier, policy, simulator.source.expected, *seen)
+    plain = BuyingReference if has_buying_costs(supplier.terms, supplier.basket) else DynamicReference
+    return simulator, policy, lambda *seen: plain(supplier, policy, simulator.source.expected, *seen)
 
 
-def cases(papers, with_terms, of_dynamic):
+def cases(papers, with_terms, of_dynamic, with_prices):
     kinds = [(days, random_supplier, papers), (days, random_supplier_with_terms, with_terms)]
     kinds.append((dynamic, random_supplier_with_terms, of_dynamic))
+    kinds += [(rule, random_supplier_with_prices, with_prices) for rule in (days, dynamic)]
     return pytest.mark.parametrize(
         ("rule", "make", "seed"), [(rule, make, seed) for rule, make, count in kinds for seed in range(count)]
     )
 
 
-@cases(250, 120, 150)
+@cases(250, 120, 150, 50)
 def test_kernel_equals_the_plain_reference_day_by_day(rule, make, seed):
     supplier = make(seed)
     (simulator, policy, reference), count = rule(supplier), len(supplier.product_ids)
@@ -47,13 +58,18 @@ def test_kernel_equals_the_plain_reference_day_by_day(rule, make, seed):
         np.testing.assert_array_equal(trace.stock[batch, :, cells], plain.stock)
         np.testing.assert_array_equal(tally.times_due[batch, cells], plain.times_due)
         assert estimate.per_run.orders_below_minimum[run] == plain.below_minimum
+        paid = [
+            sums[run]
+            for sums in (estimate.per_run.ordered_value, estimate.per_run.freight, estimate.per_run.line_costs)
+        ]
+        np.testing.assert_allclose(paid, plain.paid, rtol=1e-9)
         service = plain.successes / plain.purchases if plain.purchases else np.nan
         assert estimate.run_service[run] == pytest.approx(service, nan_ok=True)
         value = (np.maximum(plain.stock[1:], 0) @ supplier.basket.unit_cost).mean()
         assert estimate.per_run.inventory_value[run] == pytest.approx(value)
 
 
-@cases(80, 80, 80)
+@cases(80, 80, 80, 60)
 def test_the_proposed_order_is_the_reference_order_unless_packing_corrects_it(rule, make, seed):
     simulator, policy, reference = rule(make(seed))
     order = next_order(simulator.supplier, simulator.source.expected, policy)

@@ -13,12 +13,20 @@ from jrp_dagster.model.simulation.replay import replay
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import Stock, UnitRule
 from jrp_dagster.settings import PlanSettings
-from tests.model.helpers import PAPER, lumpy_history, random_prices, random_supplier_with_terms
+from tests.model.helpers import (
+    PAPER,
+    lumpy_history,
+    random_prices,
+    random_supplier_with_prices,
+    random_supplier_with_terms,
+)
 from tests.model.reference import Reference
 
 EPS = 1e-6
 RULES = {"days": baseline_policy, "dynamic": random_prices}
-suppliers = st.integers(1000, 10**9).map(random_supplier_with_terms)
+suppliers = st.integers(1000, 10**9).map(
+    lambda seed: (random_supplier_with_terms if seed % 3 else random_supplier_with_prices)(seed)
+)
 pytestmark = pytest.mark.parametrize("rule", RULES)
 
 

@@ -122,12 +122,19 @@ def test_excess_is_what_lies_beyond_the_reorder_point_and_one_order(holding, cha
         ({"on_hand": 900}, []),
         ({"on_hand": 5000}, ["P0"]),
         ({"on_hand": 2200, "moq": 2000}, []),
-        ({"on_hand": 2200, "supplier": {"min_order_value": 20_000.0}}, []),
     ],
-    ids=["soon sold", "ordered now", "one MOQ", "one minimum order"],
+    ids=["soon sold", "ordered now", "one MOQ"],
 )
 def test_stock_that_ordering_as_advised_would_hold_is_no_excess(holding, changes, ordered):
     assert excess_stock(holding(**changes), cover_of(10), np.array([280.0]), ordered).empty
+
+
+@pytest.mark.parametrize(
+    ("terms", "listed"), [({}, True), ({"min_order_value": 20_000}, False), ({"freight_cost": 1400}, False)]
+)
+def test_one_order_of_the_size_that_a_minimum_or_freight_leads_to_is_no_excess(tmp_path, terms, listed):
+    data = dataset(tmp_path, STEADY, terms, {"on_hand": 2000}, settings={"method": "dynamic", "runs": 10})
+    assert ("excess_stock" in data.search()) == listed
 
 
 def test_an_open_order_that_comes_when_it_is_needed_is_left_alone(holding):

@@ -154,6 +154,8 @@ def _in_model_units(sheet: Sheet, field: Field, values: Numbers, units: dict[int
     if field.measure == "fraction":
         # 97 is a percentage and 0.97 a fraction, whatever the header says: spreadsheets store 97% as 0.97.
         sizes = np.where(values > 1, 0.01, 1.0)
+        if field.often_small and (np.delete(values, list(units)) >= 1).any():
+            sizes[:] = 0.01
     by_unit = {unit: size_of(unit, field.measure) or math.nan for unit in set(units.values())}
     sizes[list(units)] = [by_unit[unit] for unit in units.values()]
     expected = f"has a word or sign that is no unit of {field.name}. Write the number alone."

@@ -54,6 +54,10 @@ def review_layout(
     return layout
 
 
+def _is_price_list(layout: Layout) -> bool:
+    return layout.table.name == "product_suppliers" and not {"unit_cost", "purchase_price"}.isdisjoint(layout.matches)
+
+
 def is_tentative(layout: Layout, field: Field) -> bool:
     """Whether the table can be planned without this column, which was found by a guess."""
     needed = (other for other in layout.table.fields if other.required and other.name not in layout.matches)
@@ -121,7 +125,7 @@ def _review_match(layout: Layout, field: Field, setting: str, wanted: str | None
     ):
         rivals = some(it for it in layout.unused if is_known_as(it, field))
         say("warning", header, f"This column was taken as {field.name}, not {rivals}. Choose with {setting}.")
-    elif field.name == "moq" and squeezed(header) in name_set(field.loose) and not mapped:
+    elif field.name == "moq" and squeezed(header) in name_set(field.loose) and not (mapped or _is_price_list(layout)):
         other = "If it is the stock at which you reorder, name it with columns.products.reorder_point"
         say("warning", header, f"This column was taken as the least order. {other}; or confirm it with {setting}.")
     elif field.name == "lot_size" and squeezed(header) == "lot" and not mapped:

@@ -38,13 +38,15 @@ def in_one_currency(products: Records, suppliers: Records, rates: Mapping[str, f
         products.say("warning", "currency" if products.has("currency") else "unit_cost", message)
     costs = left.groupby(products.frame["supplier_id"]).first().reindex(suppliers.frame["supplier_id"]).to_numpy()
     theirs = pd.Series(costs, suppliers.frame.index, dtype="str").fillna("")
-    asked = pd.Series(False, suppliers.frame.index)
-    for field in ("min_order_value", "order_cost"):
+    asked, has_threshold = pd.Series(False, suppliers.frame.index), suppliers.frame["free_freight_from"].notna()
+    for field in ("min_order_value", "order_cost", "freight_cost", "free_freight_from"):
         currency = with_currency(suppliers, field).frame["currency"]
         suppliers = _converted(suppliers, field, currency, rates)
         open_rows = suppliers.frame[field].notna() & (currency != "") & ~currency.isin(rates) & (currency != theirs)
         suppliers = _ask(suppliers, field, currency, theirs, open_rows)
         asked |= open_rows
+    lost = has_threshold & suppliers.frame["free_freight_from"].isna()  # so that no order pays freight that it need not
+    suppliers = suppliers.assign(freight_cost=suppliers.frame["freight_cost"].mask(lost))
     named = suppliers.frame["currency"].map(_name)
     if (unsettled := ~asked & (named != "") & (theirs == "") & ~named.isin(rates)).any():
         names = list(named[unsettled].unique())
@@ -52,6 +54,23 @@ def in_one_currency(products: Records, suppliers: Records, rates: Mapping[str, f
         remedy = f"If they are, set {setting_key('exchange_rates', names[0])} = 1; if not, give each its currency too."
         suppliers.say("warning", "currency", f"{message} {remedy}")
     return products, suppliers
+
+
+def prices_in_one_currency(prices: Records, products: pd.DataFrame, rates: Mapping[str, float]) -> Records:
+    """The rows of a price list. `products` is by id. A price that is known to be in another currency is left out."""
+    frame, rates = prices.frame, {_name(name): rate for name, rate in rates.items()}
+    currency, costs = frame["currency"].astype("str"), frame["product_id"].map(products["currency"]).astype("str")
+    is_open = frame["price"].notna() & (currency != "") & ~currency.isin(rates) & (currency != costs)
+    foreign = is_open & (costs != "") & ~costs.isin(rates)
+    for rows, outcome in (
+        (foreign, "are not used"),
+        (is_open & ~foreign, "were taken to be in that of the unit costs"),
+    ):
+        if rows.any():
+            first, names = frame[rows].iloc[0], list(currency[rows].unique())
+            message = f"{rows.sum():,} price(s) are in the currency {some(names, 12)}, and {outcome}."
+            prices.flag_once("warning", first["field"], rows, f"{message} {_remedy(names[0], 'unit of the costs')}")
+    return prices.assign(price=frame["price"] / currency.map(rates).astype(float).fillna(1)).where(~foreign)
 
 
 def _converted(records: Records, field: str, currency: "pd.Series[str]", rates: Mapping[str, float]) -> Records:

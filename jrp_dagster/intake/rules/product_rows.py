@@ -1,5 +1,7 @@
 """From a row per supplier, batch or location to a row per product."""
 
+from collections.abc import Callable
+
 import pandas as pd
 
 from jrp_dagster.intake.problems import quoted, some
@@ -16,10 +18,15 @@ _PER_LOCATION = [field.name for field in PRODUCTS.fields if field.additive]
 _CHOOSE = "To choose among its suppliers, mark one in a column called preferred, or keep one with filters or queries"
 
 
-def one_row_each(records: Records, today: Today, joined_to: Records | None = None) -> Records:
-    """`joined_to` is the list of products, if these rows only add columns to it."""
+def one_row_each(
+    records: Records, today: Today, less_breaks: Callable[[Records], Records], joined_to: Records | None = None
+) -> Records:
+    """`joined_to` is the list of products, if these rows only add columns to it.
+
+    `less_breaks` takes out the rows that only give a price for a larger quantity.
+    """
     records = records.where(records.frame["product_id"] != "")
-    records = valid_lines(records, today, joined_to)
+    records = less_breaks(valid_lines(records, today, joined_to))
     if not records.frame["product_id"].is_unique:
         records = _preferred(records, joined_to)
         records = _summed(records, "batch", ["product_id", "location"], _PER_BATCH)
@@ -45,7 +52,9 @@ def valid_lines(records: Records, today: Today, listed: Records | None = None) -
     named = frame["product_id"].map(listed.frame.set_index("product_id")["supplier_id"]) if listed else ""
     keep = days_off == days_off.groupby([frame["product_id"], frame["supplier_id"] == named]).transform("min")
     begun = first.fillna(NO_DATE).where(keep)
-    line = [frame[name] for name in ("product_id", "supplier_id", "location", "batch")] + [frame["moq"].fillna(0)]
+    line = [frame[name] for name in ("product_id", "supplier_id", "location", "batch")] + [
+        frame[name].fillna(0) for name in ("moq", "break_quantity")
+    ]
     keep &= begun == begun.groupby(line).transform("max")
     field = "valid_to" if records.has("valid_to") else "valid_from"
     message = f"{(~keep).sum():,} line(s) do not hold on {today.day}, and were left out:"

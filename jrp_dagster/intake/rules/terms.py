@@ -18,10 +18,24 @@ def check_terms(products: Records, suppliers: Records) -> Records:
 
 
 def require_shortage_costs(products: Records) -> None:
-    """Of every product that can be ordered, for the cost objective."""
-    lacking = products.frame["shortage_cost"].isna() & ~products.frame["discontinued"]
-    remedy = 'objective = "cost" needs what a lost unit costs: fill it in, or set defaults.products.shortage_cost.'
-    if products.has("shortage_cost"):
+    """The cost objective needs one, or else a margin, of every product that can be ordered."""
+    frame = products.frame
+    by_margin = frame["shortage_cost"].isna() & ~frame["discontinued"]
+    products.flag(
+        "warning",
+        "unit_price",
+        by_margin & (frame["unit_price"] <= frame["unit_cost"]),
+        lambda row: (
+            f"{quoted(row.product_id)} sells for no more than it costs, so a lost sale costs nothing and it is not"
+            " stocked. Correct its unit_price, or give it a shortage_cost or a min_service_level."
+        ),
+    )
+    lacking = by_margin & frame["unit_price"].isna()
+    remedy = (
+        'objective = "cost" needs what a lost unit costs: fill it in, give a unit_price so that it is the margin, or'
+        " set defaults.products.shortage_cost."
+    )
+    if products.has("shortage_cost") or products.has("unit_price"):
         products.flag("error", "shortage_cost", lacking, lambda row: f"{quoted(row.product_id)} has none. {remedy}")
     elif lacking.any():
         products.say("error", "shortage_cost", f"The column is missing. {remedy}")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import EPS, Floats, add, aligned_vectors, inlined, summing
+from jrp_dagster.model.compiled import EPS, Floats, add, aligned_vectors, copy, inlined, summing
 from jrp_dagster.model.ordering.loads import (
     EMPTY,
     Load,
@@ -18,8 +18,10 @@ from jrp_dagster.model.ordering.loads import (
     line_load,
     load_of,
     plus,
+    with_more,
 )
 from jrp_dagster.model.ordering.policy import WAIT, Decision, Order
+from jrp_dagster.model.ordering.pricing import has_breaks
 from jrp_dagster.model.ordering.ranking import Ranking, rank
 from jrp_dagster.model.ordering.review import Review
 from jrp_dagster.model.ordering.schedule import Schedule, least_line, may_be_due, plan_lines, planned_line
@@ -80,7 +82,8 @@ def take_lines(
 ) -> tuple[Load, bool]:
     """Add one day's lines to the order as far as they fit. Returns the load, and whether a line was left."""
     with_all = plus(load, load_of(basket, work.lines))
-    if fits(terms, containers, with_all) and not (may_stop and complete(terms, containers, with_all)):
+    line_by_line = may_stop and (has_breaks(basket) or complete(terms, containers, with_all))
+    if fits(terms, containers, with_all) and not line_by_line:
         add(order.quantity, work.lines)
         return with_all, False
 
@@ -94,7 +97,7 @@ def take_lines(
     for product in work.ranking.ranked[:count]:
         if may_stop and complete(terms, containers, load):
             break
-        with_line = plus(load, line_load(basket, product, work.lines[product]))
+        with_line = with_more(basket, load, product, order.quantity[product], work.lines[product])
         if fits(terms, containers, with_line):
             order.quantity[product] += work.lines[product]
             load = with_line
@@ -108,7 +111,7 @@ def take_part_of_due_lines(terms: Terms, basket: Basket, load: Load, order: Orde
     for product in range(len(order.due)):
         if order.quantity[product] == 0 < order.due[product]:
             order.quantity[product] = cut_to_fit(terms, basket, load, product, order.due[product])
-            load = plus(load, line_load(basket, product, order.quantity[product]))
+            load = with_more(basket, load, product, 0.0, order.quantity[product])
     return load
 
 
@@ -189,8 +192,7 @@ def consolidate(
     if load.units == 0:
         return WAIT
     if not has_containers(terms) and large_enough(terms, load):
-        for product in range(len(order.due)):
-            order.quantity[product] = order.due[product]
+        copy(order.due, order.quantity)
         return Decision(1.0, False)
     containers = given if given else min(fewest_containers(terms, load), terms.max_containers)
     while True:

@@ -1,17 +1,17 @@
 """An order's value, volume, weight and units, against the supplier's minimums and containers."""
 
 import math
-from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from jrp_dagster.model.compiled import EPS, Floats, inlined, summing
+from jrp_dagster.model.ordering.pricing import has_breaks, paid_for, price_of
 from jrp_dagster.model.supplier import Basket, Terms
 
 
 class Load(NamedTuple):
-    value: float
+    value: float  # as paid
     volume: float
     weight: float
     units: float
@@ -48,26 +48,39 @@ def least_load(terms: Terms) -> Load:
 def load_of(basket: Basket, lines: Floats) -> Load:
     value = volume = weight = units = 0.0
     for product in range(len(lines)):
-        value += lines[product] * basket.unit_cost[product]
+        value += lines[product] * basket.purchase_price[product]
         volume += lines[product] * basket.unit_volume[product]
         weight += lines[product] * basket.unit_weight[product]
-        units += lines[product]
+        units += lines[product] * basket.unit_size[product]
+    if has_breaks(basket):
+        value = paid_for(lines, basket.purchase_price, basket.break_units, basket.break_prices)
     return Load(value, volume, weight, units)
 
 
 @inlined
 def line_load(basket: Basket, product: int, units: float) -> Load:
+    """The load of one line, valued at the price below any break."""
     return Load(
-        units * basket.unit_cost[product],
+        units * basket.purchase_price[product],
         units * basket.unit_volume[product],
         units * basket.unit_weight[product],
-        units,
+        units * basket.unit_size[product],
     )
 
 
 @inlined
 def plus(load: Load, more: Load) -> Load:
     return Load(load.value + more.value, load.volume + more.volume, load.weight + more.weight, load.units + more.units)
+
+
+@inlined
+def with_more(basket: Basket, load: Load, product: int, line: float, more: float) -> Load:
+    """The load once a line of it has grown, which reprices the whole line if it passes a break."""
+    added = line_load(basket, product, more)
+    if not has_breaks(basket):
+        return plus(load, added)
+    paid = (line + more) * price_of(basket, product, line + more) - line * price_of(basket, product, line)
+    return plus(plus(load, added), Load(paid - added.value, 0.0, 0.0, 0.0))
 
 
 @inlined
@@ -129,19 +142,14 @@ def fewest_containers(terms: Terms, load: Load) -> float:
     return float(max(1.0, np.ceil(filled)))
 
 
-def time_to_sell_an_order(terms: Mapping[Any, float], sales: Callable[[str | None], float]) -> float:
+def time_to_sell_an_order(terms: Terms, sales: Load) -> float:
     """How long it takes to sell the smallest order that the supplier takes: every minimum, and one container.
 
-    `sales` gives what sells in one unit of time, weighed by a column of products. A term that is NaN does not apply.
+    `sales` is the load that sells in one unit of time.
     """
-
-    def time_to_sell(term: str, per_unit: str | None) -> float:
-        return terms[term] / sold if terms[term] < math.inf and (sold := sales(per_unit)) > 0 else math.nan
-
-    container = np.fmin(
-        time_to_sell("container_volume", "unit_volume"), time_to_sell("container_weight", "unit_weight")
-    )
-    return float(np.nanmax([0.0, container, *(time_to_sell(least.term, least.per_unit) for least in MINIMUMS)]))
+    containers = max(measured(weights, sales) for weights in container_shares(terms))
+    needs = zip((*least_load(terms), 1.0), (*sales, containers), strict=True)
+    return max(least / sold if sold else 0.0 for least, sold in needs)
 
 
 @inlined

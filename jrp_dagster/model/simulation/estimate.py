@@ -7,36 +7,46 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import Floats, compiled, summing
+from jrp_dagster.model.compiled import Flags, Floats, compiled, inlined, summing
 from jrp_dagster.model.simulation.kernel import Tally
 from jrp_dagster.model.simulation.scenarios import Chunk
 from jrp_dagster.model.simulation.statistics import half_width
+from jrp_dagster.model.supplier import Basket
+from jrp_dagster.settings.plan import ServiceMeasure
 
 
 class PerRun(NamedTuple):
-    """Shares are of the stocked products, or of all; NaN for a run without a purchase."""
+    """Shares are of the stocked products, or of all; NaN for a run without a purchase. The rest is as in `Tally`."""
 
     purchase_service: Floats
     fill_rate: Floats
+    value_service: Floats
     all_purchase_service: Floats
     all_fill_rate: Floats
+    all_value_service: Floats
     inventory_value: Floats
     orders: Floats
     orders_below_minimum: Floats
     ordered_value: Floats
     brought_forward_value: Floats
+    discounts: Floats
+    freight: Floats
+    line_costs: Floats
 
 
 class PerProduct(NamedTuple):
-    """Sums over the runs. A share is of the basket's purchases or units in a run, and an own share of the product's."""
+    """Sums over the runs. A share is of the basket's demand in a run, and an own share of the product's."""
 
     purchases: Floats
     runs_bought: Floats
+    failed_purchases: Floats
     own_failed_share: Floats
     failed_share: Floats
     units: Floats
+    short_units: Floats
     own_short_share: Floats
     short_share: Floats
+    lost_value_share: Floats
     inventory_value: Floats
     times_due: Floats
 
@@ -46,51 +56,70 @@ class Weights(NamedTuple):
 
     daily_cost: Floats  # unit cost over the judged days
     stocked: Floats  # 1, or 0 for a product that is not being ordered and so is outside the target
+    purchase: Floats  # what a purchase counts in its measure of service, which is 1
+    unit: Floats  # and a unit in the fill rate
+    value: Floats  # and in money
+
+
+def shortage_weights(basket: Basket, measure: ServiceMeasure) -> Floats:
+    """Per product, what a failed purchase or a unit short counts in this measure."""
+    return {"purchases": np.ones(len(basket.moq)), "fill_rate": basket.unit_size, "value": basket.sale_value}[measure]
+
+
+def weights_of(basket: Basket, stocked: Flags, judged_days: int) -> Weights:
+    ones = np.ones(len(stocked))
+    return Weights(basket.unit_cost / judged_days, ones * stocked, ones, basket.unit_size, basket.sale_value)
 
 
 @summing
-def _totals(cells: Floats, weights: Floats) -> tuple[float, float]:
-    """The weighted and the plain sum over one run's products."""
-    weighted = plain = 0.0
+def _totals(cells: Floats, weights: Floats, stocked: Floats) -> tuple[float, float]:
+    """The weighted sums over one run's stocked products, and over all."""
+    of_stocked = of_all = 0.0
     for product in range(len(weights)):
-        weighted += cells[product] * weights[product]
-        plain += cells[product]
-    return weighted, plain
+        of_stocked += cells[product] * weights[product] * stocked[product]
+        of_all += cells[product] * weights[product]
+    return of_stocked, of_all
+
+
+@inlined
+def _service(wanted: Floats, missed: Floats, weights: Floats, stocked: Floats) -> tuple[float, float, float]:
+    """One run's service of the stocked products and of all, and what one unit of weight is of the former's demand."""
+    demand, all_demand = _totals(wanted, weights, stocked)
+    lost, all_lost = _totals(missed, weights, stocked)
+    return (demand - lost) / demand, (all_demand - all_lost) / all_demand, 1 / demand if demand else 0.0
 
 
 @compiled
 def _summarise(
     tally: Tally, purchases: Floats, units: Floats, weights: Weights, runs: PerRun, sums: PerProduct
 ) -> None:
-    products, lanes = len(weights.stocked), tally.orders.shape[1]
+    products, lanes, stocked = len(weights.stocked), tally.orders.shape[1], weights.stocked
     for run in range(len(runs.orders)):
         batch, lane = divmod(run, lanes)
         first = lane * products
-        bought, all_bought = _totals(purchases[batch, first:], weights.stocked)
-        demanded, all_demanded = _totals(units[batch, first:], weights.stocked)
-        failed, all_failed = _totals(tally.failed_purchases[batch, first:], weights.stocked)
-        short, all_short = _totals(tally.short_units[batch, first:], weights.stocked)
-        runs.purchase_service[run] = (bought - failed) / bought
-        runs.fill_rate[run] = (demanded - short) / demanded
-        runs.all_purchase_service[run] = (all_bought - all_failed) / all_bought
-        runs.all_fill_rate[run] = (all_demanded - all_short) / all_demanded
-        runs.inventory_value[run], _ = _totals(tally.unit_days[batch, first:], weights.daily_cost)
-        runs.orders[run] = tally.orders[batch, lane]
-        runs.orders_below_minimum[run] = tally.orders_below_minimum[batch, lane]
-        runs.ordered_value[run] = tally.ordered_value[batch, lane]
-        runs.brought_forward_value[run] = tally.brought_forward_value[batch, lane]
-        per_purchase, per_unit = 1 / max(bought, 1.0), 1 / max(demanded, 1.0)
+        bought, failed = purchases[batch, first:], tally.failed_purchases[batch, first:]
+        demanded, short, held = units[batch, first:], tally.short_units[batch, first:], tally.unit_days[batch, first:]
+        runs.purchase_service[run], runs.all_purchase_service[run], per_purchase = _service(
+            bought, failed, weights.purchase, stocked
+        )
+        runs.fill_rate[run], runs.all_fill_rate[run], per_unit = _service(demanded, short, weights.unit, stocked)
+        runs.value_service[run], runs.all_value_service[run], per_money = _service(
+            demanded, short, weights.value, stocked
+        )
+        _, runs.inventory_value[run] = _totals(held, weights.daily_cost, stocked)
         for product in range(products):
-            cell, stocked = first + product, weights.stocked[product]
-            sums.inventory_value[product] += tally.unit_days[batch, cell] * weights.daily_cost[product]
-            sums.purchases[product] += purchases[batch, cell]
-            sums.runs_bought[product] += min(purchases[batch, cell], 1.0)
-            sums.own_failed_share[product] += tally.failed_purchases[batch, cell] / max(purchases[batch, cell], 1.0)
-            sums.failed_share[product] += tally.failed_purchases[batch, cell] * stocked * per_purchase
-            sums.units[product] += units[batch, cell]
-            sums.own_short_share[product] += tally.short_units[batch, cell] / max(units[batch, cell], 1.0)
-            sums.short_share[product] += tally.short_units[batch, cell] * stocked * per_unit
-            sums.times_due[product] += tally.times_due[batch, cell]
+            sums.inventory_value[product] += held[product] * weights.daily_cost[product]
+            sums.purchases[product] += bought[product]
+            sums.runs_bought[product] += min(bought[product], 1.0)
+            sums.failed_purchases[product] += failed[product]
+            sums.own_failed_share[product] += failed[product] / max(bought[product], 1.0)
+            sums.failed_share[product] += failed[product] * stocked[product] * per_purchase
+            sums.units[product] += demanded[product]
+            sums.short_units[product] += short[product]
+            sums.own_short_share[product] += short[product] / max(demanded[product], 1.0)
+            sums.short_share[product] += short[product] * stocked[product] * weights.unit[product] * per_unit
+            sums.lost_value_share[product] += short[product] * stocked[product] * weights.value[product] * per_money
+            sums.times_due[product] += tally.times_due[batch, first + product]
 
 
 def summarise(tally: Tally, chunk: Chunk, runs: int, weights: Weights) -> tuple[Floats, Floats]:
@@ -98,6 +127,9 @@ def summarise(tally: Tally, chunk: Chunk, runs: int, weights: Weights) -> tuple[
     per_run = np.empty((len(PerRun._fields), runs))
     per_product = np.zeros((len(PerProduct._fields), len(weights.stocked)))
     _summarise(tally, chunk.purchases, chunk.units, weights, PerRun(*per_run), PerProduct(*per_product))
+    for row, name in zip(per_run, PerRun._fields, strict=True):
+        if name in Tally._fields:
+            row[:] = getattr(tally, name).reshape(-1)[:runs]
     return per_run, per_product
 
 
@@ -112,12 +144,17 @@ def _share_met(missed: Floats, runs: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Estimate:
-    """Service is by purchases (11), or by units if `by_units`. It is NaN where nothing was bought."""
+    """Service is in the `measure`: purchases (11), units or money. It is NaN where nothing was bought."""
 
     per_run: PerRun
     per_product: PerProduct
-    by_units: bool
+    measure: ServiceMeasure
     confidence: float
+
+    @property
+    def by_units(self) -> bool:
+        """Whether a single product's service is its fill rate."""
+        return self.measure != "purchases"
 
     @property
     def runs(self) -> int:
@@ -129,12 +166,22 @@ class Estimate:
         runs = self.per_run
         return replace(
             self,
-            per_run=runs._replace(purchase_service=runs.all_purchase_service, fill_rate=runs.all_fill_rate),
+            per_run=runs._replace(
+                purchase_service=runs.all_purchase_service,
+                fill_rate=runs.all_fill_rate,
+                value_service=runs.all_value_service,
+            ),
         )
 
     @property
     def run_service(self) -> Floats:
-        return self.per_run.fill_rate if self.by_units else self.per_run.purchase_service
+        runs = self.per_run
+        return {"purchases": runs.purchase_service, "fill_rate": runs.fill_rate, "value": runs.value_service}[
+            self.measure
+        ]
+
+    def in_measure(self, measure: ServiceMeasure) -> "Estimate":
+        return replace(self, measure=measure)
 
     @cached_property
     def service_level(self) -> float:
@@ -175,7 +222,10 @@ class Estimate:
     @property
     def product_loss(self) -> Floats:
         """Each product's part of 1 - `service_level`."""
-        shares = self.per_product.short_share if self.by_units else self.per_product.failed_share
+        sums = self.per_product
+        shares = {"purchases": sums.failed_share, "fill_rate": sums.short_share, "value": sums.lost_value_share}[
+            self.measure
+        ]
         return shares / max(1, int(np.isfinite(self.run_service).sum()))
 
 

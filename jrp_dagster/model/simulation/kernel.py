@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import Flags, Floats, Ints, Units, add, aligned_rows, aligned_vectors, inlined
+from jrp_dagster.model.compiled import Flags, Floats, Ints, Units, add, aligned_rows, aligned_vectors, copy, inlined
 from jrp_dagster.model.ordering.context import Calendar
 from jrp_dagster.model.ordering.loads import load_of, meets_minimums
 from jrp_dagster.model.ordering.policy import Order, Rule, decide, opening_stock
+from jrp_dagster.model.ordering.pricing import discount_and_line_costs, freight_on
 from jrp_dagster.model.ordering.review import Review, line_cap, take_position
 from jrp_dagster.model.supplier import Basket, Stock, Terms
 
@@ -37,8 +38,17 @@ class Tally(NamedTuple):
     times_due: Floats
     orders: Floats
     orders_below_minimum: Floats
-    ordered_value: Floats
+    ordered_value: Floats  # as paid
     brought_forward_value: Floats
+    discounts: Floats  # what the orders would have cost more without price breaks
+    freight: Floats
+    line_costs: Floats
+
+
+def new_tally(batches: int, lanes: int, products: int) -> Tally:
+    per_cell = Tally._fields.index("orders")
+    per_run = np.zeros((len(Tally._fields) - per_cell, batches, lanes))
+    return Tally(*aligned_rows(per_cell, batches, lanes * products), *per_run)
 
 
 class Trace(NamedTuple):
@@ -186,12 +196,6 @@ def count_due(due: Floats, times_due: Floats) -> None:
 
 
 @inlined
-def record(row: Floats, values: Floats) -> None:
-    for cell in range(len(values)):
-        row[cell] = values[cell]
-
-
-@inlined
 def review_day(
     terms: Terms,
     basket: Basket,
@@ -239,8 +243,12 @@ def review_day(
             tally.orders_below_minimum[batch, run] += not meets_minimums(terms, containers, load)
             tally.ordered_value[batch, run] += load.value
             tally.brought_forward_value[batch, run] += max(load.value - load_of(basket, order.due).value, 0.0)
+            tally.freight[batch, run] += freight_on(terms, load.value)
+            discount, line_costs = discount_and_line_costs(basket, order.quantity, load.value)
+            tally.discounts[batch, run] += discount
+            tally.line_costs[batch, run] += line_costs
         if len(trace.ordered):
-            record(trace.ordered[batch, day, first:], order.quantity)
+            copy(order.quantity, trace.ordered[batch, day, first:])
 
 
 def simulate(
@@ -289,4 +297,4 @@ def simulate(
                     review_day(terms, basket, calendar, rule, scenarios, batch, review, judged, state, tally, trace)
                 review += 1
             if len(trace.stock):
-                record(trace.stock[batch, day], state.stock)
+                copy(state.stock, trace.stock[batch, day])

@@ -5,8 +5,7 @@ import numpy as np
 from jrp_dagster.model.compiled import Floats, Ints, Units, compiled_for
 from jrp_dagster.model.ordering.context import OrderingContext
 from jrp_dagster.model.ordering.policy import Policy
-from jrp_dagster.model.simulation.kernel import Scenarios, Span, Trace, new_state, simulate
-from jrp_dagster.model.simulation.simulator import new_tally
+from jrp_dagster.model.simulation.kernel import Scenarios, Span, Trace, new_state, new_tally, simulate
 
 
 class PausedRun:

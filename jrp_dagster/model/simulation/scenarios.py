@@ -8,7 +8,7 @@ from jrp_dagster.model.chance import Keys, cell_keys, for_purpose, run_keys, sub
 from jrp_dagster.model.compiled import Floats, Ints, Units, aligned_rows, compiled
 from jrp_dagster.model.demand import DemandModel, demand_model
 from jrp_dagster.model.forecast.expected import ExpectedSales, Updates
-from jrp_dagster.model.ordering.loads import time_to_sell_an_order
+from jrp_dagster.model.ordering.loads import load_of, time_to_sell_an_order
 from jrp_dagster.model.simulation.kernel import Scenarios
 from jrp_dagster.model.supplier import Stock, Supplier
 from jrp_dagster.settings.plan import PlanSettings
@@ -74,9 +74,7 @@ def cycle_stock(supplier: Supplier, daily_units: Floats, own_phase: Floats, shar
     interval = max(terms.min_reorder_interval_days, terms.review_period_days)
     daily_units = daily_units * basket.orderable
     line = np.maximum(basket.moq, daily_units * interval)
-    cycle = time_to_sell_an_order(
-        terms._asdict(), lambda per_unit: (daily_units * (getattr(basket, per_unit) if per_unit else 1)).sum()
-    )
+    cycle = time_to_sell_an_order(terms, load_of(basket, daily_units))
     beyond_line = np.maximum(0, daily_units * min(cycle, terms.lookahead_days) - line)
     return np.where(daily_units > 0, own_phase * line + shared_phase * beyond_line, 0.0)
 

@@ -8,12 +8,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from jrp_dagster.model.compiled import Floats, aligned_rows, compiled_for
+from jrp_dagster.model.compiled import Floats, compiled_for
 from jrp_dagster.model.ordering.context import OrderingContext
 from jrp_dagster.model.ordering.days import DaysPolicy
 from jrp_dagster.model.ordering.policy import Policy, Rule
-from jrp_dagster.model.simulation.estimate import Estimate, PerProduct, PerRun, Weights, summarise
-from jrp_dagster.model.simulation.kernel import WHOLE_RUN, BatchState, Scenarios, Tally, Trace, new_state, simulate
+from jrp_dagster.model.simulation.estimate import Estimate, PerProduct, PerRun, summarise, weights_of
+from jrp_dagster.model.simulation.kernel import (
+    WHOLE_RUN,
+    BatchState,
+    Scenarios,
+    Tally,
+    Trace,
+    new_state,
+    new_tally,
+    simulate,
+)
 from jrp_dagster.model.simulation.scenarios import Buffers, Chunk, ScenarioSource
 from jrp_dagster.model.simulation.statistics import FIRST_RUNS, runs_needed
 from jrp_dagster.model.simulation.threads import in_threads, thread_count
@@ -33,10 +42,6 @@ def _state(size: tuple[int, int, int]) -> BatchState:
         _workspace.state, _workspace.size = new_state(*size), size
     state: BatchState = _workspace.state
     return state
-
-
-def new_tally(batches: int, lanes: int, products: int) -> Tally:
-    return Tally(*aligned_rows(4, batches, lanes * products), *np.zeros((4, batches, lanes)))
 
 
 def play(
@@ -79,8 +84,7 @@ class Simulator:
         self.supplier, self.settings, self._stream = supplier, settings, stream
         self.source = ScenarioSource(supplier, settings, like)
         self.context = OrderingContext(supplier, self.source.expected, self.source.stock, self.source.days)
-        stocked = self.source.expected.stocked.astype(np.float64)
-        self._weights = Weights(supplier.basket.unit_cost / supplier.horizon_days, stocked)
+        self._weights = weights_of(supplier.basket, self.source.expected.stocked, supplier.horizon_days)
         self._kept: dict[int, Chunk] = {}
         self._buffers: dict[int, Buffers] = {}
 
@@ -174,5 +178,6 @@ class Simulator:
         return self._as_estimate(*summarise(tally, chunk, 1, weights))
 
     def _as_estimate(self, per_run: Floats, per_product: Floats) -> Estimate:
-        by_units = self.settings.service_measure == "fill_rate"
-        return Estimate(PerRun(*per_run), PerProduct(*per_product), by_units, self.supplier.confidence)
+        return Estimate(
+            PerRun(*per_run), PerProduct(*per_product), self.settings.service_measure, self.supplier.confidence
+        )

@@ -12,6 +12,7 @@ from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.planning.as_is import per_product, with_days
 from jrp_dagster.planning.order_reasons import change_of, position_of, purpose_of, remarks_on
+from jrp_dagster.planning.price_reasons import near_break, saving_on
 from jrp_dagster.planning.reasons import Reasons
 from jrp_dagster.planning.recommendations import under_days
 from jrp_dagster.planning.rules.pile_up import pile_up_warnings
@@ -51,7 +52,10 @@ class ByDays(PlanningRule):
     def line_reasons(self, supplier: Supplier, order: NextOrder, products: list[int]) -> list[str]:
         points, purpose = order.rule.reorder_points(order.review), purpose_of(supplier, order)
         return [
-            _by_reorder_point(supplier, order, points[at], at, purpose) + remarks_on(supplier, order, at)
+            _by_reorder_point(supplier, order, points[at], at, purpose)
+            + remarks_on(supplier, order, at)
+            + saving_on(supplier, order, at)
+            + near_break(supplier, order, at)
             for at in products
         ]
 

@@ -6,13 +6,16 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
+from jrp_dagster.model.compiled import Floats
 from jrp_dagster.model.ordering.dynamic.policy import DynamicPolicy, DynamicRule
 from jrp_dagster.model.ordering.loads import load_of
 from jrp_dagster.model.ordering.next_order import NextOrder
+from jrp_dagster.model.ordering.pricing import freight_on, price_of
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.planning.as_is import per_product
 from jrp_dagster.planning.order_reasons import change_of, position_of, purpose_of, remarks_on
+from jrp_dagster.planning.price_reasons import saving_on
 from jrp_dagster.planning.recommendations import under_days
 from jrp_dagster.planning.results import Frames
 from jrp_dagster.planning.rules.dynamic_levels import level_reasons, reorder_points
@@ -48,7 +51,41 @@ def _below_point(supplier: Supplier, order: NextOrder, point: float, product: in
 
 
 def _purpose(supplier: Supplier, order: NextOrder, rule: DynamicRule) -> str:
-    return purpose_of(supplier, order, *(["spread the cost of an order"] if rule.prices.order else []))
+    """Why the order as a whole is larger than its due lines."""
+    terms, aims = supplier.terms, []
+    if terms.freight_cost:
+        value = load_of(supplier.basket, order.quantity).value
+        is_free = not freight_on(terms, value)
+        aims.append(f"reach free freight from {number(terms.free_freight_from)}" if is_free else "spread the freight")
+    return purpose_of(supplier, order, *aims, *(["spread the cost of an order"] if rule.prices.order else []))
+
+
+def _own_purpose(supplier: Supplier, order: NextOrder, rule: DynamicRule, product: int) -> str:
+    """Why this line is larger than its need; empty where that is only for the order as a whole."""
+    basket, needed, quantity = supplier.basket, order.needed[product], order.quantity[product]
+    if rule.buying is None:
+        return ""
+    if (
+        price_of(basket, product, quantity) < price_of(basket, product, needed)
+        and quantity in basket.break_units[product]
+    ):
+        return "to reach a price break"
+    return (
+        "to spread the cost of a line"
+        if basket.line_cost[product] and quantity <= rule.buying.lots.own[product]
+        else ""
+    )
+
+
+def _holding(supplier: Supplier, order: NextOrder, rule: DynamicRule, product: int) -> str:
+    """What the saving of a break is set against."""
+    needed, quantity = order.needed[product], order.quantity[product]
+    price = price_of(supplier.basket, product, quantity)
+    if rule.buying is None or price >= price_of(supplier.basket, product, needed):
+        return ""
+    years = (quantity - needed) / rule.buying.lots.pace[product] / rule.windows.year / 2
+    cost = supplier.terms.holding_cost_rate * price * (quantity - needed) * years
+    return f" Holding what is bought early costs about {number(cost)}."
 
 
 class ByPrices(PlanningRule):
@@ -81,8 +118,10 @@ class ByPrices(PlanningRule):
         points, purpose = rule.reorder_points(order.review), _purpose(supplier, order, rule)
 
         def reason(at: int) -> str:
+            why = _by_risk(supplier, order, rule, at, _own_purpose(supplier, order, rule, at) or purpose)
             below = "" if supplier.terms.backorders else _below_point(supplier, order, points[at], at)
-            return _by_risk(supplier, order, rule, at, purpose) + remarks_on(supplier, order, at) + below
+            saving = saving_on(supplier, order, at) + _holding(supplier, order, rule, at)
+            return why + remarks_on(supplier, order, at) + below + saving
 
         return list(map(reason, products))
 
@@ -98,6 +137,9 @@ class ByPrices(PlanningRule):
             f"Only {wanted} would be due. Buying early {_purpose(supplier, order, rule)} would cost more than the risk "
             f"of waiting. Most likely to run out: {named}."
         )
+
+    def economic_order(self, order: NextOrder) -> Floats | float:
+        return cast(DynamicRule, order.rule).economic_order
 
     def level_frames(self, simulator: Simulator, policy: DynamicPolicy) -> Frames:
         return {"reorder_points": reorder_points(simulator, policy).drop(columns="safety_stock_units")}

@@ -21,10 +21,10 @@ def reorder_points(simulator: Simulator, policy: DynamicPolicy) -> pd.DataFrame:
     """At the first review. Safety stock is what the point holds beyond expected sales over the lead time and a day."""
     supplier, expected, period = simulator.supplier, simulator.source.expected, simulator.supplier.history.period_days
     basket, review = supplier.basket, np.array([supplier.terms.first_review_day])
-    point, up_to = policy.levels(simulator.context, 0)
+    point, up_to, least_line = policy.levels(simulator.context, 0)
     stocked = (point >= 0) & basket.orderable
     point = np.where(stocked, np.minimum(point, np.maximum(basket.max_stock - basket.moq, 0)), 0.0)
-    up_to = np.where(stocked, np.minimum(np.maximum(np.rint(up_to), point + basket.moq), basket.max_stock), 0.0)
+    up_to = np.where(stocked, np.minimum(np.maximum(np.rint(up_to), point + least_line), basket.max_stock), 0.0)
     safety = np.maximum(point - expected.rate * window_sums(expected.shape, review, basket.lead_time_days + 1)[0], 0)
     of_shape = np.divide(safety, expected.rate, out=np.zeros(len(safety)), where=safety > 0)
     days = days_to_sell(expected.shape, review + basket.lead_time_days + 1, of_shape) * period

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import pandas as pd
 
+from jrp_dagster.model.compiled import Floats
 from jrp_dagster.model.ordering.next_order import NextOrder
 from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.simulator import Simulator
@@ -53,6 +54,10 @@ class PlanningRule(ABC):
     def waiting_reason(self, supplier: Supplier, order: NextOrder) -> str | None:
         """Why there is no order; None where that needs no explaining."""
         return None
+
+    def economic_order(self, order: NextOrder) -> Floats | float:
+        """Per product, the units that the rule buys at a time for the sake of their price, which are no excess."""
+        return 0.0
 
     def level_frames(self, simulator: Simulator, policy: Any) -> Frames:
         """The tables of levels that hold only as of the stock date."""

@@ -8,7 +8,15 @@ from jrp_dagster.model.compiled import EPS, Floats, Ints, aligned_vectors, inlin
 from jrp_dagster.model.forecast.spread import TINY, Hurdle, distribution_of, spread_at, window_of
 from jrp_dagster.model.ordering.dynamic.lost_sales import demand_to_cover
 from jrp_dagster.model.ordering.dynamic.windows import Windows
-from jrp_dagster.model.ordering.dynamic.worth import NO_DEMAND, Stakes, line_worth_buying, order_up_to, stakes_of, worth
+from jrp_dagster.model.ordering.dynamic.worth import (
+    NO_DEMAND,
+    Stakes,
+    is_urgent,
+    line_worth_buying,
+    order_up_to,
+    stakes_of,
+    worth,
+)
 from jrp_dagster.model.ordering.review import Review, round_down
 from jrp_dagster.model.supplier import Basket, Terms
 
@@ -34,13 +42,14 @@ class LineState(NamedTuple):
     slope: Floats  # the units that it adds for each step of that cost
     ceiling: Floats  # on the line, during one round of a top-up
     trial: Floats  # the lines at a cost that such a round tries
-    kept: Floats  # an order to go back to
+    kept: Floats  # the best order in any number of containers
+    chosen: Floats  # the better of those with and without a top-up to free freight
     stakes: Floats  # product, field of `Stakes`
     delivery_days: Ints
 
 
 def new_line_state(products: int, longest_lead_time: int) -> LineState:
-    vectors = aligned_vectors(9, products)
+    vectors = aligned_vectors(10, products)
     return LineState(*vectors, np.zeros((products, 6)), np.zeros(longest_lead_time, np.int64))  # type: ignore[call-arg,arg-type]
 
 
@@ -48,6 +57,13 @@ def new_line_state(products: int, longest_lead_time: int) -> LineState:
 def stakes_at(work: LineState, product: int) -> Stakes:
     row = work.stakes[product]
     return Stakes(Hurdle(row[0], row[1], row[2], row[3]), row[4], row[5])
+
+
+@inlined
+def keep_stakes(work: LineState, product: int, stakes: Stakes) -> None:
+    row = work.stakes[product]
+    row[0], row[1], row[2], row[3] = stakes.demand
+    row[4], row[5] = stakes.shortage, stakes.holding
 
 
 @inlined
@@ -90,23 +106,28 @@ def size_lines(
         early = round_down(level + ahead - position + moq / 2, moq, lot_size) if ahead > EPS else 0.0
         work.position[product], work.level[product], work.most[product] = position, level, max(line, min(early, cap))
         work.pace[product] = max(rate * windows.pace[number, product], SLOWEST_PACE)
-        row = work.stakes[product]
-        row[0], row[1], row[2], row[3] = demand
-        row[4], row[5] = stakes.shortage, stakes.holding
+        keep_stakes(work, product, stakes)
     return any_due, firm
 
 
 @inlined
-def gain_and_cost(basket: Basket, work: LineState, due: Floats, quantity: Floats, year: float) -> tuple[float, float]:
-    """What the due part of an order is worth, and the cost of buying the rest early.
+def gain_and_cost(
+    basket: Basket, work: LineState, due: Floats, own_lines: Floats, quantity: Floats, year: float
+) -> tuple[float, float]:
+    """What the part of an order that is bought for its own sake is worth, and the cost of buying the rest early.
+
+    That part is the `due` lines, or larger ones where they are cheaper. An urgent line is never worth less for that.
 
     A unit at position y above S waits (y - S) / pace days for its turn.
     """
     gain = cost = 0.0
     for product in range(len(due)):
-        own = min(due[product], quantity[product])
+        own = min(own_lines[product], quantity[product])
         if own > 0:
-            gain += worth(stakes_at(work, product), work.position[product], own)
+            stakes, position = stakes_at(work, product), work.position[product]
+            gain += worth(
+                stakes, position, min(own, due[product]) if due[product] and is_urgent(stakes, position) else own
+            )
         above = work.position[product] - work.level[product]
         unit_days = (max(above + quantity[product], 0.0) ** 2 - max(above + own, 0.0) ** 2) / (2 * work.pace[product])
         cost += basket.unit_cost[product] * unit_days / year

@@ -21,13 +21,13 @@ class Sales(NamedTuple):
 
 
 @inlined
-def _plus(sales: Sales, window: Window, mean: float) -> Sales:
+def with_demand(sales: Sales, window: Window, mean: float) -> Sales:
     variance = mean * (window.dispersion + window.error * (mean + 2 * sales.exposed))
     return Sales(sales.mean + mean, sales.variance + variance, sales.exposed + mean)
 
 
 @inlined
-def _distribution(sales: Sales, window: Window) -> Hurdle:
+def distribution_of_sales(sales: Sales, window: Window) -> Hurdle:
     return hurdle_of(sales.mean, sales.variance, window.purchases * sales.mean / window.mean, window.error)
 
 
@@ -38,7 +38,7 @@ def _limited(sales: Sales, window: Window, supply: float) -> Sales:
         return Sales(0.0, 0.0, 0.0)
     if supply >= sales.mean + SAFE_DEVIATIONS * math.sqrt(sales.variance):
         return sales
-    demand = _distribution(sales, window)
+    demand = distribution_of_sales(sales, window)
     score = math.log(supply / demand.median) / demand.sigma
     sold_out, within = demand.chance * normal_tail(score), normal_tail(demand.sigma - score)
     mean = sales.mean * within + supply * sold_out
@@ -60,8 +60,8 @@ def demand_to_cover(
         until = min(delivery_days[at], arrival) if at < len(delivery_days) else arrival
         if until == arrival or review.inbound[until, product] > 0:
             mean = review.rate[product] * shape_sum(shape, product, day, until - day)
-            sales, rest = _limited(_plus(sales, window, mean), window, supply), rest - mean
+            sales, rest = _limited(with_demand(sales, window, mean), window, supply), rest - mean
             if until == arrival:
                 break
             supply, day = supply + review.inbound[until, product], until
-    return _distribution(_plus(sales, window, max(rest, TINY)), window)
+    return distribution_of_sales(with_demand(sales, window, max(rest, TINY)), window)

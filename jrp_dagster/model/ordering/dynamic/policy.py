@@ -1,4 +1,4 @@
-"""The dynamic rule behind the ordering seam: whether to order now or wait, and its levels for people to read."""
+"""The dynamic rule behind the ordering seam: whether to order now or wait."""
 
 import math
 from dataclasses import dataclass
@@ -6,65 +6,41 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import EPS, Floats, compiled, inlined
-from jrp_dagster.model.forecast.spread import chance_above, distribution_of, spread_at, window_of
+from jrp_dagster.model.compiled import Floats, copy
+from jrp_dagster.model.forecast.spread import chance_above
 from jrp_dagster.model.ordering.context import OrderingContext
-from jrp_dagster.model.ordering.dynamic.basket import complete
+from jrp_dagster.model.ordering.dynamic.buying import (
+    Buying,
+    new_buying,
+    size_for_costs,
+)
+from jrp_dagster.model.ordering.dynamic.levels import ReorderLevels, economic_lines, levels_at
 from jrp_dagster.model.ordering.dynamic.lines import (
     LineState,
     Prices,
-    gain_and_cost,
     new_line_state,
     size_lines,
     stakes_at,
 )
+from jrp_dagster.model.ordering.dynamic.offers import Occasion, best_offer
 from jrp_dagster.model.ordering.dynamic.windows import Windows, windows_of
-from jrp_dagster.model.ordering.dynamic.worth import order_up_to, reorder_point, stakes_of
 from jrp_dagster.model.ordering.loads import has_containers, large_enough, load_of
 from jrp_dagster.model.ordering.policy import WAIT, Decision, Order
+from jrp_dagster.model.ordering.pricing import has_buying_costs
 from jrp_dagster.model.ordering.review import Review
 from jrp_dagster.model.supplier import Basket, Terms
-
-
-class ReorderLevels(NamedTuple):
-    """Per product, before any allowance for sales lost until an order arrives."""
-
-    reorder_point: Floats  # -1 for a product that is not worth stocking
-    order_up_to: Floats
-
-
-@compiled
-def _find_levels(
-    windows: Windows, prices: Prices, moq: Floats, number: int, rate: Floats, spreads: Floats, levels: ReorderLevels
-) -> None:
-    for product in range(len(rate)):
-        mean, days = rate[product] * windows.sales[number, product], windows.days[number, product]
-        if mean > EPS:
-            window = window_of(spread_at(spreads, product), mean, days, windows.error[number, product])
-            price, holding = prices.shortage[product], windows.holding[number, product]
-            stakes = stakes_of(distribution_of(window), window, price, holding, prices.by_units)
-            levels.order_up_to[product] = level = order_up_to(stakes, 0.0)
-            levels.reorder_point[product] = reorder_point(stakes, level, moq[product])
-
-
-def _levels(windows: Windows, prices: Prices, moq: Floats, number: int, rate: Floats, spreads: Floats) -> ReorderLevels:
-    levels = ReorderLevels(np.full(len(rate), -1.0), np.zeros(len(rate)))
-    _find_levels(windows, prices, moq, number, rate, spreads, levels)
-    return levels
-
-
-@inlined
-def _copy(source: Floats, into: Floats) -> None:
-    for product in range(len(source)):
-        into[product] = source[product]
 
 
 class DynamicRule(NamedTuple):
     windows: Windows
     prices: Prices
+    weighs_costs: bool  # there are price breaks, line costs or freight, and so `buying` too
     moq: Floats
+    least_line: Floats  # by today's forecast: the MOQ, or the larger line that those costs make cheaper
+    economic_order: Floats  # likewise, as in `EconomicLines`
     opening: Floats  # the position just before an order; minus infinity for a product that is not stocked
     work: LineState
+    buying: Buying | None
 
     def decide(self, terms: Terms, basket: Basket, review: Review, order: Order, containers: float) -> Decision:
         """Order if the due lines gain more than waiting one cycle would save.
@@ -72,44 +48,38 @@ class DynamicRule(NamedTuple):
         An order that lasts n cycles spreads its order cost over them, and the cost of its top-up falls with the
         square of what is missing, so waiting saves (2 · top-up cost + order cost) / n.
         An order cost K acts as a minimum value, the economic order quantity sqrt(2 · K · yearly sales at cost).
-        Where the due lines spill into another container, the order is also tried in one fewer.
+        With price breaks, line costs or freight, the lines are instead sized for all of these and K together, and
+        waiting saves holding them for a cycle.
         """
-        windows, work = self.windows, self.work
+        windows, work, buying, order_price = self.windows, self.work, self.buying, self.prices.order
         any_due, firm = size_lines(terms, basket, windows, self.prices, review, order.due, work)
         if not any_due:
             return WAIT
-        if not (has_containers(terms) or self.prices.order) and large_enough(terms, load_of(basket, order.due)):
-            _copy(order.due, order.quantity)
+        cycle, any_worth_having = size_for_costs(terms, basket, windows, review, order_price, order.due, work, buying)
+        if not any_worth_having:
+            return WAIT
+        if self.weighs_costs:
+            order_price = 0.0
+        elif not (has_containers(terms) or order_price) and large_enough(terms, load_of(basket, order.due)):
+            copy(order.due, order.quantity)
             return Decision(1.0, False)
 
         daily_value = load_of(basket, work.pace).value
-        least_value = max(terms.min_order_value, math.sqrt(2 * self.prices.order * daily_value * windows.year))
-        best, best_margin, asked = WAIT, -math.inf, containers
-        for attempt in range(2):
-            decision = complete(terms, basket, work, order, least_value, asked)
-            load = load_of(basket, order.quantity)
-            gain, cost = gain_and_cost(basket, work, order.due, order.quantity, windows.year)
-            cycles = max(1.0, load.value / (daily_value * review.days_to_next_order + EPS))
-            margin = gain - (2 * cost + self.prices.order) / cycles
-            if load.units and margin > best_margin and (attempt == 0 or large_enough(terms, load)):
-                best, best_margin = decision, margin
-                _copy(order.quantity, work.kept)
-            if containers or firm or decision.containers < 2 or not cost:
-                break
-            asked = decision.containers - 1
-        if not best.containers or (best_margin < 0 and not (containers or firm)):
-            return WAIT
-        _copy(work.kept, order.quantity)
-        return best
+        least_value = max(terms.min_order_value, math.sqrt(2 * order_price * daily_value * windows.year))
+        today = Occasion(containers, firm, daily_value * review.days_to_next_order, order_price, cycle, windows.year)
+        best = best_offer(terms, basket, work, buying, order, today, least_value)
+        return best.decision if best.margin >= 0 or containers or firm else WAIT
 
     def opening_stock(self, product: int, rate: float, cycle_stock: float, phase: float) -> float:
-        return float(self.opening[product] + cycle_stock)
+        return float(self.opening[product] + max(cycle_stock, phase * self.economic_order[product]))
 
     def for_thread(self) -> "DynamicRule":
-        return self._replace(work=new_line_state(len(self.moq), len(self.work.delivery_days)))
+        work = new_line_state(len(self.moq), len(self.work.delivery_days))
+        return self._replace(work=work, buying=self.buying and new_buying(self.buying.basket))
 
     def reorder_points(self, review: Review) -> Floats:
-        levels = _levels(self.windows, self.prices, self.moq, review.number, review.rate, review.spread)
+        sizes = self.moq, self.least_line
+        levels = levels_at(self.windows, self.prices, *sizes, review.number, review.rate, review.spread)
         return np.maximum(levels.reorder_point, 0.0)
 
     def chance_of_running_out(self, product: int, units: float) -> float:
@@ -135,14 +105,24 @@ class DynamicPolicy:
 
     def levels(self, context: OrderingContext, review: int) -> ReorderLevels:
         """At the review of that number, by today's forecast."""
-        expected, moq = context.expected, context.supplier.basket.moq
-        return _levels(windows_of(context), self._prices, moq, review, expected.rate, expected.spread)
+        expected, least_line = context.expected, economic_lines(context, self.order_price, review).least_line
+        sizes = context.supplier.basket.moq, least_line
+        return levels_at(windows_of(context), self._prices, *sizes, review, expected.rate, expected.spread)
 
     def rule(self, context: OrderingContext) -> DynamicRule:
-        expected, basket, point = context.expected, context.supplier.basket, self.levels(context, 0).reorder_point
+        expected, terms, basket = context.expected, context.supplier.terms, context.supplier.basket
         if not expected.spread_rows:
             raise ValueError('The dynamic rule needs the forecast\'s spread: set ordering = "dynamic".')
-        cycle_sales = expected.daily_units * context.supplier.terms.order_cycle_days
-        opening = np.where(point < 0, -np.inf, np.maximum(point - np.maximum(cycle_sales - basket.moq, 0), 0))
-        work = new_line_state(len(point), int(basket.lead_time_days.max()))
-        return DynamicRule(windows_of(context), self._prices, basket.moq, opening, work)
+        (point, _, least_line), weighs_costs = self.levels(context, 0), has_buying_costs(terms, basket)
+        cycle_sales = expected.daily_units * terms.order_cycle_days
+        return DynamicRule(
+            windows=windows_of(context),
+            prices=self._prices,
+            weighs_costs=weighs_costs,
+            moq=basket.moq,
+            least_line=least_line,
+            economic_order=economic_lines(context, self.order_price, 0).order,
+            opening=np.where(point < 0, -np.inf, np.maximum(point - np.maximum(cycle_sales - least_line, 0), 0)),
+            work=new_line_state(len(point), int(basket.lead_time_days.max())),
+            buying=new_buying(basket) if weighs_costs else None,
+        )

@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from jrp_dagster.model.compiled import Floats
+from jrp_dagster.model.compiled import Floats, Ints
 from jrp_dagster.model.forecast.shape import Shape, window_sums
 from jrp_dagster.model.ordering.context import OrderingContext
 
@@ -25,6 +25,7 @@ class Windows(NamedTuple):
     holding: Floats  # of a unit left over, in money held for a year
     pace: Floats  # sales a day after the window
     lookahead: Floats  # the sales after the window that may be bought early
+    cycle_days: Ints  # per review: to the next possible order
     shape: Shape
     year: float  # in the model's days
 
@@ -55,6 +56,7 @@ def _tabulate(context: OrderingContext) -> Windows:
         holding=basket.unit_cost * cycle / year * carried,
         pace=np.minimum(*(window_sums(shape, end, span) / span for span in spans)) * basket.orderable,
         lookahead=window_sums(shape, end, terms.lookahead_days),
+        cycle_days=context.days_to_next_order,
         shape=shape,
         year=year,
     )

@@ -45,6 +45,12 @@ def worth(stakes: Stakes, position: float, units: float) -> float:
 
 
 @inlined
+def is_urgent(stakes: Stakes, position: float) -> bool:
+    """Whether the position is below the usual demand to cover. A line that is larger for its price then never waits."""
+    return position + 0.5 < stakes.demand.median
+
+
+@inlined
 def line_worth_buying(stakes: Stakes, level: float, position: float, moq: float, lot_size: float) -> float:
     """Every lot that stays under S, and the one that crosses it if that is worth more than nothing.
 

@@ -5,6 +5,7 @@ const CONSTRAINT_NAMES = {
   containers: "Containers",
   min_reorder_interval: "Minimum reorder interval",
   moq_and_lot_size: "MOQs and lot sizes",
+  breaks_and_freight: "Price breaks, freight and line costs",
   all: "All of these together",
 };
 

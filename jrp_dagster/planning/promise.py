@@ -1,0 +1,58 @@
+"""What a rule promises in a year, whatever the measure of its target: service three ways, losses, and what is paid."""
+
+import math
+
+import numpy as np
+
+from jrp_dagster.model.compiled import Flags, Floats
+from jrp_dagster.model.simulation.estimate import Estimate, shortage_weights
+from jrp_dagster.model.simulation.simulator import Simulator
+from jrp_dagster.model.supplier import Supplier
+from jrp_dagster.planning.cover import YEAR
+
+BEST_SELLERS_SHARE = 0.5  # of sales in money
+# Each figure of what is paid, by the sum over a run that it is of.
+_PAID = {"goods": "ordered_value", "discounts": "discounts", "freight": "freight", "line_costs": "line_costs"}
+
+
+def horizons_a_year(supplier: Supplier) -> float:
+    return YEAR / (supplier.horizon_days * supplier.history.period_days)
+
+
+class Promise:
+    """Only products that are being ordered count, as in the target. `advice` says which are the best-sellers."""
+
+    def __init__(self, simulator: Simulator, advice: Estimate) -> None:
+        self._basket, self._stocked = simulator.supplier.basket, simulator.source.expected.stocked
+        self._a_year = horizons_a_year(simulator.supplier)
+        self.best_sellers = _best_sellers(advice.per_product.units * self._basket.sale_value * self._stocked)
+
+    def of_products(self, estimate: Estimate) -> dict[str, Floats]:
+        """The margin is NaN without a selling price."""
+        basket, lost = self._basket, estimate.per_product.short_units * self._stocked * self._a_year / estimate.runs
+        return {"yearly_lost_sales": lost * basket.sale_value, "yearly_lost_margin": lost * basket.margin}
+
+    def of_supplier(self, estimate: Estimate) -> dict[str, float]:
+        lost = self.of_products(estimate).items()
+        paid = {name: float(getattr(estimate.per_run, total).mean()) for name, total in _PAID.items()}
+        return {
+            "demand_day_service": estimate.in_measure("purchases").service_level,
+            "value_service": estimate.in_measure("value").service_level,
+            "best_seller_service": self._of_best_sellers(estimate),
+            **{name: math.nan if np.isnan(each).all() else float(np.nansum(each)) for name, each in lost},
+            **{f"yearly_{name}": total * self._a_year for name, total in paid.items()},
+        }
+
+    def _of_best_sellers(self, estimate: Estimate) -> float:
+        sums, weights = estimate.per_product, shortage_weights(self._basket, estimate.measure) * self.best_sellers
+        missed, wanted = (
+            (sums.short_units, sums.units) if estimate.by_units else (sums.failed_purchases, sums.purchases)
+        )
+        return float(1 - missed @ weights / (wanted @ weights)) if wanted @ weights else math.nan
+
+
+def _best_sellers(sales: Floats) -> Flags:
+    """The fewest products that together have half of the sales."""
+    ranked, best = np.argsort(-sales, kind="stable"), np.zeros(len(sales), np.bool_)
+    best[ranked] = sales[ranked].cumsum() - sales[ranked] < BEST_SELLERS_SHARE * sales.sum()
+    return best
