@@ -40,26 +40,27 @@ def lost_demand(sold: Floats, empty: Flags, sold_out: Flags, period_days: int) -
     rows = np.arange(len(sold))[:, None]
     last_sale = np.maximum.accumulate(np.where(sells, rows, 0))
 
-    def around(values: Floats) -> Floats:
+    def around(values: Floats | Flags) -> Floats:
         left_out = np.take_along_axis(values, last_sale, 0) * decay ** (rows - last_sale)
         return np.asarray(np.maximum(_smoothed(values, decay) - left_out, 0)[missed])
 
     exposure = around(stocked * busy)
     scale = np.divide(np.broadcast_to(busy, sold.shape)[missed], exposure, np.zeros_like(exposure), where=exposure > 0)
     lost.units[missed] = around(sold + lost.units) * scale
-    lost.days[missed] = np.minimum(around(sells * 1.0) * scale, 1)
+    lost.days[missed] = np.minimum(around(sells) * scale, 1)
     return lost
 
 
-def _smoothed(values: Floats, decay: float) -> Floats:
+def _smoothed(values: Floats | Flags, decay: float) -> Floats:
     """Each day's sum over all days, whose weights fall by `decay` a day in both directions."""
-    forward, backward = (lfilter([1.0], [1.0, -decay], part, axis=0) for part in (values, values[::-1]))
-    return np.asarray(forward + backward[::-1] - values)
+    numbers = values.astype(np.float64)
+    forward, backward = (lfilter([1.0], [1.0, -decay], part, axis=0) for part in (numbers, numbers[::-1]))
+    return np.asarray(forward + backward[::-1] - numbers)
 
 
 def _how_busy(sells: Flags, stocked: Flags, decay: float, period_days: int) -> Floats:
     """Each day's factor on the chance of a sale, from the products that had stock: about 0 on a closed day."""
-    chance = _smoothed(sells * 1.0, decay) / np.maximum(_smoothed(stocked * 1.0, decay), EPS)
+    chance = _smoothed(sells, decay) / np.maximum(_smoothed(stocked, decay), EPS)
     seen, expected = sells.sum(axis=1), (chance * stocked).sum(axis=1)
     weekday = np.arange(len(sells)) % (_WEEK // period_days)
     usual = (np.bincount(weekday, seen) + EPS) / (np.bincount(weekday, expected) + EPS)

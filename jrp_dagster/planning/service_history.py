@@ -7,8 +7,8 @@ from jrp_dagster.model.compiled import EPS, Flags, Floats
 from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.planning.history import CleanHistory, shows_all_demand
 from jrp_dagster.planning.lost_demand import Lost, lost_demand
-from jrp_dagster.planning.suppliers import model_days
-from jrp_dagster.planning.tables import Tables, places_in
+from jrp_dagster.planning.suppliers import daily_totals, model_days
+from jrp_dagster.planning.tables import Tables
 from jrp_dagster.settings.plan import PlanSettings
 
 RECORD_DAYS = 365
@@ -24,7 +24,7 @@ def service_history(tables: Tables, settings: PlanSettings, supplier: Supplier, 
     sold, recent = cleaned.net, slice(-days, None)
     if shows_all_demand(settings):
         shown, short = _recorded_shortages(tables, cleaned, days, settings.backorders)
-        unseen, lost = Lost(*np.zeros((2, *short.shape))), Lost(1.0 * (short > EPS), short)
+        unseen, lost = Lost(*np.zeros((2, *short.shape))), Lost((short > EPS).astype(np.float64), short)
     else:
         empty = cleaned.empty | (cleaned.out_of_stock & (sold <= 0))
         lost = Lost(*(part[recent] for part in lost_demand(sold, empty, cleaned.sold_out, tables.period_days)))
@@ -60,15 +60,10 @@ def _recorded_shortages(tables: Tables, cleaned: CleanHistory, days: int, backor
     The stock runs on from each count with the known deliveries. Days before a count that is higher show nothing, if
     any of them was short, because something has come on a day that is not known.
     """
-
-    def laid_out(rows: pd.DataFrame, column: str, blank: float) -> Floats:
-        day, values = model_days(tables, rows["date"]) + days, np.zeros((days + 1, len(cleaned.product_ids)))
-        at, given = (day[day >= 0], places_in(cleaned.product_ids, rows["product_id"])[day >= 0]), values > 0
-        given[at] = True
-        (np.add if column == "quantity" else np.maximum).at(values, at, rows[column].to_numpy(np.float64)[day >= 0])
-        return np.where(given, values, blank)
-
-    counts, deliveries = laid_out(tables.stock_counts, "on_hand", np.nan), laid_out(tables.deliveries, "quantity", 0)
+    ids, dates = cleaned.product_ids, cleaned.dates[-days - 1 :]
+    known = tables.stock_counts.pivot_table("on_hand", "date", "product_id")
+    counts = known.reindex(index=dates, columns=list(ids)).to_numpy(np.float64)
+    deliveries = daily_totals(tables, ids, tables.deliveries[tables.deliveries["date"] > dates[0]], -days, days + 1)
     stock, short = counts[0], np.zeros_like(counts[1:])
     verdict = np.full(short.shape, np.nan)  # at each count, whether the days before it are explained
     ran_short = np.zeros(len(stock), np.bool_)

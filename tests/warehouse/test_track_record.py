@@ -84,5 +84,9 @@ def test_a_supplier_clearly_under_its_promise_is_not_on_target_and_is_told_of(ou
     assert told[0].startswith("A: The counts show service of about 50.0% since 2026-06-01")
 
 
+def test_advice_that_the_next_export_does_not_show_was_not_ordered(out):
+    assert rows(out, "SELECT ordered_share FROM track_record WHERE supplier_id = 'A' AND advised_value > 0") == [(0,)]
+
+
 def test_there_is_no_record_on_the_day_of_the_plan(planned):
     assert rows(planned[1], "FROM track_record") == []

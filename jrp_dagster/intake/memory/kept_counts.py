@@ -55,7 +55,7 @@ def _misdated(kept: pd.DataFrame, now: pd.DataFrame, sales: pd.DataFrame) -> pd.
     gives itself away when the products have sold since, and still have that stock.
     """
     last = kept[kept["date"] == kept.loc[kept["on_order"].notna(), "date"].max()]
-    replaced = last[last["replaced_on_hand"].notna()]
+    replaced: pd.DataFrame = last[last["replaced_on_hand"].notna()]
     if replaced.empty or len(replaced) < _FEW * len(last):
         return replaced[:0]
     sold = replaced[replaced["product_id"].isin(sales.loc[sales["date"] > last["date"].iloc[0], "product_id"])]
