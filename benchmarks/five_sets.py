@@ -15,7 +15,7 @@ import pandas as pd
 
 from benchmarks.common import SETS, outside_data, with_settings
 from jrp_dagster import Dataset, load
-from jrp_dagster.planning.backtest_gains import Frontier, at_equal_service
+from jrp_dagster.planning.backtest.gains import Frontier, at_equal_service
 
 MEASURES = {"demand days": "service_level", "units": "fill_rate", "money": "value_service"}
 

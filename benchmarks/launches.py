@@ -13,9 +13,9 @@ from benchmarks.common import outside_data, with_settings
 from jrp_dagster import load
 from jrp_dagster.model.forecast.expected import ExpectedSales
 from jrp_dagster.model.forecast.shape import window_sums
-from jrp_dagster.planning.backtest_cut import tables_at
-from jrp_dagster.planning.history import clean_history
-from jrp_dagster.planning.pooling import with_pooled
+from jrp_dagster.planning.inputs.cut import tables_at
+from jrp_dagster.planning.inputs.history import clean_history
+from jrp_dagster.planning.inputs.pooling import with_pooled
 from jrp_dagster.planning.suppliers import build_supplier
 
 AGES, STOCK_DATES, QUARTER = (0, 14, 28, 56, 120, 365, np.inf), 6, timedelta(weeks=13)

@@ -16,7 +16,7 @@ import pandas as pd
 from benchmarks.common import SETS, jrp, outside_data, with_settings
 from jrp_dagster import load
 from jrp_dagster.model.simulation.replay import whole_units
-from jrp_dagster.planning.history import clean_history
+from jrp_dagster.planning.inputs.history import clean_history
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.settings import PlanSettings
 from jrp_dagster.warehouse.database import query, reading

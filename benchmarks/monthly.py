@@ -21,10 +21,10 @@ from jrp_dagster.model.simulation.paused import PausedRun
 from jrp_dagster.model.simulation.replay import WarmUp, drawn_lead_times, whole_units
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.planning.as_is import estimate_under
-from jrp_dagster.planning.backtest_cut import cut_date_of
-from jrp_dagster.planning.backtest_gains import Frontier, at_equal_service
-from jrp_dagster.planning.history import clean_history
-from jrp_dagster.planning.preparing import prepared
+from jrp_dagster.planning.backtest.gains import Frontier, at_equal_service
+from jrp_dagster.planning.inputs.cut import cut_date_of
+from jrp_dagster.planning.inputs.history import clean_history
+from jrp_dagster.planning.inputs.preparing import prepared
 from jrp_dagster.planning.suppliers import build_supplier
 from jrp_dagster.search.advisor import best_of
 from jrp_dagster.search.choice import advisor_for

@@ -10,13 +10,13 @@ import pandas as pd
 
 from jrp_dagster.intake import Problem, change_terms, load_settings, read_inputs, require_supplier
 from jrp_dagster.intake.problems import Log, quoted, refusal
-from jrp_dagster.planning.backtest import backtest_supplier
+from jrp_dagster.planning.backtest.job import backtest_supplier
+from jrp_dagster.planning.inputs.pooling import with_pooled
+from jrp_dagster.planning.inputs.preparing import prepared
+from jrp_dagster.planning.inputs.units import in_users_units, parts_of, scaled
 from jrp_dagster.planning.plan import plan_supplier
-from jrp_dagster.planning.pooling import with_pooled
-from jrp_dagster.planning.preparing import prepared
 from jrp_dagster.planning.results import Frames
 from jrp_dagster.planning.tables import Tables
-from jrp_dagster.planning.units import in_users_units, parts_of, scaled
 from jrp_dagster.planning.what_if import difference, replay_demand, simulate_days
 from jrp_dagster.settings import Settings
 from jrp_dagster.settings.plan import MAX_DAYS

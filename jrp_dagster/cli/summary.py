@@ -6,7 +6,7 @@ import pandas as pd
 
 from jrp_dagster.cli.problems import printable
 from jrp_dagster.cli.wording import money, percent, print_reasons, print_table, tally
-from jrp_dagster.planning.forecast import SEASONS_UNKNOWN
+from jrp_dagster.planning.demand.forecast import SEASONS_UNKNOWN
 from jrp_dagster.planning.words import counted, listed
 from jrp_dagster.report.shelf import describe_shelf
 from jrp_dagster.warehouse.database import query

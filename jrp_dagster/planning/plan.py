@@ -11,13 +11,13 @@ from jrp_dagster.model.ordering.current import baseline_policy, has_rule
 from jrp_dagster.model.ordering.days import DaysPolicy
 from jrp_dagster.model.simulation.estimate import Estimate
 from jrp_dagster.model.simulation.simulator import Simulator
+from jrp_dagster.planning.advice.constraints import constraint_costs
+from jrp_dagster.planning.advice.messages import below_minimum_share, own_minimum_misses, summary_message
+from jrp_dagster.planning.advice.projection import outlooks_of, projection_frames
+from jrp_dagster.planning.advice.promise import Promise, horizons_a_year
+from jrp_dagster.planning.advice.reasons import why_not_stocked
 from jrp_dagster.planning.as_is import estimate_under, simulator_of
-from jrp_dagster.planning.constraints import constraint_costs
-from jrp_dagster.planning.messages import below_minimum_share, own_minimum_misses, summary_message
-from jrp_dagster.planning.orders import order_frames
-from jrp_dagster.planning.projection import outlooks_of, projection_frames
-from jrp_dagster.planning.promise import Promise, horizons_a_year
-from jrp_dagster.planning.reasons import why_not_stocked
+from jrp_dagster.planning.orders.proposal import order_frames
 from jrp_dagster.planning.recommendations import under_days
 from jrp_dagster.planning.results import MAIN_FIGURES, Frames, joined, summary_row, warnings_frame
 from jrp_dagster.planning.rules import rule_of

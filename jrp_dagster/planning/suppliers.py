@@ -13,10 +13,10 @@ from jrp_dagster.model.compiled import Floats, Ints
 from jrp_dagster.model.forecast.expected import ExpectedSales
 from jrp_dagster.model.ordering.loads import MINIMUMS
 from jrp_dagster.model.supplier import NEVER, Basket, Stock, Supplier, Terms, UnitRule
-from jrp_dagster.planning.events import events_of
-from jrp_dagster.planning.expiry import unsold_at_expiry
-from jrp_dagster.planning.history import clean_history
-from jrp_dagster.planning.price_lists import with_prices
+from jrp_dagster.planning.inputs.events import events_of
+from jrp_dagster.planning.inputs.expiry import unsold_at_expiry
+from jrp_dagster.planning.inputs.history import clean_history
+from jrp_dagster.planning.inputs.price_lists import with_prices
 from jrp_dagster.planning.tables import Tables, places_in
 from jrp_dagster.settings.plan import MAX_DAYS, PlanSettings
 

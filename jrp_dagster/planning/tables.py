@@ -15,7 +15,7 @@ from jrp_dagster.schema.inputs import CLEAN_TABLES
 
 if TYPE_CHECKING:
     from jrp_dagster.model.forecast.pooled import Pooled
-    from jrp_dagster.planning.history import CleanHistory
+    from jrp_dagster.planning.inputs.history import CleanHistory
 
 # Each table's columns and their dtypes, as `jrp_dagster.schema` declares them.
 COLUMNS = {table.name: {column.name: column.dtype for column in table.stored} for table in CLEAN_TABLES}

@@ -7,9 +7,9 @@ from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.estimate import Estimate
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.simulation.statistics import FIRST_RUNS, runs_needed
+from jrp_dagster.planning.advice.projection import outlooks_of, projection_frames
 from jrp_dagster.planning.as_is import estimate_of, figures_of, has_demand, simulator_of
-from jrp_dagster.planning.orders import order_frames
-from jrp_dagster.planning.projection import outlooks_of, projection_frames
+from jrp_dagster.planning.orders.proposal import order_frames
 from jrp_dagster.planning.results import Frames, joined, one_row, warnings_frame
 from jrp_dagster.planning.rules import RULES, rule_of
 from jrp_dagster.planning.rules.days import ByDays

@@ -10,7 +10,7 @@ from typing import Any
 import jinja2
 
 from jrp_dagster.model.ordering.loads import MINIMUMS
-from jrp_dagster.planning.forecast import SEASONS_UNKNOWN
+from jrp_dagster.planning.demand.forecast import SEASONS_UNKNOWN
 from jrp_dagster.report.order_files import CELL_FORMATS
 from jrp_dagster.report.published import Published, Rows, packaged_text
 from jrp_dagster.report.purchase_order import file_names

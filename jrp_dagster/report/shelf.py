@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from jrp_dagster.model.compiled import Floats
-from jrp_dagster.planning.cover import YEAR, duration
+from jrp_dagster.planning.orders.cover import YEAR, duration
 from jrp_dagster.report.published import Published, Record, open_published
 
 NEAR = 0.1  # a shelf within this share of the recommended stock has arrived: deliveries move it by as much

@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
-from jrp_dagster.planning.history import CleanHistory, history_dates
+from jrp_dagster.planning.inputs.history import CleanHistory, history_dates
 from jrp_dagster.planning.tables import Tables
 
 HISTORY = "demand_history"

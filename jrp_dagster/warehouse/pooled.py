@@ -8,7 +8,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from jrp_dagster.planning.pooling import Pooled, learn_pooled
+from jrp_dagster.planning.inputs.pooling import Pooled, learn_pooled
 from jrp_dagster.warehouse import results
 from jrp_dagster.warehouse.fingerprints import code_hash, digest
 from jrp_dagster.warehouse.folder import Folder

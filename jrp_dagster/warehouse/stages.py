@@ -10,16 +10,16 @@ import pyarrow as pa
 
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.planning.as_is import simulate_as_is, simulator_of
-from jrp_dagster.planning.backtest import backtest_supplier
-from jrp_dagster.planning.distributions import demand_distributions
-from jrp_dagster.planning.history import clean_history
+from jrp_dagster.planning.backtest.job import backtest_supplier
+from jrp_dagster.planning.demand.distributions import demand_distributions
+from jrp_dagster.planning.inputs.history import clean_history
+from jrp_dagster.planning.inputs.pooling import Pooled
+from jrp_dagster.planning.inputs.preparing import prepared
+from jrp_dagster.planning.inputs.units import by_product, in_users_units, parts_of
 from jrp_dagster.planning.plan import plan_supplier
-from jrp_dagster.planning.pooling import Pooled
-from jrp_dagster.planning.preparing import prepared
 from jrp_dagster.planning.results import Frames, failed_summary, one_row
 from jrp_dagster.planning.rules.rule import StandingPrices
 from jrp_dagster.planning.tables import Tables
-from jrp_dagster.planning.units import by_product, in_users_units, parts_of
 from jrp_dagster.planning.weekly import review_supplier
 from jrp_dagster.settings import PlanSettings
 from jrp_dagster.warehouse import results

@@ -4,7 +4,7 @@ import pytest
 
 from jrp_dagster.api import load
 from jrp_dagster.intake import read_demand
-from jrp_dagster.planning.distributions import demand_distributions
+from jrp_dagster.planning.demand.distributions import demand_distributions
 from tests.intake.helpers import ORDERS, PRODUCTS, SALES, SUPPLIERS, series
 
 

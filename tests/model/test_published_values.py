@@ -8,7 +8,7 @@ from jrp_dagster.model.demand.histogram import bins_of, inverse_transform, table
 from jrp_dagster.model.ordering.loads import load_of
 from jrp_dagster.model.ordering.review import round_up
 from jrp_dagster.model.simulation.statistics import half_width, runs_needed
-from jrp_dagster.planning.distributions import demand_distributions
+from jrp_dagster.planning.demand.distributions import demand_distributions
 from tests.model.helpers import replayed, supplier_with
 
 BINS = {

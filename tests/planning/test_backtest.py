@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from jrp_dagster import load
-from jrp_dagster.planning.backtest_gains import Frontier, at_equal_service
-from jrp_dagster.planning.history import clean_history
+from jrp_dagster.planning.backtest.gains import Frontier, at_equal_service
+from jrp_dagster.planning.inputs.history import clean_history
 from tests.model.helpers import lumpy_history
 from tests.planning.helpers import STOCK_DATE, dataset, long_table, row, write_folder
 

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from jrp_dagster.planning.cover import Cover, Holdings
-from jrp_dagster.planning.excess import excess_stock
-from jrp_dagster.planning.flags import flag_lines
+from jrp_dagster.planning.orders.cover import Cover, Holdings
+from jrp_dagster.planning.orders.excess import excess_stock
+from jrp_dagster.planning.orders.flags import flag_lines
 from jrp_dagster.planning.weekly import review_supplier
 from tests.planning.helpers import STOCK_DATE, dataset, row
 

@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from jrp_dagster.planning.cleaning import net_of_returns
-from jrp_dagster.planning.distributions import demand_distributions
-from jrp_dagster.planning.history import clean_history
+from jrp_dagster.planning.demand.distributions import demand_distributions
+from jrp_dagster.planning.inputs.cleaning import net_of_returns
+from jrp_dagster.planning.inputs.history import clean_history
 from tests.planning.helpers import STOCK_DATE, dataset
 
 STEADY = np.resize([9.0, 8, 12, 10, 11], 200)

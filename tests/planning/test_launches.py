@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from jrp_dagster.planning.distributions import demand_distributions
+from jrp_dagster.planning.demand.distributions import demand_distributions
 from tests.planning.helpers import STOCK_DATE, dataset, long_table
 
 DAYS = 900

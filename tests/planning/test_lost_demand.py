@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from jrp_dagster.planning.lost_demand import lost_demand
+from jrp_dagster.planning.demand.lost_demand import lost_demand
 
 
 def served(demand, refill_days, level):

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from jrp_dagster.planning.as_is import simulate_as_is
-from jrp_dagster.planning.distributions import demand_distributions
+from jrp_dagster.planning.demand.distributions import demand_distributions
 from jrp_dagster.planning.plan import plan_supplier
 from jrp_dagster.planning.weekly import review_supplier
 from tests.model.helpers import lumpy_history

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from jrp_dagster import InputError, load
-from jrp_dagster.planning.backtest_gains import Frontier, at_equal_service
-from jrp_dagster.planning.distributions import demand_distributions
+from jrp_dagster.planning.backtest.gains import Frontier, at_equal_service
+from jrp_dagster.planning.demand.distributions import demand_distributions
 from tests.planning.helpers import STOCK_DATE, dataset, write_folder
 
 DAYS, DYNAMIC = 728, {"method": "dynamic", "runs": 30}

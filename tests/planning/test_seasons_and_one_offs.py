@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from jrp_dagster.planning.distributions import demand_distributions
+from jrp_dagster.planning.demand.distributions import demand_distributions
 from tests.planning.helpers import STOCK_DATE, dataset, long_table, row
 
 STEADY = np.resize([7.0, 5, 9, 6, 8, 7], 240)

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from jrp_dagster.planning.history import clean_history
-from jrp_dagster.planning.service_history import service_history
+from jrp_dagster.planning.demand.service_history import service_history
+from jrp_dagster.planning.inputs.history import clean_history
 from jrp_dagster.planning.suppliers import build_supplier
 from tests.planning.helpers import STOCK_DATE, dataset
 

@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 from jrp_dagster import load
-from jrp_dagster.planning.distributions import demand_distributions
-from jrp_dagster.planning.preparing import prepared
-from jrp_dagster.planning.units import in_users_units
+from jrp_dagster.planning.demand.distributions import demand_distributions
+from jrp_dagster.planning.inputs.preparing import prepared
+from jrp_dagster.planning.inputs.units import in_users_units
 from jrp_dagster.planning.weekly import review_supplier
 from tests.planning.helpers import STOCK_DATE, dataset, row, write_folder
 

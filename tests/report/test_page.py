@@ -4,7 +4,7 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
-from jrp_dagster.planning.forecast import SEASONS_UNKNOWN
+from jrp_dagster.planning.demand.forecast import SEASONS_UNKNOWN
 from tests.report.databases import AWKWARD_TEXTS, TODAY, Database
 from tests.report.pages import assert_well_drawn, column, figure, number, rows, visit
 

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.model.compiled import Floats
+from jrp_dagster.planning.inputs.units import parts_of
 from jrp_dagster.planning.tables import Tables
-from jrp_dagster.planning.units import parts_of
 
 
 class Change(NamedTuple):

@@ -10,10 +10,10 @@ from jrp_dagster.model.ordering.days import DaysPolicy
 from jrp_dagster.model.ordering.next_order import NextOrder
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import Supplier
+from jrp_dagster.planning.advice.reasons import Reasons
 from jrp_dagster.planning.as_is import per_product, with_days
-from jrp_dagster.planning.order_reasons import change_of, position_of, purpose_of, remarks_on
-from jrp_dagster.planning.price_reasons import near_break, saving_on
-from jrp_dagster.planning.reasons import Reasons
+from jrp_dagster.planning.orders.prices import near_break, saving_on
+from jrp_dagster.planning.orders.reasons import change_of, position_of, purpose_of, remarks_on
 from jrp_dagster.planning.recommendations import under_days
 from jrp_dagster.planning.rules.pile_up import pile_up_warnings
 from jrp_dagster.planning.rules.rule import PlanningRule, StandingPlan

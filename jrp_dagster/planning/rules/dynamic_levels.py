@@ -11,7 +11,7 @@ from jrp_dagster.model.forecast.shape import days_to_sell, window_sums
 from jrp_dagster.model.ordering.current import has_rule
 from jrp_dagster.model.ordering.dynamic.policy import DynamicPolicy
 from jrp_dagster.model.simulation.simulator import Simulator
-from jrp_dagster.planning.reasons import why_not_stocked
+from jrp_dagster.planning.advice.reasons import why_not_stocked
 from jrp_dagster.planning.words import counted, number, percent, units_of
 from jrp_dagster.search.price import PricedAdvice, PriceSolver
 from jrp_dagster.settings.plan import MAX_DAYS

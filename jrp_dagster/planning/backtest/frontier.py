@@ -10,9 +10,9 @@ from jrp_dagster.model.ordering.days import DaysPolicy
 from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.ordering.textbook import TextbookPolicy
 from jrp_dagster.model.simulation.replay import WarmUp
-from jrp_dagster.planning.backtest_gains import SERVICE_LEVELS, Frontier, at_equal_service, nines
-from jrp_dagster.planning.backtest_outcome import Realised
-from jrp_dagster.planning.backtest_replay import RealDays
+from jrp_dagster.planning.backtest.gains import SERVICE_LEVELS, Frontier, at_equal_service, nines
+from jrp_dagster.planning.backtest.outcome import Realised
+from jrp_dagster.planning.backtest.replay import RealDays
 from jrp_dagster.planning.results import Frames
 from jrp_dagster.settings.plan import ServiceMeasure
 

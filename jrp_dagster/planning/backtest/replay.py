@@ -14,9 +14,9 @@ from jrp_dagster.model.simulation.paused import PausedRun
 from jrp_dagster.model.simulation.replay import drawn_lead_times, whole_units
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import Stock
-from jrp_dagster.planning.backtest_outcome import Lines, Realised
-from jrp_dagster.planning.cleaning import netting
-from jrp_dagster.planning.history import CleanHistory, shows_all_demand
+from jrp_dagster.planning.backtest.outcome import Lines, Realised
+from jrp_dagster.planning.inputs.cleaning import netting
+from jrp_dagster.planning.inputs.history import CleanHistory, shows_all_demand
 
 COUNT_DAYS = 7  # stock is counted this often, and at every review
 

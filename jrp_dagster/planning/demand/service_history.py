@@ -5,8 +5,8 @@ import pandas as pd
 
 from jrp_dagster.model.compiled import EPS, Flags, Floats
 from jrp_dagster.model.supplier import Supplier
-from jrp_dagster.planning.history import CleanHistory, shows_all_demand
-from jrp_dagster.planning.lost_demand import Lost, lost_demand
+from jrp_dagster.planning.demand.lost_demand import Lost, lost_demand
+from jrp_dagster.planning.inputs.history import CleanHistory, shows_all_demand
 from jrp_dagster.planning.suppliers import daily_totals, model_days
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.settings.plan import PlanSettings

@@ -13,9 +13,9 @@ from jrp_dagster.model.ordering.pricing import freight_on
 from jrp_dagster.model.simulation.outlook import Outlook
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import Supplier
-from jrp_dagster.planning.buyer import for_the_buyer
-from jrp_dagster.planning.order_reasons import minimums
-from jrp_dagster.planning.price_reasons import freight_note, prices_paid
+from jrp_dagster.planning.orders.buyer import for_the_buyer
+from jrp_dagster.planning.orders.prices import freight_note, prices_paid
+from jrp_dagster.planning.orders.reasons import minimums
 from jrp_dagster.planning.results import Frames, one_row
 from jrp_dagster.planning.rules import rule_of
 from jrp_dagster.planning.rules.rule import PlanningRule

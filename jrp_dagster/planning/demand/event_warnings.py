@@ -7,7 +7,7 @@ import numpy as np
 from jrp_dagster.model.forecast.expected import ExpectedSales
 from jrp_dagster.model.ordering.next_order import first_order_day
 from jrp_dagster.model.supplier import Supplier
-from jrp_dagster.planning.events import expects_events
+from jrp_dagster.planning.inputs.events import expects_events
 from jrp_dagster.planning.suppliers import dates_of, model_days
 from jrp_dagster.planning.tables import Tables, places_in
 from jrp_dagster.planning.words import listed

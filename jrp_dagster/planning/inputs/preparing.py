@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from jrp_dagster.planning.months import in_days
+from jrp_dagster.planning.inputs.months import in_days
+from jrp_dagster.planning.inputs.units import in_planning_units
 from jrp_dagster.planning.tables import Tables
-from jrp_dagster.planning.units import in_planning_units
 
 
 def prepared(tables: Tables) -> Tables:

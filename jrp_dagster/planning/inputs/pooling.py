@@ -18,11 +18,11 @@ from jrp_dagster.model.forecast.pooled import Pooled, pooled_seasons
 from jrp_dagster.model.forecast.promotions import Promotions
 from jrp_dagster.model.forecast.season import Weekly, index_on, weekly_of
 from jrp_dagster.model.supplier import Events, History
-from jrp_dagster.planning.backtest_cut import cut_date_of, tables_at
-from jrp_dagster.planning.events import events_of
-from jrp_dagster.planning.history import clean_history
-from jrp_dagster.planning.months import ASSUMED_ERROR
-from jrp_dagster.planning.preparing import prepared
+from jrp_dagster.planning.inputs.cut import cut_date_of, tables_at
+from jrp_dagster.planning.inputs.events import events_of
+from jrp_dagster.planning.inputs.history import clean_history
+from jrp_dagster.planning.inputs.months import ASSUMED_ERROR
+from jrp_dagster.planning.inputs.preparing import prepared
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.settings.plan import PlanSettings
 

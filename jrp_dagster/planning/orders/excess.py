@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.model.compiled import EPS, Floats
-from jrp_dagster.planning.cover import YEAR, Cover, Holdings, duration, each_of
-from jrp_dagster.planning.expiry import Unsold
+from jrp_dagster.planning.inputs.expiry import Unsold
+from jrp_dagster.planning.orders.cover import YEAR, Cover, Holdings, duration, each_of
 from jrp_dagster.planning.words import in_units
 
 WORTH_LISTING_DAYS = 60  # an excess that sells sooner mends itself

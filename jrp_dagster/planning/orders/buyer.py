@@ -8,12 +8,12 @@ from jrp_dagster.model.ordering.loads import load_of, time_to_sell_an_order
 from jrp_dagster.model.ordering.next_order import NextOrder
 from jrp_dagster.model.ordering.pricing import without_breaks
 from jrp_dagster.model.simulation.simulator import Simulator
-from jrp_dagster.planning.cover import YEAR, Cover, Holdings
-from jrp_dagster.planning.empty_shelves import empty_shelves
-from jrp_dagster.planning.excess import excess_stock
-from jrp_dagster.planning.expiry import unsold_at_expiry
-from jrp_dagster.planning.flags import flag_lines
-from jrp_dagster.planning.history import clean_history
+from jrp_dagster.planning.inputs.expiry import unsold_at_expiry
+from jrp_dagster.planning.inputs.history import clean_history
+from jrp_dagster.planning.orders.cover import YEAR, Cover, Holdings
+from jrp_dagster.planning.orders.empty_shelves import empty_shelves
+from jrp_dagster.planning.orders.excess import excess_stock
+from jrp_dagster.planning.orders.flags import flag_lines
 from jrp_dagster.planning.results import Frames, warnings_frame
 from jrp_dagster.planning.suppliers import stock_of
 from jrp_dagster.planning.tables import Tables

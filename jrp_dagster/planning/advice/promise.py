@@ -8,7 +8,7 @@ from jrp_dagster.model.compiled import Flags, Floats
 from jrp_dagster.model.simulation.estimate import Estimate, shortage_weights
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import Supplier
-from jrp_dagster.planning.cover import YEAR
+from jrp_dagster.planning.orders.cover import YEAR
 
 BEST_SELLERS_SHARE = 0.5  # of sales in money
 # Each figure of what is paid, by the sum over a run that it is of.

@@ -9,7 +9,7 @@ import pandas as pd
 
 from jrp_dagster.model.compiled import EPS, Floats
 from jrp_dagster.model.forecast.profile import FEW_DAYS, FEW_PURCHASES
-from jrp_dagster.planning.cover import YEAR, Cover, Holdings, duration, each_of
+from jrp_dagster.planning.orders.cover import YEAR, Cover, Holdings, duration, each_of
 from jrp_dagster.planning.words import counted, in_units
 
 TIMES_AN_ORDER, TIMES_A_NEED, FEW_UNITS = 5, 3, 5  # far above is so many times as much, and more than a few units

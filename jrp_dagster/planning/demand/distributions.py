@@ -12,12 +12,12 @@ from jrp_dagster.model.forecast.forecast import past_days
 from jrp_dagster.model.forecast.profile import patterns
 from jrp_dagster.model.simulation.scenarios import ScenarioSource
 from jrp_dagster.model.simulation.threads import in_threads
-from jrp_dagster.planning.event_warnings import event_warnings
-from jrp_dagster.planning.forecast import weeks_ahead
-from jrp_dagster.planning.history import clean_history, unexplained_silences
-from jrp_dagster.planning.pooling import with_pooled
+from jrp_dagster.planning.demand.event_warnings import event_warnings
+from jrp_dagster.planning.demand.forecast import weeks_ahead
+from jrp_dagster.planning.demand.service_history import service_history
+from jrp_dagster.planning.inputs.history import clean_history, unexplained_silences
+from jrp_dagster.planning.inputs.pooling import with_pooled
 from jrp_dagster.planning.results import Frames, warnings_frame
-from jrp_dagster.planning.service_history import service_history
 from jrp_dagster.planning.suppliers import build_supplier, dates_of
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.planning.words import units_of

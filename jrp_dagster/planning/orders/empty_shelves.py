@@ -7,7 +7,7 @@ import numpy as np
 from jrp_dagster.model.compiled import EPS
 from jrp_dagster.model.ordering.next_order import NextOrder
 from jrp_dagster.model.simulation.simulator import Simulator
-from jrp_dagster.planning.cover import duration
+from jrp_dagster.planning.orders.cover import duration
 
 DROP_IT = "If it is no longer sold, mark it as discontinued"
 

@@ -11,8 +11,8 @@ import pandas as pd
 from jrp_dagster.model.compiled import EPS, Flags, Floats
 from jrp_dagster.model.forecast.shelf import Shelf, read_shelf
 from jrp_dagster.model.supplier import History
-from jrp_dagster.planning.cleaning import net_of_returns
-from jrp_dagster.planning.events import without_a_lift
+from jrp_dagster.planning.inputs.cleaning import net_of_returns
+from jrp_dagster.planning.inputs.events import without_a_lift
 from jrp_dagster.planning.tables import Tables, places_in
 from jrp_dagster.settings.plan import PlanSettings
 

@@ -9,8 +9,8 @@ from jrp_dagster.model.ordering.current import has_rule, is_in_units, is_selling
 from jrp_dagster.model.ordering.loads import has_containers
 from jrp_dagster.model.ordering.pricing import has_breaks, has_buying_costs
 from jrp_dagster.model.simulation.estimate import Estimate
-from jrp_dagster.planning.forecast import SEASONS_UNKNOWN, seasons_unknown
-from jrp_dagster.planning.promise import horizons_a_year
+from jrp_dagster.planning.advice.promise import horizons_a_year
+from jrp_dagster.planning.demand.forecast import SEASONS_UNKNOWN, seasons_unknown
 from jrp_dagster.planning.rules import rule_of
 from jrp_dagster.planning.words import counted, listed, number, percent
 from jrp_dagster.search.advisor import Advice, Advisor

@@ -15,13 +15,13 @@ from jrp_dagster.model.simulation.scenarios import settling_days
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import NEVER
 from jrp_dagster.planning.as_is import estimate_under
-from jrp_dagster.planning.backtest_cut import cut_date_of, tables_at
-from jrp_dagster.planning.backtest_frontier import Frontiers, Replayed
-from jrp_dagster.planning.backtest_launches import launch_rows
-from jrp_dagster.planning.backtest_outcome import Realised
-from jrp_dagster.planning.backtest_replay import RealDays
-from jrp_dagster.planning.history import clean_history
-from jrp_dagster.planning.pooling import with_pooled
+from jrp_dagster.planning.backtest.frontier import Frontiers, Replayed
+from jrp_dagster.planning.backtest.launches import launch_rows
+from jrp_dagster.planning.backtest.outcome import Realised
+from jrp_dagster.planning.backtest.replay import RealDays
+from jrp_dagster.planning.inputs.cut import cut_date_of, tables_at
+from jrp_dagster.planning.inputs.history import clean_history
+from jrp_dagster.planning.inputs.pooling import with_pooled
 from jrp_dagster.planning.results import Frames, one_row
 from jrp_dagster.planning.suppliers import build_supplier, dates_of
 from jrp_dagster.planning.tables import Tables

@@ -1,0 +1,1 @@
+"""The yearly plan's advice in figures and in words."""

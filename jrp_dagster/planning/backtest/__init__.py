@@ -1,0 +1,1 @@
+"""The backtest: a plan as of a year ago, replayed on the real days since."""

@@ -1,0 +1,1 @@
+"""The next order, and what a buyer reads beside it."""
