@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+ESLINT := node_modules/.bin/eslint
 
 .PHONY: run test test-system lint benchmark
 
@@ -14,10 +15,11 @@ test-system: $(READY)
 	$(BIN)/pip install -q -c constraints.txt -e ".[celery]"
 	$(BIN)/pytest -q -n 3 --dist worksteal -m system # more than the cores, because they mostly wait for Dagster's daemon
 
-lint: $(READY)
+lint: $(READY) $(ESLINT)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(ESLINT)
 
 benchmark: $(READY)
 	$(BIN)/pip install -q -c constraints.txt replenishment==0.1.2
@@ -26,4 +28,8 @@ benchmark: $(READY)
 $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install -q -c constraints.txt -e ".[dev]"
+	touch $@
+
+$(ESLINT): package.json
+	npm install --no-package-lock --ignore-scripts --no-audit --no-fund --loglevel=error
 	touch $@

@@ -14,15 +14,10 @@ from jrp_dagster.planning.demand.forecast import SEASONS_UNKNOWN
 from jrp_dagster.report.order_files import CELL_FORMATS
 from jrp_dagster.report.published import Published, Rows, packaged_text
 from jrp_dagster.report.purchase_order import file_names
+from jrp_dagster.report.scripts import linked
 from jrp_dagster.report.shelf import shelf_sentence, shelves
 
 STYLES = ("screen", "narrow", "print")
-SCRIPTS = (
-    *("format", "data", "elements", "table", "chart", "stock", "attention", "warnings", "backtest", "rivals"),
-    "track_record",
-    *("packing", "draft", "terms", "purchase_order", "workbook", "downloads", "order", "work"),
-    *("week", "overview", "evidence", "demand", "product", "supplier", "app"),
-)
 
 # Each name is a query. The first group is parsed when the page opens, the second a supplier at a time.
 OVERVIEW = (
@@ -57,7 +52,7 @@ def write_page(published: Published, has_reorder_points: bool, path: Path) -> No
     }
     details = _by_supplier({name: tables[name] for name in DETAIL})
     style = "\n".join(packaged_text(f"page/styles/{name}.css") for name in STYLES)
-    script = '"use strict";\n' + "\n".join(packaged_text(f"page/scripts/{name}.js") for name in SCRIPTS)
+    script = linked("app")
     page = jinja2.Template(packaged_text("page/index.html.j2"), autoescape=True).render(
         has_reorder_points=has_reorder_points,
         style=style,

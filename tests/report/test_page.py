@@ -252,7 +252,7 @@ def test_a_deep_link_opens_the_supplier_and_says_its_state(browse, states, suppl
     ],
 )
 def test_rounding_never_crosses_the_target(browse, states, value, target, shown):
-    assert browse(states).evaluate("([value, target]) => level(value, target)", [value, target]) == shown
+    assert browse(states).evaluate("([value, target]) => modules.format.level(value, target)", [value, target]) == shown
 
 
 def test_suppliers_in_trouble_come_first_and_a_near_miss_is_marked(browse, states):

@@ -1,6 +1,17 @@
 // Shows the view that the address names: #view=plan, #view=record, #view=backtest, #supplier=ID,
 // #supplier=ID&product=ID, or else this week's work.
 
+import { backtestView } from "./backtest.js";
+import { detailOf, hasResults, latestRun, report, suppliersById } from "./data.js";
+import { drafts } from "./draft.js";
+import { breadcrumbs, heading, html } from "./elements.js";
+import { day } from "./format.js";
+import { planView } from "./overview.js";
+import { productView } from "./product.js";
+import { supplierView } from "./supplier.js";
+import { recordView } from "./track_record.js";
+import { weekView } from "./week.js";
+
 const main = document.querySelector("main");
 
 const VIEWS = { week: weekView, plan: planView, record: recordView, backtest: backtestView };

@@ -1,6 +1,11 @@
 // Why a supplier needs attention, most pressing first. `explain` is the notice on the supplier's own view.
 
-const ATTENTION = [
+import { isOutOfDate, isUnderPromise, keepsEarlierPlan, report, rowsOf, stockChange, whyOutOfDate } from "./data.js";
+import { draftOf } from "./draft.js";
+import { badge, jump, notice, supplierLink } from "./elements.js";
+import { counted, whole } from "./format.js";
+
+export const ATTENTION = [
   {
     label: "Could not be planned",
     tone: "bad",
@@ -29,7 +34,7 @@ const ATTENTION = [
     label: "Under its promise",
     tone: "bad",
     applies: isUnderPromise,
-    explain: (s) => ["The counts show clearly worse service than was promised. ", jump("record", "See the record")],
+    explain: () => ["The counts show clearly worse service than was promised. ", jump("record", "See the record")],
   },
   {
     label: "Drifted below target",
@@ -87,15 +92,29 @@ const methodWarning = (supplier) => rowsOf(supplier, "data_issues").find((issue)
 const attentionOf = (supplier) => ATTENTION.filter((reason) => reason.applies(supplier));
 
 /** 2 for a missed target or a failure, 1 for something to act on, otherwise 0. */
-function urgency(supplier) {
+export function urgency(supplier) {
   return Math.max(0, ...attentionOf(supplier).map(({ tone }) => ["info", "warn", "bad"].indexOf(tone)));
 }
 
-const badge = (tone, text) => html("span", { class: `badge ${tone}` }, text);
+export const badges = (supplier) => attentionOf(supplier).map(({ tone, label }) => badge(tone, label));
 
-const badges = (supplier) => attentionOf(supplier).map(({ tone, label }) => badge(tone, label));
-
-function attentionNotices(supplier) {
+export function attentionNotices(supplier) {
   const explained = attentionOf(supplier).filter((reason) => reason.explain && reason.explain(supplier) !== false);
   return explained.map(({ tone, label, explain }) => notice(tone, `${label}.`, explain(supplier)));
+}
+
+export function failureNotices() {
+  const of = (applies, title, text) => {
+    const suppliers = report.suppliers.filter(applies);
+    const links = suppliers.slice(0, 5).map((supplier) => [" ", supplierLink(supplier)]);
+    return (
+      suppliers.length > 0 && notice("bad", `${counted(suppliers.length, "supplier")} ${title}.`, text, " See", links)
+    );
+  };
+  return [
+    of((s) => s.status === "failed", "could not be planned", "The totals cover only the others."),
+    of(keepsEarlierPlan, "could not be planned again", "The last good plan stands."),
+    of((s) => s.drift === "failed", "could not be reviewed", "No new order was worked out."),
+    of((s) => s.drift === "below_target", "drifted below target", "Plan again."),
+  ];
 }

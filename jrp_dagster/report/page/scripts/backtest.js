@@ -1,6 +1,11 @@
 // Promise beside outcome: a plan made with only what was known at the cut, replayed on the real sales since.
 
-const POLICY_NAMES = { current: "Today's rule", recommended: "Recommended" };
+import { chart, logAxis, numberAxis } from "./chart.js";
+import { detailOf, hasResults, PERIOD, report, sum, suppliersById } from "./data.js";
+import { badge, facts, folded, heading, note, panel, panels, section, supplierLink } from "./elements.js";
+import { counted, day, level, misses, points, whole } from "./format.js";
+import { frontierCurves, POLICY_NAMES, rivalsSection } from "./rivals.js";
+import { numberColumn, proseColumn, supplierColumn, table, textColumn } from "./table.js";
 
 const overpromise = (row) => row.promised_service_level - row.realised_service_level;
 
@@ -26,7 +31,7 @@ const backtestColumns = [
   },
 ];
 
-function backtestView() {
+export function backtestView() {
   const recommended = report.backtest.filter((row) => row.policy === "recommended");
   const judged = recommended.filter(verdict);
   const skipped = report.suppliers.filter((supplier) => supplier.backtest_skipped != null);
@@ -50,7 +55,7 @@ function backtestView() {
 
 function launchesSection(rows) {
   const columns = [
-    textColumn("Rule", "policy", (row) => POLICY_NAMES[row.policy] ?? RIVAL_NAMES[row.policy]),
+    textColumn("Rule", "policy", (row) => POLICY_NAMES[row.policy]),
     numberColumn("Products", "products"),
     numberColumn("Service realised", "realised_service_level", (value) => level(value)),
     numberColumn("Stock realised", "realised_inventory_value"),
@@ -62,10 +67,11 @@ function launchesSection(rows) {
 
 /** Curves cannot be added up, so those of the supplier with the most demand stand for all. */
 function largestCurves([largest]) {
-  const points = largest ? detailOf(suppliersById.get(largest.supplier_id)).backtest_frontier : [];
+  const frontier = largest ? detailOf(suppliersById.get(largest.supplier_id)).backtest_frontier : [];
   const others = note(`It has the most demand ${PERIOD}s. Each supplier's view has its own curves.`);
   return (
-    points.length > 0 && section("curves", ["The curves of ", supplierLink(largest)], others, frontierCurves(points))
+    frontier.length > 0 &&
+    section("curves", ["The curves of ", supplierLink(largest)], others, frontierCurves(frontier))
   );
 }
 
@@ -112,7 +118,7 @@ function backtestChart(rows) {
   return panel("backtest-chart", "Outcome against promise", picture);
 }
 
-function backtestSection(supplier) {
+export function backtestSection(supplier) {
   const rows = report.backtest.filter((row) => row.supplier_id === supplier.supplier_id);
   const title = "Did the promise come true?";
   if (!rows.length) {

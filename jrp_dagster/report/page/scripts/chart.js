@@ -1,9 +1,12 @@
 // SVG charts: two labelled axes, and lines, bands, dots and bars between them.
 
+import { html, svg } from "./elements.js";
+import { compact, day, DAY_MS, dayNumber, TOLERANCE } from "./format.js";
+
 const MARGIN = { left: 62, right: 22, top: 12, bottom: 44 };
 
 /** An axis over `values`, widened to round numbers. */
-function numberAxis(label, values, format = compact, steps = 5) {
+export function numberAxis(label, values, format = compact, steps = 5) {
   let [low, high] = [Math.min(...values), Math.max(...values)];
   if (high - low < TOLERANCE) [low, high] = low > 0 ? [low * 0.99, high] : [low, low + 1];
   const rough = (high - low) / steps;
@@ -15,13 +18,13 @@ function numberAxis(label, values, format = compact, steps = 5) {
 }
 
 /** An axis of logarithms, from 1 to the power of ten that covers `largest`. */
-function logAxis(label, largest) {
+export function logAxis(label, largest) {
   const high = Math.max(1, Math.ceil(Math.log10(largest)));
   return { label, low: 0, high, ticks: Array.from({ length: high + 1 }, (_, power) => [power, compact(10 ** power)]) };
 }
 
 /** An axis of day numbers, ticked at the starts of months, or at its ends if it is short. */
-function dateAxis(label, firstDate, lastDate) {
+export function dateAxis(label, firstDate, lastDate) {
   const low = dayNumber(firstDate);
   const high = Math.max(dayNumber(lastDate), low + 1);
   const months = Math.ceil((high - low) / 30.5 / 4);
@@ -37,7 +40,7 @@ function dateAxis(label, firstDate, lastDate) {
 }
 
 /** `draw(pen)` returns the marks. `legend` is a list of [classes, text]. */
-function chart({ x, y, description, legend = [], wide = false, small = false }, draw) {
+export function chart({ x, y, description, legend = [], wide = false, small = false }, draw) {
   const [width, height] = [small || innerWidth < 520 ? 340 : wide && innerWidth > 900 ? 1000 : 520, 260];
   const [left, right, top, bottom] = [MARGIN.left, width - MARGIN.right, MARGIN.top, height - MARGIN.bottom];
   const scale = (axis, from, to) => (value) => from + ((value - axis.low) / (axis.high - axis.low)) * (to - from);
@@ -92,7 +95,7 @@ function pen(atX, atY) {
 }
 
 /** Bars without axes, scaled to the largest, for a table's cell. */
-function sparkline(values, description) {
+export function sparkline(values, description) {
   const peak = Math.max(...values, TOLERANCE);
   const bars = values.map((value, i) => (value > 0 ? `M${i},24v${-Math.max(1, (24 * value) / peak)}h0.8V24Z` : ""));
   const frame = { class: "sparkline", viewBox: `0 0 ${values.length} 24`, preserveAspectRatio: "none", role: "img" };
@@ -100,7 +103,7 @@ function sparkline(values, description) {
 }
 
 /** A horizontal bar of `value` out of `capacity`, with an optional line at `mark`. */
-function meter(label, text, { value, capacity, mark }) {
+export function meter(label, text, { value, capacity, mark }) {
   const share = (part) => `${(100 * part) / capacity}%`;
   const picture = svg(
     "svg",

@@ -1,5 +1,12 @@
 // One product's demand: its sales, the days that count for other than they sold, and the forecast with its range.
 
+import { chart, dateAxis, numberAxis } from "./chart.js";
+import { PERIOD, report } from "./data.js";
+import { fill, note, panel, section, svg } from "./elements.js";
+import { amount, dateOf, day, dayNumber, words } from "./format.js";
+import { numberColumn, table, textColumn } from "./table.js";
+import { WORK_ROWS } from "./work.js";
+
 const ADJUSTMENT_NAMES = {
   reversed: "Reversed by a later return",
   return: "A return, set against the sale that it reverses",
@@ -20,7 +27,7 @@ function weeksOf({ first_date: from, last_date: to }) {
   return Math.max(1, PERIOD === "week" ? Math.ceil(weeks) : weeks);
 }
 
-const barPeriod = () => (barWeeks() === 1 ? "week" : `${barWeeks()} weeks`);
+export const barPeriod = () => (barWeeks() === 1 ? "week" : `${barWeeks()} weeks`);
 
 const whyAdjusted = (row) => ADJUSTMENT_NAMES[row.reason] ?? row.reason;
 
@@ -42,7 +49,7 @@ function comingPromotions(forecast) {
 
 const daysOf = (row) => (row.last_date === row.date ? day(row.date) : `${day(row.date)} to ${day(row.last_date)}`);
 
-function demandSection(product, forecast, adjustments) {
+export function demandSection(product, forecast, adjustments) {
   const columns = [
     textColumn(PERIOD === "day" ? "Day" : "Week ending", "date", daysOf),
     numberColumn("Sold", "quantity", amount),
@@ -74,7 +81,9 @@ function demandChart({ history }, forecast, adjustments) {
   const look = (row) => (row.reason === "sold_out" ? "sold_out" : "adjusted");
   const legend = [
     history && ["sold", barWeeks() === 1 ? "Sold" : `Sold, averaged over ${barPeriod()}`],
-    ...Object.entries(SPELLS).map(([kind, name]) => spells.some((row) => row.reason === kind) && [`band ${kind}`, name]),
+    ...Object.entries(SPELLS).map(
+      ([kind, name]) => spells.some((row) => row.reason === kind) && [`band ${kind}`, name],
+    ),
     single.some((row) => look(row) === "sold_out") && ["dot sold_out", "Sold out"],
     single.some((row) => look(row) === "adjusted") && ["dot adjusted", `Adjusted ${PERIOD}`],
     forecast && ["line recommended", "Forecast"],

@@ -1,5 +1,9 @@
 // Saving an order from the page: as a purchase order, and as rows for the input table open_orders.
 
+import { html } from "./elements.js";
+import { orderNumber, orderPage, purchaseOrder } from "./purchase_order.js";
+import { orderWorkbook } from "./workbook.js";
+
 function download(name, pieces, type) {
   const href = URL.createObjectURL(new Blob(pieces, { type }));
   html("a", { href, download: name }).click();
@@ -10,7 +14,7 @@ function download(name, pieces, type) {
 const csvText = (text) => `"${/^([\t\r]|\s*[=+\-@])/.test(text) ? "'" : ""}${text.replaceAll('"', '""')}"`;
 
 /** By the start of its name, reading the input knows that the file adds to the other open orders. */
-function downloadOpenOrders(name, orders) {
+export function downloadOpenOrders(name, orders) {
   const rows = orders.flatMap(({ supplier, lines }) =>
     lines.map((line) => [csvText(line.product_id), line.quantity, line.arrival_date, supplier.order_date]),
   );
@@ -18,7 +22,7 @@ function downloadOpenOrders(name, orders) {
   download(`open_orders_placed_${name}.csv`, ["\ufeff", ...text], "text/csv");
 }
 
-function downloadButtons(draft) {
+export function downloadButtons(draft) {
   const name = orderNumber(draft.supplier);
   const disabled = draft.isReadable && draft.lines.length > 0 ? null : "";
   const button = (text, click, look = "action") => html("button", { class: look, disabled, click }, text);

@@ -1,9 +1,13 @@
 // A supplier's order as the buyer has edited it. Edits are kept in the browser, for as long as the proposal stands.
 
+import { byId, detailOf, rowsOf, sum } from "./data.js";
+import { dateOf, dayNumber, timesOf } from "./format.js";
+import { loadRows, pack } from "./packing.js";
+
 const MOST_UNITS = 1e9;
 
 /** The browser's store, per report. Without one, as in some private windows, edits last until the page is closed. */
-const store = {
+export const store = {
   works: true,
   key: (name) => JSON.stringify(["jrp", location.pathname, name]),
   read(name) {
@@ -136,9 +140,9 @@ class Draft {
   }
 }
 
-const drafts = new Map();
+export const drafts = new Map();
 
-function draftOf(supplier) {
+export function draftOf(supplier) {
   if (!drafts.has(supplier)) drafts.set(supplier, new Draft(supplier));
   return drafts.get(supplier);
 }

@@ -1,6 +1,8 @@
 // Building blocks. Text only ever enters the page as a text node or an attribute's value, never as markup.
 
-function fill(node, attributes, children) {
+import { level, misses, MISSING, signed } from "./format.js";
+
+export function fill(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (typeof value === "function") node.addEventListener(name, value);
     else if (value != null) node.setAttribute(name, value);
@@ -11,13 +13,13 @@ function fill(node, attributes, children) {
   return node;
 }
 
-const html = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
+export const html = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
 
-const svg = (tag, attributes = {}, ...children) =>
+export const svg = (tag, attributes = {}, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
 /** An element whose content is drawn again by `refresh`. */
-function live(tag, attributes, content) {
+export function live(tag, attributes, content) {
   const node = html(tag, { ...attributes, "data-live": "" }, content());
   const redraw = () => {
     node.replaceChildren();
@@ -26,46 +28,47 @@ function live(tag, attributes, content) {
   return Object.assign(node, { redraw });
 }
 
-const refresh = (part) => part.querySelectorAll("[data-live]").forEach((node) => node.redraw());
+export const refresh = (part) => part.querySelectorAll("[data-live]").forEach((node) => node.redraw());
 
-const note = (...children) => html("p", { class: "note" }, children);
+export const note = (...children) => html("p", { class: "note" }, children);
 
-const notice = (tone, title, ...text) => html("p", { class: `notice ${tone}` }, html("strong", {}, title), " ", text);
+export const notice = (tone, title, ...text) =>
+  html("p", { class: `notice ${tone}` }, html("strong", {}, title), " ", text);
 
-const section = (id, title, ...children) => html("section", { id }, html("h2", {}, title), children);
+export const section = (id, title, ...children) => html("section", { id }, html("h2", {}, title), children);
 
-const panel = (id, title, ...children) => html("div", { id, class: "panel" }, html("h3", {}, title), children);
+export const panel = (id, title, ...children) => html("div", { id, class: "panel" }, html("h3", {}, title), children);
 
-const panels = (...children) => html("div", { class: "panels" }, children);
+export const panels = (...children) => html("div", { class: "panels" }, children);
 
-const heading = (...children) => html("h1", { tabindex: -1 }, children);
+export const heading = (...children) => html("h1", { tabindex: -1 }, children);
 
-const folded = (summary, ...children) => html("details", {}, html("summary", {}, summary), children);
+export const folded = (summary, ...children) => html("details", {}, html("summary", {}, summary), children);
 
-const tiles = (...children) => html("div", { class: "tiles" }, children);
+export const tiles = (...children) => html("div", { class: "tiles" }, children);
 
-const tile = (id, label, figure, ...remark) =>
+export const tile = (id, label, figure, ...remark) =>
   html("div", { id, class: "tile" }, html("span", {}, label), html("strong", {}, figure), note(remark));
 
 /** Label and value pairs; a pair whose value is missing is left out. */
-function facts(pairs) {
+export function facts(pairs) {
   const given = pairs.filter(([, value]) => value != null && value !== MISSING);
   const items = given.map(([label, value]) => html("div", {}, html("dt", {}, label), html("dd", {}, value)));
   return html("dl", { class: "facts" }, items);
 }
 
-const link = (place, ...children) => html("a", { href: `#${new URLSearchParams(place)}` }, children);
+export const link = (place, ...children) => html("a", { href: `#${new URLSearchParams(place)}` }, children);
 
-const supplierLink = (row) => link({ supplier: row.supplier_id }, row.supplier_id);
+export const supplierLink = (row) => link({ supplier: row.supplier_id }, row.supplier_id);
 
-const productLink = (row) => [
+export const productLink = (row) => [
   link({ supplier: row.supplier_id, product: row.product_id }, row.product_id),
   " ",
   row.description ? html("span", { class: "description" }, row.description) : null,
 ];
 
 /** Scrolls within a view; the address is kept for the view itself. */
-function jump(id, text) {
+export function jump(id, text) {
   const click = () => {
     const target = document.getElementById(id);
     target.tabIndex = -1;
@@ -75,19 +78,30 @@ function jump(id, text) {
   return html("button", { class: "plain", click }, text);
 }
 
-function service(value, target) {
+export function service(value, target) {
   if (!misses(value, target)) return level(value, target);
   return html("span", { class: "missed", title: "Below target" }, level(value, target));
 }
 
-function change(value) {
+export function change(value) {
   const tone = Math.abs(value ?? 0) < 0.5 ? null : value < 0 ? "freed" : "added";
   return html("span", { class: tone }, signed(value));
 }
 
-function searchBox(label, onSearch) {
+export function searchBox(label, onSearch) {
   const input = (event) => onSearch(event.target.value.trim().toLowerCase());
   return html("input", { type: "search", placeholder: label, "aria-label": label, input });
 }
 
-const mentions = (text, ...fields) => fields.some((field) => field?.toLowerCase().includes(text));
+export const mentions = (text, ...fields) => fields.some((field) => field?.toLowerCase().includes(text));
+
+export function breadcrumbs(...trail) {
+  const steps = [link({ view: "plan" }, "All suppliers"), ...trail];
+  return html(
+    "nav",
+    { class: "breadcrumbs", "aria-label": "Breadcrumb" },
+    steps.map((step) => [step, " › "]),
+  );
+}
+
+export const badge = (tone, text) => html("span", { class: `badge ${tone}` }, text);

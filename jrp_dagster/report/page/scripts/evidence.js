@@ -1,5 +1,24 @@
 // Why the advice for one supplier is what it is: the frontier, the projection, its terms' cost, the searches.
 
+import { chart, dateAxis, numberAxis } from "./chart.js";
+import { hasFigures, hasNow, PAGE, pointsMove } from "./data.js";
+import { badge, html, note, panel, panels, section, service, tile, tiles } from "./elements.js";
+import {
+  axisPercent,
+  counted,
+  dayNumber,
+  exactPercent,
+  level,
+  points,
+  signed,
+  twoPlaces,
+  whole,
+  words,
+} from "./format.js";
+import { POLICY_NAMES } from "./rivals.js";
+import { definitions, stockHeadline, stockTiles, stockTotals } from "./stock.js";
+import { numberColumn, table, textColumn } from "./table.js";
+
 const CONSTRAINT_NAMES = {
   ...Object.fromEntries(PAGE.minimums.map(({ term, measure }) => [term, `Minimum order ${measure}`])),
   containers: "Containers",
@@ -9,7 +28,7 @@ const CONSTRAINT_NAMES = {
   all: "All of these together",
 };
 
-function evidenceSection(supplier, detail) {
+export function evidenceSection(supplier, detail) {
   const parts = [
     hasFigures(supplier) && frontierPanel(supplier, detail.service_frontier),
     detail.stock_projection.length > 0 && projectionPanel(detail.stock_projection),
@@ -118,4 +137,48 @@ function searchesPanel(supplier, rows) {
   ];
   const hint = rows.length === 1 && note("Run with “--set search=all” to compare every search.");
   return panel("searches", "Searches compared", table(columns, rows), hint);
+}
+
+function supplierSummary(supplier, products) {
+  const { current_inventory_value: now, recommended_inventory_value: recommended } = supplier;
+  const totals = { ...stockTotals(products), now, recommended };
+  const outcome =
+    supplier.status === "ok" || !hasNow(supplier)
+      ? supplier.message
+      : [stockHeadline(totals), ", and misses the target."];
+  return [
+    html("p", { class: "lead" }, outcome),
+    html("p", { id: "shelf" }, supplier.shelf),
+    definitions([supplier]),
+    hasNow(supplier) && stockTiles(totals, "product"),
+    serviceTiles(supplier),
+  ];
+}
+
+function serviceTiles(supplier) {
+  const { target_service_level: target, recommended_service_low: low, recommended_service_high: high } = supplier;
+  const serviceTile = (id, label, policy) =>
+    tile(
+      id,
+      label,
+      service(supplier[`${policy}_service_level`], target),
+      `unit fill rate ${level(supplier[`${policy}_fill_rate`], target)}`,
+    );
+  const precision =
+    supplier.service_half_width != null && `; the mean is within ±${points(supplier.service_half_width)}`;
+  return tiles(
+    hasNow(supplier)
+      ? serviceTile("service-now", "Service now", "current")
+      : tile("stock-recommended", "Stock value recommended", whole(supplier.recommended_inventory_value)),
+    target != null && tile("service-target", "Target", exactPercent(target)),
+    serviceTile("service-recommended", "Service recommended", "recommended"),
+    low != null &&
+      tile(
+        "service-range",
+        `Likely over ${counted(supplier.horizon_days, "day")}`,
+        html("small", {}, `${level(low, target)} to ${level(high, target)}`),
+        `in 90% of ${counted(supplier.runs, "run")}`,
+        precision,
+      ),
+  );
 }

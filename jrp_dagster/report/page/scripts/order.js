@@ -1,6 +1,36 @@
 // One supplier's next order, to review, edit and send; or why there is none.
 
-function orderSection(supplier) {
+import { meter } from "./chart.js";
+import { hasFigures, isOutOfDate, sum } from "./data.js";
+import { downloadButtons } from "./downloads.js";
+import { draftOf, store } from "./draft.js";
+import { fill, folded, html, live, note, notice, refresh, section } from "./elements.js";
+import {
+  amount,
+  counted,
+  day,
+  duration,
+  during,
+  estimated,
+  exactly,
+  level,
+  percent,
+  twoPlaces,
+  whole,
+} from "./format.js";
+import { asBought } from "./purchase_order.js";
+import { numberColumn, productColumn, table } from "./table.js";
+import {
+  containerLimits,
+  containerProblems,
+  coverDays,
+  lineProblems,
+  minimums,
+  orderProblems,
+  stepped,
+} from "./terms.js";
+
+export function orderSection(supplier) {
   if (!supplier.order_date) return waitingSection(supplier);
   const part = section("order", "Next order");
   const redraw = () => part.replaceChildren(part.firstChild, orderEditor(draftOf(supplier), redraw));
@@ -87,7 +117,11 @@ function orderColumns(draft, edit) {
   const arrivals = new Set(draft.productIds.map((id) => draft.line(id).arrival_date));
   return [
     productColumn,
-    numberColumn("Sold last year", (p) => draft.proposal.get(p.product_id)?.sold_last_year ?? p.sold_last_year, estimated),
+    numberColumn(
+      "Sold last year",
+      (p) => draft.proposal.get(p.product_id)?.sold_last_year ?? p.sold_last_year,
+      estimated,
+    ),
     numberColumn("On hand", "on_hand", exactly),
     numberColumn("On order", "on_order", exactly),
     numberColumn("Proposed", (product) => draft.proposed(product.product_id), exactly),

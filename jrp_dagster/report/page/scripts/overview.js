@@ -1,8 +1,47 @@
 // The plan: what the advice does to stock and service, over all suppliers.
 
+import { ATTENTION, badges, failureNotices, urgency } from "./attention.js";
+import { meter } from "./chart.js";
+import {
+  changeSize,
+  detailOf,
+  fromEarlierRun,
+  hasFigures,
+  hasNow,
+  hasResults,
+  latestRun,
+  PAGE,
+  pointsMove,
+  report,
+  runsById,
+  stockChange,
+  sum,
+} from "./data.js";
+import {
+  change,
+  heading,
+  html,
+  mentions,
+  note,
+  notice,
+  panel,
+  panels,
+  searchBox,
+  section,
+  service,
+  supplierLink,
+  tile,
+  tiles,
+} from "./elements.js";
+import { counted, day, exactPercent, misses, whole } from "./format.js";
+import { daysColumns, reorderPointColumn } from "./product.js";
+import { definitions, stockHeadline, stockTiles, stockTotals } from "./stock.js";
+import { numberColumn, productColumn, stockColumns, supplierColumn, table, withFigures } from "./table.js";
+import { runSection } from "./warnings.js";
+
 const LARGEST = 5;
 
-function planView() {
+export function planView() {
   const planned = report.suppliers.filter(hasFigures);
   const compared = planned.filter(hasNow);
   return [

@@ -1,5 +1,8 @@
 // Loading an edited order into containers in whole lots. A container is a Map of product to units.
 
+import { byId, sum } from "./data.js";
+import { sixPlaces, timesOf, TOLERANCE } from "./format.js";
+
 /** The shares of a container's volume and weight that units of a product take. */
 const sharesOf = (supplier, product, units) => [
   (units * (product.unit_volume ?? 0)) / (supplier.container_volume || Infinity),
@@ -38,7 +41,7 @@ function stow(supplier, containers, product, units) {
 }
 
 /** The proposed loads changed as little as possible, unless loading afresh saves a container. Null if none will do. */
-function pack(supplier, lines, proposedLoads) {
+export function pack(supplier, lines, proposedLoads) {
   const bulk = ({ product }) => Math.max(...sharesOf(supplier, product, product.lot_size));
   const bulkiestFirst = [...lines].sort((a, b) => bulk(b) - bulk(a));
 
@@ -62,7 +65,7 @@ function pack(supplier, lines, proposedLoads) {
 }
 
 /** Rows like those of `container_loads`. */
-function loadRows(supplier, containers) {
+export function loadRows(supplier, containers) {
   return containers.flatMap((container, at) =>
     [...container]
       .sort(([a], [b]) => byId(a, b))

@@ -1,5 +1,41 @@
 // Products: a supplier's list of them, and the view of one.
 
+import { sparkline } from "./chart.js";
+import { changeSize, detailOf, isOutOfDate, PERIOD, pointsMove, rowsOf, sum, whyOutOfDate } from "./data.js";
+import { barPeriod, demandSection } from "./demand.js";
+import {
+  breadcrumbs,
+  facts,
+  heading,
+  html,
+  mentions,
+  note,
+  notice,
+  searchBox,
+  section,
+  supplierLink,
+  tile,
+  tiles,
+} from "./elements.js";
+import {
+  amount,
+  counted,
+  day,
+  duration,
+  estimated,
+  exactly,
+  level,
+  safetyDays,
+  TOLERANCE,
+  twoPlaces,
+  whole,
+  words,
+} from "./format.js";
+import { asBought } from "./purchase_order.js";
+import { numberColumn, productColumn, stockColumns, supplierColumn, table, withFigures } from "./table.js";
+import { issuesAbout } from "./warnings.js";
+import { excessSection, expediteSection, lineColumns } from "./work.js";
+
 const PATTERN_NAMES = {
   regular: "Regular",
   sporadic: "Sporadic",
@@ -12,14 +48,14 @@ const daysChanged = (product) =>
   product.current_safety_days != null &&
   Math.abs((product.recommended_safety_days ?? product.current_safety_days) - product.current_safety_days) > TOLERANCE;
 
-const daysColumns = [
+export const daysColumns = [
   numberColumn("Safety days now", "current_safety_days", safetyDays),
   numberColumn("Safety days recommended", "recommended_safety_days", (days, product) =>
     html(daysChanged(product) ? "strong" : "span", {}, safetyDays(days)),
   ),
 ];
 
-const reorderPointColumn = numberColumn("Reorder point", "reorder_point_units", estimated);
+export const reorderPointColumn = numberColumn("Reorder point", "reorder_point_units", estimated);
 
 function historyCell({ history, pattern }) {
   return [
@@ -35,7 +71,7 @@ const MOVING_POINTS =
 const reasonOf = ({ reason, reorder_point_units: point, planned_reorder_point_units: planned }) =>
   reason != null && point !== planned ? `When planned: ${reason}` : reason;
 
-function productsSection(supplier, products) {
+export function productsSection(supplier, products) {
   const columns = [
     productColumn,
     { label: "Sales history", kind: "text", value: (p) => -sum(p.history ?? [], Number), show: historyCell },
@@ -62,7 +98,7 @@ function productsSection(supplier, products) {
   return section("products", "Products", about, controls, list);
 }
 
-function productView(supplier, product) {
+export function productView(supplier, product) {
   const own = (rows) => rows.filter((row) => row.product_id === product.product_id);
   const detail = detailOf(supplier);
   const lines = own(rowsOf(supplier, "order_proposals"));
@@ -98,7 +134,12 @@ function productTiles(supplier, product) {
     );
   return tiles(
     pointsMove(supplier)
-      ? tile("reorder-point", "Reorder point", estimated(product.reorder_point_units, product), `units, as of ${day(product.reorder_point_date)}`)
+      ? tile(
+          "reorder-point",
+          "Reorder point",
+          estimated(product.reorder_point_units, product),
+          `units, as of ${day(product.reorder_point_date)}`,
+        )
       : pair("Safety days", "safety_days", safetyDays),
     pair("Service", "service_level", level),
     pair("Fill rate", "fill_rate", level),

@@ -1,9 +1,15 @@
 // An edited order as a purchase order. It says what purchase_order.py says of a proposed one; a test holds them equal.
 
+import { isOutOfDate, PAGE, sum } from "./data.js";
+import { store } from "./draft.js";
+import { html } from "./elements.js";
+import { day, decimals, exactly, numberFormat, sixPlaces, timesOf, twoPlaces, whole } from "./format.js";
+import { containerCount } from "./terms.js";
+
 const cents = (money) => Math.floor(money * 100 + 0.5 + 1e-6);
 
 /** The units in one of what is bought, and its name. A quantity that splits a pack is given in single units. */
-function asBought({ units_per_purchase_unit: pack, purchase_unit: name, unit, planning_unit: part }, units) {
+export function asBought({ units_per_purchase_unit: pack, purchase_unit: name, unit, planning_unit: part }, units) {
   const single = unit || (part < 1 ? "Unit" : "Each");
   if (pack === 1) return [1, name || single];
   return timesOf(units, pack) % 1 ? [1, single] : [pack, `${name || "Pack"} of ${pack}`];
@@ -53,7 +59,7 @@ function loadsGrid(draft, loads) {
   return gridOf("Load list", columns, rows);
 }
 
-function purchaseOrder(draft) {
+export function purchaseOrder(draft) {
   const { supplier, lines } = draft;
   const loads = draft.loads ?? [];
   const arrivals = [...new Set(lines.map((line) => line.arrival_date))];
@@ -77,7 +83,7 @@ function purchaseOrder(draft) {
   };
 }
 
-const orderNumber = (supplier) => `${supplier.order_date.replaceAll("-", "")}-${supplier.file_name}`;
+export const orderNumber = (supplier) => `${supplier.order_date.replaceAll("-", "")}-${supplier.file_name}`;
 
 const ORDER_FORMATS = {
   text: String,
@@ -90,7 +96,7 @@ const ORDER_FORMATS = {
 };
 
 /** The printable page, as text. */
-function orderPage({ supplierId, number, warning, facts, grids }) {
+export function orderPage({ supplierId, number, warning, facts, grids }) {
   const shown = (value, kind) => (value == null ? "" : ORDER_FORMATS[kind](value));
   const table = ({ columns, rows, total }) => {
     const cell = (value, at) =>

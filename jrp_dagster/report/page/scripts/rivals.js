@@ -1,6 +1,13 @@
 // The advice beside two rules that any buyer could use, each run from lean to generous on the real sales.
 
+import { chart, numberAxis } from "./chart.js";
+import { PERIOD, sum } from "./data.js";
+import { html, note, section } from "./elements.js";
+import { axisPercent, compact, counted, percent, signed, whole } from "./format.js";
+import { table } from "./table.js";
+
 const RIVAL_NAMES = { uniform_days: "The same days for all", textbook: "Textbook order-up-to" };
+export const POLICY_NAMES = { recommended: "Recommended", ...RIVAL_NAMES, current: "Today's rule" };
 const MEASURES = {
   purchases: { name: `Demand ${PERIOD}s met`, field: "realised_service_level", format: axisPercent },
   units: { name: "Units supplied", field: "realised_fill_rate", format: axisPercent },
@@ -43,7 +50,7 @@ function gainsTable(gains) {
   );
 }
 
-function rivalsSection(gains, ...curves) {
+export function rivalsSection(gains, ...curves) {
   const how = note(
     "Each rule was run from lean to generous on the real sales, under the same supplier terms. ",
     "This is the stock that the advice needed to do as well as each.",
@@ -51,8 +58,8 @@ function rivalsSection(gains, ...curves) {
   return section("rivals", "Is it better than a simple rule?", how, gainsTable(gains), curves);
 }
 
-function frontierCurves(points) {
-  const names = { recommended: "The advice", ...RIVAL_NAMES, current: POLICY_NAMES.current };
+export function frontierCurves(points) {
+  const names = { ...POLICY_NAMES, recommended: "The advice" };
   const curves = Object.entries(MEASURES).map(([measure, { name, field, format }]) => {
     const known = points.filter((point) => point[field] != null && point.realised_inventory_value != null);
     if (!known.length) return null;

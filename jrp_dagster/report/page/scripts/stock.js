@@ -1,6 +1,10 @@
 // What the advice does to stock, told the same way for all suppliers and for one supplier's products.
 
-function stockTotals(rows) {
+import { PERIOD, runsById, settingsOf, stockChange, sum } from "./data.js";
+import { change, html, tile, tiles } from "./elements.js";
+import { counted, percent, whole } from "./format.js";
+
+export function stockTotals(rows) {
   const planned = rows.filter((row) => stockChange(row) != null);
   const [lower, higher] = [-1, 1].map((sign) => planned.filter((row) => sign * stockChange(row) > 0));
   return {
@@ -13,7 +17,7 @@ function stockTotals(rows) {
   };
 }
 
-function stockHeadline({ now, recommended, lower, higher }) {
+export function stockHeadline({ now, recommended, lower, higher }) {
   const difference = Math.abs(recommended - now);
   if (difference < 0.5) return "The advice leaves stock value as it is";
   const net = lower && higher ? "a net " : "";
@@ -24,7 +28,7 @@ function stockHeadline({ now, recommended, lower, higher }) {
 }
 
 /** `parts` names what the totals were summed over: "supplier" or "product". */
-function stockTiles(totals, parts) {
+export function stockTiles(totals, parts) {
   const freed = html("span", { class: totals.lower ? "freed" : null }, whole(totals.freed));
   return tiles(
     tile("stock-now", "Stock value now", whole(totals.now), "under today's rule"),
@@ -43,7 +47,7 @@ const SERVICE_MEANINGS = {
   fill_rate: "the share of units asked for that are supplied from stock",
 };
 
-function definitions(suppliers) {
+export function definitions(suppliers) {
   const meanings = (texts, key) => [...new Set(suppliers.map((s) => texts[key(s)]))].join("; for other suppliers, ");
   const start = (supplier) => settingsOf(runsById.get(supplier.run_id)).start ?? "settled";
   return html(

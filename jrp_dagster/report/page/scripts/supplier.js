@@ -1,6 +1,20 @@
 // The view of one supplier.
 
-function supplierView(supplier) {
+import { attentionNotices } from "./attention.js";
+import { backtestSection } from "./backtest.js";
+import { detailOf, fromEarlierRun, PAGE, report, rowsOf, runsById } from "./data.js";
+import { breadcrumbs, facts, heading, html, jump, notice, section } from "./elements.js";
+import { evidenceSection } from "./evidence.js";
+import { amount, counted, day, moment, percent, whole } from "./format.js";
+import { orderSection } from "./order.js";
+import { productsSection } from "./product.js";
+import { frontierCurves, rivalsSection } from "./rivals.js";
+import { minimumName } from "./terms.js";
+import { recordSection } from "./track_record.js";
+import { issuesNotice, issuesSection, runSection } from "./warnings.js";
+import { excessSection, expediteSection } from "./work.js";
+
+export function supplierView(supplier) {
   const detail = detailOf(supplier);
   const issues = report.data_issues.filter((issue) => issue.supplier_id === supplier.supplier_id);
   const sections = [
@@ -30,59 +44,6 @@ function supplierView(supplier) {
     issuesNotice(issues),
     sections,
   ];
-}
-
-function breadcrumbs(...trail) {
-  const steps = [link({ view: "plan" }, "All suppliers"), ...trail];
-  return html(
-    "nav",
-    { class: "breadcrumbs", "aria-label": "Breadcrumb" },
-    steps.map((step) => [step, " › "]),
-  );
-}
-
-function supplierSummary(supplier, products) {
-  const { current_inventory_value: now, recommended_inventory_value: recommended } = supplier;
-  const totals = { ...stockTotals(products), now, recommended };
-  const outcome =
-    supplier.status === "ok" || !hasNow(supplier)
-      ? supplier.message
-      : [stockHeadline(totals), ", and misses the target."];
-  return [
-    html("p", { class: "lead" }, outcome),
-    html("p", { id: "shelf" }, supplier.shelf),
-    definitions([supplier]),
-    hasNow(supplier) && stockTiles(totals, "product"),
-    serviceTiles(supplier),
-  ];
-}
-
-function serviceTiles(supplier) {
-  const { target_service_level: target, recommended_service_low: low, recommended_service_high: high } = supplier;
-  const serviceTile = (id, label, policy) =>
-    tile(
-      id,
-      label,
-      service(supplier[`${policy}_service_level`], target),
-      `unit fill rate ${level(supplier[`${policy}_fill_rate`], target)}`,
-    );
-  const precision =
-    supplier.service_half_width != null && `; the mean is within ±${points(supplier.service_half_width)}`;
-  return tiles(
-    hasNow(supplier)
-      ? serviceTile("service-now", "Service now", "current")
-      : tile("stock-recommended", "Stock value recommended", whole(supplier.recommended_inventory_value)),
-    target != null && tile("service-target", "Target", exactPercent(target)),
-    serviceTile("service-recommended", "Service recommended", "recommended"),
-    low != null &&
-      tile(
-        "service-range",
-        `Likely over ${counted(supplier.horizon_days, "day")}`,
-        html("small", {}, `${level(low, target)} to ${level(high, target)}`),
-        `in 90% of ${counted(supplier.runs, "run")}`,
-        precision,
-      ),
-  );
 }
 
 function provenanceNotices(supplier) {

@@ -1,30 +1,34 @@
 // A sortable table that draws its rows a page at a time, and all of them for printing.
 // A column is { label, value(row) to sort by, show(row), kind: "number" | "text" | "prose" }.
 
+import { stockChange } from "./data.js";
+import { change, fill, html, note, productLink, supplierLink } from "./elements.js";
+import { whole } from "./format.js";
+
 const PAGE_ROWS = 50;
 const collator = new Intl.Collator("en", { numeric: true });
 
-function numberColumn(label, field, format = whole) {
+export function numberColumn(label, field, format = whole) {
   const value = typeof field === "function" ? field : (row) => row[field];
   return { label, value, show: (row) => format(value(row), row), kind: "number" };
 }
 
-function textColumn(label, field, show = (row) => row[field] ?? "") {
+export function textColumn(label, field, show = (row) => row[field] ?? "") {
   return { label, value: (row) => row[field], show, kind: "text" };
 }
 
-const proseColumn = (label, field) => ({ ...textColumn(label, field), kind: "prose" });
+export const proseColumn = (label, field) => ({ ...textColumn(label, field), kind: "prose" });
 
-const supplierColumn = textColumn("Supplier", "supplier_id", supplierLink);
-const productColumn = textColumn("Product", "product_id", productLink);
-const stockColumns = [
+export const supplierColumn = textColumn("Supplier", "supplier_id", supplierLink);
+export const productColumn = textColumn("Product", "product_id", productLink);
+export const stockColumns = [
   numberColumn("Stock value now", "current_inventory_value"),
   numberColumn("Stock value recommended", "recommended_inventory_value"),
   numberColumn("Change", stockChange, change),
 ];
 
 /** Without the columns of figures that no row has, such as "now" where there is no rule today. */
-const withFigures = (columns, rows) =>
+export const withFigures = (columns, rows) =>
   columns.filter((column) => column.kind !== "number" || rows.some((row) => column.value(row) != null));
 
 function sortedRows(rows, { column, descending }) {
@@ -37,7 +41,7 @@ function sortedRows(rows, { column, descending }) {
 }
 
 /** `remark(row)` is a line of text under the row. The result's `showRows(rows)` replaces the rows. */
-function table(columns, rows, { remark, empty = "None.", pageRows = PAGE_ROWS } = {}) {
+export function table(columns, rows, { remark, empty = "None.", pageRows = PAGE_ROWS } = {}) {
   const state = { rows, order: null, limit: pageRows, printing: false };
   const headers = columns.map((column) => headerCell(column, () => sortBy(column)));
   const head = html("thead", {}, html("tr", {}, headers));

@@ -1,9 +1,12 @@
 // The product's and the supplier's terms, checked against an order as it is edited.
 
+import { detailOf, PAGE, sum } from "./data.js";
+import { amount, counted, exactly, level, misses, percent, sixPlaces, timesOf, twoPlaces, whole } from "./format.js";
+
 const stockPosition = (product) => product.on_hand - product.committed + product.on_order;
 
 /** Days that stock, open orders and the line last; null if no demand is expected. */
-function coverDays(draft, id) {
+export function coverDays(draft, id) {
   const [proposal, product, quantity] = [draft.proposal.get(id), draft.product(id), draft.quantity(id) ?? 0];
   if (proposal?.cover_days != null && quantity === proposal.quantity) return proposal.cover_days;
   const forecast = detailOf(draft.supplier).demand_forecast.find((row) => row.product_id === id);
@@ -23,12 +26,12 @@ function coverDays(draft, id) {
 }
 
 /** The next valid quantity up or down. */
-function stepped({ moq, lot_size: lot }, units, up) {
+export function stepped({ moq, lot_size: lot }, units, up) {
   if (up) return units < moq ? moq : sixPlaces(moq + (Math.floor(timesOf(units - moq, lot)) + 1) * lot);
   return units <= moq ? 0 : sixPlaces(moq + (Math.ceil(timesOf(units - moq, lot)) - 1) * lot);
 }
 
-function lineProblems(draft, id) {
+export function lineProblems(draft, id) {
   const [product, units] = [draft.product(id), draft.quantity(id)];
   const part = product.planning_unit;
   const wanted = part < 1 ? `a multiple of ${exactly(part)}` : "a whole number of units";
@@ -50,10 +53,10 @@ function lineProblems(draft, id) {
 }
 
 /** A row of `PAGE.minimums` in words, such as "weight, kg". */
-const minimumName = ({ measure, unit }) => (unit && unit !== measure ? `${measure}, ${unit}` : measure);
+export const minimumName = ({ measure, unit }) => (unit && unit !== measure ? `${measure}, ${unit}` : measure);
 
 /** Each of the supplier's minimums as { label, value, minimum, format, problem }. */
-function minimums(draft) {
+export function minimums(draft) {
   const { supplier, lines } = draft;
   return PAGE.minimums
     .filter(({ term }) => supplier[term] > 0)
@@ -73,16 +76,16 @@ function minimums(draft) {
     });
 }
 
-const containerLimits = (supplier) =>
+export const containerLimits = (supplier) =>
   [
     ["volume", supplier.container_volume, "m³"],
     ["weight", supplier.container_weight, "kg"],
   ].filter(([, capacity]) => capacity);
 
-const containerCount = (loads) => new Set(loads.map((load) => load.container_number)).size;
+export const containerCount = (loads) => new Set(loads.map((load) => load.container_number)).size;
 
 /** As in the plan, the minimum fill is of all the order's containers together. */
-function containerProblems({ supplier, loads }) {
+export function containerProblems({ supplier, loads }) {
   if (!loads) return ["The order cannot be loaded into containers."];
   const count = containerCount(loads);
   const fills = containerLimits(supplier).map(([field, size]) => sum(loads, (load) => load[field]) / (count * size));
@@ -95,7 +98,7 @@ function containerProblems({ supplier, loads }) {
   ].filter(Boolean);
 }
 
-function orderProblems(draft) {
+export function orderProblems(draft) {
   const broken = draft.productIds.filter((id) => lineProblems(draft, id).length);
   const named = broken.slice(0, 3).join(", ") + (broken.length > 3 ? ` and ${whole(broken.length - 3)} more` : "");
   return [

@@ -1,7 +1,27 @@
 // The track record: what has happened since the plan, as far as the counts show it.
-// Uses the tables track_record and service_weeks. Offers recordView and recordSection.
 
-const VERDICTS = { below_promise: ["bad", "Under its promise"], in_line: ["good", "In line"], unknown: ["info", "Not known"] };
+import { chart, dateAxis, numberAxis } from "./chart.js";
+import { recordOf, report, rowsOf, sum } from "./data.js";
+import { badge, facts, heading, note, panel, panels, section, tile, tiles } from "./elements.js";
+import {
+  axisPercent,
+  counted,
+  dateOf,
+  day,
+  dayNumber,
+  decimals,
+  MISSING,
+  numberFormat,
+  percent,
+  whole,
+} from "./format.js";
+import { numberColumn, supplierColumn, table, textColumn } from "./table.js";
+
+const VERDICTS = {
+  below_promise: ["bad", "Under its promise"],
+  in_line: ["good", "In line"],
+  unknown: ["info", "Not known"],
+};
 
 const signedPercent = numberFormat({ style: "percent", ...decimals(0), signDisplay: "exceptZero" });
 const estimate = numberFormat({ style: "percent", ...decimals(1) });
@@ -12,10 +32,13 @@ const HOW_ESTIMATED =
   "Service is an estimate. Counts, deliveries and sales show when a shelf was empty or sold out, " +
   "and the product's other days what was wanted then.";
 
-function recordView() {
+export function recordView() {
   const rows = report.track_record;
   if (!rows.length) {
-    return [heading("No track record yet"), note("It begins with the first pass on a later stock date than the plan's.")];
+    return [
+      heading("No track record yet"),
+      note("It begins with the first pass on a later stock date than the plan's."),
+    ];
   }
   const under = rows.filter((row) => row.verdict === "below_promise").length;
   const judged = rows.filter((row) => row.verdict !== "unknown").length;
@@ -43,7 +66,7 @@ function recordView() {
   ];
 }
 
-function recordSection(supplier) {
+export function recordSection(supplier) {
   const row = recordOf(supplier);
   return row && section("record", "Track record", recordSummary([row]));
 }
@@ -77,16 +100,33 @@ function recordSummary(rows) {
       shown != null && `The counts cover ${percent(shown)} of the demand.`,
     ),
     tiles(
-      tile("record-service", "Service given", estimate(mean("estimated_service_level", demand)), `${estimate(promised)} was promised`),
-      tile("record-stock", "Stock held", whole(total("inventory_value")), `${whole(total("promised_inventory_value"))} was planned`),
-      tile("record-ordered", "Advice ordered", percent(mean("ordered_share", (row) => row.advised_value)), `of ${whole(total("advised_value"))} proposed`),
+      tile(
+        "record-service",
+        "Service given",
+        estimate(mean("estimated_service_level", demand)),
+        `${estimate(promised)} was promised`,
+      ),
+      tile(
+        "record-stock",
+        "Stock held",
+        whole(total("inventory_value")),
+        `${whole(total("promised_inventory_value"))} was planned`,
+      ),
+      tile(
+        "record-ordered",
+        "Advice ordered",
+        percent(mean("ordered_share", (row) => row.advised_value)),
+        `of ${whole(total("advised_value"))} proposed`,
+      ),
       tile("record-late", "Order lines late", lateText(lines), "as far as receipts and counts show"),
     ),
-    facts([
-      ["Demand lost, at cost", whole(total("lost_value"))],
-      rows.length === 1 && ["Service in the last 13 weeks", estimate(rows[0].recent_service_level)],
-      rows.length === 1 && ["Forecast against demand", signedPercent(rows[0].forecast_bias)],
-    ].filter(Boolean)),
+    facts(
+      [
+        ["Demand lost, at cost", whole(total("lost_value"))],
+        rows.length === 1 && ["Service in the last 13 weeks", estimate(rows[0].recent_service_level)],
+        rows.length === 1 && ["Forecast against demand", signedPercent(rows[0].forecast_bias)],
+      ].filter(Boolean),
+    ),
     weeks.length > 1 &&
       panels(
         weeklyPanel("Service", weeks, (week) => (week.demand > 0 ? 1 - week.short / week.demand : null), promised),
@@ -109,7 +149,11 @@ function weeklyPanel(what, weeks, value, planned) {
   const tip = ([at, figure]) => `Week to ${day(dateOf(at))}: ${(isService ? estimate : whole)(figure)}`;
   const title = `${what}, week by week`;
   const picture = chart({ x, y, legend, description: title }, (marks) => [
-    planned != null && marks.line("target", [x.low, x.high].map((at) => [at, planned])),
+    planned != null &&
+      marks.line(
+        "target",
+        [x.low, x.high].map((at) => [at, planned]),
+      ),
     marks.line("recommended", spots),
     spots.map((spot) => marks.dot("recommended", spot, tip(spot), 2.5)),
   ]);

@@ -1,5 +1,10 @@
 // What was found in the input data, and the run that produced the figures.
 
+import { report, settingsOf } from "./data.js";
+import { badge, facts, folded, jump, notice, section, supplierLink } from "./elements.js";
+import { counted, day, moment, words } from "./format.js";
+import { proseColumn, table, textColumn } from "./table.js";
+
 function issuePlace(issue) {
   const parts = [issue.file, issue.row != null && `row ${issue.row}`, issue.column];
   return parts.filter(Boolean).join(", ");
@@ -16,25 +21,22 @@ function issueCount(issues) {
   return found.map((severity) => counted(count(severity), severity)).join(" and ");
 }
 
-function issuesNotice(issues) {
+export function issuesNotice(issues) {
   const serious = issues.filter((issue) => issue.severity !== "note");
   if (!serious.length) return null;
   return notice("warn", `${issueCount(serious)} about the data.`, jump("issues", "Read before acting"));
 }
 
 /** What only the user can know, such as why a product fell silent, is asked rather than guessed. */
-const isQuestion = (issue) => issue.severity !== "note" && /\?(\s|$)/.test(issue.message);
+export const isQuestion = (issue) => issue.severity !== "note" && /\?(\s|$)/.test(issue.message);
 
-function questionsSection(questions) {
-  const columns = [
-    proseColumn("Question", "message"),
-    whereColumn,
-  ];
+export function questionsSection(questions) {
+  const columns = [proseColumn("Question", "message"), whereColumn];
   return questions.length > 0 && section("questions", "Questions for you", table(columns, questions, { pageRows: 3 }));
 }
 
 /** The warnings that name a product. */
-function issuesAbout({ supplier_id: supplierId, product_id: id }) {
+export function issuesAbout({ supplier_id: supplierId, product_id: id }) {
   const literal = id.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
   const names = ({ message }) => new RegExp(`[Pp]roduct ['"]?${literal}['"]?[.,:;?]?(\\s|$)`).test(message);
   return report.data_issues.filter(
@@ -42,7 +44,7 @@ function issuesAbout({ supplier_id: supplierId, product_id: id }) {
   );
 }
 
-function issuesSection(issues) {
+export function issuesSection(issues) {
   const columns = [
     textColumn("Severity", "severity", (row) => badge(row.severity === "note" ? "info" : "warn", words(row.severity))),
     whereColumn,
@@ -51,7 +53,7 @@ function issuesSection(issues) {
   return section("issues", "Data warnings", table(columns, issues, { pageRows: 10 }));
 }
 
-function runSection(run, title) {
+export function runSection(run, title) {
   if (!run) return null;
   const settings = Object.entries(settingsOf(run)).map(([name, value]) => [name, JSON.stringify(value)]);
   return section(

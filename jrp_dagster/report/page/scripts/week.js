@@ -1,6 +1,17 @@
 // The first view: this week's work, over all suppliers.
 
-function weekView() {
+import { failureNotices } from "./attention.js";
+import { isOutOfDate, latestRun, PAGE, report, rowsOf, sum, whyOutOfDate } from "./data.js";
+import { downloadOpenOrders } from "./downloads.js";
+import { draftOf } from "./draft.js";
+import { badge, folded, heading, html, jump, link, notice, section, tile, tiles } from "./elements.js";
+import { counted, day, during, twoPlaces, whole } from "./format.js";
+import { numberColumn, productColumn, proseColumn, supplierColumn, table } from "./table.js";
+import { orderProblems } from "./terms.js";
+import { isQuestion, issuesNotice, issuesSection, questionsSection } from "./warnings.js";
+import { excessSection, expediteSection, flaggedSection } from "./work.js";
+
+export function weekView() {
   const ordering = report.suppliers.filter((supplier) => supplier.order_date);
   const flagged = report.order_proposals.filter((line) => line.flag);
   const lead = [productColumn, supplierColumn];
@@ -89,24 +100,9 @@ function staleNotice() {
 function seasonsNotice() {
   const short = report.suppliers.filter((supplier) => supplier.message?.includes(PAGE.seasonsUnknown));
   return (
-    short.length > 0 && notice("warn", `Short history at ${counted(short.length, "supplier")}.`, `${PAGE.seasonsUnknown}.`)
+    short.length > 0 &&
+    notice("warn", `Short history at ${counted(short.length, "supplier")}.`, `${PAGE.seasonsUnknown}.`)
   );
-}
-
-function failureNotices() {
-  const of = (applies, title, text) => {
-    const suppliers = report.suppliers.filter(applies);
-    const links = suppliers.slice(0, 5).map((supplier) => [" ", supplierLink(supplier)]);
-    return (
-      suppliers.length > 0 && notice("bad", `${counted(suppliers.length, "supplier")} ${title}.`, text, " See", links)
-    );
-  };
-  return [
-    of((s) => s.status === "failed", "could not be planned", "The totals cover only the others."),
-    of(keepsEarlierPlan, "could not be planned again", "The last good plan stands."),
-    of((s) => s.drift === "failed", "could not be reviewed", "No new order was worked out."),
-    of((s) => s.drift === "below_target", "drifted below target", "Plan again."),
-  ];
 }
 
 function ordersSection(ordering) {

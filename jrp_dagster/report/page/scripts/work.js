@@ -1,7 +1,12 @@
 // The lists of work besides ordering, the same for all suppliers, one supplier or one product.
 // `lead` is the columns that say whose row it is.
 
-const WORK_ROWS = 8;
+import { sum } from "./data.js";
+import { badge, html, note, section } from "./elements.js";
+import { amount, day, duration, estimated, exactly, onePlace, percent, twoPlaces, whole } from "./format.js";
+import { numberColumn, productColumn, supplierColumn, table, textColumn, withFigures } from "./table.js";
+
+export const WORK_ROWS = 8;
 const EXCESS_KINDS = {
   overstock: "Run down",
   expiring: "Will expire",
@@ -12,14 +17,14 @@ const EXCESS_KINDS = {
 
 const largestFirst = (rows, field) => [...rows].sort((a, b) => b[field] - a[field]);
 
-const lineColumns = [
+export const lineColumns = [
   numberColumn("Proposed", "quantity", exactly),
   numberColumn("Sold last year", "sold_last_year", amount),
   numberColumn("Cover after", "cover_days", duration),
   numberColumn("Value", "value", twoPlaces),
 ];
 
-function flaggedSection(lines) {
+export function flaggedSection(lines) {
   if (!lines.length) return null;
   const remark = (line) => html("span", { class: "flag" }, line.flag);
   const columns = [productColumn, supplierColumn, ...lineColumns];
@@ -30,7 +35,7 @@ function flaggedSection(lines) {
   );
 }
 
-function expediteSection(rows, lead = [productColumn]) {
+export function expediteSection(rows, lead = [productColumn]) {
   if (!rows.length) return null;
   const columns = [
     ...lead,
@@ -47,7 +52,7 @@ function expediteSection(rows, lead = [productColumn]) {
   return section("expedite", "Shortages to chase", why, list);
 }
 
-function excessSection(rows, lead = [productColumn]) {
+export function excessSection(rows, lead = [productColumn]) {
   if (!rows.length) return null;
   const columns = [
     ...lead,

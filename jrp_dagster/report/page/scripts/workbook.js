@@ -1,5 +1,8 @@
 // A purchase order as an .xlsx file (ECMA-376): a few XML parts in a ZIP archive without compression.
 
+import { PAGE, sum } from "./data.js";
+import { dayNumber } from "./format.js";
+
 const CRC_TABLE = Array.from({ length: 256 }, (_, crc) => {
   for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? 0xedb88320 ^ (crc >>> 1) : crc >>> 1;
   return crc;
@@ -46,6 +49,7 @@ const CELL_LOOKS = {
 const cellText = (text) =>
   text
     .slice(0, 32767)
+    // eslint-disable-next-line no-control-regex -- these are what XML cannot hold
     .replace(/_(?=x[\da-f]{4}_)|[\0-\x08\x0b-\x1f\ufffe\uffff]/gi, (letter) => {
       return `_x${letter.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}_`;
     })
@@ -113,7 +117,7 @@ function sheetPart({ warning, facts }, { title, columns, rows, total }) {
 <sheetData>${lines.map(rowXml).join("")}</sheetData><pageSetup fitToHeight="0"/></worksheet>`;
 }
 
-function orderWorkbook(order) {
+export function orderWorkbook(order) {
   const sheets = order.grids.map((grid, at) => ["worksheet", `worksheets/sheet${at + 1}.xml`, sheetPart(order, grid)]);
   const parts = [...sheets, ["styles", "styles.xml", stylesPart()]];
   const relations = (targets) => {
