@@ -2,7 +2,7 @@
 CREATE TABLE backtest_frontier (
     supplier_id VARCHAR NOT NULL,    -- The supplier.
                                      -- from suppliers.supplier_id
-    policy VARCHAR NOT NULL,         -- recommended (without bounds), uniform_days, textbook, or the one point of current.
+    policy VARCHAR NOT NULL,         -- recommended (without bounds), uniform_days, textbook, or the one point of current; for a network, drp and tuned_drp.
     point BIGINT,                    -- Numbers the policy's points, from lean to generous.
     realised_service_level DOUBLE,   -- Share of the real product-days with demand that were served in full.
                                      -- from sales.quantity, suppliers.lead_time_days

@@ -2,7 +2,7 @@
 CREATE TABLE backtest_gains (
     supplier_id VARCHAR NOT NULL, -- The supplier.
                                   -- from suppliers.supplier_id
-    rival VARCHAR NOT NULL,       -- uniform_days or textbook.
+    rival VARCHAR NOT NULL,       -- uniform_days or textbook; for a network, drp or tuned_drp.
     measure VARCHAR NOT NULL,     -- What service is a share of: purchases (days with demand), units, or money (units at cost).
     service_low DOUBLE,           -- Lowest realised level compared.
                                   -- from sales.quantity, suppliers.lead_time_days

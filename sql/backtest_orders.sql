@@ -5,6 +5,8 @@ CREATE TABLE backtest_orders (
     policy VARCHAR NOT NULL,      -- current or recommended.
     product_id VARCHAR NOT NULL,  -- The product.
                                   -- from products.product_id
+    location VARCHAR,             -- Where it is to be delivered, if each location is planned; else NULL.
+                                  -- from locations.location
     order_date DATE,              -- Day of the order; NULL for opening stock and opening orders.
                                   -- from sales.date
     arrival_date DATE,            -- Day it arrives, after that day's sales; the cut date for opening stock.

@@ -4,6 +4,8 @@ CREATE TABLE demand_adjustments (
                                   -- from suppliers.supplier_id
     product_id VARCHAR NOT NULL,  -- The product.
                                   -- from products.product_id
+    location VARCHAR,             -- The location, where each is planned; else NULL.
+                                  -- from locations.location
     date DATE NOT NULL,           -- The day; the week's last day for weekly data.
                                   -- from sales.date
     quantity DOUBLE,              -- Units sold less units returned.

@@ -2,6 +2,8 @@
 CREATE TABLE demand_bins (
     product_id VARCHAR NOT NULL,   -- The product.
                                    -- from products.product_id
+    location VARCHAR,              -- The location, where each is planned; else NULL.
+                                   -- from locations.location
     lower_bound DOUBLE,            -- Least demand in the bin, in units.
                                    -- from sales.quantity
     upper_bound DOUBLE,            -- Demand at which the next bin starts; infinity for the last.

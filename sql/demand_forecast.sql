@@ -4,6 +4,8 @@ CREATE TABLE demand_forecast (
                                   -- from suppliers.supplier_id
     product_id VARCHAR NOT NULL,  -- The product.
                                   -- from products.product_id
+    location VARCHAR,             -- The location, where each is planned; else NULL.
+                                  -- from locations.location
     date DATE NOT NULL,           -- The week's last day.
                                   -- from sales.date
     quantity DOUBLE,              -- Units expected in the week.

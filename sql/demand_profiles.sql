@@ -4,6 +4,8 @@ CREATE TABLE demand_profiles (
                                    -- from suppliers.supplier_id
     product_id VARCHAR NOT NULL,   -- The product.
                                    -- from products.product_id
+    location VARCHAR,              -- The location, where each is planned; else NULL.
+                                   -- from locations.location
     pattern VARCHAR,               -- regular, sporadic, thin, discontinued or never_sold.
                                    -- from sales.quantity, sales.date
     selling_days BIGINT,           -- Days with a sale.

@@ -4,6 +4,8 @@ CREATE TABLE expedite (
                                   -- from suppliers.supplier_id
     product_id VARCHAR NOT NULL,  -- The product.
                                   -- from products.product_id
+    location VARCHAR,             -- The location, where each is planned; else NULL.
+                                  -- from locations.location
     stockout_probability DOUBLE,  -- Chance of running short before then.
                                   -- from products.on_hand, open_orders.quantity, sales.quantity
     expected_short_units DOUBLE,  -- Mean units of demand not met before then.

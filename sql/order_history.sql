@@ -8,6 +8,8 @@ CREATE TABLE order_history (
     superseded BOOLEAN,              -- Whether a later proposal, or none, was made from a count of the same day, and this one was not placed.
     product_id VARCHAR NOT NULL,     -- The product.
                                      -- from products.product_id
+    location VARCHAR,                -- Where it is to be delivered, if each location is planned; else NULL.
+                                     -- from locations.location
     order_date DATE,                 -- Day of the review at which to order.
                                      -- from order_proposals.order_date
     arrival_date DATE,               -- Day the order should arrive.
@@ -44,7 +46,7 @@ WITH offered AS (
 ), proposals AS (
     SELECT
         supplier_id, turn, max(last_number) AS last_number,
-        list((stock_date, product_id, order_date, arrival_date, quantity, value) ORDER BY product_id) AS lines
+        list((stock_date, product_id, location, order_date, arrival_date, quantity, value) ORDER BY product_id, location) AS lines
     FROM offered GROUP BY supplier_id, turn
 ), changed AS (
     SELECT supplier_id, turn, coalesce(max(last_number) OVER (PARTITION BY supplier_id), 0) AS last_number
@@ -53,9 +55,9 @@ WITH offered AS (
 )
 SELECT
     supplier_id, changed.last_number + dense_rank() OVER (PARTITION BY supplier_id ORDER BY turn) AS proposal_number,
-    stock_date, false AS superseded, product_id, order_date, arrival_date, quantity, value, line_type, reason, run_id
+    stock_date, false AS superseded, product_id, location, order_date, arrival_date, quantity, value, line_type, reason, run_id
 FROM offered JOIN changed USING (supplier_id, turn)
-ORDER BY supplier_id, proposal_number, product_id;
+ORDER BY supplier_id, proposal_number, product_id, location;
 
 UPDATE order_history line
 SET superseded = proposal_number < latest.number OR supplier_id NOT IN (SELECT supplier_id FROM order_proposals)

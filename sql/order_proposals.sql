@@ -4,6 +4,8 @@ CREATE TABLE order_proposals (
                                   -- from suppliers.supplier_id
     product_id VARCHAR NOT NULL,  -- The product.
                                   -- from products.product_id
+    location VARCHAR,             -- Where it is to be delivered, if each location is planned; else NULL.
+                                  -- from locations.location
     order_date DATE,              -- Day of the review at which to order.
                                   -- from suppliers.first_review_day, suppliers.last_order_date
     arrival_date DATE,            -- Day the order should arrive.

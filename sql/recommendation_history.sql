@@ -6,6 +6,8 @@ CREATE TABLE recommendation_history (
                                         -- from supplier_history.plan_number
     product_id VARCHAR NOT NULL,        -- The product.
                                         -- from products.product_id
+    location VARCHAR,                   -- The location, where each is planned; else NULL.
+                                        -- from locations.location
     current_safety_days DOUBLE,         -- Safety days when the plan was made.
                                         -- from recommendations.current_safety_days
     recommended_safety_days DOUBLE,     -- Safety days recommended.
@@ -29,10 +31,10 @@ FROM previous.recommendation_history;
 
 INSERT INTO recommendation_history BY NAME
 SELECT
-    r.supplier_id, h.plan_number, r.product_id, r.current_safety_days, r.recommended_safety_days,
+    r.supplier_id, h.plan_number, r.product_id, r.location, r.current_safety_days, r.recommended_safety_days,
     r.safety_stock_units, r.reorder_point_units, r.recommended_service_level,
     r.recommended_inventory_value, r.reason, r.run_id
 FROM recommendations r
 JOIN (FROM supplier_history ANTI JOIN previous.supplier_history USING (supplier_id, plan_number)) h
     USING (supplier_id)
-ORDER BY r.supplier_id, r.product_id;
+ORDER BY r.supplier_id, r.product_id, r.location;

@@ -4,6 +4,8 @@ CREATE TABLE recommendations (
                                         -- from suppliers.supplier_id
     product_id VARCHAR NOT NULL,        -- The product.
                                         -- from products.product_id
+    location VARCHAR,                   -- The location, where each is planned; else NULL.
+                                        -- from locations.location
     current_safety_days DOUBLE,         -- Safety stock when planned, in days of expected sales.
                                         -- from products.safety_stock_days
     recommended_safety_days DOUBLE,     -- Safety stock to set, in days of expected sales.

@@ -4,6 +4,8 @@ CREATE TABLE reorder_points (
                                   -- from suppliers.supplier_id
     product_id VARCHAR NOT NULL,  -- The product.
                                   -- from products.product_id
+    location VARCHAR,             -- The location, where each is planned; else NULL. A branch's levels are for transfers, and a hub's of its whole network.
+                                  -- from locations.location
     stock_date DATE,              -- Day as of which they hold.
                                   -- from sales.date
     reorder_point_units DOUBLE,   -- Stock on hand and on order at which a line is due.

@@ -2,6 +2,8 @@
 CREATE TABLE sales_history (
     product_id VARCHAR NOT NULL, -- The product.
                                  -- from sales.product_id
+    location VARCHAR,            -- The location, where each is planned; else NULL.
+                                 -- from sales.location
     date DATE NOT NULL,          -- Day of the sales; the week's last day for weekly data.
                                  -- from sales.date
     quantity DOUBLE NOT NULL     -- Units sold less units returned; negative if more came back.
@@ -9,4 +11,4 @@ CREATE TABLE sales_history (
 );
 
 INSERT INTO sales_history
-SELECT product_id, date, quantity FROM snapshot.sales;
+SELECT product_id, nullif(location, ''), date, quantity FROM snapshot.sales;

@@ -15,7 +15,11 @@ def clean_table(name: str, *frames: pd.DataFrame) -> pd.DataFrame:
     """The rows of all the frames."""
     parts = [
         pd.DataFrame({column: _typed(frame[column], kind) for column, kind in COLUMNS[name].items()}, copy=False)
-        for frame in (with_every_column(name, frame) for frame in frames if not frame.empty)
+        for frame in (
+            with_every_column(name, frame.drop(columns=["location", "from_location"], errors="ignore"))
+            for frame in frames
+            if not frame.empty
+        )
     ]
     if not parts:
         return _empty_table(name).copy()

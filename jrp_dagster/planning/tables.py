@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 # Each table's columns and their dtypes, as `jrp_dagster.schema` declares them.
 COLUMNS = {table.name: {column.name: column.dtype for column in table.stored} for table in CLEAN_TABLES}
+# The tables whose rows each belong to one supplier. All suppliers share the others.
+OWNED = tuple(name for name, columns in COLUMNS.items() if {"supplier_id", "product_id"} & columns.keys())
 _BLANKS = {table.name: {column.name: column.blank for column in table.stored} for table in CLEAN_TABLES}
 
 
@@ -86,12 +88,15 @@ class Tables:
     borrowed_sales: pd.DataFrame = field(default_factory=partial(empty_table, "borrowed_sales"))
     batches: pd.DataFrame = field(default_factory=partial(empty_table, "batches"))
     price_breaks: pd.DataFrame = field(default_factory=partial(empty_table, "price_breaks"))
+    # Both are empty unless each location is planned. `inputs.cells` then makes a product of each row of the second.
+    locations: pd.DataFrame = field(default_factory=partial(empty_table, "locations"))
+    location_stock: pd.DataFrame = field(default_factory=partial(empty_table, "location_stock"))
     # Set if sales are monthly totals. Until they are prepared, a sales row is then a month's, dated on its last day.
     last_month_end: date | None = None
     is_prepared: bool = False  # by `preparing.prepared`
 
     def __post_init__(self) -> None:
-        for name in ("suppliers", "products", "events"):
+        for name in ("suppliers", "products", "open_orders", "events"):
             object.__setattr__(self, name, with_every_column(name, getattr(self, name)))
 
     def of_supplier(self, supplier_id: str) -> "Tables":
@@ -106,7 +111,7 @@ class Tables:
             keep = table["supplier_id"] == supplier_id if by_supplier else table["product_id"].isin(product_ids)
             return table[keep].reset_index(drop=True)
 
-        return self._with({name: own(name) for name in COLUMNS if len(getattr(self, name))})
+        return self._with({name: own(name) for name in OWNED if len(getattr(self, name))})
 
     def of_products(self, product_ids: Sequence[str]) -> "Tables":
         """Without the rows of any other product."""
@@ -119,7 +124,7 @@ class Tables:
         supplier_ids, product_ids = pd.Index(self.suppliers["supplier_id"]), pd.Index(self.products["product_id"])
         product_owners = places_in(supplier_ids, self.products["supplier_id"])
         grouped = {}
-        for name in COLUMNS:
+        for name in OWNED:
             if len(table := getattr(self, name)):
                 by_supplier = "supplier_id" in table
                 codes, ids = pd.factorize(table["supplier_id" if by_supplier else "product_id"])

@@ -1,5 +1,7 @@
 """Columns and words that several tables share."""
 
+from dataclasses import replace
+
 from jrp_dagster.schema.field import Field, each
 
 CODES = "id,code,no,nr,num,number,#,ref"
@@ -54,6 +56,7 @@ LOCATION = Field(
         "fulfilment centre,storage location"
     ),
 )
+STORED_LOCATION = replace(LOCATION, comment="The location, where each is planned; else empty.")
 DOCUMENT = Field(
     "document",
     "text",

@@ -1,5 +1,6 @@
 """The lists of input tables."""
 
+from jrp_dagster.schema.locations import LOCATION_STOCK, LOCATIONS
 from jrp_dagster.schema.orders import CUSTOMER_ORDERS, LEAD_TIMES, OPEN_ORDERS
 from jrp_dagster.schema.prices import PRICE_BREAKS
 from jrp_dagster.schema.products import BATCHES, PRODUCT_SUPPLIERS, PRODUCTS
@@ -24,7 +25,9 @@ CLEAN_TABLES = (
     BORROWED_SALES,
     BATCHES,
     PRICE_BREAKS,
+    LOCATIONS,
+    LOCATION_STOCK,
 )
-_WORKED_OUT = (DELIVERIES, BORROWED_SALES)
+_WORKED_OUT = (DELIVERIES, BORROWED_SALES, LOCATION_STOCK, LOCATIONS)
 # What DATA may hold. Intake resolves the last two into the others.
 DATA_TABLES = (*(table for table in CLEAN_TABLES if table not in _WORKED_OUT), PRODUCT_SUPPLIERS, KITS)

@@ -10,6 +10,7 @@ from jrp_dagster.schema.common import (
     PRODUCT,
     QUANTITY,
     STATUS,
+    STORED_LOCATION,
     SUPPLIER,
     UNIT,
     UNIT_FACTOR,
@@ -39,6 +40,7 @@ _OUTSTANDING = Field(
     signed=True,
 )
 _DESTINATIONS = "target,destination,dest,receiving,receive into,to,deliver to,ship to,delivery"
+_PLACES = "warehouse,location,site,branch,store"
 _CLOSED = "closed,complete,completed,done,delivered,fully delivered,finished,fulfilled,billed,fully billed,to bill"
 _OPEN = (
     "open,confirmed,approved,released,ordered,placed,issued,submitted,active,pending,partial,in progress,"
@@ -84,7 +86,8 @@ OPEN_ORDERS = TableSchema(
         ),
         ORDER_DATE,
         RECEIVED_DATE,
-        replace(LOCATION, guesses=f"{each(_DESTINATIONS, 'warehouse,location,site,branch,store')};{LOCATION.guesses}"),
+        replace(STORED_LOCATION, guesses=f"{each(_DESTINATIONS, _PLACES)};{LOCATION.guesses}"),
+        Field("from_location", "text", "For a transfer, the location that has sent it; else empty."),
         DOCUMENT,
         UNIT,
         UNIT_FACTOR,
@@ -129,7 +132,7 @@ CUSTOMER_ORDERS = TableSchema(
             guesses=f"{amounts('shipped,delivered,fulfilled')};shipped,delivered",
             signed=True,
         ),
-        LOCATION,
+        STORED_LOCATION,
         DOCUMENT,
         UNIT,
         UNIT_FACTOR,

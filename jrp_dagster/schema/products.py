@@ -12,6 +12,7 @@ from jrp_dagster.schema.common import (
     PRODUCT,
     QUANTITY,
     STATUS,
+    STORED_LOCATION,
     SUPPLIER,
 )
 from jrp_dagster.schema.field import Field, TableSchema, amounts, each
@@ -290,6 +291,11 @@ PRODUCTS = TableSchema(
             measure="money",
         ),
         _limit(
+            "transfer_lot_size",
+            comment="Step in units in which it is moved between locations, if given.",
+            names=each("transfer", "lot,pack,pack size,multiple"),
+        ),
+        _limit(
             "pack_size",
             names="case size,case pack,pack qty,case qty,carton qty,units per case,order multiple,multiple,pack",
             guesses=(
@@ -403,7 +409,7 @@ BATCHES = TableSchema(
             integer=False,
         ),
         replace(PRODUCTS.field("expiry_date"), comment="The last day on which they can be sold.", required=True),
-        LOCATION,
+        STORED_LOCATION,
     ),
     "Stock that expires after the stock date.",
 )

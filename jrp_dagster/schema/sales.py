@@ -7,11 +7,11 @@ from jrp_dagster.schema.common import (
     CODES,
     DOCUMENT,
     FROM,
-    LOCATION,
     NON_STOCK,
     PRODUCT,
     QUANTITY,
     STATUS,
+    STORED_LOCATION,
     TO,
     UNIT,
     UNIT_FACTOR,
@@ -70,7 +70,7 @@ SALES = TableSchema(
             signed=True,
         ),
         *_DATE_PARTS,
-        LOCATION,
+        STORED_LOCATION,
         DOCUMENT,
         UNIT,
         UNIT_FACTOR,
@@ -137,7 +137,7 @@ FORECAST = TableSchema(
             signed=True,
         ),
         *_DATE_PARTS,
-        LOCATION,
+        STORED_LOCATION,
         UNIT,
         UNIT_FACTOR,
     ),
@@ -147,7 +147,12 @@ FORECAST = TableSchema(
 )
 BORROWED_SALES = TableSchema(
     "borrowed_sales",
-    (PRODUCT, _DAY, Field("quantity", "number", "Units that the other product sold.", required=True, signed=True)),
+    (
+        PRODUCT,
+        _DAY,
+        Field("quantity", "number", "Units that the other product sold.", required=True, signed=True),
+        STORED_LOCATION,
+    ),
     "For each launch with a `like`, the sales of that other product, which may be another supplier's.",
 )
 STOCKOUTS = TableSchema(
@@ -156,7 +161,7 @@ STOCKOUTS = TableSchema(
         PRODUCT,
         Field("date", "date", "Day without stock.", f"from,{FROM},stockout date", "day", "week", required=True),
         Field("to", "date", names=TO),
-        LOCATION,
+        STORED_LOCATION,
         replace(_OUT_OF_STOCK, opposites="in stock,available,availability"),
     ),
     "Days on which a product was out of stock, so that its demand is unknown.",
@@ -187,7 +192,7 @@ EVENTS = TableSchema(
             "The user's own factor on demand, if given.",
             names=f"lift,{each('uplift,lift,demand', 'factor,multiplier')}",
         ),
-        LOCATION,
+        STORED_LOCATION,
     ),
     "Promotions and other events that change demand, past and to come.",
 )

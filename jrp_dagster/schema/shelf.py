@@ -1,6 +1,6 @@
 """Tables about what has been on the shelf: earlier counts, and past deliveries."""
 
-from jrp_dagster.schema.common import LOCATION, PRODUCT
+from jrp_dagster.schema.common import PRODUCT, STORED_LOCATION
 from jrp_dagster.schema.field import Field, TableSchema, amounts, each
 from jrp_dagster.schema.products import PRODUCTS
 
@@ -29,7 +29,7 @@ STOCK_COUNTS = TableSchema(
             signed=True,
         ),
         PRODUCTS.field("batch"),
-        LOCATION,
+        STORED_LOCATION,
     ),
     "Every known count of stock up to the stock date, one row per product and date.",
 )
@@ -38,7 +38,8 @@ DELIVERIES = TableSchema(
     (
         PRODUCT,
         Field("date", "date", "The day on which it came, or else on which it was due.", required=True),
-        Field("quantity", "number", "Units delivered.", required=True),
+        Field("quantity", "number", "Units delivered; negative for a transfer that was sent.", required=True),
+        STORED_LOCATION,
     ),
     "Past deliveries, as far as they are known.",
 )

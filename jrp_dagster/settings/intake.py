@@ -6,6 +6,10 @@ from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PositiveFloat, SecretStr, field_validator
 
+from jrp_dagster.settings.plan import MAX_DAYS
+
+EACH = "each"
+
 
 def _as_text(value: object) -> object:
     return str(value) if isinstance(value, int | float | date) else value
@@ -52,7 +56,9 @@ class IntakeSettings(BaseModel):
     database: SecretStr | None = Field(
         None, exclude=True, repr=False, description="URL of the database that queries read, or env:NAME"
     )
-    location: _Text | None = Field(None, description='The location to plan, or "all" for their sum')
+    location: _Text | None = Field(None, description='The location to plan, "all" for their sum, or "each"')
+    transfer_days: int = Field(7, ge=0, le=MAX_DAYS, description="Days of a transfer, where `locations` gives none")
+    transfer_in_packs: bool = Field(False, description="Whether transfers keep to each product's lot_size")
     exchange_rates: dict[str, PositiveFloat] = Field(
         default_factory=dict, description="Currency -> how much of it one unit of the costs' currency buys"
     )
@@ -90,6 +96,10 @@ class IntakeSettings(BaseModel):
     overlapping_sales: Literal["refuse", "add"] = Field(
         "refuse", description="What to do with sales files that seem to repeat each other"
     )
+
+    @property
+    def plans_each_location(self) -> bool:
+        return (self.location or "").strip().casefold() == EACH
 
     @field_validator("encoding")
     @classmethod

@@ -57,6 +57,7 @@ class PlanSettings(BaseModel):
     backorders: bool = False
     lost_sales_recorded: bool = False
     fill: Literal["maximum", "minimum"] = "maximum"
+    transfer_cost: float = Field(0.0, ge=0, le=1e15)
     lookahead_days: int = Field(365, ge=0, le=MAX_DAYS)
 
     pick: Literal["largest", "smallest"] = "largest"

@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from jrp_dagster.bundled import bundled
-from jrp_dagster.planning.tables import COLUMNS, Tables
+from jrp_dagster.planning.tables import COLUMNS, OWNED, Tables
 from jrp_dagster.settings import PlanSettings
 
 _PACKAGE = Path(__file__).resolve().parent.parent
@@ -29,15 +29,16 @@ def code_hash() -> str:
 
 
 def inputs_hashes(tables: Tables, settings: PlanSettings) -> dict[str, str]:
-    """For each supplier, a digest of its own rows, the dates and the planning settings."""
+    """For each supplier, a digest of its own rows, the dates, the locations and the planning settings."""
     planning = settings.model_dump_json(include=set(PlanSettings.model_fields))
     months = [tables.last_month_end] if tables.last_month_end else []
-    shared = digest(planning, tables.history_start, tables.stock_date, tables.period_days, *months).encode()
+    places = tables.locations.to_numpy().tolist()
+    shared = digest(planning, tables.history_start, tables.stock_date, tables.period_days, *months, *places).encode()
     hashes = {supplier_id: hashlib.sha256(shared) for supplier_id in tables.suppliers["supplier_id"]}
     supplier_of = dict(zip(tables.products["product_id"], tables.products["supplier_id"], strict=True))
-    for name, columns in COLUMNS.items():
+    for name in OWNED:
         frame = getattr(tables, name)
-        rows = pd.util.hash_pandas_object(frame[list(columns)], index=False).to_numpy()
+        rows = pd.util.hash_pandas_object(frame[list(COLUMNS[name])], index=False).to_numpy()
         by_supplier = "supplier_id" in frame
         groups = frame.groupby("supplier_id" if by_supplier else "product_id").indices
         for owner in sorted(groups):

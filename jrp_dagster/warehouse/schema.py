@@ -27,7 +27,7 @@ KEPT_TABLES = {
     "supply_history": "product_id, source, order_date, due_date, quantity, if(source = 'receipt', arrival_date, NULL)",
 }
 SNAPSHOT_TABLES = (*INPUT_TABLES, *KEPT_TABLES, "supplier_inputs", "runs", "data_issues")
-COPIED_TABLES = ("suppliers", "products", "open_orders", "price_breaks")
+COPIED_TABLES = ("suppliers", "products", "open_orders", "price_breaks", "locations", "location_stock")
 DISTRIBUTION_TABLES = ("demand_bins", "demand_profiles")
 FORECAST_TABLES = ("demand_adjustments", "demand_forecast", "service_history")
 DEMAND_TABLES = (*DISTRIBUTION_TABLES, *FORECAST_TABLES, "data_issues")
@@ -37,6 +37,7 @@ PLAN_TABLES = (
     "search_comparison",
     "service_frontier",
     "constraint_costs",
+    "location_summary",
 )
 ORDER_TABLES = (
     "order_proposals",
@@ -47,6 +48,7 @@ ORDER_TABLES = (
     "excess_stock",
     "reorder_points",
     "order_waits",
+    "transfer_proposals",
 )
 STAGE_TABLES = {
     "plan": (*PLAN_TABLES, *ORDER_TABLES, "data_issues"),
@@ -56,6 +58,7 @@ STAGE_TABLES = {
         "backtest_skipped",
         "backtest_frontier",
         "backtest_orders",
+        "backtest_transfers",
         "backtest_gains",
         "backtest_launches",
         "data_issues",

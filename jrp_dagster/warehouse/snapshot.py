@@ -13,7 +13,7 @@ from typing import Any
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
-from jrp_dagster.planning.tables import COLUMNS, Tables, empty_table, typed, with_every_column
+from jrp_dagster.planning.tables import COLUMNS, OWNED, Tables, empty_table, typed, with_every_column
 from jrp_dagster.settings import OperationSettings, PlanSettings, Settings
 from jrp_dagster.warehouse.database import creating, fetch, insert, query, reading, to_rows
 from jrp_dagster.warehouse.fingerprints import inputs_hashes
@@ -123,7 +123,8 @@ class Snapshot:
             own = "supplier_id IN (SELECT unnest(?))"
             if "supplier_id" not in COLUMNS[name]:
                 own = f"product_id IN (SELECT product_id FROM products WHERE {own})"
-            frame = query(self._connection, f"FROM {name} WHERE {own} ORDER BY rowid", list(supplier_ids))
+            chosen, parameters = (f"WHERE {own}", [list(supplier_ids)]) if name in OWNED else ("", [])
+            frame = query(self._connection, f"FROM {name} {chosen} ORDER BY rowid", *parameters)
             frame = with_every_column(name, frame)
             return frame.assign(**{column: typed(frame[column], kind) for column, kind in COLUMNS[name].items()})
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from jrp_dagster.planning.inputs.cells import at_locations, cells_of
 from jrp_dagster.planning.results import Frames
 from jrp_dagster.planning.tables import COLUMNS, Tables
 
@@ -15,8 +16,11 @@ from jrp_dagster.planning.tables import COLUMNS, Tables
 _QUANTITY = re.compile(
     r"(?!purchase_quantity)(\w+_)?(quantity|units)|on_hand|committed|moq|lot_size|max_stock|reorder_point|order_up_to"
     r"|units_per_purchase_unit|sold_last_year|lower_bound|upper_bound|low|high|demand|sold|ordered|backordered"
+    r"|transfer_lot_size|in_transit|on_order"
 )
 _PER_UNIT = re.compile(r"(\w+_)?unit_(cost|price|volume|weight)|shortage_(cost|price)")
+# The result tables whose rows are of a whole product, even where each location is planned.
+_NOT_BY_CELL = ("excess_stock", "container_loads", "transfer_proposals", "backtest_transfers")
 
 
 def parts_of(tables: Tables) -> "pd.Series[float]":
@@ -33,10 +37,15 @@ def in_planning_units(tables: Tables) -> Tables:
 
 
 def in_users_units(frames: Frames, tables: Tables) -> Frames:
-    """Planning's results as they are published."""
-    if (parts := parts_of(tables)).empty:
-        return frames
-    return {name: scaled(frame, 1 / parts) for name, frame in frames.items()}
+    """Planning's results as they are published: by product and location, in the user's units."""
+    parts, cells = parts_of(tables), cells_of(tables)
+    if len(cells):
+        frames = {
+            name: at_locations(rows, cells) if "product_id" in rows and name not in _NOT_BY_CELL else rows
+            for name, rows in frames.items()
+        }
+        parts = parts.rename(cells["product_id"]) if tables.is_prepared else parts
+    return {name: scaled(frame, 1 / parts[~parts.index.duplicated()]) for name, frame in frames.items()}
 
 
 def scaled(rows: pd.DataFrame, factors: "pd.Series[float]") -> pd.DataFrame:
