@@ -11,4 +11,4 @@ CREATE TABLE sales_history (
 );
 
 INSERT INTO sales_history
-SELECT product_id, nullif(location, ''), date, quantity FROM snapshot.sales;
+SELECT product_id, location, date, quantity FROM snapshot.sales;

@@ -4,28 +4,25 @@ from functools import cache
 
 import pandas as pd
 
-from jrp_dagster.planning.tables import COLUMNS, empty_table, typed, with_every_column
+from jrp_dagster.planning.tables import columns_of, empty_table, typed, with_every_column
 
 # Sales and forecast rows are made in order; sorting the others makes row order irrelevant to results.
 _ALREADY_SORTED = ("sales", "forecast")
 _empty_table = cache(empty_table)
 
 
-def clean_table(name: str, *frames: pd.DataFrame) -> pd.DataFrame:
+def clean_table(name: str, *frames: pd.DataFrame, of_network: bool = False) -> pd.DataFrame:
     """The rows of all the frames."""
+    columns = columns_of(name, of_network)
     parts = [
-        pd.DataFrame({column: _typed(frame[column], kind) for column, kind in COLUMNS[name].items()}, copy=False)
-        for frame in (
-            with_every_column(name, frame.drop(columns=["location", "from_location"], errors="ignore"))
-            for frame in frames
-            if not frame.empty
-        )
+        pd.DataFrame({column: _typed(frame[column], kind) for column, kind in columns.items()}, copy=False)
+        for frame in (with_every_column(name, frame, of_network) for frame in frames if not frame.empty)
     ]
     if not parts:
-        return _empty_table(name).copy()
+        return _empty_table(name, of_network).copy()
     table = pd.concat(parts) if parts[1:] else parts[0]
     if name not in _ALREADY_SORTED:
-        table = table.sort_values(list(COLUMNS[name]))
+        table = table.sort_values(list(columns))
     return table.reset_index(drop=True)
 
 

@@ -18,14 +18,20 @@ if TYPE_CHECKING:
     from jrp_dagster.planning.inputs.history import CleanHistory
 
 # Each table's columns and their dtypes, as `jrp_dagster.schema` declares them.
-COLUMNS = {table.name: {column.name: column.dtype for column in table.stored} for table in CLEAN_TABLES}
+COLUMNS = {table.name: {it.name: it.dtype for it in table.stored if not it.of_network} for table in CLEAN_TABLES}
+# The same where each location is planned, until `inputs.cells` has made a product of each product at a location.
+NETWORK_COLUMNS = {table.name: {it.name: it.dtype for it in table.stored} for table in CLEAN_TABLES}
 # The tables whose rows each belong to one supplier. All suppliers share the others.
 OWNED = tuple(name for name, columns in COLUMNS.items() if {"supplier_id", "product_id"} & columns.keys())
 _BLANKS = {table.name: {column.name: column.blank for column in table.stored} for table in CLEAN_TABLES}
 
 
-def empty_table(name: str) -> pd.DataFrame:
-    return pd.DataFrame({column: pd.Series(dtype=dtype) for column, dtype in COLUMNS[name].items()})
+def columns_of(name: str, of_network: bool = False) -> dict[str, str]:
+    return (NETWORK_COLUMNS if of_network else COLUMNS)[name]
+
+
+def empty_table(name: str, of_network: bool = False) -> pd.DataFrame:
+    return pd.DataFrame({column: pd.Series(dtype=dtype) for column, dtype in columns_of(name, of_network).items()})
 
 
 def typed(column: "pd.Series[Any]", dtype: str) -> "pd.Series[Any]":
@@ -34,11 +40,11 @@ def typed(column: "pd.Series[Any]", dtype: str) -> "pd.Series[Any]":
     return column if has_fractions else column.astype(pd.api.types.pandas_dtype(dtype))
 
 
-def with_every_column(name: str, frame: pd.DataFrame) -> pd.DataFrame:
+def with_every_column(name: str, frame: pd.DataFrame, of_network: bool = False) -> pd.DataFrame:
     """The frame, with "not given" in each column of the table that it lacks."""
     absent = {
         column: pd.Series(_BLANKS[name][column], index=frame.index, dtype=dtype)
-        for column, dtype in COLUMNS[name].items()
+        for column, dtype in columns_of(name, of_network).items()
         if column not in frame
     }
     return frame.assign(**absent) if absent else frame
@@ -96,8 +102,13 @@ class Tables:
     is_prepared: bool = False  # by `preparing.prepared`
 
     def __post_init__(self) -> None:
-        for name in ("suppliers", "products", "open_orders", "events"):
+        for name in ("suppliers", "products", "events"):
             object.__setattr__(self, name, with_every_column(name, getattr(self, name)))
+
+    @property
+    def is_network(self) -> bool:
+        """Whether each location is planned."""
+        return not self.locations.empty
 
     def of_supplier(self, supplier_id: str) -> "Tables":
         """The rows that belong to one supplier."""

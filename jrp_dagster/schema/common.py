@@ -56,7 +56,7 @@ LOCATION = Field(
         "fulfilment centre,storage location"
     ),
 )
-STORED_LOCATION = replace(LOCATION, comment="The location, where each is planned; else empty.")
+STORED_LOCATION = replace(LOCATION, comment="The location, where each is planned; else NULL.", of_network=True)
 DOCUMENT = Field(
     "document",
     "text",

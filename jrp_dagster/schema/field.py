@@ -42,6 +42,7 @@ class Field:
     required: bool = False
     derived_from: tuple[str, ...] = ()  # fields that together can stand in for a required one
     default: float | None = None
+    of_network: bool = False  # the clean table has it only where each location is planned
     # Numbers:
     measure: Measure = "count"
     signed: bool = False

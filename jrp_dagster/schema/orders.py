@@ -87,7 +87,7 @@ OPEN_ORDERS = TableSchema(
         ORDER_DATE,
         RECEIVED_DATE,
         replace(STORED_LOCATION, guesses=f"{each(_DESTINATIONS, _PLACES)};{LOCATION.guesses}"),
-        Field("from_location", "text", "For a transfer, the location that has sent it; else empty."),
+        Field("from_location", "text", "For a transfer, the location that has sent it.", of_network=True),
         DOCUMENT,
         UNIT,
         UNIT_FACTOR,

@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from jrp_dagster.bundled import bundled
-from jrp_dagster.planning.tables import COLUMNS, OWNED, Tables
+from jrp_dagster.planning.tables import OWNED, Tables, columns_of
 from jrp_dagster.settings import PlanSettings
 
 _PACKAGE = Path(__file__).resolve().parent.parent
@@ -38,7 +38,7 @@ def inputs_hashes(tables: Tables, settings: PlanSettings) -> dict[str, str]:
     supplier_of = dict(zip(tables.products["product_id"], tables.products["supplier_id"], strict=True))
     for name in OWNED:
         frame = getattr(tables, name)
-        rows = pd.util.hash_pandas_object(frame[list(COLUMNS[name])], index=False).to_numpy()
+        rows = pd.util.hash_pandas_object(frame[list(columns_of(name, tables.is_network))], index=False).to_numpy()
         by_supplier = "supplier_id" in frame
         groups = frame.groupby("supplier_id" if by_supplier else "product_id").indices
         for owner in sorted(groups):

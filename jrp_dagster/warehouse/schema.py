@@ -133,7 +133,7 @@ def _input_table(declared: TableSchema) -> StoredTable:
     columns, lines = [], []
     for field in declared.stored:
         required = field.required or field.default is not None or field.dtype == FLAG
-        absent = "NULL" if field.blank is None or field.required else literal(field.blank)
+        absent = "NULL" if field.blank is None or field.required or field.of_network else literal(field.blank)
         columns.append(StoredColumn(field.name, SQL_TYPES[field.dtype], required, field.comment, (), absent))
         default = "" if absent == "NULL" else f" DEFAULT {absent}"
         lines.append(f'"{field.name}" {columns[-1].type}{" NOT NULL" * required}{default}')

@@ -13,7 +13,7 @@ from typing import Any
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
-from jrp_dagster.planning.tables import COLUMNS, OWNED, Tables, empty_table, typed, with_every_column
+from jrp_dagster.planning.tables import COLUMNS, OWNED, Tables, columns_of, empty_table, typed, with_every_column
 from jrp_dagster.settings import OperationSettings, PlanSettings, Settings
 from jrp_dagster.warehouse.database import creating, fetch, insert, query, reading, to_rows
 from jrp_dagster.warehouse.fingerprints import inputs_hashes
@@ -119,25 +119,27 @@ class Snapshot:
             yield self._tables(supplier_ids[start : start + _SUPPLIERS_PER_READ])
 
     def _tables(self, supplier_ids: Sequence[str]) -> Tables:
+        is_network = "locations" not in self._empty
+
         def rows(name: str) -> pd.DataFrame:
             own = "supplier_id IN (SELECT unnest(?))"
             if "supplier_id" not in COLUMNS[name]:
                 own = f"product_id IN (SELECT product_id FROM products WHERE {own})"
             chosen, parameters = (f"WHERE {own}", [list(supplier_ids)]) if name in OWNED else ("", [])
             frame = query(self._connection, f"FROM {name} {chosen} ORDER BY rowid", *parameters)
-            frame = with_every_column(name, frame)
-            return frame.assign(**{column: typed(frame[column], kind) for column, kind in COLUMNS[name].items()})
+            frame, columns = with_every_column(name, frame), columns_of(name, is_network)
+            return pd.DataFrame({column: typed(frame[column], kind) for column, kind in columns.items()}, copy=False)
 
         fields: dict[str, Any] = {key: self._run[key] for key in ("history_start", "stock_date", "period_days")}
-        fields |= {name: self._empty[name] if name in self._empty else rows(name) for name in COLUMNS}
+        fields |= {name: empty_table(name, is_network) if name in self._empty else rows(name) for name in COLUMNS}
         return Tables(**fields, last_month_end=self._run.get("last_month_end"))
 
     @cached_property
-    def _empty(self) -> dict[str, Any]:
+    def _empty(self) -> set[str]:
         """The tables without rows, and those that an older file lacks."""
         stored = {name for (name,) in self._connection.execute("SHOW TABLES").fetchall()}
         return {
-            name: empty_table(name)
+            name
             for name in COLUMNS
             if name not in stored or not self._connection.execute(f"FROM {name} LIMIT 1").fetchall()
         }

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from jrp_dagster.orchestration.project import Project
-from jrp_dagster.planning.tables import COLUMNS
+from jrp_dagster.planning.tables import NETWORK_COLUMNS, OWNED
 from jrp_dagster.warehouse.database import to_rows
 from jrp_dagster.warehouse.fingerprints import inputs_hashes
 from jrp_dagster.warehouse.folder import Folder
@@ -21,10 +21,10 @@ def read(planned_once):
     others = {"str": "some", "datetime64[s]": "2026-07-04", "bool": False}
     optional = {
         name: pd.DataFrame({key: [row.get(key, others.get(kind, 1))] for key, kind in columns.items()}).astype(columns)
-        for name, columns in COLUMNS.items()
+        for name, columns in NETWORK_COLUMNS.items()
         if name not in ("suppliers", "products", "sales")
     }
-    return replace(read, tables=replace(read.tables, **optional))
+    return replace(read, tables=replace(read.tables, sales=read.tables.sales.assign(location="some"), **optional))
 
 
 def test_a_supplier_comes_out_of_the_snapshot_as_it_went_in(read, tmp_path):
@@ -35,19 +35,21 @@ def test_a_supplier_comes_out_of_the_snapshot_as_it_went_in(read, tmp_path):
         assert list(dict(batch.by_supplier())) == ["A", "B"]
         for supplier_id, stored in batch.by_supplier():
             given = read.tables.of_supplier(supplier_id)
-            for name in COLUMNS:
+            for name in NETWORK_COLUMNS:
                 pd.testing.assert_frame_equal(getattr(stored, name), getattr(given, name), check_exact=True)
             assert (stored.history_start, stored.stock_date) == (given.history_start, given.stock_date)
 
 
 @pytest.mark.parametrize(
     ("name", "column"),
-    [(name, column) for name in COLUMNS for column in COLUMNS[name] if not column.endswith("_id")],
+    [(name, column) for name in OWNED for column in NETWORK_COLUMNS[name] if not column.endswith("_id")],
 )
 def test_any_cell_changes_the_hash_of_its_own_supplier_only(read, name, column):
     frame = getattr(read.tables, name).copy()
     row = frame.index[frame.iloc[:, 0].isin(["A", product_of("A", 1)])][0]
-    new = {"str": "other", "datetime64[s]": pd.Timestamp("2020-01-01"), "bool": True}.get(COLUMNS[name][column], 12345)
+    new = {"str": "other", "datetime64[s]": pd.Timestamp("2020-01-01"), "bool": True}.get(
+        NETWORK_COLUMNS[name][column], 12345
+    )
     frame.loc[row, column] = new
     before, after = (
         inputs_hashes(each, read.settings) for each in (read.tables, replace(read.tables, **{name: frame}))
@@ -55,7 +57,7 @@ def test_any_cell_changes_the_hash_of_its_own_supplier_only(read, name, column):
     assert before["A"] != after["A"] and before["B"] == after["B"]
 
 
-def test_dates_and_planning_settings_change_the_hash_but_operating_settings_do_not(read):
+def test_dates_locations_and_planning_settings_change_the_hash_but_operating_settings_do_not(read):
     def hash_with(settings=(), **dates):
         return inputs_hashes(replace(read.tables, **dates), read.settings.model_copy(update=dict(settings)))["A"]
 
@@ -65,8 +67,9 @@ def test_dates_and_planning_settings_change_the_hash_but_operating_settings_do_n
         hash_with(stock_date=day),
         hash_with(history_start=day),
         hash_with(period_days=7),
+        hash_with(locations=read.tables.locations.assign(transfer_days=2.0)),
     ]
-    assert len({hash_with(), *changed}) == 5
+    assert len({hash_with(), *changed}) == 6
     assert hash_with({"keep_snapshots": 9}) == hash_with()
 
 

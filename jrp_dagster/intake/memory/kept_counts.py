@@ -36,7 +36,7 @@ def with_todays(
     if kept.empty and tables.stock_counts.empty:
         return Counts(kept, now, now)
     kept = kept[kept["product_id"].isin(tables.products["product_id"]) & (kept["date"] <= today)]
-    given = tables.stock_counts[[*_ONE_COUNT, "on_hand"]].merge(kept.drop(columns="on_hand"), "left")
+    given = tables.stock_counts.merge(kept.drop(columns="on_hand"), "left")
     corrected = pd.concat([given, _misdated(kept[kept["date"] < today], now, tables.sales)]).drop_duplicates(_ONE_COUNT)
     earlier = pd.concat([corrected, kept]).drop_duplicates(_ONE_COUNT) if len(corrected) else kept
     before = kept[kept["date"] == today].set_index("product_id").reindex(now["product_id"]).reset_index()

@@ -7,15 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jrp_dagster.planning.tables import COLUMNS, Tables
+from jrp_dagster.planning.tables import COLUMNS, NETWORK_COLUMNS, Tables
 
 PLACE = ["product_id", "location"]
-# The tables whose rows are of one cell. In the first three, a row without a location is of each cell of its product.
+# The tables whose rows are of one cell. In these three, a row without a location is of each cell of its product.
 _COPIED = ("price_breaks", "events", "stockouts")
-BY_CELL = (
-    *_COPIED,
-    *(name for name in COLUMNS if {*PLACE} <= COLUMNS[name].keys() and name not in (*_COPIED, "location_stock")),
-)
+BY_CELL = tuple(name for name in COLUMNS if name in _COPIED or NETWORK_COLUMNS[name] != COLUMNS[name])
 
 
 def cell_id(product_id: str, location: str) -> str:
@@ -40,15 +37,15 @@ def cells_of(tables: Tables) -> pd.DataFrame:
 
 def in_cells(tables: Tables) -> Tables:
     """The tables with a cell's id for each product and location. `location_stock` stays as it is."""
-    frames: dict[str, Any] = {name: getattr(tables, name) for name in BY_CELL}
-    if len(tables.locations):
-        cells = tables.location_stock[PLACE]
-        frames = {name: keyed(at_each(rows, cells) if name in _COPIED else rows) for name, rows in frames.items()}
-        frames["stockouts"] = frames["stockouts"].drop_duplicates(["product_id", "date"], ignore_index=True)
-        frames["products"] = _cells_as_products(tables)
-    return replace(
-        tables, **frames | {name: frames[name].drop(columns="location", errors="ignore") for name in BY_CELL}
-    )
+    if not tables.is_network:
+        return tables
+    frames: dict[str, Any] = {"products": _cells_as_products(tables)}
+    for name in BY_CELL:
+        rows = getattr(tables, name)
+        rows = at_each(rows, tables.location_stock) if name in _COPIED else rows
+        frames[name] = keyed(rows).drop(columns="location", errors="ignore")
+    frames["stockouts"] = frames["stockouts"].drop_duplicates(ignore_index=True)
+    return replace(tables, **frames)
 
 
 def keyed(rows: pd.DataFrame) -> pd.DataFrame:
