@@ -12,8 +12,9 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.extending import register_jitable
 from numpy.typing import NDArray
+
+from jrp_dagster.model.subroutines import register
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -27,8 +28,7 @@ _LINE_FLOATS = 8
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without `_nrt` a function cannot allocate, and pays no reference counting on the arrays it passes around.
-_OPTIONS = {"error_model": "numpy", "_nrt": False}
-INLINED = {"forceinline": True, **_OPTIONS}
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
 def aligned_rows(*shape: int) -> Floats:
@@ -101,17 +101,26 @@ def compiled_for(function: Callable[..., None], kind: type) -> Callable[..., Non
 
 def inlined(function: Function) -> Function:
     """A rule that is compiled into its callers. Called from Python, it runs as the plain function it is."""
-    return cast(Function, register_jitable(**INLINED)(function))
+    register(function, inline=True)
+    return function
 
 
 def called(function: Function) -> Function:
     """As `inlined`, but compiled apart and called: for a rule that few suppliers need, it keeps the day loop small."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    register(function, inline=False)
+    return function
 
 
 def summing(function: Function) -> Function:
     """An inlined function whose sums may be reordered, which lets them use vector lanes."""
-    return cast(Function, register_jitable(fastmath={"reassoc", "nsz"}, **INLINED)(function))
+    register(function, inline=True, fastmath=frozenset({"reassoc", "nsz"}))
+    return function
+
+
+def method(function: Function) -> Function:
+    """In compiled code, the function is the inlined method of the same name of its first argument's class."""
+    register(function, inline=True, body_for=lambda first: getattr(first.instance_class, function.__name__))
+    return function
 
 
 @inlined

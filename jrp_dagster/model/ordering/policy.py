@@ -4,12 +4,9 @@ A `Policy` is a small Python object, such as the days rule with its safety days.
 a NamedTuple of its own class. The loop is compiled once for each such class, when that is first used.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, Protocol, Self
+from typing import NamedTuple, Protocol, Self
 
-from numba.extending import overload
-
-from jrp_dagster.model.compiled import INLINED, Floats
+from jrp_dagster.model.compiled import Floats, method
 from jrp_dagster.model.ordering.context import OrderingContext
 from jrp_dagster.model.ordering.review import Review
 from jrp_dagster.model.supplier import Basket, Terms
@@ -54,22 +51,11 @@ class Policy(Protocol):
         """The tables that the day loop needs, for the reviews of this context."""
 
 
+@method
 def decide(rule: Rule, terms: Terms, basket: Basket, review: Review, order: Order, containers: float) -> Decision:
     return rule.decide(terms, basket, review, order, containers)
 
 
+@method
 def opening_stock(rule: Rule, product: int, rate: float, cycle_stock: float, phase: float) -> float:
     return rule.opening_stock(product, rate, cycle_stock, phase)
-
-
-def _compile_as_method(function: Callable[..., Any]) -> None:
-    """In compiled code, the function is the method of the same name of its first argument's class."""
-
-    def method(rule: Any, *_: Any) -> Any:
-        return getattr(rule.instance_class, function.__name__)
-
-    overload(function, jit_options=INLINED, strict=False)(method)
-
-
-_compile_as_method(decide)
-_compile_as_method(opening_stock)

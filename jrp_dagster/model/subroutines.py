@@ -1,0 +1,85 @@
+"""Functions that only compiled code calls, built without the work that only an entry point needs.
+
+Numba optimises every function together with all that it calls, and turns each into machine code, so a function five
+calls deep is compiled six times. Here a subroutine is only translated and tidied. The entry point that reaches it
+links it, and optimises the whole once. This module uses Numba's private compiler interfaces.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import llvmlite.binding as llvm
+from numba.core import codegen, compiler, types
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import cpu_target
+from numba.core.typing.templates import AbstractTemplate, infer_global, signature
+from numba.core.utils import pysignature
+from numba.extending import lower_builtin
+
+
+class _Unoptimised(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """The LLVM code of one subroutine, which is linked into others and never run by itself."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+        passes = llvm.create_new_module_pass_manager()
+        passes.add_sroa_pass()
+        passes.add_simplify_cfg_pass()
+        passes.add_dead_code_elimination_pass()
+        passes.run(module, self._codegen._pass_builder())
+
+    def finalize(self) -> None:
+        self._finalized = True
+
+    def with_all_it_calls(self) -> list[Any]:
+        return [self, *dict.fromkeys(self._linking_libraries)]
+
+
+@cache
+def _translated(
+    function: Callable[..., Any], arguments: tuple[Any, ...], inline: bool, fastmath: frozenset[str]
+) -> Any:
+    flags = compiler.Flags()
+    options = {
+        "nopython": True,
+        "error_model": "numpy",
+        "_nrt": False,
+        "forceinline": inline,
+        "fastmath": set(fastmath) or False,
+    }
+    cpu_target.options.parse_as_flags(flags, options)
+    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+    flags.enable_pyobject = flags.enable_looplift = False
+    contexts = cpu_target.typing_context, cpu_target.target_context
+    library = _Unoptimised(contexts[1].codegen(), function.__qualname__)
+    with global_compiler_lock:
+        return compiler.compile_extra(*contexts, function, arguments, None, flags, {}, library)
+
+
+def register(
+    function: Callable[..., Any],
+    inline: bool,
+    fastmath: frozenset[str] = frozenset(),
+    body_for: Callable[[Any], Callable[..., Any]] | None = None,
+) -> None:
+    """Let compiled code call the function. `body_for` finds another body from the type of the first argument."""
+
+    def translated(arguments: tuple[Any, ...]) -> Any:
+        return _translated(body_for(arguments[0]) if body_for else function, arguments, inline, fastmath)
+
+    class Typing(AbstractTemplate):  # type: ignore[misc]
+        key = staticmethod(function)
+
+        def generic(self, args: tuple[Any, ...], kws: dict[str, Any]) -> Any:
+            parameters = pysignature(function)
+            arguments = tuple(map(types.unliteral, parameters.bind(*args, **kws).args))
+            return signature(translated(arguments).signature.return_type, *arguments).replace(pysig=parameters)
+
+    def call(context: Any, builder: Any, typed: Any, values: Any) -> Any:
+        result = translated(tuple(typed.args))
+        context.add_linking_libs(result.library.with_all_it_calls())
+        return context.call_internal(builder, result.fndesc, typed, values)
+
+    infer_global(function, types.Function(Typing))
+    lower_builtin(function, types.VarArg(types.Any))(call)
