@@ -33,6 +33,8 @@ def promise_figures(advice: pd.Series, target: float) -> dict[str, float]:
     return {
         "promised service, %": 100 * advice["promised_service_level"],
         "realised service, %": 100 * real,
+        "promised service in money, %": 100 * advice["promised_value_service"],
+        "realised service in money, %": 100 * advice["value_service"],
         "shortfall from the target": 100 * max(0.0, target - real),
         "promise error": 100 * abs(advice["promised_service_level"] - real),
         "promise bias": 100 * (advice["promised_service_level"] - real),

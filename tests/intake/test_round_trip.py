@@ -81,6 +81,7 @@ def test_products_in_a_random_form(terms, form):
         folder = Folder(Path(path))
         folder.remove("products")
         form.write(folder.path / "products", PRODUCTS.split(","), lines)
+        Form().write(folder.path / "sales", SALES.split(","), [["2024-01-31", name, 4] for name in terms])
         assert rows(read_or_ask(folder, form).products[PRODUCTS.split(",")]) == lines
 
 

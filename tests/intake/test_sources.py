@@ -39,6 +39,7 @@ def test_tables_have_the_declared_columns_types_and_defaults(folder):
         "horizon_days": 365,
         "confidence": 0.98,
         "min_fill": 0.9,
+        "order_weekdays": "",
     }
     assert tables.products.loc[0, ["description", "moq", "lot_size"]].tolist() == ["", 1, 1]
     assert (tables.history_start, tables.stock_date) == (date(2024, 1, 29), date(2024, 1, 31))

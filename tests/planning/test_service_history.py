@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -23,12 +22,12 @@ def days_of(folder, sales, delivery_is_known=True, step_days=1, **settings):
     return service_history(tables, given.settings, supplier, cleaned)
 
 
-@pytest.mark.parametrize(("measure", "a_day"), [("purchases", 1), ("fill_rate", 5)])
+@pytest.mark.parametrize(("measure", "a_day"), [("purchases", 1), ("fill_rate", 5), ("value", 50)])
 @pytest.mark.parametrize("step_days", [1, 7])
 def test_empty_days_are_short_by_what_the_others_sold(tmp_path, measure, a_day, step_days):
     days = days_of(tmp_path, [*[5] * 60, 0, 0, 0, 0, 5], step_days=step_days, service_measure=measure)
-    assert days["demand"].tolist() == pytest.approx([a_day] * 7, abs=0.01)
-    assert days["short"].tolist() == pytest.approx(a_day * np.array([0, 0, 1, 1, 1, 1, 0]), abs=0.01)
+    assert (days["demand"] / a_day).tolist() == pytest.approx([1] * 7, abs=0.002)
+    assert (days["short"] / a_day).tolist() == pytest.approx([0, 0, 1, 1, 1, 1, 0], abs=0.002)
     assert days["inventory_value"].tolist() == [50, 0, 0, 0, 0, 250, 200]
 
 

@@ -44,8 +44,11 @@ def test_kilograms_are_planned_as_grams_and_shown_as_kilograms(tmp_path):
     grams, kilograms = plan("g", 1), plan("kg", 0.001)
     assert row(kilograms, "order_proposals")["quantity"] == row(grams, "order_proposals")["quantity"] / 1000
     assert "0.175 on hand and on order" in row(kilograms, "order_proposals")["reason"]
+    # Only P0 runs short, and a basket's fill rate counts the user's units.
+    assert 0 < 1 - row(kilograms)["current_fill_rate"] < (1 - row(grams)["current_fill_rate"]) / 100
     for name, frame in grams.items():
-        for column in frame.select_dtypes("number").drop(columns="seconds", errors="ignore"):
+        of_basket = ["current_fill_rate", "recommended_fill_rate"] if name == "supplier_summary" else []
+        for column in frame.select_dtypes("number").drop(columns=["seconds", *of_basket], errors="ignore"):
             is_units = any(word in column for word in ("quantity", "units", "sold", "bound", "on_hand", "ordered"))
             is_units = (is_units and "value" not in column) or ("product_id" in frame and column in ("low", "high"))
             scale = np.where(frame["product_id"] == "P0", 0.001, 1) if is_units or column == "demand" else 1

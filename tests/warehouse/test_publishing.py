@@ -70,7 +70,7 @@ def test_a_removed_supplier_leaves_every_current_table_but_not_history(planned):
     names = column(out, "SELECT table_name FROM duckdb_columns() WHERE column_name = 'supplier_id'")
     with reading(out / "jrp.duckdb") as connection:
         holding = {name for name in names if connection.sql(f"FROM {name} WHERE supplier_id = 'B'").fetchall()}
-    assert holding == {"supplier_history", "recommendation_history", "order_history"}
+    assert holding == {"supplier_history", "recommendation_history", "order_history", "forecast_history"}
     assert len(list(out.glob("jrp-work/results/plan/*/*"))) == 1
 
 

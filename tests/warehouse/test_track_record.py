@@ -81,10 +81,11 @@ def test_a_supplier_clearly_under_its_promise_is_not_on_target_and_is_told_of(ou
         assert sorted(rows(out, verdicts.format(table))) == [("below_promise", True), ("in_line", False)]
     with reading(out / "jrp.duckdb") as connection:
         told = news_of(connection, None, 36500).drift
-    assert told[0].startswith("A: The counts show service of about 50.0% since 2026-06-01")
+    assert told[0].line.startswith("A: The counts show service of about 50.0% since 2026-06-01")
 
 
-def test_advice_that_the_next_export_does_not_show_was_not_ordered(out):
+def test_advice_that_the_next_export_does_not_show_was_not_ordered(tmp_path):
+    out = lived(tmp_path, "defaults.products.safety_stock_days=60", weeks=(0, 1))
     assert rows(out, "SELECT ordered_share FROM track_record WHERE supplier_id = 'A' AND advised_value > 0") == [(0,)]
 
 

@@ -65,7 +65,8 @@ def _paired(headers: list[str]) -> list[tuple[str, str]]:
 
 def _headed_by_quantity(headers: list[str], is_price_list: bool) -> list[str]:
     """The columns whose header holds their quantity. A bare number must have others beside it, and be no year."""
-    sure, bare = [], []
+    sure: list[str] = []
+    bare: list[str] = []
     for header in headers:
         said, numbers = _parts(header)
         if numbers and (is_price_list or said & (_PRICE | _DISCOUNT)):

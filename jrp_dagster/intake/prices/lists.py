@@ -1,7 +1,7 @@
 """Gathering the rows of every price list in one form, whether it has a row or a column for each break."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -27,7 +27,7 @@ class PriceList(NamedTuple):
     in_stock_units: bool = False  # its quantities have been brought to them
 
 
-def _rows(records: Records, field: str, **columns: object) -> pd.DataFrame:
+def _rows(records: Records, field: str, **columns: Any) -> pd.DataFrame:
     frame = with_currency(records, field).frame
     kept = [name for name in ("file", "row", *_LINE, "currency", "valid_from", "valid_to") if name in frame]
     return frame[kept].assign(field=field, **{"until": np.nan, "price": np.nan, **columns})
@@ -39,7 +39,8 @@ def has_tiers(records: Records) -> bool:
 
 def _tier_rows(records: Records) -> list[pd.DataFrame]:
     """Systems fill the breaks that a product does not have with zeros."""
-    frame, found = records.frame, []
+    frame = records.frame
+    found: list[pd.DataFrame] = []
     for tier in TIERS:
         price, discount, quantity = (f"{tier}_{kind}" for kind in ("price", "discount", "quantity"))
         field = next((name for name in (price, discount) if records.has(name)), None)
@@ -102,7 +103,7 @@ class PriceLists:
             records = records.with_header("unit_cost", records.header(records.file, "break_1_price"))
             records = records.assign(unit_cost=frame["purchase_price"].fillna(first))
         line = [frame[name] for name in _LINE]
-        ranks = {"preferred": "max", "priority": "min"}
+        ranks: dict[str, Literal["max", "min"]] = {"preferred": "max", "priority": "min"}
         best = {name: frame[name].groupby(line).transform(how) for name, how in ranks.items() if records.has(name)}
         return records.assign(**best).where(~is_break)
 

@@ -114,7 +114,7 @@ def _doubtful(column: Unknown, texts: list[str], counts: NDArray[np.intp]) -> Ma
         ordinary |= (yes_or_no(texts) == 1) & (not _are_figures(column, values))
     else:
         ordinary |= yes_or_no(texts) == 0
-    return np.logical_and(given, ~ordinary)
+    return np.asarray(given & ~ordinary, dtype=np.bool_)
 
 
 def _are_names(column: Unknown, values: list[str], rows: int) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 from functools import partial
+from graphlib import TopologicalSorter
 
 import dagster as dg
 import pandas as pd
@@ -60,6 +61,10 @@ def publishing_asset(pipeline: Pipeline, hooks: set[dg.HookDefinition]) -> dg.As
         table_spec(names.published(name), name, names.of("published"), _sources(names, name))
         for name in schema.PUBLISHED_TABLES
     ]
+    # Dagster wants each table reported after those that it is read from.
+    tables = {names.published(name): name for name in schema.PUBLISHED_TABLES}
+    lineage = TopologicalSorter({spec.key: [dep.asset_key for dep in spec.deps] for spec in specs})
+    in_lineage_order = [tables[key] for key in lineage.static_order() if key in tables]
 
     @dg.multi_asset(name=names.of("publishing"), specs=specs, can_subset=True, hooks=hooks)
     @terminable
@@ -72,12 +77,12 @@ def publishing_asset(pipeline: Pipeline, hooks: set[dg.HookDefinition]) -> dg.As
             compute_suppliers(context, pipeline, kind)
         require_not_stopped(context.instance, context.run.run_id)
         row_counts = publish(project.folder, settings.keep_snapshots, context.run.run_id)
-        for name, rows in row_counts.items():
+        for name in in_lineage_order:
             if names.published(name) in context.selected_asset_keys:
                 yield dg.MaterializeResult(
                     asset_key=names.published(name),
                     metadata={
-                        "dagster/row_count": rows,
+                        "dagster/row_count": row_counts[name],
                         "dagster/uri": str(project.folder.database),
                         "dagster/column_lineage": column_lineage(name, name in schema.COPIED_TABLES, names),
                     },

@@ -76,7 +76,8 @@ class Realised:
     def paid(self) -> dict[str, float]:
         """For the orders of the replay, whether or not they had arrived by its end."""
         placed = self.lines.order_day >= 0
-        product, day, _, quantity = (column[placed] for column in self.lines)
+        product, day = self.lines.product[placed], self.lines.order_day[placed]
+        quantity = self.lines.quantity[placed]
         values = self.line_prices[placed] * quantity
         by_order = np.bincount(day, values)[np.unique(day)]
         return {

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.model.compiled import EPS, Flags, Floats
+from jrp_dagster.model.simulation.estimate import shortage_weights
 from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.planning.demand.lost_demand import Lost, lost_demand
 from jrp_dagster.planning.inputs.history import CleanHistory, shows_all_demand
@@ -35,7 +36,8 @@ def service_history(tables: Tables, settings: PlanSettings, supplier: Supplier, 
         demand, missed = (sold[recent] > 0) + unseen.days, lost.days
     else:
         demand, missed = units, lost.units
-    demand, missed = (part * (shown & basket.orderable) for part in (demand, missed))
+    weights = shortage_weights(basket, settings.service_measure) * (shown & basket.orderable)
+    demand, missed = demand * weights, missed * weights
     week = np.arange(days) // (_WEEK // tables.period_days)
     of_week = np.add.reduceat(demand, np.flatnonzero(np.diff(week, prepend=-1)))[week]
     cost = basket.unit_cost * basket.orderable

@@ -53,11 +53,11 @@ class CleanHistory:
         demand = self.history.demand
         counted = demand if capped is None else np.where(np.isnan(demand), np.nan, capped)
         borrowed = ~self.sold_out & (abs(self.wanted - self.net) > EPS)
-        reasons = {
+        reasons: dict[str, Flags] = {
             "stockout": self.out_of_stock & (self.sold != 0),
             "empty_shelf": self.empty & ~self.out_of_stock & np.isnan(self.wanted) & (self.net.cumsum(axis=0) > 0),
             "sold_out": self.sold_out & (self.wanted > self.net),
-            "event": (self.in_event | (abs(lift - 1) > EPS)) & ~self.out_of_stock,
+            "event": (self.in_event | (np.abs(np.subtract(lift, 1)) > EPS)) & ~self.out_of_stock,
             "like": borrowed,
             "one_off": abs(counted - demand) > EPS,
             "return": self.sold < 0,
