@@ -51,7 +51,8 @@ def test_kilograms_are_planned_as_grams_and_shown_as_kilograms(tmp_path):
         for column in frame.select_dtypes("number").drop(columns=["seconds", *of_basket], errors="ignore"):
             is_units = any(word in column for word in ("quantity", "units", "sold", "bound", "on_hand", "ordered"))
             is_units = (is_units and "value" not in column) or ("product_id" in frame and column in ("low", "high"))
-            scale = np.where(frame["product_id"] == "P0", 0.001, 1) if is_units or column == "demand" else 1
+            is_scaled = is_units or column in ("demand", "unit_cost")
+            scale = np.where(frame["product_id"] == "P0", 0.001, 1) if is_scaled else 1
             scale = 1 / scale if column == "unit_cost" else scale
             np.testing.assert_allclose(kilograms[name][column], frame[column] * scale, 1e-6, 1e-8, err_msg=column)
 
