@@ -33,7 +33,7 @@ class _Unoptimised(codegen.JITCodeLibrary):  # type: ignore[misc]
         self._finalized = True
 
     def with_all_it_calls(self) -> list[Any]:
-        return [self, *dict.fromkeys(self._linking_libraries)]
+        return [self, *self._linking_libraries]
 
 
 @cache
@@ -79,6 +79,9 @@ def register(
     def call(context: Any, builder: Any, typed: Any, values: Any) -> Any:
         result = translated(tuple(typed.args))
         context.add_linking_libs(result.library.with_all_it_calls())
+        # LLVM links only what is wanted so far, so each library must come after the last one that calls it.
+        linked = context.active_code_library._linking_libraries
+        linked[:] = reversed(dict.fromkeys(reversed(linked)))
         return context.call_internal(builder, result.fndesc, typed, values)
 
     infer_global(function, types.Function(Typing))

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from jrp_dagster.model.compiled import Flags, Floats, Ints
+from jrp_dagster.model.places import Groups, Places
 
 if TYPE_CHECKING:
     from jrp_dagster.model.forecast.pooled import Pooled
@@ -115,6 +116,7 @@ class Stock(NamedTuple):
     known_product: Ints = _NO_INTS
     known_day: Ints = _NO_INTS  # in rising order
     known_quantity: Floats = _NO_FLOATS
+    open_transfers: Ints = _NO_INTS  # the open lines that come from another location, and so are stock already
 
     @staticmethod
     def without_orders(on_hand: Floats) -> "Stock":
@@ -170,6 +172,12 @@ class History:
         before = np.arange(len(self.demand))[:, None] < self.first_sale
         return np.where(before, np.nan, self.demand)
 
+    def summed(self, groups: Groups) -> "History":
+        """Each group's demand. Unknown days are made up from the others', unless these usually sell less than half."""
+        usual = groups.shares(known_mean(self.demand))
+        known = groups.total(np.isfinite(self.demand), usual)
+        return replace(self, demand=groups.total(np.nan_to_num(self.demand)) / np.where(known < 0.5, np.nan, known))
+
 
 def known_mean(demand: Floats) -> Floats:
     """Each product's mean over its known days; zero if it has none."""
@@ -201,6 +209,7 @@ class Supplier:
     events: Events = field(default_factory=Events)
     last_sale_day: Floats = field(default_factory=_NO_FLOATS.copy)  # per product; infinite unless an end is planned
     launch_day: Floats = field(default_factory=_NO_FLOATS.copy)  # NaN, unless a replay knows of a launch after day 0
+    places: Places | None = None  # with several locations, each "product" here is a product at one of them
 
     def __post_init__(self) -> None:
         # Plain ints and floats, whatever the caller used, keep to one compiled version of the kernel.
@@ -252,6 +261,45 @@ class Supplier:
         """The supplier with its closures and order days counted from another day 0."""
         closures = tuple((start - day, end - day) for start, end in self.closures)
         return replace(self, closures=closures, order_days=tuple((it - day) % 7 for it in self.order_days))
+
+    @cached_property
+    def lines(self) -> Basket:
+        """The basket as it is ordered, with one entry for all locations of a product."""
+        if not (places := self.places):
+            return self.basket
+        return Basket._make(column[places.first_depot] for column in self.basket)._replace(max_stock=places.max_stock)
+
+    @cached_property
+    def whole(self) -> "Supplier":
+        """With all locations as one, as its order is explained. It has no events, and no rule of today's."""
+        if not (places := self.places):
+            return self
+        lines, stock, first = places.lines, self.stock, places.first_depot
+        given = lines.total(np.isfinite(self.forecast)) > 0
+        return replace(
+            self,
+            product_ids=places.line_ids,
+            basket=self.lines,
+            stock=stock._replace(
+                on_hand=lines.total(stock.on_hand),
+                open_product=places.line[stock.open_product],
+                known_product=places.line[stock.known_product],
+            ),
+            history=self.history.summed(lines),
+            forecast=np.where(given, lines.total(np.nan_to_num(self.forecast)), np.nan),
+            safety_days=np.full(len(first), np.nan),
+            min_service_level=self.min_service_level[first],
+            unit_rule=UnitRule(),
+            groups=tuple(self.groups[at] for at in first),
+            events=Events(),
+            last_sale_day=self.last_sale_day[first],
+            launch_day=self.launch_day[first],
+            places=None,
+        )
+
+    @property
+    def line_ids(self) -> tuple[str, ...]:
+        return self.places.line_ids if self.places else self.product_ids
 
     @property
     def has_forecast(self) -> Flags:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from jrp_dagster.model.compiled import Floats
-from jrp_dagster.model.ordering.current import baseline_policy, current_policy
+from jrp_dagster.model.ordering.current import current_policy, starting_policy
 from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.estimate import Estimate
 from jrp_dagster.model.simulation.simulator import Simulator
@@ -53,7 +53,7 @@ def estimate_of(simulator: Simulator, policy: Policy) -> Estimate | None:
 
 def estimate_under(simulator: Simulator | None, safety_days: Mapping[str, float]) -> Estimate | None:
     """Of the baseline policy, with these safety days."""
-    return estimate_of(simulator, baseline_policy(with_days(simulator.supplier, safety_days))) if simulator else None
+    return estimate_of(simulator, starting_policy(with_days(simulator.supplier, safety_days))) if simulator else None
 
 
 def figures_of(estimate: Estimate) -> dict[str, Any]:

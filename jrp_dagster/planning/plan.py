@@ -7,11 +7,12 @@ import pandas as pd
 
 from jrp_dagster.model.compiled import Flags
 from jrp_dagster.model.forecast.shape import window_sums
-from jrp_dagster.model.ordering.current import baseline_policy, has_rule
+from jrp_dagster.model.ordering.current import has_rule, starting_policy
 from jrp_dagster.model.ordering.days import DaysPolicy
 from jrp_dagster.model.simulation.estimate import Estimate
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.planning.advice.constraints import constraint_costs
+from jrp_dagster.planning.advice.locations import location_summary
 from jrp_dagster.planning.advice.messages import below_minimum_share, own_minimum_misses, summary_message
 from jrp_dagster.planning.advice.projection import outlooks_of, projection_frames
 from jrp_dagster.planning.advice.promise import Promise, horizons_a_year
@@ -98,7 +99,7 @@ def _without_demand(tables: Tables, simulator: Simulator | None) -> Frames:
         return {"supplier_summary": summary_row(tables, "no_demand", "The supplier has no products.")}
     supplier, expected = simulator.supplier, simulator.source.expected
     stocked = expected.stocked
-    days = starting_days(simulator)
+    days = starting_days(simulator) * (not supplier.places)
     reasons = [
         f"{'Keep' if ruled else 'Set'} {counted(days[at] * tables.period_days, 'day')}: "
         f"{'no sale was simulated' if stocked[at] else why_not_stocked(supplier, at)}."
@@ -120,7 +121,7 @@ def _without_demand(tables: Tables, simulator: Simulator | None) -> Frames:
     return {
         "supplier_summary": summary_row(tables, "no_demand", message),
         "recommendations": under_days(simulator, days, **dict.fromkeys(MAIN_FIGURES, np.nan), reason=reasons),
-        **order_frames(tables, simulator, DaysPolicy(days)),
+        **order_frames(tables, simulator, starting_policy(supplier) if supplier.places else DaysPolicy(days)),
     }
 
 
@@ -131,7 +132,7 @@ def plan_supplier(
     simulator = simulator or simulator_of(tables, settings)
     if simulator is not None and as_is and len(as_is.get("as_is", ())):
         current: Estimate | None = simulator.estimate(
-            baseline_policy(simulator.supplier), int(as_is["as_is"]["runs"].iloc[0])
+            starting_policy(simulator.supplier), int(as_is["as_is"]["runs"].iloc[0])
         )
     else:
         current = estimate_under(simulator, {})
@@ -162,4 +163,6 @@ def plan_supplier(
         "data_issues": pd.concat(warnings, ignore_index=True),
         **projection_frames(tables, simulator, outlooks),
     }
+    if places := simulator.supplier.places:
+        own["location_summary"] = location_summary(tables, simulator, places, chosen.estimate)
     return joined(own, order_frames(tables, simulator, chosen.policy, outlooks["recommended"]))

@@ -42,7 +42,7 @@ def summary_row(tables: Tables, status: str, message: str, **figures: Any) -> pd
         supplier_id=supplier["supplier_id"],
         status=status,
         message=message,
-        products=len(products),
+        products=products["item_id"].nunique() if tables.is_network else len(products),
         on_hand_value=float((products["on_hand"] * products["unit_cost"]).sum()),
         **{"target_service_level": supplier["target_service_level"], **dict.fromkeys(MAIN_FIGURES, math.nan)} | figures,
     )

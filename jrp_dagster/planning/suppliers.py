@@ -12,10 +12,12 @@ from scipy.special import gammaincinv
 from jrp_dagster.model.compiled import Floats, Ints
 from jrp_dagster.model.forecast.expected import ExpectedSales
 from jrp_dagster.model.ordering.loads import MINIMUMS
+from jrp_dagster.model.places import Places
 from jrp_dagster.model.supplier import NEVER, Basket, Stock, Supplier, Terms, UnitRule
 from jrp_dagster.planning.inputs.events import events_of
 from jrp_dagster.planning.inputs.expiry import unsold_at_expiry
 from jrp_dagster.planning.inputs.history import clean_history
+from jrp_dagster.planning.inputs.places import places_of
 from jrp_dagster.planning.inputs.price_lists import with_prices
 from jrp_dagster.planning.tables import Tables, places_in
 from jrp_dagster.settings.plan import MAX_DAYS, PlanSettings
@@ -177,7 +179,16 @@ def stock_of(tables: Tables, product_ids: tuple[str, ...]) -> Stock:
         product[later],
         day[later],
         quantity[later],
+        np.flatnonzero(orders["from_location"] != "") if tables.is_network else np.empty(0, np.int64),
     )
+
+
+def _at_places(supplier: Supplier, places: Places) -> Supplier:
+    """An order reaches a branch by the first transfer after it has come. Today's rules, being of one place, go."""
+    lead_time, period = supplier.basket.lead_time_days, supplier.terms.review_period_days
+    lead_time = np.where(places.is_branch, -(-lead_time // period) * period + places.transfer_days, lead_time)
+    basket, no_days = supplier.basket._replace(lead_time_days=lead_time), np.full(len(lead_time), np.nan)
+    return replace(supplier, places=places, basket=basket, safety_days=no_days, unit_rule=UnitRule())
 
 
 def build_supplier(tables: Tables, settings: PlanSettings) -> Supplier:
@@ -213,6 +224,8 @@ def build_supplier(tables: Tables, settings: PlanSettings) -> Supplier:
         events=events_of(tables, settings),
         last_sale_day=_last_sale_days(tables, products),
     )
+    if places := places_of(tables, products, settings):
+        supplier = _at_places(supplier, places)
     if not len(tables.batches):
         return supplier
     expiring = unsold_at_expiry(tables, supplier, ExpectedSales(supplier, settings), supplier.stock).soon

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 
+from jrp_dagster.model.ordering.current import starting_policy
 from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.estimate import Estimate
 from jrp_dagster.model.simulation.simulator import Simulator
@@ -68,7 +69,9 @@ def review_supplier(
         standing = StandingPlan(standing_days, standing_units or {}, standing_prices or StandingPrices({}, False))
         rule = RULES[settings.ordering]
         restored = rule.restore(simulator, standing)
-        policy = restored or ByDays().restore(simulator, standing)
+        policy = restored or (
+            starting_policy(simulator.supplier) if simulator.supplier.places else ByDays().restore(simulator, standing)
+        )
         estimate = (_estimate_for_drift if rule_of(policy).is_slow else estimate_of)(simulator, policy)
         outlooks = outlooks_of(simulator, policy) if estimate else {}
         frames |= order_frames(tables, simulator, policy, outlooks.get("recommended"))

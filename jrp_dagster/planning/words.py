@@ -12,6 +12,13 @@ def percent(share: float) -> str:
     return f"{math.floor(share * 10_000 + 1e4 * EPS) / 100:g}%"
 
 
+def chance(share: float) -> str:
+    """A risk, which is never shown as none or as certain."""
+    if share < 0.001 or share > 0.99:
+        return "under 0.1%" if share < 0.001 else "over 99%"
+    return f"{share:.1%}" if share < 0.0995 else f"{share:.0%}"
+
+
 def number(value: float) -> str:
     """Whole from 100 up, and else to at most two decimals."""
     return f"{value:,.0f}" if abs(value) >= 100 else f"{round(value, 2) + 0.0:g}"

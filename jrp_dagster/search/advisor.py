@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from jrp_dagster.model.compiled import EPS, Flags
-from jrp_dagster.model.ordering.current import baseline_policy, current_policy
+from jrp_dagster.model.ordering.current import current_policy, starting_policy
 from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.estimate import Estimate, Point, relative_to
 from jrp_dagster.model.simulation.simulator import Simulator
@@ -51,7 +51,7 @@ class Advisor(ABC, Generic[Found]):
     def __init__(self, fresh: Simulator, current: Estimate) -> None:
         """`current` is the precise estimate of the baseline policy on the fresh runs."""
         self.fresh, self._supplier = fresh, fresh.supplier
-        self.baseline, self._baseline_policy = current, baseline_policy(fresh.supplier)
+        self.baseline, self._baseline_policy = current, starting_policy(fresh.supplier)
 
     @property
     def current(self) -> Estimate | None:

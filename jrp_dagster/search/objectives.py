@@ -107,7 +107,9 @@ class ServiceTarget(Objective):
         if math.isnan(lowest):
             return None
         new, known = np.full(len(standing), lowest), ~np.isnan(standing) & (self.weights > 0)
-        if by_units and known.any() and (self.weights != 1).any():
+        if by_units and (self.weights != 1).any():
+            if not known.any():
+                return None
             new = np.median(standing[known] / self.weights[known]) * self.weights
         return DynamicPolicy(np.where(np.isnan(standing), new, standing), by_units)
 

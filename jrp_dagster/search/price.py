@@ -100,23 +100,40 @@ class PriceSolver(Advisor[PricedAdvice]):
         if by_todays_rule and floors[0] > 0 and has_rule(supplier).any():
             today = self._search.estimate(self._baseline_policy, self._runs).product_service
             floors = np.where(has_rule(supplier), np.fmin(floors, today), floors)
-        floors = np.where(np.isnan(supplier.min_service_level), floors, supplier.min_service_level)
-        return np.asarray(floors * self.fresh.source.expected.stocked)
+        return self._minimums(otherwise=floors)
+
+    def _minimums(self, otherwise: Floats | float = 0.0) -> Floats:
+        """The least service of each row of `_services`. A product without a minimum of its own has `otherwise`."""
+        own, places = self._supplier.min_service_level, self._supplier.places
+        rows = [np.where(np.isnan(own), otherwise, own)]
+        if places:
+            rows = [
+                np.nan_to_num(own),
+                np.where(np.isnan(own), otherwise, 0.0),
+                np.nan_to_num(places.min_service_level),
+            ]
+        return np.asarray(np.array(rows) * self.fresh.source.expected.stocked)
+
+    def _services(self, estimate: Estimate) -> Floats:
+        """Per product, its service. Several locations add two rows: that of its product at all, and of its location."""
+        pools = (places.lines, places.locations) if (places := self._supplier.places) else ()
+        return np.array([estimate.product_service, *(self.fresh.service_of(estimate, it)[it.of_cell] for it in pools)])
 
     def _raise_own_prices(self, trial: Trial, floors: Floats) -> bool:
-        """Raise the price of each product that is below its floor, and say whether any could be raised."""
-        prices, service = self.policy_at(trial.price).prices, trial.estimate.product_service
+        """Raise the price of each product that is below a floor, and say whether any could be raised."""
+        prices, service = self.policy_at(trial.price).prices, self._services(trial.estimate)
         lowest, highest = self._holding * LOWEST_OWN_PRICE, self._holding * HIGHEST_PRICE
         below = (service < floors - EPS) & (prices < highest)
         steps = ((1 - service) / np.maximum(1 - floors, LEAST_LOSS)) ** (1 / ELASTICITY) * RAISE_MARGIN
-        raised = np.minimum(np.maximum(prices, lowest) * np.minimum(steps, LARGEST_RAISE), highest)
-        self._own_prices = np.where(below, raised, self._own_prices)
+        step = np.minimum(np.where(below, steps, 1.0).max(axis=0), LARGEST_RAISE)
+        raised = np.minimum(np.maximum(prices, lowest) * step, highest)
+        self._own_prices = np.where(below.any(axis=0), raised, self._own_prices)
         return bool(below.any())
 
     def _with_floors(self, rough: Trial) -> float:
         """On the search's own runs: the products' prices, while the supplier's keeps moving toward the target."""
         highest = self._floors(by_todays_rule=False)
-        if ((1 - rough.estimate.product_service < NEAR_FLOOR * (1 - highest)) | (highest <= 0)).all():
+        if ((1 - self._services(rough.estimate) < NEAR_FLOOR * (1 - highest)) | (highest <= 0)).all():
             return rough.price
         price, floors, simulate = rough.price, self._floors(by_todays_rule=True), self._on(self._search, self._runs)
         for _ in range(FLOOR_ROUNDS):
@@ -129,7 +146,7 @@ class PriceSolver(Advisor[PricedAdvice]):
 
     def _confirmed(self, price: float) -> Trial:
         """The price is confirmed on fresh runs, where a miss corrects it."""
-        settings, minimums = self.fresh.settings, self._supplier.min_service_level * self.fresh.source.expected.stocked
+        settings, minimums = self.fresh.settings, self._minimums()
         runs = settings.runs or max(self._runs, self.baseline.runs)
         if not settings.runs:
             first = Trial(price, self._on(self.fresh, runs)(price))

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from jrp_dagster.model.forecast.expected import ExpectedSales
 from jrp_dagster.model.ordering.context import OrderingContext
 from jrp_dagster.model.ordering.days import DaysPolicy
-from jrp_dagster.model.ordering.next_order import expected_review
+from jrp_dagster.model.ordering.expected_course import ExpectedCourse
 from jrp_dagster.model.ordering.schedule import least_line, planned_line
 from jrp_dagster.settings import PlanSettings
 from tests.model.helpers import PAPER, lumpy_history, proposed, random_supplier, replayed, supplier_with
@@ -105,7 +105,7 @@ def test_no_planned_line_is_below_the_bound_that_skips_look_ahead(seed):
     supplier = random_supplier(seed)
     context = OrderingContext(supplier, ExpectedSales(supplier, PAPER), supplier.stock, 120)
     schedule = DaysPolicy(supplier.safety_days).rule(context).schedule
-    today = expected_review(context, context.review_days[1])
+    today = ExpectedCourse(context).review_on(context.review_days[1])
     for product, position in enumerate(today.inventory_position):
         bound = 0.0
         for review in range(1, len(schedule.reorder)):

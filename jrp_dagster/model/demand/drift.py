@@ -40,6 +40,7 @@ class Drift(NamedTuple):
     surge_chance: Floats
     chance_to_sell: Floats  # below 1 for a discontinued product
     basket_spread: float
+    line: Ints  # which product it is, where one has several locations
 
 
 def _yearly_spread(changes: Floats, counted: Flags, usual: float) -> Floats:
@@ -74,6 +75,7 @@ def drift_of(
         # About the share of this basket's discontinued products that did come back.
         chance_to_sell=np.where(dormant, comebacks / (comebacks + dormant.sum() + 1), 1.0),
         basket_spread=float(basket_spread * years**0.5),
+        line=forecast.line,
     )
 
 
@@ -84,13 +86,14 @@ def _log_normal(spread: float, uniform: float) -> float:
 
 
 @compiled
-def _walk(drift: Drift, turbulence: Floats, shared: Floats, keys: Keys, factors: Floats) -> None:
+def _walk(drift: Drift, turbulence: Floats, shared: Floats, own_keys: Keys, keys: Keys, factors: Floats) -> None:
+    """A product's path has the same `keys` at all locations. The error in today's level is each one's own."""
     products = len(drift.spread)
     for batch in range(len(factors)):
         for cell in range(factors.shape[2]):
             run, product = divmod(cell, products)
             wild = turbulence[batch, run]
-            start, comeback = uniform_pair(keys[batch, cell], 0)
+            start, comeback = uniform_pair(own_keys[batch, cell], 0)
             sells = drift.chance_to_sell[product] == 1 or comeback < drift.chance_to_sell[product] * wild
             log_factor = _log_normal(drift.start_error[product] * wild, start)
             chance = min(drift.surge_chance[product] * wild**2, 1 / (1 + SURGE))
@@ -109,8 +112,9 @@ def level_factors(drift: Drift, run_keys: Keys, steps: int) -> Floats:
     turbulence = np.exp(TURBULENCE * (ndtri(uniforms(for_purpose(run_keys, "turbulence"))) - TURBULENCE / 2))
     shared = uniforms(subkeys(for_purpose(run_keys, "basket drift"), steps))
     keys = cell_keys(for_purpose(run_keys, "drift"), len(drift.spread))
+    of_lines = keys.reshape(*run_keys.shape, -1)[..., drift.line].reshape(keys.shape)
     factors = np.empty((len(keys), steps, keys.shape[1]))
-    _walk(drift, turbulence, shared, keys, factors)
+    _walk(drift, turbulence, shared, keys, np.ascontiguousarray(of_lines), factors)
     return factors
 
 

@@ -65,17 +65,23 @@ class Forecast:
         self.promotions_in_hindsight = None if known.all() else Promotions.of(history, events, pooled.lifts)
         self.factors: list[Factor] = [self.promotions] if self.promotions else []
         self.history = with_one_offs_capped(history, self.factors) if cap_one_offs else history
-        launched = np.fmin(launch_days(history), supplier.launch_day)
+        # A launch and a season are the product's, wherever it sells.
+        places, whole = supplier.places, supplier.whole
+        line = self.line = places.line if places else np.arange(len(supplier.product_ids))
+        launched = np.fmin(launch_days(whole.history)[line], supplier.launch_day)
         if pooled.launch_course and np.isfinite(launched).any():
             self.factors.append(Launches(pooled.launch_course, launched, history.period_days))
         if np.isfinite(supplier.last_sale_day).any():
             self.factors.append(EndOfLife(supplier.last_sale_day))
-        shared = pooled.index_of(supplier.supplier_id, supplier.groups)
-        self.index = season_index(without(self.history, self.factors), shared, pooled, supplier.forecast)
+        shared, ordinary = pooled.index_of(supplier.supplier_id, whole.groups), without(self.history, self.factors)
+        index = season_index(ordinary.summed(places.lines) if places else ordinary, shared, pooled, whole.forecast)
+        self.index = np.ascontiguousarray(index[:, line])
         self.past_course = self.course(past_days(history))
         # What would perish unsold, and be bought again, is not kept for a comeback.
         keeps = expects_comebacks & ~np.isfinite(supplier.basket.shelf_life_days)
-        self.level = Level(self.history, self.past_course, pooled.constants, cap_one_offs, keeps)
+        self.level = Level(
+            self.history, self.past_course, pooled.constants, cap_one_offs, keeps, places and places.line
+        )
 
     def season(self, days: Ints) -> Floats:
         """The index per day of the model and product."""

@@ -17,6 +17,8 @@ from jrp_dagster.model.supplier import History
 FAST_DAYS, RECENT_DAYS, LONG_DAYS = 21, 60, 365  # mean age of the sales in each mean
 FIRST_PURCHASE_DAYS = 182  # a new product's n purchases are spread over at least this many days, over n squared
 USUAL_SIZES = 3.0  # the purchases at which a product's own variety of sizes counts half
+NOISE_SALES = 8  # so many typical sales more or less are no shift
+LEAST_TREND = 0.05  # a product's recent sales over its long mean, where a location's are divided by that
 # A product is discontinued after a year without a sale, or after a quarter in which this many were expected.
 SILENT_DAYS, SILENT_YEAR, MISSED_PURCHASES = 91, 365, 8.0
 # Its chance of selling again falls as 1 / silence. It has none after two years, or after a year of missed weekly sales.
@@ -130,12 +132,12 @@ def _size(sums: Sums, cell: int) -> float:
 
 
 class _Means(NamedTuple):
-    fast: float
+    latest: float  # the recent mean, leaning toward the last three weeks
     recent: float
     long: float
     trust: float  # in the recent mean, from 0 to 1
     evidence: float  # the purchases that the level rests on
-    shift: float  # the squared relative gap between the recent and the long mean
+    noise: float  # the gap between the recent and the long mean that chance explains
 
 
 @inlined
@@ -145,24 +147,42 @@ def _means(smoothing: Smoothing, constants: Constants, sums: Sums, cell: int) ->
     fast = sums.fast_units[cell] / max(sums.fast_days[cell], least)
     recent, long = sums.recent_units[cell] / recent_days, sums.long_units[cell] / max(sums.long_days[cell], least)
     purchases, long_purchases = sums.recent_purchases[cell], sums.long_purchases[cell]
-    trust = purchases**2 / (purchases**2 + constants.trusted_sales**2)
-    # A few typical sales more or less are no shift.
-    noise = 8 * sums.long_squares[cell] / (sums.long_units[cell] * recent_days + TINY)
-    shift = 2 * (recent - long) / (recent + long + noise + TINY)
-    return _Means(fast, recent, long, trust, max(1.0, long_purchases + trust * (purchases - long_purchases)), shift**2)
+    trust = _trust(constants, purchases)
+    noise = NOISE_SALES * sums.long_squares[cell] / (sums.long_units[cell] * recent_days + TINY)
+    evidence = max(1.0, long_purchases + trust * (purchases - long_purchases))
+    return _Means(recent + constants.fast_share * (fast - recent), recent, long, trust, evidence, noise)
 
 
 @inlined
-def level(smoothing: Smoothing, constants: Constants, sums: Sums, cell: int) -> float:
+def _trust(constants: Constants, purchases: float) -> float:
+    return purchases**2 / (purchases**2 + constants.trusted_sales**2)
+
+
+@inlined
+def _shift(means: _Means, trend: float) -> float:
+    """The squared relative gap between the recent mean and the long one, beyond a trend that is allowed for."""
+    recent = means.recent / trend
+    return (2 * (recent - means.long) / (recent + means.long + means.noise + TINY)) ** 2
+
+
+@inlined
+def _blend(constants: Constants, means: _Means, trend: float) -> float:
+    share = 1 - (1 - constants.recent_share) / (1 + constants.shift_trust * _shift(means, trend))
+    return means.long + means.trust * share * (means.latest / trend - means.long)
+
+
+@inlined
+def level(smoothing: Smoothing, constants: Constants, sums: Sums, cell: int, trend: float, followed: float) -> float:
     """Expected units a day at a season's index of 1: long + trust · share · (recent - long).
 
     Trust is n² / (n² + 6²) for n recent purchases, so a daily seller follows the last months and an intermittent
     one the last years. The share rises toward 1 with the shift, which follows a lasting rise or fall.
+
+    With several locations, the product's recent sales over all are `trend` times its long mean, and its level is
+    `followed` times. A location takes that, and follows only what it has done beyond it. Otherwise both are 1.
     """
     means = _means(smoothing, constants, sums, cell)
-    recent = means.recent + constants.fast_share * (means.fast - means.recent)
-    share = 1 - (1 - constants.recent_share) / (1 + constants.shift_trust * means.shift)
-    blend = means.long + means.trust * share * (recent - means.long)
+    blend = followed * _blend(constants, means, trend)
     idle = max(1 - sums.long_purchases[cell] / (sums.long_days[cell] + TINY), 0.0)  # the share of days without a sale
     lift = 1 + constants.thin_lift * idle / means.evidence
     silent = comeback_frequency(smoothing, sums, cell) * _size(sums, cell)
@@ -183,14 +203,52 @@ def spread(smoothing: Smoothing, constants: Constants, sums: Sums, cell: int) ->
     dispersion = max(sums.long_squares[cell] / (sums.long_units[cell] + TINY) - daily, 0.0)
     youth = max(1 - sums.age[cell] * (1 - smoothing.long_decay), 0.0) ** 3
     sampling = (1 + (dispersion / size - 1) * means.evidence / (means.evidence + USUAL_SIZES)) / means.evidence
-    error = constants.thin_error * sampling + constants.shift_error * means.shift + constants.launch_error * youth
+    error = (
+        constants.thin_error * sampling + constants.shift_error * _shift(means, 1.0) + constants.launch_error * youth
+    )
     return Spread(size, min(daily / size, 1.0), constants.dispersion * dispersion, error)
 
 
+class Pools(NamedTuple):
+    """The cells that are one product at several locations. A rule for one location has none."""
+
+    of_cell: Ints
+    sums: Floats  # pool; its latest, recent and long mean, recent purchases, and largest noise
+
+
+def pools_of(line: Ints | None, lanes: int = 1) -> Pools | None:
+    if line is None:
+        return None
+    lines = line.max() + 1
+    return Pools((line + lines * np.arange(lanes)[:, None]).ravel(), np.zeros((lines * lanes, 5)))
+
+
 @inlined
-def _predict(smoothing: Smoothing, constants: Constants, sums: Sums, rates: Floats, spreads: Floats) -> None:
+def _pooled_levels(smoothing: Smoothing, constants: Constants, sums: Sums, pools: Pools, rates: Floats) -> None:
+    for pool in range(len(pools.sums)):
+        row = pools.sums[pool]
+        row[0] = row[1] = row[2] = row[3] = row[4] = 0.0
     for cell in range(len(rates)):
-        rates[cell] = level(smoothing, constants, sums, cell)
+        if not is_discontinued(smoothing, sums, cell):
+            own, row = _means(smoothing, constants, sums, cell), pools.sums[pools.of_cell[cell]]
+            row[0], row[1], row[2] = row[0] + own.latest, row[1] + own.recent, row[2] + own.long
+            row[3], row[4] = row[3] + sums.recent_purchases[cell], max(row[4], own.noise)
+    for cell in range(len(rates)):
+        row = pools.sums[pools.of_cell[cell]]
+        whole = _Means(row[0], row[1], row[2] + TINY, _trust(constants, row[3]), 1.0, row[4])
+        trend, followed = max(whole.latest / whole.long, LEAST_TREND), _blend(constants, whole, 1.0) / whole.long
+        rates[cell] = level(smoothing, constants, sums, cell, trend, followed)
+
+
+@inlined
+def _predict(
+    smoothing: Smoothing, constants: Constants, sums: Sums, pools: Pools | None, rates: Floats, spreads: Floats
+) -> None:
+    if pools is None:
+        for cell in range(len(rates)):
+            rates[cell] = level(smoothing, constants, sums, cell, 1.0, 1.0)
+    else:
+        _pooled_levels(smoothing, constants, sums, pools, rates)
     for cell in range(len(rates) if len(spreads) else 0):
         spreads[0, cell], spreads[1, cell], spreads[2, cell], spreads[3, cell] = spread(
             smoothing, constants, sums, cell
@@ -198,14 +256,18 @@ def _predict(smoothing: Smoothing, constants: Constants, sums: Sums, rates: Floa
 
 
 @compiled
-def _predict_cells(smoothing: Smoothing, constants: Constants, sums: Sums, rates: Floats, spreads: Floats) -> None:
-    _predict(smoothing, constants, sums, rates, spreads)
+def _predict_cells(
+    smoothing: Smoothing, constants: Constants, sums: Sums, pools: Pools | None, rates: Floats, spreads: Floats
+) -> None:
+    _predict(smoothing, constants, sums, pools, rates, spreads)
 
 
-def predict(smoothing: Smoothing, constants: Constants, state: Floats) -> tuple[Floats, Floats]:
+def predict(
+    smoothing: Smoothing, constants: Constants, state: Floats, line: Ints | None = None
+) -> tuple[Floats, Floats]:
     """From the rows of `Sums`, the level and the rows of `Spread`."""
     rates, spreads = np.empty(state.shape[1]), np.empty((SPREAD_ROWS, state.shape[1]))
-    _predict_cells(smoothing, constants, Sums(*state), rates, spreads)
+    _predict_cells(smoothing, constants, Sums(*state), pools_of(line), rates, spreads)
     return rates, spreads
 
 
@@ -240,6 +302,7 @@ def _follow_runs(
     opening: Floats,
     state: Floats,
     sums: Sums,
+    pools: Pools | None,
     demand: Units,
     season: Floats,
     rates: Floats,
@@ -255,7 +318,7 @@ def _follow_runs(
             while day < review_days[review]:
                 observe(smoothing, sums, demand[batch, day], season[day])
                 day += 1
-            _predict(smoothing, constants, sums, rates[batch, review], spreads[batch, review])
+            _predict(smoothing, constants, sums, pools, rates[batch, review], spreads[batch, review])
 
 
 class LevelModel(Protocol):
@@ -277,7 +340,7 @@ class Level:
 
     `season` is the course per day of the history. A history's one-offs are capped beforehand, with hindsight;
     `cap_one_offs` caps those of a run as they come. A discontinued product that `may_come_back` keeps a small level,
-    by how often this basket's have sold again.
+    by how often this basket's have sold again. With several locations, `line` says which product each cell is.
     """
 
     def __init__(
@@ -287,8 +350,9 @@ class Level:
         constants: Constants,
         cap_one_offs: bool = False,
         may_come_back: Flags | bool = False,
+        line: Ints | None = None,
     ) -> None:
-        smoothing, self._constants = smoothing_of(history), constants
+        smoothing, self._constants, self._line = smoothing_of(history), constants, line
         self._state = np.zeros((len(Sums._fields), history.demand.shape[1]))
         sums = Sums(*self._state)
         self.comebacks, silences = _follow_history(smoothing, sums, np.ascontiguousarray(history.demand), season)
@@ -296,23 +360,24 @@ class Level:
         sums.comeback[:] = (
             may_come_back * (self.comebacks + USUAL_COMEBACKS * PRIOR_SILENCES) / (silences + PRIOR_SILENCES)
         )
-        self.today, self.spread = predict(smoothing, constants, self._state)
+        self.today, self.spread = predict(smoothing, constants, self._state, line)
         self._smoothing = smoothing._replace(one_off_factor=ONE_OFF_FACTOR) if cap_one_offs else smoothing
 
     def after(self, demand: Floats, season: Floats) -> tuple[Floats, Floats]:
         """The level and its spread once history has gone on by this demand, under `season` per day and product."""
         state = self._state.copy()
         _follow_history(self._smoothing, Sums(*state), np.ascontiguousarray(demand), season)
-        return predict(self._smoothing, self._constants, state)
+        return predict(self._smoothing, self._constants, state, self._line)
 
     def follow(self, review_days: Ints, demand: Units, season: Floats, rates: Floats, spreads: Floats) -> None:
         """Fill `rates` per batch, review and cell, as each run's own demand unfolds under `season` per day and cell.
 
         `spreads` has the rows of `Spread` before the cells, or no rows if they are not wanted.
         """
-        opening = np.tile(self._state, demand.shape[2] // len(self.today))
+        lanes = demand.shape[2] // len(self.today)
+        opening, pools = np.tile(self._state, lanes), pools_of(self._line, lanes)
         state = aligned_rows(*opening.shape)
         sums = Sums(*(row[: opening.shape[1]] for row in state))
         _follow_runs(
-            self._smoothing, self._constants, review_days, opening, state, sums, demand, season, rates, spreads
+            self._smoothing, self._constants, review_days, opening, state, sums, pools, demand, season, rates, spreads
         )

@@ -1,5 +1,6 @@
 """What holds at each review under any rule: closures, known demand, late open orders and limits on stock."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 from jrp_dagster.model.compiled import Flags, Floats, Ints
 from jrp_dagster.model.forecast.expected import ExpectedSales
 from jrp_dagster.model.forecast.shape import Shape, window_sums
-from jrp_dagster.model.supplier import Stock, Supplier
+from jrp_dagster.model.supplier import Basket, Stock, Supplier
 
 # An open order this long after the lead time is still in time, and a customer order is bought for this much early.
 GRACE_DAYS = 7
@@ -29,11 +30,18 @@ class Calendar(NamedTuple):
     has_own_lead_times: bool
 
 
+class Routing(NamedTuple):
+    """What the day loop must know of a supplier with several locations."""
+
+    ships: Flags  # per review: depots ship even while the supplier is closed
+    lines: Basket
+
+
 class OrderingContext:
     """A supplier's reviews up to `last_day` and through the look-ahead after it, from a position on day 0."""
 
     def __init__(self, supplier: Supplier, expected: ExpectedSales, stock: Stock, last_day: int) -> None:
-        self.supplier, self.expected, self.stock = supplier, expected, stock
+        self.supplier, self.expected, self.stock, self.last_day = supplier, expected, stock, last_day
         terms, self._lead_time = supplier.terms, supplier.basket.lead_time_days
         self.grace_days = supplier.history.days(GRACE_DAYS)
         self.review_days = days = terms.review_days(max(last_day, terms.first_review_day) + terms.lookahead_days)
@@ -78,6 +86,13 @@ class OrderingContext:
                 (perishes | np.isfinite(np.minimum(basket.max_stock, supplier.last_sale_day)) | ~basket.orderable).any()
             ),
             has_own_lead_times=bool((self._lead_time != supplier.terms.lead_time_days).any()),
+        )
+
+    @cached_property
+    def routing(self) -> Routing | None:
+        supplier, days = self.supplier, self.review_days
+        return supplier.places and Routing(
+            replace(supplier, closures=()).next_open_review(days) == days, supplier.lines
         )
 
     def last_arrival_day(self, last_day: int) -> int:

@@ -5,6 +5,9 @@ from scipy.special import ndtri
 
 from jrp_dagster.model.compiled import Flags, Floats
 from jrp_dagster.model.ordering.days import DaysPolicy
+from jrp_dagster.model.ordering.dynamic.policy import DynamicPolicy
+from jrp_dagster.model.ordering.dynamic.windows import YEAR_DAYS
+from jrp_dagster.model.ordering.dynamic.worth import LEAST_RISK
 from jrp_dagster.model.supplier import Supplier, known_mean
 from jrp_dagster.settings.plan import MAX_DAYS
 
@@ -41,6 +44,17 @@ def baseline_policy(supplier: Supplier) -> DaysPolicy:
     point, up_to, safety_stock = supplier.unit_rule
     only_up_to = np.isnan(point) & np.isnan(safety_stock) & np.isnan(supplier.safety_days)  # a base-stock rule
     return DaysPolicy(days, supplier.unit_rule._replace(reorder_point=np.where(only_up_to, up_to, point)))
+
+
+def starting_policy(supplier: Supplier) -> DaysPolicy | DynamicPolicy:
+    """What is followed until there is advice. The days rule cannot plan several locations.
+
+    There, each product's price of a shortage is the one at which its risk in a cycle is what the target allows.
+    """
+    if not supplier.places:
+        return baseline_policy(supplier)
+    years = supplier.terms.order_cycle_days / supplier.history.days(YEAR_DAYS)
+    return DynamicPolicy(supplier.basket.unit_cost * years / max(1 - supplier.target_service_level, LEAST_RISK), True)
 
 
 def baseline_days(supplier: Supplier, daily_units: Floats) -> Floats:

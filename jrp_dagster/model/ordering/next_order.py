@@ -1,18 +1,32 @@
 """The order to place at the first review, from today's real stock."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from jrp_dagster.model.compiled import Floats
 from jrp_dagster.model.forecast.expected import ExpectedSales
-from jrp_dagster.model.forecast.shape import window_sums
 from jrp_dagster.model.ordering.context import OrderingContext
+from jrp_dagster.model.ordering.expected_course import ExpectedCourse, Shipment
 from jrp_dagster.model.ordering.loads import has_containers, large_enough, load_of, meets_minimums
+from jrp_dagster.model.ordering.network.dynamic import NetworkRule
+from jrp_dagster.model.ordering.network.layout import line_review
 from jrp_dagster.model.ordering.packing import pack
 from jrp_dagster.model.ordering.policy import Order, Policy, Rule
-from jrp_dagster.model.ordering.review import Review, take_position
+from jrp_dagster.model.ordering.review import Review
 from jrp_dagster.model.supplier import Supplier
+
+
+class ByPlace(NamedTuple):
+    """The transfers of the first review, and the order's lines by place. The last three are per cell."""
+
+    shipment: Shipment
+    review: Review  # before they left
+    risks: Floats  # per transfer: a branch's chance of running out without its transfers, and with them
+    wanted: Floats  # what a branch would have had from a depot with plenty
+    quantity: Floats
+    needed: Floats
 
 
 @dataclass(frozen=True)
@@ -21,12 +35,14 @@ class NextOrder:
 
     review: Review  # what the rule saw
     rule: Rule  # with its working arrays as it left them
+    reorder_points: Floats
     late_supply: Floats  # on order, but left out of the inventory position
     needed: Floats  # today's lines, before any limit on containers
     quantity: Floats
     loads: Floats
     meets_minimums: bool = True
     corrected: bool = False  # the consolidated order did not pack into single containers
+    by_place: ByPlace | None = None
 
 
 def first_order_day(supplier: Supplier) -> int:
@@ -36,42 +52,40 @@ def first_order_day(supplier: Supplier) -> int:
     )
 
 
-def expected_review(context: OrderingContext, day: int) -> Review:
-    """The review on that day, if sales until then are as expected and nothing more is ordered."""
-    supplier, expected, stock, calendar = context.supplier, context.expected, context.stock, context.calendar
-    inbound = np.zeros((context.last_arrival_day(day) + 2, len(stock.on_hand)))
-    np.add.at(inbound, (np.minimum(stock.open_day, len(inbound) - 1), stock.open_product), stock.open_quantity)
-    on_hand, lowest = stock.on_hand, -np.inf if supplier.terms.backorders else 0.0
-    gains = inbound[: day + 1] - stock.known_demand_by_day(day)
-    for sales, gain in zip(expected.rate * window_sums(expected.shape, np.arange(day), 1), gains[1:], strict=True):
-        on_hand = np.maximum(on_hand - sales, np.minimum(on_hand, lowest)) + gain
-    inbound[: day + 1] = 0.0
-    number = int(np.searchsorted(context.review_days, day))
-    review = Review(
-        day,
-        number,
-        int(calendar.days_to_next_order[number]),
-        expected.rate,
-        expected.spread[: expected.spread_rows],
-        on_hand,
-        inbound,
-        np.asarray(inbound.any(axis=1)),
-        calendar.known_demand[number],
-        np.empty(len(on_hand)),
-        np.full(len(on_hand), np.inf),
-    )
-    take_position(supplier.terms, supplier.basket, calendar, inbound.sum(axis=0), review)
-    return review
-
-
 @np.errstate(divide="ignore")
 def next_order(supplier: Supplier, expected: ExpectedSales, policy: Policy) -> NextOrder:
-    terms, basket, day = supplier.terms, supplier.basket, first_order_day(supplier)
+    """With several locations, the order is for `supplier.whole`, and rests on the transfers before it."""
+    day = first_order_day(supplier)
     context = OrderingContext(supplier, expected, supplier.stock, day)
-    rule, review = policy.rule(context), expected_review(context, day)
+    rule, course = policy.rule(context), ExpectedCourse(context)
+    if not (isinstance(rule, NetworkRule) and context.routing and supplier.places):
+        return _order_at(context, rule, course.review_on(day))
+    first, *later = context.review_days[context.routing.ships & (context.review_days <= day)].tolist()
+    before = course.review_on(first)
+    shipment, risks = course.ship(rule, before), []
+    coming = np.bincount(shipment.receiver, shipment.quantity, len(before.on_hand))
+    for cell in shipment.receiver:
+        risks.append([rule.chance_of_running_out(cell, units) for units in (0.0, coming[cell])])
+    wanted = rule.desk.wanted.copy()
+    for other in later:
+        course.ship(rule, course.review_on(other))
+    order, desk = _order_at(context, rule, course.review_on(day)), rule.desk
+    rule.split(order.review, order.quantity, parts := np.zeros(len(wanted)))
+    places = ByPlace(shipment, before, np.reshape(risks, (-1, 2)), wanted, parts, desk.due)
+    return replace(
+        order,
+        review=line_review(supplier.terms, rule.layout, desk, order.review, order.review.rate),
+        rule=rule.buyer,
+        late_supply=supplier.places.lines.total(order.late_supply),
+        by_place=places,
+    )
+
+
+def _order_at(context: OrderingContext, rule: Rule, review: Review) -> NextOrder:
+    terms, basket = context.supplier.terms, context.supplier.lines
     order, no_loads = Order(*np.zeros((2, len(basket.moq)))), np.zeros((0, len(basket.moq)))
-    seen = review, rule, context.calendar.late_supply[review.number]
     containers = rule.decide(terms, basket, review, order, 0.0).containers
+    seen = review, rule, rule.reorder_points(review), context.calendar.late_supply[review.number]
     if not containers:
         return NextOrder(*seen, order.due, np.zeros_like(order.due), no_loads)
     if not has_containers(terms):

@@ -8,6 +8,7 @@ from typing import NamedTuple, Protocol, Self
 
 from jrp_dagster.model.compiled import Floats, method
 from jrp_dagster.model.ordering.context import OrderingContext
+from jrp_dagster.model.ordering.network.transfers import Transfers
 from jrp_dagster.model.ordering.review import Review
 from jrp_dagster.model.supplier import Basket, Terms
 
@@ -46,6 +47,20 @@ class Rule(Protocol):
         """Per product, the inventory position at which a line is due. Called from Python, after `decide`."""
 
 
+class ShippingRule(Rule, Protocol):
+    """A rule for several locations. Its reviews are per cell, and its orders per line. Its methods are compiled."""
+
+    @property
+    def transfers(self) -> Transfers:
+        """What `ship` last returned."""
+
+    def ship(self, terms: Terms, review: Review, on_order: Floats) -> Transfers:
+        """The transfers that leave at this review, before anything is ordered."""
+
+    def split(self, review: Review, quantity: Floats, into: Floats) -> None:
+        """After `decide`: write, per cell, what the supplier is to deliver there of these lines."""
+
+
 class Policy(Protocol):
     def rule(self, context: OrderingContext) -> Rule:
         """The tables that the day loop needs, for the reviews of this context."""
@@ -59,3 +74,13 @@ def decide(rule: Rule, terms: Terms, basket: Basket, review: Review, order: Orde
 @method
 def opening_stock(rule: Rule, product: int, rate: float, cycle_stock: float, phase: float) -> float:
     return rule.opening_stock(product, rate, cycle_stock, phase)
+
+
+@method
+def ship(rule: ShippingRule, terms: Terms, review: Review, on_order: Floats) -> Transfers:
+    return rule.ship(terms, review, on_order)
+
+
+@method
+def split(rule: ShippingRule, review: Review, quantity: Floats, into: Floats) -> None:
+    rule.split(review, quantity, into)

@@ -1,11 +1,12 @@
 """The textbook order-up-to rule, which the backtest sets beside the advice."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import Floats, compiled
+from jrp_dagster.model.compiled import Floats, Ints, compiled
 from jrp_dagster.model.ordering.consolidation import Workspace, consolidate, new_workspace
 from jrp_dagster.model.ordering.context import OrderingContext
 from jrp_dagster.model.ordering.policy import Decision, Order
@@ -26,15 +27,17 @@ class Moments(NamedTuple):
 class SmoothedMoments:
     """Exponential smoothing over each product's known days on sale."""
 
-    def __init__(self, history: History) -> None:
-        self._decay = 1 - 1 / history.days(SMOOTHING_DAYS)
-        self._sums = np.zeros((3, history.demand.shape[1]))
-        _smooth(np.ascontiguousarray(history.demand), self._decay, self._sums)
+    def __init__(self, history: History, columns: Callable[[Floats], Floats] = np.asarray) -> None:
+        """`columns` turns demand per day and product into the series that are smoothed."""
+        self._decay, self._columns = 1 - 1 / history.days(SMOOTHING_DAYS), columns
+        past = np.ascontiguousarray(columns(history.demand))
+        self._sums = np.zeros((3, past.shape[1]))
+        _smooth(past, self._decay, self._sums)
 
     def after(self, later: Floats) -> Moments:
         """Once history has gone on by this demand, per day and product."""
         sums = self._sums.copy()
-        _smooth(np.ascontiguousarray(later), self._decay, sums)
+        _smooth(np.ascontiguousarray(self._columns(later)), self._decay, sums)
         mean, square = sums[1:] / np.maximum(sums[0], 1)
         return Moments(mean, np.sqrt(np.maximum(square - mean**2, 0)))
 
@@ -104,28 +107,43 @@ class TextbookPolicy:
     moments: Moments
 
     def rule(self, context: OrderingContext) -> TextbookRule:
-        supplier, zeros = context.supplier, np.zeros(context.arrival_days.shape)
-        delays = np.zeros(1) if supplier.lead_times is None else supplier.lead_times - supplier.terms.lead_time_days
-        schedule = Schedule(
-            elapsed=zeros + context.review_days[:, None],
-            reorder=supplier.basket.lead_time_days + delays.mean() + context.days_to_next_order[:, None],
-            cover=zeros,
-            least_cover=zeros[0],
-            least_step=zeros[0],
-            reorder_units=np.zeros(len(supplier.product_ids)),
-            cover_units=zeros,
-            netted=context.known_so_far + context.calendar.late_supply,
-            claimed=context.known_so_far,
-            least_position=-np.inf,
-            plain=False,
-        )
-        rule = TextbookRule(zeros.copy(), zeros.copy(), schedule, new_workspace(len(supplier.product_ids)))
-        self.revise(supplier, rule, slice(None), self.moments)
+        known = context.known_so_far
+        rule = textbook_rule(context.review_days, protected_days(context), known + context.calendar.late_supply, known)
+        self.revise(context.supplier, rule, slice(None), self.moments)
         return rule
 
     def revise(self, supplier: Supplier, rule: TextbookRule, reviews: int | slice, moments: Moments) -> None:
         """Have the rule work from these moments at these reviews."""
-        (mean, deviation), protected = moments, rule.schedule.reorder[reviews]
-        lead_time_variance = 0.0 if supplier.lead_times is None else supplier.lead_times.var()
-        spread = np.sqrt(protected * deviation**2 + lead_time_variance * mean**2)
-        rule.mean[reviews], rule.order_up_to[reviews] = mean, np.maximum(np.rint(mean * protected + self.z * spread), 0)
+        level = order_up_to_level(moments, rule.schedule.reorder[reviews], self.z, supplier.lead_times)
+        rule.mean[reviews], rule.order_up_to[reviews] = moments.mean, level
+
+
+def protected_days(context: OrderingContext) -> Floats:
+    """P, per review and product."""
+    supplier = context.supplier
+    delays = np.zeros(1) if supplier.lead_times is None else supplier.lead_times - supplier.terms.lead_time_days
+    return np.asarray(supplier.basket.lead_time_days + delays.mean() + context.days_to_next_order[:, None])
+
+
+def order_up_to_level(moments: Moments, days: Floats, z: Floats | float, lead_times: Ints | None) -> Floats:
+    variance = days * moments.deviation**2 + (0.0 if lead_times is None else lead_times.var()) * moments.mean**2
+    return np.asarray(np.maximum(np.rint(moments.mean * days + z * np.sqrt(variance)), 0))
+
+
+def textbook_rule(review_days: Ints, protected: Floats, netted: Floats, claimed: Floats) -> TextbookRule:
+    """A rule whose levels are still to be set. The last three are per review and product, as in `Schedule`."""
+    zeros = np.zeros(protected.shape)
+    schedule = Schedule(
+        elapsed=zeros + review_days[:, None],
+        reorder=protected,
+        cover=zeros,
+        least_cover=zeros[0],
+        least_step=zeros[0],
+        reorder_units=zeros[0].copy(),
+        cover_units=zeros,
+        netted=netted,
+        claimed=claimed,
+        least_position=-np.inf,
+        plain=False,
+    )
+    return TextbookRule(zeros.copy(), zeros.copy(), schedule, new_workspace(zeros.shape[1]))

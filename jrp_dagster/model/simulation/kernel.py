@@ -1,4 +1,4 @@
-"""The day loop: sell, receive, review.
+"""The day loop: sell, receive, ship between locations, and order.
 
 Several runs advance side by side, so that a basket of two products fills vector lanes as well as one of two
 hundred. A *cell* is one product in one run, and a *batch* the cells that advance together, run after run.
@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from jrp_dagster.model.compiled import Flags, Floats, Ints, Units, add, aligned_rows, aligned_vectors, copy, inlined
-from jrp_dagster.model.ordering.context import Calendar
+from jrp_dagster.model.ordering.context import Calendar, Routing
 from jrp_dagster.model.ordering.loads import load_of, meets_minimums
-from jrp_dagster.model.ordering.policy import Order, Rule, decide, opening_stock
+from jrp_dagster.model.ordering.network.transfers import Transfers
+from jrp_dagster.model.ordering.policy import Order, Rule, decide, opening_stock, ship, split
 from jrp_dagster.model.ordering.pricing import discount_and_line_costs, freight_on
 from jrp_dagster.model.ordering.review import Review, line_cap, take_position
 from jrp_dagster.model.supplier import Basket, Stock, Terms
@@ -54,8 +55,14 @@ def new_tally(batches: int, lanes: int, products: int) -> Tally:
 class Trace(NamedTuple):
     """Per batch, day and cell. Empty unless the course of the runs is wanted."""
 
-    stock: Floats
+    stock: Floats  # at the day's end, after any transfers have left
     ordered: Floats
+    in_transit: Floats  # by where it goes; for several locations only, and with rows until the last arrival
+
+
+def new_trace(batches: int, days: int, cells: int, last_arrival_day: int, routing: Routing | None) -> Trace:
+    in_transit = np.zeros((batches, last_arrival_day + 2 if routing else 0, cells))
+    return Trace(*np.zeros((2, batches, days + 1, cells)), in_transit)  # type: ignore[call-arg]
 
 
 class Span(NamedTuple):
@@ -72,7 +79,7 @@ WHOLE_RUN = Span(0, 2**62)
 
 
 class BatchState(NamedTuple):
-    """Stock is negative by what is owed. The last three are per product, for the run under review."""
+    """Stock is negative by what is owed. The last four are for the run under review, and `order` is per line."""
 
     stock: Floats
     on_order: Floats
@@ -81,15 +88,18 @@ class BatchState(NamedTuple):
     last_order_day: Ints
     inventory_position: Floats
     line_cap: Floats
+    by_place: Floats  # the order, by the cell that it is delivered to
     order: Order
 
 
-def new_state(last_arrival_day: int, lanes: int, products: int) -> BatchState:
+def new_state(last_arrival_day: int, lanes: int, products: int, lines: int) -> BatchState:
     stock, on_order = aligned_vectors(2, lanes * products)
     inbound = aligned_rows(last_arrival_day + 2, lanes * products)
-    position, cap, due, quantity = aligned_vectors(4, products)
+    position, cap, by_place, due, quantity = *aligned_vectors(3, products), *aligned_vectors(2, lines)
     delivery_day, last_order_day = np.zeros(len(inbound), np.bool_), np.zeros(lanes, np.int64)
-    return BatchState(stock, on_order, inbound, delivery_day, last_order_day, position, cap, Order(due, quantity))
+    return BatchState(
+        stock, on_order, inbound, delivery_day, last_order_day, position, cap, by_place, Order(due, quantity)
+    )
 
 
 @inlined
@@ -158,16 +168,23 @@ def open_batch(state: BatchState, stock: Stock) -> None:
 
 @inlined
 def settle(
-    terms: Terms, basket: Basket, calendar: Calendar, rule: Rule, scenarios: Scenarios, batch: int, state: BatchState
+    terms: Terms,
+    basket: Basket,
+    calendar: Calendar,
+    routing: Routing | None,
+    rule: Rule,
+    scenarios: Scenarios,
+    batch: int,
+    state: BatchState,
 ) -> None:
-    """Put on hand what the rule would have on hand and on order."""
+    """Put on hand what the rule would have on hand and on order. One for several locations keeps to limits itself."""
     products = len(basket.moq)
     for run in range(len(state.last_order_day)):
         for product in range(products):
             cell = run * products + product
             rate, cycle_stock = scenarios.rate[batch, 0, cell], scenarios.cycle_stock[batch, cell]
             units = np.ceil(opening_stock(rule, product, rate, cycle_stock, scenarios.phase[batch, cell]))
-            if calendar.has_caps:
+            if calendar.has_caps and routing is None:
                 sold = min(rate * calendar.lead_time_shape[0, product], max(calendar.max_position[0, product], 0.0))
                 units = min(units, np.floor(sold + line_cap(terms, basket, calendar, 0, product, rate, sold)))
             state.stock[cell] = max(units, 0.0)
@@ -175,10 +192,16 @@ def settle(
 
 @inlined
 def place_order(
-    terms: Terms, basket: Basket, calendar: Calendar, state: BatchState, first: int, day: int, lead_time: int
+    terms: Terms,
+    basket: Basket,
+    calendar: Calendar,
+    state: BatchState,
+    quantity: Floats,
+    first: int,
+    day: int,
+    lead_time: int,
 ) -> None:
     """For the run whose cells start at `first`."""
-    quantity = state.order.quantity
     add(state.on_order[first:], quantity)
     if not calendar.has_own_lead_times:
         add(state.inbound[book_delivery(state, day + lead_time), first:], quantity)
@@ -196,15 +219,49 @@ def count_due(due: Floats, times_due: Floats) -> None:
 
 
 @inlined
+def send(
+    transfers: Transfers, state: BatchState, first: int, day: int, judged: Span, unit_days: Floats, in_transit: Floats
+) -> None:
+    """For the run whose cells start at `first`. Goods in transit count as stock of the place that they go to."""
+    for at in range(transfers.count[0]):
+        cell, units, arrival = first + transfers.receiver[at], transfers.quantity[at], day + transfers.days[at]
+        state.stock[first + transfers.sender[at]] -= units
+        if arrival == day:
+            state.stock[cell] += units
+            continue
+        state.on_order[cell] += units
+        state.inbound[book_delivery(state, arrival), cell] += units
+        unit_days[cell] += units * max(min(arrival - 1, judged.last_day) - max(day, judged.first_day), 0)
+        for row in range(day, min(arrival, len(in_transit))):
+            in_transit[row, cell] += units
+
+
+@inlined
+def count_order(
+    terms: Terms, lines: Basket, order: Order, containers: float, tally: Tally, batch: int, run: int
+) -> None:
+    load = load_of(lines, order.quantity)
+    discount, line_costs = discount_and_line_costs(lines, order.quantity, load.value)
+    tally.orders[batch, run] += 1
+    tally.orders_below_minimum[batch, run] += not meets_minimums(terms, containers, load)
+    tally.ordered_value[batch, run] += load.value
+    tally.brought_forward_value[batch, run] += max(load.value - load_of(lines, order.due).value, 0.0)
+    tally.freight[batch, run] += freight_on(terms, load.value)
+    tally.discounts[batch, run] += discount
+    tally.line_costs[batch, run] += line_costs
+
+
+@inlined
 def review_day(
     terms: Terms,
     basket: Basket,
     calendar: Calendar,
+    routing: Routing | None,
     rule: Rule,
     scenarios: Scenarios,
     batch: int,
     number: int,
-    judged: bool,
+    lead_in_days: int,
     state: BatchState,
     tally: Tally,
     trace: Trace,
@@ -214,7 +271,8 @@ def review_day(
     update = min(number, scenarios.rate.shape[1] - 1)
     rates, spreads = scenarios.rate[batch, update], scenarios.spread[batch, update]
     for run in range(len(state.last_order_day)):
-        if day - state.last_order_day[run] < terms.min_reorder_interval_days:
+        may_order = calendar.is_open[number] and day - state.last_order_day[run] >= terms.min_reorder_interval_days
+        if routing is None and not may_order:
             continue
         first, end = run * products, (run + 1) * products
         review = Review(
@@ -231,24 +289,26 @@ def review_day(
             state.line_cap,
         )
         take_position(terms, basket, calendar, state.on_order[first:], review)
-        containers = decide(rule, terms, basket, review, order, 0.0).containers
+        if routing is not None:  # noqa: SIM102  Numba leaves the branch out only under this very test
+            if routing.ships[number]:
+                transfers = ship(rule, terms, review, state.on_order[first:])
+                judged = Span(lead_in_days, scenarios.demand.shape[1])
+                send(transfers, state, first, day, judged, tally.unit_days[batch], trace.in_transit[batch])
+                take_position(terms, basket, calendar, state.on_order[first:], review)
+        containers = decide(rule, terms, basket, review, order, 0.0).containers if may_order else 0.0
         if not containers:
             continue
-        place_order(terms, basket, calendar, state, first, day, scenarios.lead_time[batch, number, run])
+        lines, due, delivered = basket, order.due, order.quantity
+        if routing is not None:
+            lines, due, delivered = routing.lines, state.by_place, state.by_place
+            split(rule, review, order.quantity, delivered)
+        place_order(terms, basket, calendar, state, delivered, first, day, scenarios.lead_time[batch, number, run])
         state.last_order_day[run] = day
-        if judged:
-            count_due(order.due, tally.times_due[batch, first:])
-            tally.orders[batch, run] += 1
-            load = load_of(basket, order.quantity)
-            tally.orders_below_minimum[batch, run] += not meets_minimums(terms, containers, load)
-            tally.ordered_value[batch, run] += load.value
-            tally.brought_forward_value[batch, run] += max(load.value - load_of(basket, order.due).value, 0.0)
-            tally.freight[batch, run] += freight_on(terms, load.value)
-            discount, line_costs = discount_and_line_costs(basket, order.quantity, load.value)
-            tally.discounts[batch, run] += discount
-            tally.line_costs[batch, run] += line_costs
+        if day > lead_in_days or lead_in_days == 0:
+            count_due(due, tally.times_due[batch, first:])
+            count_order(terms, lines, order, containers, tally, batch, run)
         if len(trace.ordered):
-            copy(order.quantity, trace.ordered[batch, day, first:])
+            copy(delivered, trace.ordered[batch, day, first:])
 
 
 def simulate(
@@ -256,6 +316,7 @@ def simulate(
     basket: Basket,
     stock: Stock,
     calendar: Calendar,
+    routing: Routing | None,
     rule: Rule,
     scenarios: Scenarios,
     lead_in_days: int,
@@ -273,7 +334,7 @@ def simulate(
         if span.first_day == 0:
             open_batch(state, stock)
             if len(scenarios.cycle_stock):
-                settle(terms, basket, calendar, rule, scenarios, batch, state)
+                settle(terms, basket, calendar, routing, rule, scenarios, batch, state)
         review = max(0, -((terms.first_review_day - span.first_day) // terms.review_period_days))
         known = 0
         while known < len(stock.known_day) and stock.known_day[known] <= span.first_day:
@@ -293,8 +354,9 @@ def simulate(
                 if judged:
                     count_stock(state.stock, tally.unit_days[batch])
             if day == terms.first_review_day + review * terms.review_period_days and day < span.last_day:
-                if calendar.is_open[review]:
-                    review_day(terms, basket, calendar, rule, scenarios, batch, review, judged, state, tally, trace)
+                review_day(
+                    terms, basket, calendar, routing, rule, scenarios, batch, review, lead_in_days, state, tally, trace
+                )
                 review += 1
             if len(trace.stock):
                 copy(state.stock, trace.stock[batch, day])

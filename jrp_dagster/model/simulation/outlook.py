@@ -30,6 +30,11 @@ def outlook(from_today: Simulator, policy: Policy, runs: int) -> Outlook:
     before_arrival = np.arange(early)[:, None] < arrival
     known = supplier.stock.known_demand_by_day(early)[1:]
     rule, reviews = policy.rule(from_today.context), supplier.terms.review_days(supplier.horizon_days)
+    today = supplier.stock
+    on_their_way = (
+        (days[:, None] < today.open_day) * today.open_quantity * supplier.basket.unit_cost[today.open_product]
+    )
+    sent_earlier = on_their_way[:, today.open_transfers].sum(axis=1)
     chunks = from_today.chunks(runs)
     threads = thread_count() if len(chunks) == 1 else 1
 
@@ -42,15 +47,16 @@ def outlook(from_today: Simulator, policy: Policy, runs: int) -> Outlook:
 
     def on_chunk(number: int) -> tuple[Floats, ...]:
         chunk, held = from_today.chunk(number, runs)
-        stock, ordered = play(from_today.context, rule, chunk.scenarios, traced=True, threads=threads)[1]
+        stock, ordered, in_transit = play(from_today.context, rule, chunk.scenarios, traced=True, threads=threads)[1]
         orders = by_run(ordered[:, reviews], held).any(axis=2)
         short = by_run(np.maximum(chunk.scenarios.demand[:, :early] - np.maximum(stock[:, :early], 0), 0), held)
         short *= before_arrival
         failed = short > 0
         short += np.minimum(known, by_run(np.maximum(-stock[:, 1 : early + 1], 0), held)) * before_arrival
         purchases = chunk.purchases[:, : stock.shape[2]].reshape(-1, products)[:held].sum(axis=1)
+        units = np.maximum(stock[:, days], 0) + (in_transit[:, days] if supplier.places else 0)
         return (
-            (by_run(np.maximum(stock[:, days], 0), held) * supplier.basket.unit_cost).sum(axis=2),
+            by_run(units, held) @ supplier.basket.unit_cost + sent_earlier,
             np.where(orders, reviews, np.inf).min(axis=1, initial=np.inf),
             short.sum(axis=1),
             np.where(short.any(axis=1), (short > 0).argmax(axis=1) + 1, np.nan),

@@ -5,7 +5,7 @@ import numpy as np
 from jrp_dagster.model.compiled import Floats, Ints, Units, compiled_for
 from jrp_dagster.model.ordering.context import OrderingContext
 from jrp_dagster.model.ordering.policy import Policy
-from jrp_dagster.model.simulation.kernel import Scenarios, Span, Trace, new_state, new_tally, simulate
+from jrp_dagster.model.simulation.kernel import Scenarios, Span, new_state, new_tally, new_trace, simulate
 
 
 class PausedRun:
@@ -21,15 +21,16 @@ class PausedRun:
         self._scenarios = Scenarios(
             demand[None].copy(), *context.expected.unchanged(), lead_times.reshape(1, -1, 1), nothing, nothing
         )
-        self._state = new_state(context.last_arrival_day(days), 1, products)
-        self._results = new_tally(1, 1, products), Trace(*np.zeros((2, 1, days + 1, products)))
+        last_day = context.last_arrival_day(days)
+        self._state = new_state(last_day, 1, products, len(context.supplier.line_ids))
+        self._results = new_tally(1, 1, products), new_trace(1, days, products, last_day, context.routing)
         self.demand: Units = self._scenarios.demand[0]
-        self.stock, self.ordered = (rows[0] for rows in self._results[1])
+        self.stock, self.ordered, _ = (rows[0] for rows in self._results[1])
 
     def play_until(self, day: int) -> None:
         """From just before any review of the current day, to just before any review of this later one."""
         context, span = self._context, Span(self.day, day)
-        given = context.supplier.terms, context.supplier.basket, context.stock, context.calendar
+        given = context.supplier.terms, context.supplier.basket, context.stock, context.calendar, context.routing
         compiled_for(simulate, type(self.rule))(
             *given, self.rule, self._scenarios, 0, span, self._state, *self._results
         )

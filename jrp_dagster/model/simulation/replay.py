@@ -8,7 +8,7 @@ from jrp_dagster.model.compiled import EPS, Floats, Ints, Units
 from jrp_dagster.model.ordering.context import OrderingContext
 from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.estimate import Estimate
-from jrp_dagster.model.simulation.kernel import Scenarios
+from jrp_dagster.model.simulation.kernel import Scenarios, Span
 from jrp_dagster.model.simulation.scenarios import chunk_of, cycle_stock
 from jrp_dagster.model.simulation.simulator import Simulator, play
 from jrp_dagster.model.supplier import NEVER, Stock
@@ -80,14 +80,16 @@ class WarmUp:
 
     def stock_under(self, policy: Policy) -> Stock:
         days, context = self._days, self._context
-        _, trace = play(context, policy.rule(context), self._scenarios, traced=True)
+        _, trace = play(context, policy.rule(context), self._scenarios, traced=True, span=Span(0, days))
         order_day, product = np.nonzero(trace.ordered[0, :days])
         arrival = order_day - days + context.supplier.basket.lead_time_days[product]
         is_open = arrival > 0
+        received = -np.diff(trace.in_transit[0, days:], axis=0)
+        eve, receiver = np.nonzero(received)
         return Stock(
             trace.stock[0, days].copy(),
-            product[is_open],
-            arrival[is_open],
-            trace.ordered[0, order_day, product][is_open],
+            np.append(product[is_open], receiver),
+            np.append(arrival[is_open], eve + 1),
+            np.append(trace.ordered[0, order_day, product][is_open], received[eve, receiver]),
             int(order_day.max()) - days if len(order_day) else NEVER,
         )

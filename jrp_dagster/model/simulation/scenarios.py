@@ -68,9 +68,17 @@ def cycle_stock(supplier: Supplier, daily_units: Floats, own_phase: Floats, shar
     """Stock above the reorder point at some phase, from 0 to 1, of the order cycle.
 
     Each product is somewhere in its own line. Where the supplier's minimum makes orders rarer than
-    the reviews allow, the whole basket is also somewhere in that longer cycle.
+    the reviews allow, the whole basket is also somewhere in that longer cycle. Depots share a product's by their sales.
     """
-    terms, basket = supplier.terms, supplier.basket
+    if not (places := supplier.places):
+        return _cycle_stock_of_lines(supplier, daily_units, own_phase, shared_phase)
+    own_phase = own_phase[..., places.first_depot] if own_phase.ndim else own_phase
+    of_lines = _cycle_stock_of_lines(supplier, places.lines.total(daily_units), own_phase, shared_phase)
+    return np.asarray(of_lines[..., places.line] * places.lines.shares(places.echelons.total(daily_units)), order="C")
+
+
+def _cycle_stock_of_lines(supplier: Supplier, daily_units: Floats, own_phase: Floats, shared_phase: Floats) -> Floats:
+    terms, basket = supplier.terms, supplier.lines
     interval = max(terms.min_reorder_interval_days, terms.review_period_days)
     daily_units = daily_units * basket.orderable
     line = np.maximum(basket.moq, daily_units * interval)

@@ -12,15 +12,18 @@ from jrp_dagster.model.compiled import Floats, compiled_for
 from jrp_dagster.model.ordering.context import OrderingContext
 from jrp_dagster.model.ordering.days import DaysPolicy
 from jrp_dagster.model.ordering.policy import Policy, Rule
-from jrp_dagster.model.simulation.estimate import Estimate, PerProduct, PerRun, summarise, weights_of
+from jrp_dagster.model.places import Groups
+from jrp_dagster.model.simulation.estimate import Estimate, PerProduct, PerRun, shortage_weights, summarise, weights_of
 from jrp_dagster.model.simulation.kernel import (
     WHOLE_RUN,
     BatchState,
     Scenarios,
+    Span,
     Tally,
     Trace,
     new_state,
     new_tally,
+    new_trace,
     simulate,
 )
 from jrp_dagster.model.simulation.scenarios import Buffers, Chunk, ScenarioSource
@@ -31,12 +34,11 @@ from jrp_dagster.settings.plan import PlanSettings
 
 KEPT_BYTES = 384 * 2**20  # draws are kept for reuse up to this size, and drawn again beyond it
 CANDIDATES_AT_ONCE = 32
-NO_TRACE = Trace(np.empty((0, 0, 0)), np.empty((0, 0, 0)))
 
 _workspace = threading.local()
 
 
-def _state(size: tuple[int, int, int]) -> BatchState:
+def _state(size: tuple[int, int, int, int]) -> BatchState:
     """This thread's state, kept from call to call."""
     if getattr(_workspace, "size", None) != size:
         _workspace.state, _workspace.size = new_state(*size), size
@@ -51,23 +53,26 @@ def play(
     lead_in_days: int = 0,
     traced: bool = False,
     threads: int = 1,
+    span: Span = WHOLE_RUN,
 ) -> tuple[Tally, Trace]:
     """Run the kernel on some batches. Several threads each take a part of them, with the same result."""
     batches, days, cells = scenarios.demand.shape
     supplier, products = context.supplier, len(context.supplier.product_ids)
     lanes = cells // products
     tally = new_tally(batches, lanes, products)
-    trace = Trace(*np.zeros((2, batches, days + 1, cells))) if traced else NO_TRACE
+    last_day, routing = context.last_arrival_day(days), context.routing
+    untraced = Trace(np.empty((0, 0, 0)), np.empty((0, 0, 0)), np.empty((batches, 0, 0)))
+    trace = new_trace(batches, days, cells, last_day, routing) if traced else untraced
     kernel, given = (
         compiled_for(simulate, type(rule)),
-        (supplier.terms, supplier.basket, context.stock, context.calendar),
+        (supplier.terms, supplier.basket, context.stock, context.calendar, routing),
     )
 
     def on(part: slice) -> None:
-        state = _state((context.last_arrival_day(days), lanes, products))
+        state = _state((last_day, lanes, products, len(supplier.line_ids)))
         drawn = Scenarios._make(array[part] for array in scenarios)
         results = Tally._make(array[part] for array in tally), Trace._make(array[part] for array in trace)
-        kernel(*given, rule.for_thread(), drawn, lead_in_days, WHOLE_RUN, state, *results)
+        kernel(*given, rule.for_thread(), drawn, lead_in_days, span, state, *results)
 
     each = math.ceil(batches / threads)
     list(in_threads(on, [slice(first, first + each) for first in range(0, batches, each)]))
@@ -171,6 +176,16 @@ class Simulator:
                 per_run[candidate, :, first : first + of_runs.shape[1]] = of_runs
                 per_product[candidate] += of_products
         return [self._as_estimate(*rows) for rows in zip(per_run, per_product, strict=True)]
+
+    def service_of(self, estimate: Estimate, groups: Groups) -> Floats:
+        """Each group's service over all runs and its stocked cells, in the estimate's measure; NaN if none."""
+        sums, weights = (
+            estimate.per_product,
+            shortage_weights(self.supplier.basket, estimate.measure) * self._weights.stocked,
+        )
+        counted = (sums.short_units, sums.units) if estimate.by_units else (sums.failed_purchases, sums.purchases)
+        missed, wanted = (groups.total(values, weights) for values in counted)
+        return np.asarray(1 - missed / np.where(wanted > 0, wanted, np.nan))
 
     def single_run(self, tally: Tally, chunk: Chunk, judged_days: int) -> Estimate:
         """The figures of one run that was played apart."""

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from jrp_dagster.model.compiled import Flags, Floats
-from jrp_dagster.model.simulation.estimate import Estimate, shortage_weights
+from jrp_dagster.model.places import Groups
+from jrp_dagster.model.simulation.estimate import Estimate
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.planning.orders.cover import YEAR
@@ -25,7 +26,9 @@ class Promise:
     def __init__(self, simulator: Simulator, advice: Estimate) -> None:
         self._basket, self._stocked = simulator.supplier.basket, simulator.source.expected.stocked
         self._a_year = horizons_a_year(simulator.supplier)
-        self.best_sellers = _best_sellers(advice.per_product.units * self._basket.sale_value * self._stocked)
+        self._simulator, places = simulator, simulator.supplier.places
+        sales = advice.per_product.units * self._basket.sale_value * self._stocked
+        self.best_sellers = _best_sellers(places.lines.total(sales))[places.line] if places else _best_sellers(sales)
 
     def of_products(self, estimate: Estimate) -> dict[str, Floats]:
         """The margin is NaN without a selling price."""
@@ -38,17 +41,12 @@ class Promise:
         return {
             "demand_day_service": estimate.in_measure("purchases").service_level,
             "value_service": estimate.in_measure("value").service_level,
-            "best_seller_service": self._of_best_sellers(estimate),
+            "best_seller_service": float(
+                self._simulator.service_of(estimate, Groups(self.best_sellers.astype(np.int64), 2))[1]
+            ),
             **{name: math.nan if np.isnan(each).all() else float(np.nansum(each)) for name, each in lost},
             **{f"yearly_{name}": total * self._a_year for name, total in paid.items()},
         }
-
-    def _of_best_sellers(self, estimate: Estimate) -> float:
-        sums, weights = estimate.per_product, shortage_weights(self._basket, estimate.measure) * self.best_sellers
-        missed, wanted = (
-            (sums.short_units, sums.units) if estimate.by_units else (sums.failed_purchases, sums.purchases)
-        )
-        return float(1 - missed @ weights / (wanted @ weights)) if wanted @ weights else math.nan
 
 
 def _best_sellers(sales: Floats) -> Flags:

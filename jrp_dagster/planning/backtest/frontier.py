@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.model.ordering.days import DaysPolicy
+from jrp_dagster.model.ordering.network.drp import DrpPolicy
 from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.ordering.textbook import TextbookPolicy
 from jrp_dagster.model.simulation.replay import WarmUp
@@ -19,6 +20,7 @@ from jrp_dagster.settings.plan import ServiceMeasure
 POINTS, STRIDES = 12, 8  # a family of policies is crossed in this many strides, and the widest gaps are then halved
 UNIFORM_DAYS = np.unique(np.rint(np.geomspace(3, 733, 49))) - 3
 TEXTBOOK_Z = np.sinh(np.linspace(-1.25, 3.75, 41))  # -1.6 to 21: real demand has far longer tails than the normal
+HUB_SHARES = (1.0, 0.5, 0.0)  # of the branches' z, that DRP is tried with at a hub; plain DRP has the first
 MEASURES: dict[str, ServiceMeasure] = {"purchases": "purchases", "units": "fill_rate", "money": "value"}
 
 
@@ -59,16 +61,27 @@ def _trace(count: int, outcome: Callable[[int], Replayed]) -> list[Replayed]:
     return [points[at] for at in sorted(points)]
 
 
-def _gains(curves: dict[str, list[Replayed]], rivals: Sequence[str]) -> pd.DataFrame:
-    def curve(policy: str, measure: int) -> Frontier:
-        points = [(point.service[measure], point.figures["realised_inventory_value"]) for point in curves[policy]]
-        return Frontier(*np.array(points).T)
+def _curve(points: Sequence[Replayed], measure: int) -> Frontier:
+    return Frontier(*np.array([(it.service[measure], it.figures["realised_inventory_value"]) for it in points]).T)
 
+
+def _leanest(families: Sequence[list[Replayed]], measure: ServiceMeasure) -> list[Replayed]:
+    """In hindsight, the family that needed the least stock against the first at equal service."""
+    at = list(MEASURES.values()).index(measure)
+
+    def ratio(points: list[Replayed]) -> float:
+        gain = at_equal_service(_curve(points, at), _curve(families[0], at), elsewhere=True)
+        return gain.stock_ratio if gain else np.inf
+
+    return min(families, key=ratio)
+
+
+def _gains(curves: dict[str, list[Replayed]], rivals: Sequence[str]) -> pd.DataFrame:
     return pd.DataFrame(
         {"rival": rival, "measure": measure, **gain._asdict(), "stock_ratio": gain.stock_ratio}
         for rival in rivals
         for at, measure in enumerate(MEASURES)
-        if (gain := at_equal_service(curve("recommended", at), curve(rival, at), elsewhere=True))
+        if (gain := at_equal_service(_curve(curves["recommended"], at), _curve(curves[rival], at), elsewhere=True))
     )
 
 
@@ -84,11 +97,16 @@ class Frontiers:
 
             return _trace(len(policies), outcome)
 
-        uniform = [DaysPolicy(np.full(len(moments.mean), each / history.period_days)) for each in UNIFORM_DAYS]
-        self._rivals = {
-            "uniform_days": trace(uniform),
-            "textbook": trace([TextbookPolicy(z, moments) for z in TEXTBOOK_Z]),
-        }
+        if places := days.simulator.supplier.places:
+            shares = HUB_SHARES if places.is_branch.any() else HUB_SHARES[:1]
+            tried = [trace([DrpPolicy(z, moments, share) for z in TEXTBOOK_Z]) for share in shares]
+            self._rivals = {"drp": tried[0], "tuned_drp": _leanest(tried, days.simulator.settings.service_measure)}
+        else:
+            uniform = [DaysPolicy(np.full(len(moments.mean), each / history.period_days)) for each in UNIFORM_DAYS]
+            self._rivals = {
+                "uniform_days": trace(uniform),
+                "textbook": trace([TextbookPolicy(z, moments) for z in TEXTBOOK_Z]),
+            }
         self._curves = {"current": [current] if current else [], "recommended": trace(advice), **self._rivals}
 
     def rivals_near(self, outcome: Replayed) -> dict[str, Policy]:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from jrp_dagster.model.ordering.current import baseline_policy, current_policy
+from jrp_dagster.model.ordering.current import current_policy, starting_policy
 from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.estimate import Estimate
 from jrp_dagster.model.simulation.replay import WarmUp
@@ -16,12 +16,13 @@ from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import NEVER
 from jrp_dagster.planning.as_is import estimate_under
 from jrp_dagster.planning.backtest.frontier import Frontiers, Replayed
-from jrp_dagster.planning.backtest.launches import launch_rows
+from jrp_dagster.planning.backtest.launches import has_sold, launch_rows
 from jrp_dagster.planning.backtest.outcome import Realised
 from jrp_dagster.planning.backtest.replay import RealDays
 from jrp_dagster.planning.inputs.cut import cut_date_of, tables_at
 from jrp_dagster.planning.inputs.history import clean_history
 from jrp_dagster.planning.inputs.pooling import with_pooled
+from jrp_dagster.planning.orders.transfers import transfer_rows
 from jrp_dagster.planning.results import Frames, one_row
 from jrp_dagster.planning.suppliers import build_supplier, dates_of
 from jrp_dagster.planning.tables import Tables
@@ -99,7 +100,7 @@ def _backtest(tables: Tables, settings: PlanSettings) -> Frames | str:
     if test_days < shortest:
         has, needs = (len(listed.history.demand) + test_days) * period, 2 * shortest * period
         return f"History has {has} days; a test with this lead time needs {needs}."
-    on_sale = tables.products["product_id"].isin(np.array(listed.product_ids)[listed.history.selling_days > 0])
+    on_sale = tables.products["product_id"].isin(np.array(listed.product_ids)[has_sold(listed)])
     if not on_sale.any():
         return f"No product had sold by {cut_date}."
 
@@ -108,7 +109,7 @@ def _backtest(tables: Tables, settings: PlanSettings) -> Frames | str:
     supplier = replace(build_supplier(then, settings), horizon_days=test_days)
     without_stock = Simulator(supplier, settings)
     warm_up = WarmUp(without_stock)
-    opening = warm_up.stock_under(baseline_policy(supplier))
+    opening = warm_up.stock_under(starting_policy(supplier))
     simulator = Simulator(replace(supplier, stock=opening), settings, like=without_stock.source)
     advice = _advise(simulator)
     if advice is None:
@@ -116,12 +117,12 @@ def _backtest(tables: Tables, settings: PlanSettings) -> Frames | str:
 
     days = RealDays(simulator, clean_history(tables.of_products(sold_by_then), settings))
     test = {
-        "products": on_sale.sum(),
-        "products_left_out": (~on_sale).sum(),
+        "products": len(supplier.line_ids),
+        "products_left_out": len(listed.line_ids) - len(supplier.line_ids),
         "cut_date": pd.Timestamp(dates_of(then, 0)),
         "test_days": test_days * period,
     }
-    started, outcomes, rows, orders = {}, {}, [], []
+    started, outcomes, rows, orders, transfers = {}, {}, [], [], {}
     for name, (policy, promised) in advice.promises.items():
         # A settled promise is of a policy already in effect, so each warms up under its own rule.
         started[name] = policy, warm_up.stock_under(policy) if settings.start == "settled" else opening
@@ -129,6 +130,13 @@ def _backtest(tables: Tables, settings: PlanSettings) -> Frames | str:
         outcomes[name] = Replayed(policy, real)
         rows.append({"policy": name, **test, **_figures(simulator, promised, real)})
         orders.append(_orders(then, supplier.product_ids, real).assign(policy=name))
+        if places := supplier.places:
+            dates = {
+                "ship_date": dates_of(then, real.sent.ship_day),
+                "arrival_date": dates_of(then, real.sent.arrival_day),
+            }
+            sent = transfer_rows(supplier, places, real.sent).rename(columns={"kind": "reason"})
+            transfers["backtest_transfers"] = sent.assign(policy=name, **dates)
     frontiers = Frontiers(days, warm_up, advice.lean_to_generous, outcomes.get("current"))
     frames = {"backtest": pd.DataFrame(rows), "backtest_orders": pd.concat(orders, ignore_index=True)}
     if not on_sale.all():
@@ -137,7 +145,7 @@ def _backtest(tables: Tables, settings: PlanSettings) -> Frames | str:
         everything = replace(listed, horizon_days=test_days)
         if len(launches := launch_rows(everything, settings, clean_history(tables, settings), started)):
             frames["backtest_launches"] = launches
-    return frames | frontiers.frames
+    return frames | transfers | frontiers.frames
 
 
 def backtest_supplier(tables: Tables, settings: PlanSettings) -> Frames:

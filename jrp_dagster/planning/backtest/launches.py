@@ -10,6 +10,7 @@ from jrp_dagster.model.compiled import Flags
 from jrp_dagster.model.ordering.current import baseline_policy, has_rule
 from jrp_dagster.model.ordering.days import DaysPolicy
 from jrp_dagster.model.ordering.dynamic.policy import DynamicPolicy
+from jrp_dagster.model.ordering.network.drp import DrpPolicy
 from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.ordering.review import round_up
 from jrp_dagster.model.ordering.textbook import TextbookPolicy
@@ -23,14 +24,23 @@ from jrp_dagster.planning.rules.rule import StandingPlan, StandingPrices
 from jrp_dagster.settings.plan import PlanSettings
 
 
+def has_sold(supplier: Supplier) -> Flags:
+    """Per product, whether it has sold at any location."""
+    sold = supplier.whole.history.selling_days > 0
+    return sold[supplier.places.line] if supplier.places else sold
+
+
 def _first_stock(real: RealDays, launched: Flags) -> Stock:
     """The real demand from the first sale until a first order could come, in whole lots, is there for that sale."""
     supplier, product = real.simulator.supplier, np.flatnonzero(launched)
     terms, basket, eve = supplier.terms, supplier.basket, (real.demand > 0).argmax(axis=0)
     until = eve + terms.order_cycle_days + basket.lead_time_days
-    quantity = np.zeros(len(launched))
+    quantity, (least, step) = (
+        np.zeros(len(launched)),
+        (supplier.places.pack,) * 2 if supplier.places else (basket.moq, basket.lot_size),
+    )
     for at in product:
-        quantity[at] = round_up(real.demand[eve[at] : until[at], at].sum(), basket.moq[at], basket.lot_size[at])
+        quantity[at] = round_up(real.demand[eve[at] : until[at], at].sum(), least[at], step[at])
     later = product[eve[product] > 0]
     return Stock(quantity * (eve == 0), later, eve[later], quantity[later])
 
@@ -51,7 +61,7 @@ def _for_all(name: str, policy: Policy, real: RealDays, on_sale: Flags) -> Polic
     """The policy as a weekly pass applies it to new products. Without a rule of today's, they get its median days."""
     supplier = real.simulator.supplier
     planned = np.array(supplier.product_ids, object)[on_sale]
-    if isinstance(policy, TextbookPolicy):
+    if isinstance(policy, TextbookPolicy | DrpPolicy):
         return replace(policy, moments=real.moments.after(np.empty((0, len(on_sale)))))
     if isinstance(policy, DynamicPolicy):
         prices = StandingPrices(dict(zip(planned, policy.prices, strict=True)), policy.by_units)
@@ -73,21 +83,24 @@ def launch_rows(
     `supplier` is at the cut and has all products. `started` has each policy with its opening stock, both of only
     the products that had sold by then.
     """
-    on_sale, later = supplier.history.selling_days > 0, History(cleaned.history.demand[len(supplier.history.demand) :])
+    on_sale, later = has_sold(supplier), History(cleaned.history.demand[len(supplier.history.demand) :])
     launched = ~on_sale & (later.selling_days > 0)
     if not launched.any():
         return pd.DataFrame()
-    supplier = replace(supplier, launch_day=np.where(launched, later.first_sale + 1.0, np.nan))
+    line = supplier.places.line if supplier.places else np.arange(len(launched))
+    first_day = np.full(len(launched), np.nan)
+    np.fmin.at(first_day, line[launched], later.first_sale[launched] + 1.0)
+    supplier = replace(supplier, launch_day=first_day[line])
     real, rows = RealDays(Simulator(supplier, settings), cleaned), []
     first = _first_stock(real, launched)
     for name, (policy, opening) in started.items():
         outcome = real.with_returns_known(
             _for_all(name, policy, real, on_sale), _with_opening(first, opening, on_sale)
-        ).of(launched)
+        ).of(np.isfinite(supplier.launch_day))
         rows.append(
             {
                 "policy": name,
-                "products": launched.sum(),
+                "products": np.isfinite(first_day).sum(),
                 "purchases": np.count_nonzero(outcome.demand),
                 "realised_service_level": outcome.service(settings.service_measure),
                 "realised_fill_rate": outcome.service("fill_rate"),

@@ -6,13 +6,35 @@ from typing import NamedTuple
 import numpy as np
 
 from jrp_dagster.model.compiled import Flags, Floats, Ints, Units
+from jrp_dagster.model.ordering.expected_course import Shipment
 from jrp_dagster.model.ordering.pricing import freight_on, price_of
 from jrp_dagster.model.simulation.estimate import shortage_weights
-from jrp_dagster.model.supplier import NEVER, Basket, Stock, Terms
+from jrp_dagster.model.supplier import NEVER, Basket, Stock, Supplier
 from jrp_dagster.settings.plan import ServiceMeasure
 
 PACE_SHARE = 0.25  # the last part of a replay, whose demand says what is left over at its end
 YEAR_DAYS = 365
+
+
+def by_day(shape: tuple[int, int], day: Ints, product: Ints, quantity: Floats) -> Floats:
+    """Totals per day from day 0 and product, without what falls later."""
+    totals, inside = np.zeros(shape), day < shape[0]
+    np.add.at(totals, (day[inside], product[inside]), quantity[inside])
+    return totals
+
+
+def in_transit(supplier: Supplier, lines: "Lines", sent: Shipment, days: int) -> Floats | float:
+    """Per day from day 1 and receiving cell. What a branch was waiting for at the cut was on its way from its hub."""
+    if not supplier.places:
+        return 0.0
+    opening = (lines.order_day == NEVER) & supplier.places.is_branch[lines.product]
+    cell, units = np.append(sent.receiver, lines.product[opening]), np.append(sent.quantity, lines.quantity[opening])
+    left, came = (
+        np.append(sent.ship_day, np.zeros(opening.sum(), np.int64)),
+        np.append(sent.arrival_day, lines.arrival_day[opening]),
+    )
+    shape = days + 1, len(supplier.product_ids)
+    return np.asarray((by_day(shape, left, cell, units) - by_day(shape, came, cell, units)).cumsum(axis=0)[1:])
 
 
 class Lines(NamedTuple):
@@ -33,10 +55,13 @@ class Lines(NamedTuple):
             np.append(stock.on_hand[held], stock.open_quantity),
         )
 
-    def stock_by_day(self, demand: Floats | Units, backorders: bool) -> Floats:
-        """From day 0. A day's deliveries follow its sales, and what is short is lost unless it may be owed."""
-        arriving, inside = np.zeros((len(demand) + 1, demand.shape[1])), self.arrival_day <= len(demand)
-        np.add.at(arriving, (self.arrival_day[inside], self.product[inside]), self.quantity[inside])
+    def stock_by_day(self, sent: Shipment, demand: Floats | Units, backorders: bool) -> Floats:
+        """From day 0. Deliveries and transfers follow a day's sales. What is short is lost unless it may be owed."""
+        shape = len(demand) + 1, demand.shape[1]
+        arriving = by_day(shape, self.arrival_day, self.product, self.quantity)
+        if len(sent.quantity):
+            arriving += by_day(shape, sent.arrival_day, sent.receiver, sent.quantity)
+            arriving -= by_day(shape, sent.ship_day, sent.sender, sent.quantity)
         left = np.vstack([np.zeros(demand.shape[1]), arriving[:-1] - demand]).cumsum(axis=0)
         if not backorders:
             left -= np.minimum.accumulate(left)
@@ -45,15 +70,31 @@ class Lines(NamedTuple):
 
 @dataclass(frozen=True)
 class Realised:
-    """Per day from day 1 and product: units wanted, units not there that day, and stock after sales and deliveries."""
+    """Per day from day 1 and product: units wanted, units short, and the closing stock with any in transit."""
 
     lines: Lines
+    sent: Shipment
     demand: Floats
     short: Floats
     stock: Floats
-    terms: Terms
-    basket: Basket
-    period_days: int
+    supplier: Supplier
+
+    @property
+    def basket(self) -> Basket:
+        return self.supplier.basket
+
+    def _whole_lines(self) -> tuple[Ints, Ints, Floats, Ints]:
+        """Each product's line of each order: its day, one of its cells and its units, and which line each row is of."""
+        lines, places = self.lines, self.supplier.places
+        keys = np.stack([lines.order_day, places.line[lines.product] if places else lines.product])
+        _, first, of_row = np.unique(keys, axis=1, return_index=True, return_inverse=True)
+        return lines.order_day[first], lines.product[first], np.bincount(of_row, lines.quantity), of_row  # type: ignore[return-value]
+
+    def _prices(self, product: Ints, quantity: Floats) -> Floats:
+        prices = self.basket.purchase_price[product]
+        for at in np.flatnonzero(np.isfinite(self.basket.break_units[product]).any(axis=1)):
+            prices[at] = price_of(self.basket, product[at], quantity[at])
+        return prices
 
     def of(self, products: Flags) -> "Realised":
         """Without the demand and the stock of any other product."""
@@ -67,23 +108,20 @@ class Realised:
     @property
     def line_prices(self) -> Floats:
         """What was paid for a unit of each line; NaN for what was there at the cut."""
-        lines, prices = self.lines, self.basket.purchase_price[self.lines.product]
-        for at in np.flatnonzero(np.isfinite(self.basket.break_units[lines.product]).any(axis=1)):
-            prices[at] = price_of(self.basket, lines.product[at], lines.quantity[at])
-        return np.where(lines.order_day >= 0, prices, np.nan)
+        _, product, quantity, of_row = self._whole_lines()
+        return np.where(self.lines.order_day >= 0, self._prices(product, quantity)[of_row], np.nan)
 
     @property
     def paid(self) -> dict[str, float]:
         """For the orders of the replay, whether or not they had arrived by its end."""
-        placed = self.lines.order_day >= 0
-        product, day = self.lines.product[placed], self.lines.order_day[placed]
-        quantity = self.lines.quantity[placed]
-        values = self.line_prices[placed] * quantity
+        day, product, quantity, _ = self._whole_lines()
+        day, product, quantity = day[day >= 0], product[day >= 0], quantity[day >= 0]
+        values = self._prices(product, quantity) * quantity
         by_order = np.bincount(day, values)[np.unique(day)]
         return {
             "paid_for_goods": float(values.sum()),
             "discounts": float((self.basket.purchase_price[product] * quantity - values).sum()),
-            "paid_for_freight": float(sum(freight_on(self.terms, value) for value in by_order)),
+            "paid_for_freight": float(sum(freight_on(self.supplier.terms, value) for value in by_order)),
             "paid_for_lines": float(self.basket.line_cost[product].sum()),
         }
 
@@ -93,16 +131,17 @@ class Realised:
 
     @property
     def inventory_value(self) -> float:
-        return float(np.maximum(self.stock, 0).mean(axis=0) @ self.basket.unit_cost)
+        return float(self.stock.mean(axis=0) @ self.basket.unit_cost)
 
     @property
     def closing_figures(self) -> dict[str, float]:
         """The stock on the last day at cost, and the part of it that a year at the closing pace would not sell."""
-        left, last_days = np.maximum(self.stock[-1], 0), max(1, round(PACE_SHARE * len(self.demand)))
-        yearly = self.demand[-last_days:].mean(axis=0) * YEAR_DAYS / self.period_days
+        left, last_days = self.stock[-1], max(1, round(PACE_SHARE * len(self.demand)))
+        yearly = self.demand[-last_days:].mean(axis=0) * YEAR_DAYS / self.supplier.history.period_days
+        beyond = self.supplier.places.lines.total(left - yearly) if self.supplier.places else left - yearly
         return {
             "closing_inventory_value": float(left @ self.basket.unit_cost),
-            "closing_excess_value": float(np.maximum(left - yearly, 0) @ self.basket.unit_cost),
+            "closing_excess_value": float(np.maximum(beyond, 0) @ self.supplier.lines.unit_cost),
         }
 
     @property

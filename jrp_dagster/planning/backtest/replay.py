@@ -1,24 +1,29 @@
 """Living the real days after the cut: at each review a rule knows what a weekly pass would, and no more."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from jrp_dagster.model.compiled import Flags, Floats, Ints, Units
 from jrp_dagster.model.forecast.shelf import USUAL_DAYS, read_shelf
 from jrp_dagster.model.ordering.context import OrderingContext
-from jrp_dagster.model.ordering.policy import Policy
-from jrp_dagster.model.ordering.textbook import SmoothedMoments, TextbookPolicy, TextbookRule
+from jrp_dagster.model.ordering.expected_course import Shipment
+from jrp_dagster.model.ordering.network.drp import DrpPolicy, with_echelon_totals
+from jrp_dagster.model.ordering.policy import Policy, ShippingRule
+from jrp_dagster.model.ordering.textbook import SmoothedMoments, TextbookPolicy
 from jrp_dagster.model.simulation.paused import PausedRun
 from jrp_dagster.model.simulation.replay import drawn_lead_times, whole_units
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import Stock
-from jrp_dagster.planning.backtest.outcome import Lines, Realised
+from jrp_dagster.planning.backtest.outcome import Lines, Realised, in_transit
 from jrp_dagster.planning.inputs.cleaning import netting
 from jrp_dagster.planning.inputs.history import CleanHistory, shows_all_demand
 
 COUNT_DAYS = 7  # stock is counted this often, and at every review
+
+Rows = TypeVar("Rows", Lines, Shipment)
 
 
 class _Exports:
@@ -34,6 +39,7 @@ class _Exports:
         self._demand = np.vstack([past, np.zeros(real.demand.shape)])
         self._sold, self._counts = np.nan_to_num(self._demand), np.full(self._demand.shape, np.nan)
         self._deliveries = np.zeros((len(self._demand) + 1, past.shape[1]))
+        self._left = np.zeros((days + 1, past.shape[1]))
         self._count_days = np.union1d(np.arange(0, days + 1, history.days(COUNT_DAYS)), real.reviews)
         self.expect(opening.open_product, opening.open_day, opening.open_day, opening.open_quantity)
 
@@ -42,6 +48,14 @@ class _Exports:
         ends = np.append(self._count_days, len(self._real.demand) + 1)
         after = np.minimum(ends.searchsorted(arrival), len(ends) - 1)
         np.add.at(self._deliveries, (self._cut + np.clip(due, ends[after - 1] + 1, ends[after]), product), quantity)
+
+    def note(self, day: int, sent: Shipment) -> None:
+        """Stock is counted before a review's transfers leave. One is known only if a count finds it on its way."""
+        at_once = sent.arrival_day == day
+        np.add.at(self._left[day], sent.sender, sent.quantity)
+        np.subtract.at(self._left[day], sent.receiver[at_once], sent.quantity[at_once])
+        seen = self._count_days.searchsorted(sent.arrival_day) > self._count_days.searchsorted(day, side="right")
+        self.expect(sent.receiver[seen], sent.arrival_day[seen], sent.arrival_day[seen], sent.quantity[seen])
 
     def demand_seen(self, run: PausedRun) -> Floats:
         """Per day from day 1 until the run's, as the weekly pass works it out. NaN is unknown."""
@@ -52,7 +66,7 @@ class _Exports:
             return np.where(unknown, np.nan, sold)
         later, counted = slice(self._cut + 1, self._cut + run.day + 1), self._count_days[self._count_days <= run.day]
         self._sold[later], self._demand[later] = sold, np.where(unknown, np.nan, sold)
-        self._counts[self._cut + counted] = run.stock[counted]
+        self._counts[self._cut + counted] = run.stock[counted] + self._left[counted]
         sales, demand, counts = (rows[: later.stop] for rows in (self._sold, self._demand, self._counts))
         shelf = read_shelf(sales, demand, counts, self._deliveries[: later.stop], self._period_days, look_back=False)
         return shelf.demand[later]
@@ -83,7 +97,8 @@ class RealDays:
 
     @cached_property
     def moments(self) -> SmoothedMoments:
-        return SmoothedMoments(self.simulator.supplier.history)
+        history, places = self.simulator.supplier.history, self.simulator.supplier.places
+        return SmoothedMoments(history, partial(with_echelon_totals, places) if places else np.asarray)
 
     def with_returns_known(self, policy: Policy, opening: Stock) -> Realised:
         """A replay in which a reversed sale never happened."""
@@ -105,30 +120,41 @@ class RealDays:
         supplier, expected, days = self.simulator.supplier, self.simulator.source.expected, len(self.demand)
         context, exports = OrderingContext(supplier, expected, opening, days), _Exports(self, opening)
         run, parts = PausedRun(context, policy, next(versions)[1], self._lead_times), [Lines.opening(opening)]
-        version = next(versions, None)
+        version, sent = next(versions, None), [Shipment.none()]
+        ships = context.routing.ships if context.routing else np.zeros(len(self.reviews), np.bool_)
         if len(self.reviews) and self.reviews[0]:
             run.play_until(int(self.reviews[0]))
         for number, (day, until) in enumerate(zip(self.reviews, [*self.reviews[1:], days + 1], strict=False)):
             if version and version[0] <= day:
                 while version and version[0] <= day:
                     run.demand[:], version = version[1], next(versions, None)
-                run.restate(_joined(parts).stock_by_day(run.demand, supplier.terms.backorders))
+                run.restate(_joined(parts).stock_by_day(_joined(sent), run.demand, supplier.terms.backorders))
             if day:
                 seen = exports.demand_seen(run)
                 run.forecast_anew(*expected.after(seen))
-                if isinstance(policy, TextbookPolicy) and isinstance(run.rule, TextbookRule):
-                    policy.revise(supplier, run.rule, number, self.moments.after(seen))
+                if isinstance(policy, TextbookPolicy | DrpPolicy):
+                    policy.revise(supplier, cast(Any, run.rule), number, self.moments.after(seen))
             run.play_until(int(until))
+            if ships[number]:
+                sent.append(Shipment.last_of(cast(ShippingRule, run.rule), day))
+                exports.note(day, sent[-1])
             if len(product := np.flatnonzero(run.ordered[day])):
                 quoted = supplier.basket.lead_time_days[product]
                 arrival = day + np.maximum(1, quoted + self._lead_times[number] - supplier.terms.lead_time_days)
                 parts.append(Lines(product, np.full(len(product), day), arrival, run.ordered[day, product]))
                 exports.expect(product, day + quoted, arrival, parts[-1].quantity)
-        lines, units = _joined(parts), self.demand.astype(np.float64)
-        stock = lines.stock_by_day(units, supplier.terms.backorders)
+        lines, transfers, units = _joined(parts), _joined(sent), self.demand.astype(np.float64)
+        stock = lines.stock_by_day(transfers, units, supplier.terms.backorders)
         short = np.maximum(units - np.maximum(stock[:-1], 0), 0)
-        return Realised(lines, units, short, stock[1:], supplier.terms, supplier.basket, supplier.history.period_days)
+        return Realised(
+            lines,
+            transfers,
+            units,
+            short,
+            np.maximum(stock[1:], 0) + in_transit(supplier, lines, transfers, days),
+            supplier,
+        )
 
 
-def _joined(parts: list[Lines]) -> Lines:
-    return Lines._make(map(np.concatenate, zip(*parts, strict=True)))
+def _joined(parts: list[Rows]) -> Rows:
+    return parts[0]._make(map(np.concatenate, zip(*parts, strict=True)))

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.model.chance import text_key
-from jrp_dagster.model.compiled import Floats
+from jrp_dagster.model.compiled import Floats, Ints
 from jrp_dagster.model.forecast.factors import Factor, course_of
 from jrp_dagster.model.forecast.fitting import fitted_constants
 from jrp_dagster.model.forecast.forecast import past_days, season_index, with_one_offs_capped, without
@@ -17,11 +17,13 @@ from jrp_dagster.model.forecast.lifts import Lifts, learnt_lifts
 from jrp_dagster.model.forecast.pooled import Pooled, pooled_seasons
 from jrp_dagster.model.forecast.promotions import Promotions
 from jrp_dagster.model.forecast.season import Weekly, index_on, weekly_of
+from jrp_dagster.model.places import Groups
 from jrp_dagster.model.supplier import Events, History
 from jrp_dagster.planning.inputs.cut import cut_date_of, tables_at
 from jrp_dagster.planning.inputs.events import events_of
 from jrp_dagster.planning.inputs.history import clean_history
 from jrp_dagster.planning.inputs.months import ASSUMED_ERROR
+from jrp_dagster.planning.inputs.places import has_places, lines_of
 from jrp_dagster.planning.inputs.preparing import prepared
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.settings.plan import PlanSettings
@@ -42,17 +44,40 @@ def _described(tables: Tables, history: History, events: Events) -> pd.DataFrame
     """Per product in the order of ids: its pools, the days that an order of it must cover, and what it can teach."""
     terms = tables.suppliers.set_index("supplier_id")
     products = tables.products.set_index("product_id").loc[sorted(tables.products["product_id"])]
+    line = lines_of(products)[1] if has_places(tables) else np.arange(len(products))
     lead_time = products["lead_time_days"].fillna(products["supplier_id"].map(terms["lead_time_days"]))
     cycle = products["supplier_id"].map(terms[["review_period_days", "min_reorder_interval_days"]].max(axis=1))
     window = sum(np.maximum(1, np.ceil(days.to_numpy(np.float64) / tables.period_days)) for days in (lead_time, cycle))
     return products[["supplier_id", "group", "unit_cost"]].assign(
         window=window,
-        key=[text_key(name) >> 1 for name in products.index],
+        key=_keys(products),
         column=np.arange(len(products)),
+        line=line,
+        item=products["item_id"] if has_places(tables) else products.index,
         sells=history.selling_days > 0,
-        launched=is_launch(history),
         promoted=np.isin(np.arange(len(products)), events.product[events.first_day <= 0]),
     )
+
+
+def _over_locations(batch: _Batch, promotions: Sequence[Factor]) -> _Batch:
+    """Each product at all its locations together, as if without promotions, since those are of one place."""
+    if batch.described["line"].is_unique:
+        return batch._replace(described=batch.described.assign(launched=is_launch(batch.history)))
+    described = batch.described.drop_duplicates("line").sort_values("line").set_index("item", drop=False)
+    history = without(batch.history, promotions).summed(Groups(batch.described["line"].to_numpy(), len(described)))
+    own = {"key": _keys(described), "column": described["line"], "launched": is_launch(history)}
+    return _Batch(history, Events(), described.assign(**own))
+
+
+def _keys(products: pd.DataFrame) -> list[int]:
+    return [text_key(name) >> 1 for name in products.index]
+
+
+def _by_key(batches: Sequence[_Batch]) -> tuple[pd.DataFrame, Ints]:
+    """The products of all batches in the order of their keys, and that order."""
+    products = pd.concat(batch.described for batch in batches)
+    order = np.argsort(products["key"].to_numpy())
+    return products.iloc[order], order
 
 
 def _gathered(batches: Sequence[_Batch], products: pd.DataFrame) -> tuple[History, Events]:
@@ -94,28 +119,30 @@ def learn_pooled(batches: Iterable[Tables], settings: PlanSettings, at_cut: bool
             left_out.append(cleaned.in_event)
     if not any(batch.described["sells"].any() for batch in read):
         return Pooled()
-    products = pd.concat(batch.described for batch in read)
-    order = np.argsort(products["key"].to_numpy())
-    products = products.iloc[order]
+    products = _by_key(read)[0]
     promoted = products[products["sells"] & products["promoted"]][:FITTED_PRODUCTS]
     lifts = learnt_lifts(*_gathered(read, promoted)) if len(promoted) else None
 
-    weeks = []
-    for number, (history, events, _) in enumerate(read):
+    weeks, wholes = [], []
+    for number, (history, events, described) in enumerate(read):
         if lifts is None:
             history = replace(history, demand=np.where(left_out[number], np.nan, history.demand))
         promotions = _promotions(history, events, lifts)
         history = with_one_offs_capped(history, promotions) if settings.clean_history else history
-        read[number] = read[number]._replace(history=history)
-        weeks.append(weekly_of(without(history, promotions)))
+        wholes.append(whole := _over_locations(read[number]._replace(history=history), promotions))
+        weeks.append(weekly_of(without(history, promotions) if whole.history is history else whole.history))
+        place = described["column" if whole.history is history else "line"]
+        read[number] = _Batch(history, events, described.assign(launch_day=launch_days(whole.history)[place]))
+    items, order = _by_key(wholes)
     units, known = (np.hstack([getattr(part, name) for part in weeks])[:, order] for name in ("units", "known"))
     weekly = Weekly(units, known, weeks[0].week_of_year)
-    pooled = pooled_seasons(weekly, products["supplier_id"].tolist(), products["group"].tolist())
+    pooled = pooled_seasons(weekly, items["supplier_id"].tolist(), items["group"].tolist())
     assumed_error = ASSUMED_ERROR if given.last_month_end else 0.0
     pooled = replace(pooled, last_date=history.last_date, lifts=lifts, assumed_error=assumed_error)
     if settings.expected_sales != "seasonal":
         return pooled
-    pooled = _with_launch_course(pooled, read, products[products["launched"]][:FITTED_LAUNCHES])
+    pooled = _with_launch_course(pooled, wholes, items[items["launched"]][:FITTED_LAUNCHES])
+    products = _by_key(read)[0]
     return _with_constants(pooled, read, products[products["sells"]][:FITTED_PRODUCTS])
 
 
@@ -133,7 +160,7 @@ def _with_constants(pooled: Pooled, batches: Sequence[_Batch], products: pd.Data
     history, events = _gathered(batches, products)
     days, factors = past_days(history), _promotions(history, events, pooled.lifts)
     if pooled.launch_course:
-        factors.append(Launches(pooled.launch_course, launch_days(history), history.period_days))
+        factors.append(Launches(pooled.launch_course, products["launch_day"].to_numpy(), history.period_days))
     index = season_index(without(history, factors), _shared_season(pooled, products), pooled, np.empty((0, 0)))
     course = index_on(history, index, days) * course_of(factors, days, len(products))
     return replace(pooled, constants=fitted_constants(history, course, products["window"].to_numpy(np.int64)))

@@ -10,6 +10,7 @@ from jrp_dagster.model.ordering.pricing import without_breaks
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.planning.inputs.expiry import unsold_at_expiry
 from jrp_dagster.planning.inputs.history import clean_history
+from jrp_dagster.planning.inputs.places import by_item
 from jrp_dagster.planning.orders.cover import YEAR, Cover, Holdings
 from jrp_dagster.planning.orders.empty_shelves import empty_shelves
 from jrp_dagster.planning.orders.excess import excess_stock
@@ -20,23 +21,36 @@ from jrp_dagster.planning.tables import Tables
 
 
 def for_the_buyer(
-    tables: Tables, simulator: Simulator, order: NextOrder, economic_order: Floats | float, frames: Frames
+    tables: Tables,
+    whole: Tables,
+    simulator: Simulator,
+    order: NextOrder,
+    economic_order: Floats | float,
+    frames: Frames,
 ) -> Frames:
-    """`frames` with `excess_stock` and `data_issues` if there are any, and with its `order_proposals` flagged."""
-    expected, periods = simulator.source.expected, np.arange(-(-YEAR // tables.period_days))
-    cover = Cover(expected.rate * window_sums(expected.shape, periods, 1), tables.period_days)
-    ordered = [simulator.supplier.product_ids[at] for at in np.flatnonzero(order.quantity)]
-    held, supplier, unsold = Holdings(tables), simulator.supplier, None
+    """`frames` with `excess_stock` and `data_issues` if there are any, and with its `order_proposals` flagged.
+
+    Excess and flags are judged on `whole`, the tables with all locations as one.
+    """
+    expected, supplier, periods = (
+        simulator.source.expected,
+        simulator.supplier,
+        np.arange(-(-YEAR // tables.period_days)),
+    )
+    daily, places = expected.rate * window_sums(expected.shape, periods, 1), supplier.places
+    cover = Cover(places.lines.total(daily) if places else daily, tables.period_days)
+    ordered, held, unsold = [supplier.line_ids[at] for at in np.flatnonzero(order.quantity)], Holdings(whole), None
     if len(tables.batches):
         unsold = unsold_at_expiry(tables, supplier, expected, stock_of(tables, supplier.product_ids))
+        unsold = unsold.summed(places.lines) if places else unsold
         held.free = held.free - unsold.units
-    years = time_to_sell_an_order(supplier.terms, load_of(without_breaks(supplier.basket), cover.yearly))
+    years = time_to_sell_an_order(supplier.terms, load_of(without_breaks(supplier.lines), cover.yearly))
     one_order = np.maximum(cover.demand(min(YEAR * years, YEAR)), economic_order)
-    excess = excess_stock(held, cover, order.rule.reorder_points(order.review), ordered, unsold, one_order)
+    excess = excess_stock(held, cover, order.reorder_points, ordered, unsold, one_order)
     added = {"excess_stock": excess} if len(excess) else {}
     if questions := list(empty_shelves(simulator, order)):
-        added["data_issues"] = warnings_frame(simulator.supplier.supplier_id, "products", "on_hand", questions)
+        added["data_issues"] = warnings_frame(supplier.supplier_id, "products", "on_hand", questions)
     if ordered:
-        adjustments = clean_history(tables, simulator.settings).adjustments(expected.history.demand)
+        adjustments = by_item(clean_history(tables, simulator.settings).adjustments(expected.history.demand), tables)
         added["order_proposals"] = flag_lines(held, frames["order_proposals"], cover, adjustments)
     return frames | added

@@ -17,9 +17,16 @@ def empty_shelves(simulator: Simulator, order: NextOrder) -> Iterator[str]:
     supplier, expected = simulator.supplier, simulator.source.expected
     history, stock, ids = supplier.history, supplier.stock, np.array(supplier.product_ids, object)
     on_order = np.bincount(stock.open_product, stock.open_quantity, len(ids))
-    bare = supplier.basket.orderable & (stock.on_hand + on_order + order.quantity <= EPS)
+    coming, needed = order.quantity, order.needed
+    if (places := supplier.places) and (seen := order.by_place):
+        coming = seen.quantity + np.bincount(seen.shipment.receiver, seen.shipment.quantity, len(ids))
+        coming = coming + (np.maximum(stock.on_hand, 0) + on_order + coming)[places.depot] * (seen.wanted > 0)
+        needed = seen.needed[places.depot]
+    bare = supplier.basket.orderable & (stock.on_hand + on_order + coming <= EPS)
     silence = (len(history.demand) - 1 - history.last_sale) * history.period_days
     never_sold = (history.selling_days == 0) & ~supplier.has_forecast
+    if places:  # a hub that only ships has no shelf to speak of
+        bare &= ~(never_sold & (places.echelons.total(~never_sold) > 0))
     silent = expected.level.discontinued & ~supplier.has_forecast
     dead = silent & (silence > 365) & (expected.rate == 0)
     for at in np.flatnonzero(bare & ~never_sold & ~dead):
@@ -29,7 +36,7 @@ def empty_shelves(simulator: Simulator, order: NextOrder) -> Iterator[str]:
                 f"{start}: it has not sold for {duration(silence[at])}. Without stock it cannot show whether it is "
                 f"still wanted. If it is, order some by hand or give it a forecast. {DROP_IT}."
             )
-        elif order.needed[at]:
+        elif needed[at]:
             yield f"{start}: it is due, but the supplier's terms leave no order or no room for it yet."
         else:
             yield (

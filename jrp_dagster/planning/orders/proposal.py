@@ -13,9 +13,11 @@ from jrp_dagster.model.ordering.pricing import freight_on
 from jrp_dagster.model.simulation.outlook import Outlook
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import Supplier
+from jrp_dagster.planning.inputs.places import as_one_place
 from jrp_dagster.planning.orders.buyer import for_the_buyer
 from jrp_dagster.planning.orders.prices import freight_note, prices_paid
 from jrp_dagster.planning.orders.reasons import minimums
+from jrp_dagster.planning.orders.transfers import lines_by_place, transfer_proposals
 from jrp_dagster.planning.results import Frames, one_row
 from jrp_dagster.planning.rules import rule_of
 from jrp_dagster.planning.rules.rule import PlanningRule
@@ -82,16 +84,24 @@ def _wait(tables: Tables, supplier: Supplier, order: NextOrder, reason: str, cou
 
 
 def order_frames(tables: Tables, simulator: Simulator, policy: Policy, course: Outlook | None = None) -> Frames:
-    """The next order if there is one, and what the rule adds: why it waits, and levels that hold only today."""
-    supplier, rule = simulator.supplier, rule_of(policy)
+    """Any next order and transfers, and what the rule adds: why it waits, and levels that hold only today."""
+    supplier, rule, whole = simulator.supplier, rule_of(policy), as_one_place(tables)
     order, frames = next_order(supplier, simulator.source.expected, policy), {}
     if order.quantity.any():
-        frames = _proposal(tables, supplier, order, rule)
-    elif reason := rule.waiting_reason(supplier, order):
+        frames = _proposal(whole, supplier.whole, order, rule)
+    elif reason := rule.waiting_reason(supplier.whole, order):
         frames["order_waits"] = _wait(tables, supplier, order, reason, course)
     for name, levels in rule.level_frames(simulator, policy).items():
         frames[name] = levels.assign(stock_date=pd.Timestamp(tables.stock_date))
-    return for_the_buyer(tables, simulator, order, rule.economic_order(order), frames)
+    frames = for_the_buyer(tables, whole, simulator, order, rule.economic_order(order), frames)
+    if (places := supplier.places) and (seen := order.by_place):
+        if len(seen.shipment.quantity):
+            date = _order_date(tables, seen.review.day)
+            frames["transfer_proposals"] = transfer_proposals(tables, supplier, places, seen, date)
+        if order.quantity.any():
+            frames["order_proposals"] = lines_by_place(supplier, places, seen, frames["order_proposals"])
+            frames["order_summary"]["lines"] = len(frames["order_proposals"])
+    return frames
 
 
 def _proposal(tables: Tables, supplier: Supplier, order: NextOrder, rule: PlanningRule) -> Frames:

@@ -20,19 +20,13 @@ from jrp_dagster.planning.recommendations import under_days
 from jrp_dagster.planning.results import Frames
 from jrp_dagster.planning.rules.dynamic_levels import level_reasons, reorder_points
 from jrp_dagster.planning.rules.rule import PlanningRule, StandingPlan
-from jrp_dagster.planning.words import counted, listed, number, units_of
+from jrp_dagster.planning.words import chance, counted, listed, number, units_of
 from jrp_dagster.search.objectives import objective_of
 from jrp_dagster.search.price import PricedAdvice, PriceSolver
 
 
-def _chance(share: float) -> str:
-    if share < 0.001 or share > 0.99:
-        return "under 0.1%" if share < 0.001 else "over 99%"
-    return f"{share:.1%}" if share < 0.0995 else f"{share:.0%}"
-
-
 def _by_risk(supplier: Supplier, order: NextOrder, rule: DynamicRule, product: int, purpose: str) -> str:
-    without, with_it = (_chance(rule.chance_of_running_out(product, units)) for units in (0, order.quantity[product]))
+    without, with_it = (chance(rule.chance_of_running_out(product, units)) for units in (0, order.quantity[product]))
     risk = f"the chance of running out between this delivery and the next is {without} without it and {with_it} with it"
     position = position_of(supplier, order, product)
     if not order.needed[product]:
@@ -115,7 +109,7 @@ class ByPrices(PlanningRule):
 
     def line_reasons(self, supplier: Supplier, order: NextOrder, products: list[int]) -> list[str]:
         rule = cast(DynamicRule, order.rule)
-        points, purpose = rule.reorder_points(order.review), _purpose(supplier, order, rule)
+        points, purpose = order.reorder_points, _purpose(supplier, order, rule)
 
         def reason(at: int) -> str:
             why = _by_risk(supplier, order, rule, at, _own_purpose(supplier, order, rule, at) or purpose)
@@ -132,7 +126,7 @@ class ByPrices(PlanningRule):
         risks = {at: rule.chance_of_running_out(at, 0) for at in np.flatnonzero(order.needed).tolist()}
         riskiest = sorted(risks, key=lambda at: -risks[at])
         wanted = f"{counted(len(risks), 'line')} worth {number(load_of(supplier.basket, order.needed).value)}"
-        named = listed([f"{supplier.product_ids[at]} ({_chance(risks[at])})" for at in riskiest])
+        named = listed([f"{supplier.product_ids[at]} ({chance(risks[at])})" for at in riskiest])
         return (
             f"Only {wanted} would be due. Buying early {_purpose(supplier, order, rule)} would cost more than the risk "
             f"of waiting. Most likely to run out: {named}."

@@ -7,7 +7,7 @@ import pandas as pd
 
 from jrp_dagster.model.compiled import Floats
 from jrp_dagster.model.forecast.profile import Pattern, patterns
-from jrp_dagster.model.forecast.shape import days_to_sell, window_sums
+from jrp_dagster.model.forecast.shape import Shape, days_to_sell, window_sums
 from jrp_dagster.model.ordering.current import has_rule
 from jrp_dagster.model.ordering.dynamic.policy import DynamicPolicy
 from jrp_dagster.model.simulation.simulator import Simulator
@@ -22,12 +22,17 @@ def reorder_points(simulator: Simulator, policy: DynamicPolicy) -> pd.DataFrame:
     supplier, expected, period = simulator.supplier, simulator.source.expected, simulator.supplier.history.period_days
     basket, review = supplier.basket, np.array([supplier.terms.first_review_day])
     point, up_to, least_line = policy.levels(simulator.context, 0)
-    stocked = (point >= 0) & basket.orderable
+    stocked, rate, shape = (point >= 0) & basket.orderable, expected.rate, expected.shape
+    if places := supplier.places:  # a branch waits only for a transfer, and a hub's point is for its whole network
+        lead_time = np.where(places.is_branch, places.transfer_days, basket.lead_time_days)
+        basket = basket._replace(moq=np.where(places.is_branch, places.pack, basket.moq), lead_time_days=lead_time)
+        shape = Shape._make(np.where(places.is_branch, part, places.echelons.mean(part, rate)) for part in shape)
+        rate = np.where(places.is_branch, rate, places.echelons.total(rate))
     point = np.where(stocked, np.minimum(point, np.maximum(basket.max_stock - basket.moq, 0)), 0.0)
     up_to = np.where(stocked, np.minimum(np.maximum(np.rint(up_to), point + least_line), basket.max_stock), 0.0)
-    safety = np.maximum(point - expected.rate * window_sums(expected.shape, review, basket.lead_time_days + 1)[0], 0)
-    of_shape = np.divide(safety, expected.rate, out=np.zeros(len(safety)), where=safety > 0)
-    days = days_to_sell(expected.shape, review + basket.lead_time_days + 1, of_shape) * period
+    safety = np.maximum(point - rate * window_sums(shape, review, basket.lead_time_days + 1)[0], 0)
+    of_shape = np.divide(safety, rate, out=np.zeros(len(safety)), where=safety > 0)
+    days = days_to_sell(shape, review + basket.lead_time_days + 1, of_shape) * period
     columns = {
         "supplier_id": supplier.supplier_id,
         "product_id": supplier.product_ids,
@@ -65,7 +70,13 @@ def level_reasons(solver: PriceSolver, chosen: PricedAdvice, levels: pd.DataFram
         levels[name].to_numpy() for name in ("reorder_point_units", "order_up_to_units", "safety_days")
     )
 
+    is_hub = supplier.places.echelons.total(supplier.places.is_branch) > 0 if supplier.places else np.zeros(len(point))
+
     def reason(at: int) -> str:
+        if is_hub[at] and up_to[at]:
+            own = f" Its own customers get {outcomes[at]}." if expected.stocked[at] else ""
+            level = f"the hub and its branches together have {units_of(supplier, at, point[at])}"
+            return f"Reorder when {level} as of today, which moves with the forecast.{own}"
         if not expected.stocked[at]:
             start = f"Reorder at {units_of(supplier, at, point[at])} as of today" if up_to[at] else "No reorder point"
             return f"{start}: {why_not_stocked(supplier, at, is_kept=bool(up_to[at]))}."
@@ -77,6 +88,8 @@ def level_reasons(solver: PriceSolver, chosen: PricedAdvice, levels: pd.DataFram
             parts.append(f"it stays below its own minimum of {percent(minimum)}")
         elif raised[at]:
             floor = "max_service_gap" if math.isnan(minimum) else f"its own minimum of {percent(minimum)}"
+            if supplier.places and supplier.places.min_service_level[at] > 0:
+                floor = f"its location's minimum of {percent(supplier.places.min_service_level[at])}, or to {floor}"
             parts.append(f"it is raised to keep to {floor}")
         if thin[at]:
             parts.append("with so little history, this is a rough guess")

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import EPS, Floats, compiled
-from jrp_dagster.model.forecast.spread import distribution_of, spread_at, window_of
-from jrp_dagster.model.ordering.context import OrderingContext
+from jrp_dagster.model.compiled import EPS, Floats, compiled, inlined
+from jrp_dagster.model.forecast.spread import Window, distribution_of, spread_at, window_of
 from jrp_dagster.model.ordering.dynamic.economic_lots import Lots, cheapest, new_lots, plan_cycle, usual_line
 from jrp_dagster.model.ordering.dynamic.lines import Prices
-from jrp_dagster.model.ordering.dynamic.windows import Windows, windows_of
+from jrp_dagster.model.ordering.dynamic.windows import Windows
 from jrp_dagster.model.ordering.dynamic.worth import order_up_to, reorder_point, stakes_of
 from jrp_dagster.model.ordering.pricing import has_buying_costs
 from jrp_dagster.model.supplier import Basket, Terms
@@ -53,14 +52,29 @@ def _find_economic_lines(
             into.order[product] = max(into.order[product], min(part, usual.most))
 
 
-def economic_lines(context: OrderingContext, order_price: float, number: int) -> EconomicLines:
+def economic_lines(
+    terms: Terms, basket: Basket, windows: Windows, rate: Floats, order_price: float, number: int
+) -> EconomicLines:
     """At the review of this number."""
-    terms, basket, rate = context.supplier.terms, context.supplier.basket, context.expected.rate
     lines = EconomicLines(basket.moq.copy(), np.zeros(len(rate)))
     if has_buying_costs(terms, basket):
         lots = new_lots(len(rate))
-        _find_economic_lines(terms, basket, windows_of(context), number, rate, float(order_price), lots, lines)
+        _find_economic_lines(terms, basket, windows, number, rate, float(order_price), lots, lines)
     return lines
+
+
+@inlined
+def set_levels(
+    windows: Windows, prices: Prices, moq: Floats, number: int, product: int, window: Window, levels: ReorderLevels
+) -> None:
+    price, holding = prices.shortage[product], windows.holding[number, product]
+    stakes = stakes_of(distribution_of(window), window, price, holding, prices.by_units)
+    levels.order_up_to[product] = level = order_up_to(stakes, 0.0)
+    point = reorder_point(stakes, level, moq[product])
+    if levels.least_line[product] > moq[product]:
+        urgent_at = min(point, np.ceil(stakes.demand.median - 0.5) - 1)
+        point = max(urgent_at, reorder_point(stakes, level, levels.least_line[product]))
+    levels.reorder_point[product] = point
 
 
 @compiled
@@ -71,14 +85,7 @@ def _find_levels(
         mean, days = rate[product] * windows.sales[number, product], windows.days[number, product]
         if mean > EPS:
             window = window_of(spread_at(spreads, product), mean, days, windows.error[number, product])
-            price, holding = prices.shortage[product], windows.holding[number, product]
-            stakes = stakes_of(distribution_of(window), window, price, holding, prices.by_units)
-            levels.order_up_to[product] = level = order_up_to(stakes, 0.0)
-            point = reorder_point(stakes, level, moq[product])
-            if levels.least_line[product] > moq[product]:
-                urgent_at = min(point, np.ceil(stakes.demand.median - 0.5) - 1)
-                point = max(urgent_at, reorder_point(stakes, level, levels.least_line[product]))
-            levels.reorder_point[product] = point
+            set_levels(windows, prices, moq, number, product, window, levels)
 
 
 def levels_at(

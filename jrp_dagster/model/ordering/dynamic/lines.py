@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jrp_dagster.model.compiled import EPS, Floats, Ints, aligned_vectors, inlined
-from jrp_dagster.model.forecast.spread import TINY, Hurdle, distribution_of, spread_at, window_of
+from jrp_dagster.model.forecast.spread import TINY, Hurdle, Window, distribution_of, spread_at, window_of
 from jrp_dagster.model.ordering.dynamic.lost_sales import demand_to_cover
 from jrp_dagster.model.ordering.dynamic.windows import Windows
 from jrp_dagster.model.ordering.dynamic.worth import (
@@ -67,7 +67,8 @@ def keep_stakes(work: LineState, product: int, stakes: Stakes) -> None:
 
 
 @inlined
-def _find_deliveries(review: Review, days: Ints) -> int:
+def find_deliveries(review: Review, days: Ints) -> int:
+    """Count the days on which anything may arrive, and write them into `days`, which says how far to look."""
     count = 0
     for day in range(review.day + 1, review.day + len(days)):
         if review.delivery_day[day]:
@@ -77,36 +78,59 @@ def _find_deliveries(review: Review, days: Ints) -> int:
 
 
 @inlined
+def most_worth_having(line: float, need: float, ahead: float, cap: float, moq: float, lot_size: float) -> float:
+    """The largest line that the cap allows, and that sells within the look-ahead."""
+    early = round_down(need + ahead + moq / 2, moq, lot_size) if ahead > EPS else 0.0
+    return max(line, min(early, cap))
+
+
+@inlined
+def size_line(
+    terms: Terms,
+    basket: Basket,
+    windows: Windows,
+    prices: Prices,
+    review: Review,
+    product: int,
+    window: Window,
+    deliveries: Ints,
+    due: Floats,
+    work: LineState,
+) -> bool:
+    """Write the line that is due for this window of demand. Says whether a firm customer order needs it."""
+    number, rate, moq, lot_size = review.number, review.rate[product], basket.moq[product], basket.lot_size[product]
+    demand = NO_DEMAND
+    if window.mean > EPS and terms.backorders:
+        demand = distribution_of(window)
+    elif window.mean > EPS:
+        arrival = review.day + basket.lead_time_days[product]
+        demand = demand_to_cover(windows.shape, review, product, window, arrival, deliveries)
+    stakes = stakes_of(demand, window, prices.shortage[product], windows.holding[number, product], prices.by_units)
+    position = review.inventory_position[product] + windows.late_supply[number, product]
+    level, cap = order_up_to(stakes, 0.0), round_down(review.line_cap[product], moq, lot_size)
+    due[product] = line = min(line_worth_buying(stakes, level, position, moq, lot_size), cap)
+    ahead = rate * windows.lookahead[number, product]
+    work.position[product], work.level[product] = position, level
+    work.most[product] = most_worth_having(line, level - position, ahead, cap, moq, lot_size)
+    work.pace[product] = max(rate * windows.pace[number, product], SLOWEST_PACE)
+    keep_stakes(work, product, stakes)
+    # Backorders may wait for a fuller order, unless no more will come to make one worth while.
+    may_wait = terms.backorders & (review.known_demand[product] <= 0) & (window.mean > EPS)
+    return bool((line > 0) & (position < -EPS) & (not may_wait))
+
+
+@inlined
 def size_lines(
     terms: Terms, basket: Basket, windows: Windows, prices: Prices, review: Review, due: Floats, work: LineState
 ) -> tuple[bool, bool]:
     """Write the lines that are due. Says whether there is any, and whether a firm customer order needs one."""
-    number, deliveries = review.number, work.delivery_days[: _find_deliveries(review, work.delivery_days)]
+    number, deliveries = review.number, work.delivery_days[: find_deliveries(review, work.delivery_days)]
     any_due = firm = False
     for product in range(len(due)):
-        rate, moq, lot_size = review.rate[product], basket.moq[product], basket.lot_size[product]
-        mean, demand = rate * windows.sales[number, product], NO_DEMAND
-        spread, days = spread_at(review.spread, product), windows.days[number, product]
-        window = window_of(spread, max(mean, TINY), days, windows.error[number, product])
-        if mean > EPS and terms.backorders:
-            demand = distribution_of(window)
-        elif mean > EPS:
-            arrival = review.day + basket.lead_time_days[product]
-            demand = demand_to_cover(windows.shape, review, product, window, arrival, deliveries)
-        stakes = stakes_of(demand, window, prices.shortage[product], windows.holding[number, product], prices.by_units)
-        position = review.inventory_position[product] + windows.late_supply[number, product]
-        level, cap = order_up_to(stakes, 0.0), round_down(review.line_cap[product], moq, lot_size)
-        due[product] = line = min(line_worth_buying(stakes, level, position, moq, lot_size), cap)
-        any_due |= line > 0
-        # Backorders may wait for a fuller order, unless no more will come to make one worth while.
-        may_wait = terms.backorders & (review.known_demand[product] <= 0) & (mean > EPS)
-        firm |= (line > 0) & (position < -EPS) & (not may_wait)
-
-        ahead = rate * windows.lookahead[number, product]
-        early = round_down(level + ahead - position + moq / 2, moq, lot_size) if ahead > EPS else 0.0
-        work.position[product], work.level[product], work.most[product] = position, level, max(line, min(early, cap))
-        work.pace[product] = max(rate * windows.pace[number, product], SLOWEST_PACE)
-        keep_stakes(work, product, stakes)
+        mean, days = review.rate[product] * windows.sales[number, product], windows.days[number, product]
+        window = window_of(spread_at(review.spread, product), max(mean, TINY), days, windows.error[number, product])
+        firm |= size_line(terms, basket, windows, prices, review, product, window, deliveries, due, work)
+        any_due |= due[product] > 0
     return any_due, firm
 
 

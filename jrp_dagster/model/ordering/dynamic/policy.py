@@ -1,90 +1,18 @@
-"""The dynamic rule behind the ordering seam: whether to order now or wait."""
+"""The dynamic rule's parameters, which make its rule for one location or for several."""
 
-import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import Floats, copy
-from jrp_dagster.model.forecast.spread import chance_above
+from jrp_dagster.model.compiled import Floats
 from jrp_dagster.model.ordering.context import OrderingContext
-from jrp_dagster.model.ordering.dynamic.buying import (
-    Buying,
-    new_buying,
-    size_for_costs,
-)
-from jrp_dagster.model.ordering.dynamic.levels import ReorderLevels, economic_lines, levels_at
-from jrp_dagster.model.ordering.dynamic.lines import (
-    LineState,
-    Prices,
-    new_line_state,
-    size_lines,
-    stakes_at,
-)
-from jrp_dagster.model.ordering.dynamic.offers import Occasion, best_offer
-from jrp_dagster.model.ordering.dynamic.windows import Windows, windows_of
-from jrp_dagster.model.ordering.loads import has_containers, large_enough, load_of
-from jrp_dagster.model.ordering.policy import WAIT, Decision, Order
-from jrp_dagster.model.ordering.pricing import has_buying_costs
-from jrp_dagster.model.ordering.review import Review
-from jrp_dagster.model.supplier import Basket, Terms
+from jrp_dagster.model.ordering.dynamic.levels import EconomicLines, ReorderLevels, economic_lines, levels_at
+from jrp_dagster.model.ordering.dynamic.lines import Prices
+from jrp_dagster.model.ordering.dynamic.rule import DynamicRule, new_rule
+from jrp_dagster.model.ordering.dynamic.windows import windows_of
+from jrp_dagster.model.ordering.network.dynamic import NetworkRule, network_levels, network_rule
 
-
-class DynamicRule(NamedTuple):
-    windows: Windows
-    prices: Prices
-    weighs_costs: bool  # there are price breaks, line costs or freight, and so `buying` too
-    moq: Floats
-    least_line: Floats  # by today's forecast: the MOQ, or the larger line that those costs make cheaper
-    economic_order: Floats  # likewise, as in `EconomicLines`
-    opening: Floats  # the position just before an order; minus infinity for a product that is not stocked
-    work: LineState
-    buying: Buying | None
-
-    def decide(self, terms: Terms, basket: Basket, review: Review, order: Order, containers: float) -> Decision:
-        """Order if the due lines gain more than waiting one cycle would save.
-
-        An order that lasts n cycles spreads its order cost over them, and the cost of its top-up falls with the
-        square of what is missing, so waiting saves (2 · top-up cost + order cost) / n.
-        An order cost K acts as a minimum value, the economic order quantity sqrt(2 · K · yearly sales at cost).
-        With price breaks, line costs or freight, the lines are instead sized for all of these and K together, and
-        waiting saves holding them for a cycle.
-        """
-        windows, work, buying, order_price = self.windows, self.work, self.buying, self.prices.order
-        any_due, firm = size_lines(terms, basket, windows, self.prices, review, order.due, work)
-        if not any_due:
-            return WAIT
-        cycle, any_worth_having = size_for_costs(terms, basket, windows, review, order_price, order.due, work, buying)
-        if not any_worth_having:
-            return WAIT
-        if self.weighs_costs:
-            order_price = 0.0
-        elif not (has_containers(terms) or order_price) and large_enough(terms, load_of(basket, order.due)):
-            copy(order.due, order.quantity)
-            return Decision(1.0, False)
-
-        daily_value = load_of(basket, work.pace).value
-        least_value = max(terms.min_order_value, math.sqrt(2 * order_price * daily_value * windows.year))
-        today = Occasion(containers, firm, daily_value * review.days_to_next_order, order_price, cycle, windows.year)
-        best = best_offer(terms, basket, work, buying, order, today, least_value)
-        return best.decision if best.margin >= 0 or containers or firm else WAIT
-
-    def opening_stock(self, product: int, rate: float, cycle_stock: float, phase: float) -> float:
-        return float(self.opening[product] + max(cycle_stock, phase * self.economic_order[product]))
-
-    def for_thread(self) -> "DynamicRule":
-        work = new_line_state(len(self.moq), len(self.work.delivery_days))
-        return self._replace(work=work, buying=self.buying and new_buying(self.buying.basket))
-
-    def reorder_points(self, review: Review) -> Floats:
-        sizes = self.moq, self.least_line
-        levels = levels_at(self.windows, self.prices, *sizes, review.number, review.rate, review.spread)
-        return np.maximum(levels.reorder_point, 0.0)
-
-    def chance_of_running_out(self, product: int, units: float) -> float:
-        """After `decide`: between this order's arrival and the next one's, with a line of so many units."""
-        return chance_above(stakes_at(self.work, product).demand, self.work.position[product] + units + 0.5)
+__all__ = ["DynamicPolicy", "DynamicRule"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,26 +31,27 @@ class DynamicPolicy:
     def _prices(self) -> Prices:
         return Prices(np.maximum(self.prices, 1e-20), bool(self.by_units), float(self.order_price))
 
+    def _economic_lines(self, context: OrderingContext, review: int) -> EconomicLines:
+        terms, basket = context.supplier.terms, context.supplier.basket
+        return economic_lines(terms, basket, windows_of(context), context.expected.rate, self.order_price, review)
+
     def levels(self, context: OrderingContext, review: int) -> ReorderLevels:
         """At the review of that number, by today's forecast."""
-        expected, least_line = context.expected, economic_lines(context, self.order_price, review).least_line
-        sizes = context.supplier.basket.moq, least_line
+        if context.supplier.places:
+            return network_levels(context, self._prices, review)
+        expected, sizes = (
+            context.expected,
+            (context.supplier.basket.moq, self._economic_lines(context, review).least_line),
+        )
         return levels_at(windows_of(context), self._prices, *sizes, review, expected.rate, expected.spread)
 
-    def rule(self, context: OrderingContext) -> DynamicRule:
+    def rule(self, context: OrderingContext) -> DynamicRule | NetworkRule:
         expected, terms, basket = context.expected, context.supplier.terms, context.supplier.basket
         if not expected.spread_rows:
             raise ValueError('The dynamic rule needs the forecast\'s spread: set ordering = "dynamic".')
-        (point, _, least_line), weighs_costs = self.levels(context, 0), has_buying_costs(terms, basket)
+        if context.supplier.places:
+            return network_rule(context, self._prices)
+        point, _, least_line = self.levels(context, 0)
         cycle_sales = expected.daily_units * terms.order_cycle_days
-        return DynamicRule(
-            windows=windows_of(context),
-            prices=self._prices,
-            weighs_costs=weighs_costs,
-            moq=basket.moq,
-            least_line=least_line,
-            economic_order=economic_lines(context, self.order_price, 0).order,
-            opening=np.where(point < 0, -np.inf, np.maximum(point - np.maximum(cycle_sales - least_line, 0), 0)),
-            work=new_line_state(len(point), int(basket.lead_time_days.max())),
-            buying=new_buying(basket) if weighs_costs else None,
-        )
+        opening = np.where(point < 0, -np.inf, np.maximum(point - np.maximum(cycle_sales - least_line, 0), 0))
+        return new_rule(terms, basket, windows_of(context), self._prices, self._economic_lines(context, 0), opening)

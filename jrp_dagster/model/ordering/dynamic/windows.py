@@ -43,7 +43,8 @@ def _tabulate(context: OrderingContext) -> Windows:
     supplier, expected, reviews = context.supplier, context.expected, context.review_days
     terms, basket, shape = supplier.terms, supplier.basket, expected.shape
     delays = np.zeros(1) if supplier.lead_times is None else supplier.lead_times - terms.lead_time_days
-    lead_time, cycle = np.maximum(1, basket.lead_time_days + delays.mean()), context.days_to_next_order[:, None]
+    lead_time = np.maximum(np.minimum(basket.lead_time_days, 1), basket.lead_time_days + delays.mean())
+    cycle = context.days_to_next_order[:, None]
     days = lead_time + cycle + context.bridging_days
     end, year = reviews[:, None] + np.ceil(days).astype(np.int64), YEAR_DAYS / supplier.history.period_days
     spans = terms.order_cycle_days, supplier.history.days(PACE_DAYS)
