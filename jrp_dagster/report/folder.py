@@ -5,51 +5,68 @@ from functools import partial
 from pathlib import Path
 
 from jrp_dagster.report.csv_export import write_csv
+from jrp_dagster.report.form_files import is_form_page, write_form_page, write_form_workbook
 from jrp_dagster.report.html_page import write_page
-from jrp_dagster.report.order_files import is_order_page, write_order_page, write_order_workbook
-from jrp_dagster.report.published import open_published
+from jrp_dagster.report.pick_list import pick_lists
+from jrp_dagster.report.published import Published, Rows, open_published
 from jrp_dagster.report.purchase_order import purchase_orders
 from jrp_dagster.report.workbook import write_workbook
 
 Writer = Callable[[Path], None]
 
-ORDERS, REORDER_POINTS = "orders", "reorder_points.csv"
-ORDER_WRITERS = {".xlsx": write_order_workbook, ".html": write_order_page}
+REORDER_POINTS = "reorder_points.csv"
+# Each folder of forms, with the suffix of the file that lies beside a form's printable page.
+FORM_FOLDERS = {"orders": ".xlsx", "transfers": ".csv"}
+# The query of each sheet.
+SHEETS = {
+    "Safety days": "safety_days",
+    "Orders": "orders",
+    "Order proposals": "order_proposals",
+    "Container loads": "container_loads",
+    "Expedite": "expedite",
+    "Supplier outcomes": "supplier_outcomes",
+    "Excess stock": "excess_stock",
+    "Reorder points": "reorder_points",
+}
+NETWORK_SHEETS = {"Transfers": "transfer_proposals", "Locations": "location_summary"}
 
 
 def write_report(database: Path, folder: Path) -> list[Path]:
-    """Write the page, the workbook, the CSV exports and the purchase orders of a database; return their paths.
+    """Write a database's page, workbook, CSV exports, purchase orders and pick lists, and return their paths.
 
     Callers that share a folder must take turns.
     """
     with open_published(database) as published:
-        safety_days, orders = published.query("safety_days"), published.query("order_proposals")
-        sheets = {
-            "Safety days": safety_days,
-            "Orders": published.query("orders"),
-            "Order proposals": orders,
-            "Container loads": published.query("container_loads"),
-            "Expedite": published.query("expedite"),
-            "Supplier outcomes": published.query("supplier_outcomes"),
-            "Excess stock": published.query("excess_stock"),
-        }
-        points = published.query("reorder_points")
+        sheets = _sheets(published)
         writers: dict[str, Writer] = {
-            "index.html": partial(write_page, published, bool(points.values)),
+            "index.html": partial(write_page, published, "Reorder points" in sheets),
             "orders.xlsx": partial(write_workbook, sheets),
-            "safety_days.csv": partial(write_csv, safety_days),
-            "order_proposals.csv": partial(write_csv, orders),
+            "safety_days.csv": partial(write_csv, sheets["Safety days"]),
+            "order_proposals.csv": partial(write_csv, sheets["Order proposals"]),
         }
-        if points.values:
-            sheets["Reorder points"] = points
-            writers[REORDER_POINTS] = partial(write_csv, points)
+        if "Reorder points" in sheets:
+            writers[REORDER_POINTS] = partial(write_csv, sheets["Reorder points"])
         for order in purchase_orders(published):
-            for suffix, write in ORDER_WRITERS.items():
-                writers[f"{ORDERS}/{order.file_name}{suffix}"] = partial(write, order)
+            writers[f"orders/{order.file_name}.xlsx"] = partial(write_form_workbook, order)
+            writers[f"orders/{order.file_name}.html"] = partial(write_form_page, order)
+        for pick_list, rows in pick_lists(published):
+            writers[f"transfers/{pick_list.file_name}.csv"] = partial(write_csv, rows)
+            writers[f"transfers/{pick_list.file_name}.html"] = partial(write_form_page, pick_list)
         written = _replace_files(folder, writers)
     if REORDER_POINTS not in writers:  # an import job must not find those of an earlier method
         (folder / REORDER_POINTS).unlink(missing_ok=True)
     return written
+
+
+def _sheets(published: Published) -> dict[str, Rows]:
+    """Only a network's sheets have locations, and only the dynamic method has reorder points."""
+    if published.query("locations").values:
+        sheets = {name: published.query(query) for name, query in (SHEETS | NETWORK_SHEETS).items()}
+    else:
+        sheets = {name: published.query(query).without("location") for name, query in SHEETS.items()}
+    if not sheets["Reorder points"].values:
+        del sheets["Reorder points"]
+    return sheets
 
 
 def _replace_files(folder: Path, writers: dict[str, Writer]) -> list[Path]:
@@ -59,17 +76,18 @@ def _replace_files(folder: Path, writers: dict[str, Writer]) -> list[Path]:
         for draft, write in zip(drafts.values(), writers.values(), strict=True):
             draft.parent.mkdir(parents=True, exist_ok=True)
             write(draft)
-        _withdraw_orders(folder / ORDERS, set(drafts) | set(drafts.values()))
+        for name, suffix in FORM_FOLDERS.items():
+            _withdraw_forms(folder / name, suffix, set(drafts) | set(drafts.values()))
         return [draft.replace(path) for path, draft in drafts.items()]
     finally:
         for draft in drafts.values():
             draft.unlink(missing_ok=True)
 
 
-def _withdraw_orders(orders: Path, kept: set[Path]) -> None:
-    """An order that is no longer proposed must not lie there to be sent. What someone has saved there stays."""
-    for page in filter(is_order_page, set(orders.glob("*.html")) - kept):
-        for suffix in ORDER_WRITERS:
-            page.with_suffix(suffix).unlink(missing_ok=True)
-    for draft in set(orders.glob(".*.tmp")) - kept:
+def _withdraw_forms(forms: Path, suffix: str, kept: set[Path]) -> None:
+    """What is no longer proposed must not lie there to be sent. What someone has saved there stays."""
+    for page in filter(is_form_page, set(forms.glob("*.html")) - kept):
+        page.with_suffix(suffix).unlink(missing_ok=True)
+        page.unlink()
+    for draft in set(forms.glob(".*.tmp")) - kept:
         draft.unlink()

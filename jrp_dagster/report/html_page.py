@@ -11,23 +11,25 @@ import jinja2
 
 from jrp_dagster.model.ordering.loads import MINIMUMS
 from jrp_dagster.planning.demand.forecast import SEASONS_UNKNOWN
-from jrp_dagster.report.order_files import CELL_FORMATS
+from jrp_dagster.planning.orders.prices import NEAR_BREAK
+from jrp_dagster.report.form_files import CELL_FORMATS
+from jrp_dagster.report.forms import file_names
+from jrp_dagster.report.pick_list import EXPORTED, lane_file_names
 from jrp_dagster.report.published import Published, Rows, packaged_text
-from jrp_dagster.report.purchase_order import file_names
 from jrp_dagster.report.scripts import linked
 from jrp_dagster.report.shelf import shelf_sentence, shelves
 
 STYLES = ("screen", "narrow", "print")
 
-# Each name is a query. The first group is parsed when the page opens, the second a supplier at a time.
+# Each name is a query. The first group is parsed when the page opens, the second a supplier's table at a time.
 OVERVIEW = (
     *("runs", "suppliers", "order_proposals", "expedite", "excess_stock"),
     *("backtest", "backtest_gains", "data_issues", "history_periods", "track_record", "service_weeks"),
-    "backtest_launches",
+    *("backtest_launches", "locations", "location_summary", "transfer_proposals"),
 )
 DETAIL = (
     *("products", "service_frontier", "stock_projection", "constraint_costs", "search_comparison"),
-    *("container_loads", "demand_forecast", "demand_adjustments", "backtest_frontier"),
+    *("container_loads", "demand_forecast", "demand_adjustments", "backtest_frontier", "cells"),
 )
 
 
@@ -44,10 +46,14 @@ def write_page(published: Published, has_reorder_points: bool, path: Path) -> No
     overview = {
         "columns": {name: rows.columns for name, rows in tables.items()},
         "tables": {name: tables[name].values for name in OVERVIEW},
+        "detail": DETAIL,
         "minimums": [least._asdict() for least in MINIMUMS],
         "shelf": shelf_sentence(stock),
         "seasonsUnknown": SEASONS_UNKNOWN,
-        "orderStyle": packaged_text("page/styles/purchase_order.css"),
+        "nearBreak": NEAR_BREAK,
+        "lanes": [[*lane, name] for lane, name in lane_file_names(published).items()],
+        "pickListColumns": EXPORTED,
+        "formStyle": packaged_text("page/styles/form.css"),
         "cellFormats": CELL_FORMATS,
     }
     details = _by_supplier({name: tables[name] for name in DETAIL})
@@ -60,7 +66,7 @@ def write_page(published: Published, has_reorder_points: bool, path: Path) -> No
         script=script,
         script_hash=_policy_hash(script),
         overview=_inert_json(overview),
-        details=[_inert_json(details[supplier_id]) for supplier_id, *_ in tables["suppliers"].values],
+        details=["\n".join(map(_inert_json, details[name].values())) for name, *_ in tables["suppliers"].values],
     )
     path.write_text(page, encoding="utf-8", newline="\n")
 

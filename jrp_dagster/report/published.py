@@ -7,14 +7,15 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
 from importlib.resources import files
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
 import duckdb
 
 from jrp_dagster.bundled import bundled
-from jrp_dagster.planning.tables import COLUMNS
 from jrp_dagster.schema.field import SQL_TYPES
+from jrp_dagster.schema.inputs import CLEAN_TABLES
 
 Record = dict[str, Any]
 
@@ -29,11 +30,16 @@ class Rows:
     def records(self) -> list[Record]:
         return [dict(zip(self.columns, row, strict=True)) for row in self.values]
 
-    def by_supplier(self) -> dict[str, list[Record]]:
-        groups = defaultdict(list)
+    def grouped(self, *columns: str) -> dict[Any, list[Record]]:
+        """Return the records by their value in one column, or by the tuple of their values in several."""
+        groups, key = defaultdict(list), itemgetter(*columns)
         for record in self.records():
-            groups[record["supplier_id"]].append(record)
+            groups[key(record)].append(record)
         return dict(groups)
+
+    def without(self, column: str) -> "Rows":
+        kept = [at for at, name in enumerate(self.columns) if name != column]
+        return Rows([self.columns[at] for at in kept], [[row[at] for at in kept] for row in self.values])
 
 
 @dataclass(frozen=True)
@@ -63,9 +69,9 @@ def open_published(database: Path) -> Iterator[Published]:
 
 def _view_in_todays_layout(connection: duckdb.DuckDBPyConnection) -> None:
     """What a database of an earlier version lacks reads as empty tables and columns."""
-    for name in COLUMNS:
-        columns = ", ".join(f'"{column}" {SQL_TYPES[dtype]}' for column, dtype in COLUMNS[name].items())
-        connection.execute(f"CREATE TABLE {name} ({columns})")
+    for table in CLEAN_TABLES:
+        columns = ", ".join(f'"{column.name}" {SQL_TYPES[column.dtype]}' for column in table.stored)
+        connection.execute(f"CREATE TABLE {table.name} ({columns})")
     for path in bundled("sql").glob("*.sql"):
         create, end, _ = path.read_text(encoding="utf-8").partition("\n);\n")
         connection.execute(create + end)

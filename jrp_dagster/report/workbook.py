@@ -17,9 +17,11 @@ HEADER_STYLE = {"bold": True, "bg_color": "#E8EDF2", "bottom": 1}
 TEXT_ALIGNMENT = {"align": "left"}
 NUMBER_ALIGNMENT = {"align": "right", "indent": 2}  # clear of the header's filter button
 NUMBER_FORMATS = {  # by the end of a column's name
-    ("order_date", "arrival_date", "short_date", "stock_date"): "yyyy-mm-dd",
-    ("_level", "_probability", "_fill"): "0.00##%",
+    ("order_date", "arrival_date", "short_date", "stock_date", "ship_date"): "yyyy-mm-dd",
+    ("_level", "_probability", "_fill", "_service", "_fill_rate"): "0.00##%",
     ("value", "weight", "_days", "_short_units", "sold_last_year", "_stock_units", "_point_units"): "#,##0.00",
+    ("freight_cost", "line_costs", "saving", "_lost_sales", "_lost_margin"): "#,##0.00",
+    ("unit_cost",): "#,##0.00####",
     ("volume",): "#,##0.000",
     ("out_of_date", "below_minimum"): '"TRUE";"TRUE";"FALSE"',
 }

@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from jrp_dagster.report import write_report
-from tests.report.databases import awkward_texts, buyers_week, every_state
+from tests.report.databases import awkward_texts, buyers_week, every_state, network, price_list
 
 BROWSER_FLAGS = [
     "--disable-gpu",
@@ -40,6 +40,16 @@ def awkward(report_of):
 @pytest.fixture(scope="session")
 def week(report_of):
     return report_of(buyers_week())
+
+
+@pytest.fixture(scope="session")
+def priced(report_of):
+    return report_of(price_list())
+
+
+@pytest.fixture(scope="session")
+def branches(report_of):
+    return report_of(network())
 
 
 @pytest.fixture(scope="module")

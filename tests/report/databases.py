@@ -9,6 +9,7 @@ from jrp_dagster.warehouse.fractions import taking_fractions
 from jrp_dagster.warehouse.schema import PUBLISHED_TABLES, create_tables
 
 TODAY = date(2026, 9, 30)
+DAY = timedelta(1)
 LAST_WEEK = TODAY - timedelta(7)
 AWKWARD_TEXTS = [
     "0017",
@@ -121,7 +122,7 @@ class Database:
     def order(self, supplier_id, lines, run_id="new", more=(), on=TODAY, **summary):
         """`lines` maps each product to its quantity and the part of it that is due; `more` to further columns."""
         dates = {"order_date": on, "arrival_date": on + timedelta(14)}
-        value = 10 * sum(quantity for quantity, _ in lines.values())
+        value = sum(dict(more).get(name, {}).get("value", 10 * units) for name, (units, _) in lines.items())
         self.result("order_summary", supplier_id, run_id, lines=len(lines), value=value, **dates, **summary)
         for product_id, (quantity, due) in lines.items():
             line = {"quantity": quantity, "due_quantity": due, "value": 10 * quantity}
@@ -134,10 +135,10 @@ class Database:
                 **line | dates | dict(more).get(product_id, {}),
             )
 
-    def backtest(self, supplier_id, realised, purchases=100):
+    def backtest(self, supplier_id, realised, purchases=100, **more):
         promise = {"promised_service_level": 0.97, "promised_low": 0.95, "promised_high": 0.99}
         test = {"products": 2, "products_left_out": 1, "cut_date": date(2025, 9, 30), "test_days": 365}
-        test["purchases"] = purchases
+        test |= {"purchases": purchases, **more}
         for policy in ("current", "recommended"):
             self.result("backtest", supplier_id, policy=policy, realised_service_level=realised, **promise, **test)
 
@@ -274,3 +275,78 @@ def awkward_texts():
         db.order(text, {text: (6, 6)}, note=text)
         db.result("data_issues", text, severity="warning", file=text, column=text, message=text)
     return db
+
+
+def price_list():
+    """Bolts cost 10, or 8 from 100 and 7.50 from 1,000. Freight is 50 below 1,000, and the minimum order is 900."""
+    db = Database()
+    db.supplier("Breaks", min_order_value=900, freight_cost=50, free_freight_from=1000)
+    db.product("Breaks", "bolt", moq=10, lot_size=10, line_cost=2)
+    db.product("Breaks", "nut", moq=1, lot_size=1, line_cost=3)
+    db.product("Breaks", "net", moq=10, lot_size=10, max_stock=30)
+    for product_id, units, price in [("bolt", 100, 8), ("bolt", 1000, 7.5), ("net", 5, 9), ("net", 30, 6)]:
+        db.add("price_breaks", product_id=product_id, min_quantity=units, unit_cost=price)
+    service = {"demand_day_service": 0.971, "fill_rate": 0.95, "value_service": 0.94, "best_seller_service": 0.93}
+    money = {"yearly_lost_sales": 1200, "yearly_lost_margin": 400, "yearly_goods": 9000, "yearly_freight": 150}
+    promise = {f"recommended_{name}": value for name, value in (service | money).items()}
+    db.plan("Breaks", {"bolt": (900, 800)}, current_yearly_lost_sales=2000, **promise)
+    bolts = {"value": 800, "unit_cost": 8, "saving": 200}
+    db.order("Breaks", {"bolt": (100, 100), "nut": (15, 15)}, more={"bolt": bolts}, freight_cost=50, line_costs=5)
+    paid = {"paid_for_goods": 8800, "discounts": 1100, "paid_for_freight": 250, "paid_for_lines": 0}
+    db.backtest("Breaks", 0.96, promised_value_service=0.94, realised_value_service=0.925, **paid)
+    return db
+
+
+def network():
+    """Hub supplies North and South, and Port is delivered to directly. Cans are sent in sixes."""
+    db = Database(method="dynamic", location="each")
+    db.supplier("S", min_order_value=500)
+    hubs = {"Hub": "", "North": "Hub", "South": "Hub", "Port": ""}
+    for place, hub in hubs.items():
+        floor = 0.98 if place == "South" else None
+        db.add("locations", location=place, supplied_by=hub, transfer_days=2, min_service_level=floor)
+        figures = {"recommended_service_level": 0.96, "recommended_inventory_value": 100, "min_service_level": floor}
+        db.result("location_summary", "S", location=place, supplied_by=hub, products=3, **figures)
+    terms = {"can": {"moq": 60, "lot_size": 12}, "jar": {"moq": 1, "lot_size": 1}, "lid": {"moq": 1, "lot_size": 1}}
+    for product_id, own in terms.items():
+        db.add("products", supplier_id="S", product_id=product_id, unit_cost=10, on_hand=49, committed=4, **own)
+        for place in hubs:
+            _cell(db, product_id, place)
+    db.add("price_breaks", product_id="can", min_quantity=96, unit_cost=9)
+    db.add("open_orders", product_id="can", location="Hub", from_location="", quantity=6, arrival_date=TODAY + DAY)
+    db.add("open_orders", product_id="can", location="Hub", from_location="", quantity=60, arrival_date=TODAY + 9 * DAY)
+    db.add("open_orders", product_id="jar", location="North", from_location="Hub", quantity=5, arrival_date=TODAY + DAY)
+    db.plan("S", {}, (None, 0.971), search="dynamic")
+    db.result("expedite", "S", product_id="jar", location="North", stockout_probability=0.6)
+    dates = {"order_date": TODAY, "arrival_date": TODAY + 14 * DAY}
+    db.result("order_summary", "S", lines=2, value=720, **dates)
+    for place, units in [("Hub", 50), ("Port", 22)]:
+        line = {"quantity": units, "value": 10 * units, "line_type": "due", "reason": "It is needed."}
+        db.result("order_proposals", "S", product_id="can", location=place, **line, **dates)
+    for product_id, start, end, units, kind in [
+        ("can", "Hub", "North", 12, "replenishment"),
+        ("can", "Hub", "South", 24, "shared"),
+        ("jar", "Hub", "North", 5, "replenishment"),
+        ("jar", "Port", "Hub", 2, "excess"),
+    ]:
+        lane = {"from_location": start, "to_location": end, "ship_date": TODAY + DAY, "arrival_date": TODAY + 3 * DAY}
+        line = {"quantity": units, "value": 10 * units, "kind": kind, "reason": f"{end} needs it."}
+        db.result("transfer_proposals", "S", product_id=product_id, **lane, **line)
+    db.backtest("S", 0.96)
+    for rival, stock in [("drp", 200), ("tuned_drp", 125)]:
+        gain = {"inventory_value": 100, "rival_inventory_value": stock, "stock_ratio": 100 / stock}
+        db.result("backtest_gains", "S", rival=rival, measure="money", **gain)
+        db.result("backtest_frontier", "S", policy=rival, realised_value_service=0.9, realised_inventory_value=stock)
+    return db
+
+
+def _cell(db, product_id, place):
+    ids, is_hub = {"product_id": product_id, "location": place}, place == "Hub"
+    stock = {"on_hand": 40 if is_hub else 3, "committed": 4 * is_hub, "in_transit": 0, "on_order": 0}
+    db.add("location_stock", transfer_lot_size=6 if product_id == "can" else 1, **ids, **stock)
+    db.add("sales_history", date=TODAY - 20 * DAY, quantity=len(place), **ids)
+    db.result("demand_profiles", "S", pattern="regular", expected_daily_units=1, **ids)
+    db.result("demand_forecast", "S", date=TODAY + 7 * DAY, quantity=7, low=2, high=12, **ids)
+    db.result("reorder_points", "S", reorder_point_units=9, stock_date=TODAY, **ids)
+    advice = {"recommended_inventory_value": 25, "recommended_service_level": 0.9 if place == "South" else 0.99}
+    db.result("recommendations", "S", reorder_point_units=9, reason=f"{place} has its reason.", **ids, **advice)

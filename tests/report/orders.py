@@ -1,4 +1,6 @@
-"""Reading a purchase order's workbook."""
+"""Reading the report's workbooks and CSV files."""
+
+import csv
 
 from python_calamine import CalamineWorkbook
 
@@ -13,3 +15,13 @@ def order_lines(path, sheet="Purchase order"):
     cells = cells_of(path)[sheet]
     header = next(at for at, row in enumerate(cells) if "Quantity" in row)
     return [dict(zip(cells[header], row, strict=True)) for row in cells[header + 1 :]]
+
+
+def sheet(path, name):
+    header, *rows = CalamineWorkbook.from_path(path).get_sheet_by_name(name).to_python()
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def csv_rows(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))

@@ -51,3 +51,19 @@ def assert_well_drawn(page):
     text = page.locator("main").inner_text()
     assert not [leak for leak in ("NaN", "undefined", "null", "Infinity", "[object") if leak in text], page.url
     assert "NaN" not in page.locator("main").inner_html(), page.url
+
+
+def edit(page, product_id, units):
+    page.get_by_label(f"Units of {product_id}", exact=True).fill(str(units))
+
+
+def verdict(page):
+    return page.locator("#order-terms").inner_text()
+
+
+def download(page, button, folder):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=button).click()
+    path = folder / started.value.suggested_filename
+    started.value.save_as(path)
+    return path

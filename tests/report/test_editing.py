@@ -9,25 +9,9 @@ from jrp_dagster import load
 from jrp_dagster.report import write_report
 from tests.report.databases import AWKWARD_TEXTS, TODAY, Database
 from tests.report.orders import cells_of, order_lines
-from tests.report.pages import all_rows, assert_well_drawn, column, figure, visit
+from tests.report.pages import all_rows, assert_well_drawn, column, download, edit, figure, verdict, visit
 
 pytestmark = pytest.mark.system
-
-
-def edit(page, product_id, units):
-    page.get_by_label(f"Units of {product_id}", exact=True).fill(str(units))
-
-
-def verdict(page):
-    return page.locator("#order-terms").inner_text()
-
-
-def download(page, button, folder):
-    with page.expect_download() as started:
-        page.get_by_role("button", name=button).click()
-    path = folder / started.value.suggested_filename
-    started.value.save_as(path)
-    return path
 
 
 def test_the_downloaded_order_equals_the_edits_also_after_a_reload(browse, week, tmp_path):

@@ -1,4 +1,3 @@
-import csv
 import zipfile
 from datetime import timedelta
 
@@ -9,16 +8,7 @@ from jrp_dagster.report import workbook
 from jrp_dagster.report.csv_export import write_csv
 from jrp_dagster.report.published import Rows
 from tests.report.databases import AWKWARD_TEXTS, TODAY
-
-
-def sheet(path, name):
-    header, *rows = CalamineWorkbook.from_path(path).get_sheet_by_name(name).to_python()
-    return [dict(zip(header, row, strict=True)) for row in rows]
-
-
-def csv_rows(path):
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
+from tests.report.orders import csv_rows, sheet
 
 
 def keyed(rows, column):

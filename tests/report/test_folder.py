@@ -5,7 +5,7 @@ import duckdb
 import pytest
 
 from jrp_dagster.report import folder, write_report
-from tests.report.databases import AWKWARD_TEXTS, TODAY, Database
+from tests.report.databases import AWKWARD_TEXTS, TODAY, Database, buyers_week
 
 FILES = ["index.html", "orders.xlsx", "safety_days.csv", "order_proposals.csv"]
 
@@ -14,8 +14,8 @@ def embedded(report):
     """The page's tables, all suppliers together, found the way a browser finds the end of a script."""
     page = (report / "index.html").read_text(encoding="utf-8")
     blocks = re.findall(r'<script type="application/json" id="[\w-]+">(.*?)</script', page, re.DOTALL)
-    overview, *details = (json.loads(block, parse_constant=pytest.fail) for block in blocks)
-    parts = [overview["tables"], *details]
+    [overview], *details = ([json.loads(line, parse_constant=pytest.fail) for line in b.split("\n")] for b in blocks)
+    parts = [overview["tables"], *(dict(zip(overview["detail"], tables, strict=True)) for tables in details)]
     return {
         name: [dict(zip(columns, row, strict=True)) for part in parts for row in part.get(name, [])]
         for name, columns in overview["columns"].items()
@@ -89,3 +89,14 @@ def test_history_bars_end_on_the_stock_date_and_lose_no_sale(states):
     assert len(periods) == 29
     assert history["0017"] == [1.5, *[0] * 26, 11 - 2, 5 + 7]
     assert history["17"] is None
+
+
+def test_a_database_from_before_locations_and_prices_gets_its_report(tmp_path):
+    path = buyers_week().write(tmp_path / "jrp.duckdb")
+    with duckdb.connect(path) as connection:
+        for table in ("locations", "location_stock", "location_summary", "transfer_proposals", "price_breaks"):
+            connection.execute(f"DROP TABLE {table}")
+        for table in ("open_orders", "order_proposals", "sales_history", "recommendations", "expedite"):
+            connection.execute(f"ALTER TABLE {table} DROP location")
+    write_report(path, tmp_path)
+    assert {row["product_id"]: row["on_order"] for row in embedded(tmp_path)["products"]}["-capped"] == 25

@@ -7,8 +7,7 @@ import pytest
 from jrp_dagster.report.published import open_published
 from tests.report.databases import Database
 from tests.report.orders import cells_of, order_lines
-from tests.report.pages import column
-from tests.report.test_editing import download, edit, verdict
+from tests.report.pages import column, download, edit, verdict
 
 COLUMNS = ("Quantity", "Unit", "Single units", "Price", "Amount")
 

@@ -315,7 +315,7 @@ def test_the_frontier_places_points_by_its_axes(browse, states):
 
 
 @pytest.mark.parametrize("width", [340, 800, 1000, 1400])
-@pytest.mark.parametrize("report", ["states", "week"])
+@pytest.mark.parametrize("report", ["states", "week", "priced", "branches"])
 def test_every_state_is_well_drawn(browse, request, report, width):
     page = browse(request.getfixturevalue(report), width=width)
     assert_well_drawn(page)

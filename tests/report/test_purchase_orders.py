@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from jrp_dagster.report import write_report
-from jrp_dagster.report.purchase_order import file_names
+from jrp_dagster.report.forms import file_names
 from tests.report.databases import AWKWARD_TEXTS, TODAY, Database
 from tests.report.orders import cells_of, order_lines
 

@@ -17,8 +17,11 @@ SELECT
     cover_days,
     flag,
     purchase_quantity,
-    order_proposals.purchase_unit
+    order_proposals.purchase_unit,
+    coalesce(order_proposals.unit_cost, value / quantity) AS unit_cost, -- earlier formats lack it
+    saving,
+    order_proposals.location
 FROM order_proposals
 LEFT JOIN products USING (supplier_id, product_id)
 LEFT JOIN freshness USING (supplier_id)
-ORDER BY supplier_id, line_type = 'due' DESC, product_id
+ORDER BY supplier_id, line_type = 'due' DESC, product_id, order_proposals.location

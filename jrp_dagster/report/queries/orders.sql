@@ -11,7 +11,10 @@ SELECT
     rounded_down(container_fill) AS container_fill,
     below_minimum,
     out_of_date,
-    note
+    note,
+    order_summary.freight_cost,
+    free_freight_from,
+    line_costs
 FROM order_summary
 LEFT JOIN suppliers USING (supplier_id)
 LEFT JOIN freshness USING (supplier_id)

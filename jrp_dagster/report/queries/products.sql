@@ -1,21 +1,11 @@
--- Every product with its advice and its sales per bar of history_periods.
-WITH bars AS (
-    SELECT product_id, (last_date - date) // bar_days AS bars_back, round(sum(quantity), if(abs(sum(quantity)) < 1, 4, 2)) AS units
-    FROM sales_by_day, history_span
-    GROUP BY ALL
-),
-history AS (
-    SELECT product_id, list(coalesce(units, 0) ORDER BY bars_back DESC) AS history
-    FROM (SELECT DISTINCT product_id FROM bars)
-    CROSS JOIN (SELECT unnest(range((last_date - first_date) // bar_days + 1)) AS bars_back FROM history_span)
-    LEFT JOIN bars USING (product_id, bars_back)
-    GROUP BY ALL
-)
+-- Every product with its terms, its advice and its sales; in a network, of all locations together.
 SELECT
     supplier_id,
     product_id,
     description,
     unit_cost,
+    line_cost,
+    breaks,
     on_hand,
     moq,
     lot_size,
@@ -33,26 +23,14 @@ SELECT
     lead_time_days,
     discontinued,
     coalesce(advice.current_safety_days, products.safety_stock_days) AS current_safety_days,
-    advice.* EXCLUDE (supplier_id, product_id, run_id, current_safety_days, reorder_point_units),
-    coalesce(fresh.reorder_point_units, advice.reorder_point_units) AS reorder_point_units,
-    advice.reorder_point_units AS planned_reorder_point_units,
-    fresh.stock_date AS reorder_point_date,
-    pattern,
-    selling_days,
-    last_sale_date,
-    largest_purchase_units,
-    expected_daily_units,
+    advice.* EXCLUDE (supplier_id, product_id, location, is_planned, current_safety_days),
     history
 FROM products
-FULL JOIN recommendations AS advice USING (supplier_id, product_id)
-LEFT JOIN reorder_points AS fresh USING (supplier_id, product_id)
-LEFT JOIN demand_profiles USING (supplier_id, product_id)
-LEFT JOIN history USING (product_id)
-LEFT JOIN incoming USING (product_id)
+FULL JOIN (FROM advice WHERE location = '') AS advice USING (supplier_id, product_id)
+LEFT JOIN (FROM sold WHERE location = '') USING (product_id)
+LEFT JOIN (FROM incoming WHERE location = '') USING (product_id)
 LEFT JOIN (
-    SELECT product_id, greatest(sum(quantity), 0) AS sold_last_year
-    FROM sales_history, history_span
-    WHERE date - (SELECT coalesce(arg_max(period_days, sequence), 1)::INTEGER FROM runs) >= last_date - 365
-    GROUP BY ALL
+    SELECT product_id, list([min_quantity, unit_cost] ORDER BY min_quantity) AS breaks FROM price_breaks GROUP BY ALL
 ) USING (product_id)
+WHERE products.product_id NOTNULL OR is_planned
 ORDER BY supplier_id, product_id

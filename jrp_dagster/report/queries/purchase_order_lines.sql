@@ -3,6 +3,7 @@ SELECT
     supplier_id,
     product_id,
     description,
+    order_proposals.location,
     order_date,
     arrival_date,
     quantity,
@@ -15,4 +16,4 @@ SELECT
     coalesce(units_per_purchase_unit, 1) AS units_per_purchase_unit
 FROM order_proposals
 LEFT JOIN products USING (supplier_id, product_id)
-ORDER BY supplier_id, product_id
+ORDER BY supplier_id, order_proposals.location, product_id

@@ -11,8 +11,9 @@ SELECT
     floor(reorder_point_units + 1e-9)::BIGINT AS reorder_point_whole_units,
     status AS supplier_status,
     description,
-    reason
+    reason,
+    location
 FROM recommendations
 LEFT JOIN (SELECT supplier_id, product_id, description FROM products) USING (supplier_id, product_id)
 LEFT JOIN supplier_summary USING (supplier_id)
-ORDER BY supplier_id, product_id
+ORDER BY supplier_id, product_id, location

@@ -6,7 +6,7 @@ JOIN (
         supplier_id,
         sum(greatest(on_hand, 0) * unit_cost) AS on_hand_value,
         7 * coalesce(sum(expected_daily_units * unit_cost), 0) AS weekly_sales
-    FROM products LEFT JOIN demand_profiles USING (supplier_id, product_id)
+    FROM products LEFT JOIN (FROM advice WHERE location = '') USING (supplier_id, product_id)
     GROUP BY ALL
 ) USING (supplier_id)
 LEFT JOIN (

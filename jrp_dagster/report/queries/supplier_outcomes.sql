@@ -10,7 +10,13 @@ SELECT
     current_inventory_value,
     recommended_inventory_value,
     stock_date AS planned_from_stock_date,
-    message
+    message,
+    rounded_down(recommended_demand_day_service) AS recommended_demand_day_service,
+    rounded_down(recommended_fill_rate) AS recommended_fill_rate,
+    rounded_down(recommended_value_service) AS recommended_value_service,
+    rounded_down(recommended_best_seller_service) AS recommended_best_seller_service,
+    recommended_yearly_lost_sales,
+    recommended_yearly_lost_margin
 FROM suppliers
 LEFT JOIN supplier_summary AS summary USING (supplier_id)
 LEFT JOIN runs USING (run_id)

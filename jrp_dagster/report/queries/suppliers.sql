@@ -19,6 +19,7 @@ SELECT
     coalesce(orders.foreseen, orders.order_date >= orders.stock_date + 7) AS foreseen, -- earlier formats lack it
     orders.arrival_date,
     orders.value AS order_value,
+    orders.freight_cost AS order_freight,
     orders.below_minimum,
     orders.note AS order_note,
     waits.likely_order_date,
@@ -32,14 +33,14 @@ LEFT JOIN freshness USING (supplier_id)
 LEFT JOIN order_summary AS orders USING (supplier_id)
 LEFT JOIN order_waits AS waits USING (supplier_id)
 LEFT JOIN backtest_skipped AS skipped USING (supplier_id)
-LEFT JOIN (SELECT supplier_id, count(*) AS products FROM expedite GROUP BY ALL) AS short USING (supplier_id)
+LEFT JOIN (SELECT supplier_id, count(DISTINCT product_id) AS products FROM expedite GROUP BY ALL) AS short USING (supplier_id)
 LEFT JOIN (
     SELECT
-        products.supplier_id,
+        supplier_id,
         count(*) AS products,
         count(*) FILTER (pattern = 'thin') AS thin_products,
         sum(on_hand * unit_cost) AS on_hand_value
-    FROM products LEFT JOIN demand_profiles USING (product_id)
+    FROM products LEFT JOIN (FROM advice WHERE location = '') USING (supplier_id, product_id)
     GROUP BY ALL
 ) AS basket USING (supplier_id)
 ORDER BY supplier_id

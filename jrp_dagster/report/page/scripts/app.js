@@ -1,15 +1,18 @@
-// Shows the view that the address names: #view=plan, #view=record, #view=backtest, #supplier=ID,
-// #supplier=ID&product=ID, or else this week's work.
+// Shows the view that the address names: #view=plan, #view=record, #view=backtest, #supplier=ID with &product=ID and
+// &location=NAME, #location=NAME, #from=NAME&to=NAME, or else this week's work.
 
 import { backtestView } from "./backtest.js";
-import { detailOf, hasResults, latestRun, report, suppliersById } from "./data.js";
+import { cellWithTerms, hasResults, latestRun, productRows, report, rowsAt, suppliersById } from "./data.js";
 import { drafts } from "./draft.js";
 import { breadcrumbs, heading, html } from "./elements.js";
 import { day } from "./format.js";
+import { lanes, openLanes } from "./lanes.js";
+import { locationView } from "./locations.js";
 import { planView } from "./overview.js";
 import { productView } from "./product.js";
 import { supplierView } from "./supplier.js";
 import { recordView } from "./track_record.js";
+import { laneView } from "./transfers.js";
 import { weekView } from "./week.js";
 
 const main = document.querySelector("main");
@@ -25,25 +28,37 @@ function listView(name) {
   return html("div", {}, VIEWS[name]());
 }
 
+const DETAILS = ["product", "location", "supplier", "from", "to"];
+
 function detailView(place) {
-  const supplier = suppliersById.get(place.get("supplier"));
-  if (!supplier) return notFound(`supplier ${place.get("supplier")}`);
-  if (!place.has("product")) return html("div", {}, supplierView(supplier));
-  const product = detailOf(supplier).products.find((row) => row.product_id === place.get("product"));
-  return product ? html("div", {}, productView(supplier, product)) : notFound(`product ${place.get("product")}`);
+  const [id, name, supplierId, from, to] = DETAILS.map((part) => place.get(part));
+  if (from != null || to != null) {
+    const lane = lanes().find((each) => each.from === from && each.to === to);
+    return lane ? laneView(lane) : notFound(`transfers from ${from} to ${to}`);
+  }
+  if (supplierId == null) {
+    const row = report.locations.find((each) => each.location === name);
+    return row ? locationView(row) : notFound(name == null ? `supplier for product ${id}` : `location ${name}`);
+  }
+  const supplier = suppliersById.get(supplierId);
+  if (!supplier) return notFound(`supplier ${supplierId}`);
+  if (id == null) return supplierView(supplier);
+  const [product] =
+    name == null ? productRows(supplier, "products", id) : rowsAt(supplier, "cells", id, name).map(cellWithTerms);
+  return product ? productView(supplier, product) : notFound(`product ${id}${name == null ? "" : ` at ${name}`}`);
 }
 
-const notFound = (what) => html("div", {}, breadcrumbs(), heading(`This report has no ${what}`));
+const notFound = (what) => [breadcrumbs(), heading(`This report has no ${what}`)];
 
 function show() {
   const place = new URLSearchParams(location.hash.slice(1));
   if (left.name) left.scroll[left.name] = scrollY;
   const named = Object.hasOwn(VIEWS, place.get("view")) ? place.get("view") : firstView;
-  left.name = place.has("supplier") ? null : named;
-  main.replaceChildren(left.name ? listView(left.name) : detailView(place));
+  left.name = DETAILS.some((part) => place.has(part)) ? null : named;
+  main.replaceChildren(left.name ? listView(left.name) : html("div", {}, detailView(place)));
   for (const tab of document.querySelectorAll(".tabs a"))
     tab.ariaCurrent = tab.dataset.view === left.name ? "page" : null;
-  document.title = [place.get("product"), place.get("supplier"), "Replenishment plan"].filter(Boolean).join(" · ");
+  document.title = [...DETAILS.map((part) => place.get(part)), "Replenishment plan"].filter(Boolean).join(" · ");
   scrollTo(0, left.scroll[left.name] ?? 0);
 }
 
@@ -57,9 +72,10 @@ addEventListener("hashchange", () => {
   show();
   main.querySelector("h1").focus({ preventScroll: true });
 });
-// Another tab has edited an order: this one must not show, or save, the older quantities.
+// Another tab has edited an order or transfers: this one must not show, or save, the older quantities.
 addEventListener("storage", () => {
   drafts.clear();
+  openLanes.clear();
   show();
 });
 addEventListener("beforeprint", () => setPrinting(true));

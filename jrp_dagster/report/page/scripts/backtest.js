@@ -1,7 +1,7 @@
 // Promise beside outcome: a plan made with only what was known at the cut, replayed on the real sales since.
 
 import { chart, logAxis, numberAxis } from "./chart.js";
-import { detailOf, hasResults, PERIOD, report, sum, suppliersById } from "./data.js";
+import { detailOf, hasResults, PERIOD, report, rowsOf, sum, suppliersById, totalOf } from "./data.js";
 import { badge, facts, folded, heading, note, panel, panels, section, supplierLink } from "./elements.js";
 import { counted, day, level, misses, points, whole } from "./format.js";
 import { frontierCurves, POLICY_NAMES, rivalsSection } from "./rivals.js";
@@ -49,13 +49,47 @@ export function backtestView() {
       skipped.length > 0 && folded(`${counted(skipped.length, "supplier")} could not be tested`, reasons),
     ),
     report.backtest_gains.length > 0 && [rivalsSection(report.backtest_gains), largestCurves(recommended)],
+    paidSection(report.backtest, [supplierColumn]),
     report.backtest_launches.length > 0 && launchesSection(report.backtest_launches),
   ];
 }
 
+const ruleColumn = textColumn("Rule", "policy", (row) => POLICY_NAMES[row.policy]);
+
+const PAID = {
+  paid_for_goods: "Paid for goods",
+  discounts: "Saved by price breaks",
+  paid_for_freight: "Freight",
+  paid_for_lines: "Line costs",
+};
+
+/** `lead` is the columns that say whose row it is. Backtests of earlier versions lack these figures. */
+export function paidSection(backtest, lead = []) {
+  const rows = backtest.filter((row) => row.paid_for_goods != null);
+  if (!rows.length) return null;
+  const paid = Object.entries(PAID).filter(([field]) => rows.some((row) => row[field] >= 0.5));
+  const advice = rows.filter((row) => row.policy === "recommended");
+  const columns = [
+    ...lead,
+    ruleColumn,
+    numberColumn("Sales promised, in money", "promised_value_service", (value) => level(value)),
+    numberColumn("Sales made, in money", "realised_value_service", (value) => level(value)),
+    ...paid.map(([field, label]) => numberColumn(label, field)),
+  ];
+  return section(
+    "paid",
+    "What was sold and paid",
+    advice.length > 1 && [
+      note("Under the advice, for all suppliers over the test:"),
+      facts(paid.map(([field, label]) => [label, whole(totalOf(advice, field))])),
+    ],
+    table(columns, rows, { pageRows: 10 }),
+  );
+}
+
 function launchesSection(rows) {
   const columns = [
-    textColumn("Rule", "policy", (row) => POLICY_NAMES[row.policy]),
+    ruleColumn,
     numberColumn("Products", "products"),
     numberColumn("Service realised", "realised_service_level", (value) => level(value)),
     numberColumn("Stock realised", "realised_inventory_value"),
@@ -84,7 +118,7 @@ function backtestSummary(rows) {
     "Under the advice",
     note("Each supplier was planned with only what was known at an earlier date, then met its real sales since."),
     facts([
-      [`Service promised, over all demand ${PERIOD}s`, level(weighted("promised_service_level"))],
+      [`Service promised, suppliers weighed by demand ${PERIOD}s`, level(weighted("promised_service_level"))],
       ["Service realised", level(weighted("realised_service_level"))],
     ]),
     facts([
@@ -119,7 +153,7 @@ function backtestChart(rows) {
 }
 
 export function backtestSection(supplier) {
-  const rows = report.backtest.filter((row) => row.supplier_id === supplier.supplier_id);
+  const rows = rowsOf(supplier, "backtest");
   const title = "Did the promise come true?";
   if (!rows.length) {
     return supplier.backtest_skipped && section("backtest", title, note(`Not tested. ${supplier.backtest_skipped}`));
@@ -133,6 +167,6 @@ export function backtestSection(supplier) {
       `then replayed on the real sales of the next ${counted(test_days, "day")}. `,
       products_left_out > 0 && `Left out as not yet on sale: ${whole(products_left_out)}.`,
     ),
-    table([textColumn("Rule", "policy", (row) => POLICY_NAMES[row.policy]), ...backtestColumns], rows),
+    table([ruleColumn, ...backtestColumns], rows),
   );
 }

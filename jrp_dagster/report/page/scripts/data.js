@@ -1,41 +1,89 @@
-// The published figures embedded in the page. A supplier's detail is parsed when first asked for.
+// The published figures embedded in the page. A supplier's own tables are parsed when first asked for.
 
 import { dateOf, day, DAY_MS } from "./format.js";
 
-const embedded = (id) => JSON.parse(document.getElementById(id).textContent);
-export const PAGE = embedded("overview");
+const embedded = (id) => document.getElementById(id).textContent;
+export const PAGE = JSON.parse(embedded("overview"));
 
-function records(tables) {
-  const record = (name, row) => Object.fromEntries(PAGE.columns[name].map((column, i) => [column, row[i]]));
-  return Object.fromEntries(Object.entries(tables).map(([name, rows]) => [name, rows.map((row) => record(name, row))]));
+const records = (name, rows) =>
+  rows.map((row) => Object.fromEntries(PAGE.columns[name].map((column, i) => [column, row[i]])));
+
+/** A function that works out its result once for each value of its one argument. */
+export function remembering(work, known = new Map()) {
+  return (key) => (known.has(key) ? known : known.set(key, work(key))).get(key);
 }
 
-export const report = records(PAGE.tables);
+/** A Map of the rows by their key. */
+export function groupBy(rows, keyOf) {
+  const groups = new Map();
+  const group = remembering(() => [], groups);
+  for (const row of rows) group(keyOf(row)).push(row);
+  return groups;
+}
+
+export const report = Object.fromEntries(
+  Object.entries(PAGE.tables).map(([name, rows]) => [name, records(name, rows)]),
+);
+export const isNetwork = report.locations.length > 0;
 export const latestRun = report.runs[0];
 export const PERIOD = latestRun?.period_days === 7 ? "week" : "day"; // what a row of sales covers
 export const runsById = new Map(report.runs.map((run) => [run.run_id, run]));
 export const suppliersById = new Map(report.suppliers.map((supplier) => [supplier.supplier_id, supplier]));
-const details = new Map();
-const grouped = {};
 
-export function detailOf(supplier) {
-  if (!details.has(supplier)) {
-    details.set(supplier, records(embedded(`supplier-${report.suppliers.indexOf(supplier)}`)));
-  }
-  return details.get(supplier);
-}
+/** A supplier's own tables. Each is embedded as one line. */
+export const detailOf = remembering((supplier) => {
+  const lines = embedded(`supplier-${report.suppliers.indexOf(supplier)}`).split("\n");
+  const parsed = remembering((name) => records(name, JSON.parse(lines[PAGE.detail.indexOf(name)])));
+  return new Proxy({}, { get: (_, name) => parsed(name) });
+});
+
+const bySupplier = remembering((name) => groupBy(report[name], (row) => row.supplier_id));
 
 /** A supplier's rows of a table that holds all suppliers'. */
-export function rowsOf(supplier, name) {
-  grouped[name] ??= report[name].reduce((groups, row) => {
-    if (!groups.has(row.supplier_id)) groups.set(row.supplier_id, []);
-    groups.get(row.supplier_id).push(row);
-    return groups;
-  }, new Map());
-  return grouped[name].get(supplier.supplier_id) ?? [];
-}
+export const rowsOf = (supplier, name) => bySupplier(name).get(supplier.supplier_id) ?? [];
 
-export const byId = (a, b) => (a.product_id > b.product_id) - (a.product_id < b.product_id);
+const byProduct = remembering((rows) => groupBy(rows, (row) => row.product_id));
+
+/** A product's rows of one of its supplier's own tables. */
+export const productRows = (supplier, name, id) => byProduct(detailOf(supplier)[name]).get(id) ?? [];
+
+/** Those at one location. Without one, those that are of the whole product. */
+export const rowsAt = (supplier, name, id, place = null) =>
+  productRows(supplier, name, id).filter((row) => row.location === place);
+
+/** A product that has left the list since a proposal has no terms of its own. */
+export const productOf = (supplier, id) =>
+  productRows(supplier, "products", id)[0] ?? {
+    supplier_id: supplier.supplier_id,
+    product_id: id,
+    moq: 1,
+    lot_size: 1,
+    planning_unit: 1,
+    units_per_purchase_unit: 1,
+    discontinued: true,
+  };
+
+/** A product at a location: the product's terms, with that place's stock, sales and advice. */
+export const cellWithTerms = (cell) => ({
+  ...productOf(suppliersById.get(cell.supplier_id), cell.product_id),
+  ...cell,
+});
+
+export const cellsAt = (place) =>
+  report.suppliers.flatMap((supplier) => detailOf(supplier).cells.filter((cell) => cell.location === place));
+
+export const inOrder = (a, b) => (a > b) - (a < b);
+
+export const byId = (a, b) => inOrder(a.product_id, b.product_id);
+
+export const distinct = (rows, field) => [...new Set(rows.map((row) => row[field]))];
+
+/** The value that all the rows have in a field; null if they differ. */
+export const only = (rows, field) => (distinct(rows, field).length === 1 ? rows[0][field] : null);
+
+/** The sum of a field; null if no row has a figure. */
+export const totalOf = (rows, field) =>
+  rows.some((row) => row[field] != null) ? sum(rows, (row) => row[field]) : null;
 
 export const sum = (rows, value) => rows.reduce((total, row) => total + (value(row) ?? 0), 0);
 

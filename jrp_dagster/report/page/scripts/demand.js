@@ -87,7 +87,7 @@ function demandChart({ history }, forecast, adjustments) {
     single.some((row) => look(row) === "sold_out") && ["dot sold_out", "Sold out"],
     single.some((row) => look(row) === "adjusted") && ["dot adjusted", `Adjusted ${PERIOD}`],
     forecast && ["line recommended", "Forecast"],
-    forecast && ["band recommended", "90% range of one week"],
+    forecast?.highs && ["band recommended", "90% range of one week"],
   ].filter(Boolean);
   const barTop = ({ date }) => Math.max(0, weekly[periods.findIndex((period) => date <= period.last_date)] ?? 0);
   const tip = (row) =>
@@ -101,7 +101,8 @@ function demandChart({ history }, forecast, adjustments) {
     periods.map(({ first_date: from, last_date: to }, i) =>
       marks.bar(dayNumber(from), dayNumber(to) + 1, weekly[i], `${day(from)} to ${day(to)}: ${amount(history[i])}`),
     ),
-    forecast && [marks.band("recommended", ahead("lows"), ahead("highs")), marks.line("recommended", ahead("means"))],
+    forecast?.highs && marks.band("recommended", ahead("lows"), ahead("highs")),
+    forecast && marks.line("recommended", ahead("means")),
     spells.map(shade(marks)),
     single.map((row) => marks.dot(look(row), [dayNumber(row.date) + 0.5, barTop(row)], tip(row), 4.5)),
   ]);

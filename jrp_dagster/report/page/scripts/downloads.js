@@ -1,8 +1,9 @@
-// Saving an order from the page: as a purchase order, and as rows for the input table open_orders.
+// Saving from the page: forms, CSV files, and rows for the input table open_orders.
 
+import { isNetwork } from "./data.js";
 import { html } from "./elements.js";
-import { orderNumber, orderPage, purchaseOrder } from "./purchase_order.js";
-import { orderWorkbook } from "./workbook.js";
+import { formPage } from "./forms.js";
+import { formWorkbook } from "./workbook.js";
 
 function download(name, pieces, type) {
   const href = URL.createObjectURL(new Blob(pieces, { type }));
@@ -11,29 +12,30 @@ function download(name, pieces, type) {
 }
 
 /** Quoted, and with an apostrophe before what a spreadsheet would take for a formula. Reading the input drops it. */
-const csvText = (text) => `"${/^([\t\r]|\s*[=+\-@])/.test(text) ? "'" : ""}${text.replaceAll('"', '""')}"`;
+export const csvText = (text) => `"${/^([\t\r]|\s*[=+\-@])/.test(text) ? "'" : ""}${text.replaceAll('"', '""')}"`;
+
+export const downloadCsv = (name, rows) =>
+  download(`${name}.csv`, ["\ufeff", ...rows.map((row) => `${row}\r\n`)], "text/csv");
+
+export const downloadPage = (name, form) => download(`${name}.html`, [formPage(form)], "text/html");
+
+export const downloadWorkbook = (name, form) =>
+  download(`${name}.xlsx`, formWorkbook(form), "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet");
 
 /** By the start of its name, reading the input knows that the file adds to the other open orders. */
 export function downloadOpenOrders(name, orders) {
+  const place = (cell) => (isNetwork ? [cell] : []);
   const rows = orders.flatMap(({ supplier, lines }) =>
-    lines.map((line) => [csvText(line.product_id), line.quantity, line.arrival_date, supplier.order_date]),
+    lines.map((line) => [
+      csvText(line.product_id),
+      line.quantity,
+      line.arrival_date,
+      supplier.order_date,
+      ...place(csvText(line.location ?? "")),
+    ]),
   );
-  const text = [["product_id", "quantity", "arrival_date", "order_date"], ...rows].map((row) => `${row}\r\n`);
-  download(`open_orders_placed_${name}.csv`, ["\ufeff", ...text], "text/csv");
-}
-
-export function downloadButtons(draft) {
-  const name = orderNumber(draft.supplier);
-  const disabled = draft.isReadable && draft.lines.length > 0 ? null : "";
-  const button = (text, click, look = "action") => html("button", { class: look, disabled, click }, text);
-  const workbook = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
-  return [
-    button(
-      "Download purchase order",
-      () => download(`PO-${name}.xlsx`, orderWorkbook(purchaseOrder(draft)), workbook),
-      "action main",
-    ),
-    button("Printable page", () => download(`PO-${name}.html`, [orderPage(purchaseOrder(draft))], "text/html")),
-    button("Rows for open_orders", () => downloadOpenOrders(name, [draft])),
-  ];
+  downloadCsv(`open_orders_placed_${name}`, [
+    ["product_id", "quantity", "arrival_date", "order_date", ...place("location")],
+    ...rows,
+  ]);
 }

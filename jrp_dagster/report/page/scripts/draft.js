@@ -1,148 +1,117 @@
-// A supplier's order as the buyer has edited it. Edits are kept in the browser, for as long as the proposal stands.
+// A supplier's order as the buyer has edited it. In a network a product has a line for each place of delivery,
+// and its price and its terms go by their total.
 
-import { byId, detailOf, rowsOf, sum } from "./data.js";
-import { dateOf, dayNumber, timesOf } from "./format.js";
+import { detailOf, groupBy, inOrder, productOf, productRows, remembering, rowsOf, sum } from "./data.js";
+import { Edits } from "./edits.js";
+import { dateOf, dayNumber, sixPlaces } from "./format.js";
 import { loadRows, pack } from "./packing.js";
+import { freightOn, priceOf } from "./prices.js";
 
-const MOST_UNITS = 1e9;
+export const lineKey = (id, place) => (place == null ? id : JSON.stringify([id, place]));
 
-/** The browser's store, per report. Without one, as in some private windows, edits last until the page is closed. */
-export const store = {
-  works: true,
-  key: (name) => JSON.stringify(["jrp", location.pathname, name]),
-  read(name) {
-    try {
-      return JSON.parse(localStorage.getItem(this.key(name)));
-    } catch {
-      return null;
-    }
-  },
-  write(name, value) {
-    try {
-      localStorage.setItem(this.key(name), JSON.stringify(value));
-    } catch {
-      this.works = false;
-    }
-  },
-};
-
-class Draft {
+class Draft extends Edits {
   constructor(supplier) {
+    const lines = rowsOf(supplier, "order_proposals");
+    super(
+      `order ${supplier.supplier_id}`,
+      supplier.order_date,
+      new Map(lines.map((line) => [lineKey(line.product_id, line.location), line])),
+    );
     this.supplier = supplier;
-    this.proposal = new Map(rowsOf(supplier, "order_proposals").map((line) => [line.product_id, line]));
-    const proposed = [...this.proposal.values()].map((line) => [line.product_id, line.quantity]);
-    this.basis = JSON.stringify([supplier.order_date, proposed]);
-    this.name = `order ${supplier.supplier_id}`;
-    const saved = store.read(this.name);
-    const stands = saved?.basis === this.basis;
-    this.edits = new Map(stands ? saved.edits : []); // product id to units, or to null where what was typed is no number
-    this.placed = stands && saved.placed;
-    this.followsPlaced = !stands && saved?.placed === true;
-    this.superseded = !stands && saved?.edits?.length > 0 && !saved.placed;
+    this.hasPlaces = lines.some((line) => line.location != null);
+    this.proposedLines = groupBy(lines, (line) => line.product_id);
   }
 
-  get products() {
-    return (this.known ??= new Map(detailOf(this.supplier).products.map((product) => [product.product_id, product])));
+  /** The product's id and the place of delivery. */
+  partsOf(key) {
+    const line = this.proposal.get(key);
+    if (line) return [line.product_id, line.location];
+    return this.hasPlaces ? JSON.parse(key) : [key, null];
   }
 
-  /** Of the proposed lines, and of those that were added. */
-  get productIds() {
-    const added = [...this.edits.keys()].filter((id) => !this.proposal.has(id) && this.products.has(id));
-    return [...this.proposal.keys(), ...added];
+  knows(key) {
+    return productRows(this.supplier, "products", this.partsOf(key)[0]).length > 0;
   }
 
-  proposed(id) {
-    return this.proposal.get(id)?.quantity ?? 0;
+  product(key) {
+    return productOf(this.supplier, this.partsOf(key)[0]);
   }
 
-  quantity(id) {
-    return this.edits.has(id) ? this.edits.get(id) : this.proposed(id);
+  /** Each product's units over all places. */
+  get totals() {
+    return (this.worked.totals ??= new Map(
+      [...groupBy(this.keys, (key) => this.partsOf(key)[0])].map(([id, keys]) => [
+        id,
+        sixPlaces(sum(keys, (key) => this.quantity(key))),
+      ]),
+    ));
   }
 
-  set(id, text) {
-    const isNumber = /^\d*\.?\d+$/.test(text) && Number(text) <= MOST_UNITS;
-    const units = isNumber && !(timesOf(Number(text), this.product(id).planning_unit ?? 1) % 1) ? Number(text) : null;
-    if (units === this.proposal.get(id)?.quantity) this.edits.delete(id);
-    else this.edits.set(id, units);
-    this.save();
+  total({ product_id: id }) {
+    return this.totals.get(id) ?? 0;
   }
 
-  reset() {
-    this.edits.clear();
-    this.save();
+  proposedTotal({ product_id: id }) {
+    return sixPlaces(sum(this.proposedLines.get(id) ?? [], (line) => line.quantity));
   }
 
-  setPlaced(placed) {
-    this.placed = placed;
-    this.save();
+  /** One of the product's proposed lines, for the figures that are the whole product's. */
+  proposalFor({ product_id: id }) {
+    return this.proposedLines.get(id)?.[0];
   }
 
-  save() {
-    this.superseded = false;
-    this.packed = undefined;
-    store.write(this.name, { basis: this.basis, edits: [...this.edits], placed: this.placed });
+  isEdited(product) {
+    return this.total(product) !== this.proposedTotal(product);
   }
 
-  get isReadable() {
-    return ![...this.edits.values()].includes(null);
+  /** The proposal's price stands, unless an edit may have crossed a break. */
+  unitCost(product) {
+    const line = this.proposalFor(product);
+    if (line && !(product.breaks && this.isEdited(product))) return line.value / line.quantity;
+    return priceOf(product, this.total(product) || product.moq);
   }
 
-  unitCost(id) {
-    const line = this.proposal.get(id);
-    return line ? line.value / line.quantity : this.products.get(id).unit_cost;
-  }
-
-  /** A product that has left the list since the proposal has no terms of its own. */
-  product(id) {
-    if (!this.products.has(id)) {
-      this.products.set(id, { product_id: id, moq: 1, lot_size: 1, units_per_purchase_unit: 1, discontinued: true });
-    }
-    return this.products.get(id);
-  }
-
-  line(id) {
-    const [product, quantity, unitCost] = [this.product(id), this.quantity(id) ?? 0, this.unitCost(id)];
+  line(key) {
+    const [product, quantity] = [this.product(key), this.quantity(key) ?? 0];
+    const unitCost = this.unitCost(product);
     const leadTime = Math.max(1, Math.ceil(product.lead_time_days ?? this.supplier.lead_time_days));
     return {
       product,
-      product_id: id,
+      product_id: product.product_id,
+      location: this.partsOf(key)[1],
       quantity,
       unit_cost: unitCost,
       value: quantity * unitCost,
+      saving: product.breaks ? quantity * Math.max(0, priceOf(product, product.moq) - unitCost) : 0,
       volume: quantity * (product.unit_volume ?? 0),
       weight: quantity * (product.unit_weight ?? 0),
-      arrival_date: this.proposal.get(id)?.arrival_date ?? dateOf(dayNumber(this.supplier.order_date) + leadTime),
+      arrival_date: this.proposalFor(product)?.arrival_date ?? dateOf(dayNumber(this.supplier.order_date) + leadTime),
     };
   }
 
-  /** Those with a quantity, by product. */
-  get lines() {
-    return this.productIds
-      .map((id) => this.line(id))
-      .filter((line) => line.quantity > 0)
-      .sort(byId);
+  /** Each product that is ordered, as { product, quantity }. */
+  get ordered() {
+    const entries = [...this.totals].filter(([, quantity]) => quantity > 0).sort(([a], [b]) => inOrder(a, b));
+    return entries.map(([id, quantity]) => ({ product: productOf(this.supplier, id), quantity }));
   }
 
-  get value() {
-    return this.edits.size ? sum(this.lines, (line) => line.value) : this.supplier.order_value;
+  get freight() {
+    if (!this.edits.size) return this.supplier.order_freight ?? 0;
+    return this.lines.length ? freightOn(this.supplier, this.value) : 0;
   }
 
   /** The load list; null if the order cannot be loaded. */
   get loads() {
-    const { supplier } = this;
+    const { supplier, worked } = this;
     const proposed = detailOf(supplier).container_loads;
     if (!this.edits.size || !(supplier.container_volume || supplier.container_weight)) return proposed;
-    if (this.packed === undefined) {
-      const containers = pack(supplier, this.lines, proposed);
-      this.packed = containers && loadRows(supplier, containers);
+    if (worked.loads === undefined) {
+      const containers = pack(supplier, this.ordered, proposed);
+      worked.loads = containers && loadRows(supplier, containers);
     }
-    return this.packed;
+    return worked.loads;
   }
 }
 
 export const drafts = new Map();
-
-export function draftOf(supplier) {
-  if (!drafts.has(supplier)) drafts.set(supplier, new Draft(supplier));
-  return drafts.get(supplier);
-}
+export const draftOf = remembering((supplier) => new Draft(supplier), drafts);

@@ -67,6 +67,12 @@ export const productLink = (row) => [
   row.description ? html("span", { class: "description" }, row.description) : null,
 ];
 
+export const locationLink = (name) => link({ location: name }, name);
+
+/** To a product's view at the row's location. */
+export const cellLink = (row, text = row.location) =>
+  link({ supplier: row.supplier_id, product: row.product_id, location: row.location }, text);
+
 /** Scrolls within a view; the address is kept for the view itself. */
 export function jump(id, text) {
   const click = () => {
@@ -96,7 +102,10 @@ export function searchBox(label, onSearch) {
 export const mentions = (text, ...fields) => fields.some((field) => field?.toLowerCase().includes(text));
 
 export function breadcrumbs(...trail) {
-  const steps = [link({ view: "plan" }, "All suppliers"), ...trail];
+  return trailOf(link({ view: "plan" }, "All suppliers"), ...trail);
+}
+
+export function trailOf(...steps) {
   return html(
     "nav",
     { class: "breadcrumbs", "aria-label": "Breadcrumb" },
@@ -105,3 +114,11 @@ export function breadcrumbs(...trail) {
 }
 
 export const badge = (tone, text) => html("span", { class: `badge ${tone}` }, text);
+
+/** `parts` are sections, whose first child is their title. */
+export const contents = (parts) =>
+  html(
+    "nav",
+    { class: "contents", "aria-label": "Contents" },
+    parts.map((part) => jump(part.id, part.firstChild.textContent)),
+  );

@@ -15,6 +15,7 @@ import {
   whole,
   words,
 } from "./format.js";
+import { promisePanel } from "./promise.js";
 import { POLICY_NAMES } from "./rivals.js";
 import { definitions, stockHeadline, stockTiles, stockTotals } from "./stock.js";
 import { numberColumn, table, textColumn } from "./table.js";
@@ -32,6 +33,7 @@ export function evidenceSection(supplier, detail) {
   const parts = [
     hasFigures(supplier) && frontierPanel(supplier, detail.service_frontier),
     detail.stock_projection.length > 0 && projectionPanel(detail.stock_projection),
+    promisePanel(supplier),
     detail.constraint_costs.length > 0 && constraintsPanel(supplier, detail.constraint_costs),
     detail.search_comparison.length > (pointsMove(supplier) ? 1 : 0) &&
       searchesPanel(supplier, detail.search_comparison),

@@ -16,6 +16,7 @@ export const twoPlaces = numberFormat(decimals(2));
 export const onePlace = numberFormat(decimals(1));
 export const amount = numberFormat(decimals(0, 2));
 export const exactly = numberFormat(decimals(0, 6)); // of quantities, which have fractions for goods sold by weight
+export const price = numberFormat(decimals(2, 6));
 export const safetyDays = numberFormat(decimals(1, 2));
 export const compact = numberFormat({ notation: "compact", maximumSignificantDigits: 4 });
 export const percent = numberFormat({ style: "percent", ...decimals(0, 1) });
@@ -69,3 +70,10 @@ export function duration(days) {
 }
 
 export const moment = (timestamp) => `${day(timestamp)}, ${timestamp.slice(11)} UTC`;
+
+const MOST_NAMED = 3;
+
+/** The first few names, and how many more there are. */
+export const some = (names) =>
+  names.slice(0, MOST_NAMED).join(", ") +
+  (names.length > MOST_NAMED ? ` and ${whole(names.length - MOST_NAMED)} more` : "");

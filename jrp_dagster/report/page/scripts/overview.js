@@ -9,6 +9,7 @@ import {
   hasFigures,
   hasNow,
   hasResults,
+  isNetwork,
   latestRun,
   PAGE,
   pointsMove,
@@ -34,7 +35,9 @@ import {
   tiles,
 } from "./elements.js";
 import { counted, day, exactPercent, misses, whole } from "./format.js";
-import { daysColumns, reorderPointColumn } from "./product.js";
+import { locationsSection } from "./locations.js";
+import { daysColumns, reorderPointColumn } from "./product_columns.js";
+import { lossTiles, promiseSection } from "./promise.js";
 import { definitions, stockHeadline, stockTiles, stockTotals } from "./stock.js";
 import { numberColumn, productColumn, stockColumns, supplierColumn, table, withFigures } from "./table.js";
 import { runSection } from "./warnings.js";
@@ -50,6 +53,8 @@ export function planView() {
     earlierRunsNotice(),
     compared.length > 2 * LARGEST && largestChanges(compared),
     suppliersSection(),
+    isNetwork && locationsSection(),
+    promiseSection(planned),
     runSection(latestRun, "The latest run"),
   ];
 }
@@ -71,6 +76,7 @@ function planSummary(planned) {
     html("p", { class: "lead" }, PAGE.shelf),
     definitions(planned),
     others > 0 &&
+      !isNetwork &&
       note(
         `Your data gives no ordering rule for ${counted(others, "supplier")}, so there is no “now” to compare with there.`,
       ),
@@ -81,6 +87,7 @@ function planSummary(planned) {
       tile("shelf-today", "On the shelf today", total("on_hand_value"), "at cost"),
       others > 0 &&
         tile("stock-all", "Stock value recommended", total("recommended_inventory_value"), "for all suppliers"),
+      lossTiles(planned),
     ),
   ];
 }

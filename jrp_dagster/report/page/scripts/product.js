@@ -1,17 +1,27 @@
 // Products: a supplier's list of them, and the view of one.
 
-import { sparkline } from "./chart.js";
-import { changeSize, detailOf, isOutOfDate, PERIOD, pointsMove, rowsOf, sum, whyOutOfDate } from "./data.js";
-import { barPeriod, demandSection } from "./demand.js";
+import {
+  changeSize,
+  hasFigures,
+  isNetwork,
+  isOutOfDate,
+  PERIOD,
+  pointsMove,
+  productRows,
+  rowsAt,
+  rowsOf,
+  whyOutOfDate,
+} from "./data.js";
+import { demandSection } from "./demand.js";
 import {
   breadcrumbs,
   facts,
   heading,
   html,
-  mentions,
+  link,
+  locationLink,
   note,
   notice,
-  searchBox,
   section,
   supplierLink,
   tile,
@@ -25,44 +35,29 @@ import {
   estimated,
   exactly,
   level,
+  price,
   safetyDays,
-  TOLERANCE,
   twoPlaces,
   whole,
   words,
 } from "./format.js";
-import { asBought } from "./purchase_order.js";
-import { numberColumn, productColumn, stockColumns, supplierColumn, table, withFigures } from "./table.js";
+import { asBought } from "./forms.js";
+import { productLocationsSection } from "./locations.js";
+import { daysChanged, daysColumns, historyColumn, PATTERN_NAMES, reorderPointColumn } from "./product_columns.js";
+import {
+  lostSalesColumn,
+  numberColumn,
+  placeColumns,
+  productColumn,
+  productSearch,
+  stockColumns,
+  supplierColumn,
+  table,
+  withFigures,
+} from "./table.js";
+import { transferLinesSection } from "./transfers.js";
 import { issuesAbout } from "./warnings.js";
 import { excessSection, expediteSection, lineColumns } from "./work.js";
-
-const PATTERN_NAMES = {
-  regular: "Regular",
-  sporadic: "Sporadic",
-  thin: "Thin history",
-  discontinued: "Discontinued",
-  never_sold: "Never sold",
-};
-
-const daysChanged = (product) =>
-  product.current_safety_days != null &&
-  Math.abs((product.recommended_safety_days ?? product.current_safety_days) - product.current_safety_days) > TOLERANCE;
-
-export const daysColumns = [
-  numberColumn("Safety days now", "current_safety_days", safetyDays),
-  numberColumn("Safety days recommended", "recommended_safety_days", (days, product) =>
-    html(daysChanged(product) ? "strong" : "span", {}, safetyDays(days)),
-  ),
-];
-
-export const reorderPointColumn = numberColumn("Reorder point", "reorder_point_units", estimated);
-
-function historyCell({ history, pattern }) {
-  return [
-    history && sparkline(history, `Sales per ${barPeriod()}, at most ${amount(Math.max(...history))} units`),
-    pattern != null && pattern !== "regular" && html("span", { class: "description" }, PATTERN_NAMES[pattern]),
-  ];
-}
 
 const MOVING_POINTS =
   "Reorder points move with the forecast, and are those of the latest review. Whether a line is ordered also depends on the rest of the basket.";
@@ -74,52 +69,72 @@ const reasonOf = ({ reason, reorder_point_units: point, planned_reorder_point_un
 export function productsSection(supplier, products) {
   const columns = [
     productColumn,
-    { label: "Sales history", kind: "text", value: (p) => -sum(p.history ?? [], Number), show: historyCell },
+    historyColumn,
     ...(pointsMove(supplier) ? [] : daysColumns),
     reorderPointColumn,
     numberColumn("Service now", "current_service_level", (value) => level(value)),
     numberColumn("Service recommended", "recommended_service_level", (value) => level(value)),
+    numberColumn("Lowest service at a location", "lowest_service_level", (value) => level(value)),
     ...stockColumns,
+    lostSalesColumn,
   ];
   const first = (product) => !pointsMove(supplier) && daysChanged(product);
-  const ordered = [...products].sort((a, b) => first(b) - first(a) || changeSize(b) - changeSize(a));
+  const ordered = [...products].sort(
+    (a, b) =>
+      first(b) - first(a) ||
+      changeSize(b) - changeSize(a) ||
+      b.recommended_inventory_value - a.recommended_inventory_value,
+  );
   const list = table(withFigures(columns, ordered), ordered, {
     remark: reasonOf,
     empty: "No products.",
     pageRows: 25,
   });
-  const search = (text) => list.showRows(ordered.filter((p) => mentions(text, p.product_id, p.description)));
   const changed = `Safety days change for ${whole(products.filter(daysChanged).length)} of ${counted(products.length, "product")}.`;
-  const controls = html("div", { class: "controls" }, searchBox("Find a product", search));
   const compared = products.some((product) => product.current_safety_days != null);
   const about = pointsMove(supplier)
-    ? note(MOVING_POINTS)
+    ? note(isNetwork ? "Each product's view has its reorder points and service by location." : MOVING_POINTS)
     : compared && note(changed, " Those come first, by their change in stock.");
-  return section("products", "Products", about, controls, list);
+  return section("products", "Products", about, productSearch(list, ordered), list);
 }
 
+/** Of a product, or in a network also of a product at one location. */
 export function productView(supplier, product) {
-  const own = (rows) => rows.filter((row) => row.product_id === product.product_id);
-  const detail = detailOf(supplier);
-  const lines = own(rowsOf(supplier, "order_proposals"));
+  const { product_id: id, location: place = null } = product;
+  const isWholeNetwork = isNetwork && !place;
+  const own = (rows) => rows.filter((row) => row.product_id === id);
+  const here = (rows) =>
+    own(rows).filter((row) => !place || [row.location, row.from_location, row.to_location].includes(place));
+  const lines = here(rowsOf(supplier, "order_proposals"));
   const remark = (line) => [line.flag && html("span", { class: "flag" }, line.flag), line.reason];
   const columns = [
     { ...supplierColumn, label: "Order to" },
+    ...placeColumns,
     ...lineColumns,
     numberColumn("Arrives", "arrival_date", day),
   ];
+  const [forecasts, adjustments] = ["demand_forecast", "demand_adjustments"].map((name) =>
+    rowsAt(supplier, name, id, place),
+  );
   return [
-    breadcrumbs(supplierLink(supplier)),
-    heading(`Product ${product.product_id}`, html("span", { class: "description" }, product.description)),
-    html("p", { class: "lead" }, reasonOf(product) ?? "There is no advice for this product."),
-    product.recommended_safety_days != null && productTiles(supplier, product),
-    pointsMove(supplier) && note(MOVING_POINTS),
+    breadcrumbs(supplierLink(supplier), ...(place ? [link({ supplier: supplier.supplier_id, product: id }, id)] : [])),
+    heading(
+      `Product ${id}`,
+      place && [" at ", locationLink(place)],
+      html("span", { class: "description" }, product.description),
+    ),
+    !(isWholeNetwork && hasFigures(product)) &&
+      html("p", { class: "lead" }, reasonOf(product) ?? "There is no advice for this product."),
+    (product.recommended_safety_days != null || hasFigures(product)) && productTiles(supplier, product),
+    pointsMove(supplier) && !isWholeNetwork && note(MOVING_POINTS),
     isOutOfDate(supplier) && notice("warn", "Out of date.", whyOutOfDate(supplier)),
     issuesAbout(product).map((issue) => notice("warn", "About the data.", issue.message)),
-    demandSection(product, own(detail.demand_forecast)[0], own(detail.demand_adjustments)),
+    demandSection(product, forecasts[0], adjustments),
+    isWholeNetwork && productLocationsSection(productRows(supplier, "cells", id)),
     lines.length > 0 && section("order", "In the next order", table(columns, lines, { remark })),
-    expediteSection(own(rowsOf(supplier, "expedite"))),
-    excessSection(own(rowsOf(supplier, "excess_stock"))),
+    transferLinesSection(here(rowsOf(supplier, "transfer_proposals"))),
+    expediteSection(here(rowsOf(supplier, "expedite")), [productColumn, ...placeColumns]),
+    !place && excessSection(own(rowsOf(supplier, "excess_stock"))),
     section("facts", "Facts", productFacts(product)),
   ];
 }
@@ -132,6 +147,14 @@ function productTiles(supplier, product) {
       format(product[`recommended_${field}`]),
       product[`current_${field}`] != null && `now ${format(product[`current_${field}`])}`,
     );
+  if (isNetwork && !product.location) {
+    return tiles(
+      tile("on-hand", "On hand", exactly(product.on_hand), "units, at all locations"),
+      tile("lowest-service", "Lowest service at a location", level(product.lowest_service_level)),
+      tile("lost-sales", "Sales lost a year", whole(product.recommended_yearly_lost_sales), "expected"),
+      pair("Stock value", "inventory_value", whole),
+    );
+  }
   return tiles(
     pointsMove(supplier)
       ? tile(
@@ -154,14 +177,19 @@ function productFacts(product) {
     ["On hand", exactly(product.on_hand)],
     ["Committed", exactly(product.committed || null)],
     ["On order", exactly(product.on_order)],
+    ["In transit", exactly(product.in_transit || null)],
     ["Unit cost", twoPlaces(product.unit_cost)],
+    ["Supplier's prices", product.breaks?.map(([units, cost]) => `${price(cost)} from ${exactly(units)}`).join("; ")],
+    ["Cost of a line", amount(product.line_cost || null)],
     ["MOQ", exactly(product.moq)],
     ["Lot size", exactly(product.lot_size)],
     ["Bought as", product.units_per_purchase_unit !== 1 ? asBought(product, 0)[1] : null],
-    ["Maximum stock", exactly(product.max_stock)],
+    [product.location ? "Maximum stock, of all locations" : "Maximum stock", exactly(product.max_stock)],
     ["Shelf life", duration(product.shelf_life_days)],
     ["Own lead time", duration(product.lead_time_days)],
     ["Sold last year", estimated(product.sold_last_year, product, amount)],
+    ["Sales lost a year, expected", whole(product.recommended_yearly_lost_sales)],
+    ["Margin lost a year, expected", whole(product.recommended_yearly_lost_margin)],
     ["Demand", PATTERN_NAMES[product.pattern]],
     [`${words(PERIOD)}s with a sale`, whole(product.selling_days)],
     ["Last sale", day(product.last_sale_date)],

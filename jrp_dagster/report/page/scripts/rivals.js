@@ -6,13 +6,26 @@ import { html, note, section } from "./elements.js";
 import { axisPercent, compact, counted, percent, signed, whole } from "./format.js";
 import { table } from "./table.js";
 
-const RIVAL_NAMES = { uniform_days: "The same days for all", textbook: "Textbook order-up-to" };
+const RIVAL_NAMES = {
+  uniform_days: "The same days for all",
+  textbook: "Textbook order-up-to",
+  drp: "DRP",
+  tuned_drp: "Tuned DRP",
+};
 export const POLICY_NAMES = { recommended: "Recommended", ...RIVAL_NAMES, current: "Today's rule" };
 const MEASURES = {
   purchases: { name: `Demand ${PERIOD}s met`, field: "realised_service_level", format: axisPercent },
   units: { name: "Units supplied", field: "realised_fill_rate", format: axisPercent },
-  money: { name: "Money lost, at cost", field: "realised_lost_value", format: compact },
+  money: { name: "Sales made, in money", field: "realised_value_service", format: axisPercent },
 };
+// The backtests of earlier versions have this curve instead of the one in money.
+const CURVES = { ...MEASURES, lost: { name: "Money lost, at cost", field: "realised_lost_value", format: compact } };
+const ABOUT_DRP =
+  " DRP (distribution requirements planning) refills each location to its own textbook level, with one safety factor" +
+  " for all. Tuned DRP gives the hub a factor of its own, the best in hindsight.";
+
+const rivalsOf = (gains) =>
+  gains.some((row) => row.rival.endsWith("drp")) ? ["drp", "tuned_drp"] : ["uniform_days", "textbook"];
 
 /** The stock that the advice needs against a rival's, summed over the rows' suppliers. */
 function gain(rows) {
@@ -35,14 +48,14 @@ function gain(rows) {
 }
 
 function gainsTable(gains) {
-  const against = ([rival, name]) => ({
-    label: `Against ${name.toLowerCase()}`,
+  const against = (rival) => ({
+    label: `Against ${RIVAL_NAMES[rival].replace(/^[A-Z](?=[a-z])/, (first) => first.toLowerCase())}`,
     kind: "text",
     show: ({ measure }) => gain(gains.filter((row) => row.rival === rival && row.measure === measure)),
   });
   const columns = [
     { label: "At equal", kind: "text", show: ({ measure }) => MEASURES[measure].name },
-    ...Object.entries(RIVAL_NAMES).map(against),
+    ...rivalsOf(gains).map(against),
   ];
   return table(
     columns,
@@ -54,13 +67,14 @@ export function rivalsSection(gains, ...curves) {
   const how = note(
     "Each rule was run from lean to generous on the real sales, under the same supplier terms. ",
     "This is the stock that the advice needed to do as well as each.",
+    rivalsOf(gains).includes("drp") && ABOUT_DRP,
   );
   return section("rivals", "Is it better than a simple rule?", how, gainsTable(gains), curves);
 }
 
 export function frontierCurves(points) {
   const names = { ...POLICY_NAMES, recommended: "The advice" };
-  const curves = Object.entries(MEASURES).map(([measure, { name, field, format }]) => {
+  const curves = Object.entries(CURVES).map(([measure, { name, field, format }]) => {
     const known = points.filter((point) => point[field] != null && point.realised_inventory_value != null);
     if (!known.length) return null;
     const spot = (point) => [point[field], point.realised_inventory_value];

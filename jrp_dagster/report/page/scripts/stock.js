@@ -45,6 +45,7 @@ const STOCK_MEANINGS = {
 const SERVICE_MEANINGS = {
   purchases: `the share of demand ${PERIOD}s (${PERIOD}s with any demand for a product) met in full from stock`,
   fill_rate: "the share of units asked for that are supplied from stock",
+  value: "the share of demand, in money, that is supplied from stock",
 };
 
 export function definitions(suppliers) {

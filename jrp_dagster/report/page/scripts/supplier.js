@@ -1,14 +1,16 @@
 // The view of one supplier.
 
 import { attentionNotices } from "./attention.js";
-import { backtestSection } from "./backtest.js";
-import { detailOf, fromEarlierRun, PAGE, report, rowsOf, runsById } from "./data.js";
-import { breadcrumbs, facts, heading, html, jump, notice, section } from "./elements.js";
+import { backtestSection, paidSection } from "./backtest.js";
+import { detailOf, fromEarlierRun, PAGE, rowsOf, runsById } from "./data.js";
+import { breadcrumbs, contents, facts, heading, notice, section } from "./elements.js";
 import { evidenceSection } from "./evidence.js";
 import { amount, counted, day, moment, percent, whole } from "./format.js";
+import { supplierLocationsSection } from "./locations.js";
 import { orderSection } from "./order.js";
 import { productsSection } from "./product.js";
 import { frontierCurves, rivalsSection } from "./rivals.js";
+import { placeColumns, productColumn } from "./table.js";
 import { minimumName } from "./terms.js";
 import { recordSection } from "./track_record.js";
 import { issuesNotice, issuesSection, runSection } from "./warnings.js";
@@ -16,17 +18,19 @@ import { excessSection, expediteSection } from "./work.js";
 
 export function supplierView(supplier) {
   const detail = detailOf(supplier);
-  const issues = report.data_issues.filter((issue) => issue.supplier_id === supplier.supplier_id);
+  const issues = rowsOf(supplier, "data_issues");
   const sections = [
     orderSection(supplier),
-    expediteSection(rowsOf(supplier, "expedite")),
+    expediteSection(rowsOf(supplier, "expedite"), [productColumn, ...placeColumns]),
     excessSection(rowsOf(supplier, "excess_stock")),
     evidenceSection(supplier, detail),
+    supplierLocationsSection(supplier),
     recordSection(supplier),
     productsSection(supplier, detail.products),
     backtestSection(supplier),
     detail.backtest_frontier.length > 0 &&
       rivalsSection(rowsOf(supplier, "backtest_gains"), frontierCurves(detail.backtest_frontier)),
+    paidSection(rowsOf(supplier, "backtest")),
     issues.length > 0 && issuesSection(issues),
     termsSection(supplier),
     runSection(runsById.get(supplier.run_id), "The run that planned it"),
@@ -34,11 +38,7 @@ export function supplierView(supplier) {
   return [
     breadcrumbs(),
     heading(`Supplier ${supplier.supplier_id}`),
-    html(
-      "nav",
-      { class: "contents", "aria-label": "Contents" },
-      sections.map((part) => jump(part.id, part.firstChild.textContent)),
-    ),
+    contents(sections),
     attentionNotices(supplier),
     provenanceNotices(supplier),
     issuesNotice(issues),
@@ -74,6 +74,8 @@ function termsSection(supplier) {
       ["Least time between orders", days(supplier.min_reorder_interval_days)],
       ...PAGE.minimums.map((least) => [`Minimum order ${minimumName(least)}`, amount(supplier[least.term])]),
       ["Orders go on", WEEKDAYS[supplier.order_weekday]],
+      ["Freight", amount(supplier.freight_cost || null)],
+      ["Free freight from", amount(supplier.free_freight_from)],
       ["Cost of an order", amount(supplier.order_cost)],
       ["Container, m³", amount(supplier.container_volume)],
       ["Container, kg", amount(supplier.container_weight)],

@@ -1,8 +1,19 @@
 // A sortable table that draws its rows a page at a time, and all of them for printing.
 // A column is { label, value(row) to sort by, show(row), kind: "number" | "text" | "prose" }.
 
-import { stockChange } from "./data.js";
-import { change, fill, html, note, productLink, supplierLink } from "./elements.js";
+import { isNetwork, stockChange } from "./data.js";
+import {
+  cellLink,
+  change,
+  fill,
+  html,
+  live,
+  mentions,
+  note,
+  productLink,
+  searchBox,
+  supplierLink,
+} from "./elements.js";
 import { whole } from "./format.js";
 
 const PAGE_ROWS = 50;
@@ -21,11 +32,30 @@ export const proseColumn = (label, field) => ({ ...textColumn(label, field), kin
 
 export const supplierColumn = textColumn("Supplier", "supplier_id", supplierLink);
 export const productColumn = textColumn("Product", "product_id", productLink);
+export const cellColumn = textColumn("Location", "location", cellLink);
+export const placeColumns = isNetwork ? [cellColumn] : [];
+export const lostSalesColumn = numberColumn("Sales lost a year", "recommended_yearly_lost_sales");
 export const stockColumns = [
   numberColumn("Stock value now", "current_inventory_value"),
   numberColumn("Stock value recommended", "recommended_inventory_value"),
   numberColumn("Change", stockChange, change),
 ];
+
+/** A column of figures that follow edits. */
+export const liveColumn = (label, value, format) => ({
+  ...numberColumn(label, value),
+  show: (row) => live("span", {}, () => format(value(row), row)),
+});
+
+/** A box that narrows a table of products to those that match. */
+export const productSearch = (list, rows) =>
+  html(
+    "div",
+    { class: "controls" },
+    searchBox("Find a product", (text) =>
+      list.showRows(rows.filter((row) => mentions(text, row.product_id, row.description))),
+    ),
+  );
 
 /** Without the columns of figures that no row has, such as "now" where there is no rule today. */
 export const withFigures = (columns, rows) =>

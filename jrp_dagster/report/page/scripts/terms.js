@@ -1,15 +1,29 @@
 // The product's and the supplier's terms, checked against an order as it is edited.
 
-import { detailOf, PAGE, sum } from "./data.js";
-import { amount, counted, exactly, level, misses, percent, sixPlaces, timesOf, twoPlaces, whole } from "./format.js";
+import { PAGE, rowsAt, sum } from "./data.js";
+import { checkQuantities, unreadable } from "./edits.js";
+import {
+  amount,
+  counted,
+  exactly,
+  level,
+  misses,
+  percent,
+  price,
+  sixPlaces,
+  timesOf,
+  twoPlaces,
+  whole,
+} from "./format.js";
+import { nextBreak } from "./prices.js";
 
 const stockPosition = (product) => product.on_hand - product.committed + product.on_order;
 
-/** Days that stock, open orders and the line last; null if no demand is expected. */
-export function coverDays(draft, id) {
-  const [proposal, product, quantity] = [draft.proposal.get(id), draft.product(id), draft.quantity(id) ?? 0];
-  if (proposal?.cover_days != null && quantity === proposal.quantity) return proposal.cover_days;
-  const forecast = detailOf(draft.supplier).demand_forecast.find((row) => row.product_id === id);
+/** Days that stock, open orders and the product's lines last; null if no demand is expected. */
+export function coverDays(draft, product, quantity = draft.total(product)) {
+  const [proposal, proposed] = [draft.proposalFor(product), draft.proposedTotal(product)];
+  if (proposal?.cover_days != null && quantity === proposed) return proposal.cover_days;
+  const [forecast] = rowsAt(draft.supplier, "demand_forecast", product.product_id);
   const weeks = forecast?.means.slice(0, 52) ?? [7 * (product.expected_daily_units ?? 0)];
   const total = sum(weeks, Number);
   if (!(total > 0)) return null;
@@ -20,36 +34,64 @@ export function coverDays(draft, id) {
     return 7 * (rounds * weeks.length + week + (left > 0 ? left / weeks[week] : 0));
   };
   // The published cover also knows of customers' orders, so an edit moves it rather than replaces it.
-  const offset =
-    proposal?.cover_days == null ? 0 : proposal.cover_days - daysOf(stockPosition(product) + proposal.quantity);
+  const offset = proposal?.cover_days == null ? 0 : proposal.cover_days - daysOf(stockPosition(product) + proposed);
   return Math.max(0, daysOf(stockPosition(product) + quantity) + offset);
 }
 
 /** The next valid quantity up or down. */
-export function stepped({ moq, lot_size: lot }, units, up) {
+function stepped({ moq, lot_size: lot }, units, up) {
   if (up) return units < moq ? moq : sixPlaces(moq + (Math.floor(timesOf(units - moq, lot)) + 1) * lot);
   return units <= moq ? 0 : sixPlaces(moq + (Math.ceil(timesOf(units - moq, lot)) - 1) * lot);
 }
 
-export function lineProblems(draft, id) {
-  const [product, units] = [draft.product(id), draft.quantity(id)];
-  const part = product.planning_unit;
-  const wanted = part < 1 ? `a multiple of ${exactly(part)}` : "a whole number of units";
-  if (units == null) return [`Enter ${wanted}, or 0 to leave the line out.`];
-  if (units === 0) return [];
-  const { moq, lot_size: lot, units_per_purchase_unit: pack, max_stock: most, shelf_life_days: life } = product;
-  const nearest = `order ${exactly(stepped(product, units, false))} or ${exactly(stepped(product, units, true))}`;
-  const [after, more] = [stockPosition(product) + units, units > draft.proposed(id)];
+/** A line's next quantity up or down that makes the product's total valid. */
+export function steppedLine(draft, key, up) {
+  const product = draft.product(key);
+  const elsewhere = draft.total(product) - (draft.quantity(key) ?? 0);
+  return Math.max(0, sixPlaces(stepped(product, draft.total(product), up) - elsewhere));
+}
+
+/** The proposal keeps these two limits as of the day of the order, by when more has sold. */
+function limitProblems(draft, product, units) {
+  if (units <= draft.proposedTotal(product)) return [];
+  const { max_stock: most, shelf_life_days: life } = product;
+  const after = stockPosition(product) + units;
+  return [
+    most != null && after > most && `Brings stock to ${exactly(after)}, over its maximum of ${exactly(most)}.`,
+    life != null &&
+      coverDays(draft, product, units) > life &&
+      `Would outlast its shelf life of ${counted(life, "day")}.`,
+  ].filter(Boolean);
+}
+
+export function lineProblems(draft, key) {
+  const product = draft.product(key);
+  if (draft.quantity(key) == null) return [unreadable(product)];
+  if (draft.quantity(key) === 0) return [];
+  const [units, { moq, lot_size: lot, units_per_purchase_unit: pack }] = [draft.total(product), product];
+  const nearest = () => `order ${exactly(stepped(product, units, false))} or ${exactly(stepped(product, units, true))}`;
   const aboveMoq = timesOf(moq, lot) % 1 ? ` above the MOQ of ${exactly(moq)}` : "";
   const offLot = units >= moq && timesOf(units - moq, lot) % 1 > 0;
-  return [
+  const problems = [
     units < moq && `Below the MOQ of ${exactly(moq)}.`,
-    offLot && `Not a whole lot of ${exactly(lot)}${aboveMoq}: ${nearest}.`,
+    offLot && `Not a whole lot of ${exactly(lot)}${aboveMoq}: ${nearest()}.`,
     pack !== 1 && timesOf(units, pack) % 1 > 0 && `Splits a pack of ${exactly(pack)}.`,
-    // The proposal keeps these two as of the day of the order, by when more has sold.
-    more && most != null && after > most && `Brings stock to ${exactly(after)}, over its maximum of ${exactly(most)}.`,
-    more && life != null && coverDays(draft, id) > life && `Would outlast its shelf life of ${counted(life, "day")}.`,
+    ...limitProblems(draft, product, units),
   ].filter(Boolean);
+  const isSplit = problems.length > 0 && units !== draft.quantity(key);
+  return isSplit ? [`All places together get ${exactly(units)}.`, ...problems] : problems;
+}
+
+/** A sentence on the next lower price, if it is near or costs less in all, and limits on stock allow it. */
+export function nearBreak(draft, product) {
+  const [units, now] = [draft.total(product), draft.unitCost(product)];
+  const next = units > 0 && nextBreak(product, units);
+  if (!next || limitProblems(draft, product, next.units).length) return null;
+  if (next.units > PAGE.nearBreak * units && next.units * next.cost > units * now) return null;
+  return (
+    `A price break is near: ${exactly(next.units - units)} more bring the price to ${price(next.cost)}, ` +
+    `so that ${exactly(next.units)} cost ${twoPlaces(next.units * next.cost)} against ${twoPlaces(units * now)}.`
+  );
 }
 
 /** A row of `PAGE.minimums` in words, such as "weight, kg". */
@@ -99,10 +141,9 @@ export function containerProblems({ supplier, loads }) {
 }
 
 export function orderProblems(draft) {
-  const broken = draft.productIds.filter((id) => lineProblems(draft, id).length);
-  const named = broken.slice(0, 3).join(", ") + (broken.length > 3 ? ` and ${whole(broken.length - 3)} more` : "");
+  const broken = draft.keys.filter((key) => lineProblems(draft, key).length);
   return [
-    broken.length > 0 && `Check the ${broken.length > 1 ? "quantities" : "quantity"} of ${named}.`,
+    checkQuantities([...new Set(broken.map((key) => draft.partsOf(key)[0]))]),
     ...minimums(draft).map((minimum) => minimum.problem),
     ...containerProblems(draft),
   ].filter(Boolean);

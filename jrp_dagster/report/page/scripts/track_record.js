@@ -1,7 +1,7 @@
 // The track record: what has happened since the plan, as far as the counts show it.
 
 import { chart, dateAxis, numberAxis } from "./chart.js";
-import { recordOf, report, rowsOf, sum } from "./data.js";
+import { recordOf, report, rowsOf, sum, totalOf } from "./data.js";
 import { badge, facts, heading, note, panel, panels, section, tile, tiles } from "./elements.js";
 import {
   axisPercent,
@@ -88,7 +88,7 @@ function recordSummary(rows) {
     const weights = sum(given, weight);
     return weights > 0 ? sum(given, (row) => row[field] * weight(row)) / weights : null;
   };
-  const total = (field) => (rows.some((row) => row[field] != null) ? sum(rows, (row) => row[field]) : null);
+  const total = (field) => totalOf(rows, field);
   const demand = (row) => sum(rowsOf(row, "service_weeks"), (week) => week.demand);
   const [promised, shown] = [mean("promised_service_level", demand), mean("counted_share", demand)];
   const [first] = rows.map((row) => row.first_date).sort();

@@ -1,13 +1,15 @@
 // The first view: this week's work, over all suppliers.
 
 import { failureNotices } from "./attention.js";
-import { isOutOfDate, latestRun, PAGE, report, rowsOf, sum, whyOutOfDate } from "./data.js";
+import { distinct, isNetwork, isOutOfDate, latestRun, PAGE, report, rowsOf, sum, whyOutOfDate } from "./data.js";
 import { downloadOpenOrders } from "./downloads.js";
 import { draftOf } from "./draft.js";
 import { badge, folded, heading, html, jump, link, notice, section, tile, tiles } from "./elements.js";
 import { counted, day, during, twoPlaces, whole } from "./format.js";
-import { numberColumn, productColumn, proseColumn, supplierColumn, table } from "./table.js";
+import { lanes } from "./lanes.js";
+import { numberColumn, placeColumns, productColumn, proseColumn, supplierColumn, table } from "./table.js";
 import { orderProblems } from "./terms.js";
+import { lanesSection, toShip } from "./transfers.js";
 import { isQuestion, issuesNotice, issuesSection, questionsSection } from "./warnings.js";
 import { excessSection, expediteSection, flaggedSection } from "./work.js";
 
@@ -30,8 +32,9 @@ export function weekView() {
     asked.length > 0 &&
       notice("warn", `${counted(asked.length, "question")} about the data.`, jump("questions", "See what is asked")),
     ordersSection(ordering),
+    lanesSection(lanes()),
     flaggedSection(flagged),
-    expediteSection(report.expedite, lead),
+    expediteSection(report.expedite, [productColumn, ...placeColumns, supplierColumn]),
     questionsSection(asked),
     excessSection(report.excess_stock, lead),
     told.length > 0 && issuesSection(told),
@@ -41,18 +44,20 @@ export function weekView() {
 const toPlace = (ordering) => ordering.map(draftOf).filter((draft) => !draft.placed && !draft.supplier.foreseen);
 
 function weekHeadline(ordering) {
-  if (ordering.every((supplier) => supplier.foreseen)) return "This week: no order to place";
-  const open = toPlace(ordering).length;
-  return open ? `This week: ${counted(open, "order")} to place` : "This week: every order is placed";
+  const [open, shipping] = [toPlace(ordering).length, toShip().length];
+  const done = ordering.every((supplier) => supplier.foreseen) ? "no order to place" : "every order is placed";
+  const transfers = shipping ? `, and ${counted(shipping, "transfer")} to ship` : "";
+  return `This week: ${open ? `${counted(open, "order")} to place` : done}${transfers}`;
 }
 
 function workTiles(ordering, flagged) {
   const workTile = (id, target, label, rows, figure, remark) =>
     tile(id, rows.length ? jump(target, label) : label, figure, rows.length ? remark : "none");
   const { expedite, excess_stock: excess, order_proposals: lines } = report;
-  const open = toPlace(ordering);
+  const [open, shipping] = [toPlace(ordering), toShip()];
   const dates = open.map((draft) => draft.supplier.order_date).sort();
-  const suppliers = new Set(expedite.map((row) => row.supplier_id)).size;
+  const where = isNetwork ? "location" : "supplier";
+  const places = distinct(expedite, isNetwork ? "location" : "supplier_id").length;
   return tiles(
     workTile(
       "to-order",
@@ -60,8 +65,20 @@ function workTiles(ordering, flagged) {
       "To order",
       open,
       whole(sum(open, (draft) => draft.value)),
-      `at cost, in ${counted(open.length, "order")} ${during(dates)}`,
+      `of goods, in ${counted(open.length, "order")} ${during(dates)}`,
     ),
+    isNetwork &&
+      workTile(
+        "to-ship",
+        "transfers",
+        "To ship",
+        shipping,
+        whole(sum(shipping, (lane) => lane.value)),
+        `at cost, in ${counted(
+          sum(shipping, (lane) => lane.lineCount),
+          "line",
+        )}`,
+      ),
     workTile(
       "to-check",
       "flagged",
@@ -76,7 +93,7 @@ function workTiles(ordering, flagged) {
       "Shortages to chase",
       expedite,
       whole(expedite.length),
-      `${expedite.length === 1 ? "product" : "products"}, at ${counted(suppliers, "supplier")}`,
+      `${isNetwork ? `of ${counted(distinct(expedite, "product_id").length, "product")}` : expedite.length === 1 ? "product" : "products"}, at ${counted(places, where)}`,
     ),
     workTile(
       "to-run-down",
@@ -112,9 +129,12 @@ function ordersSection(ordering) {
   const columns = [
     supplierColumn,
     numberColumn("Order on", "order_date", day),
-    numberColumn("Lines", (s) => (draftOf(s).edits.size ? draftOf(s).lines : lines(s)).length),
+    numberColumn("Lines", (supplier) => draftOf(supplier).lineCount),
     numberColumn("To look at twice", (s) => lines(s).filter((line) => line.flag).length || null),
     numberColumn("Value", (supplier) => draftOf(supplier).value, twoPlaces),
+    ...(ordering.some((s) => s.freight_cost > 0)
+      ? [numberColumn("Freight", (s) => draftOf(s).freight, twoPlaces)]
+      : []),
     { label: "State", kind: "prose", show: orderState },
     { label: "Purchase order", kind: "prose links", show: orderLinks },
   ];

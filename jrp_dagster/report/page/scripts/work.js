@@ -1,7 +1,7 @@
 // The lists of work besides ordering, the same for all suppliers, one supplier or one product.
 // `lead` is the columns that say whose row it is.
 
-import { sum } from "./data.js";
+import { isNetwork, sum } from "./data.js";
 import { badge, html, note, section } from "./elements.js";
 import { amount, day, duration, estimated, exactly, onePlace, percent, twoPlaces, whole } from "./format.js";
 import { numberColumn, productColumn, supplierColumn, table, textColumn, withFigures } from "./table.js";
@@ -15,7 +15,7 @@ const EXCESS_KINDS = {
   cancel: "Cancel order",
 };
 
-const largestFirst = (rows, field) => [...rows].sort((a, b) => b[field] - a[field]);
+export const largestFirst = (rows, field) => [...rows].sort((a, b) => b[field] - a[field]);
 
 export const lineColumns = [
   numberColumn("Proposed", "quantity", exactly),
@@ -40,14 +40,16 @@ export function expediteSection(rows, lead = [productColumn]) {
   const columns = [
     ...lead,
     numberColumn("On hand", "on_hand", exactly),
-    numberColumn("On order", "on_order", exactly),
+    numberColumn(isNetwork ? "On its way" : "On order", "on_order", exactly),
     numberColumn("Next delivery", "next_arrival_date", day),
     numberColumn("Chance of running out", "stockout_probability", percent),
     numberColumn("Units short, expected", "expected_short_units", (units, row) => estimated(units, row, onePlace)),
     numberColumn("Short from", "first_short_date", day),
-    numberColumn("A new order arrives", "first_arrival_date", day),
+    numberColumn(isNetwork ? "New stock arrives" : "A new order arrives", "first_arrival_date", day),
   ];
-  const why = note("These may run out before a new order can arrive. Chase open orders or find stock elsewhere.");
+  const why = note(
+    `These may run out before a new order${isNetwork ? " or transfer" : ""} can arrive. Chase open orders or find stock elsewhere.`,
+  );
   const list = table(withFigures(columns, rows), largestFirst(rows, "stockout_probability"), { pageRows: WORK_ROWS });
   return section("expedite", "Shortages to chase", why, list);
 }

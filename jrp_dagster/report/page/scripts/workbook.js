@@ -1,4 +1,4 @@
-// A purchase order as an .xlsx file (ECMA-376): a few XML parts in a ZIP archive without compression.
+// A form as an .xlsx file (ECMA-376): a few XML parts in a ZIP archive without compression.
 
 import { PAGE, sum } from "./data.js";
 import { dayNumber } from "./format.js";
@@ -92,7 +92,7 @@ function cellXml([value, kind, look], place) {
   return `<c r="${place}" s="${style}" t="inlineStr"><is><t xml:space="preserve">${cellText(value)}</t></is></c>`;
 }
 
-function sheetPart({ warning, facts }, { title, columns, rows, total }) {
+function sheetPart({ warning, facts }, { title, columns, rows, totals }) {
   const cells = (values, look) => values.map((value, at) => [value, columns[at][1], look]);
   const lines = [
     [[title, "text", "title"]],
@@ -104,10 +104,10 @@ function sheetPart({ warning, facts }, { title, columns, rows, total }) {
     [],
     columns.map(([label, kind]) => [label, kind, "header"]),
     ...rows.map((row) => cells(row, "plain")),
-    cells(total ?? [], "bold"),
+    ...totals.map((row) => cells(row, "bold")),
   ];
   const rowXml = (line, row) =>
-    `<row r="${row + 1}">${line.map((cell, at) => cellXml(cell, "ABCDEFGH"[at] + (row + 1))).join("")}</row>`;
+    `<row r="${row + 1}">${line.map((cell, at) => cellXml(cell, "ABCDEFGHIJKLMNOPQRSTUVWXYZ"[at] + (row + 1))).join("")}</row>`;
   const widths = columns.map((_, at) => {
     const width = Math.min(45, Math.max(15, ...rows.map((row) => (row[at]?.length ?? 0) + 4)));
     return `<col min="${at + 1}" max="${at + 1}" width="${width}" customWidth="1"/>`;
@@ -117,8 +117,8 @@ function sheetPart({ warning, facts }, { title, columns, rows, total }) {
 <sheetData>${lines.map(rowXml).join("")}</sheetData><pageSetup fitToHeight="0"/></worksheet>`;
 }
 
-export function orderWorkbook(order) {
-  const sheets = order.grids.map((grid, at) => ["worksheet", `worksheets/sheet${at + 1}.xml`, sheetPart(order, grid)]);
+export function formWorkbook(form) {
+  const sheets = form.grids.map((grid, at) => ["worksheet", `worksheets/sheet${at + 1}.xml`, sheetPart(form, grid)]);
   const parts = [...sheets, ["styles", "styles.xml", stylesPart()]];
   const relations = (targets) => {
     const one = ([type, path], at) => `<Relationship Id="rId${at + 1}" Type="${RELATIONS}/${type}" Target="${path}"/>`;
@@ -126,7 +126,7 @@ export function orderWorkbook(order) {
   };
   const typeOf = ([type, path]) =>
     `<Override PartName="/xl/${path}" ContentType="application/vnd.openxmlformats-officedocument.spreadsheetml.${type}+xml"/>`;
-  const names = order.grids.map(({ title }, at) => `<sheet name="${title}" sheetId="${at + 1}" r:id="rId${at + 1}"/>`);
+  const names = form.grids.map(({ title }, at) => `<sheet name="${title}" sheetId="${at + 1}" r:id="rId${at + 1}"/>`);
   return zip({
     "[Content_Types].xml": `<Types xmlns="${OPEN_XML}/package/2006/content-types">
 <Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>

@@ -1,4 +1,4 @@
-"""A purchase order as a printable page and as a workbook."""
+"""A form as a printable page and as a workbook."""
 
 from functools import cache
 from pathlib import Path
@@ -7,8 +7,8 @@ from typing import Any
 import jinja2
 import xlsxwriter
 
+from jrp_dagster.report.forms import Form, Grid, Kind
 from jrp_dagster.report.published import packaged_text
-from jrp_dagster.report.purchase_order import Grid, Kind, PurchaseOrder
 from jrp_dagster.report.workbook import HEADER_STYLE, write_cell
 
 CELL_FORMATS: dict[Kind, str] = {
@@ -24,13 +24,13 @@ DECIMALS = {"fraction": (0, 6), "money": (2, 2), "price": (2, 6), "measure": (3,
 COLUMN_WIDTHS = 15, 45
 
 
-def write_order_page(order: PurchaseOrder, path: Path) -> None:
-    page = _template().render(order=order, shown=_shown, signature=_signature(order.file_name))
+def write_form_page(form: Form, path: Path) -> None:
+    page = _template().render(form=form, shown=_shown, signature=_signature(form.file_name))
     path.write_text(page, encoding="utf-8", newline="\n")
 
 
-def is_order_page(path: Path) -> bool:
-    """Whether `write_order_page` wrote it under this name; not so for a download or a renamed copy."""
+def is_form_page(path: Path) -> bool:
+    """Whether `write_form_page` wrote it under this name; not so for a download or a renamed copy."""
     return path.is_file() and _signature(path.stem) in path.read_text(encoding="utf-8", errors="replace")
 
 
@@ -40,8 +40,8 @@ def _signature(file_name: str) -> str:
 
 @cache
 def _template() -> jinja2.Template:
-    template: jinja2.Template = jinja2.Template(packaged_text("page/purchase_order.html.j2"), autoescape=True)
-    template.globals["style"] = packaged_text("page/styles/purchase_order.css")
+    template: jinja2.Template = jinja2.Template(packaged_text("page/form.html.j2"), autoescape=True)
+    template.globals["style"] = packaged_text("page/styles/form.css")
     return template
 
 
@@ -57,13 +57,13 @@ def _shown(value: Any, kind: Kind) -> str:
     return f"{whole}.{decimals.rstrip('0').ljust(least, '0')}".rstrip(".")
 
 
-def write_order_workbook(order: PurchaseOrder, path: Path) -> None:
+def write_form_workbook(form: Form, path: Path) -> None:
     with path.open("wb") as file, xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        for grid in order.grids:
-            _write_sheet(book, order, grid)
+        for grid in form.grids:
+            _write_sheet(book, form, grid)
 
 
-def _write_sheet(book: Any, order: PurchaseOrder, grid: Grid) -> None:
+def _write_sheet(book: Any, form: Form, grid: Grid) -> None:
     sheet = book.add_worksheet(grid.title)
 
     @cache
@@ -72,11 +72,11 @@ def _write_sheet(book: Any, order: PurchaseOrder, grid: Grid) -> None:
         return book.add_format({"num_format": CELL_FORMATS[kind], **side, **more})
 
     write_cell(sheet, 0, 0, grid.title, style("text", bold=True, font_size=16))
-    write_cell(sheet, 1, 0, order.warning, style("text", bold=True, font_color="#B3261E"))
-    for row, (label, kind, value) in enumerate(order.facts, start=2):
+    write_cell(sheet, 1, 0, form.warning, style("text", bold=True, font_color="#B3261E"))
+    for row, (label, kind, value) in enumerate(form.facts, start=2):
         write_cell(sheet, row, 0, label, style("text", bold=True))
         write_cell(sheet, row, 1, value, style(kind, align="left"))
-    header, (least, most) = len(order.facts) + 3, COLUMN_WIDTHS
+    header, (least, most) = len(form.facts) + 3, COLUMN_WIDTHS
     for at, (label, kind) in enumerate(grid.columns):
         values = [row[at] for row in grid.rows]
         longest = max((len(value) for value in values if isinstance(value, str)), default=0)
@@ -84,8 +84,8 @@ def _write_sheet(book: Any, order: PurchaseOrder, grid: Grid) -> None:
         write_cell(sheet, header, at, label, style(kind, **HEADER_STYLE))
         for row, value in enumerate(values, start=header + 1):
             write_cell(sheet, row, at, value, style(kind, text_wrap=True))
-        if grid.total:
-            write_cell(sheet, header + len(values) + 1, at, grid.total[at], style(kind, bold=True))
+        for row, total in enumerate(grid.totals, start=header + len(values) + 1):
+            write_cell(sheet, row, at, total[at], style(kind, bold=True))
     sheet.ignore_errors({"number_stored_as_text": f"A1:Z{header + len(grid.rows) + 1}"})
     sheet.hide_gridlines(2)
     sheet.fit_to_pages(1, 0)

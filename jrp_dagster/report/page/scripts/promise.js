@@ -1,0 +1,78 @@
+// The promise in every measure, whichever the target is in: service, what is expected to be lost, and what is paid.
+
+import { hasNow, PERIOD, totalOf } from "./data.js";
+import { note, panel, section, tile } from "./elements.js";
+import { level, whole } from "./format.js";
+import { numberColumn, supplierColumn, table, withFigures } from "./table.js";
+import { largestFirst } from "./work.js";
+
+const share = (value) => level(value);
+const SERVICE_FIGURES = [
+  [`Demand ${PERIOD}s met`, "demand_day_service", share],
+  ["Units supplied", "fill_rate", share],
+  ["Sales made, in money", "value_service", share],
+  ["Best-sellers' service", "best_seller_service", share],
+  ["Sales lost a year", "yearly_lost_sales", whole],
+  ["Margin lost a year", "yearly_lost_margin", whole],
+];
+const PAID_FIGURES = [
+  ["Paid for goods a year", "yearly_goods", whole],
+  ["Saved by price breaks", "yearly_discounts", whole],
+  ["Freight", "yearly_freight", whole],
+  ["Line costs", "yearly_line_costs", whole],
+];
+const MEANINGS =
+  "Money is at the selling price, or at cost where none is given. " +
+  "The best-sellers are the fewest products that make up half of a supplier's sales.";
+
+/** Plans of earlier versions lack these figures. */
+const hasPromise = (supplier) => supplier.recommended_value_service != null;
+
+export function promisePanel(supplier) {
+  if (!hasPromise(supplier)) return null;
+  const of =
+    (policy) =>
+    ([, field]) =>
+      supplier[`${policy}_${field}`];
+  const [now, recommended] = [of("current"), of("recommended")];
+  const rows = [
+    ...SERVICE_FIGURES.filter((row) => recommended(row) != null),
+    ...PAID_FIGURES.filter((row) => now(row) >= 0.5 || recommended(row) >= 0.5),
+  ];
+  const column = (label, figure) => ({ label, kind: "number", show: (row) => row[2](figure(row)) });
+  const columns = [
+    { label: "Figure", kind: "text", show: ([label]) => label },
+    ...(hasNow(supplier) ? [column("Now", now)] : []),
+    column("Recommended", recommended),
+  ];
+  return panel("promise", "The promise, in every measure", table(columns, rows), note(MEANINGS));
+}
+
+export function promiseSection(planned) {
+  const rows = largestFirst(planned.filter(hasPromise), "recommended_yearly_lost_sales");
+  const columns = SERVICE_FIGURES.map(([label, field, format]) => numberColumn(label, `recommended_${field}`, format));
+  const list = table(withFigures([supplierColumn, ...columns], rows), rows, { pageRows: 10 });
+  return rows.length > 0 && section("promise", "The promise, in every measure", note(MEANINGS), list);
+}
+
+/** What all suppliers together are expected to lose. */
+export function lossTiles(planned) {
+  const lossTile = (id, label, field) => {
+    const known = planned.filter((supplier) => supplier[`recommended_${field}`] != null);
+    const now = known.every((supplier) => supplier[`current_${field}`] != null) && totalOf(known, `current_${field}`);
+    return (
+      known.length > 0 &&
+      tile(
+        id,
+        label,
+        whole(totalOf(known, `recommended_${field}`)),
+        "under the advice",
+        now !== false && `; now ${whole(now)}`,
+      )
+    );
+  };
+  return [
+    lossTile("lost-sales", "Sales lost a year", "yearly_lost_sales"),
+    lossTile("lost-margin", "Margin lost a year", "yearly_lost_margin"),
+  ];
+}

@@ -1,0 +1,195 @@
+// Transfers between locations: the list of lanes, and the view of one, to review, edit and download.
+
+import { byId, distinct, inOrder, latestRun } from "./data.js";
+import { downloadCsv, downloadPage } from "./downloads.js";
+import {
+  linesTable,
+  placedBox,
+  productAdder,
+  quantityColumn,
+  reasonFor,
+  resetButton,
+  supersededNotice,
+  totalBar,
+} from "./editor.js";
+import { checkQuantities } from "./edits.js";
+import {
+  badge,
+  fill,
+  heading,
+  html,
+  link,
+  live,
+  locationLink,
+  note,
+  notice,
+  refresh,
+  section,
+  trailOf,
+} from "./elements.js";
+import { counted, day, dayNumber, during, estimated, exactly, sixPlaces, twoPlaces } from "./format.js";
+import { lanes, steppedTransfer, transferProblems, troubled, troubledByEdits } from "./lanes.js";
+import { pickList, pickListRows } from "./pick_list.js";
+import { liveColumn, numberColumn, productColumn, table, textColumn } from "./table.js";
+import { WORK_ROWS } from "./work.js";
+
+const KIND_BADGES = { shared: ["warn", "Hub is short"], excess: ["info", "Excess"] };
+
+const kindBadge = (line) => KIND_BADGES[line?.kind] && badge(...KIND_BADGES[line.kind]);
+
+const laneLink = ({ from, to }, text) => link({ from, to }, text);
+
+/** As with an order, transfers that leave a week or more after the stock date rest on expected sales. */
+const isForeseen = (lane) => dayNumber(lane.shipDates[0]) >= dayNumber(latestRun.stock_date) + 7;
+
+export const toShip = () => lanes().filter((lane) => !lane.placed && !isForeseen(lane));
+
+export function lanesSection(listed) {
+  if (!listed.length) return null;
+  const columns = [
+    textColumn("From", "from", (lane) => locationLink(lane.from)),
+    textColumn("To", "to", (lane) => locationLink(lane.to)),
+    numberColumn("Ship on", (lane) => lane.shipDates[0], day),
+    numberColumn("Lines", "lineCount"),
+    numberColumn("Value", "value", twoPlaces),
+    { label: "State", kind: "prose", show: laneState },
+    { label: "Pick list", kind: "prose links", show: laneLinks },
+  ];
+  const soonest = [...listed].sort((a, b) => inOrder(a.shipDates[0], b.shipDates[0]) || b.value - a.value);
+  return section("transfers", "Transfers to ship", table(columns, soonest, { pageRows: 25 }));
+}
+
+function laneState(lane) {
+  const states = [
+    lane.isOutOfDate && badge("bad", "Out of date"),
+    troubledByEdits(lane).length > 0 && badge("warn", "Check quantities"),
+    isForeseen(lane) && badge("info", "Not this week"),
+    lane.edits.size > 0 && badge("strong", "Edited"),
+    lane.placed && badge("good", "Shipped"),
+  ].filter(Boolean);
+  return states.length ? states : badge("info", "Proposed");
+}
+
+/** The files in transfers/ hold the proposal, so they are not offered once the page knows better. */
+function laneLinks(lane) {
+  const file = (suffix, text) => html("a", { href: `transfers/${encodeURIComponent(lane.fileName)}.${suffix}` }, text);
+  const asWritten = !lane.edits.size && lane.isOutOfDate === lane.suppliers.some((supplier) => supplier.out_of_date);
+  return [laneLink(lane, "Review and edit"), asWritten && [file("csv", "CSV"), file("html", "Print")]];
+}
+
+export function laneView(lane) {
+  const part = html("section", { id: "lane" });
+  const redraw = () => part.replaceChildren(laneEditor(lane, redraw));
+  redraw();
+  return [trailOf(link({ view: "week" }, "This week")), heading(`Transfers from ${lane.from} to ${lane.to}`), part];
+}
+
+/** `redraw` builds it anew, for when lines come or go. */
+function laneEditor(lane, redraw) {
+  const proposed = [...lane.proposal.values()];
+  const value = (id) => lane.proposal.get(id)?.value ?? Number.MAX_VALUE;
+  const rows = lane.keys.sort((a, b) => value(b) - value(a)).map((key) => ({ ...lane.product(key), key }));
+  const spare = [...lane.stocked.keys()].filter((id) => lane.available(id) > 0);
+  const choices = spare.map((key) => ({ ...lane.product(key), key, units: lane.pack(key) }));
+  const remark = ({ key }) => [
+    live("span", { class: "problem" }, () => transferProblems(lane, key).join(" ")),
+    kindBadge(lane.proposal.get(key)),
+    reasonFor(lane, key, () => lane.edits.has(key)),
+  ];
+  const editor = html("div", { class: "editor" });
+  return fill(editor, {}, [
+    html(
+      "p",
+      {},
+      html("strong", {}, `Proposed: ${counted(proposed.length, "line")} to ship ${during(lane.shipDates)}`),
+      `, to arrive ${during(distinct(proposed, "arrival_date").sort())}.`,
+    ),
+    isForeseen(lane) &&
+      notice("info", "Not this week.", "These are foreseen from expected sales. Run it again nearer their date."),
+    lane.followsPlaced &&
+      notice(
+        "warn",
+        "You shipped earlier transfers.",
+        "Unless they have come, check that “On its way” counts them before you ship these.",
+      ),
+    supersededNotice(lane),
+    linesTable(
+      laneColumns(lane, () => refresh(editor)),
+      rows,
+      remark,
+    ),
+    html("div", { class: "controls" }, productAdder(lane, choices.sort(byId), redraw), resetButton(lane, redraw)),
+    live("div", { class: "order-bar" }, () => laneBar(lane)),
+    html(
+      "div",
+      { class: "sending" },
+      placedBox(lane, "I have shipped these"),
+      note(
+        "Until they arrive, list them in open_orders with their from_location, so that they are not proposed again.",
+      ),
+    ),
+  ]);
+}
+
+function laneColumns(lane, changed) {
+  const there =
+    (figure) =>
+    ({ key }) =>
+      figure(lane.stockAt(lane.to, key));
+  return [
+    productColumn,
+    numberColumn(
+      `Sold last year at ${lane.to}`,
+      there((cell) => cell.sold_last_year),
+      estimated,
+    ),
+    numberColumn(
+      "On hand there",
+      there((cell) => cell.on_hand),
+      exactly,
+    ),
+    numberColumn(
+      "On its way",
+      there((cell) => cell.in_transit + cell.on_order),
+      exactly,
+    ),
+    numberColumn("Proposed", ({ key }) => lane.proposed(key), exactly),
+    quantityColumn(lane, {
+      label: (id) => id,
+      step: (id, up) => steppedTransfer(lane, id, up),
+      problems: (id) => transferProblems(lane, id),
+      changed,
+    }),
+    liveColumn(`Left at ${lane.from}`, ({ key }) => sixPlaces(lane.available(key) - lane.shipped(key)), exactly),
+    liveColumn("Value", ({ key }) => lane.line(key).value, twoPlaces),
+    lane.shipDates.length > 1 && numberColumn("Ship on", ({ key }) => lane.line(key).ship_date, day),
+  ].filter(Boolean);
+}
+
+function laneBar(lane) {
+  const name = `Pick-${lane.shipDates[0].replaceAll("-", "")}-${lane.fileName}`;
+  return totalBar(lane, {
+    problems: [lane.isOutOfDate && "Out of date: run it again before shipping.", checkQuantities(troubled(lane))],
+    allWell: lane.lines.length ? `${lane.from} has all of it.` : "Nothing to ship.",
+    downloads: {
+      "Download pick list": () => downloadCsv(name, pickListRows(lane.lines)),
+      "Printable page": () => downloadPage(name, pickList(lane)),
+    },
+  });
+}
+
+/** Proposed lines of any lanes, to read. */
+export function transferLinesSection(lines) {
+  if (!lines.length) return null;
+  const lane = (line) =>
+    laneLink({ from: line.from_location, to: line.to_location }, `${line.from_location} to ${line.to_location}`);
+  const columns = [
+    textColumn("Transfer", "to_location", lane),
+    numberColumn("Proposed", "quantity", exactly),
+    numberColumn("Value", "value", twoPlaces),
+    numberColumn("Ship on", "ship_date", day),
+    numberColumn("Arrives", "arrival_date", day),
+  ];
+  const remark = (line) => [kindBadge(line), line.reason];
+  return section("transfers", "In the next transfers", table(columns, lines, { remark, pageRows: WORK_ROWS }));
+}

@@ -1,0 +1,16 @@
+SELECT
+    from_location,
+    to_location,
+    product_id,
+    description,
+    ship_date,
+    arrival_date,
+    quantity,
+    out_of_date,
+    purchase_unit,
+    unit,
+    coalesce(planning_unit, 1) AS planning_unit,
+    coalesce(units_per_purchase_unit, 1) AS units_per_purchase_unit
+FROM transfer_lines
+LEFT JOIN products USING (supplier_id, product_id)
+ORDER BY from_location, to_location, product_id
