@@ -74,7 +74,8 @@ WHERE line.supplier_id = latest.supplier AND line.stock_date = latest.stock_date
 UPDATE order_history line
 SET placed_quantity = (
     SELECT max(ordered.quantity) FROM supply_history ordered
-    WHERE ordered.source IN ('placed', 'advice') AND ordered.status <> 'withdrawn'
+    WHERE ordered.source IN ('placed', 'advice') AND ordered.status <> 'withdrawn' AND ordered.from_location = ''
+        AND (line.location ISNULL OR lower(ordered.location) = lower(line.location))
         AND (ordered.supplier_id, ordered.product_id, ordered.order_date) = (line.supplier_id, line.product_id, line.order_date)
 )
 FROM (

@@ -4,7 +4,7 @@ CREATE TABLE stock_history (
                                  -- from stock_counts.date
     product_id VARCHAR NOT NULL, -- The product.
                                  -- from stock_counts.product_id
-    location VARCHAR NOT NULL,   -- The location that the setting chose; empty where all stock was planned as one.
+    location VARCHAR NOT NULL,   -- The location; empty where all stock was planned as one.
     on_hand DOUBLE NOT NULL,     -- Units in stock.
                                  -- from stock_counts.on_hand, products.on_hand
     on_order DOUBLE,             -- Units that the export had on order that day; NULL if no export of that day was read.

@@ -4,7 +4,9 @@ CREATE TABLE supply_history (
                                   -- from products.supplier_id
     product_id VARCHAR NOT NULL,  -- The product.
                                   -- from open_orders.product_id
-    location VARCHAR NOT NULL,    -- The location that the setting chose; empty where all stock was planned as one.
+    location VARCHAR NOT NULL,    -- The location; empty where all stock was planned as one.
+    from_location VARCHAR NOT NULL, -- For a transfer, the location that sent it; else empty.
+                                  -- from open_orders.from_location
     source VARCHAR NOT NULL,      -- export (an open line), receipt (a delivered one), placed (a download from the report) or advice (a proposal that stock and open orders show to have been ordered).
     order_date DATE,              -- Day of the order, if known.
     due_date DATE,                -- Day on which it was due, if known.

@@ -24,7 +24,7 @@ CREATE TABLE track_record (
                                      -- from service_history.inventory_value
     forecast_bias DOUBLE,            -- Forecast over demand in the week after each pass, at cost, less 1: above 0 it was too high.
                                      -- from forecast_history.forecast_value, service_history.demand_value
-    deliveries BIGINT,               -- Order lines that were due in these days and have come or are late.
+    deliveries BIGINT,               -- The supplier's order lines that were due in these days and have come or are late.
                                      -- from supply_history.status
     late_deliveries BIGINT,          -- Those that a receipt or a count shows not to have come on their due date.
                                      -- from supply_history.late
@@ -87,7 +87,7 @@ WITH plans AS (
 ), supply AS (
     SELECT supplier_id, count(*) AS deliveries, count(*) FILTER (late) AS late_deliveries
     FROM supply_history JOIN spans USING (supplier_id)
-    WHERE due_date > first_date AND due_date <= last_date AND (late OR status = 'arrived')
+    WHERE from_location = '' AND due_date > first_date AND due_date <= last_date AND (late OR status = 'arrived')
     GROUP BY supplier_id
 ), advice AS (
     -- A proposal that a later reading overtook before its day, or that rested on stale stock, was not to be ordered.

@@ -16,9 +16,12 @@ from jrp_dagster.intake.clean import clean_table
 from jrp_dagster.intake.layout.catalogue import Catalogue
 from jrp_dagster.intake.layout.product_parts import ProductParts
 from jrp_dagster.intake.layout.unread import report_unread
+from jrp_dagster.intake.memory.by_location import joined_by_location
 from jrp_dagster.intake.memory.joining import joined
 from jrp_dagster.intake.memory.known import Export, Memory
-from jrp_dagster.intake.movements import Movements
+from jrp_dagster.intake.movements import Movements, Transfers
+from jrp_dagster.intake.network.network import Network
+from jrp_dagster.intake.network.places import Places
 from jrp_dagster.intake.prices.breaks import price_breaks
 from jrp_dagster.intake.prices.freight import with_freight_terms
 from jrp_dagster.intake.prices.lists import PriceLists
@@ -28,7 +31,7 @@ from jrp_dagster.intake.product_table import read_products
 from jrp_dagster.intake.reading import Reader, SourceRead
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rows.defaults import with_defaults
-from jrp_dagster.intake.rows.locations import Locations
+from jrp_dagster.intake.rows.locations import ALL, TooManyLocationsError
 from jrp_dagster.intake.rules.currencies import in_one_currency
 from jrp_dagster.intake.rules.dated import clean_ranges
 from jrp_dagster.intake.rules.observations import clean_lead_times, observed_lead_times
@@ -40,7 +43,8 @@ from jrp_dagster.intake.rules.suppliers import clean_suppliers, one_row_per_supp
 from jrp_dagster.intake.rules.terms import check_terms, require_shortage_costs
 from jrp_dagster.intake.sold_products import sold_products
 from jrp_dagster.planning.tables import COLUMNS, Tables
-from jrp_dagster.schema.orders import LEAD_TIMES
+from jrp_dagster.schema.locations import LOCATIONS
+from jrp_dagster.schema.orders import LEAD_TIMES, OPEN_TRANSFERS
 from jrp_dagster.schema.suppliers import CLOSURES, SUPPLIERS
 from jrp_dagster.settings import Settings
 
@@ -63,16 +67,15 @@ class Exported:
     inputs: Inputs
     export: Export
     settings: Settings
-
-    @property
-    def location(self) -> str:
-        """The one that is planned; empty if all stock is planned as one."""
-        return (Locations(self.settings.location).chosen or "").strip()
+    location: str  # the one that is planned; empty if all are, whether each or as one
 
     def beside(self, memory: Memory, *, stock_is_stale: bool = False) -> Inputs:
         """With today's and remembered counts, past deliveries, and the placed orders that are still to come."""
-        both = joined(self.inputs.tables, self.export, memory, self.settings, stock_is_stale=stock_is_stale)
-        to_keep = {name: rows.assign(location=self.location) for name, rows in both.to_keep.items()}
+        tables = self.inputs.tables
+        join = joined_by_location if tables.is_network else joined
+        both = join(tables, self.export, memory, self.settings, stock_is_stale=stock_is_stale)
+        here = {} if tables.is_network else {"location": self.location}
+        to_keep = {name: rows.assign(**here) for name, rows in both.to_keep.items()}
         return replace(self.inputs, tables=both.tables, problems=self.inputs.problems + both.problems, to_keep=to_keep)
 
 
@@ -86,17 +89,30 @@ def read_export(data: Path, settings: Settings, reader: Reader | None = None) ->
     if not data.exists():
         raise refusal(str(data), "There is no such folder or file. `jrp init` makes a folder of templates.")
     try:
-        reader = reader or Reader(settings)
-        try:
-            with ExitStack() as cleanup:
-                return _Intake(data, reader, cleanup).run()
-        except _OtherStockDateError as found:
-            reader.start(found.day)
-            with ExitStack() as cleanup:
-                return _Intake(data, reader, cleanup).run(again=True)
+        return _read(data, reader or Reader(settings))
+    except TooManyLocationsError as error:
+        raise error.args[0] from None
     except OSError as error:
         message = f"It cannot be read: {error.strerror}. Check its permissions, and that nothing is replacing it."
         raise refusal(str(error.filename or data), message) from None
+
+
+def _read(data: Path, reader: Reader, *, again: bool = False) -> Exported:
+    try:
+        with ExitStack() as cleanup:
+            return _Intake(data, reader, cleanup).run(again=again)
+    except _OtherStockDateError as found:
+        reader.start(found.day)
+        return _read(data, reader, again=True)
+    except _LoneLocationError:
+        reader.location = ALL
+        reader.start(reader.today.day)
+        reader.log.add("note", "location", "No table names a second location, so the plan is that of one.")
+        return _read(data, reader, again=again)
+
+
+class _LoneLocationError(Exception):
+    """Each location is to be planned, but there is only one."""
 
 
 class _OtherStockDateError(Exception):
@@ -113,11 +129,13 @@ class _Intake:
         self.data, self.reader, self.settings, self.log = data, reader, reader.settings, reader.log
         self.catalogue = Catalogue(data, self.settings, self.log, cleanup)
         self.frames: dict[str, list[pd.DataFrame]] = {name: [] for name in COLUMNS}
-        self.stock, self.prices = StockRows(), PriceLists()
+        self.stock, self.prices = StockRows(by_location=reader.locations.is_each), PriceLists()
+        self.transfers, self.places = Transfers([], []), Places(self.settings.transfer_days)
 
     def run(self, *, again: bool = False) -> Exported:
+        self._set_up_places()
         products, suppliers = self._products_and_suppliers()
-        movements = Movements(self.catalogue, self.reader, products, self.stock)
+        movements = Movements(self.catalogue, self.reader, products, self.stock, self.places, self.transfers)
         products, history, export = movements.products, movements.history, None
         if products:
             self.prices.lists += read_price_lists(self.catalogue, self.reader, listed_in(products, "product_id"))
@@ -132,19 +150,22 @@ class _Intake:
             products, suppliers = self._with_terms(products, suppliers, lead_times, movements)
             if history:
                 self.frames["suppliers"].append(with_last_orders_until(suppliers, history.stock_date).frame)
-                self.frames["products"].append(products.frame)
-                self.frames |= movements.frames(suppliers, history)
-                export = movements.export(self.frames["open_orders"], suppliers, history)
+                frames, export = movements.frames(products, suppliers, history)
+                if isinstance(self.places, Network) and self.places.is_lone:
+                    raise _LoneLocationError
+                self.frames = self.places.finished(self.frames | frames, products)
         elif suppliers:
             clean_suppliers(suppliers)
         if not self.log.errors:
             self.reader.report_idle_settings()
-        self.reader.questions.ask(self.log, history.sales if history else None, products)
+        self.reader.questions.ask(self.log, next(iter(self.frames["sales"]), history and history.sales), products)
         report_unread(self.catalogue, self.data, self.log)
         self.log.raise_errors()
         if history is None or export is None:
             raise refusal(str(self.data), "No sales could be read. Check that every row has a date.")
-        clean: dict[str, Any] = {name: clean_table(name, *frames) for name, frames in self.frames.items()}
+        clean: dict[str, Any] = {
+            name: clean_table(name, *frames, of_network=self.places.is_network) for name, frames in self.frames.items()
+        }
         tables = Tables(
             **clean,
             history_start=date.fromisoformat(day_text(history.first_day)),
@@ -153,7 +174,17 @@ class _Intake:
             last_month_end=history.last_month_end,
         )
         inputs = Inputs(tables, self.log.problems, self._hashes(tables), self.reader.account)
-        return Exported(inputs, export, self.settings)
+        return Exported(inputs, export, self.settings, (self.reader.locations.chosen or "").strip())
+
+    def _set_up_places(self) -> None:
+        with self.log.carrying_on():
+            self.transfers = Transfers(self.catalogue.placed(OPEN_TRANSFERS), self.catalogue.transfers())
+        locations = None
+        with self.log.carrying_on():
+            sources = self.catalogue.locations() if self.settings.plans_each_location else []
+            locations = self.reader.read(sources, LOCATIONS, None) if self.reader.locations.is_each else None
+        if self.reader.locations.is_each:
+            self.places = Network(self.settings, locations)
 
     def _products_and_suppliers(self) -> tuple[Records | None, Records | None]:
         products, suppliers, listed = None, None, True
@@ -161,7 +192,7 @@ class _Intake:
             parts = ProductParts(self.catalogue, self.settings).find(
                 lambda: sold_products(self.catalogue, self.settings)
             )
-            products = read_products(parts, self.reader, self.stock, self.prices) if parts else None
+            products = read_products(parts, self.reader, self.stock, self.prices, self.places) if parts else None
         with self.log.carrying_on():
             known = Listed(products.frame["supplier_id"]) if products else None
             sources = self.catalogue.sources_of(SUPPLIERS, known)

@@ -1,6 +1,8 @@
 """The tables whose rows are of a product and a day: sales, forecast, orders, stock-outs and events."""
 
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -10,6 +12,7 @@ from jrp_dagster.intake.layout.catalogue import Catalogue
 from jrp_dagster.intake.memory.counts import clean_counts, one_count_a_day
 from jrp_dagster.intake.memory.known import Export
 from jrp_dagster.intake.names import is_credit_notes
+from jrp_dagster.intake.network.places import Frames, Places
 from jrp_dagster.intake.problems import Log, some
 from jrp_dagster.intake.reading import Reader
 from jrp_dagster.intake.records import Origin, Records
@@ -19,16 +22,12 @@ from jrp_dagster.intake.rules.dated import clean_ranges
 from jrp_dagster.intake.rules.forecast import clean_forecast
 from jrp_dagster.intake.rules.lifecycle import with_ended
 from jrp_dagster.intake.rules.likes import borrowed_sales
-from jrp_dagster.intake.rules.line_units import lines_in_stock_units, orders_in_stock_units
+from jrp_dagster.intake.rules.line_units import lines_in_stock_units
 from jrp_dagster.intake.rules.observations import clean_stockouts
 from jrp_dagster.intake.rules.orders import (
     clean_customer_orders,
-    clean_open_orders,
-    compare_with_products,
-    for_stock,
     outstanding,
     past_lead_times,
-    received,
     without_second_downloads,
 )
 from jrp_dagster.intake.rules.planning_units import with_planning_units
@@ -39,17 +38,34 @@ from jrp_dagster.intake.rules.sales import SalesHistory, clean_sales
 from jrp_dagster.intake.rules.stock_rows import StockRows, without_expired
 from jrp_dagster.intake.rules.successors import Shares, demand_shares, passed_on
 from jrp_dagster.intake.rules.supplier_list import PastLeadTimes
+from jrp_dagster.intake.supply import Supply
 from jrp_dagster.schema.field import TableSchema
-from jrp_dagster.schema.orders import CUSTOMER_ORDERS, OPEN_ORDERS
+from jrp_dagster.schema.orders import CUSTOMER_ORDERS, OPEN_ORDERS, OPEN_TRANSFERS, TRANSFER_NAMES
 from jrp_dagster.schema.products import BATCHES
 from jrp_dagster.schema.sales import EVENTS, FORECAST, KITS, SALES, STOCKOUTS
 from jrp_dagster.schema.shelf import STOCK_COUNTS
 
 
+class Transfers(NamedTuple):
+    """The sources of transfers, which are set aside first, so that none is taken for another table."""
+
+    placed: list[Source]
+    given: list[Source]
+
+
 class Movements:
     """Reads them when made. `frames` then cleans them, once the suppliers' terms are known."""
 
-    def __init__(self, catalogue: Catalogue, reader: Reader, products: Records | None, stock: StockRows) -> None:
+    def __init__(
+        self,
+        catalogue: Catalogue,
+        reader: Reader,
+        products: Records | None,
+        stock: StockRows,
+        places: Places,
+        transfers: Transfers,
+    ) -> None:
+        self._places = places
         self._catalogue, self._reader, self._settings, self._log = catalogue, reader, reader.settings, reader.log
         self._shares: Shares = {}
         self._heirs: dict[str, str] = {}
@@ -62,32 +78,55 @@ class Movements:
         self.history: SalesHistory | None = None
         with self._log.carrying_on():
             if sales := self.read(SALES, self._sold):
-                self.history = clean_sales(sales, self._settings, self._as_demand)
-        self._placed = None
-        with self._log.carrying_on():
-            placed = reader.read_part(catalogue.placed_orders(), OPEN_ORDERS, self._listed, {}, ())
-            if placed and self._listed:
-                self._placed = without_second_downloads(only_listed(placed, "product_id", self._listed))
-        orders = self.read(OPEN_ORDERS, self._listed)
-        self._orders = only_listed(orders, "product_id", self._listed) if orders and self._listed else None
+                self.history = clean_sales(sales, self._settings, self._as_sales)
+        self._supply = self._read_supply(transfers)
         self._others = {table: self.read(table, self._sold) for table in (FORECAST, STOCKOUTS, CUSTOMER_ORDERS, EVENTS)}
         self._leave_out_strangers()
         self._counts = None
         with self._log.carrying_on():
             self._counts = reader.read(catalogue.earlier_counts(), STOCK_COUNTS, self._listed)
-        self._stock_frames = self._settle_stock(stock)
+        self._stock = stock
+        self._batches = self._settle_stock(stock)
         if self.products:
             self._heirs = successors_using_up(self.products, self._shares, self._settings.use_up_replaced)
-            sold, days = (self.history.sales, self.history.row_days) if self.history else (None, 1)
+            sold, days = (places.by_product(self.history.sales), self.history.row_days) if self.history else (None, 1)
             self.products = with_planning_units(with_stock_passed_on(self.products, self._heirs), sold, days)
+
+    def _read_supply(self, transfers: Transfers) -> Supply:
+        reader, listed = self._reader, self._listed
+        given: dict[str, Records | None] = {}
+        placed: dict[str, Records | None] = {}
+        with self._log.carrying_on():
+            placed["open_orders"] = reader.read_part(self._catalogue.placed(OPEN_ORDERS), OPEN_ORDERS, listed, {}, ())
+        given["open_orders"] = self.read(OPEN_ORDERS, listed)
+        with self._log.carrying_on():
+            given["open_transfers"] = self._as_orders(reader.read(transfers.given, OPEN_TRANSFERS, listed))
+        if self._places.is_network or reader.locations.chosen:
+            with self._log.carrying_on():
+                lines = reader.read_part(transfers.placed, OPEN_TRANSFERS, listed, {}, ())
+                placed["open_transfers"] = self._as_orders(lines)
+        for source in () if "open_transfers" in placed or self._places.is_network else transfers.placed:
+            self._log.add("note", source.label, "It was not read, as a transfer does not change the sum of all stock.")
+
+        def of_listed(tables: dict[str, Records | None]) -> dict[str, Records]:
+            return {name: only_listed(it, "product_id", listed) for name, it in tables.items() if it and listed}
+
+        downloads = {name: without_second_downloads(it) for name, it in of_listed(placed).items()}
+        return Supply(of_listed(given), downloads, self._settings, self._places)
+
+    def _as_orders(self, transfers: Records | None) -> Records | None:
+        """A transfer is an open order of the location that receives it."""
+        select = self._reader.locations.select
+        return transfers and select(transfers.renamed(TRANSFER_NAMES), OPEN_TRANSFERS.name, settled=True)
 
     def _leave_out_strangers(self) -> None:
         """A product that is stocked only at other locations is planned only if something here names it."""
         if not (self.products and self.history and EMPTIED in self.products.frame):
             return
-        tables = filter(None, (self._orders, self._placed, self._others[FORECAST], self._others[CUSTOMER_ORDERS]))
+        orders = (*self._supply.given.values(), *self._supply.placed.values())
+        tables = filter(None, (*orders, self._others[FORECAST], self._others[CUSTOMER_ORDERS]))
         named = [
-            self.history.sales["product_id"],
+            self._places.by_product(self.history.sales)["product_id"],
             self.products.frame["like"],
             *(it.frame["product_id"] for it in tables),
         ]
@@ -96,21 +135,26 @@ class Movements:
         self._listed = listed_in(self.products, "product_id")
         self._sold = Listed([*self._listed.ids, *self._shares], self._listed.names)
 
-    def _settle_stock(self, stock: StockRows) -> dict[str, list[pd.DataFrame]]:
-        """What has expired or ended can be told only now that the stock date is known."""
+    def _settle_stock(self, stock: StockRows) -> list[pd.DataFrame]:
+        """The batches that keep. What has expired or ended can be told only now that the stock date is known."""
         if not (self.products and self._listed and self.history):
-            return {}
+            return []
         products, stock_date, batches = self.products, self.history.stock_date, []
         own_table = None if stock.batches else self.read(BATCHES, self._listed)
         for rows in [only_listed(own_table, "product_id", self._listed)] if own_table else stock.batches:
-            products, kept = without_expired(products, _of_listed(rows, self._listed), stock_date)
-            batches.append(kept)
+            products, kept = without_expired(products, listed := _of_listed(rows, self._listed), stock_date)
+            batches.append(self._places.kept_batches(listed, kept, stock_date))
         self.products = with_ended(products, stock_date)
-        counts = [_of_listed(rows, self._listed).frame for rows in stock.counts]
+        return batches
+
+    def _stock_counts(self, stock_date: pd.Timestamp) -> list[pd.DataFrame]:
+        assert self._listed
+        at_cells = partial(self._places.at_cells, table="stock_counts")
+        counts = [at_cells(_of_listed(rows, self._listed)).frame for rows in self._stock.counts]
         if self._counts:
-            given = only_listed(self._counts, "product_id", self._listed)
+            given = at_cells(only_listed(self._counts, "product_id", self._listed))
             counts.insert(0, clean_counts(given, stock_date, self._reader.locations))
-        return {"batches": batches, "stock_counts": [one_count_a_day(counts, stock_date)] if counts else []}
+        return [one_count_a_day(counts, stock_date)] if counts else []
 
     def read(self, table: TableSchema, known: Listed | None) -> Records | None:
         """A file such as promotions.csv may lie in the folder for another purpose, so its cells refuse nothing."""
@@ -133,11 +177,11 @@ class Movements:
         return not self._log.soften(before, "The file is not used until then.")
 
     def past_lead_times(self) -> list[PastLeadTimes]:
-        return (
-            [(self._orders.file, past_lead_times(self._orders, self.products))]
-            if self._orders and self.products
-            else []
-        )
+        orders = self._supply.given.get("open_orders")
+        return [(orders.file, past_lead_times(orders, self.products))] if orders and self.products else []
+
+    def _as_sales(self, records: Records, what: str) -> Records:
+        return self._places.keyed(self._as_demand(records, what), "sales")
 
     def _as_demand(self, records: Records, what: str = "") -> Records:
         """The rows as stock units of listed products."""
@@ -146,37 +190,57 @@ class Movements:
             records = lines_in_stock_units(records, self.products)
         return passed_on(records, self._shares, what)
 
-    def frames(self, suppliers: Records, history: SalesHistory) -> dict[str, list[pd.DataFrame]]:
-        assert self.products
-        events = self._others[EVENTS]
-        frames = {
-            "sales": [history.sales],
-            "borrowed_sales": borrowed_sales(self.products, history.sales, history.stock_date),
-            "open_orders": self._open_orders(self.products, suppliers, history),
-            "customer_orders": self._customer_orders(self.products, history),
-            "events": [clean_ranges(self._as_demand(events), "event")] if events else [],
-            **self._stock_frames,
-        }
-        for name in ("open_orders", "batches"):
-            frames[name] = [rows_passed_on(rows, self._heirs) for rows in frames[name]]
-        frames["events"] += [] if history.events is None else [history.events]
+    def frames(self, products: Records, suppliers: Records, history: SalesHistory) -> tuple[Frames, Export]:
+        """Each table's rows, by cell. Those that make cells come first, and then those that only tell of them."""
+        places, today = self._places, history.stock_date
+        self._supply.place(products, self._others[CUSTOMER_ORDERS], today)
+        wanted = self._wanted(history)
+        borrowed = list(map(places.keyed_rows, borrowed_sales(products, places.by_product(history.sales), today)))
+        forecast = None
         with self._log.carrying_on():
-            if forecast := self._others[FORECAST]:
-                products = self.products.frame[~self.products.frame["product_id"].isin(self._shares)]
-                horizon_of = suppliers.frame.set_index("supplier_id")["horizon_days"]
-                horizons = products.set_index("product_id")["supplier_id"].map(horizon_of).sort_index()
-                table, period = clean_forecast(forecast, horizons, history, self._settings, self._as_forecast)
-                frames |= with_booked_orders(
-                    replace(forecast, frame=table),
-                    pd.concat(frames["customer_orders"], join="inner", ignore_index=True),
-                    self.products.frame,
-                    history.stock_date,
-                    inside=self._settings.orders_in_forecast,
-                    monthly=period == "month",
-                )
+            forecast = self._forecast(products, suppliers, history)
+        cells, heirs = places.as_products(products, self._heirs), places.heirs(self._heirs)
+        export = self._supply.export(cells, suppliers, today, heirs)
+        frames = {
+            "products": [cells.frame],
+            "sales": [history.sales],
+            "borrowed_sales": borrowed,
+            "open_orders": [] if export.open_orders is None else [export.open_orders],
+            "customer_orders": _customer_orders(wanted, cells, today),
+            "events": [] if history.events is None else [history.events],
+            "batches": [rows_passed_on(rows, heirs) for rows in self._batches],
+            "stock_counts": self._stock_counts(today),
+        }
+        if events := self._others[EVENTS]:
+            events = self._as_demand(events)
+            ranges = replace(events, frame=clean_ranges(events, "event").reset_index(drop=True))
+            frames["events"].insert(0, places.at_cells(ranges, "events").frame)
+        if forecast:
+            orders = pd.concat(frames["customer_orders"], join="inner", ignore_index=True)
+            rows, inside = forecast[0], self._settings.orders_in_forecast
+            frames |= with_booked_orders(
+                rows, orders, cells.frame, today, inside=inside, monthly=forecast[1] == "month"
+            )
         with self._log.carrying_on():
             frames["stockouts"] = self._stockouts(history)
-        return frames
+        return frames, export
+
+    def _forecast(self, products: Records, suppliers: Records, history: SalesHistory) -> tuple[Records, str] | None:
+        """With the period of the rows given."""
+
+        def horizons() -> "pd.Series[float]":
+            cells = self._places.with_demand(self._places.as_products(products, self._heirs).frame)
+            cells = cells[~cells["product_id"].isin(self._places.cells_of(self._shares))]
+            horizon_of = suppliers.frame.set_index("supplier_id")["horizon_days"]
+            return cells.set_index("product_id")["supplier_id"].map(horizon_of).sort_index()
+
+        def of_cells(records: Records) -> Records:
+            return self._places.keyed_forecast(self._as_forecast(records), history.sales)
+
+        if not (forecast := self._others[FORECAST]):
+            return None
+        table, period = clean_forecast(forecast, horizons, history, self._settings, of_cells)
+        return replace(forecast, frame=table), period
 
     def _as_forecast(self, records: Records) -> Records:
         records = self._as_demand(records, "forecast")
@@ -193,71 +257,48 @@ class Movements:
                 self._log.add("warning", records.file, message)
         return records
 
-    def _open_orders(self, products: Records, suppliers: Records, history: SalesHistory) -> list[pd.DataFrame]:
-        orders, frames = self._orders, []
-        if orders:
-            orders = outstanding(orders, "open_orders", history.stock_date)
-            orders = orders_in_stock_units(orders, products, self._settings.per_purchase_unit)
-            compare_with_products(orders, products)
-            orders = for_stock(orders, self._others[CUSTOMER_ORDERS])
-        if orders or products.has("on_order"):
-            frames.append(clean_open_orders(orders, products, suppliers, history.stock_date))
-        return frames
-
-    def export(self, open_orders: list[pd.DataFrame], suppliers: Records, history: SalesHistory) -> Export:
-        """What is to be set beside the memory. Whether a placed order is overdue is only known then."""
-        assert self.products
-        products, today = self.products, history.stock_date
-        receipts = placed = None
-        if self._orders and any(map(self._orders.has, ("received", "received_date", "outstanding", "closed"))):
-            orders = replace(self._orders, log=Log())
-            come = received(orders, outstanding(orders, "open_orders", today), today)
-            receipts = orders_in_stock_units(come, products, self._settings.per_purchase_unit).frame
-            receipts = rows_passed_on(receipts, self._heirs)
-        if self._placed:
-            placed = replace(self._placed, log=Log())
-            placed = replace(placed, frame=clean_open_orders(placed, products, suppliers, today))
-        counted = products.frame.loc[products.frame["is_counted"], "product_id"]
-        return Export(counted, next(iter(open_orders), None), receipts, placed)
-
-    def _customer_orders(self, products: Records, history: SalesHistory) -> list[pd.DataFrame]:
+    def _wanted(self, history: SalesHistory) -> list[Records]:
+        """What customers have ordered, and have yet to get."""
         given = self._others[CUSTOMER_ORDERS]
         given = given and given.where(given.frame["non_stock"] != 1)
         parts = [outstanding(given, "customer_orders", history.stock_date)] if given else []
         if history.ahead:
             parts.append(history.ahead.assign(due_date=history.ahead.frame["date"]))
-        frames = [
-            clean_customer_orders(self._as_demand(part, "orders"), products, history.stock_date) for part in parts
-        ]
-        both = products.frame["product_id"].isin([name for frame in frames for name in frame["product_id"].unique()])
-        both &= products.frame["committed"] > 0
-        message = (
-            f"{both.sum():,} product(s) have both committed stock and customer orders, and both count. If the stock"
-            f" is committed to those orders, set {uncommitting(products)}."
-        )
-        products.flag_once("warning", "committed", both, message)
-        owed = products.frame[products.frame["owed"] > 0]
-        return [*frames, owed.assign(quantity=owed["owed"], due_date=history.stock_date)]
+        return [self._places.keyed(self._as_demand(part, "orders"), "customer_orders") for part in parts]
 
     def _stockouts(self, history: SalesHistory) -> list[pd.DataFrame]:
         """Those of a kit or a replaced product say nothing of the stock of the products behind it."""
-        tables = [self._others[STOCKOUTS]]
+        tables, places, locations = [], self._places, self._reader.locations
+        if given := self._others[STOCKOUTS]:
+            tables.append(places.at_cells(only_listed(given, "product_id", self._sold or Listed(())), "stockouts"))
         if history.stockouts is not None:
             frame = history.stockouts.rename(columns={"from": "date"}).assign(location="", file="sales", row=0)
             tables.append(Records(frame, {"sales": Origin({})}, self._log))
         frames = []
-        for records in filter(None, tables):
-            records = only_listed(records, "product_id", self._sold or Listed(()))
-            records = records.where(~records.frame["product_id"].isin(self._shares))
-            locations = 1 if self._reader.locations.chosen else max(len(self._reader.locations.stocked), 1)
-            frames.append(clean_stockouts(records, history, self._settings, locations).astype({"product_id": "str"}))
+        for records in tables:
+            own = records.where(~records.frame["product_id"].isin(places.cells_of(self._shares)))
+            summed = 1 if locations.chosen else max(len(locations.stocked), 1)
+            frames.append(clean_stockouts(own, history, self._settings, summed).astype({"product_id": "str"}))
         if not frames:
             return []
         days = pd.concat(frames).drop_duplicates()
-        successors = {name for parts in self._shares.values() for name in parts}
+        successors = places.cells_of(name for parts in self._shares.values() for name in parts)
         sold = history.sales[history.sales["product_id"].isin(successors) & (history.sales["quantity"] > 0)]
         served = pd.MultiIndex.from_frame(days).isin(pd.MultiIndex.from_frame(sold[["product_id", "date"]]))
         return [days[~served]]
+
+
+def _customer_orders(wanted: list[Records], products: Records, stock_date: pd.Timestamp) -> list[pd.DataFrame]:
+    frames = [clean_customer_orders(part, products, stock_date) for part in wanted]
+    both = products.frame["product_id"].isin([name for frame in frames for name in frame["product_id"].unique()])
+    both &= products.frame["committed"] > 0
+    message = (
+        f"{both.sum():,} product(s) have both committed stock and customer orders, and both count. If the stock"
+        f" is committed to those orders, set {uncommitting(products)}."
+    )
+    products.flag_once("warning", "committed", both, message)
+    owed = products.frame[products.frame["owed"] > 0]
+    return [*frames, owed.assign(quantity=owed["owed"], due_date=stock_date)]
 
 
 def _of_listed(records: Records, listed: Listed) -> Records:

@@ -8,6 +8,7 @@ from jrp_dagster.intake.layout.headers import position_of
 from jrp_dagster.intake.layout.product_parts import FACTS, Part
 from jrp_dagster.intake.layout.review import missing_column
 from jrp_dagster.intake.names import any_language, name_set, squeezed
+from jrp_dagster.intake.network.places import Places
 from jrp_dagster.intake.prices.columns import price_columns
 from jrp_dagster.intake.prices.lists import PriceLists
 from jrp_dagster.intake.prices.sources import is_named_price_list
@@ -36,7 +37,9 @@ _NOT_STOCKED = any_language(
 _COMPANIONS = {"unit_cost": ("currency",), "on_hand": ("available", "unit"), "reorder_point": ("reorder_quantity",)}
 
 
-def read_products(parts: list[Part], reader: Reader, stock: StockRows, prices: PriceLists) -> Records | None:
+def read_products(
+    parts: list[Part], reader: Reader, stock: StockRows, prices: PriceLists, places: Places
+) -> Records | None:
     """None if the list of products cannot be read; the log says why."""
     mappings = [
         _with_prices(part, mapping, reader) for part, mapping in zip(parts, _mappings(parts, reader), strict=True)
@@ -46,14 +49,14 @@ def read_products(parts: list[Part], reader: Reader, stock: StockRows, prices: P
         return None
     if main.frame.empty:
         raise refusal(main.file, "It has no rows. List the products to plan.")
-    products = one_row_each(_with_ids(main), reader.today, partial(prices.taken_from, part=parts[0]))
+    products = one_row_each(_with_ids(main), reader.today, partial(prices.taken_from, part=parts[0]), places)
     unread: set[str] = set()  # the fields of parts that could not be read, which has been reported
     for found, mapping in zip(parts[1:], mappings[1:], strict=True):
         before, joined, price_lists = len(reader.log.problems), products, len(prices.lists)
         part = replace(found, tentative=False) if is_named_price_list(found.sources[0], mapping) else found
         with reader.log.carrying_on():
             if records := _read_part(part, mapping, reader, listed_in(products, "product_id"), stock):
-                joined = _joined(products, records, part, reader.today, prices)
+                joined = _joined(products, records, part, reader.today, prices, places)
         if not (part.tentative and reader.log.soften(before, f"{part.sources[0].label} is not used until then.")):
             unread |= part.fields if joined is products else set()
             products = joined
@@ -63,7 +66,7 @@ def read_products(parts: list[Part], reader: Reader, stock: StockRows, prices: P
     products = with_defaults(products, PRODUCTS, reader.settings)
     products = without_incomplete(products)
     _require_columns(products, reader, unread)
-    return clean_products(products.as_text(PRODUCTS), backorders=reader.settings.backorders)
+    return clean_products(places.with_stock(products.as_text(PRODUCTS)), backorders=reader.settings.backorders)
 
 
 def _sample_ids(parts: list[Part], reader: Reader) -> Listed:
@@ -125,9 +128,11 @@ def _with_ids(records: Records) -> Records:
     return records
 
 
-def _joined(products: Records, part_records: Records, part: Part, today: Today, prices: PriceLists) -> Records:
+def _joined(
+    products: Records, part_records: Records, part: Part, today: Today, prices: PriceLists, places: Places
+) -> Records:
     records = only_listed(part_records, "product_id", listed_in(products, "product_id")).as_text(PRODUCTS)
-    records = one_row_each(records, today, partial(prices.taken_from, part=part), products)
+    records = one_row_each(records, today, partial(prices.taken_from, part=part), places, products)
     names = [name for name in FACTS if records.has(name) and not products.has(name)]
     taken = [*names, *(other for name in names for other in _COMPANIONS.get(name, ()))]
     message = f"It was joined to {products.file} by product, for {', '.join(sorted(names)) or 'nothing'}."

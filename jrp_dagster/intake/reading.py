@@ -47,7 +47,7 @@ class SourceRead:
 
 class Reader:
     def __init__(self, settings: Settings) -> None:
-        self.settings = settings
+        self.settings, self.location = settings, settings.location
         self.start(settings.stock_date or date.today())
 
     def start(self, day: date) -> None:
@@ -55,7 +55,7 @@ class Reader:
         settings, self.today = self.settings, Today(day)
         self.log = Log()
         self.account: list[SourceRead] = []
-        self.locations = Locations(settings.location)
+        self.locations = Locations(self.location)
         self.questions = Questions(settings.ignore)
         self.layouts: dict[str, list[Layout]] = {}
         self._names_found: set[tuple[str, str]] = set()

@@ -73,6 +73,13 @@ class Records:
     def assign(self, **columns: Any) -> "Records":
         return replace(self, frame=self.frame.assign(**columns)) if columns else self
 
+    def renamed(self, names: dict[str, str]) -> "Records":
+        origins = {
+            file: replace(it, headers={names.get(name, name): header for name, header in it.headers.items()})
+            for file, it in self.origins.items()
+        }
+        return replace(self, frame=self.frame.rename(columns=names), origins=origins)
+
     def with_header(self, field: str, text: str) -> "Records":
         """For a field that was made from another column."""
         if self.has(field):
@@ -84,7 +91,9 @@ class Records:
 
     def as_text(self, table: TableSchema) -> "Records":
         """With plain text in place of categories, for tables that are short."""
-        names = (field.name for field in table.fields if field.kind in ("id", "text"))
+        return self.as_text_of(*(field.name for field in table.fields if field.kind in ("id", "text")))
+
+    def as_text_of(self, *names: str) -> "Records":
         columns = {name: self.frame[name] for name in names}
         untidy = {name: it for name, it in columns.items() if it.dtype != "str" or it.hasnans}
         return self.assign(**{name: it.astype("str").fillna("") for name, it in untidy.items()})

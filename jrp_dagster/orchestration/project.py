@@ -72,7 +72,9 @@ class Project:
         sequence, stamp = self._next_sequence(started_at), self.files_stamp()
         exported = read_export(self.data, settings)
         age = self._stock_age(exported.inputs.tables) if settings.detect_stale_stock else StockAge()
-        memory = Memory.of(*recall(self.folder, exported.location))
+        memory = Memory.of(
+            *recall(self.folder, exported.location, exported.inputs.tables.locations["location"].tolist())
+        )
         inputs = exported.beside(memory, stock_is_stale=age.unchanged_since is not None)
         stale = [Problem("warning", "products", None, "on_hand", age.stale_cause)] if age.stale_cause else []
         problems = [*stale, *inputs.problems]

@@ -111,6 +111,36 @@ OPEN_ORDERS = TableSchema(
         "pending receipt,to receive,to receive and bill"
     ),
 )
+# Read under these names, and then as open orders whose `location` and `order_date` they are.
+TRANSFER_NAMES = {"to_location": "location", "ship_date": "order_date"}
+OPEN_TRANSFERS = replace(
+    OPEN_ORDERS,
+    name="open_transfers",
+    comment="",
+    fields=(
+        PRODUCT,
+        Field(
+            "from_location",
+            "text",
+            names=f"{each('from,source,sending,origin,transfer from,ship from', f'{_PLACES},code')},transfer from",
+            loose="from,source,sender,origin,ship from",
+            required=True,
+        ),
+        Field(
+            "to_location",
+            "text",
+            names=f"{each(f'{_DESTINATIONS},transfer to', f'{_PLACES},code')},transfer to",
+            loose=f"to,destination,receiver,ship to,{_PLACES}",
+            required=True,
+        ),
+        Field("ship_date", "date", names="shipment date,shipped on,sent on,date shipped,transfer date,order date"),
+        *(
+            replace(it, comment="")
+            for it in OPEN_ORDERS.fields[1:]
+            if it.name not in ("from_location", *TRANSFER_NAMES.values())
+        ),
+    ),
+)
 CUSTOMER_ORDERS = TableSchema(
     "customer_orders",
     (

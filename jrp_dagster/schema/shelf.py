@@ -38,7 +38,7 @@ DELIVERIES = TableSchema(
     (
         PRODUCT,
         Field("date", "date", "The day on which it came, or else on which it was due.", required=True),
-        Field("quantity", "number", "Units delivered; negative for a transfer that was sent.", required=True),
+        Field("quantity", "number", "Units delivered.", required=True),
         STORED_LOCATION,
     ),
     "Past deliveries, as far as they are known.",

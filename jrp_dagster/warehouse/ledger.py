@@ -3,12 +3,14 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields, replace
+from statistics import median
 from typing import Any
 
 import pandas as pd
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
+from jrp_dagster.planning.inputs.cells import cell_id
 from jrp_dagster.warehouse import results
 from jrp_dagster.warehouse.absent import with_absent
 from jrp_dagster.warehouse.database import fetch, to_rows
@@ -22,6 +24,7 @@ _Published = Mapping[tuple[str, str], list[Result]]  # by supplier and stage, ne
 _STANDING = (
     "supplier_id",
     "product_id",
+    "location",
     "recommended_safety_days",
     "safety_stock_units",
     "shortage_price",
@@ -39,13 +42,21 @@ class Entry:
 
 @dataclass(frozen=True)
 class StandingPlan:
-    """What a weekly review orders under, by product."""
+    """What a weekly review orders under, by product or by cell."""
 
     fingerprint: str | None = None
     days: Mapping[str, float] = field(default_factory=dict)
     prices: Mapping[str, float] = field(default_factory=dict)
     safety_stock: Mapping[str, float] = field(default_factory=dict)  # the units that the days stood for
     prices_by_units: bool = False
+
+    def prices_of(self, products: pd.DataFrame) -> dict[str, float]:
+        """A cell that the plan did not have takes its product's price."""
+        ids = products["product_id"]
+        keys = (
+            cell if cell in self.prices else item for cell, item in zip(ids, products.get("item_id", ids), strict=True)
+        )
+        return {cell: self.prices[key] for cell, key in zip(ids, keys, strict=True) if key in self.prices}
 
 
 def current_entries(folder: Folder, snapshot: Snapshot, connection: DuckDBPyConnection) -> list[Entry]:
@@ -86,7 +97,7 @@ def standing_plans(folder: Folder, supplier_ids: Sequence[str], sequence: int) -
             plans[supplier_id] = StandingPlan(
                 entry.result.header.fingerprint,
                 _by_product(rows, "recommended_safety_days"),
-                _by_product(rows, "shortage_price"),
+                _usual_prices(rows) | _by_product(rows, "shortage_price"),
                 _by_product(rows, "safety_stock_units"),
                 any(row.get("shortage_price_per") == "unit" for row in rows),
             )
@@ -126,7 +137,18 @@ def _standing_rows(plan: Result) -> list[dict[str, Any]]:
 
 
 def _by_product(rows: list[dict[str, Any]], column: str) -> dict[str, float]:
-    return dict(sorted((row["product_id"], row[column]) for row in rows if row.get(column) is not None))
+    def key(row: dict[str, Any]) -> str:
+        return cell_id(row["product_id"], row["location"]) if row.get("location") else row["product_id"]
+
+    return dict(sorted((key(row), row[column]) for row in rows if row.get(column) is not None))
+
+
+def _usual_prices(rows: list[dict[str, Any]]) -> dict[str, float]:
+    """For each product that was planned at several locations, the median of its prices there."""
+    prices = defaultdict(list)
+    for row in (row for row in rows if row.get("location") and row["shortage_price"] is not None):
+        prices[row["product_id"]].append(row["shortage_price"])
+    return {product_id: median(own) for product_id, own in sorted(prices.items())}
 
 
 def _still_applies(review: Entry, plan: Entry | None) -> bool:

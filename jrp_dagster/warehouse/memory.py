@@ -4,12 +4,14 @@ A snapshot has the rows that its reading added or changed. All that is known is 
 every snapshot laid over them, so a reading that was never published is remembered too.
 """
 
+from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 
 import duckdb
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
+from jrp_dagster.planning.inputs.cells import keyed
 from jrp_dagster.warehouse.database import connect, query
 from jrp_dagster.warehouse.folder import Folder
 from jrp_dagster.warehouse.migration import attach_migrated
@@ -30,22 +32,52 @@ _EARLIER_FORMAT = """
     WHERE format_version < 3 AND on_hand IS DISTINCT FROM try_cast(settings ->> '$.defaults.products.on_hand' AS DOUBLE)
 """
 _ADVICE = """
-    SELECT supplier_id, product_id, stock_date, order_date, arrival_date, quantity, value
+    SELECT supplier_id, product_id, location, stock_date, order_date, arrival_date, quantity, value
     FROM previous.order_history
     QUALIFY proposal_number = max(proposal_number) OVER (PARTITION BY supplier_id)
 """
+_ADVICE_HERE = f"""
+    SELECT supplier_id, product_id, stock_date, order_date, arrival_date, sum(quantity) AS quantity, sum(value) AS value
+    FROM ({_ADVICE}) WHERE location ISNULL OR ? IN (lower(location), '')
+    GROUP BY ALL ORDER BY ALL
+"""
+# Where each location was read, the sum of all is known too.
+_SUMS_OF_EACH = """
+    INSERT INTO stock_history BY NAME
+    SELECT date, product_id, '' AS location, sum(on_hand) AS on_hand, sum(on_order) AS on_order, max(run_id) AS run_id
+    FROM stock_history ANTI JOIN (FROM stock_history WHERE location = '') USING (date, product_id)
+    WHERE on_order NOTNULL
+        AND date IN (SELECT stock_date FROM previous.runs WHERE lower(trim(settings ->> 'location')) = 'each')
+    GROUP BY date, product_id
+"""
+
+Recalled = tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]
 
 
-def recall(folder: Folder, location: str) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
-    """The counts and the order lines that are known of this location, and each supplier's latest proposal."""
+def recall(folder: Folder, location: str, each: Sequence[str] = ()) -> Recalled:
+    """The counts and the order lines that are known of this location, and each supplier's latest proposal.
+
+    Given the locations of which `each` is planned, they are those of the cells there.
+    """
     with ExitStack() as files, connect() as connection:
         previous = files.enter_context(published_file(folder)) if is_published(folder) else None
         attach_migrated(connection, previous, "previous", (*_READ, "order_history"))
         create_tables(connection, KEPT_TABLES)
         fill_kept(connection, folder)
+        if each:
+            counts, lines, advice = (_of_cells(connection, rows, each) for rows in (*KEPT_TABLES, f"({_ADVICE})"))
+            return counts, lines, advice
+        connection.execute(_SUMS_OF_EACH)
         here = "FROM {} WHERE lower(location) = lower(?)"
         counts, lines = (query(connection, here.format(name), location) for name in KEPT_TABLES)
-        return counts, lines, query(connection, _ADVICE)
+        return counts, lines, query(connection, _ADVICE_HERE, location.lower())
+
+
+def _of_cells(connection: DuckDBPyConnection, rows: str, locations: Sequence[str]) -> pd.DataFrame:
+    """A location is the same in any case, and today's spelling makes its cells' ids."""
+    sql = f"""SELECT kept.* REPLACE (spelling AS location)
+              FROM {rows} kept JOIN (SELECT unnest(?) AS spelling) ON lower(spelling) = lower(location)"""
+    return keyed(query(connection, sql, list(locations)))
 
 
 def fill_kept(connection: DuckDBPyConnection, folder: Folder, up_to: int | None = None) -> None:

@@ -24,7 +24,9 @@ INPUT_TABLES = tuple(COLUMNS)
 # What is remembered from one reading to the next, with the columns that tell a location's rows apart.
 KEPT_TABLES = {
     "stock_history": "product_id, date",
-    "supply_history": "product_id, source, order_date, due_date, quantity, if(source = 'receipt', arrival_date, NULL)",
+    "supply_history": (
+        "product_id, from_location, source, order_date, due_date, quantity, if(source = 'receipt', arrival_date, NULL)"
+    ),
 }
 SNAPSHOT_TABLES = (*INPUT_TABLES, *KEPT_TABLES, "supplier_inputs", "runs", "data_issues")
 COPIED_TABLES = ("suppliers", "products", "open_orders", "price_breaks", "locations", "location_stock")

@@ -110,7 +110,8 @@ class Stages:
                 frames = plan_supplier(tables, settings, self._as_is(header.supplier_id), given.simulator)
             case "review":
                 by_units, units = standing.prices_by_units, by_product(standing.safety_stock, tables)
-                prices = by_product(standing.prices, tables, per_unit=True) if by_units else standing.prices
+                prices = standing.prices_of(tables.products) if tables.is_network else standing.prices
+                prices = by_product(prices, tables, per_unit=True) if by_units else prices
                 frames = review_supplier(tables, settings, standing.days, units, StandingPrices(prices, by_units))
             case _:
                 frames = backtest_supplier(tables, settings)

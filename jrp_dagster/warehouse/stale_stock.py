@@ -11,7 +11,9 @@ import numpy as np
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
+from jrp_dagster.planning.inputs.cells import PLACE
 from jrp_dagster.planning.tables import Tables
+from jrp_dagster.planning.words import listed
 from jrp_dagster.warehouse.database import query
 
 # Sales that are completed by a day or two, such as a weekend's, correct the same export and leave its orders good.
@@ -21,6 +23,8 @@ _UNCHANGED_SHARE = 0.8
 # A product that sold n units is taken to be refilled by exactly n with a chance of 1 in n + 1. All of them together
 # must be less likely than this.
 _COINCIDENCE = 0.05
+# One location's stock alone may be stale. Branches are often refilled by what they sold, so that needs more evidence.
+_COINCIDENCE_AT_ONE = 1e-4
 _MOST = 0.5
 
 
@@ -36,36 +40,52 @@ class StockAge:
 def stock_age(tables: Tables, earlier: DuckDBPyConnection) -> StockAge:
     """`earlier` has the `runs`, `products` and `open_orders` of the last reading."""
     (run,) = query(earlier, "FROM runs ORDER BY sequence DESC LIMIT 1").to_dict("records")
-    before = query(earlier, "SELECT product_id, on_hand FROM products").set_index("product_id")["on_hand"]
-    orders = query(earlier, "SELECT product_id, quantity FROM open_orders WHERE arrival_date <= ?", tables.stock_date)
+    by_location = tables.is_network and _has_locations(earlier)
+    keys, table = (PLACE, "location_stock") if by_location else (["product_id"], "products")
+    before = query(earlier, f"SELECT {', '.join(keys)}, on_hand FROM {table}").set_index(keys)["on_hand"]
+    orders = query(earlier, "FROM open_orders WHERE arrival_date <= ?", tables.stock_date)
     repeated, today = run.get("stock_unchanged_since"), pd.Timestamp(tables.stock_date)
     counted_on = pd.Timestamp(repeated if repeated and pd.notna(repeated) else run["stock_date"])
-    stock = pd.DataFrame({"before": before, "now": tables.products.set_index("product_id")["on_hand"]}).dropna()
+    stock = pd.DataFrame({"before": before, "now": getattr(tables, table).set_index(keys)["on_hand"]}).dropna()
     stock = stock[stock.max(axis=1) > 0].assign(same=lambda rows: rows["before"] == rows["now"])
     was_replaced = run.get("stock_replaced") is True
     if today == counted_on:
         # Next week's stock may have come before its sales. Then it will be no fault that it stays as they follow.
-        recent = stock.reindex(_sold_after(tables, today - pd.Timedelta(weeks=1)).index).dropna()
+        recent = stock.reindex(_sold_after(tables, today - pd.Timedelta(weeks=1), keys).index).dropna()
         return StockAge(replaced=was_replaced or bool((recent["before"] != recent["now"]).mean() > _MOST))
     if was_replaced:
         return StockAge()
 
-    sold = _sold_after(tables, counted_on)
-    due = orders.groupby("product_id")["quantity"].sum().reindex(sold.index, fill_value=0)
+    sold = _sold_after(tables, counted_on, keys)
+    due = orders.groupby(keys)["quantity"].sum().reindex(sold.index, fill_value=0)
     telling = stock.join(sold[~np.isclose(sold, due)], how="inner")
-    evidence = np.log1p(telling["quantity"])
-    unchanged = evidence[telling["same"]].sum()
-    if unchanged < max(_UNCHANGED_SHARE * evidence.sum(), -np.log(_COINCIDENCE)):
-        return StockAge()
+    where = ""
+    if not _is_unchanged(telling, _COINCIDENCE):
+        places = telling.groupby("location") if by_location else []
+        stale = {str(name): own for name, own in places if _is_unchanged(own, _COINCIDENCE_AT_ONE / len(places))}
+        if not stale:
+            return StockAge()
+        where, telling = f" of {listed(list(stale))}", pd.concat(stale.values())
     cause = (
-        f"The stock figures have not changed since {counted_on:%Y-%m-%d}, but sales go on to {today:%Y-%m-%d}:"
+        f"The stock figures{where} have not changed since {counted_on:%Y-%m-%d}, but sales go on to {today:%Y-%m-%d}:"
         f" {telling['same'].sum():,} of {len(telling):,} product(s) that have sold since still have the same stock."
         " Export the stock again."
     )
     return StockAge(counted_on.date(), stale_cause=cause if (today - counted_on).days > GRACE_DAYS else None)
 
 
-def _sold_after(tables: Tables, day: pd.Timestamp) -> "pd.Series[float]":
-    """The units by product, of those that sold any."""
-    sold = tables.sales[tables.sales["date"] > day].groupby("product_id")["quantity"].sum()
+def _is_unchanged(telling: pd.DataFrame, coincidence: float) -> bool:
+    evidence = np.log1p(telling["quantity"])
+    return bool(evidence[telling["same"]].sum() >= max(_UNCHANGED_SHARE * evidence.sum(), -np.log(coincidence)))
+
+
+def _has_locations(reading: DuckDBPyConnection) -> bool:
+    """A snapshot of an earlier format lacks the table."""
+    is_there = ("locations",) in reading.execute("SHOW TABLES").fetchall()
+    return is_there and bool(reading.execute("FROM locations LIMIT 1").fetchall())
+
+
+def _sold_after(tables: Tables, day: pd.Timestamp, keys: list[str]) -> "pd.Series[float]":
+    """The units by product, or by product and location, of those that sold any."""
+    sold = tables.sales[tables.sales["date"] > day].groupby(keys)["quantity"].sum()
     return sold[sold > 0]

@@ -9,7 +9,9 @@ WITH planned AS (
 ), loaded AS (
     SELECT supplier_id, product_id, sum(quantity) AS quantity FROM container_loads GROUP BY ALL
 ), shipped AS (
+    SELECT supplier_id, product_id, sum(quantity) AS quantity
     FROM order_proposals WHERE supplier_id IN (SELECT supplier_id FROM order_summary WHERE containers > 0)
+    GROUP BY ALL
 )
 SELECT supplier_id, NULL::VARCHAR AS product_id, 'its recommendations do not add up to its summary' AS finding
 FROM supplier_summary s FULL JOIN planned USING (supplier_id)

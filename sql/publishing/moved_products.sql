@@ -24,7 +24,7 @@ DELETE FROM order_proposals WHERE supplier_id IN (SELECT supplier_id FROM outdat
 CREATE TEMP VIEW outdated_advice AS
 SELECT advice.*
 FROM recommendations advice LEFT JOIN products USING (product_id) LEFT JOIN runs USING (run_id)
-QUALIFY row_number() OVER (
+QUALIFY rank() OVER (
     PARTITION BY product_id ORDER BY advice.supplier_id = products.supplier_id DESC, sequence DESC, advice.supplier_id
 ) > 1;
 
@@ -43,5 +43,6 @@ WHERE moved.supplier_id = summary.supplier_id;
 DELETE FROM recommendations WHERE (supplier_id, product_id) IN (SELECT supplier_id, product_id FROM outdated_advice);
 
 DELETE FROM expedite old USING products WHERE old.product_id = products.product_id AND old.supplier_id <> products.supplier_id;
+DELETE FROM transfer_proposals old USING products WHERE old.product_id = products.product_id AND old.supplier_id <> products.supplier_id;
 DELETE FROM excess_stock old USING products WHERE old.product_id = products.product_id AND old.supplier_id <> products.supplier_id;
 DELETE FROM reorder_points old USING products WHERE old.product_id = products.product_id AND old.supplier_id <> products.supplier_id;

@@ -25,19 +25,22 @@ from jrp_dagster.intake.names import (
     is_not_history,
     mentions,
     squeezed,
+    stem_words,
     table_named,
 )
 from jrp_dagster.intake.problems import InputError, Log, refusal, some
 from jrp_dagster.schema.field import TableSchema
 from jrp_dagster.schema.inputs import DATA_TABLES
-from jrp_dagster.schema.orders import CUSTOMER_ORDERS, LEAD_TIMES, OPEN_ORDERS
+from jrp_dagster.schema.locations import LOCATIONS
+from jrp_dagster.schema.orders import CUSTOMER_ORDERS, LEAD_TIMES, OPEN_ORDERS, OPEN_TRANSFERS
 from jrp_dagster.schema.products import BATCHES, PRODUCTS
 from jrp_dagster.schema.sales import SALES, STOCKOUTS
 from jrp_dagster.schema.shelf import STOCK_COUNTS
 from jrp_dagster.schema.suppliers import SUPPLIERS
 from jrp_dagster.settings import Settings
 
-PLACED_ORDERS = "open_orders_placed_"
+_TRANSFER_WORDS = "open transfer,opentransfer,transfers? in transit,in transit transfer"
+_SITE_WORDS = "branch(?:es)?,store,shop,site,depot,warehouse"
 _NEEDED = (SUPPLIERS, PRODUCTS, SALES)
 _FOUND_ELSEWHERE = {"products": {"supplier_id"}}
 _COUNT_WORDS = "(?:stock|inventory|on hand|cycle) ?(?:count|history|snapshot|take),stocktake"
@@ -193,11 +196,35 @@ class Catalogue:
             return BATCHES.name not in self._settings.files and not self.could_be(source, SALES)
         return source in self._reserved and squeezed(self._reserved[source]) not in squeezed(source.label)
 
-    def placed_orders(self) -> list[Source]:
-        """The report's downloads, which add to the other open orders."""
-        placed = [source for source in self.free() if source.label.startswith(PLACED_ORDERS)]
+    def placed(self, table: TableSchema) -> list[Source]:
+        """The report's downloads, which add to the other open orders or transfers."""
+        placed = [source for source in self.free() if source.label.startswith(f"{table.name}_placed_")]
         self.claim(placed)
         return placed
+
+    def transfers(self) -> list[Source]:
+        """A file that is called just transfers may be of past ones, so its name must say that they are open."""
+        found = self.given(OPEN_TRANSFERS)
+        if found is None:
+            named = [it for it in self.free() if mentions(it.label, _TRANSFER_WORDS) and not is_backup(it.label)]
+            found = self.only_one(named, OPEN_TRANSFERS) if named else []
+        self.claim(found)
+        return found
+
+    def locations(self) -> list[Source]:
+        found = self.given(LOCATIONS)
+        if found is None:
+            named = [it for it in self.free() if self.lists_locations(it)]
+            found = self.only_one(named, LOCATIONS) if named else []
+        self.claim(found)
+        return found
+
+    def lists_locations(self, source: Source) -> bool:
+        """Whether it has the table's name, or says who supplies the places that it is named for."""
+        if stem_words(source.label) == {"location"}:
+            return True
+        is_named = mentions(source.label, f"location,{_SITE_WORDS}") and not is_backup(source.label)
+        return is_named and self.has(source, LOCATIONS, "supplied_by") and not self.has(source, SALES, SALES.key)
 
     def earlier_counts(self) -> list[Source]:
         """Sources that are named for counts and have a date, also where the products took today's stock from them."""

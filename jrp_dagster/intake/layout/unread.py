@@ -9,6 +9,7 @@ from jrp_dagster.intake.layout.shape import find_layout
 from jrp_dagster.intake.names import RESERVED_WORDS, is_credit_notes, mentions, table_named
 from jrp_dagster.intake.problems import InputError, Log, Severity
 from jrp_dagster.schema.inputs import DATA_TABLES
+from jrp_dagster.schema.orders import OPEN_TRANSFERS
 from jrp_dagster.schema.sales import SALES
 
 _OPTIONAL_WORDS = ",".join(RESERVED_WORDS.values())
@@ -44,6 +45,10 @@ def _why(catalogue: Catalogue, source: Source) -> str:
         return error.problems[0].message
     if not any(any(row) for row in source.preview):
         return "It is empty."
+    if catalogue.lists_locations(source):
+        return 'It counts only with location = "each".'
+    if mentions(source.label, "transfer") and catalogue.could_be(source, OPEN_TRANSFERS):
+        return "If these transfers are on their way, call it open_transfers."
     if mentions(source.label, "return,refund") and catalogue.could_be(source, SALES):
         return "If the sales are not yet net of these, put credit_notes in its name."
     for table in (it for it in DATA_TABLES if it.name in RESERVED_WORDS):

@@ -1,5 +1,6 @@
 """The stock balance between an earlier count and today's: what must have come in, and what is newly on order."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -9,7 +10,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from jrp_dagster.intake.memory.known import values_of
 from jrp_dagster.model.compiled import Floats
+from jrp_dagster.planning.inputs.cells import cell_id
 from jrp_dagster.planning.inputs.units import parts_of
 from jrp_dagster.planning.tables import Tables
 
@@ -60,6 +63,17 @@ class Balance:
     def _parts(self) -> dict[str, float]:
         return {str(product_id): parts for product_id, parts in parts_of(self.tables).items()}
 
+    @cached_property
+    def _branches(self) -> dict[str, list[str]]:
+        """The cells that each cell at a hub supplies."""
+        branches = defaultdict(list)
+        if self.tables.is_network:
+            hubs = dict(values_of(self.tables.locations, ["location", "supplied_by"]))
+            for cell, product_id, location in values_of(self.tables.products, ["product_id", "item_id", "location"]):
+                if hubs[location]:
+                    branches[cell_id(product_id, hubs[location])].append(cell)
+        return dict(branches)
+
     def rounded(self, product_id: str, units: float) -> float:
         """To whole planning units."""
         parts = self._parts.get(product_id, 1)
@@ -75,12 +89,24 @@ class Balance:
         return dates[at].item(), float(values[at, 0]), float(values[at, 1])
 
     def since(self, product_id: str, day: date) -> Change | None:
-        """The change since the product's last reading on or before that day, if there is one."""
+        """The change since the product's last reading on or before that day, if there is one.
+
+        What a hub's branches have gained since, in stock or on its way, is what the hub has received and sent on.
+        """
+        change = self.own_since(product_id, day)
+        if change is None or change.received is None:
+            return change
+        gains = (self.own_since(branch, change.basis) for branch in self._branches.get(product_id, ()))
+        sent = sum(it.received + it.listed for it in gains if it and it.received is not None)
+        return change._replace(received=change.received + max(sent, 0))
+
+    def own_since(self, product_id: str, day: date) -> Change | None:
+        """The same without any branches, so that what was sent to them is a negative receipt."""
         reading = self.last_reading(product_id, day)
         if reading is None:
             return None
         basis, on_hand, on_order = reading
-        supplied, received = self.supplied_since(product_id, basis), None
+        supplied, received = self._own_supply(product_id, basis), None
         if basis == self.today:  # another count of the same day is a correction
             received = 0.0
         elif supplied is not None and (min(on_hand, self.on_hand[product_id]) > 0 or not self.sales_exceed_stock):
@@ -88,7 +114,15 @@ class Balance:
         return Change(basis, received, self.on_order.get(product_id, 0) - on_order)
 
     def supplied_since(self, product_id: str, day: date) -> float | None:
-        """Today's stock and the sales after that day; None without a count, or if the history begins later."""
+        """Today's stock and the sales after that day, with any branches'.
+
+        None without a count, or if the history begins later.
+        """
+        own = self._own_supply(product_id, day)
+        sent = (self._own_supply(branch, day) or 0 for branch in self._branches.get(product_id, ()))
+        return None if own is None else own + sum(sent)
+
+    def _own_supply(self, product_id: str, day: date) -> float | None:
         first_known = self.tables.history_start - timedelta(self.tables.period_days)
         if product_id not in self.on_hand or day < first_known:
             return None

@@ -14,7 +14,7 @@ def clean_counts(records: Records, stock_date: pd.Timestamp, locations: Location
     message = f"{later.sum():,} count(s) are dated after the stock date, {stock_date:%Y-%m-%d}, and were left out."
     records.flag_once("warning", "date", later, message)
     records = records.where(~later)
-    if locations.chosen or not records.has("location"):
+    if locations.chosen or locations.is_each or not records.has("location"):
         records = records.assign(location="")
     elif missing := _uncounted(records, locations.stocked):
         message = f"It is not used, as the stock of {some(missing)} is planned too and has no counts here. Add them."

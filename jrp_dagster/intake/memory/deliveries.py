@@ -10,7 +10,7 @@ import pandas as pd
 from jrp_dagster.intake.memory.balance import Balance
 from jrp_dagster.intake.memory.known import Export, Line, values_of
 
-_SAME_LINE = ("product_id", "order_date", "due_date")
+_SAME_LINE = ("product_id", "order_date", "due_date", "from_location")
 
 
 def followed(known: Sequence[Line], export: Export, balance: Balance) -> Iterator[Line]:
@@ -22,8 +22,10 @@ def followed(known: Sequence[Line], export: Export, balance: Balance) -> Iterato
     for line in receipts:
         last_receipt[line.product_id] = max(last_receipt[line.product_id], line.arrival_date or date.min)
     listed = {}
-    for (product_id, ordered, due), quantity in _summed(values_of(export.open_orders, [*_SAME_LINE, "quantity"])):
-        line = Line(product_id, "export", ordered, due, quantity, today, last_open=today)
+    for (product_id, ordered, due, sender), quantity in _summed(
+        values_of(export.open_orders, [*_SAME_LINE, "quantity"])
+    ):
+        line = Line(product_id, "export", ordered, due, quantity, today, last_open=today, from_location=sender)
         listed[line.key] = line._replace(late=line.was_due_by(today))
     yield from listed.values()
     for line in seen:
@@ -58,10 +60,10 @@ def _summed(rows: Iterable[tuple[Any, ...]]) -> Iterable[tuple[tuple[Any, ...], 
 def _receipts(receipts: pd.DataFrame | None, seen: Sequence[Line], today: date) -> Iterator[Line]:
     """A receipt without a date is taken to have come when due, unless its line was seen open, which tells more."""
     were_open = {(line.product_id, line.due_date) for line in seen}
-    for (product_id, ordered, due, came), units in _summed(
+    for (product_id, ordered, due, sender, came), units in _summed(
         values_of(receipts, [*_SAME_LINE, "arrival_date", "quantity"])
     ):
-        line = Line(product_id, "receipt", ordered, due, units, today)
+        line = Line(product_id, "receipt", ordered, due, units, today, from_location=sender)
         if came:
             yield line._replace(status="arrived", arrival_date=came, late=bool(due and came > due))
         elif (product_id, due) not in were_open:

@@ -16,6 +16,7 @@ from jrp_dagster.intake.memory.kept_counts import with_todays
 from jrp_dagster.intake.memory.known import Export, Line, Memory, values_of
 from jrp_dagster.intake.memory.placed import PlacedOrders
 from jrp_dagster.intake.memory.rhythm import with_rhythm
+from jrp_dagster.intake.memory.senders import send_off
 from jrp_dagster.intake.problems import Log, Problem
 from jrp_dagster.intake.records import Records
 from jrp_dagster.planning.tables import Tables
@@ -78,17 +79,20 @@ def joined(tables: Tables, export: Export, memory: Memory, settings: Settings, *
     ledger = _Ledger(memory.lines, supplier_of, today)
     ledger.update(followed(ledger.lines, export, balance))
     placed = PlacedOrders(ledger.by_product(), balance, _lead_times(tables))
-    given = values_of(
-        export.placed.frame if export.placed else None, ["product_id", "order_date", "due_date", "quantity"]
-    )
-    filed = [Line(product_id, "placed", ordered, due, units, today) for product_id, ordered, due, units in given]
+    downloads = [(records, _filed(records, today)) for records in export.placed]
+    filed = [line for _, lines in downloads for line in lines]
     ledger.update(placed.settled(filed))
     advice = [it for it in memory.advice if supplier_of.get(it.product_id) == it.supplier_id and it.stock_date <= today]
     ledger.update(placed.followed(advice, ledger.lines))
-    if export.placed:
-        _tell_of(replace(export.placed, log=log), [ledger.current(line) for line in filed], today)
-        rest = export.placed.frame.assign(quantity=[placed.rest.get(line.key, 0) for line in filed])
-        tables = replace(tables, open_orders=clean_table("open_orders", tables.open_orders, rest[rest["quantity"] > 0]))
+    if tables.is_network:
+        tables = replace(tables, products=send_off(filed, placed.rest, balance, counts, log))
+    for records, lines in downloads:
+        _tell_of(replace(records, log=log), [ledger.current(line) for line in lines], today)
+        rest = records.frame.assign(quantity=[placed.rest.get(line.key, 0) for line in lines])
+        orders = clean_table(
+            "open_orders", tables.open_orders, rest[rest["quantity"] > 0], of_network=tables.is_network
+        )
+        tables = replace(tables, open_orders=orders)
     tables = replace(
         tables,
         suppliers=with_rhythm(tables, ledger.lines),
@@ -97,6 +101,14 @@ def joined(tables: Tables, export: Export, memory: Memory, settings: Settings, *
     )
     new_lines = pd.DataFrame(ledger.changed, columns=list(Line._fields))
     return Joined(tables, log.problems, {"stock_history": new_counts, "supply_history": new_lines})
+
+
+def _filed(download: Records, today: date) -> list[Line]:
+    rows = values_of(download.frame, ["product_id", "order_date", "due_date", "quantity", "from_location"])
+    return [
+        Line(product_id, "placed", ordered, due, units, today, from_location=sender)
+        for product_id, ordered, due, units, sender in rows
+    ]
 
 
 def _lead_times(tables: Tables) -> dict[str, float]:

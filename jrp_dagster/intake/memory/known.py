@@ -31,12 +31,13 @@ class Line(NamedTuple):
     closed_date: date | None = None
     arrival_date: date | None = None
     late: bool = False
+    from_location: str = ""
 
     @property
     def key(self) -> tuple[Any, ...]:
         """What tells it from any other line, from one reading to the next."""
         came = self.arrival_date if self.source == "receipt" else None
-        return self.product_id, self.source, self.order_date, self.due_date, self.quantity, came
+        return self.product_id, self.source, self.order_date, self.due_date, self.quantity, came, self.from_location
 
     def was_due_by(self, day: date | None) -> bool:
         return bool(self.due_date and day and self.due_date <= day)
@@ -56,7 +57,7 @@ class Advice(NamedTuple):
 
 @dataclass(frozen=True)
 class Memory:
-    """What earlier readings showed at the location that is planned."""
+    """What earlier readings showed at the location that is planned, or else of each cell."""
 
     counts: pd.DataFrame = field(default_factory=_NO_COUNTS.copy)
     lines: Sequence[Line] = ()
@@ -79,7 +80,7 @@ class Export:
     counted: "pd.Series[str]"  # the products whose stock was given, and is not a default
     open_orders: pd.DataFrame | None
     receipts: pd.DataFrame | None
-    placed: Records | None  # the report's downloads
+    placed: Sequence[Records]  # the report's downloads
 
 
 def values_of(frame: pd.DataFrame | None, names: Sequence[str]) -> Iterable[tuple[Any, ...]]:

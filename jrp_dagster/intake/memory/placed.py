@@ -55,7 +55,7 @@ class PlacedOrders:
     def followed(self, advice: Sequence[Advice], recorded: Iterable[Line]) -> Iterator[Line]:
         """The lines of proposals that were ordered without a download. `recorded` has the lines known so far."""
         ours = (line for line in recorded if line.source in ("placed", "advice") and line.status != "withdrawn")
-        known = {(line.supplier_id, line.order_date) for line in ours}
+        known = {(line.supplier_id, line.order_date) for line in ours if not line.from_location}
         for _, group in groupby(sorted(advice), attrgetter("supplier_id")):
             proposal = [it for it in group if (it.supplier_id, it.order_date) not in known]
             ordered = {it: line for it in proposal if (line := self._as_ordered(it))}
@@ -73,8 +73,10 @@ class PlacedOrders:
         return line.closed_date == today and line.status in ("arrived", "lapsed")
 
     def _ordered(self, line: Line) -> date:
-        lead_time = timedelta(self.lead_times[line.product_id])
-        return line.order_date or (line.due_date - lead_time if line.due_date else line.first_seen)
+        return line.order_date or (line.due_date - self._lead_time(line) if line.due_date else line.first_seen)
+
+    def _lead_time(self, line: Line) -> timedelta:
+        return timedelta(0 if line.from_location else self.lead_times[line.product_id])
 
     def _matches(self, placed: Sequence[Line]) -> dict[Line, Line]:
         """For placed lines of one product, the other line that each is. The nearest pairs are made first."""
@@ -126,7 +128,7 @@ class PlacedOrders:
         if not is_filed:
             return line._replace(status="withdrawn")
         line = line._replace(late=line.was_due_by(today))
-        if line.due_date and line.due_date + max(_LEAST_PATIENCE, timedelta(self.lead_times[product_id])) < today:
+        if line.due_date and line.due_date + max(_LEAST_PATIENCE, self._lead_time(line)) < today:
             return line._replace(status="lapsed")
         self.rest[line.key] = self.balance.rounded(product_id, line.quantity - growth)
         return line._replace(status="open", last_open=today, closed_date=None)
@@ -171,7 +173,7 @@ def _in_total(line: Line) -> Line:
 def _apart(placed: Line, other: Line) -> tuple[timedelta, bool] | None:
     """How far another line is from being the placed one, in days and in quantity; None if it cannot be."""
     ordered, equal = placed.order_date or placed.first_seen, placed.quantity == other.quantity
-    if other.first_seen < ordered:
+    if other.first_seen < ordered or other.from_location not in ("", placed.from_location):
         return None
     if placed.order_date and other.order_date:
         entered = other.order_date - placed.order_date

@@ -22,7 +22,7 @@ def with_rhythm(tables: Tables, lines: Iterable[Line]) -> pd.DataFrame:
     today = tables.stock_date
     proposed: dict[str, date] = {}
     others: dict[str, date] = {}
-    for line in lines:
+    for line in (line for line in lines if not line.from_location):
         is_ours = line.source in ("placed", "advice")
         if line.order_date and line.status != "withdrawn" and (is_ours or line.order_date <= today):
             latest = proposed if is_ours else others

@@ -1,4 +1,4 @@
-"""One location or the sum of all, chosen alike for every table."""
+"""One location, the sum of all, or each, chosen alike for every table."""
 
 import re
 from collections.abc import Collection
@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
+from jrp_dagster.intake import limits
 from jrp_dagster.intake.layout.evidence import FEW_KINDS
 from jrp_dagster.intake.layout.headers import Match
 from jrp_dagster.intake.layout.shape import Layout
@@ -13,18 +14,32 @@ from jrp_dagster.intake.names import mentions
 from jrp_dagster.intake.problems import quoted, refusal, setting, some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rows.emptied import EMPTIED, at_location
+from jrp_dagster.settings.intake import EACH
 
 ALL = "all"
 _NOT_THE_PLACE = "from,source,origin,supplier,vendor,customer,city,town,region,bill"
 
 
-def _comparable(name: str) -> str:
+def comparable(name: str) -> str:
     return re.sub(r"^(\d+)\.0+$", r"\1", name.strip().casefold())
 
 
 def _unplaced(records: Records) -> "pd.Series[bool]":
     blank = records.frame["location"] == ""
     return blank & (records.frame[EMPTIED] == "") if EMPTIED in records.frame else blank
+
+
+def _require_few(records: Records, locations: int) -> None:
+    if locations > limits.LOCATIONS:
+        message = (
+            f"With this table there are {locations:,} locations; the limit is {limits.LOCATIONS:,}. If the column names"
+            " bins or customers, name the right one in the setting columns; if not, plan each region with filters."
+        )
+        raise TooManyLocationsError(refusal(records.file, message, column=records.header(records.file, "location")))
+
+
+class TooManyLocationsError(Exception):
+    """It ends the reading at once, where a refusal would let it go on."""
 
 
 @dataclass
@@ -38,7 +53,11 @@ class Locations:
 
     @property
     def chosen(self) -> str | None:
-        return None if self.setting is None or _comparable(self.setting) == ALL else self.setting
+        return None if self.setting is None or comparable(self.setting) in (ALL, EACH) else self.setting
+
+    @property
+    def is_each(self) -> bool:
+        return comparable(self.setting or "") == EACH
 
     def found_in(self, layout: Layout, sample: list[list[str]], passed: Collection[str]) -> Layout:
         """Orders may have their location under any header: it is the one column that names only known locations."""
@@ -46,7 +65,7 @@ class Locations:
             return layout
         fitting = []
         for position, header in enumerate(layout.header):
-            names = {_comparable(text) for row in sample for text in row[position : position + 1] if text}
+            names = {comparable(text) for row in sample for text in row[position : position + 1] if text}
             is_free = header in layout.unused and header not in passed and not mentions(header, _NOT_THE_PLACE)
             if is_free and names and names <= self._seen and not all(map(str.isdigit, names)):
                 fitting.append(Match(position, "", guessed=True))
@@ -64,7 +83,10 @@ class Locations:
             return records
         counts = records.frame["location"].value_counts()
         names = sorted(str(name) for name in counts.index[counts > 0] if name)
-        self._seen |= set(map(_comparable, names))
+        self._seen |= set(map(comparable, names))
+        if self.is_each:
+            _require_few(records, len(self._seen))
+            return records
         if self.chosen:
             return self._only(records, table, names, self.chosen, needed=needed)
         if is_stock:
@@ -73,8 +95,8 @@ class Locations:
             self._compare_with_stock(records, names)
         if self.setting or settled:
             return records
-        stocked = {_comparable(name) for name in self.stocked}
-        here = {_comparable(name) for name in names}
+        stocked = {comparable(name) for name in self.stocked}
+        here = {comparable(name) for name in names}
         if len(stocked) == 1 and here - stocked and (stocked <= here or (not needed and stocked & here)):
             return self._only(records, table, names, self.stocked[0], needed=needed)
         are_shelves = table == "products" and len(names) > FEW_KINDS and records.frame["product_id"].is_unique
@@ -88,7 +110,7 @@ class Locations:
 
     def _compare_with_stock(self, sales: Records, names: list[str]) -> None:
         """Where most places both sell and hold stock, one that is in only one of the tables may have been left out."""
-        stocked, selling = ({_comparable(name): name for name in own} for own in (self.stocked, names))
+        stocked, selling = ({comparable(name): name for name in own} for own in (self.stocked, names))
         both, header = stocked.keys() & selling.keys(), sales.header(sales.file, "location")
         bare = [name for key, name in selling.items() if key not in both]
         idle = [name for key, name in stocked.items() if key not in both]
@@ -114,7 +136,7 @@ class Locations:
 
     def _only(self, records: Records, table: str, names: list[str], chosen: str, *, needed: bool) -> Records:
         """Rows without a location count for any."""
-        others = [name for name in names if _comparable(name) != _comparable(chosen)]
+        others = [name for name in names if comparable(name) != comparable(chosen)]
         if needed and names and others == names:
             remedy = f'Correct it; or if the column is no location, set columns.{table}.location = ""'
             message = f"location is {quoted(chosen)}, which leaves no row: the column has {some(names, 12)}. {remedy}."

@@ -50,14 +50,14 @@ class _Span(NamedTuple):
 
 def clean_forecast(
     records: Records,
-    horizons: "pd.Series[float]",
+    horizons: Callable[[], "pd.Series[float]"],
     history: SalesHistory,
     settings: Settings,
     of_products: Callable[[Records], Records],
 ) -> tuple[pd.DataFrame, str]:
     """The table, and the period of the rows given.
 
-    `horizons` has the horizon in days of each listed product, and `of_products` makes the rows theirs.
+    `of_products` makes the rows those of listed products, and `horizons` then gives the horizon in days of each.
     """
     records = records.where(records.frame["date"].notna() & records.frame["quantity"].notna())
     if records.frame.empty:
@@ -83,7 +83,7 @@ def clean_forecast(
         message = f"Rows are totals per {period}, and were spread evenly over their days."
         records.log.add("note", records.file, f'{message} Wrong? Set forecast_period = "day".')
     by_history = settings.expected_sales != "history"  # the paper's method continues a forecast at its own mean
-    rates, findings = _rates(totals, period, span, horizons, history, _MOST_OMITTED_DAYS if by_history else np.inf)
+    rates, findings = _rates(totals, period, span, horizons(), history, _MOST_OMITTED_DAYS if by_history else np.inf)
     for kind, products in findings.items():
         finding = _FINDINGS[kind].format("history" if by_history else "its own mean")
         records.log.add("warning", records.file, f"{len(products):,} product(s) {finding}: {some(products)}.")

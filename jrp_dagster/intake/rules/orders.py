@@ -95,8 +95,11 @@ def _as_stated(orders: Records, undelivered: "pd.Series[float]") -> "pd.Series[f
 
 
 def without_second_downloads(placed: Records) -> Records:
-    """Of a product's lines with one order date, the first file's counts."""
-    again = placed.frame.duplicated(["product_id", "order_date"]) & placed.frame["order_date"].notna()
+    """Of a product's lines with one order date and the same locations, the first file's counts."""
+    again = (
+        placed.frame.duplicated(["product_id", "order_date", "location", "from_location"])
+        & placed.frame["order_date"].notna()
+    )
     message = f"{placed.extent(again)} repeat an order of the same product and day, and were left out."
     placed.flag_once("warning", "order_date", again, f"{message} Keep only the download that you sent.")
     return placed.where(~again)
@@ -108,7 +111,7 @@ def past_lead_times(orders: Records, products: Records) -> "pd.Series[float]":
     arrived = frame["received_date"] if frame["received_date"].notna().any() else frame["arrival_date"]
     days = (arrived - frame["order_date"]).dt.days
     suppliers = frame["product_id"].astype("str").map(products.frame.set_index("product_id")["supplier_id"])
-    return pd.Series(days.to_numpy(), suppliers)[lambda days: days >= 0]
+    return pd.Series(days.where(frame["from_location"] == "").to_numpy(), suppliers)[lambda days: days >= 0]
 
 
 def clean_open_orders(
@@ -125,6 +128,8 @@ def clean_open_orders(
     own = products.frame.set_index("product_id").reindex(orders.frame["product_id"]).reset_index()
     terms = suppliers.frame.set_index("supplier_id").reindex(own["supplier_id"]).reset_index()
     lead_time = own["lead_time_days"].fillna(terms["lead_time_days"])
+    if "transfer_days" in orders.frame:
+        lead_time = orders.frame["transfer_days"].fillna(lead_time)
     if orders.has("received_date"):  # one that lies ahead is when the goods are expected
         expected = orders.frame["received_date"].where(orders.frame["received_date"] > stock_date)
         orders = orders.assign(arrival_date=orders.frame["arrival_date"].fillna(expected))

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
+from jrp_dagster.intake.network.places import Places
 from jrp_dagster.intake.problems import quoted, some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rows.today import Today
@@ -11,7 +12,11 @@ from jrp_dagster.intake.rules.references import without_repeats
 from jrp_dagster.schema.field import NO_DATE
 from jrp_dagster.schema.products import PRODUCTS
 
-_TERMS = [field.name for field in PRODUCTS.stored if field.name not in ("product_id", "description", "unit")]
+_TERMS = [
+    field.name
+    for field in PRODUCTS.stored
+    if field.name not in ("product_id", "description", "unit", "transfer_lot_size")
+]
 _TERMS += ["pack_size", "on_order", "available"]
 _PER_BATCH = ["on_hand", "committed", "available"]
 _PER_LOCATION = [field.name for field in PRODUCTS.fields if field.additive]
@@ -19,7 +24,11 @@ _CHOOSE = "To choose among its suppliers, mark one in a column called preferred,
 
 
 def one_row_each(
-    records: Records, today: Today, less_breaks: Callable[[Records], Records], joined_to: Records | None = None
+    records: Records,
+    today: Today,
+    less_breaks: Callable[[Records], Records],
+    places: Places,
+    joined_to: Records | None = None,
 ) -> Records:
     """`joined_to` is the list of products, if these rows only add columns to it.
 
@@ -30,6 +39,8 @@ def one_row_each(
     if not records.frame["product_id"].is_unique:
         records = _preferred(records, joined_to)
         records = _summed(records, "batch", ["product_id", "location"], _PER_BATCH)
+    records = places.stock_rows(records)
+    if not records.frame["product_id"].is_unique:
         records = _summed(records, "location", ["product_id"], _PER_LOCATION)
     remedy = "Keep one row, or choose with filters"
     if joined_to:

@@ -11,8 +11,26 @@ from jrp_dagster.schema.products import PRODUCTS
 
 
 def clean_products(records: Records, *, backorders: bool) -> Records:
+    records = clean_stock(_with_rule(records.without_zeros(PRODUCTS)), backorders=backorders)
+    frame = records.frame
+    records.flag(
+        "warning",
+        "unit_cost",
+        frame["unit_cost"] == 0,
+        lambda row: f"{quoted(row.product_id)} costs nothing, so its stock looks free. Fill in its cost.",
+    )
+    own = frame["lead_time_days"].notna()
+    message = f"{own.sum():,} product(s) have a lead time of their own, which counts before their supplier's."
+    records.flag_once("note", "lead_time_days", own, message)
+    return records.assign(
+        discontinued=(frame["discontinued"] == 1) | is_not_stocked(records),
+        lead_time_days=np.ceil(frame["lead_time_days"]),
+    )
+
+
+def clean_stock(records: Records, *, backorders: bool) -> Records:
     """With `backorders`, what stock is below zero by is kept in the column `owed`."""
-    records = _with_committed(_with_rule(records.without_zeros(PRODUCTS)))
+    records = _with_committed(records)
     frame = records.frame
     short = (-frame["on_hand"]).clip(lower=0)
     if backorders:
@@ -28,21 +46,7 @@ def clean_products(records: Records, *, backorders: bool) -> Records:
                 " customers are waiting for these, set backorders = true."
             ),
         )
-    records.flag(
-        "warning",
-        "unit_cost",
-        frame["unit_cost"] == 0,
-        lambda row: f"{quoted(row.product_id)} costs nothing, so its stock looks free. Fill in its cost.",
-    )
-    own = frame["lead_time_days"].notna()
-    message = f"{own.sum():,} product(s) have a lead time of their own, which counts before their supplier's."
-    records.flag_once("note", "lead_time_days", own, message)
-    return records.assign(
-        on_hand=frame["on_hand"].clip(lower=0),
-        owed=short * backorders,
-        discontinued=(frame["discontinued"] == 1) | is_not_stocked(records),
-        lead_time_days=np.ceil(frame["lead_time_days"]),
-    )
+    return records.assign(on_hand=frame["on_hand"].clip(lower=0), owed=short * backorders)
 
 
 def with_stock(records: Records) -> Records:

@@ -23,6 +23,7 @@ _FREE_STOCK = "unrestricted,labst,sellable,saleable,good,usable,free"
 class StockRows:
     """What the rows told besides today's stock: earlier counts, and the batches that expire."""
 
+    by_location: bool = False  # whether counts are kept so, or added up
     counts: list[Records] = field(default_factory=list)
     batches: list[Records] = field(default_factory=list)
 
@@ -58,6 +59,8 @@ class StockRows:
         totals = by_day.groupby(["product_id", "date"], as_index=False)["on_hand"].agg(["sum", "size"])
         everywhere = totals["size"] == totals["product_id"].map(by_day.groupby("product_id")["location"].nunique())
         earlier = totals[everywhere & (totals["date"] < known.max())].rename(columns={"sum": "on_hand"})
+        if self.by_location:
+            earlier = by_day[(by_day["date"] < known.max()) & ~is_shut_away(by_day["location"])]
         self.counts.append(replace(records, frame=earlier.assign(file=records.file, row=0).reset_index(drop=True)))
         return records.where(days == latest)
 
@@ -86,11 +89,16 @@ def with_held_quantities(sheet: Sheet, mapping: Mapping[str, str], settled: Coll
     return replace(sheet, columns=columns, headers=headers, flags=flags)
 
 
+def is_shut_away(locations: "pd.Series[str]") -> "pd.Series[bool]":
+    """Whether each is a place such as Quarantine, whose stock is not for sale."""
+    words = any_language(PRODUCTS.field("on_hold").anywhere)
+    return locations.isin([name for name in locations.unique() if squeezed(name) in words])
+
+
 def _without_held(records: Records) -> Records:
     frame = records.frame
     stock = frame["on_hand"].clip(lower=0)
-    words = any_language(PRODUCTS.field("on_hold").anywhere)
-    shut_away = frame["location"].isin([name for name in frame["location"].unique() if squeezed(name) in words])
+    shut_away = is_shut_away(frame["location"])
     held = (frame["on_hold"] == 1) | shut_away
     parts = {"location" if shut_away.any() else "on_hold": stock.where(held, 0)}
     header = records.header(records.file, "on_hand")

@@ -25,7 +25,10 @@ from jrp_dagster.warehouse.published import is_published, open_published, publis
 
 # What the scripts in sql/publishing/ consult to withdraw a moved product's rows, and to mark stale orders.
 _AMENDED_FROM = {
-    **{name: ["products"] for name in ("container_loads", "expedite", "excess_stock", "reorder_points")},
+    **{
+        name: ["products"]
+        for name in ("container_loads", "expedite", "excess_stock", "reorder_points", "transfer_proposals")
+    },
     "recommendations": ["products", "runs"],
     "supplier_summary": ["products", "runs"],
     "absent_results": ["suppliers", "supplier_results"],

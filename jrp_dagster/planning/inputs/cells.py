@@ -10,9 +10,8 @@ import pandas as pd
 from jrp_dagster.planning.tables import COLUMNS, NETWORK_COLUMNS, Tables
 
 PLACE = ["product_id", "location"]
-# The tables whose rows are of one cell. In these three, a row without a location is of each cell of its product.
-_COPIED = ("price_breaks", "events", "stockouts")
-BY_CELL = tuple(name for name in COLUMNS if name in _COPIED or NETWORK_COLUMNS[name] != COLUMNS[name])
+# The tables that have a location for each row.
+BY_CELL = tuple(name for name in COLUMNS if NETWORK_COLUMNS[name] != COLUMNS[name])
 
 
 def cell_id(product_id: str, location: str) -> str:
@@ -39,13 +38,10 @@ def in_cells(tables: Tables) -> Tables:
     """The tables with a cell's id for each product and location. `location_stock` stays as it is."""
     if not tables.is_network:
         return tables
-    frames: dict[str, Any] = {"products": _cells_as_products(tables)}
-    for name in BY_CELL:
-        rows = getattr(tables, name)
-        rows = at_each(rows, tables.location_stock) if name in _COPIED else rows
-        frames[name] = keyed(rows).drop(columns="location", errors="ignore")
-    frames["stockouts"] = frames["stockouts"].drop_duplicates(ignore_index=True)
-    return replace(tables, **frames)
+    frames: dict[str, Any] = {name: getattr(tables, name) for name in BY_CELL}
+    frames["price_breaks"] = at_each(tables.price_breaks, tables.location_stock)
+    frames = {name: keyed(rows).drop(columns="location") for name, rows in frames.items()}
+    return replace(tables, products=_cells_as_products(tables), **frames)
 
 
 def keyed(rows: pd.DataFrame) -> pd.DataFrame:

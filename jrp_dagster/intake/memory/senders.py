@@ -1,0 +1,57 @@
+"""A transfer that is on its way has left its sender. A pick list may be saved before the stock count shows that."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from datetime import date
+
+import pandas as pd
+
+from jrp_dagster.intake.memory.balance import Balance
+from jrp_dagster.intake.memory.known import Line, values_of
+from jrp_dagster.intake.memory.placed import NOISE
+from jrp_dagster.intake.problems import Log, some
+from jrp_dagster.planning.inputs.cells import cell_id
+
+Rest = dict[tuple[object, ...], float]
+
+
+def send_off(filed: Iterable[Line], rest: Rest, balance: Balance, counts: pd.DataFrame, log: Log) -> pd.DataFrame:
+    """The cells, less the units of placed transfers that their counts still include.
+
+    `rest` has what is still to come of each line, and is cut where the sender does not have so much.
+    """
+    cells = balance.tables.products
+    items = dict(values_of(cells, ["product_id", "item_id"]))
+    loads: dict[tuple[str, date], list[Line]] = defaultdict(list)
+    for line in filed:
+        if line.from_location and line.order_date and rest.get(line.key):
+            loads[cell_id(items[line.product_id], line.from_location), line.order_date].append(line)
+    today = counts[counts["date"] == pd.Timestamp(balance.today)]
+    first_read = dict(values_of(today.dropna(subset="replaced_on_hand"), ["product_id", "replaced_on_hand"]))
+    stock, taken, short = dict(values_of(cells, ["product_id", "on_hand"])), 0.0, []
+    for (sender, day), lines in sorted(loads.items()):
+        units = sum(rest[line.key] for line in lines)
+        if _has_left(sender, day, lines, first_read.get(sender), balance):
+            continue
+        short += [sender] * (units > stock[sender])
+        for line in lines:
+            rest[line.key] = min(rest[line.key], stock[sender])
+            stock[sender], taken = round(stock[sender] - rest[line.key], 9), taken + rest[line.key]
+    if taken:
+        message = (
+            f"{taken:,g} unit(s) of placed transfers are still in their senders' counts, and were taken off these."
+        )
+        log.add("note", "open_transfers", message)
+    if short:
+        message = f"Placed transfers are of more than is in stock, and count only for that: {some(short)}."
+        log.add("warning", "open_transfers", f"{message} Correct the pick list, or count the stock again.")
+    return cells.assign(on_hand=cells["product_id"].map(stock))
+
+
+def _has_left(sender: str, day: date, lines: Sequence[Line], first_read: float | None, balance: Balance) -> bool:
+    """A count up to the day of shipping has the goods until it is lowered. A later one has them if nothing moved."""
+    least = NOISE * sum(line.quantity for line in lines)
+    if day >= balance.today:
+        return first_read is not None and first_read - balance.on_hand.get(sender, first_read) >= least
+    change = balance.own_since(sender, day)
+    return change is None or change.received is None or max(abs(change.received), abs(change.listed)) >= least

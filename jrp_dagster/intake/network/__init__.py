@@ -1,0 +1,1 @@
+"""What intake does besides, where each location is planned."""

@@ -1,0 +1,76 @@
+"""Rows by location as rows of cells, so that each rule for a product holds for a product at a location.
+
+`Places` is the plain case, in which a product is its only cell.
+"""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from jrp_dagster.intake.records import Records
+
+Frames = dict[str, list[pd.DataFrame]]
+
+
+class Places:
+    """One location, or the sum of all: nothing needs to be done."""
+
+    is_network = False
+
+    def __init__(self, transfer_days: int) -> None:
+        self._transfer_days = transfer_days
+
+    def stock_rows(self, records: Records) -> Records:
+        """Note a source of products' rows, before those of several locations are added up."""
+        return records
+
+    def with_stock(self, products: Records) -> Records:
+        """The list of products, once all its sources have been read."""
+        return products
+
+    def keyed(self, records: Records, table: str) -> Records:
+        """Rows of listed products, with their cells' ids as `product_id`."""
+        return records
+
+    def keyed_orders(self, orders: Records, table: str) -> Records:
+        """The same for orders and transfers. A transfer has its `transfer_days`."""
+        return orders.assign(transfer_days=self._transfer_days) if table == "open_transfers" else orders
+
+    def keyed_forecast(self, records: Records, sales: pd.DataFrame) -> Records:
+        """The same for a forecast, in which a row without a location is of all together."""
+        return records
+
+    def keyed_rows(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """The same for rows whose locations have been checked."""
+        return rows
+
+    def at_cells(self, records: Records, table: str) -> Records:
+        """The same for what is said of cells that exist anyway."""
+        return records
+
+    def by_product(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Rows of cells, with `product_id` and `location` again."""
+        return rows
+
+    def cells_of(self, product_ids: Iterable[str]) -> set[str]:
+        return set(product_ids)
+
+    def kept_batches(self, batches: Records, kept: pd.DataFrame, stock_date: pd.Timestamp) -> pd.DataFrame:
+        """The batches that are `kept`, by cell. The others have expired, and are taken off their cells' stock."""
+        return kept
+
+    def heirs(self, heirs: dict[str, str]) -> dict[str, str]:
+        """For each cell whose stock is sold first, the cell of its successor."""
+        return heirs
+
+    def as_products(self, products: Records, heirs: dict[str, str]) -> Records:
+        """A row for each cell that is known so far, with its product's terms and its own stock."""
+        return products
+
+    def with_demand(self, products: pd.DataFrame) -> pd.DataFrame:
+        """Of the rows from `as_products`, those that should have a forecast if there is one."""
+        return products
+
+    def finished(self, frames: Frames, products: Records) -> Frames:
+        """All tables' rows as they are stored, given those of cells."""
+        return frames
