@@ -10,13 +10,15 @@ import pandas as pd
 
 from jrp_dagster.intake import Problem, change_terms, load_settings, read_inputs, require_supplier
 from jrp_dagster.intake.problems import Log, quoted, refusal
+from jrp_dagster.intake.what_if import not_planned_there, refuse_days_in_a_network
 from jrp_dagster.planning.backtest.job import backtest_supplier
+from jrp_dagster.planning.inputs.cells import PLACE, keyed
 from jrp_dagster.planning.inputs.pooling import with_pooled
 from jrp_dagster.planning.inputs.preparing import prepared
 from jrp_dagster.planning.inputs.units import in_users_units, parts_of, scaled
 from jrp_dagster.planning.plan import plan_supplier
 from jrp_dagster.planning.results import Frames
-from jrp_dagster.planning.tables import Tables
+from jrp_dagster.planning.tables import Tables, columns_of
 from jrp_dagster.planning.what_if import difference, replay_demand, simulate_days
 from jrp_dagster.settings import Settings
 from jrp_dagster.settings.plan import MAX_DAYS
@@ -31,7 +33,7 @@ class Dataset:
     problems: list[Problem]
 
     def supplier(self, supplier_id: str) -> Tables:
-        """One supplier's rows of every table, as planning takes them: in whole planning units, and never in months."""
+        """One supplier's rows of every table, as planning takes them: in cells, whole planning units and no months."""
         require_supplier(self.tables, supplier_id)
         return prepared(self._today.of_supplier(supplier_id))
 
@@ -74,8 +76,11 @@ class Dataset:
     def replay(
         self, supplier_id: str, sales: pd.DataFrame, safety_days: Mapping[str, float] | None = None
     ) -> pd.DataFrame:
-        """One run on `sales` (product_id, date, quantity), which are dated after the stock date."""
-        if missing := [name for name in ("product_id", "date", "quantity") if name not in sales]:
+        """One run on `sales` (product_id, date, quantity), which are dated after the stock date.
+
+        Where each location is planned, `sales` and the result have a `location` too.
+        """
+        if missing := [name for name in columns_of("sales", self.tables.is_network) if name not in sales]:
             raise refusal("sales", f"The column {missing[0]} is missing.")
         self._require_products("sales", sales["product_id"].unique())
         sales = sales.assign(date=pd.to_datetime(sales["date"], format="ISO8601").dt.normalize())
@@ -83,11 +88,14 @@ class Dataset:
             raise refusal("sales", f"Every date must be after the stock date, {self.tables.stock_date}.")
         if not sales["quantity"].between(-1e9, 1e9).all():
             raise refusal("sales", "Every quantity must be a number of at most 1e9.")
-        parts = parts_of(self.tables)
-        days = replay_demand(
-            self.supplier(supplier_id), self.settings, scaled(sales, parts), self._checked(safety_days)
-        )
-        return scaled(days, 1 / parts)
+        tables, sales = self.supplier(supplier_id), scaled(sales, parts_of(self.tables))
+        if tables.is_network:
+            planned = pd.MultiIndex.from_frame(self.tables.location_stock[PLACE])
+            for product_id, location in pd.MultiIndex.from_frame(sales[PLACE].fillna("")).difference(planned):
+                raise refusal("sales", not_planned_there(product_id, location))
+            sales = keyed(sales)
+        days = replay_demand(tables, self.settings, sales, self._checked(safety_days))
+        return in_users_units({"replay": days}, tables)["replay"]
 
     def _require_products(self, argument: str, product_ids: Iterable[str]) -> None:
         listed = set(self.tables.products["product_id"])
@@ -97,6 +105,8 @@ class Dataset:
 
     def _checked(self, safety_days: Mapping[str, float] | None) -> dict[str, float]:
         days = {} if safety_days is None else dict(safety_days)
+        if days:
+            refuse_days_in_a_network("safety_days", self.tables)
         self._require_products("safety_days", days)
         for product_id, value in days.items():
             if not 0 <= value <= MAX_DAYS:
@@ -110,9 +120,8 @@ class Dataset:
         for supplier_id in supplier_ids:
             require_supplier(tables, supplier_id)
         for supplier_id in supplier_ids or tables.suppliers["supplier_id"]:
-            for name, frame in in_users_units(
-                job(prepared(tables.of_supplier(supplier_id)), self.settings), tables
-            ).items():
+            own = prepared(tables.of_supplier(supplier_id))
+            for name, frame in in_users_units(job(own, self.settings), own).items():
                 parts.setdefault(name, []).append(frame)
         return {name: pd.concat(frames, ignore_index=True) for name, frames in parts.items()}
 

@@ -46,9 +46,10 @@ def _account(inputs: Inputs) -> list[str]:
         for read in inputs.account
     ]
     period = "Weekly" if tables.period_days == 7 else "Daily"
+    where = f" at {len(tables.locations):,} location(s)" if tables.is_network else ""
     return [
         *lines,
         f"{period} history from {tables.history_start} to the stock date, {tables.stock_date}:"
         f" {tables.sales['quantity'].sum():,.0f} units, net of returns.",
-        f"Ready to plan {len(tables.products):,} product(s) of {len(tables.suppliers):,} supplier(s).",
+        f"Ready to plan {len(tables.products):,} product(s) of {len(tables.suppliers):,} supplier(s){where}.",
     ]

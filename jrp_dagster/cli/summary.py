@@ -16,7 +16,12 @@ from jrp_dagster.warehouse.published import open_published
 
 Rows = Callable[[str], pd.DataFrame]  # a table's rows for the command's suppliers
 
-_RIVALS = {"uniform_days": "the same days for all", "textbook": "textbook order-up-to"}
+_RIVALS = {
+    "uniform_days": "the same days for all",
+    "textbook": "textbook order-up-to",
+    "drp": "DRP",
+    "tuned_drp": "DRP with a tuned hub",
+}
 _MEASURES = {"purchases": "sales met in full", "units": "units supplied", "money": "money lost"}
 _SIZEABLE_BASKET = 8  # a smaller basket has too few sales in a year to tell a promise from luck
 
@@ -157,6 +162,7 @@ def _gains(gains: pd.DataFrame) -> None:
             [
                 [_RIVALS[rival], _MEASURES[measure], against(rival, measure)]
                 for rival in _RIVALS
+                if rival in gains["rival"].to_numpy()
                 for measure in _MEASURES
             ],
         )
@@ -202,6 +208,7 @@ def _orders(rows: Rows) -> None:
         print("No order is due this week.")
     if len(later := orders[is_foreseen]):
         print(f"{counted(len(later), 'order')} foreseen for later, the first on {later['order_date'].min():%Y-%m-%d}.")
+    _transfers(rows("transfer_proposals"))
     if len(flagged := rows("order_proposals").dropna(subset=["flag"])):
         print(f"{counted(len(flagged), 'line')} to look at twice, worth {money(flagged['value'].sum())}.")
     if len(waits := rows("order_waits")):
@@ -211,10 +218,26 @@ def _orders(rows: Rows) -> None:
     for cause, stale in orders.groupby("stale_cause"):
         print(f"Out of date, so not to be sent: {counted(len(stale), 'order')}. {cause}")
     if len(at_risk):
-        print(f"{counted(len(at_risk), 'product')} may run out before a new order can arrive.")
+        places = at_risk["location"].nunique()
+        where = f", at {counted(places, 'location')}," if places else ""
+        print(
+            f"{counted(at_risk['product_id'].nunique(), 'product')}{where} may run out before a new order can arrive."
+        )
     if len(excess := rows("excess_stock")):
         value, products = money(excess["excess_value"].sum()), counted(len(excess), "product")
         print(f"{value} is held or on order beyond need, in {products}.")
+
+
+def _transfers(lines: pd.DataFrame) -> None:
+    is_stale = lines["stale"].astype(bool)
+    if len(good := lines[~is_stale]):
+        lanes = len(good.drop_duplicates(["from_location", "to_location"]))
+        print(
+            f"{counted(len(good), 'transfer line')} on {counted(lanes, 'lane')}, worth {money(good['value'].sum())},"
+            f" to send from {good['ship_date'].min():%Y-%m-%d}: see report/transfers/."
+        )
+    if is_stale.any():
+        print(f"Out of date, so not to be sent: {counted(int(is_stale.sum()), 'transfer line')}.")
 
 
 def _provenance(ledger: pd.DataFrame, supplier_ids: Sequence[str], run_id: str, sequence: int) -> None:

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from textwrap import wrap
 
-from jrp_dagster.intake.layout.catalogue import PLACED_ORDERS
+from jrp_dagster.intake.layout.catalogue import placed_prefix
 from jrp_dagster.intake.names import table_named
 from jrp_dagster.intake.problems import Problem, setting_key, toml_value
 from jrp_dagster.intake.reading import SourceRead
@@ -73,7 +73,9 @@ def _inferred(account: Sequence[SourceRead], settings: Settings, problems: Seque
     lines: dict[str, object] = {}
     doubted = {(it.file, it.column) for it in problems if it.column}
     for table in (table for table in DATA_TABLES if table.name not in settings.queries):
-        reads = [it for it in account if it.table == table.name and not it.file.startswith((PLACED_ORDERS, SOLD))]
+        reads = [
+            it for it in account if it.table == table.name and not it.file.startswith((placed_prefix(table), SOLD))
+        ]
         if table is LEAD_TIMES:  # as the table itself, other past orders would give the lead times' spread too
             reads = [it for it in reads if table_named(it.file) == table.name]
         if files := _patterns([read.file for read in reads]):

@@ -18,12 +18,14 @@ from jrp_dagster.intake.formats.source import Source
 from jrp_dagster.intake.problems import InputError, Log, Problem, quoted, refusal, some, suggestion
 from jrp_dagster.intake.reading import Reader
 from jrp_dagster.intake.records import Records, parse_records
+from jrp_dagster.intake.rows.locations import comparable
 from jrp_dagster.intake.rules.periods import as_dates, day_numbers, sales_period, week_ends
 from jrp_dagster.intake.rules.references import only_listed, without_repeats
 from jrp_dagster.intake.rules.sales import net_of_returns
 from jrp_dagster.intake.rules.suppliers import clean_suppliers, with_last_orders_until
 from jrp_dagster.intake.rules.terms import check_terms
 from jrp_dagster.intake.rules.totals import daily_totals
+from jrp_dagster.planning.inputs.cells import at_locations, cell_ids, cells_of
 from jrp_dagster.planning.tables import COLUMNS, Tables
 from jrp_dagster.schema.field import TableSchema
 from jrp_dagster.schema.products import SAFETY_DAYS
@@ -52,9 +54,32 @@ def read_demand(path: Path, tables: Tables, settings: Settings) -> tuple[pd.Data
         ),
     )
     records = records.assign(date=as_dates(day_numbers(records) + -ahead.to_numpy() % tables.period_days))
-    totals = daily_totals(only_listed(records, "product_id", Listed(tables.products["product_id"])))
+    records = only_listed(records, "product_id", Listed(tables.products["product_id"]))
+    totals = _totals_by_location(records, tables) if tables.is_network else daily_totals(records)
     log.raise_errors()
-    return clean_table("sales", totals[totals["quantity"] != 0]), log.problems
+    return clean_table("sales", totals[totals["quantity"] != 0], of_network=tables.is_network), log.problems
+
+
+def _totals_by_location(records: Records, tables: Tables) -> pd.DataFrame:
+    spellings = {comparable(name): name for name in tables.locations["location"]}
+    given = records.frame.get("location", pd.Series("", records.frame.index)).astype("str")
+    records = records.assign(location=given.map(lambda name: spellings.get(comparable(name), name)))
+    cells, ids = cells_of(tables), cell_ids(records.frame)
+    is_planned = np.asarray(ids.isin(cells.index))
+    records.flag("error", "location", ~is_planned, lambda row: not_planned_there(row.product_id, row.location))
+    return at_locations(daily_totals(records.assign(product_id=ids).where(is_planned)), cells)
+
+
+def not_planned_there(product_id: str, location: str) -> str:
+    if not location:
+        return "The demand has no location, though each location is planned. Give it one."
+    return f"{quoted(product_id)} is not planned at {quoted(location)}. Correct it, or give it a row of stock there."
+
+
+def refuse_days_in_a_network(argument: str, tables: Tables) -> None:
+    if tables.is_network:
+        remedy = 'To try them, set location to one location, or to "all" for their sum.'
+        raise refusal(argument, f'Safety days cannot be followed with location = "each". {remedy}')
 
 
 def _with_period_ends(records: Records, tables: Tables, settings: Settings) -> Records:
@@ -78,6 +103,7 @@ def _with_period_ends(records: Records, tables: Tables, settings: Settings) -> R
 
 def read_safety_days(path: Path, tables: Tables, settings: Settings) -> tuple[dict[str, float], list[Problem]]:
     """Safety days by product, from the user's own file or from one of our exports. Raises InputError."""
+    refuse_days_in_a_network("--safety-days", tables)
     records, log = _read_file(path, SAFETY_DAYS, tables, settings)
     records = only_listed(records, "product_id", Listed(tables.products["product_id"]))
     records = records.assign(product_id=records.frame["product_id"].astype("str"))

@@ -1,4 +1,4 @@
-"""Which orders and verdicts have been announced, so that a pass on the same input does not announce them again."""
+"""Which orders, transfers and verdicts have been announced, so that a pass on the same input does not announce them again."""
 
 import json
 from collections.abc import Callable
@@ -19,11 +19,14 @@ def announce(folder: Folder, news: News, tell: Callable[[News], bool]) -> None:
         def is_new(item: Item) -> bool:
             return known.get(item.subject) != item.version
 
-        def worded(order: Item) -> Item:
-            replaces = known.get(order.subject, [])[:1] == [order.stock_date]
-            return replace(order, line=f"{order.line}, instead of the order announced before") if replaces else order
+        def worded(item: Item, what: str) -> Item:
+            replaces = known.get(item.subject, [])[:1] == [item.stock_date]
+            return replace(item, line=f"{item.line}, instead of the {what} announced before") if replaces else item
 
-        drift, orders = (list(filter(is_new, items)) for items in (news.drift, news.orders))
-        if tell(replace(news, drift=drift, orders=list(map(worded, orders)))) and (drift or orders):
+        drift, orders, transfers = (list(filter(is_new, items)) for items in (news.drift, news.orders, news.transfers))
+        new = {item.subject: item.version for item in (*drift, *orders, *transfers)}
+        worded_orders = [worded(item, "order") for item in orders]
+        worded_transfers = [worded(item, "transfers") for item in transfers]
+        if tell(replace(news, drift=drift, orders=worded_orders, transfers=worded_transfers)) and new:
             with folder.writing(folder.announced) as draft:
-                draft.write_text(json.dumps(known | {item.subject: item.version for item in (*drift, *orders)}))
+                draft.write_text(json.dumps(known | new))

@@ -1,6 +1,6 @@
 """What a publication has to tell of one run: the matter of notices, and of a scheduled run's verdict."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 from duckdb import DuckDBPyConnection
@@ -8,7 +8,9 @@ from duckdb import DuckDBPyConnection
 from jrp_dagster.warehouse.checks import CHECKS, finding_lines
 
 _ORDER_CONTENT = """(
-    SELECT supplier_id, md5(list_sort(list((product_id, quantity::DOUBLE, order_date)))::TEXT) AS content
+    SELECT
+        supplier_id,
+        md5(list_sort(list((concat(product_id, ' at ' || location), quantity::DOUBLE, order_date)))::TEXT) AS content
     FROM order_proposals GROUP BY supplier_id
 )"""
 
@@ -37,6 +39,7 @@ class News:
     same_input: list[str]
     drift: list[Item]
     orders: list[Item]  # not the stale ones
+    transfers: list[Item] = field(default_factory=list)  # likewise, and only those of the coming week
 
 
 def same_input_lines(connection: DuckDBPyConnection) -> list[str]:
@@ -77,5 +80,18 @@ def news_of(connection: DuckDBPyConnection, sequence: int | None, max_data_age_d
                     format('{{}}: worth {{:,.2f}}, to place on {{}}', supplier_id, value, order_date)
                 FROM order_summary JOIN {own} USING (supplier_id) JOIN {_ORDER_CONTENT} USING (supplier_id)
                 WHERE stage <> 'backtest' AND error ISNULL AND NOT stale AND foreseen IS NOT TRUE"""
+        ),
+        transfers=items(
+            f"""SELECT
+                    'transfers of ' || supplier_id, stock_date::TEXT,
+                    md5(list_sort(list((product_id, from_location, to_location, quantity::DOUBLE, ship_date)))::TEXT),
+                    format(
+                        '{{}}: {{}} line(s) worth {{:,.2f}}, to send on {{}}',
+                        supplier_id, count(*), sum(value), min(ship_date)
+                    )
+                FROM transfer_proposals JOIN runs USING (run_id)
+                SEMI JOIN (FROM {own} WHERE stage <> 'backtest' AND error ISNULL) USING (supplier_id)
+                WHERE NOT stale AND ship_date < stock_date + 7
+                GROUP BY supplier_id, stock_date"""
         ),
     )

@@ -1,7 +1,7 @@
 -- Products add up to their supplier, order lines to their order, and container loads to their lines.
 WITH planned AS (
     SELECT
-        supplier_id, count(*) AS products,
+        supplier_id, count(DISTINCT product_id) AS products,
         sum(current_inventory_value) AS current_value, sum(recommended_inventory_value) AS recommended_value
     FROM recommendations GROUP BY supplier_id
 ), ordered AS (

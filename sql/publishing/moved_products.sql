@@ -34,7 +34,7 @@ SET products = summary.products - moved.products,
     recommended_inventory_value = recommended_inventory_value - least(moved.value, recommended_inventory_value)
 FROM (
     SELECT
-        supplier_id, count(*) AS products,
+        supplier_id, count(DISTINCT product_id) AS products,
         coalesce(sum(current_inventory_value), 0) AS current_value, coalesce(sum(recommended_inventory_value), 0) AS value
     FROM outdated_advice GROUP BY supplier_id
 ) moved

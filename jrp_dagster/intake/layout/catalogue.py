@@ -198,7 +198,7 @@ class Catalogue:
 
     def placed(self, table: TableSchema) -> list[Source]:
         """The report's downloads, which add to the other open orders or transfers."""
-        placed = [source for source in self.free() if source.label.startswith(f"{table.name}_placed_")]
+        placed = [source for source in self.free() if source.label.startswith(placed_prefix(table))]
         self.claim(placed)
         return placed
 
@@ -391,6 +391,11 @@ class Catalogue:
 
     def unused(self) -> list[Source]:
         return [source for source in self._sources if source not in self.used]
+
+
+def placed_prefix(table: TableSchema) -> str:
+    """How the name of a download from the report begins."""
+    return f"{table.name}_placed_"
 
 
 def table_of(source: Source, loosely: bool = False) -> str | None:

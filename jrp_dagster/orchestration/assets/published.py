@@ -25,14 +25,12 @@ from jrp_dagster.warehouse.published import is_published, open_published, publis
 
 # What the scripts in sql/publishing/ consult to withdraw a moved product's rows, and to mark stale orders.
 _AMENDED_FROM = {
-    **{
-        name: ["products"]
-        for name in ("container_loads", "expedite", "excess_stock", "reorder_points", "transfer_proposals")
-    },
+    **{name: ["products"] for name in ("container_loads", "expedite", "excess_stock", "reorder_points")},
     "recommendations": ["products", "runs"],
     "supplier_summary": ["products", "runs"],
     "absent_results": ["suppliers", "supplier_results"],
     "order_proposals": ["products", "runs"],
+    "transfer_proposals": ["products", "runs"],
     "order_summary": ["products", "runs", "supply_history"],
     "supplier_drift": ["track_record"],
 }

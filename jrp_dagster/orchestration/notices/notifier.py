@@ -30,14 +30,15 @@ class Notifier:
         self._send("failure", f"{name} failed", cause.splitlines())
 
     def _tell(self, news: News) -> bool:
-        """Whether the orders and the drift were heard of."""
-        drift, orders = ([item.line for item in items] for items in (news.drift, news.orders))
+        """Whether the orders, the transfers and the drift were heard of."""
+        drift, orders, transfers = ([it.line for it in items] for items in (news.drift, news.orders, news.transfers))
         self._send("failure", f"{counted(len(news.failed_suppliers), 'supplier')} failed", news.failed_suppliers)
         self._send("failure", "a check failed", news.failed_checks)
         self._send("failure", "the input is stale, so its orders are out of date", news.stale_input)
         if not orders:
             self._send("warning", "the input has not advanced, so there are no new orders", news.same_input)
         heard = self._send("warning", f"drift at {counted(len(drift), 'supplier')}", drift)
+        heard &= self._send("success", f"transfers ready for {counted(len(transfers), 'supplier')}", transfers)
         return self._send("success", f"{counted(len(orders), 'order')} ready", orders, news.same_input) and heard
 
     def _send(self, kind: str, title: str, lines: Sequence[str], remarks: Sequence[str] = ()) -> bool:

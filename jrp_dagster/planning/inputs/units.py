@@ -37,14 +37,14 @@ def in_planning_units(tables: Tables) -> Tables:
 
 
 def in_users_units(frames: Frames, tables: Tables) -> Frames:
-    """Planning's results as they are published: by product and location, in the user's units."""
+    """Planning's results on prepared tables, as they are published: by product and location, in the user's units."""
     parts, cells = parts_of(tables), cells_of(tables)
     if len(cells):
         frames = {
             name: at_locations(rows, cells) if "product_id" in rows and name not in _NOT_BY_CELL else rows
             for name, rows in frames.items()
         }
-        parts = parts.rename(cells["product_id"]) if tables.is_prepared else parts
+        parts = parts.rename(cells["product_id"])
     return {name: scaled(frame, 1 / parts[~parts.index.duplicated()]) for name, frame in frames.items()}
 
 
