@@ -83,7 +83,7 @@ def _lines(lines: list[Record], freight: float) -> Grid:
         ("Amount", "money", True),
     ]
     goods = sum(_cents(row[-1]) for row in rows)
-    parts = [("Goods", goods), ("Freight", _cents(freight))] if freight else []
+    parts = [("Subtotal", goods), ("Freight", _cents(freight))] if freight else []
     totals = [
         [label, *[None] * (len(columns) - 2), cents / 100]
         for label, cents in [*parts, ("Total", goods + _cents(freight))]

@@ -343,6 +343,7 @@ def network():
 def _cell(db, product_id, place):
     ids, is_hub = {"product_id": product_id, "location": place}, place == "Hub"
     stock = {"on_hand": 40 if is_hub else 3, "committed": 4 * is_hub, "in_transit": 0, "on_order": 0}
+    stock["max_stock"] = 20 if (product_id, place) == ("jar", "North") else None
     db.add("location_stock", transfer_lot_size=6 if product_id == "can" else 1, **ids, **stock)
     db.add("sales_history", date=TODAY - 20 * DAY, quantity=len(place), **ids)
     db.result("demand_profiles", "S", pattern="regular", expected_daily_units=1, **ids)

@@ -73,11 +73,16 @@ def test_transfers_are_edited_and_downloaded_as_a_pick_list(browse, branches, tm
     assert (lane["To"], lane["Value"], lane["State"]) == ("North", "250.00", "EditedShipped")
     assert figure(page, "to-ship") == "260"
     assert page.locator("#transfers").get_by_role("link", name="CSV").count() == 2
+    shipped = download(page, "Rows for 1 shipped transfer", tmp_path)
+    assert (shipped.name, csv_rows(shipped)) == ("open_transfers_placed_2026-09-30.csv", picked(can=18, lid=7))
 
 
 @pytest.mark.system
-def test_a_split_pack_and_shipping_more_than_a_place_has_are_warned_of_on_all_its_lanes(browse, branches):
+def test_a_full_place_a_split_pack_and_shipping_more_than_a_place_has_are_warned_of(browse, branches):
     page = browse(branches, "from=Hub&to=North")
+    edit(page, "jar", 18)
+    assert page.locator("#lane .problem").nth(1).inner_text() == "Brings North to 21, over its maximum of 20."
+    edit(page, "jar", 5)
     edit(page, "can", 14)
     assert page.locator("#lane .problem").first.inner_text() == "Splits a pack of 6: send 12 or 18."
     # Of 40 on hand, 4 are committed; 6 more come in time and 60 too late. South gets 24.

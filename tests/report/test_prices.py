@@ -15,7 +15,7 @@ def bar(page):
 
 
 def test_the_files_have_the_price_as_paid_and_the_freight(priced):
-    totals = [("Goods", "", 950), ("Freight", "", 50), ("Total", "", 1000)]
+    totals = [("Subtotal", "", 950), ("Freight", "", 50), ("Total", "", 1000)]
     assert amounts(priced / "orders/Breaks.xlsx") == [("bolt", 8, 800), ("nut", 10, 150), *totals]
     [order], lines = sheet(priced / "orders.xlsx", "Orders"), sheet(priced / "orders.xlsx", "Order proposals")
     assert (order["value"], order["freight_cost"], order["line_costs"]) == (950, 50, 5)

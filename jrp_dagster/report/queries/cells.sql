@@ -8,6 +8,7 @@ SELECT
     stock.in_transit,
     stock.on_order,
     stock.transfer_lot_size,
+    stock.max_stock,
     arrivals,
     coalesce(sold_last_year, 0) AS sold_last_year,
     history,

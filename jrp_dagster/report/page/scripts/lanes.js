@@ -97,9 +97,14 @@ export function transferProblems(lane, id) {
   if (units == null) return [unreadable(lane.product(id))];
   if (units === 0) return [];
   const [pack, shipped, available] = [lane.pack(id), lane.shipped(id), lane.available(id)];
+  const there = lane.stockAt(lane.to, id);
+  const after = sixPlaces(there.on_hand - there.committed + there.in_transit + there.on_order + units);
   const nearest = () => [false, true].map((up) => exactly(steppedTransfer(lane, id, up))).join(" or ");
   return [
     lane.edits.has(id) && timesOf(units, pack) % 1 > 0 && `Splits a pack of ${exactly(pack)}: send ${nearest()}.`,
+    units > lane.proposed(id) &&
+      after > (there.max_stock ?? Infinity) &&
+      `Brings ${lane.to} to ${exactly(after)}, over its maximum of ${exactly(there.max_stock)}.`,
     shipped > available &&
       `${lane.from} would ship ${exactly(shipped)}${shipped > units ? " to all places" : ""}, but has ${exactly(available)}.`,
   ].filter(Boolean);

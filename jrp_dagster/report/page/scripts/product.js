@@ -184,7 +184,7 @@ function productFacts(product) {
     ["MOQ", exactly(product.moq)],
     ["Lot size", exactly(product.lot_size)],
     ["Bought as", product.units_per_purchase_unit !== 1 ? asBought(product, 0)[1] : null],
-    [product.location ? "Maximum stock, of all locations" : "Maximum stock", exactly(product.max_stock)],
+    ["Maximum stock", exactly(product.max_stock)],
     ["Shelf life", duration(product.shelf_life_days)],
     ["Own lead time", duration(product.lead_time_days)],
     ["Sold last year", estimated(product.sold_last_year, product, amount)],

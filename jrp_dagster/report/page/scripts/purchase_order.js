@@ -27,7 +27,7 @@ function linesGrid({ lines, freight }) {
   ];
   const goods = sum(rows, (row) => cents(row.at(-1)));
   const total = (label, inCents) => [label, ...Array(columns.length - 2).fill(null), inCents / 100];
-  const parts = freight ? [total("Goods", goods), total("Freight", cents(freight))] : [];
+  const parts = freight ? [total("Subtotal", goods), total("Freight", cents(freight))] : [];
   return gridOf("Purchase order", columns, rows, [...parts, total("Total", goods + cents(freight))]);
 }
 

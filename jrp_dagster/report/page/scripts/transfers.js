@@ -56,7 +56,11 @@ export function lanesSection(listed) {
     { label: "Pick list", kind: "prose links", show: laneLinks },
   ];
   const soonest = [...listed].sort((a, b) => inOrder(a.shipDates[0], b.shipDates[0]) || b.value - a.value);
-  return section("transfers", "Transfers to ship", table(columns, soonest, { pageRows: 25 }));
+  const shipped = lanes().filter((lane) => lane.placed && lane.isReadable);
+  const click = () => downloadOpenTransfers(latestRun.stock_date, shipped);
+  const text = `Rows for ${counted(shipped.length, "shipped transfer")}`;
+  const all = shipped.length > 0 && html("p", {}, html("button", { class: "action", click }, text));
+  return section("transfers", "Transfers to ship", table(columns, soonest, { pageRows: 25 }), all);
 }
 
 function laneState(lane) {
@@ -125,7 +129,7 @@ function laneEditor(lane, redraw) {
       { class: "sending" },
       placedBox(lane, "I have shipped these"),
       note(
-        "Until they arrive, list them in open_orders with their from_location, so that they are not proposed again.",
+        "Then put the rows for open transfers in your data folder, so that they count as on their way and are not proposed again.",
       ),
     ),
   ]);
@@ -166,14 +170,19 @@ function laneColumns(lane, changed) {
   ].filter(Boolean);
 }
 
+/** By the start of its name, reading the input knows that the file holds transfers on their way. */
+const downloadOpenTransfers = (name, shipped) =>
+  downloadCsv(`open_transfers_placed_${name}`, pickListRows(shipped.flatMap((lane) => lane.lines)));
+
 function laneBar(lane) {
-  const name = `Pick-${lane.shipDates[0].replaceAll("-", "")}-${lane.fileName}`;
+  const name = `${lane.shipDates[0].replaceAll("-", "")}-${lane.fileName}`;
   return totalBar(lane, {
     problems: [lane.isOutOfDate && "Out of date: run it again before shipping.", checkQuantities(troubled(lane))],
     allWell: lane.lines.length ? `${lane.from} has all of it.` : "Nothing to ship.",
     downloads: {
-      "Download pick list": () => downloadCsv(name, pickListRows(lane.lines)),
-      "Printable page": () => downloadPage(name, pickList(lane)),
+      "Download pick list": () => downloadCsv(`Pick-${name}`, pickListRows(lane.lines)),
+      "Printable page": () => downloadPage(`Pick-${name}`, pickList(lane)),
+      "Rows for open transfers": () => downloadOpenTransfers(name, [lane]),
     },
   });
 }
