@@ -183,7 +183,7 @@ def stock_of(tables: Tables, product_ids: tuple[str, ...]) -> Stock:
     )
 
 
-def _at_places(supplier: Supplier, places: Places) -> Supplier:
+def at_places(supplier: Supplier, places: Places) -> Supplier:
     """An order reaches a branch by the first transfer after it has come. Today's rules, being of one place, go."""
     lead_time, period = supplier.basket.lead_time_days, supplier.terms.review_period_days
     lead_time = np.where(places.is_branch, -(-lead_time // period) * period + places.transfer_days, lead_time)
@@ -225,7 +225,7 @@ def build_supplier(tables: Tables, settings: PlanSettings) -> Supplier:
         last_sale_day=_last_sale_days(tables, products),
     )
     if places := places_of(tables, products, settings):
-        supplier = _at_places(supplier, places)
+        supplier = at_places(supplier, places)
     if not len(tables.batches):
         return supplier
     expiring = unsold_at_expiry(tables, supplier, ExpectedSales(supplier, settings), supplier.stock).soon
