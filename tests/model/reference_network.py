@@ -66,13 +66,14 @@ class NetworkRun:
     def __init__(self, context, rule, scenarios):
         self.context, self.rule, self.supplier = context, rule, context.supplier
         supplier, start, terms = context.supplier, context.stock, context.supplier.terms
-        self.stock, self.sold, self.transfers, self.orders = [], 0, [], []
+        self.before_shipping, self.stock, self.sold, self.transfers, self.orders = [], [], 0, [], []
         self.on_hand, last_order = start.on_hand.copy(), start.last_order_day
         self.coming = list(zip(start.open_day, start.open_product, start.open_quantity, strict=True))
         reviews = list(terms.review_days(scenarios.demand.shape[1]))
         for day in range(scenarios.demand.shape[1] + 1):
             if day:
                 self._sell_and_receive(day, scenarios.demand[0, day - 1])
+            self.before_shipping.append(self.on_hand.copy())
             if day in reviews:
                 number = reviews.index(day)
                 forecast = scenarios.rate[0, number], scenarios.spread[0, number]
@@ -131,11 +132,9 @@ class NetworkRun:
 
     def mean_units(self):
         """Per cell, on hand or on the way to it, on each day from day 1. On its first day a transfer is the sender's."""
-        units = np.maximum(self.stock, 0)
-        for day, arrival, sender, receiver, _, quantity in self.transfers:
-            units[day:arrival, receiver] += quantity
-            units[day, sender] += quantity
-            units[day, receiver] -= quantity
+        units = np.maximum(self.before_shipping, 0)
+        for day, arrival, _, receiver, _, quantity in self.transfers:
+            units[day + 1 : arrival, receiver] += quantity
         return units[1:].mean(axis=0)
 
 

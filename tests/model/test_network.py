@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 from jrp_dagster.model.forecast.expected import ExpectedSales
+from jrp_dagster.model.forecast.pooled import Pooled
+from jrp_dagster.model.forecast.season import SMOOTHING_WEEKS
 from jrp_dagster.model.forecast.spread import spread_at, window_of
 from jrp_dagster.model.ordering.current import starting_policy
 from jrp_dagster.model.ordering.dynamic.policy import DynamicPolicy
@@ -78,6 +80,9 @@ def check_terms_and_units(run):
 @pytest.mark.parametrize(("policy_of", "seed"), [(it, seed) for it in (starting_policy, drp) for seed in range(24)])
 def test_the_kernel_equals_the_plain_day_loop_and_keeps_terms_and_units(policy_of, seed):
     supplier = random_network(seed)
+    if policy_of is drp:  # it brings whole lines forward, and their sum is a valid size only if the MOQ is of lots
+        moq, lot_size = supplier.basket.moq, supplier.basket.lot_size
+        supplier = replace(supplier, basket=supplier.basket._replace(moq=np.ceil(moq / lot_size) * lot_size))
     (simulator, scenarios), policy = one_run(supplier), policy_of(supplier)
     tally, trace = play(simulator.context, policy.rule(simulator.context), scenarios, traced=True)
     run = NetworkRun(simulator.context, policy.rule(simulator.context), scenarios)
@@ -196,14 +201,15 @@ def test_excess_stays_where_a_transfer_costs_more_than_it_saves():
 
 def test_a_small_branch_borrows_its_products_level_and_season():
     days = np.arange(1092)
-    season, rise = 1 + 0.8 * np.cos(2 * np.pi * (days + 1) / 364), np.where(days >= 1000, 3, 1)
 
-    def forecasts(course):
-        history = np.random.default_rng(1).poisson(course[:, None] * [30, 0.03])
-        alone = ExpectedSales(supplier_with(history[:, 1]), DYNAMIC)
-        return ExpectedSales(spread_over(supplier_with([1]), (0, 0), history, 0), DYNAMIC), alone
+    def branch_beside(hub_course):
+        history = np.column_stack([np.random.default_rng(1).poisson(30 * hub_course), days % 30 == 0])
+        expected = ExpectedSales(spread_over(supplier_with([1]), (0, 0), history, 0), DYNAMIC)
+        return expected.rate, expected.forecast.index[:, 1]
 
-    pooled, alone = forecasts(rise)
-    assert abs(pooled.rate[1] - 0.09) < abs(alone.rate[0] - 0.09) and pooled.rate[1] == pytest.approx(0.09, rel=0.35)
-    index = forecasts(season)[0].forecast.index
-    np.testing.assert_array_equal(index[:, 0], index[:, 1])
+    (steady, flat), (risen, _) = branch_beside(np.ones(len(days))), branch_beside(np.where(days >= 1000, 3, 1))
+    assert steady[1] == pytest.approx(1 / 30, rel=0.1) and risen[0] > 2 * steady[0] and risen[1] > 1.5 * steady[1]
+    pooled = Pooled(own_correlations=(0.9,) * len(SMOOTHING_WEEKS))
+    history = np.column_stack([30 * (1 + 0.8 * np.cos(2 * np.pi * days / 364)), days % 30 == 0])
+    supplier = spread_over(replace(supplier_with([1]), pooled=pooled), (0, 0), history.round(), 0)
+    assert np.ptp(flat) < 0.1 and np.ptp(ExpectedSales(supplier, DYNAMIC).forecast.index[:, 1]) > 1

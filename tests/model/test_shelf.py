@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from jrp_dagster.model.forecast.shelf import read_shelf
+from jrp_dagster.model.forecast.shelf import ShelfReader, read_shelf
 
 
 def shelf_of(sold, counts, deliveries=(), **options):
@@ -72,3 +72,15 @@ def test_with_weekly_counts_and_known_deliveries_every_day_of_a_real_shelf_is_fo
     assert shelf.stock[:, 0].tolist() == stock
     assert np.mean(sold) < 0.85 * wanted.mean()
     assert np.nanmean(shelf.demand) == pytest.approx(wanted.mean(), rel=0.05)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_reading_on_week_by_week_gives_what_reading_all_at_once_does(seed):
+    rng, shape = np.random.default_rng(seed), (200, 30)
+    sold = (rng.poisson(2, shape) * (rng.random(shape) < rng.random(30))).astype(float)
+    counts = np.where(np.arange(200)[:, None] % 7 == 3, rng.choice([0, 0, -1, 3, 20], shape), np.nan)
+    deliveries, reader = rng.choice([0.0, 15], shape, p=[0.95, 0.05]), ShelfReader(shape, 1)
+    for days in range(4, 200, 7):
+        given = sold[:days], sold[:days], counts[:days], deliveries[:days]
+        for continued, whole in zip(reader.read(*given), read_shelf(*given, 1), strict=True):
+            np.testing.assert_array_equal(continued, whole)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import EPS, Flags, Floats, compiled, inlined
+from jrp_dagster.model.compiled import EPS, Flags, Floats, Ints, compiled, inlined
 
 LOOK_BACK_DAYS = 28  # before a first count of none; a product that has been gone for longer may have been dropped
 UNDATED_DAYS, MISSED_PURCHASES = 7, 3.0  # an empty spell that no date confirms is this short, or misses so many sales
@@ -78,15 +78,15 @@ def _between_counts(sold: Floats, deliveries: Floats, stock: Floats, start: int,
 
 
 @inlined
-def _follow_counts(sold: Floats, deliveries: Floats, stock: Floats, spans: _Spans) -> int:
-    """Fill in the stock between all counts of a product. Returns the row of the first count, or -1.
+def _follow_counts(sold: Floats, deliveries: Floats, stock: Floats, since: int, spans: _Spans) -> int:
+    """Fill in the stock between all counts of a product from a row on. Returns the row of the first count, or -1.
 
     Some products are sold whatever the count says, such as those bought to order. A run of counts of none, in
     which sales go on about as usual without a delivery to explain them, therefore shows nothing.
     """
     first = last = none_since = -1
     stocked, unexplained = False, 0
-    for day in range(len(stock) + 1):
+    for day in range(since, len(stock) + 1):
         if day < len(stock) and np.isnan(stock[day]):
             continue
         if day < len(stock) and last >= 0:
@@ -128,20 +128,48 @@ def _wanted(demand: Floats, day: int, days: int) -> float:
 
 
 @compiled
-def _read(sold: Floats, deliveries: Floats, spans: _Spans, shelf: Shelf) -> None:
+def _read(
+    sold: Floats, known: Floats, counts: Floats, deliveries: Floats, spans: _Spans, settled: Ints, shelf: Shelf
+) -> None:
+    """Each product is read from its `settled` row on, which then moves to its last count of some stock."""
     for product in range(sold.shape[1]):
-        sales, stock, demand = sold[:, product], shelf.stock[:, product], shelf.demand[:, product]
-        first = _follow_counts(sales, deliveries[:, product], stock, spans)
+        sales, stock, demand = sold[:, product], shelf.stock[: len(sold), product], shelf.demand[:, product]
+        since = settled[product]
+        for day in range(since + 1, len(stock)):
+            count = counts[day, product]
+            stock[day], demand[day] = 0.0 if count < 0 else count, known[day, product]
+            shelf.empty[day, product] = shelf.sold_out[day, product] = False
+            settled[product] = day if count > EPS else settled[product]
+        first = _follow_counts(sales, deliveries[:, product], stock, max(since, 0), spans)
         if first < 0:
             continue
         if stock[first] <= EPS and spans.look_back:
             _look_back(sales, stock, first, spans)
-        for day in range(len(stock)):
+        for day in range(since + 1, len(stock)):
             opening = stock[day - 1] if day else np.nan
             if sales[day] <= 0 and opening <= EPS:
                 shelf.empty[day, product], demand[day] = True, np.nan
             elif day > first and demand[day] > 0 and (stock[day] <= EPS or abs(sales[day] - opening) <= EPS):
                 shelf.sold_out[day, product], demand[day] = True, _wanted(demand, day, spans.usual)
+
+
+class ShelfReader:
+    """Reads a history that grows, up to this shape. Later days change nothing before a count of some stock."""
+
+    def __init__(self, shape: tuple[int, ...], period_days: int, look_back: bool = True) -> None:
+        spans = _Spans(*(max(1, days // period_days) for days in (LOOK_BACK_DAYS, UNDATED_DAYS, USUAL_DAYS)))
+        self._spans, self._settled = spans._replace(look_back=spans.look_back * look_back), np.full(shape[1], -1)
+        self._shelf = Shelf(np.empty(shape), np.empty(shape, np.bool_), np.empty(shape, np.bool_), np.empty(shape))
+
+    def start_over(self) -> None:
+        """Have all days read again, because earlier ones have changed."""
+        self._settled[:] = -1
+
+    def read(self, sold: Floats, demand: Floats, counts: Floats, deliveries: Floats) -> Shelf:
+        """As `read_shelf`."""
+        given = (np.ascontiguousarray(rows, np.float64) for rows in (sold, demand, counts, deliveries))
+        _read(*given, self._spans, self._settled, self._shelf)  # type: ignore[call-arg,arg-type]
+        return Shelf._make(rows[: len(sold)] for rows in self._shelf)
 
 
 def read_shelf(
@@ -151,13 +179,4 @@ def read_shelf(
 
     `sold` is as booked, with returns, and `demand` is what those days would count for if the shelf had been full.
     """
-    spans = _Spans(*(max(1, days // period_days) for days in (LOOK_BACK_DAYS, UNDATED_DAYS, USUAL_DAYS)))
-    flags = np.zeros((2, *sold.shape), np.bool_)
-    shelf = Shelf(np.maximum(counts, 0.0, order="C"), flags[0], flags[1], demand.copy())
-    _read(
-        np.ascontiguousarray(sold),
-        np.ascontiguousarray(deliveries),
-        spans._replace(look_back=spans.look_back * look_back),
-        shelf,
-    )
-    return shelf
+    return ShelfReader(sold.shape, period_days, look_back).read(sold, demand, counts, deliveries)

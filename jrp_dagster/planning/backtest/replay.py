@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from jrp_dagster.model.compiled import Flags, Floats, Ints, Units
-from jrp_dagster.model.forecast.shelf import USUAL_DAYS, read_shelf
+from jrp_dagster.model.forecast.shelf import USUAL_DAYS, ShelfReader
 from jrp_dagster.model.ordering.context import OrderingContext
 from jrp_dagster.model.ordering.expected_course import Shipment
 from jrp_dagster.model.ordering.network.drp import DrpPolicy, with_echelon_totals
@@ -29,16 +29,17 @@ Rows = TypeVar("Rows", Lines, Shipment)
 class _Exports:
     """What the firm's exports show of a run: its sales, a count each week, and when its deliveries were due.
 
-    Rows are days, and begin with as much of the history before the cut as `read_shelf` looks back on.
+    Rows are days, and begin with as much of the history before the cut as the reading of shelves looks back on.
     """
 
     def __init__(self, real: "RealDays", opening: Stock) -> None:
         history, days = real.simulator.supplier.history, len(real.demand)
         past = history.demand[-history.days(USUAL_DAYS) :]
-        self._real, self._cut, self._period_days = real, len(past) - 1, history.period_days
+        self._real, self._cut = real, len(past) - 1
         self._demand = np.vstack([past, np.zeros(real.demand.shape)])
         self._sold, self._counts = np.nan_to_num(self._demand), np.full(self._demand.shape, np.nan)
         self._deliveries = np.zeros((len(self._demand) + 1, past.shape[1]))
+        self.shelves = ShelfReader(self._demand.shape, history.period_days, look_back=False)
         self._left = np.zeros((days + 1, past.shape[1]))
         self._count_days = np.union1d(np.arange(0, days + 1, history.days(COUNT_DAYS)), real.reviews)
         self.expect(opening.open_product, opening.open_day, opening.open_day, opening.open_quantity)
@@ -68,8 +69,7 @@ class _Exports:
         self._sold[later], self._demand[later] = sold, np.where(unknown, np.nan, sold)
         self._counts[self._cut + counted] = run.stock[counted] + self._left[counted]
         sales, demand, counts = (rows[: later.stop] for rows in (self._sold, self._demand, self._counts))
-        shelf = read_shelf(sales, demand, counts, self._deliveries[: later.stop], self._period_days, look_back=False)
-        return shelf.demand[later]
+        return self.shelves.read(sales, demand, counts, self._deliveries[: later.stop]).demand[later]
 
 
 class RealDays:
@@ -129,6 +129,7 @@ class RealDays:
                 while version and version[0] <= day:
                     run.demand[:], version = version[1], next(versions, None)
                 run.restate(_joined(parts).stock_by_day(_joined(sent), run.demand, supplier.terms.backorders))
+                exports.shelves.start_over()
             if day:
                 seen = exports.demand_seen(run)
                 run.forecast_anew(*expected.after(seen))

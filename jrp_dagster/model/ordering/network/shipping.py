@@ -80,13 +80,17 @@ def fill_branches(
     """Each branch gets what is worth more there than at the depot. A short depot so leaves all at equal worth."""
     members = layout.network.members[echelon_of(layout.network, echelon)]
     work, stock, wanted, dearest = shipping.work, free_stock(seen, members[0]), 0.0, TINY
+    demand = cheapness = TINY
     for cell in members:
-        wanted, dearest = wanted + desk.wanted[cell], max(dearest, stakes_at(work, cell).shortage)
+        stakes = stakes_at(work, cell)
+        wanted, dearest = wanted + desk.wanted[cell], max(dearest, stakes.shortage)
+        demand, cheapness = demand + stakes.demand.mean, cheapness + stakes.demand.mean / (stakes.shortage + TINY)
         desk.granted[cell] = 0.0
     if not wanted or not stock:
         return
     chance = _chance_of_running_out(echelons, work, seen, members)
-    risk = min(max(shipping.hold_back * chance, TINY), 1 - LEAST_RISK)
+    # A unit that is held back saves one of the cheaper shortages, so their prices count by their harmonic mean.
+    risk = min(max(shipping.hold_back * chance * demand / cheapness / dearest, TINY), 1 - LEAST_RISK)
     runs_out = _grant(layout, desk, work, members, risk * dearest, desk.granted) > stock
     if runs_out:
         low, high, more = max(math.log(risk / (1 - risk)), -_ODDS), _ODDS, shipping.need
