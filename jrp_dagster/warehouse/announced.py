@@ -1,4 +1,4 @@
-"""Which orders, transfers and verdicts have been announced, so that a pass on the same input does not announce them again."""
+"""Which orders, transfers and verdicts have been announced, so that a pass on the same input does not repeat them."""
 
 import json
 from collections.abc import Callable

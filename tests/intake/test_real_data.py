@@ -66,11 +66,15 @@ FROM "Week 0 - 2024-04-08 - Initial State.csv"
 '''
 
 
-@pytest.mark.parametrize("location", ["61", "all"])
-def test_vn2_reaches_an_order_with_settings_alone(outside_data, tmp_path, location):
+@pytest.fixture
+def vn2(outside_data, tmp_path):
     for path in (outside_data / "vn2").iterdir():
         shutil.copyfile(path, tmp_path / path.name)
     (tmp_path / "jrp.toml").write_text(VN2_SETTINGS)
+
+
+@pytest.mark.parametrize("location", ["61", "all"])
+def test_vn2_reaches_an_order_with_settings_alone(vn2, tmp_path, location):
     dataset = load(tmp_path, location=location)
     stock, sales = (pd.read_csv(next(tmp_path.glob(f"*{name}.csv"))) for name in ("State", "Sales"))
     own = (stock["Store"].astype(str) == location) | (location == "all")
@@ -78,3 +82,18 @@ def test_vn2_reaches_an_order_with_settings_alone(outside_data, tmp_path, locati
     assert dataset.tables.products["on_hand"].sum() == stock.loc[own, "End Inventory"].sum()
     assert dataset.tables.open_orders["quantity"].sum() == stock[own].filter(like="Transit").sum(axis=None)
     assert dataset.search()["order_proposals"]["quantity"].sum() > 0
+
+
+def test_vn2_reaches_one_order_with_its_split_for_all_stores(vn2, tmp_path):
+    (tmp_path / "jrp.toml").write_text(f'method = "dynamic"\nlocation = "each"\n{VN2_SETTINGS}')
+    dataset = load(tmp_path)
+    given = pd.read_csv(next(tmp_path.glob("*State.csv")), dtype={"Store": "str", "Product": "str"})
+    given = given.assign(coming=given.filter(like="Transit").sum(axis=1))[
+        ["Product", "Store", "End Inventory", "coming"]
+    ]
+    assert rows(dataset.tables.location_stock[["product_id", "location", "on_hand", "on_order"]]) == sorted(rows(given))
+    results = dataset.search()
+    (order,), lines = results["order_summary"].itertuples(), results["order_proposals"]
+    assert lines["location"].nunique() > 1 and lines["value"].sum() == pytest.approx(order.value)
+    assert set(rows(lines[["product_id", "location"]])) <= set(rows(given[["Product", "Store"]]))
+    assert set(results["location_summary"]["location"]) == set(given["Store"])

@@ -170,6 +170,8 @@ class Catalogue:
                 if source.hidden or not mentions(source.label, RESERVED_WORDS[table.name]) or is_backup(source.label):
                     continue
                 is_history = self.could_be(source, SALES) and (table is not CUSTOMER_ORDERS or sold in ([], [source]))
+                if (sales := self.layout(source, SALES)) and (own := self.layout(source, table)):
+                    is_history &= sales.header_index <= own.header_index  # below a whole header is data
                 if table is STOCKOUTS:
                     layout = self.layout(source, table)
                     is_history = not (layout and (layout.across or "out_of_stock" in layout.matches))

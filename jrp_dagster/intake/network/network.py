@@ -27,7 +27,7 @@ class Network(Places):
     is_network = True
 
     def __init__(self, settings: Settings, locations: Records | None) -> None:
-        self._settings, self.sites = settings, Sites(settings.transfer_days)
+        self._settings, self.sites = settings, Sites(settings)
         if locations:
             self.sites.take(locations)
         self._parts: list[Records] = []
@@ -53,8 +53,7 @@ class Network(Places):
         return records.assign(**dict.fromkeys(OWN_TERMS, np.nan))
 
     def with_stock(self, products: Records) -> Records:
-        default = str(self._settings.defaults.get("products", {}).get("location", ""))
-        stock = stock_by_location(products, self._parts, self.sites, default)
+        stock = stock_by_location(products, self._parts, self.sites)
         stock = stock.assign(item_id=stock.frame["product_id"], product_id=self._made(stock.frame).astype("str"))
         self._stock = stock = clean_stock(stock, backorders=self._settings.backorders)
         totals = stock.frame.groupby("item_id")["on_hand"].sum()
@@ -88,7 +87,7 @@ class Network(Places):
             sent & (frame["from_location"] == frame["location"].astype("str")),
             lambda row: f"The transfer goes from {quoted(row.location)} to itself. Correct one of its locations.",
         )
-        self._made(frame[sent].assign(location=frame["from_location"]))
+        self._made(frame.assign(location=frame["from_location"])[sent])
         days = self.sites.days_between(frame["from_location"], frame["location"])
         return orders.assign(product_id=self._made(frame, _has_units(frame)), transfer_days=days)
 

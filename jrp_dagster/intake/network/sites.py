@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from jrp_dagster.intake.problems import quoted, setting, some, suggestion
+from jrp_dagster.intake.problems import LISTED_ROWS, quoted, setting, some, suggestion
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rows.locations import comparable
 from jrp_dagster.intake.rules.references import without_repeats
 from jrp_dagster.intake.rules.successors import names_one
 from jrp_dagster.schema.locations import LOCATIONS
+from jrp_dagster.settings import Settings
 
 _TERMS = ["supplied_by", "transfer_days", "min_service_level"]
 _ONE_LEVEL = "There can be one level of hubs"
@@ -22,7 +23,7 @@ _FOR_THE_DEPOT = ("open_orders", "customer_orders", "committed", "on_order")
 class Sites:
     """Without the user's table, every location that a row names is a depot: a place where suppliers deliver."""
 
-    usual_days: int
+    settings: Settings
     listed: Records | None = None
     hubs: dict[str, str] = field(default_factory=dict)  # by location, and empty for a depot
     _names: dict[str, str] = field(default_factory=dict)  # each location's first spelling, by what it is compared as
@@ -37,7 +38,9 @@ class Sites:
         self.hubs = dict.fromkeys(filter(None, given.values()), "") | given
         table.flag("error", "supplied_by", table.frame["supplied_by"].map(self.hubs).fillna("") != "", self._too_deep)
         undated = (table.frame["supplied_by"] != "") & table.frame["transfer_days"].isna()
-        message = f"{undated.sum():,} branch(es) have no transfer_days, and are taken to need {self.usual_days}."
+        message = (
+            f"{undated.sum():,} branch(es) have no transfer_days, and are taken to need {self.settings.transfer_days}."
+        )
         table.flag_once("warning", "transfer_days", undated, f"{message} Fill them in.")
 
     @property
@@ -46,18 +49,11 @@ class Sites:
 
     def located(self, records: Records, table: str, matters: "pd.Series[bool]", column: str = "location") -> Records:
         """The rows that have a known location, in its one spelling. Of the others, one that `matters` is an error."""
-        records = self.spelled(records, column)
-        names = records.frame[column]
-        blank = names == ""
-        depots = self.depots
-        if self.listed and len(depots) == 1 and (table in _FOR_THE_DEPOT or len(self.hubs) == 1) and blank.any():
-            message = f"{records.extent(blank & matters)} have no location, and count for {quoted(depots[0])}."
-            records.flag_once("note", table if table in records.frame else column, blank & matters, message)
-            filled = names.astype("str").mask(blank, depots[0]).astype("category")
-            records, blank = records.assign(**{column: filled}), blank & False
+        records = self._filled_in(self.spelled(records, column), table, column, matters)
+        blank = records.frame[column] == ""
         self._refuse_unplaced(records, table, column, blank & matters)
         unknown = ~blank & ~records.frame[column].isin(self.hubs) & (self.listed is not None)
-        for name in records.frame.loc[unknown & matters, column].unique()[:_LISTED_STRANGERS]:
+        for name in records.frame.loc[unknown & matters, column].unique()[:LISTED_ROWS]:
             assert self.listed
             rows = matters & (records.frame[column] == name)
             remedy = f"Add it there, or leave its rows out with filters.{_table_of(table)}."
@@ -75,7 +71,7 @@ class Sites:
     def days_between(self, senders: "pd.Series[str]", receivers: "pd.Series[str]") -> "pd.Series[float]":
         """The days of each transfer; NaN where there is no sender."""
         days = receivers.astype("str").map(self.table(set()).set_index("location")["transfer_days"]).astype(float)
-        return days.fillna(self.usual_days).where(senders != "")
+        return days.fillna(self.settings.transfer_days).where(senders != "")
 
     def table(self, in_use: set[str]) -> pd.DataFrame:
         """The clean table, with a row for each location that is listed or `in_use`."""
@@ -83,8 +79,8 @@ class Sites:
         if self.listed:
             rows = rows.merge(self.listed.frame[["location", *_TERMS]], "left")
         rows = rows.reindex(columns=["location", *_TERMS])
-        days = np.ceil(rows["transfer_days"].astype(float).fillna(self.usual_days))
-        return rows.assign(supplied_by=rows["supplied_by"].fillna("").astype("str"), transfer_days=days)
+        days = np.ceil(rows["transfer_days"].astype(float).fillna(self.settings.transfer_days))
+        return rows.assign(supplied_by=rows["supplied_by"].astype("str").fillna(""), transfer_days=days)
 
     def refuse_unknown_hubs(self, with_rows: set[str]) -> None:
         """A hub needs no row of its own, if the stock, the sales or the orders name it."""
@@ -101,6 +97,17 @@ class Sites:
                 f" and no stock.{suggestion(row.supplied_by, sorted(known))} Correct the name, or add a row for it."
             ),
         )
+
+    def _filled_in(self, records: Records, table: str, column: str, matters: "pd.Series[bool]") -> Records:
+        """A blank is the location that `defaults` gives, or else the only one that it can be."""
+        name = self._spelled(str(self.settings.defaults.get(_table_of(table), {}).get(column, "")))
+        if not name and len(self.depots) == 1 and (table in _FOR_THE_DEPOT or len(self.hubs) == 1):
+            (name,) = self.depots
+        if not (name and (blank := records.frame[column] == "").any()):
+            return records
+        message = f"{records.extent(blank & matters)} have no location, and count for {quoted(name)}."
+        records.flag_once("note", table if table in records.frame else column, blank & matters, message)
+        return records.assign(**{column: records.frame[column].astype("str").mask(blank, name).astype("category")})
 
     def _spelled(self, name: str) -> str:
         return self._names.setdefault(comparable(name), name) if name else ""
@@ -130,10 +137,7 @@ class Sites:
         what = f"with {table} " if table in records.frame else ""
         among = f", and could be of any of {some(self.depots)}" if table in _FOR_THE_DEPOT and self.depots[1:] else ""
         message = f"{records.extent(rows)} {what}have no {column}{among}, though each location is planned. {remedy}."
-        records.flag_once("error", table if what else column, rows, message)
-
-
-_LISTED_STRANGERS = 20
+        records.flag_once("error", table if what and not records.has(column) else column, rows, message)
 
 
 def _table_of(table: str) -> str:

@@ -25,30 +25,23 @@ def one_row_a_cell(records: Records) -> Records:
     return replace(kept, frame=kept.frame.drop(columns="product_id").rename(columns={"item_id": "product_id"}))
 
 
-def stock_by_location(products: Records, parts: list[Records], sites: Sites, default: str) -> Records:
-    """A row for each product and location that a source of stock has. `parts` are the sources with a location.
-
-    What the products have without a location is placed like an order without one. The `default` is its location.
-    """
+def stock_by_location(products: Records, parts: list[Records], sites: Sites) -> Records:
+    """A row for each product and location that a source of stock has. `parts` are the sources with a location."""
     sources = []
-    for name in _UNITS + OWN_TERMS:
-        part = next((it for it in parts if products.has(name) and _is_source_of(it, products, name)), None)
-        if part is None and (name in OWN_TERMS or not (products.has(name) or name == "on_hand")):
-            continue
-        rows = (part or products.assign(location="")).as_text_of("location")
-        rows = rows.where(rows.frame["product_id"].isin(products.frame["product_id"]))
-        rows = rows.where(~is_shut_away(rows.frame["location"]))
-        rows = rows.where((rows.frame["location"] != "") | (rows.frame[name].fillna(0) != 0))
-        rows = rows.assign(location=rows.frame["location"].replace("", default))
-        matters = (rows.frame[name].fillna(0) != 0) & (name in _UNITS)
-        fields = [name, "available"] if name == "on_hand" else [name]
-        sources.append(sites.located(rows, name, matters).frame[[*PLACE, "file", "row", *fields]])
+    for name in (name for name in _UNITS + OWN_TERMS if name == "on_hand" or products.has(name)):
+        own = [it for it in parts if it.has(name) and products.joins.get(name, products.file) in it.origins]
+        if name in _UNITS:  # what no such source gives must be placed too, as must a default
+            given = products.frame["product_id"].isin(own[0].frame["product_id"] if own else ())
+            own.append(products.where(~given).assign(location=""))
+        for rows in own:
+            frame = rows.frame
+            is_stock = frame["product_id"].isin(products.frame["product_id"]) & ~is_shut_away(frame["location"])
+            rows = rows.where(is_stock & ((frame["location"] != "") | (frame[name].fillna(0) != 0)))
+            matters = (rows.frame[name].fillna(0) != 0) & (name in _UNITS)
+            fields = [name, "available"] if name == "on_hand" else [name]
+            sources.append(sites.located(rows, name, matters).frame[[*PLACE, "file", "row", *fields]])
     frame = pd.concat([it.astype({"location": "str", "file": "str"}) for it in sources], ignore_index=True)
-    first = frame.groupby(PLACE, as_index=False).first()
-    stock = first.reindex(columns=[*PLACE, "file", "row", *FIELDS])
+    cells = frame.groupby(PLACE)
+    stock = cells.first().assign(**{name: cells[name].sum(min_count=1) for name in _UNITS if name in frame})
+    stock = stock.reset_index().reindex(columns=[*PLACE, "file", "row", *FIELDS])
     return replace(products, frame=stock.fillna({"on_hand": 0}), joins={})
-
-
-def _is_source_of(part: Records, products: Records, name: str) -> bool:
-    """Whether the products have the column from this part."""
-    return part.has(name) and products.joins.get(name, products.file) in part.origins

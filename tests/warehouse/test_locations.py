@@ -1,0 +1,194 @@
+"""Weekly readings of a hub H, which does not sell, and its branches East and West, where A sells 10 a day each."""
+
+from datetime import date, timedelta
+
+import pytest
+
+from jrp_dagster.orchestration.project import Project
+from jrp_dagster.warehouse.checks import CHECKS
+from jrp_dagster.warehouse.database import connect
+from jrp_dagster.warehouse.folder import Folder as Output
+from jrp_dagster.warehouse.ledger import standing_plans
+from jrp_dagster.warehouse.news import news_of
+from jrp_dagster.warehouse.published import open_published
+from jrp_dagster.warehouse.snapshot import write_snapshot
+from tests.intake.helpers import Folder, said
+from tests.intake.helpers import rows as rows_of
+from tests.pipeline.helpers import NEVER_STALE, column, rows
+from tests.warehouse.helpers import plan
+
+START = date(2024, 2, 5)
+PICK_LIST = "product_id,from_location,to_location,ship_date,arrival_date,quantity"
+
+
+def day(number):
+    return START + timedelta(number)
+
+
+class Network:
+    def __init__(self, root):
+        self.data, self.out = Folder(root / "data"), root / "out"
+        self.data.write("jrp.toml", 'method = "dynamic"', 'location = "each"', "runs = 20", NEVER_STALE)
+        self.data.write("locations", "location,supplied_by,transfer_days", "H,,", "East,H,3", "West,H,3")
+        self.data.write("products", "product_id,supplier_id,unit_cost,moq,lot_size", "A,S,2.5,24,12")
+        self.data.write("suppliers", "supplier_id,lead_time_days,horizon_days", "S,14,90")
+
+    def export(self, on, hub, east, west):
+        sales = (f"{day(number)},A,{place},10" for number in range(-60, on + 1) for place in ("East", "West"))
+        self.data.write("sales", "date,product_id,location,quantity", *sales)
+        self.data.write("stock", "product_id,location,on_hand", f"A,H,{hub}", f"A,East,{east}", f"A,West,{west}")
+
+    def read(self, on, *stock, settings=()):
+        """The hub's stock and the units on their way. It reads twice, because a rerun must change nothing."""
+        self.export(on, *stock)
+        found = []
+        for _ in range(2):
+            self.reading, self.problems = Project.at(self.data.path, self.out, settings).read()
+            write_snapshot(Output(self.out), self.reading, f"run {self.reading.sequence}")
+            tables = self.reading.tables
+            hub = tables.location_stock.query("location == 'H'")["on_hand"].sum()
+            found.append((hub, tables.open_orders["quantity"].sum()))
+        assert found[0] == found[1]
+        return found[0]
+
+    def pick(self, on, quantity=70, days=3):
+        self.data.write(f"open_transfers_placed_{on}", PICK_LIST, f"A,H,East,{day(on)},{day(on + days)},{quantity}")
+
+    def order(self, on):
+        header = "product_id,location,order_date,arrival_date,quantity"
+        self.data.write(f"open_orders_placed_{on}", header, f"A,H,{day(on)},{day(on + 5)},120")
+
+
+@pytest.fixture
+def network(tmp_path):
+    return Network(tmp_path)
+
+
+@pytest.fixture
+def picked(network):
+    """70 were to leave for East on day 0, and to come on day 10."""
+    network.read(0, 200, 300, 300)
+    network.pick(0, days=10)
+    return network
+
+
+def test_a_pick_list_leaves_its_sender_once_and_counts_until_it_has_come(picked):
+    assert picked.read(0, 200, 300, 300) == (130, 70)
+    assert picked.reading.tables.suppliers["first_review_day"].item() == 0
+    assert picked.read(0, 130, 300, 300) == (130, 70)
+    assert picked.read(7, 130, 230, 230) == (130, 70)
+    assert picked.read(14, 130, 230, 160) == (130, 0)
+    assert rows_of(picked.reading.tables.deliveries) == [("A", str(day(10)), 70, "East")]
+
+
+def test_a_pick_list_that_has_not_left_is_still_taken_off_its_sender(picked):
+    assert picked.read(7, 200, 230, 230) == (130, 70)
+
+
+def test_a_pick_list_that_the_export_lists_counts_only_there(picked):
+    picked.data.write("open_transfers", PICK_LIST, f"A,H,East,{day(1)},{day(10)},70")
+    assert picked.read(7, 130, 230, 230) == (130, 70)
+
+
+def test_a_pick_list_counts_for_no_more_than_its_sender_has(network):
+    network.pick(0)
+    assert network.read(0, 50, 300, 300) == (0, 50)
+    assert "more than is in stock" in said(network.problems, "warning")
+
+
+def test_an_order_that_the_hub_has_sent_on_has_come(network):
+    network.read(0, 10, 300, 300)
+    network.order(0)
+    assert network.read(0, 10, 300, 300) == (10, 120)
+    assert network.read(7, 10, 230, 230) == (10, 120)
+    assert network.read(14, 10, 220, 220) == (10, 0)
+
+
+def test_one_locations_stock_that_is_stale_is_named(network):
+    products = [f"P{number}" for number in range(4)]
+    network.data.write("products", "product_id,supplier_id,unit_cost", *(f"{it},S,1" for it in products))
+    for on, east in ((0, 300), (7, 230)):
+        places = {"H": 50, "East": east, "West": 300}
+        sales = (f"{day(n)},{it},{at},10" for n in range(-9, on + 1) for it in products for at in ("East", "West"))
+        network.data.write("sales", "date,product_id,location,quantity", *sales)
+        stock = (f"{it},{at},{units}" for it in products for at, units in places.items())
+        network.data.write("stock", "product_id,location,on_hand", *stock)
+        reading, _ = Project.at(network.data.path, network.out).read()
+        write_snapshot(Output(network.out), reading, f"run {on}")
+    assert reading.stock_age.stale_cause.startswith("The stock figures of West have not changed since 2024-02-05")
+
+
+def findings(connection):
+    return [it for check in CHECKS if check.is_error for it in check.findings(connection, START, 36500)["finding"]]
+
+
+@pytest.fixture(scope="module")
+def lived(tmp_path_factory):
+    """Planned on day 0. Do not change it."""
+    network = Network(tmp_path_factory.mktemp("lived"))
+    network.export(0, 100, 20, 60)
+    plan(network.data.path, network.out)
+    return network
+
+
+def test_a_network_is_published_by_product_and_location_and_passes_its_checks(lived):
+    assert rows(lived.out, "SELECT product_id, on_hand FROM products") == [("A", 180)]
+    for name in ("recommendations", "recommendation_history", "location_stock", "stock_history"):
+        found = rows(lived.out, f"SELECT product_id, location FROM {name} ORDER BY ALL")
+        assert found == [("A", "East"), ("A", "H"), ("A", "West")], name
+    assert rows(lived.out, "SELECT product_id, location FROM order_history") == [("A", "H")]
+    with open_published(Output(lived.out)) as connection:
+        assert findings(connection) == []
+        assert [item.subject for item in news_of(connection, None, 36500).transfers] == ["transfers of S"]
+
+
+@pytest.mark.parametrize(
+    ("change", "finding"),
+    [
+        ("UPDATE transfer_proposals SET quantity = 101", "units are sent from H, which has 100"),
+        ("UPDATE location_stock SET transfer_lot_size = 1000", "are not in packs of 1000"),
+        (
+            "INSERT INTO order_proposals SELECT * REPLACE ('East' AS location, 5 AS quantity) FROM order_proposals",
+            "MOQ",
+        ),
+    ],
+)
+def test_the_checks_find_a_transfer_or_a_products_total_that_breaks_a_term(lived, change, finding):
+    with connect() as connection:
+        connection.execute(
+            f"ATTACH '{lived.out}/jrp.duckdb' AS stored (READ_ONLY); COPY FROM DATABASE stored TO memory"
+        )
+        connection.execute(change)
+        assert any(finding in line for line in findings(connection))
+
+
+def test_what_was_placed_is_not_proposed_again_and_a_switch_of_location_loses_nothing(network):
+    data, out = network.data, network.out
+    network.export(0, 100, 20, 60)
+    plan(data.path, out)
+    prices = standing_plans(Output(out), ["S"], 2**62)["S"].prices
+    assert prices.keys() == {"A", "A at East", "A at H", "A at West"}
+    for name, table, header in (
+        ("open_transfers", "transfer_proposals", PICK_LIST),
+        ("open_orders", "order_proposals", "product_id,location,order_date,arrival_date,quantity"),
+    ):
+        lines = rows(out, f"SELECT {header} FROM {table}")
+        data.write(f"{name}_placed_S", header, *(",".join(map(str, line)) for line in lines))
+    plan(data.path, out, stage="review")
+    assert column(out, "SELECT count(*) FROM transfer_proposals WHERE ship_date < ?", day(7)) == [0]
+    assert column(out, "SELECT placed FROM order_history WHERE proposal_number = 1") == [True]
+
+    kept = {
+        name: set(rows(out, f"SELECT * EXCLUDE (run_id) FROM {name}")) for name in ("stock_history", "supplier_history")
+    }
+    network.export(7, 3, 20, 20)
+    plan(data.path, out, "location=all", stage="review")
+    assert column(out, "SELECT error FROM supplier_results") == [None, None]
+    counts = Project.at(data.path, out, ["location=all"]).read()[0].tables.stock_counts
+    assert sorted(rows_of(counts)) == [("A", str(day(0)), 180), ("A", str(day(7)), 43)]
+    counts = Project.at(data.path, out, ["location=east"]).read()[0].tables.stock_counts
+    assert sorted(rows_of(counts)) == [("A", str(day(0)), 20), ("A", str(day(7)), 20)]
+    plan(data.path, out, stage="review")
+    assert all(before <= set(rows(out, f"SELECT * EXCLUDE (run_id) FROM {name}")) for name, before in kept.items())
+    assert column(out, "SELECT error FROM supplier_results") == [None, None]
+    assert column(out, "SELECT supplier_id FROM track_record") == ["S"]
