@@ -37,7 +37,9 @@ _ADVICE = """
     QUALIFY proposal_number = max(proposal_number) OVER (PARTITION BY supplier_id)
 """
 _ADVICE_HERE = f"""
-    SELECT supplier_id, product_id, stock_date, order_date, arrival_date, sum(quantity) AS quantity, sum(value) AS value
+    SELECT
+        supplier_id, product_id, stock_date, order_date, arrival_date,
+        sum(quantity)::DOUBLE AS quantity, sum(value) AS value
     FROM ({_ADVICE}) WHERE location ISNULL OR ? IN (lower(location), '')
     GROUP BY ALL ORDER BY ALL
 """

@@ -1,7 +1,7 @@
 """A transfer that is on its way has left its sender. A pick list may be saved before the stock count shows that."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 
 import pandas as pd
@@ -26,12 +26,14 @@ def send_off(filed: Iterable[Line], rest: Rest, balance: Balance, counts: pd.Dat
     for line in filed:
         if line.from_location and line.order_date and rest.get(line.key):
             loads[cell_id(items[line.product_id], line.from_location), line.order_date].append(line)
-    today = counts[counts["date"] == pd.Timestamp(balance.today)]
-    first_read = dict(values_of(today.dropna(subset="replaced_on_hand"), ["product_id", "replaced_on_hand"]))
+    replaced = values_of(
+        counts.dropna(subset="replaced_on_hand"), ["product_id", "date", "replaced_on_hand", "on_hand"]
+    )
+    lowered = {(cell, day): first - last for cell, day, first, last in replaced}
     stock, taken, short = dict(values_of(cells, ["product_id", "on_hand"])), 0.0, []
     for (sender, day), lines in sorted(loads.items()):
         units = sum(rest[line.key] for line in lines)
-        if _has_left(sender, day, lines, first_read.get(sender), balance):
+        if _has_left(sender, day, lines, lowered, balance):
             continue
         short += [sender] * (units > stock[sender])
         for line in lines:
@@ -48,10 +50,13 @@ def send_off(filed: Iterable[Line], rest: Rest, balance: Balance, counts: pd.Dat
     return cells.assign(on_hand=cells["product_id"].map(stock))
 
 
-def _has_left(sender: str, day: date, lines: Sequence[Line], first_read: float | None, balance: Balance) -> bool:
-    """A count up to the day of shipping has the goods until it is lowered. A later one has them if nothing moved."""
-    least = NOISE * sum(line.quantity for line in lines)
+def _has_left(
+    sender: str, day: date, lines: Sequence[Line], lowered: Mapping[tuple[str, date], float], balance: Balance
+) -> bool:
+    """A count up to the day of shipping has the goods until it is `lowered`. A later one has them if nothing moved."""
+    least, change = NOISE * sum(line.quantity for line in lines), balance.own_since(sender, day)
+    if change and lowered.get((sender, change.basis), 0) >= least:
+        return True
     if day >= balance.today:
-        return first_read is not None and first_read - balance.on_hand.get(sender, first_read) >= least
-    change = balance.own_since(sender, day)
+        return False
     return change is None or change.received is None or max(abs(change.received), abs(change.listed)) >= least
