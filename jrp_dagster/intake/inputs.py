@@ -24,7 +24,7 @@ from jrp_dagster.intake.network.network import Network
 from jrp_dagster.intake.network.places import Places
 from jrp_dagster.intake.prices.breaks import price_breaks
 from jrp_dagster.intake.prices.freight import with_freight_terms
-from jrp_dagster.intake.prices.lists import PriceLists
+from jrp_dagster.intake.prices.lists import PriceLists, supplier_discounts
 from jrp_dagster.intake.prices.sources import read_price_lists
 from jrp_dagster.intake.problems import Problem, refusal
 from jrp_dagster.intake.product_table import read_products
@@ -216,7 +216,8 @@ class _Intake:
         suppliers = clean_suppliers(with_lead_times(suppliers, products, past))
         products, suppliers = in_one_currency(products, with_freight_terms(suppliers), self.settings.exchange_rates)
         known = listed_in(suppliers, "supplier_id")
-        self.frames["price_breaks"].append(price_breaks(self.prices.lists, products, known, self.settings))
+        lists = supplier_discounts(products, suppliers) + self.prices.lists
+        self.frames["price_breaks"].append(price_breaks(lists, products, known, self.settings))
         if lead_times:
             self.frames["lead_times"].append(clean_lead_times(lead_times, suppliers))
         if self.settings.objective == "cost":

@@ -18,7 +18,7 @@ from jrp_dagster.intake.reading import Reader
 from jrp_dagster.intake.records import Origin, Records
 from jrp_dagster.intake.rows.emptied import EMPTIED, without_strangers
 from jrp_dagster.intake.rules.booked_orders import with_booked_orders
-from jrp_dagster.intake.rules.dated import clean_ranges
+from jrp_dagster.intake.rules.dated import clean_events
 from jrp_dagster.intake.rules.forecast import clean_forecast
 from jrp_dagster.intake.rules.lifecycle import with_ended
 from jrp_dagster.intake.rules.likes import borrowed_sales
@@ -213,7 +213,7 @@ class Movements:
         }
         if events := self._others[EVENTS]:
             events = self._as_demand(events)
-            ranges = replace(events, frame=clean_ranges(events, "event").reset_index(drop=True))
+            ranges = replace(events, frame=clean_events(events).reset_index(drop=True))
             frames["events"].insert(0, places.at_cells(ranges, "events").frame)
         if forecast:
             orders = pd.concat(frames["customer_orders"], join="inner", ignore_index=True)

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from functools import lru_cache
+from itertools import accumulate
 
 from jrp_dagster.schema.languages import TRANSLATIONS
 
@@ -28,13 +29,14 @@ RESERVED_WORDS = {
     "customer_orders": "customer order,customerorder,open sales order,sales orders open,open so,backlog,order book,"
     "backorder,back order",
     "closures": "closure,shutdown,closed,holiday,blackout",
-    "events": "event,promo,promotion,campaign",
+    "events": "event,promo,promotion,campaign,aktion(?:en)?,actie,promotie",
     "kits": "kit,bom,bundle,bills? of material,component,assemblies,stuckliste,nomenclature",
     "price_breaks": "(?:price|quantity|qty|volume) ?(?:break|tier|scale|discount),tier(?:ed)? ?pric(?:e|ing),"
-    "staffelpreise?,mengenrabatte?",
+    "staffelpreise?,mengenrabatte?,staffelprij(?:s|zen)",
     "stockouts": "in stock,instock,availability",
 }
 _NOT_HISTORY = "budget,target,plan,future,return,price,summary,replay,proposal,readme,note"
+_LONGEST_PHRASE = 3  # in words
 _BACKUP = "old,backup,bak,copy,previous,prev,archive,orig,original"
 
 
@@ -79,6 +81,12 @@ def flag_headers(names: str) -> frozenset[str]:
 def mentions(name: str, phrases: str) -> bool:
     pattern = rf"(?<![a-z])(?:{phrases.replace(',', '|')})s?(?:data|history|list|master)?(?![a-z])"
     return any(re.search(pattern, " ".join(words(spelling))) for spelling in (name, name.lower()))
+
+
+def has_phrase(text: str, phrases: str) -> bool:
+    """Whether some words in a row are one of these phrases, in any language."""
+    said, known = words(text), any_language(phrases)
+    return any(phrase in known for at in range(len(said)) for phrase in accumulate(said[at : at + _LONGEST_PHRASE]))
 
 
 def table_named(name: str, *, loosely: bool = False) -> str | None:

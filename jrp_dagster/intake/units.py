@@ -43,6 +43,7 @@ _SIZES: dict[Measure, dict[str, float]] = {
         (0.028349523125, "oz ounces"),
     ),
     "fraction": _table((0.01, "% pct percent percentage"), (1, "fraction")),
+    "factor": _table((0.01, "% pct percent percentage"), (1, "x times")),
 }
 _LENGTHS = _table(
     (1, "m mtr metre metres meter meters lm"),
@@ -63,6 +64,7 @@ _UNSIZED: dict[Measure, str] = {
     "volume": "gal gallons percase perpack percarton",
     "weight": "ton tons percase perpack percarton",
     "fraction": "",
+    "factor": "",
 }
 
 MODEL_UNITS: dict[Measure, str] = {
@@ -72,6 +74,7 @@ MODEL_UNITS: dict[Measure, str] = {
     "volume": "m³",
     "weight": "kg",
     "fraction": "a fraction or a percentage",
+    "factor": "a factor, or an increase in per cent",
 }
 
 

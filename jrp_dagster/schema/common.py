@@ -57,14 +57,15 @@ LOCATION = Field(
     ),
 )
 STORED_LOCATION = replace(LOCATION, comment="The location, where each is planned; else NULL.", of_network=True)
-DOCUMENT = Field(
+PURCHASE_DOCUMENT = Field(
     "document",
     "text",
     guesses=(
-        f"{each('order,sales order,purchase order,po,so', CODES)},order reference,order name,order key,vbeln,ebeln;"
+        f"{each('order,purchase order,po', CODES)},order reference,order name,order key,ebeln;"
         f"{each('invoice,document,doc,transaction,receipt,header', CODES)},parent,doc entry,invoice,order,name;id"
     ),
 )
+DOCUMENT = replace(PURCHASE_DOCUMENT, guesses=f"{each('sales order,so', CODES)},vbeln,{PURCHASE_DOCUMENT.guesses}")
 UNIT = Field("unit", "text", guesses="uom,unit of measure,unit of measure code,uom code,sales unit,order unit,u m")
 FACTORS = (
     "conversion factor,conversion,uom conversion,uom conversion factor,factor,uom factor,conv factor,"
@@ -109,8 +110,8 @@ NON_STOCK = Field(
     values=f"{_NOT_STOCKED},direct delivery,{each('drop ship,special order,non stock', 'item,order,line')}",
     anywhere=_NOT_STOCKED,
 )
-FROM = "from date,date from,start,start date"
-TO = "to date,date to,end,end date,until"
+FROM = "from date,date from,start,start date,starts at"
+TO = "to date,date to,end,end date,ends at,until"
 
 
 def date_range(what: str, stems: str) -> tuple[Field, Field]:

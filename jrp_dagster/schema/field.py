@@ -6,7 +6,7 @@ from typing import Literal
 
 from jrp_dagster.settings.plan import MAX_DAYS
 
-Measure = Literal["count", "days", "money", "volume", "weight", "fraction"]
+Measure = Literal["count", "days", "money", "volume", "weight", "fraction", "factor"]
 Kind = Literal["id", "text", "date", "date_part", "number", "flag", "weekday"]
 
 TEXT, DATE, NUMBER, WHOLE, FLAG = "str", "datetime64[s]", "float64", "int64", "bool"

@@ -10,7 +10,7 @@ ANYWHERE = (
     "swift,bank,registration,posting group,description,desc,html,colou?r,marketing,gift card,requires shipping,"
     "published,featured,visibility,favou?rite,warranty,(?:payment|pay) (?:method|type|mode),mode of payment,tender,"
     r"guid,rowguid,uuid,\w*adresse,strasse,plz,ort,land,telefon,mwst,ust,farbe,zahlungsart,ville,pays,tva,couleur,"
-    "direccion,ciudad,pais,iva"
+    "direccion,ciudad,pais,iva,\\w*adres,straat,(?:woon)?plaats,telefoon,btw,kleur,betaalwijze,omschrijving"
 )
 TERMS = "qty,quantity,units,stock,days,lead,min,minimum,moq,hold"
 
@@ -19,10 +19,13 @@ _FILLERS = (
     "product,item,article,artikel,part,sku,variant,record,internal,external,parent,main,primary,default,sub,full,short,"
     "long,first,last,alt,old,search,display,the,of,our,your"
 )
-_DOCUMENTS = "order,invoice,document,doc,transaction,txn,entry,header,detail,lineitem,delivery,batch,lot,serial"
+_DOCUMENTS = (
+    "order,invoice,document,doc,transaction,txn,entry,header,detail,lineitem,delivery,batch,lot,serial,beleg,rechnung,"
+    "factuur"
+)
 IDENTIFIERS = (
     "id,no,nr,num,number,#,ref,reference,code,key,name,title,handle,slug,index,unnamed,line,row,po,purchase order,bin,"
-    "nummer,bezeichnung,nom,nombre,beschreibung,designation,belegnr,rechnungsnr,rechnungsnummer"
+    "pos,regel,naam,nummer,bezeichnung,nom,nombre,beschreibung,designation,belegnr,rechnungsnr,rechnungsnummer"
 )
 # These may follow a subject, as in "Customer Type".
 ASPECTS = "type,method,mode,term,group,class,date,time,at,on,by,when,value,amount,total,person,format"
@@ -34,29 +37,29 @@ _EVERYWHERE = (
     "ship type,shipping type,carrier,courier,shipper,shipping agent,tracking,awb,created,creation,added,modified,"
     f"updated,edited,write date,create date,{each('date', 'created,added,modified,updated')},language,activities,"
     f"{each('entered,sold,approved,requested,ordered', 'by')},bemerkung,kommentar,marke,hersteller,warengruppe,"
-    "ansprechpartner,zahlungsbedingung,versandart,marque,marca"
+    "ansprechpartner,zahlungsbedingung,versandart,marque,marca,opmerking,merk,artikelgroep,verzendwijze"
 )
 _MONEY = (
     "price,rate,cost,cogs,amount,total,subtotal,value,revenue,margin,profit,discount,fee,commission,freight,duties,"
     "net,gross,extended,ext,unit price,selling price,unit selling price,unit cost,direct unit cost,list,retail,excl,"
     "incl,ex,inc,%,pct,percent,currency,exchange rate,usd,eur,gbp,$,€,£,weight,volume,term,preis,einzelpreis,betrag,"
-    "umsatz,rabatt,prix,montant,precio,importe"
+    "gesamt,netto,brutto,umsatz,rabatt,prix,montant,precio,importe,prijs,bedrag,totaal,omzet,korting"
 )
 _CUSTOMER = (
     "customer,cust,client,member,company name,consignee,recipient,sold to,sell to,bill to,ship to,billing,shipping,"
     f"{each('billing,shipping,ship', 'company,state')},salesperson,sales person,sales rep,rep,sales team,cashier,clerk,"
     "owner,register,till,device,card,paid,coupon,risk level,receipt no,receipt number,order priority,"
     f"{each('sale,sales', 'order no,order number,order id,price,amount,value,total,dollars')},net sales,gross sales,"
-    "total sales,balance,outstanding balance,compare at,kunde,kunden,cliente"
+    "total sales,balance,outstanding balance,compare at,kunde,kunden,vertreter,cliente,klant,debiteur,verkoper"
 )
-_SUPPLIER = "supplier,vendor,lieferant,fournisseur,proveedor"
+_SUPPLIER = "supplier,vendor,lieferant,fournisseur,proveedor,leverancier"
 _CALENDAR = "date,time,timestamp,year,quarter,month,week,weekday,day,hour,period,fiscal,season"
 _GOODS = (
     f"{_SUPPLIER},{each('sale,sales,selling,sell,retail,wholesale,list,regular,unit,variant,compare at', 'price')},"
     f"msrp,rrp,{each('stock,inventory,total,asset', 'value')},margin,markup,profit,%,length,width,height,depth,"
     f"dimension,shelf no,aisle,rack,{each('income,expense,asset,inventory asset,cogs', 'account')},costing method,"
     f"inventory tracker,{each('last', 'sold,sale,count,counted')},store format,format,model,year,verkaufspreis,"
-    "prix de vente"
+    "prix de vente,cost is adjusted"
 )
 _OWN = {
     "sales": f"{_MONEY},{_CUSTOMER},{_SUPPLIER},{_CALENDAR}",
@@ -78,10 +81,18 @@ TELLING_VALUES = (
     "drop shipment,drop shipping,direct ship,direct delivery,special order,make to order,non stock,consignment,"
     "transfer,stock transfer,intercompany,sample,scrap,write off,quarantine,quarantined,damaged,expired"
 )
+# These matter even among other words, of a value or a header: "damaged, do not sell", or "Dropship Address".
+TELLING_PHRASES = (
+    "discontinued,obsolete,do not reorder,do not order,do not sell,do not use,end of life,drop ship,drop shipment,"
+    "drop shipping,special order,make to order,consignment,intercompany,quarantine,quarantined,damaged,expired,blocked,"
+    "on hold,recalled"
+)
+# On a purchase order, these say that the goods are meant for one customer.
+NEVER_HARMLESS = {"open_orders": "sales? order,so,customer order"}
 # Values that raise no question under any header.
 ORDINARY_VALUES = (
     "active,normal,standard,default,ok,good,buy,stock,stocked,inventory,available,unrestricted,released,sellable,each,"
-    "ea,pcs,deny,manual"
+    "ea,pcs,deny,manual,purchase"
 )
 # A "no" raises none either, except under these headers, where a "yes" does not.
 YES_IS_ORDINARY = (

@@ -33,11 +33,12 @@ TRANSLATIONS = {
     "lead time": "lieferzeit,beschaffungszeit,wiederbeschaffungszeit,wbz,délai,délai de livraison,plazo de entrega,"
     "tiempo de entrega,tempo di consegna,levertijd,prazo de entrega",
     "shelf life": "haltbarkeit,durée de vie,durée de conservation,vida útil,houdbaarheid",
-    "order day": "bestelltag,jour de commande,día de pedido,besteldag",
+    "order day": "bestelltag,bestelltage,jour de commande,día de pedido,besteldag,besteldagen",
     "closed from": "geschlossen von,betriebsferien von,fermé du,cerrado desde,gesloten van",
     "closed to": "geschlossen bis,betriebsferien bis,fermé au,cerrado hasta,gesloten tot",
     "expiry date": "mhd,mindesthaltbarkeitsdatum,verfallsdatum,ablaufdatum,date de péremption,date d'expiration,dluo,"
-    "dlc,fecha de caducidad,caducidad,fecha de vencimiento,data di scadenza,scadenza,tht,vervaldatum,validade",
+    "dlc,fecha de caducidad,caducidad,fecha de vencimiento,data di scadenza,scadenza,tht,vervaldatum,"
+    "houdbaarheidsdatum,validade",
     "valid from": "gültig ab,gültig von,valable du,válido desde,valido dal,geldig vanaf",
     "valid to": "gültig bis,valable jusqu'au,válido hasta,valido al,geldig tot",
     "from": "von,du,desde,dal,van",
@@ -47,6 +48,7 @@ TRANSLATIONS = {
     "order lines quantity": "auftragspositionen menge,lignes de commande quantité,líneas del pedido cantidad",
     "cost": "kosten,einstandspreis,einkaufspreis,ek preis,coût,coût unitaire,prix d'achat,coste,costo,coste unitario,"
     "kostprijs,inkoopprijs,custo",
+    "selling price": "verkaufspreis,vk preis,prix de vente,precio de venta,prezzo di vendita,verkoopprijs",
     "on hand": "bestand,lagerbestand,vorrätige menge,quantité en stock,existencias,cantidad a mano,giacenza,voorraad,"
     "estoque",
     "reserved": "reserviert,reservierte menge,menge in auftrag,réservé,quantité réservée,reservado,"
@@ -88,8 +90,9 @@ TRANSLATIONS = {
     "blocked": "gesperrt,einkauf gesperrt,bloqué,bloqueado,bloccato,geblokkeerd",
     "quarantine": "quarantäne,sperrbestand,quarantaine,cuarentena,quarantena,quarentena",
     "damaged": "beschädigt,defekt,endommagé,dañado,danneggiato,beschadigd,danificado",
-    "drop ship": "streckengeschäft,direktlieferung,livraison directe,envío directo,consegna diretta",
+    "drop ship": "streckenartikel,streckengeschäft,direktlieferung,livraison directe,envío directo,consegna diretta",
     "special order": "spezialauftrag,sonderbestellung,commande spéciale,pedido especial,ordine speciale",
+    "stocked": "lagerartikel,lagerhaltig,bestandsgeführt,voorraadartikel,voorraadhoudend,géré en stock",
     "active": "aktiv,actif,activo,attivo,actief,ativo",
     "promotion": "aktion,promoción,promozione,actie,promoção",
     "service": "dienstleistung,servicio,servizio,dienst,serviço",

@@ -16,7 +16,7 @@ DISCOUNTS = each("discount,disc,rabatt,remise,descuento,sconto,korting", ",%,pct
 DISCOUNTS += f",{each('supplier,vendor,purchase,trade,line', 'discount,discount %,discount pct,discount percent')}"
 _BREAK_QUANTITIES = (
     f"{each('break,price break,from,tier,scale,starting,threshold', QUANTITY)},{each(QUANTITY, 'break,from,tier')},"
-    "ab menge,staffelmenge"
+    "ab menge,staffelmenge,vanaf aantal,vanaf"
 )
 _VALID = "valid,effective,price valid,validity,contract,price"
 
@@ -59,6 +59,7 @@ PRICE_BREAKS = TableSchema(
             "The price of every unit of such a line, after any discount.",
             names=f"{PURCHASE_PRICES},break price,tier price,net price",
             loose="cost,price,unit price,cost price,price each,rate",
+            guesses="preis,staffelpreis,prijs,prix,precio",
             measure="money",
         ),
         replace(SUPPLIER, comment="", required=False),

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from jrp_dagster.schema.common import (
     CANCELLED,
+    CANCELLED_WORDS,
     CODES,
     DOCUMENT,
     FROM,
@@ -184,6 +185,7 @@ EVENTS = TableSchema(
             "number",
             "The share taken off the price, if given.",
             names=f"price cut,markdown,{each('discount', 'rate,pct,percent,percentage,depth')}",
+            guesses="percent off,% off,rabatt,korting,remise,descuento",
             measure="fraction",
         ),
         Field(
@@ -191,10 +193,15 @@ EVENTS = TableSchema(
             "number",
             "The user's own factor on demand, if given.",
             names=f"lift,{each('uplift,lift,demand', 'factor,multiplier')}",
+            guesses=f"{each('expected,sales,demand', 'uplift,lift,increase')},mehrabsatz",
+            measure="factor",
         ),
+        replace(CANCELLED, values=CANCELLED_WORDS),
         STORED_LOCATION,
     ),
     "Promotions and other events that change demand, past and to come.",
+    kinds=STATUS,
+    ordinary="planned,scheduled,confirmed,approved,running,live,finished,ended,completed,expired",
 )
 _COMPONENT_QUANTITIES = each("component,child", QUANTITY)
 KITS = TableSchema(

@@ -5,6 +5,7 @@ from functools import partial
 
 from jrp_dagster.schema.common import CURRENCY, MINIMUM, SUPPLIER, date_range
 from jrp_dagster.schema.field import Field, TableSchema, each
+from jrp_dagster.schema.prices import DISCOUNTS
 
 DEFAULT_TARGET = 0.95
 LEAD_TIME_NAMES = "lead time,lt,supplier lead time,delivery time"
@@ -146,7 +147,8 @@ SUPPLIERS = TableSchema(
             names="freight cost per order,freight per order",
             guesses=(
                 f"{each(_FREIGHT, 'cost,costs,charge,charges,fee,cost per order,surcharge')},versandkosten,"
-                f"frachtkosten,frais de port,{each(SMALL_ORDER, 'fee,charge,surcharge')},mindermengenzuschlag;"
+                f"frachtkosten,porto,verzendkosten,vrachtkosten,frais de port,"
+                f"{each(SMALL_ORDER, 'fee,charge,surcharge')},mindermengenzuschlag;"
                 "freight,carriage,surcharge"
             ),
             measure="money",
@@ -159,10 +161,11 @@ SUPPLIERS = TableSchema(
                 f"{each(_FREE_FREIGHT, ',from,over,above,at,threshold,minimum,min,limit,value,amount,level')},"
                 f"{each(MINIMUM, each('for,order for', _FREE_FREIGHT))},{each(MINIMUM, _FREE_FREIGHT)},"
                 f"{each('small order,surcharge', 'threshold,limit,below,under')},frei haus ab,frachtfrei ab,"
-                "versandkostenfrei ab,freigrenze,franco de port"
+                "versandkostenfrei ab,portofrei ab,freigrenze,franco de port,franco vanaf,francogrens"
             ),
             measure="money",
         ),
+        Field("discount", "number", guesses=DISCOUNTS, measure="fraction", often_small=True),
         Field("description", "text", guesses="supplier name,vendor name,name,company name"),
         CURRENCY,
         Field("closed_from", "date", guesses=each(_CLOSED, "from,start,start date,begin,begins")),

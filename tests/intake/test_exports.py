@@ -170,7 +170,7 @@ def test_a_minimum_weight_without_weights_is_a_warning(folder):
     assert "'A', 'B' have no unit_weight" in folder.said("warning")
 
 
-@pytest.mark.parametrize("name", ["customer_orders", "closures", "events", "kits"])
+@pytest.mark.parametrize("name", ["customer_orders", "closures", "events", "kits", "product_suppliers", "batches"])
 def test_a_failed_export_of_an_optional_table_is_a_warning(folder, name):
     folder.write(name)
     assert folder.said("warning") == f"{name}.csv: It was not read. It is empty."

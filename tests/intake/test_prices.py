@@ -40,6 +40,9 @@ def warnings(folder):
         ("product_suppliers", [f"{LIST},Min Qty", "A,S,20,1", "A,S,16,100", "A,S,15,1000", "B,S,4,1"]),
         ("product_suppliers", [f"{LIST},Break Qty", "A,S,20,0", "A,S,16,100", "A,S,15,1000"]),
         ("product_suppliers", [f"{LIST},Qty 1,Price 1,Qty 2,Price 2", "A,S,20,100,16,1000,15", "B,S,4,0,0,0,0"]),
+        ("supplierinfo", ["Product,Vendor,Quantity,Price", "A,S,1,20", "A,S,100,16", "A,S,1000,15"]),
+        ("Inkoopprijzen", ["Artikelnummer,Leverancier,Vanaf,Prijs", "A,S,1,20", "A,S,100,16", "A,S,1000,15"]),
+        ("products", [f"{LIST},on_hand,EK ab 100,EK ab 1000", "A,S,20,40,16,15", "B,S,4,30,,"]),
         ("vendor_prices", ["Item No,Vendor,Break1,Cost1,Break2,Cost2", "A,S,100,16,1000,15"]),
         (
             "products",
@@ -80,6 +83,14 @@ def test_a_price_list_that_gives_the_only_cost_gives_the_first_price_as_that(fol
         ({"products": [f"{LIST},on_hand,Discount (%)", "A,S,20,40,30", "B,S,4,30,0.5"]}, [14, 3.98]),
         ({"products": [f"{LIST},on_hand,discount", "A,S,20,40,0.3", "B,S,4,30,"]}, [14]),
         ({"products": ["SKU,Vendor,Cost,Purchase Price,Stock", "A,S,20,26,40", "B,S,4,4,30"]}, [26]),
+        ({"suppliers": [f"{SUPPLIERS},Trade Discount", "S,14,0.97,30%"]}, [14, 2.8]),
+        (
+            {
+                "suppliers": [f"{SUPPLIERS},Rabatt", "S,14,0.97,30"],
+                "products": [f"{LIST},on_hand,Discount", "A,S,20,40,10%", "B,S,4,30,"],
+            },
+            [18, 2.8],
+        ),
         ({"product_suppliers": ["product_id,Vendor,Purchase Price", "A,S,26", "A,T,11"]}, [26]),
         ({"product_suppliers": ["product_id,Vendor,Price,Discount,MOQ", "A,S,26,10%,5"]}, [23.4]),
         (
@@ -126,6 +137,7 @@ def test_prices_by_the_box_and_in_another_currency_are_converted(folder):
         ("product_suppliers", [f"{LIST},moq", "A,S,-20,1"], 2, "is negative"),
         ("product_suppliers", [f"{LIST},Qty 1,Price 1,Qty 2,Price 2", "A,S,20,100,16,,15"], 2, "has no quantity"),
         ("products", [f"{LIST},on_hand,Discount", "A,S,20,40,130", "B,S,4,30,0"], 2, "above 100%"),
+        ("product_suppliers", [f"{LIST},Stufe", "A,S,20,1", "A,S,16,100"], 3, "product_suppliers.break_quantity"),
         ("suppliers", [f"{SUPPLIERS},freight_cost", "S,14,0.97,-5"], 2, "is negative"),
     ],
 )
@@ -147,6 +159,7 @@ def test_a_price_that_cannot_be_meant_is_refused_with_its_place_and_a_remedy(fol
         ("products", [f"{LIST},on_hand,Discount", "A,S,20,40,gold", "B,S,4,30,none at all"], "", False),
         ("products", [f"{LIST},on_hand,Cost 2023,Cost 2024", "A,S,20,40,16,17", "B,S,4,30,3,3"], "", False),
         ("price_breaks", ["product_id,min_quantity,unit_cost", "A,100,21", "A,200,22"], "costs more a unit", True),
+        ("suppliers", [f"{SUPPLIERS},discount", "S,14,0.97,130%"], "above 100%", False),
         ("product_suppliers", [LIST, "A,S,2000"], "over 3 times more or less", True),
     ],
 )

@@ -15,6 +15,8 @@ from tests.intake.helpers import ORDERS, PRODUCTS, SALES, SUPPLIERS, assert_same
         ("sales", "Ship Via,Payment Method,Customer Name,Order No,Line", ["Road,Card,Ann,7,1", "Air,Transfer,Bo,8,2"]),
         ("sales", "UnitPrice,Net Amount,Discount %,VAT,Sales Rep", ["2,6,0,1,Al", "3,9,10,2,Jo"]),
         ("sales", "Paid at,Firm,Rush,Blank", ["2024-02-01,Ours,No,", "2024-02-03,Ours,No,"]),
+        ("sales", "Factuurnummer,Debiteur,Prijs,BTW,Plaats", ["F1,1001,2,21,Ede", "F2,1002,3,9,Oss"]),
+        ("sales", "Belegnummer,Pos,Gesamtpreis,Vertreter", ["RE1,1,20,AB", "RE2,2,30,CD"]),
         ("products", "Variant Barcode,Brand,Image Src,Taxable,Created On", ["40,X,a,yes,2020-01-01", "41,Y,b,no,"]),
         ("products", "Supplier Part No,Retail Price,Can be Sold,Spoilt", ["x1,9,yes,0", "x2,8,yes,0"]),
         ("suppliers", "Contact,Phone,Payment Terms,Address 1,Status", ["Al,123,Net 30,High St,Active"]),
@@ -127,6 +129,24 @@ def test_a_telling_value_is_asked_about_under_a_harmless_header(folder):
     lines = [f"{line},Road" for line in series("2023-01-01", 60)]
     folder.write("sales", f"{SALES},Carrier", *lines, "2023-03-02,A,900,Consignment")
     assert "'Carrier', with 900 unit(s)" in folder.said("warning")
+
+
+@pytest.mark.parametrize(
+    ("table", "header", "cell"),
+    [
+        ("products", "Notes", "water damaged - keep for now"),
+        ("products", "Bemerkung", "seit Mai gesperrt"),
+        ("open_orders", "Sales Order No.", "SO-1"),
+        ("open_orders", "Dropship Address", "1 High St"),
+    ],
+)
+def test_a_telling_phrase_in_a_harmless_header_or_its_value_is_asked_about(folder, table, header, cell):
+    known, *lines = {
+        "products": (PRODUCTS, "A,S,1,1,500", "B,S,1,1,30"),
+        "open_orders": (ORDERS, "A,500,2024-02-09", "B,30,2024-02-09"),
+    }[table]
+    folder.write(table, f"{known},{header}", f"{lines[0]},{cell}", f"{lines[1]},")
+    assert f"{header!r}, with 500 unit(s)" in folder.said("warning")
 
 
 def test_a_column_that_another_table_or_a_query_uses_is_no_question(folder):

@@ -96,6 +96,8 @@ def test_drop_shipping_as_a_sales_channel_is_asked_about_and_still_counts(folder
         ("Item Type", "Inventory", "Non-Stock"),
         ("Route", "Buy", "Make to Order"),
         ("Stocked", 1, 0),
+        ("Lagerartikel", "Ja", "Nein"),
+        ("Type", "Inventory", "Non-Inventory"),
     ],
 )
 def test_items_that_are_not_kept_in_stock_are_never_ordered(folder, header, stocked, other):
@@ -152,8 +154,9 @@ def test_rest_of_an_order_delivered_short_long_ago_does_not_count(folder):
 
 
 @pytest.mark.parametrize("header", ["End of Life", "end_of_life", "Sell End Date", "Last day of sale"])
-def test_end_of_life_is_judged_on_the_stock_date(folder, header):
-    folder.write("products", f"{STOCK},{header}", "A,S,2,5,2024-02-20", "B,S,2,5,2024-01-31", "C,S,2,5,2099-12-31")
+@pytest.mark.parametrize("ends", [("2024-02-20", "2024-01-31", "2099-12-31"), (45342, 45322, 73050)])
+def test_end_of_life_is_judged_on_the_stock_date(folder, header, ends):
+    folder.write("products", f"{STOCK},{header}", *map("{},S,2,5,{}".format, "ABC", ends))
     products = folder.tables().products
     assert list(products["discontinued"]) == [False, True, False]
     assert rows(products[["end_of_life"]].dropna()) == [("2024-02-20",), ("2024-01-31",)]

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from jrp_dagster.intake.cells.column import Column, Mask
 from jrp_dagster.intake.cells.sheet import Sheet
-from jrp_dagster.intake.problems import quoted
+from jrp_dagster.intake.problems import quoted, setting
 from jrp_dagster.intake.units import MODEL_UNITS, currency_of, size_of
 from jrp_dagster.schema.field import Field
 
@@ -31,6 +31,7 @@ _DIGITS = {
     for mark, other in (".,", ",.")
 }
 _LOOKALIKES = str.maketrans("\u2212\u2013\u2019", "--'")
+_LEAST_INCREASE, _LARGEST_FACTOR = 5, 10  # that are likely to be meant, in per cent and as a factor
 _DAY_SECONDS = 86_400
 _SETTING = 'Set decimal_mark = "point" or "comma".'
 
@@ -164,9 +165,26 @@ def _in_model_units(sheet: Sheet, field: Field, values: Numbers, units: dict[int
     if field.measure == "money":
         _require_one_currency(sheet, field, units)
     scaled: Numbers = values * sizes
+    if field.measure == "factor":
+        scaled = _as_factors(sheet, field, values, sizes != 1, list(units))
     converted = (sizes != 1) & np.isfinite(scaled)
     scaled[converted] = [float(f"{value:.14g}") for value in scaled[converted]]  # 96.8% is exactly 0.968
     return scaled
+
+
+def _as_factors(sheet: Sheet, field: Field, values: Numbers, in_percent: Mask, with_unit: list[int]) -> Numbers:
+    """A percentage is an increase. Under a header that says per cent, a spreadsheet stores 150% as 1.5."""
+    bare = np.isin(np.arange(len(values)), with_unit, invert=True)
+    stored = bare & ~(abs(values[bare]) >= _LEAST_INCREASE).any()
+    factors = np.where(in_percent, 1 + values / np.where(stored, 1, 100), values)
+    if (increases := in_percent & np.isfinite(values)).any():
+        read = "Percentages were read as increases on the usual demand, so that 50% is 1.5 times as much."
+        sheet.flag_once("note", field.name, increases, lambda _: read)
+    if (large := ~in_percent & (values > _LARGEST_FACTOR)).any():
+        header = sheet.headers[field.name].text
+        remedy = f"If it is a percentage, set {setting(['columns', 'events', field.name], f'{header} (%)')}."
+        sheet.flag_once("warning", field.name, large, lambda it: f"{quoted(it)} was read as times the demand. {remedy}")
+    return factors
 
 
 def _require_one_currency(sheet: Sheet, field: Field, units: dict[int, str]) -> None:

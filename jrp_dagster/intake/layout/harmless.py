@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from jrp_dagster.intake.names import mentions, name_set, squeezed
+from jrp_dagster.intake.names import has_phrase, mentions, name_set, squeezed
 from jrp_dagster.schema import harmless
 
 _LONGEST_HEADER = 60
@@ -18,6 +18,12 @@ def is_harmless(header: str, table: str) -> bool:
 
 def is_plainly_harmless(header: str) -> bool:
     return mentions(header, harmless.ANYWHERE) and not mentions(header, harmless.TERMS)
+
+
+def is_suspect(header: str, table: str) -> bool:
+    """Whether the header says that the column matters, however harmless its other words are."""
+    never = harmless.NEVER_HARMLESS.get(table)
+    return has_phrase(header, harmless.TELLING_PHRASES) or (never is not None and mentions(header, never))
 
 
 @lru_cache

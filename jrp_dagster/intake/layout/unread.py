@@ -6,13 +6,14 @@ from jrp_dagster.intake import files
 from jrp_dagster.intake.formats.source import Source
 from jrp_dagster.intake.layout.catalogue import Catalogue
 from jrp_dagster.intake.layout.shape import find_layout
-from jrp_dagster.intake.names import RESERVED_WORDS, is_credit_notes, mentions, table_named
+from jrp_dagster.intake.names import RESERVED_WORDS, is_credit_notes, mentions, squeezed, table_named
 from jrp_dagster.intake.problems import InputError, Log, Severity
 from jrp_dagster.schema.inputs import DATA_TABLES
 from jrp_dagster.schema.orders import OPEN_TRANSFERS
 from jrp_dagster.schema.sales import SALES
 
 _OPTIONAL_WORDS = ",".join(RESERVED_WORDS.values())
+_TABLE_NAMES = {squeezed(table.name) for table in DATA_TABLES}
 _TABLE_WORDS = "product,item,supplier,vendor,stock,inventory,order"
 
 
@@ -29,13 +30,17 @@ def report_unread(catalogue: Catalogue, data: Path, log: Log) -> None:
 
 
 def _looks_like_data(catalogue: Catalogue, source: Source) -> bool:
-    if mentions(source.label, _OPTIONAL_WORDS):
+    if mentions(source.label, _OPTIONAL_WORDS) or _bare_name(source) in _TABLE_NAMES:
         return True
     if catalogue.layout(source, SALES) is None:
         return mentions(source.label, _TABLE_WORDS)
     layouts = (catalogue.layout(source, table) for table in DATA_TABLES)
     keys = (layout.matches.get(layout.table.key) for layout in layouts if layout)
     return any(key and not key[0].guessed for key in keys) or catalogue.has(source, SALES, "product_id")
+
+
+def _bare_name(source: Source) -> str:
+    return squeezed(source.part or Path(source.file).stem)
 
 
 def _why(catalogue: Catalogue, source: Source) -> str:

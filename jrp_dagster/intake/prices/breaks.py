@@ -16,6 +16,7 @@ from jrp_dagster.settings import Settings
 
 _SELLING_MARKUP = 1.05  # a list that says nothing of suppliers, and is mostly this far above cost, is of selling prices
 _ODD_RATIO = 3  # between a price and the product's cost
+_UNREAD_QUANTITY = " If a column has the quantities, name it with columns.product_suppliers.break_quantity."
 
 
 def price_breaks(lists: Iterable[PriceList], products: Records, suppliers: Listed, settings: Settings) -> pd.DataFrame:
@@ -113,6 +114,8 @@ def _without_overlap(records: Records) -> Records:
         lambda row: (
             f"The breaks of {quoted(row.product_id)} overlap: {number(row.min_quantity)} unit(s) have another price in"
             f" row {before['row'][row.name]:.0f}. Give each quantity one price, or the dates for which each holds."
+            + _UNREAD_QUANTITY
+            * (not frame["min_quantity"].any())
         ),
     )
     _flag(

@@ -11,11 +11,11 @@ from jrp_dagster.intake.problems import refusal
 from jrp_dagster.intake.units import currency_of
 from jrp_dagster.schema.prices import DISCOUNTS, MOST_TIERS, PURCHASE_PRICES, TIERS
 
-_QUANTITY = name_set("qty,quantity,units,pcs,pieces,menge,stk,moq")
-_PRICE = name_set("price,cost,preis,prix,precio")
-_DISCOUNT = name_set("discount,disc,rabatt,remise,descuento")
+_QUANTITY = name_set("qty,quantity,units,pcs,pieces,menge,stk,moq,staffelmenge,aantal")
+_PRICE = name_set("price,cost,preis,staffelpreis,ek,prijs,inkoopprijs,prix,precio")
+_DISCOUNT = name_set("discount,disc,rabatt,korting,remise,descuento")
 _BREAK = name_set("break,brk,tier,level,scale,staffel,bulk,volume")
-_FROM = name_set("from,at,for,ab,min,minimum,more,up,over,above,to,under,below")
+_FROM = name_set("from,at,for,ab,vanaf,min,minimum,more,up,over,above,to,under,below")
 _OTHER = name_set("unit,each,ea,net,purchase,buy,supplier,vendor,and,or,pct,percent,%,#")
 _LAST_ORDINAL = 12
 _YEARS = range(1990, 2101)
@@ -125,7 +125,16 @@ def price_columns(source: Source, layout: Layout, mapping: Mapping[str, str]) ->
             found["purchase_price"] = found["purchase_price"] or (cost if cost not in found.values() else "")
         if is_price_list and mapping.get("moq") == "" and "break_quantity" not in layout.matches:
             found["break_quantity"] = header_of("moq")
+        if is_price_list and not {"moq", "break_quantity"} & layout.matches.keys() and _repeats_lines(layout, rows):
+            found["break_quantity"] = named("quantity,qty")
     return {name: header for name, header in found.items() if header} | dict(mapping)
+
+
+def _repeats_lines(layout: Layout, rows: list[list[str]]) -> bool:
+    """Whether a product has several rows from one supplier, so that a bare quantity is that of a break."""
+    keys = [it.position for name in ("product_id", "supplier_id") for it in layout.matches.get(name, ())]
+    lines = [tuple(row[at] for at in keys if at < len(row)) for row in rows if any(row)]
+    return len(set(lines)) < len(lines)
 
 
 def _values_stock(header: str) -> bool:

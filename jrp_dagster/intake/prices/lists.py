@@ -75,6 +75,16 @@ def price_rows(records: Records, field: str, quantity: "pd.Series[float]", price
     return replace(records, frame=pd.concat([own, *tiers], ignore_index=True), joins={})
 
 
+def supplier_discounts(products: Records, suppliers: Records) -> list[PriceList]:
+    """A discount on everything from a supplier, as a list of its products. It has none without such a column."""
+    if not suppliers.has("discount"):
+        return []
+    terms = suppliers.frame.loc[suppliers.frame["discount"] > 0, ["file", "row", "supplier_id", "discount"]]
+    rows = terms.merge(products.frame[["product_id", "supplier_id"]])
+    rows = rows.assign(field="discount", currency="", min_quantity=0.0, until=np.nan, price=np.nan)
+    return [PriceList(replace(suppliers, frame=rows, joins={}), may_be_selling=False)]
+
+
 class PriceLists:
     """Keeps the prices that stand in the products' own sources, while those are brought to a row for each product."""
 

@@ -17,8 +17,8 @@ from jrp_dagster.intake.rules.references import only_listed
 from jrp_dagster.schema.field import NO_DATE
 from jrp_dagster.schema.prices import PRICE_BREAKS, TIERS
 
-_PRICES = "price,pricelist,pricing,preisliste,tarif,discount"
-_BUYING = "supplier,vendor,purchase,purchasing,buying,cost,einkauf,lieferant"
+_PRICES = "price,pricelist,pricing,preisliste,einkaufspreise?,prijslijst,inkoopprij(?:s|zen),tarif,discount"
+_BUYING = "supplier,vendor,purchase,purchasing,buying,cost,einkauf(?:spreise?)?,lieferant,inkoop\\w*,leverancier"
 _SELLING = "sale,selling,sell,customer,retail,rrp,web,shop,competitor,history,change"
 
 

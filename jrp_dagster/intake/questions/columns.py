@@ -10,11 +10,11 @@ from jrp_dagster.intake.formats.column_types import UNREADABLE
 from jrp_dagster.intake.formats.query import named_in
 from jrp_dagster.intake.formats.source import Source
 from jrp_dagster.intake.layout.evidence import DESCRIPTIVE
-from jrp_dagster.intake.layout.harmless import is_harmless, is_plainly_harmless
+from jrp_dagster.intake.layout.harmless import is_harmless, is_plainly_harmless, is_suspect
 from jrp_dagster.intake.layout.headers import is_known_as, match_fields, position_of
 from jrp_dagster.intake.layout.shape import Layout
 from jrp_dagster.intake.layout.signs import credit_sign
-from jrp_dagster.intake.names import any_language, squeezed
+from jrp_dagster.intake.names import any_language, has_phrase, squeezed
 from jrp_dagster.intake.rows.filters import owners_of
 from jrp_dagster.intake.rows.sums import terms_of
 from jrp_dagster.schema import harmless
@@ -50,7 +50,8 @@ class Unknown:
 
 def is_telling(text: str) -> bool:
     """Whether a value says by itself that its row is no ordinary one."""
-    return squeezed(text) in any_language(f"{CANCELLED_WORDS},{harmless.TELLING_VALUES}")
+    telling = any_language(f"{CANCELLED_WORDS},{harmless.TELLING_VALUES}")
+    return squeezed(text) in telling or has_phrase(text, harmless.TELLING_PHRASES)
 
 
 def is_number(text: str) -> bool:
@@ -73,9 +74,11 @@ def unknown_columns(source: Source, layout: Layout, sample: list[list[str]], set
     switched_off, found = any_language(",".join(table.field(name).values for name in off)), []
     for position in sorted(set(range(len(layout.header))) - passed - set(layout.spread))[:_MOST_COLUMNS]:
         header, cells = layout.header[position], [row[position] if position < len(row) else "" for row in sample]
-        if header and UNREADABLE not in cells[:1] and not is_plainly_harmless(header):
+        suspect = is_suspect(header, table.name)
+        if header and UNREADABLE not in cells[:1] and (suspect or not is_plainly_harmless(header)):
             describes = position in fields or is_known_as(header, DOCUMENT)
             describes |= is_harmless(header, table.name) and not _says_yes_or_no(cells)
+            describes &= not suspect
             sign = credit_sign(layout, position, sample)
             accepted = switched_off | (any_language(NON_STOCK.values) if fields.get(position) == "item_type" else set())
             found.append(Unknown(source.label, header_row, layout, position, cells, describes, sign, accepted))

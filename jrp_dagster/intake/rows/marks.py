@@ -106,6 +106,8 @@ class _Marker:
     def read_flags(self, kinds: _Kinds, field: Field, today: Today) -> None:
         """A date says yes once it has come. A name says yes where the header asks for one, as of a promotion."""
         answers = yes_or_no(kinds.texts)
+        if field.comment:  # a spreadsheet's serial number of a day is no yes
+            answers[[bool(read_date(text).dates) for text in kinds.texts]] = np.nan
         inverse = squeezed(re.sub(r"\(.*", "", kinds.header)) in flag_headers(field.opposites)
         named = field.name == "promotion" or mentions(kinds.header, "reason,indicator")
         for code in np.flatnonzero(np.isnan(answers) & (kinds.counts > 0)):

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from jrp_dagster.intake.names import words
 from jrp_dagster.intake.problems import some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.periods import MONTH_DAYS, as_dates, month_start
@@ -27,6 +28,12 @@ def clean_ranges(records: Records, what: str, first: str = "from", last: str = "
     message = f"{half.sum():,} {what}(s) lack their first or last day, and were left out. Give both."
     records.flag_once("warning", last if records.has(last) else first, half, message)
     return frame.dropna(subset=[first, last]).rename(columns={first: "from", last: "to"})
+
+
+def clean_events(records: Records) -> pd.DataFrame:
+    """A kind is the same in any case and punctuation."""
+    events = clean_ranges(records, "event")
+    return events.assign(kind=events["kind"].astype("str").fillna("").map(lambda kind: " ".join(words(kind))))
 
 
 def marked_days(records: Records, field: str, period_days: int) -> pd.DataFrame:

@@ -15,6 +15,8 @@ from jrp_dagster.schema.field import NO_DATE
 from jrp_dagster.schema.products import END_OF_LIFE
 
 _NEVER = pd.Timestamp("2099-01-01")  # from here on, a date is a system's way of writing that there is no end
+# Systems show a stock of 0 for these types, because they keep no count of them.
+_UNCOUNTED = any_language("service,non inventory,non inventory part,non inventory item")
 
 
 def with_end_of_life(sheet: Sheet) -> Sheet:
@@ -48,8 +50,9 @@ def with_ended(products: Records, stock_date: pd.Timestamp) -> Records:
 def is_not_stocked(products: Records) -> "pd.Series[bool]":
     """Drop-ship, make-to-order, special-order and non-stock items, by a mark or by their type."""
     frame = products.frame
-    types = [name for name in frame["item_type"].unique() if squeezed(name) in any_language(NON_STOCK.values)]
-    typed = frame["item_type"].isin(types)
+    kinds = frame["item_type"].map(squeezed)
+    typed = kinds.isin(any_language(NON_STOCK.values)) | (kinds.isin(_UNCOUNTED) & (frame["on_hand"] == 0))
+    types = frame.loc[typed, "item_type"].unique()
     message = (
         f"{typed.sum():,} product(s) are {some(types)}, and are never ordered for stock. If that is wrong, set"
         ' columns.products.item_type = "".'
