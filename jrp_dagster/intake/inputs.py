@@ -31,7 +31,7 @@ from jrp_dagster.intake.product_table import read_products
 from jrp_dagster.intake.reading import Reader, SourceRead
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rows.defaults import with_defaults
-from jrp_dagster.intake.rows.locations import ALL, TooManyLocationsError
+from jrp_dagster.intake.rows.locations import ALL
 from jrp_dagster.intake.rules.currencies import in_one_currency
 from jrp_dagster.intake.rules.dated import clean_ranges
 from jrp_dagster.intake.rules.observations import clean_lead_times, observed_lead_times
@@ -90,8 +90,6 @@ def read_export(data: Path, settings: Settings, reader: Reader | None = None) ->
         raise refusal(str(data), "There is no such folder or file. `jrp init` makes a folder of templates.")
     try:
         return _read(data, reader or Reader(settings))
-    except TooManyLocationsError as error:
-        raise error.args[0] from None
     except OSError as error:
         message = f"It cannot be read: {error.strerror}. Check its permissions, and that nothing is replacing it."
         raise refusal(str(error.filename or data), message) from None
@@ -158,7 +156,7 @@ class _Intake:
             clean_suppliers(suppliers)
         if not self.log.errors:
             self.reader.report_idle_settings()
-        self.reader.questions.ask(self.log, next(iter(self.frames["sales"]), history and history.sales), products)
+        self.reader.questions.ask(self.log, self.places.by_product(history.sales) if history else None, products)
         report_unread(self.catalogue, self.data, self.log)
         self.log.raise_errors()
         if history is None or export is None:
@@ -184,7 +182,7 @@ class _Intake:
             sources = self.catalogue.locations() if self.settings.plans_each_location else []
             locations = self.reader.read(sources, LOCATIONS, None) if self.reader.locations.is_each else None
         if self.reader.locations.is_each:
-            self.places = Network(self.settings, locations)
+            self.places = Network(self.settings, locations, self.log)
 
     def _products_and_suppliers(self) -> tuple[Records | None, Records | None]:
         products, suppliers, listed = None, None, True

@@ -44,6 +44,10 @@ class InputError(Exception):
         return "\n".join(str(problem) for problem in self.problems if problem.severity == "error")
 
 
+class FinalInputError(InputError):
+    """It ends the reading at once, where any other lets it go on to find more."""
+
+
 def refusal(file: str, message: str, row: int | None = None, column: str | None = None) -> InputError:
     return InputError([Problem("error", file, row, column, message)])
 
@@ -72,6 +76,8 @@ class Log:
         """Record a refusal inside the block and go on after it."""
         try:
             yield
+        except FinalInputError:
+            raise
         except InputError as error:
             self.problems += error.problems
 

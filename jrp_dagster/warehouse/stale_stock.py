@@ -61,7 +61,7 @@ def stock_age(tables: Tables, earlier: DuckDBPyConnection) -> StockAge:
     telling = stock.join(sold[~np.isclose(sold, due)], how="inner")
     where = ""
     if not _is_unchanged(telling, _COINCIDENCE):
-        places = telling.groupby("location") if by_location else []
+        places = list(telling.groupby("location")) if by_location else []
         stale = {str(name): own for name, own in places if _is_unchanged(own, _COINCIDENCE_AT_ONE / len(places))}
         if not stale:
             return StockAge()

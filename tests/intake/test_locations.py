@@ -2,10 +2,11 @@
 
 import pytest
 
+from jrp_dagster import load
 from jrp_dagster.planning.inputs.cells import cell_id
 from jrp_dagster.planning.inputs.preparing import prepared
 from jrp_dagster.planning.inputs.units import in_users_units
-from tests.intake.helpers import assert_same, offers, place, rows
+from tests.intake.helpers import assert_same, offers, place, rows, said
 
 LOCATIONS = "location,supplied_by,transfer_days"
 SALES = "date,product_id,location,quantity"
@@ -68,6 +69,32 @@ def test_one_location_is_read_as_without_the_setting(network):
     network.write("stock", "product_id,on_hand", "A,40", "B,30")
     assert_same(network.tables(), network.tables("location=none"))
     assert network.said("warning") == ""
+
+
+def test_a_table_of_one_location_or_none_does_not_hide_the_others(network):
+    network.write("locations", LOCATIONS, "H,,")
+    assert {error.file for error in network.errors()} == {"sales.csv", "stock.csv"}
+    network.write("locations", LOCATIONS)
+    assert network.tables().locations["location"].tolist() == ["H", "N", "S"]
+
+
+def test_the_stock_file_may_say_what_is_on_order_or_be_the_products_own(network):
+    network.remove("stock")
+    lines = ["A,V,2,H,40,12", "A,V,3,N,10,", "B,V,4,S,30,5", "B,V,4,W,0,"]
+    network.write("products", "product_id,supplier_id,unit_cost,location,on_hand,on_order", *lines)
+    tables = network.tables()
+    assert rows(tables.products[["unit_cost", "on_hand"]]) == [(2.2, 50), (4, 30)]
+    assert rows(tables.open_orders[["product_id", "location", "quantity"]]) == [("A", "H", 12), ("B", "S", 5)]
+    assert list(stock(network.tables('filters.products.location=["H", "N"]'))) == [("A", it) for it in "HNS"] + [
+        ("B", "H"),
+        ("B", "S"),
+    ]
+
+
+def test_monthly_sales_are_spread_over_days_at_each_location(network):
+    network.write("sales", SALES, *(f"2023-{month:02}-01,A,{at},30" for month in range(1, 13) for at in "NS"))
+    sold = prepared(network.tables()).sales.groupby("product_id")["quantity"].agg(["sum", "size"])
+    assert sold["sum"].to_dict() == {"A at N": 360, "A at S": 360} and (sold["size"] > 12).all()
 
 
 def test_each_location_has_its_own_stock_claims_and_limits(network):
@@ -184,6 +211,7 @@ def test_a_hub_needs_no_row_if_it_has_stock(network):
         ("locations", [LOCATIONS, "H,,", "N,H,2", "S,Hub,3"], (4, "supplied_by"), "'Hub', an unknown hub"),
         ("locations", [LOCATIONS, "H,,", "N,H,-2", "S,H,3"], (3, "transfer_days"), "-2"),
         ("locations", [LOCATIONS, "H,,", "N,H,2", "S,H,3", "n,H,4"], (5, "location"), "again in row 5"),
+        ("locations", [LOCATIONS, "H,,-1"], (2, "transfer_days"), "-1"),
         ("sales", [SALES, *SOLD, "2024-01-31,A,W,1"], (5, "location"), "'W', which is not in locations.csv. Add it"),
         ("sales", [SALES, *SOLD, "2024-01-31,A,,1"], (5, "location"), "no location"),
         ("stock", [STOCK, "A,H,40", "B,W,3"], (3, "location"), "'W', which is not in locations.csv"),
@@ -229,3 +257,18 @@ def test_the_commands_refuse_safety_days_and_demand_that_has_no_place(network, c
     arguments = (network.path, "--supplier", "V")
     assert 'or to "all"' in cli("simulate", *arguments, "--safety-days", given, expect=2).stderr
     assert "'B' is not planned at 'N'" in cli("replay", *arguments, "--demand", given, expect=2).stderr
+
+
+@pytest.mark.parametrize("name", ["stock", "products", "sales"])
+def test_a_table_that_is_missing_is_refused_as_without_the_setting(network, name):
+    network.remove(name)
+    assert network.errors() == network.errors("location=all")
+
+
+def test_the_sample_with_branches_adds_up_to_the_sample(sample, cli, tmp_path):
+    cli("init", tmp_path, "--branches")
+    branches, whole, plain = load(tmp_path), load(tmp_path, location="all").tables, load(sample).tables
+    assert len(branches.tables.locations) == 3 and said(branches.problems, "warning") == ""
+    assert whole.sales.equals(plain.sales)
+    positions = [it.products["on_hand"].sum() + it.open_orders["quantity"].sum() for it in (branches.tables, plain)]
+    assert positions[0] == positions[1]

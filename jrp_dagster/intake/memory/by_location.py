@@ -20,7 +20,9 @@ def joined_by_location(
 ) -> Joined:
     """As `joined`, for tables by product and location. The export and the memory are of cells."""
     cells = cells_of(tables)
-    both = joined(in_cells(tables), export, memory, settings, stock_is_stale=stock_is_stale)
+    both = joined(
+        in_cells(_with_recent_sales(tables, export, memory)), export, memory, settings, stock_is_stale=stock_is_stale
+    )
     frames: dict[str, Any] = {
         name: clean_table(name, at_locations(getattr(both.tables, name), cells), of_network=True) for name in _JOINED
     }
@@ -28,6 +30,14 @@ def joined_by_location(
     frames["location_stock"] = tables.location_stock.assign(on_hand=on_hand.to_numpy())
     tables = _with_totals(replace(tables, suppliers=both.tables.suppliers, **frames))
     return Joined(tables, both.problems, {name: at_locations(rows, cells) for name, rows in both.to_keep.items()})
+
+
+def _with_recent_sales(tables: Tables, export: Export, memory: Memory) -> Tables:
+    """No balance goes back beyond the first count that is remembered, or the first order that was placed."""
+    dates = [memory.counts["date"], *(it.frame[name] for it in export.placed for name in ("order_date", "due_date"))]
+    first = pd.concat([*dates, pd.Series([pd.Timestamp(tables.stock_date)])]).min()
+    longest = pd.concat([tables.suppliers["lead_time_days"], tables.products["lead_time_days"]]).max()
+    return replace(tables, sales=tables.sales[tables.sales["date"] >= first - pd.Timedelta(days=longest)])
 
 
 def _with_totals(tables: Tables) -> Tables:

@@ -26,10 +26,11 @@ class Network(Places):
 
     is_network = True
 
-    def __init__(self, settings: Settings, locations: Records | None) -> None:
+    def __init__(self, settings: Settings, locations: Records | None, log: Log) -> None:
         self._settings, self.sites = settings, Sites(settings)
-        if locations:
+        if locations and len(locations.frame):
             self.sites.take(locations)
+        self._is_sound = not log.errors
         self._parts: list[Records] = []
         self._stock: Records | None = None
         self._places: dict[str, tuple[str, str]] = {}  # the product and location behind each id that has been made
@@ -41,7 +42,8 @@ class Network(Places):
     def is_lone(self) -> bool:
         """Whether there is at most one location, of which nothing is asked that one location's plan cannot do."""
         locations = self.sites.table(self._with_rows)
-        return len(locations) < 2 and bool(locations["min_service_level"].isna().all())
+        has_faults = self.sites.has_strangers or not self._is_sound
+        return len(locations) < 2 and bool(locations["min_service_level"].isna().all()) and not has_faults
 
     def stock_rows(self, records: Records) -> Records:
         if not records.has("location"):
@@ -192,7 +194,8 @@ class Network(Places):
         return ids
 
     def _complete(self, product_ids: Iterable[str]) -> None:
-        """Add the cells at hubs, and one at the first depot for a product that has none."""
+        """Keep these products' cells. Add those at hubs, and one at the first depot for a product that has none."""
+        self._cells = self.cells_of(product_ids)
         places = {self._places[cell] for cell in self._cells}
         hubs = {(product_id, hub) for product_id, location in places if (hub := self.sites.hubs.get(location))}
         depot = min(self.sites.depots or self._with_rows, default="")

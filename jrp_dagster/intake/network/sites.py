@@ -26,6 +26,7 @@ class Sites:
     settings: Settings
     listed: Records | None = None
     hubs: dict[str, str] = field(default_factory=dict)  # by location, and empty for a depot
+    has_strangers: bool = False  # whether a row has been refused for a location that is not listed
     _names: dict[str, str] = field(default_factory=dict)  # each location's first spelling, by what it is compared as
 
     def take(self, table: Records) -> None:
@@ -55,6 +56,7 @@ class Sites:
         unknown = ~blank & ~records.frame[column].isin(self.hubs) & (self.listed is not None)
         for name in records.frame.loc[unknown & matters, column].unique()[:LISTED_ROWS]:
             assert self.listed
+            self.has_strangers = True
             rows = matters & (records.frame[column] == name)
             remedy = f"Add it there, or leave its rows out with filters.{_table_of(table)}."
             message = f"{records.extent(rows)} are of {quoted(name)}, which is not in {self.listed.file}."
@@ -131,7 +133,9 @@ class Sites:
     def _refuse_unplaced(self, records: Records, table: str, column: str, rows: "pd.Series[bool]") -> None:
         owner = _table_of(table)
         remedy = "Fill it in" if records.has(column) else f"Add the column, or name it with columns.{owner}.{column}"
-        if table != "open_transfers" and table not in records.frame:
+        if table in ("committed", "on_order"):
+            remedy += f'. To leave it out, set columns.products.{table} = ""'
+        elif table != "open_transfers":
             example = next(iter(self.depots or filter(None, self._names.values())), "Central")
             remedy += f". If all are of one place, set {setting(['defaults', owner, column], example)}"
         what = f"with {table} " if table in records.frame else ""

@@ -11,7 +11,7 @@ from jrp_dagster.intake.layout.evidence import FEW_KINDS
 from jrp_dagster.intake.layout.headers import Match
 from jrp_dagster.intake.layout.shape import Layout
 from jrp_dagster.intake.names import mentions
-from jrp_dagster.intake.problems import quoted, refusal, setting, some
+from jrp_dagster.intake.problems import FinalInputError, Problem, quoted, refusal, setting, some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rows.emptied import EMPTIED, at_location
 from jrp_dagster.settings.intake import EACH
@@ -35,11 +35,7 @@ def _require_few(records: Records, locations: int) -> None:
             f"With this table there are {locations:,} locations; the limit is {limits.LOCATIONS:,}. If the column names"
             " bins or customers, name the right one in the setting columns; if not, plan each region with filters."
         )
-        raise TooManyLocationsError(refusal(records.file, message, column=records.header(records.file, "location")))
-
-
-class TooManyLocationsError(Exception):
-    """It ends the reading at once, where a refusal would let it go on."""
+        raise FinalInputError([Problem("error", records.file, None, records.header(records.file, "location"), message)])
 
 
 @dataclass

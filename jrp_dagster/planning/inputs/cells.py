@@ -23,8 +23,8 @@ def cell_ids(rows: pd.DataFrame) -> "pd.Categorical[str]":
     """The cell of each row's `product_id` and `location`. The categories are sorted."""
     (products, product_ids), (places, locations) = (pd.factorize(rows[name]) for name in PLACE)
     codes, pairs = pd.factorize(products * len(locations) + places)
-    product_ids, locations = product_ids.tolist(), locations.tolist()
-    ids = pd.Categorical([cell_id(product_ids[at // len(locations)], locations[at % len(locations)]) for at in pairs])
+    product, place = np.divmod(pairs, max(len(locations), 1))
+    ids = pd.Categorical(list(map(cell_id, product_ids.take(product).tolist(), locations.take(place).tolist())))
     return pd.Categorical.from_codes(ids.codes[codes], ids.categories.astype("str"))
 
 

@@ -44,7 +44,7 @@ def in_users_units(frames: Frames, tables: Tables) -> Frames:
             name: at_locations(rows, cells) if "product_id" in rows and name not in _NOT_BY_CELL else rows
             for name, rows in frames.items()
         }
-        parts = parts.rename(cells["product_id"])
+        parts = parts.rename(cells["product_id"].to_dict())
     return {name: scaled(frame, 1 / parts[~parts.index.duplicated()]) for name, frame in frames.items()}
 
 
