@@ -317,7 +317,10 @@ def network():
     db.add("open_orders", product_id="can", location="Hub", from_location="", quantity=60, arrival_date=TODAY + 9 * DAY)
     db.add("open_orders", product_id="jar", location="North", from_location="Hub", quantity=5, arrival_date=TODAY + DAY)
     db.plan("S", {}, (None, 0.971), search="dynamic")
-    db.result("expedite", "S", product_id="jar", location="North", stockout_probability=0.6)
+    for place, chance in [("North", 0.6), ("South", 0.7)]:
+        db.result(
+            "expedite", "S", product_id="jar", location=place, stockout_probability=chance, expected_short_units=2
+        )
     dates = {"order_date": TODAY, "arrival_date": TODAY + 14 * DAY}
     db.result("order_summary", "S", lines=2, value=720, **dates)
     for place, units in [("Hub", 50), ("Port", 22)]:

@@ -33,7 +33,7 @@ def test_exports_and_the_purchase_order_say_where(branches):
     for name, count in [("safety_days.csv", 12), ("reorder_points.csv", 12), ("order_proposals.csv", 2)]:
         cells = [(row["product_id"], row["location"]) for row in csv_rows(branches / name)]
         assert len(cells) == len(set(cells)) == count
-    [short] = sheet(branches / "orders.xlsx", "Expedite")
+    [_, short] = sheet(branches / "orders.xlsx", "Expedite")
     assert (short["location"], short["on_hand"], short["on_order"]) == ("North", 3, 5)
 
 
@@ -129,9 +129,14 @@ def test_terms_and_prices_go_by_a_products_total_over_its_places(browse, branche
 @pytest.mark.system
 @pytest.mark.parametrize("width", [340, 1280])
 def test_stock_service_and_shortages_are_seen_by_location(browse, branches, width):
-    page = browse(branches, "view=plan", width=width)
+    page = browse(branches, width=width)
+    labels = ("Product", "Short at", "On hand", "Chance of running out", "Units short, expected")
+    assert [[row[label] for label in labels] for row in rows(page, "expedite")] == [
+        ["jar", "2 locations", "6", "70%", "4.0"]
+    ]
+    visit(page, view="plan")
     shown = [(row["Location"], row["On the shelf"], row["Shortages to chase"]) for row in rows(page, "locations")]
-    assert shown == [("Hub", "1,200", "0"), ("Port", "90", "0"), ("North", "90", "1"), ("South", "90", "0")]
+    assert shown == [("Hub", "1,200", "0"), ("Port", "90", "0"), ("North", "90", "1"), ("South", "90", "1")]
     assert page.locator("#locations .missed").count() == 1
     assert column(page, "suppliers", "Products") == ["3"]
     visit(page, location="North")
@@ -154,8 +159,8 @@ def test_stock_service_and_shortages_are_seen_by_location(browse, branches, widt
 def test_a_networks_backtest_is_against_drp(browse, branches):
     page = browse(branches, "view=backtest")
     money = rows(page, "rivals")[-1]
-    assert (money["Against DRP"][:8], money["Against tuned DRP"][:8]) == ("50% less", "20% less")
-    assert page.locator("#curves-money figcaption span").all_inner_texts() == ["DRP", "Tuned DRP"]
+    assert (money["Against DRP"][:8], money["Against DRP with a tuned hub"][:8]) == ("50% less", "20% less")
+    assert page.locator("#curves-money figcaption span").all_inner_texts() == ["DRP", "DRP with a tuned hub"]
 
 
 @pytest.mark.system

@@ -7,7 +7,8 @@ from pathlib import Path
 import duckdb
 import pytest
 
-from tests.report.pages import all_rows, assert_well_drawn, figure, number, visit
+from jrp_dagster import load
+from tests.report.pages import all_rows, assert_well_drawn, download, edit, figure, number, visit
 
 pytestmark = pytest.mark.system
 
@@ -27,12 +28,15 @@ SAFETY_DAYS = {
 ORDER_LINES = {"Units": ("quantity", 0), "Sold last year": ("sold_last_year", 0.5), "Value": ("value", 0.005)}
 
 
+def jrp(*arguments):
+    subprocess.run([Path(sys.executable).with_name("jrp"), *arguments], check=True, capture_output=True)
+
+
 @pytest.fixture(scope="module", params=["sample", "iowa"])
 def out(request, tmp_path_factory, sample):
     data = sample if request.param == "sample" else request.getfixturevalue("outside_data") / "iowa"
     folder = tmp_path_factory.mktemp(request.param)
-    jrp = Path(sys.executable).with_name("jrp")
-    subprocess.run([jrp, "run", data, "--out", folder, "--set", "runs=20"], check=True, capture_output=True)
+    jrp("run", data, "--out", folder, "--set", "runs=20")
     return folder
 
 
@@ -102,3 +106,24 @@ def test_every_supplier_is_well_drawn(browse, out, width):
     for supplier in published(out, "supplier_summary"):
         visit(page, supplier=supplier["supplier_id"])
         assert_well_drawn(page)
+
+
+def test_a_networks_transfers_equal_the_database_and_once_shipped_count_as_on_their_way(browse, tmp_path):
+    data, out = tmp_path / "data", tmp_path / "out"
+    jrp("init", "--branches", data)
+    jrp("run", data, "--out", out, "--set", "runs=20")
+    page, transfers = browse(out / "report"), published(out, "transfer_proposals")
+    assert number(figure(page, "to-ship")) == pytest.approx(sum(line["value"] for line in transfers), abs=0.501)
+    for start, end in sorted({(line["from_location"], line["to_location"]) for line in transfers}):
+        visit(page, **{"from": start, "to": end})
+        lines = [line for line in transfers if (line["from_location"], line["to_location"]) == (start, end)]
+        figures = {"Units": ("quantity", 0), "Value": ("value", 0.005)}
+        assert_same(all_rows(page, "lane"), lines, ("Product", "product_id"), figures)
+        assert page.locator("#lane [aria-invalid=true]").count() == 0
+        assert_well_drawn(page)
+
+    before, doubled = load(data).tables.location_stock["in_transit"].sum(), lines[0]
+    edit(page, doubled["product_id"], 2 * doubled["quantity"])
+    download(page, "Rows for open transfers", data)
+    shipped = sum(line["quantity"] for line in lines) + doubled["quantity"]
+    assert load(data).tables.location_stock["in_transit"].sum() - before == shipped

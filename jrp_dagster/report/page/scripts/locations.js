@@ -104,7 +104,9 @@ const cellColumns = [
 export function productLocationsSection(cells) {
   const rank = (cell) => report.locations.findIndex((row) => row.location === cell.location);
   const rows = cells.map(cellWithTerms).sort((a, b) => rank(a) - rank(b));
-  const about = note("A branch's reorder point is for transfers to it. A hub's is for its whole network.");
+  const about = note(
+    "A hub's reorder point is for its whole network. A branch's is for transfers, while the hub has enough for all.",
+  );
   return section("locations", "By location", about, table(withFigures([cellColumn, ...cellColumns], rows), rows));
 }
 

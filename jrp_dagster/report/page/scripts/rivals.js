@@ -10,7 +10,7 @@ const RIVAL_NAMES = {
   uniform_days: "The same days for all",
   textbook: "Textbook order-up-to",
   drp: "DRP",
-  tuned_drp: "Tuned DRP",
+  tuned_drp: "DRP with a tuned hub",
 };
 export const POLICY_NAMES = { recommended: "Recommended", ...RIVAL_NAMES, current: "Today's rule" };
 const MEASURES = {
@@ -22,7 +22,7 @@ const MEASURES = {
 const CURVES = { ...MEASURES, lost: { name: "Money lost, at cost", field: "realised_lost_value", format: compact } };
 const ABOUT_DRP =
   " DRP (distribution requirements planning) refills each location to its own textbook level, with one safety factor" +
-  " for all. Tuned DRP gives the hub a factor of its own, the best in hindsight.";
+  " for all. A tuned hub has a factor of its own, the best in hindsight.";
 
 const rivalsOf = (gains) =>
   gains.some((row) => row.rival.endsWith("drp")) ? ["drp", "tuned_drp"] : ["uniform_days", "textbook"];

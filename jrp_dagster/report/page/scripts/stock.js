@@ -1,6 +1,6 @@
 // What the advice does to stock, told the same way for all suppliers and for one supplier's products.
 
-import { PERIOD, runsById, settingsOf, stockChange, sum } from "./data.js";
+import { isNetwork, PERIOD, runsById, settingsOf, stockChange, sum } from "./data.js";
 import { change, html, tile, tiles } from "./elements.js";
 import { counted, percent, whole } from "./format.js";
 
@@ -54,7 +54,7 @@ export function definitions(suppliers) {
   return html(
     "p",
     { id: "definitions", class: "note" },
-    `Stock value is the average stock held, at unit cost, ${meanings(STOCK_MEANINGS, start)}. `,
+    `Stock value is the average stock held${isNetwork ? " or in transit between locations" : ""}, at unit cost, ${meanings(STOCK_MEANINGS, start)}. `,
     `Service is ${meanings(SERVICE_MEANINGS, (supplier) => supplier.service_measure)}, for products still being ordered.`,
   );
 }

@@ -10,18 +10,17 @@ import { supplierLocationsSection } from "./locations.js";
 import { orderSection } from "./order.js";
 import { productsSection } from "./product.js";
 import { frontierCurves, rivalsSection } from "./rivals.js";
-import { placeColumns, productColumn } from "./table.js";
 import { minimumName } from "./terms.js";
 import { recordSection } from "./track_record.js";
 import { issuesNotice, issuesSection, runSection } from "./warnings.js";
-import { excessSection, expediteSection } from "./work.js";
+import { excessSection, expediteByProductSection } from "./work.js";
 
 export function supplierView(supplier) {
   const detail = detailOf(supplier);
   const issues = rowsOf(supplier, "data_issues");
   const sections = [
     orderSection(supplier),
-    expediteSection(rowsOf(supplier, "expedite"), [productColumn, ...placeColumns]),
+    expediteByProductSection(rowsOf(supplier, "expedite")),
     excessSection(rowsOf(supplier, "excess_stock")),
     evidenceSection(supplier, detail),
     supplierLocationsSection(supplier),

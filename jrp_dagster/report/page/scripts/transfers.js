@@ -33,14 +33,16 @@ import { pickList, pickListRows } from "./pick_list.js";
 import { liveColumn, numberColumn, productColumn, table, textColumn } from "./table.js";
 import { WORK_ROWS } from "./work.js";
 
-const KIND_BADGES = { shared: ["warn", "Hub is short"], excess: ["info", "Excess"] };
+const KIND_BADGES = { shared: ["warn", "Rationed"], excess: ["info", "Excess"] };
 
 const kindBadge = (line) => KIND_BADGES[line?.kind] && badge(...KIND_BADGES[line.kind]);
 
 const laneLink = ({ from, to }, text) => link({ from, to }, text);
 
 /** As with an order, transfers that leave a week or more after the stock date rest on expected sales. */
-const isForeseen = (lane) => dayNumber(lane.shipDates[0]) >= dayNumber(latestRun.stock_date) + 7;
+const isLater = (shipDate) => dayNumber(shipDate) >= dayNumber(latestRun.stock_date) + 7;
+
+const isForeseen = (lane) => isLater(lane.shipDates[0]);
 
 export const toShip = () => lanes().filter((lane) => !lane.placed && !isForeseen(lane));
 
@@ -97,6 +99,7 @@ function laneEditor(lane, redraw) {
   const choices = spare.map((key) => ({ ...lane.product(key), key, units: lane.pack(key) }));
   const remark = ({ key }) => [
     live("span", { class: "problem" }, () => transferProblems(lane, key).join(" ")),
+    !isForeseen(lane) && isLater(lane.line(key).ship_date) && badge("info", "Not this week"),
     kindBadge(lane.proposal.get(key)),
     reasonFor(lane, key, () => lane.edits.has(key)),
   ];
@@ -117,6 +120,10 @@ function laneEditor(lane, redraw) {
         "Unless they have come, check that “On its way” counts them before you ship these.",
       ),
     supersededNotice(lane),
+    proposed.some((line) => line.kind === "shared") &&
+      note(
+        `A rationed line is smaller than ${lane.to} could use, since ${lane.from} keeps stock for its later transfers.`,
+      ),
     linesTable(
       laneColumns(lane, () => refresh(editor)),
       rows,

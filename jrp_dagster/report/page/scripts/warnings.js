@@ -35,12 +35,13 @@ export function questionsSection(questions) {
   return questions.length > 0 && section("questions", "Questions for you", table(columns, questions, { pageRows: 3 }));
 }
 
-/** The warnings that name a product. */
-export function issuesAbout({ supplier_id: supplierId, product_id: id }) {
+/** The warnings that name a product; at a location, without those that name it at others only. */
+export function issuesAbout({ supplier_id: supplierId, product_id: id, location: place }) {
   const literal = id.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
   const names = ({ message }) => new RegExp(`[Pp]roduct ['"]?${literal}['"]?[.,:;?]?(\\s|$)`).test(message);
+  const isHere = ({ message }) => !place || !message.includes(`${id} at `) || message.includes(`${id} at ${place}`);
   return report.data_issues.filter(
-    (issue) => issue.severity !== "note" && issue.supplier_id === supplierId && names(issue),
+    (issue) => issue.severity !== "note" && issue.supplier_id === supplierId && names(issue) && isHere(issue),
   );
 }
 

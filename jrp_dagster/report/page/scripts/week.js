@@ -7,11 +7,11 @@ import { draftOf } from "./draft.js";
 import { badge, folded, heading, html, jump, link, notice, section, tile, tiles } from "./elements.js";
 import { counted, day, during, twoPlaces, whole } from "./format.js";
 import { lanes } from "./lanes.js";
-import { numberColumn, placeColumns, productColumn, proseColumn, supplierColumn, table } from "./table.js";
+import { numberColumn, productColumn, proseColumn, supplierColumn, table } from "./table.js";
 import { orderProblems } from "./terms.js";
 import { lanesSection, toShip } from "./transfers.js";
 import { isQuestion, issuesNotice, issuesSection, questionsSection } from "./warnings.js";
-import { excessSection, expediteSection, flaggedSection } from "./work.js";
+import { excessSection, expediteByProductSection, flaggedSection } from "./work.js";
 
 export function weekView() {
   const ordering = report.suppliers.filter((supplier) => supplier.order_date);
@@ -34,7 +34,7 @@ export function weekView() {
     ordersSection(ordering),
     lanesSection(lanes()),
     flaggedSection(flagged),
-    expediteSection(report.expedite, [productColumn, ...placeColumns, supplierColumn]),
+    expediteByProductSection(report.expedite, supplierColumn),
     questionsSection(asked),
     excessSection(report.excess_stock, lead),
     told.length > 0 && issuesSection(told),
@@ -56,6 +56,7 @@ function workTiles(ordering, flagged) {
   const { expedite, excess_stock: excess, order_proposals: lines } = report;
   const [open, shipping] = [toPlace(ordering), toShip()];
   const dates = open.map((draft) => draft.supplier.order_date).sort();
+  const short = distinct(expedite, "product_id").length;
   const where = isNetwork ? "location" : "supplier";
   const places = distinct(expedite, isNetwork ? "location" : "supplier_id").length;
   return tiles(
@@ -65,7 +66,7 @@ function workTiles(ordering, flagged) {
       "To order",
       open,
       whole(sum(open, (draft) => draft.value)),
-      `of goods, in ${counted(open.length, "order")} ${during(dates)}`,
+      `in ${counted(open.length, "order")} ${during(dates)}`,
     ),
     isNetwork &&
       workTile(
@@ -92,8 +93,8 @@ function workTiles(ordering, flagged) {
       "expedite",
       "Shortages to chase",
       expedite,
-      whole(expedite.length),
-      `${isNetwork ? `of ${counted(distinct(expedite, "product_id").length, "product")}` : expedite.length === 1 ? "product" : "products"}, at ${counted(places, where)}`,
+      whole(short),
+      `${short === 1 ? "product" : "products"}, at ${counted(places, where)}`,
     ),
     workTile(
       "to-run-down",

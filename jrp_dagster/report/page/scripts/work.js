@@ -1,9 +1,9 @@
 // The lists of work besides ordering, the same for all suppliers, one supplier or one product.
 // `lead` is the columns that say whose row it is.
 
-import { isNetwork, sum } from "./data.js";
-import { badge, html, note, section } from "./elements.js";
-import { amount, day, duration, estimated, exactly, onePlace, percent, twoPlaces, whole } from "./format.js";
+import { groupBy, isNetwork, sum } from "./data.js";
+import { badge, cellLink, html, link, note, section } from "./elements.js";
+import { amount, day, duration, estimated, exactly, onePlace, percent, sixPlaces, twoPlaces, whole } from "./format.js";
 import { numberColumn, productColumn, supplierColumn, table, textColumn, withFigures } from "./table.js";
 
 export const WORK_ROWS = 8;
@@ -35,7 +35,7 @@ export function flaggedSection(lines) {
   );
 }
 
-export function expediteSection(rows, lead = [productColumn]) {
+export function expediteSection(rows, lead, about = null) {
   if (!rows.length) return null;
   const columns = [
     ...lead,
@@ -45,13 +45,35 @@ export function expediteSection(rows, lead = [productColumn]) {
     numberColumn("Chance of running out", "stockout_probability", percent),
     numberColumn("Units short, expected", "expected_short_units", (units, row) => estimated(units, row, onePlace)),
     numberColumn("Short from", "first_short_date", day),
-    numberColumn(isNetwork ? "New stock arrives" : "A new order arrives", "first_arrival_date", day),
+    numberColumn("A new order arrives", "first_arrival_date", day),
   ];
   const why = note(
-    `These may run out before a new order${isNetwork ? " or transfer" : ""} can arrive. Chase open orders or find stock elsewhere.`,
+    "These may run out before a new order can arrive. Chase open orders or find stock elsewhere.",
+    about,
   );
   const list = table(withFigures(columns, rows), largestFirst(rows, "stockout_probability"), { pageRows: WORK_ROWS });
   return section("expedite", "Shortages to chase", why, list);
+}
+
+/** In a network, a buyer chases a product once for all the locations where it is short. */
+export function expediteByProductSection(cells, ...columns) {
+  if (!isNetwork) return expediteSection(cells, [productColumn, ...columns]);
+  const rows = [...groupBy(cells, (cell) => cell.product_id).values()].map((own) => {
+    const earliest = (field) => own.flatMap((cell) => cell[field] ?? []).sort()[0];
+    const total = (field) => [field, sixPlaces(sum(own, (cell) => cell[field]))];
+    return {
+      ...largestFirst(own, "stockout_probability")[0],
+      ...Object.fromEntries(["on_hand", "on_order", "expected_short_units"].map(total)),
+      ...Object.fromEntries(["first_short_date", "next_arrival_date"].map((field) => [field, earliest(field)])),
+      places: own.length,
+    };
+  });
+  const where = (row) =>
+    row.places > 1
+      ? link({ supplier: row.supplier_id, product: row.product_id }, `${whole(row.places)} locations`)
+      : cellLink(row);
+  const about = " Units are those of the locations that are short, and the chance is the highest of theirs.";
+  return expediteSection(rows, [productColumn, textColumn("Short at", "places", where), ...columns], about);
 }
 
 export function excessSection(rows, lead = [productColumn]) {
