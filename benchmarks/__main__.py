@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 
-ON_GENERATED_DATA = ["kernel", "growth", "intake", "database", "scale", "zipkin", "atkins_iyogun"]
+ON_GENERATED_DATA = ["kernel", "growth", "intake", "database", "scale", "locations", "zipkin", "atkins_iyogun"]
 ON_REAL_DATA = [
     "real_run",
     "savings",
@@ -12,6 +12,7 @@ ON_REAL_DATA = [
     "promise",
     "five_sets",
     "launches",
+    "networks",
     "vn2",
     "lived_year",
     "planning_time",
