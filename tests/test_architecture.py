@@ -1,4 +1,5 @@
 import ast
+import graphlib
 import subprocess
 import sys
 from pathlib import Path
@@ -32,6 +33,16 @@ def test_imports_point_down(layer):
                 assert RANK[inner[0]] >= RANK[layer], f"{path} imports {inner[0]}"
             elif library in LOWEST_USER:
                 assert RANK[layer] <= RANK[LOWEST_USER[library]], f"{path} imports {library}"
+
+
+def test_no_files_import_each_other_in_a_circle():
+    paths = {path.relative_to(PACKAGE.parent).with_suffix("").parts: path for path in PACKAGE.rglob("*.py")}
+    paths = {name[:-1] if name[-1] == "__init__" else name: path for name, path in paths.items()}
+    graph = {
+        module: {tuple(name if tuple(name) in paths else name[:-1]) for name in imports_of(path)} & paths.keys()
+        for module, path in paths.items()
+    }
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(paths)
 
 
 def test_every_part_of_the_package_is_a_layer():

@@ -6,19 +6,19 @@ The model's unit of time is called a day. For weekly data it is a week, and `His
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from jrp_dagster.model.compiled import Flags, Floats, Ints
-from jrp_dagster.model.places import Groups, Places
+from jrp_dagster.model.forecast.pooled import Pooled
+from jrp_dagster.model.history import Events, History, known_mean
+from jrp_dagster.model.places import Places
 
-if TYPE_CHECKING:
-    from jrp_dagster.model.forecast.pooled import Pooled
+__all__ = ["NEVER", "Basket", "Events", "History", "Stock", "Supplier", "Terms", "UnitRule", "known_mean"]
 
 NEVER = -(10**9)  # the day of an order that was never placed
 _NO_FLOATS, _NO_INTS, _NO_FLAGS = np.empty(0), np.empty(0, np.int64), np.empty(0, np.bool_)
-_NO_TEXTS = np.empty(0, np.str_)
 
 
 class Terms(NamedTuple):
@@ -129,61 +129,6 @@ class Stock(NamedTuple):
         return demand
 
 
-class Events(NamedTuple):
-    """The calendar of promotions, as parallel arrays. Days are calendar days from the stock date, ends included."""
-
-    product: Ints = _NO_INTS
-    first_day: Ints = _NO_INTS
-    last_day: Ints = _NO_INTS
-    kind: np.typing.NDArray[np.str_] = _NO_TEXTS
-    discount: Floats = _NO_FLOATS  # NaN if not given
-    uplift: Floats = _NO_FLOATS  # likewise
-
-
-@dataclass(frozen=True)
-class History:
-    """Demand per day and product up to day 0. NaN is unknown demand: the product was out of stock."""
-
-    demand: Floats
-    period_days: int = 1
-    last_date: int = 0  # of day 0, as a proleptic Gregorian ordinal; it places the seasons
-
-    def days(self, calendar_days: float) -> int:
-        """A span of calendar days in the model's unit of time."""
-        return max(1, round(calendar_days / self.period_days))
-
-    @cached_property
-    def selling_days(self) -> Ints:
-        return np.asarray((self.demand > 0).sum(axis=0))
-
-    @cached_property
-    def first_sale(self) -> Ints:
-        """The row of each product's first sale; the number of rows if it has none."""
-        return np.where(self.selling_days > 0, (self.demand > 0).argmax(axis=0), len(self.demand))
-
-    @cached_property
-    def last_sale(self) -> Ints:
-        """The row of each product's last sale; the last row if it has none."""
-        return np.asarray(len(self.demand) - 1 - (self.demand[::-1] > 0).argmax(axis=0))
-
-    @cached_property
-    def on_sale(self) -> Floats:
-        """The demand, with the days before each product's first sale unknown too."""
-        before = np.arange(len(self.demand))[:, None] < self.first_sale
-        return np.where(before, np.nan, self.demand)
-
-    def summed(self, groups: Groups) -> "History":
-        """Each group's demand. Unknown days are made up from the others', unless these usually sell less than half."""
-        usual = groups.shares(known_mean(self.demand))
-        known = groups.total(np.isfinite(self.demand), usual)
-        return replace(self, demand=groups.total(np.nan_to_num(self.demand)) / np.where(known < 0.5, np.nan, known))
-
-
-def known_mean(demand: Floats) -> Floats:
-    """Each product's mean over its known days; zero if it has none."""
-    return np.asarray(np.nansum(demand, axis=0) / np.maximum(1, np.isfinite(demand).sum(axis=0)))
-
-
 @dataclass(frozen=True)
 class Supplier:
     """All that a simulation needs. `forecast` has a row per day from day 1, and NaN where there is none."""
@@ -205,7 +150,7 @@ class Supplier:
     order_days: tuple[int, ...] = ()  # where orders go on several weekdays, those of the first week's days from day 0
     unit_rule: UnitRule = field(default_factory=UnitRule)
     groups: tuple[str, ...] = ()  # per product; "" for none
-    pooled: "Pooled | None" = None  # what all suppliers together have taught
+    pooled: Pooled | None = None  # what all suppliers together have taught
     events: Events = field(default_factory=Events)
     last_sale_day: Floats = field(default_factory=_NO_FLOATS.copy)  # per product; infinite unless an end is planned
     launch_day: Floats = field(default_factory=_NO_FLOATS.copy)  # NaN, unless a replay knows of a launch after day 0

@@ -4,18 +4,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from jrp_dagster.model.compiled import Ints
+from jrp_dagster.model.forecast.pooled import Pooled
+from jrp_dagster.planning.inputs.cleaned import CleanHistory
 from jrp_dagster.schema.field import WHOLE
 from jrp_dagster.schema.inputs import CLEAN_TABLES
-
-if TYPE_CHECKING:
-    from jrp_dagster.model.forecast.pooled import Pooled
-    from jrp_dagster.planning.inputs.history import CleanHistory
 
 # Each table's columns and their dtypes, as `jrp_dagster.schema` declares them.
 COLUMNS = {table.name: {it.name: it.dtype for it in table.stored if not it.of_network} for table in CLEAN_TABLES}
@@ -86,8 +84,8 @@ class Tables:
     # In both of these, a range includes its ends.
     closures: pd.DataFrame = field(default_factory=partial(empty_table, "closures"))
     events: pd.DataFrame = field(default_factory=partial(empty_table, "events"))
-    pooled: "Pooled | None" = None  # learnt from the whole data set, of which these tables may be a part
-    cleaned: "CleanHistory | None" = None  # where the history of exactly these rows is at hand
+    pooled: Pooled | None = None  # learnt from the whole data set, of which these tables may be a part
+    cleaned: CleanHistory | None = None  # where the history of exactly these rows is at hand
     # Up to the stock date. A count is of the day's closing stock, and a delivery serves from the next day on.
     stock_counts: pd.DataFrame = field(default_factory=partial(empty_table, "stock_counts"))
     deliveries: pd.DataFrame = field(default_factory=partial(empty_table, "deliveries"))

@@ -3,7 +3,8 @@
 import numpy as np
 import pyarrow as pa
 
-from jrp_dagster.planning.inputs.history import CleanHistory, history_dates
+from jrp_dagster.planning.inputs.cleaned import CleanHistory
+from jrp_dagster.planning.inputs.history import history_dates
 from jrp_dagster.planning.tables import Tables
 
 HISTORY = "demand_history"

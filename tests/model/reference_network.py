@@ -131,7 +131,7 @@ class NetworkRun:
         return containers
 
     def mean_units(self):
-        """Per cell, on hand or on the way to it, on each day from day 1. On its first day a transfer is the sender's."""
+        """Per cell, on hand or on the way to it, from day 1. On its first day a transfer is the sender's."""
         units = np.maximum(self.before_shipping, 0)
         for day, arrival, _, receiver, _, quantity in self.transfers:
             units[day + 1 : arrival, receiver] += quantity

@@ -1,6 +1,7 @@
 """The definitions inside another Dagster project."""
 
 import dagster as dg
+import pytest
 
 from jrp_dagster.orchestration import automation, build_definitions
 from jrp_dagster.orchestration.instance.partitions import sync_partitions
@@ -8,15 +9,16 @@ from jrp_dagster.orchestration.project import Project
 from jrp_dagster.orchestration.resources import Pipeline
 from jrp_dagster.warehouse.folder import Folder
 from tests.pipeline.helpers import NEVER_STALE, column, write_input
-from tests.test_docs import code_blocks
+from tests.test_docs import programs
 from tests.warehouse.helpers import compute, ingest
 
 
-def test_the_documented_host_project_runs_from_its_export_to_its_own_asset(tmp_path, monkeypatch):
+@pytest.mark.parametrize("program", programs("host-project.md"), ids=lambda program: f"{len(program)} characters")
+def test_the_documented_host_project_runs_from_its_export_to_its_own_asset(tmp_path, monkeypatch, program):
     monkeypatch.chdir(tmp_path)
     write_input(tmp_path / "erp", settings=f"runs = 20\n{NEVER_STALE}\n")
     host = {}
-    exec(code_blocks("host-project.md", "python"), host)
+    exec(program, host)
     graph = host["defs"].resolve_asset_graph()
     assert dg.AssetKey("order_value") in dg.AssetSelection.assets("erp_export").downstream().resolve(graph)
     with dg.instance_for_test() as instance:

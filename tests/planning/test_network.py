@@ -127,7 +127,7 @@ def test_the_backtest_can_be_recounted_from_its_orders_and_transfers(data, backt
             ]
             held += sum(units * COSTS[product] for (product, _), units in stock.items())
             held += transfers.loc[(transfers["ship_date"] <= day) & (transfers["arrival_date"] > day), "value"].sum()
-            held += (opening["quantity"] * opening["product_id"].map(COSTS)).sum()
+            held += sum(line.quantity * COSTS[line.product_id] for line in opening.itertuples())
     assert served / wanted == pytest.approx(figures["realised_service_level"]) and len(transfers) > 100
     assert held / figures["test_days"] == pytest.approx(figures["realised_inventory_value"])
     placed = orders.dropna(subset="order_date")

@@ -14,7 +14,8 @@ from jrp_dagster.model.forecast.level import Level, LevelModel
 from jrp_dagster.model.forecast.pooled import Pooled
 from jrp_dagster.model.forecast.shape import shape_of, window_sums
 from jrp_dagster.model.forecast.spread import SPREAD_ROWS, TINY, window_error
-from jrp_dagster.model.supplier import History, Supplier, known_mean
+from jrp_dagster.model.history import History, known_mean
+from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.settings.plan import PlanSettings
 
 SEASON_DAYS = 1096  # beyond the horizon; expected sales further off are at the year's mean

@@ -10,7 +10,7 @@ from jrp_dagster.model.compiled import Floats, Ints
 from jrp_dagster.model.forecast.constants import Constants
 from jrp_dagster.model.forecast.level import Smoothing, past_states, predict, smoothing_of
 from jrp_dagster.model.forecast.spread import TINY, quantiles, window_error
-from jrp_dagster.model.supplier import History
+from jrp_dagster.model.history import History
 
 SHARES = np.array([0.5, 0.8, 0.93, 0.98])  # the quantiles that are scored
 FIRST_ORIGIN_DAYS, MOST_ORIGINS = 91, 1500

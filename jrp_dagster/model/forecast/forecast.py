@@ -13,7 +13,8 @@ from jrp_dagster.model.forecast.one_offs import without_one_offs
 from jrp_dagster.model.forecast.pooled import Pooled
 from jrp_dagster.model.forecast.promotions import Promotions
 from jrp_dagster.model.forecast.season import WEEKS, index_on, weekly_of, with_own_pattern, with_supplied_season
-from jrp_dagster.model.supplier import Events, History, Supplier
+from jrp_dagster.model.history import Events, History
+from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.schema.sales import MARKED_IN_SALES
 
 LEAST_FACTOR = 0.1  # a day on which less is expected says nothing about the season or about one-offs

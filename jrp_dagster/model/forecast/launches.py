@@ -12,7 +12,7 @@ import numpy as np
 
 from jrp_dagster.model.compiled import Flags, Floats, Ints
 from jrp_dagster.model.forecast.spread import TINY
-from jrp_dagster.model.supplier import History
+from jrp_dagster.model.history import History
 
 AGE_BANDS = np.array([0, 1, 7, 14, 28, 56, 91, 182, 273, 365])  # first days; the last band has the lasting rate
 OLDEST_DAYS = 547  # later sales say nothing more about a launch

@@ -12,7 +12,7 @@ from jrp_dagster.model.compiled import Flags, Floats, Ints, Units, aligned_rows,
 from jrp_dagster.model.forecast.constants import Constants
 from jrp_dagster.model.forecast.one_offs import FEWEST_SALES, ONE_OFF_FACTOR, peak_decay
 from jrp_dagster.model.forecast.spread import SPREAD_ROWS, TINY, Spread
-from jrp_dagster.model.supplier import History
+from jrp_dagster.model.history import History
 
 FAST_DAYS, RECENT_DAYS, LONG_DAYS = 21, 60, 365  # mean age of the sales in each mean
 FIRST_PURCHASE_DAYS = 182  # a new product's n purchases are spread over at least this many days, over n squared

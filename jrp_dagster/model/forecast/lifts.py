@@ -13,7 +13,7 @@ from scipy.special import xlogy
 
 from jrp_dagster.model.compiled import Floats, Ints
 from jrp_dagster.model.forecast.spread import TINY
-from jrp_dagster.model.supplier import Events, History
+from jrp_dagster.model.history import Events, History
 from jrp_dagster.settings.plan import MAX_DAYS
 
 LEVEL_DAYS = 91  # mean distance of the sales in the local level

@@ -3,7 +3,7 @@
 import numpy as np
 
 from jrp_dagster.model.compiled import Floats, compiled
-from jrp_dagster.model.supplier import History
+from jrp_dagster.model.history import History
 
 ONE_OFF_FACTOR = 3.0  # a day counts for at most this many times the largest other one
 PEAK_HALF_LIFE_DAYS = 730  # after which that other day counts half

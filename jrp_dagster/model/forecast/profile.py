@@ -6,7 +6,8 @@ import numpy as np
 
 from jrp_dagster.model.compiled import Flags, Ints
 from jrp_dagster.model.forecast.expected import ExpectedSales
-from jrp_dagster.model.supplier import History, Supplier
+from jrp_dagster.model.history import History
+from jrp_dagster.model.supplier import Supplier
 
 FEW_PURCHASES, FEW_DAYS = 5, 28  # with fewer purchases, or days on sale, history is too thin to advise on
 SPORADIC_DAYS = 14  # a sporadic product sells less than once in this many

@@ -4,7 +4,7 @@ import numpy as np
 
 from jrp_dagster.model.compiled import Floats, Ints
 from jrp_dagster.model.forecast.lifts import Lifts, Regression, promoted_days
-from jrp_dagster.model.supplier import Events, History
+from jrp_dagster.model.history import Events, History
 
 USUAL_DAYS = 364  # the past whose promotions are taken to go on
 

@@ -11,7 +11,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from jrp_dagster.model.compiled import Floats, Ints
 from jrp_dagster.model.forecast.spread import TINY
-from jrp_dagster.model.supplier import History
+from jrp_dagster.model.history import History
 
 WEEKS, YEAR_DAYS, MOST_YEARS = 52, 365.2425, 4
 SMOOTHING_WEEKS = (4.0, 1.0)  # each layer is taken twice: the broad swing, and then short peaks

@@ -18,7 +18,7 @@ from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import History, Stock, Supplier
 from jrp_dagster.planning.as_is import with_days
 from jrp_dagster.planning.backtest.replay import RealDays
-from jrp_dagster.planning.inputs.history import CleanHistory
+from jrp_dagster.planning.inputs.cleaned import CleanHistory
 from jrp_dagster.planning.rules import rule_of
 from jrp_dagster.planning.rules.rule import StandingPlan, StandingPrices
 from jrp_dagster.settings.plan import PlanSettings

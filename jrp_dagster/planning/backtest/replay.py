@@ -18,8 +18,9 @@ from jrp_dagster.model.simulation.replay import drawn_lead_times, whole_units
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import Stock
 from jrp_dagster.planning.backtest.outcome import Lines, Realised, in_transit
+from jrp_dagster.planning.inputs.cleaned import CleanHistory
 from jrp_dagster.planning.inputs.cleaning import netting
-from jrp_dagster.planning.inputs.history import CleanHistory, shows_all_demand
+from jrp_dagster.planning.inputs.history import shows_all_demand
 
 COUNT_DAYS = 7  # stock is counted this often, and at every review
 

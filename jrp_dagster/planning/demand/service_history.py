@@ -7,7 +7,8 @@ from jrp_dagster.model.compiled import EPS, Flags, Floats
 from jrp_dagster.model.simulation.estimate import shortage_weights
 from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.planning.demand.lost_demand import Lost, lost_demand
-from jrp_dagster.planning.inputs.history import CleanHistory, shows_all_demand
+from jrp_dagster.planning.inputs.cleaned import CleanHistory
+from jrp_dagster.planning.inputs.history import shows_all_demand
 from jrp_dagster.planning.suppliers import daily_totals, model_days
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.settings.plan import PlanSettings

@@ -1,16 +1,16 @@
 """From sales to the demand history that plans rest on, with a record of every day that was changed."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from jrp_dagster.model.compiled import EPS, Flags, Floats
+from jrp_dagster.model.compiled import Flags, Floats
 from jrp_dagster.model.forecast.shelf import Shelf, read_shelf
 from jrp_dagster.model.supplier import History
+from jrp_dagster.planning.inputs.cleaned import CleanHistory
 from jrp_dagster.planning.inputs.cleaning import net_of_returns
 from jrp_dagster.planning.inputs.events import without_a_lift
 from jrp_dagster.planning.tables import Tables, places_in
@@ -21,59 +21,6 @@ STEADY_DAYS, STEADY_SHARE, FEWEST_SALES = 91, 0.4, 8
 SILENT_DAYS, SILENCE_CHANCE = (7, 365), 0.001
 # A launch borrows until it has made so many sales over so many days, or for the longest time at most.
 BORROWING_SALES, BORROWING_DAYS = 5, (28, 91)
-
-
-@dataclass(frozen=True)
-class CleanHistory:
-    """Arrays are per day and product. A day of weekly data is a week, dated on its last day."""
-
-    product_ids: tuple[str, ...]
-    dates: pd.DatetimeIndex
-    sold: Floats  # as booked: negative where returns exceed the day's sales
-    net: Floats  # with each return taken off the sale that it reverses
-    out_of_stock: Flags  # as the user has recorded
-    in_event: Flags  # one whose lift is not known
-    shelf: Floats  # closing stock; NaN where counts do not show it
-    empty: Flags  # the counts show that it opened with none, and it sold none
-    sold_out: Flags  # the counts show that it sold all that there was
-    wanted: Floats  # net sales, unless counts or a `like` say that other demand is to be taken; NaN if none can be
-    period_days: int
-
-    @property
-    def history(self) -> History:
-        """What the model learns from. Demand is unknown during a stock-out, and ordinary demand during an event."""
-        demand = np.where(self.out_of_stock | self.in_event, np.nan, self.wanted)
-        return History(demand, self.period_days, self.dates[-1].toordinal())
-
-    def adjustments(self, capped: Floats | None = None, lift: Floats | float = 1.0) -> pd.DataFrame:
-        """The rows of `demand_adjustments`.
-
-        `capped` is the history's demand with one-offs cut to what they count, and `lift` the factor of promotions.
-        """
-        demand = self.history.demand
-        counted = demand if capped is None else np.where(np.isnan(demand), np.nan, capped)
-        borrowed = ~self.sold_out & (abs(self.wanted - self.net) > EPS)
-        reasons: dict[str, Flags] = {
-            "stockout": self.out_of_stock & (self.sold != 0),
-            "empty_shelf": self.empty & ~self.out_of_stock & np.isnan(self.wanted) & (self.net.cumsum(axis=0) > 0),
-            "sold_out": self.sold_out & (self.wanted > self.net),
-            "event": (self.in_event | (np.abs(np.subtract(lift, 1)) > EPS)) & ~self.out_of_stock,
-            "like": borrowed,
-            "one_off": abs(counted - demand) > EPS,
-            "return": self.sold < 0,
-            "reversed": abs(self.net - self.sold) > EPS,
-        }
-        product, day = np.nonzero(np.logical_or.reduce(list(reasons.values())).T)
-        return pd.DataFrame(
-            {
-                "product_id": pd.array(np.array(self.product_ids, object)[product], dtype="str"),
-                "date": self.dates[day],
-                "quantity": self.sold[day, product],
-                "net_quantity": self.net[day, product],
-                "counted_quantity": (counted / np.where(lift > EPS, lift, np.nan))[day, product],
-                "reason": np.select([applies[day, product] for applies in reasons.values()], list(reasons), ""),
-            }
-        )
 
 
 def history_dates(tables: Tables) -> pd.DatetimeIndex:
