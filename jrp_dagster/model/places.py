@@ -21,7 +21,7 @@ class Network(NamedTuple):
     line: Ints
     depot: Ints  # the cell that supplies this one; itself where the supplier does
     transfer_days: Ints  # to a branch from its depot, and to a depot from any other
-    pack: Floats  # a transfer is a multiple of it
+    pack: Floats  # a transfer to it is a multiple of this
     members: Ints  # the cells, line by line and echelon by echelon, with each depot before its branches
     echelon_starts: Ints  # in `members`, with its length at the end
     line_starts: Ints  # in `echelon_starts`, likewise

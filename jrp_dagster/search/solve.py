@@ -9,6 +9,7 @@ from typing import get_args
 import numpy as np
 
 from jrp_dagster.model.compiled import EPS, Floats
+from jrp_dagster.model.ordering.current import is_in_units
 from jrp_dagster.model.ordering.days import DaysPolicy
 from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.estimate import Estimate, Point, relative_to
@@ -60,7 +61,7 @@ class Solver(Advisor[Outcome]):
         minimums = self._supplier.min_service_level
         goal, found, fresh = self._confirmed(name, earlier.goal if earlier else Goal(self._aim(), minimums))
         optimises = self._optimises(name)
-        may_stay = (optimises or self.fresh.settings.keep_if_no_gain) and self._baseline_policy.in_units is None
+        may_stay = (optimises or self.fresh.settings.keep_if_no_gain) and not is_in_units(self._supplier).any()
         no_gain = self.baseline.inventory_value <= fresh.inventory_value
         if may_stay and no_gain and self._keeps_to_limits(self.baseline):
             found, fresh = self.problem.try_days(self.problem.start), self.baseline

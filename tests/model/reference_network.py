@@ -26,7 +26,7 @@ def spread_over(supplier, supplied_by, history, on_hand, transfer_days=3, pack=1
         location=tuple(f"L{number}" for number in location),
         depot=line * count + np.array(supplied_by)[location],
         transfer_days=np.full(count, transfer_days)[location],
-        pack=np.full(products, pack, float)[line],
+        pack=np.full(len(line), pack, float),
         min_service_level=np.full(len(line), np.nan),
     )
     stock = supplier.stock

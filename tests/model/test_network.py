@@ -39,7 +39,7 @@ def random_network(seed, make=random_supplier_with_terms):
     supplier = replace(supplier, horizon_days=min(supplier.horizon_days, 12 * supplier.terms.review_period_days))
     history = lumpy_history(seed, rng.choice([0, 0.05, 0.5, 2], cells), days=90)
     on_hand, days = rng.choice([0, 5, 40, 900], cells), rng.choice([0, 2, 9], len(hubs))
-    return spread_over(supplier, hubs, history, on_hand, days, rng.choice([1, 1, 4], products))
+    return spread_over(supplier, hubs, history, on_hand, days, rng.choice([1, 1, 4], cells))
 
 
 def drp(supplier, z=1.5):
@@ -66,7 +66,7 @@ def check_terms_and_units(run):
         assert containers <= terms.max_containers and fits(terms, containers, load_of(lines, quantity))
     lanes = {(day, sender, receiver) for day, _, sender, receiver, _, _ in run.transfers}
     for day, _, sender, receiver, kind, quantity in run.transfers:
-        assert quantity > 0 and quantity % places.pack[sender] == 0 and places.line[sender] == places.line[receiver]
+        assert quantity > 0 and quantity % places.pack[receiver] == 0 and places.line[sender] == places.line[receiver]
         assert (day, receiver, sender) not in lanes and (kind == Kind.EXCESS or places.depot[receiver] == sender)
     bought = sum(parts for *_, parts, _ in run.orders) + np.bincount(
         start.open_product, start.open_quantity, len(places.line)

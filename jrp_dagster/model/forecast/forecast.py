@@ -81,7 +81,7 @@ class Forecast:
         # What would perish unsold, and be bought again, is not kept for a comeback.
         keeps = expects_comebacks & ~np.isfinite(supplier.basket.shelf_life_days)
         self.level = Level(
-            self.history, self.past_course, pooled.constants, cap_one_offs, keeps, places and places.line
+            self.history, self.past_course, pooled.constants, cap_one_offs, keeps, line if places else None
         )
 
     def season(self, days: Ints) -> Floats:

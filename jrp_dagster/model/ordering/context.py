@@ -91,9 +91,9 @@ class OrderingContext:
     @cached_property
     def routing(self) -> Routing | None:
         supplier, days = self.supplier, self.review_days
-        return supplier.places and Routing(
-            replace(supplier, closures=()).next_open_review(days) == days, supplier.lines
-        )
+        if not supplier.places:
+            return None
+        return Routing(replace(supplier, closures=()).next_open_review(days) == days, supplier.lines)
 
     def last_arrival_day(self, last_day: int) -> int:
         """The last day whose deliveries can matter to a review up to `last_day`."""

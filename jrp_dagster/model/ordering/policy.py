@@ -4,7 +4,7 @@ A `Policy` is a small Python object, such as the days rule with its safety days.
 a NamedTuple of its own class. The loop is compiled once for each such class, when that is first used.
 """
 
-from typing import NamedTuple, Protocol, Self
+from typing import NamedTuple, Protocol, Self, cast
 
 from jrp_dagster.model.compiled import Floats, method
 from jrp_dagster.model.ordering.context import OrderingContext
@@ -77,10 +77,10 @@ def opening_stock(rule: Rule, product: int, rate: float, cycle_stock: float, pha
 
 
 @method
-def ship(rule: ShippingRule, terms: Terms, review: Review, on_order: Floats) -> Transfers:
-    return rule.ship(terms, review, on_order)
+def ship(rule: Rule, terms: Terms, review: Review, on_order: Floats) -> Transfers:
+    return cast(ShippingRule, rule).ship(terms, review, on_order)
 
 
 @method
-def split(rule: ShippingRule, review: Review, quantity: Floats, into: Floats) -> None:
-    rule.split(review, quantity, into)
+def split(rule: Rule, review: Review, quantity: Floats, into: Floats) -> None:
+    cast(ShippingRule, rule).split(review, quantity, into)

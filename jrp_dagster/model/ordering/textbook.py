@@ -146,4 +146,4 @@ def textbook_rule(review_days: Ints, protected: Floats, netted: Floats, claimed:
         least_position=-np.inf,
         plain=False,
     )
-    return TextbookRule(zeros.copy(), zeros.copy(), schedule, new_workspace(zeros.shape[1]))
+    return TextbookRule(zeros.copy(), zeros.copy(), schedule, new_workspace(protected.shape[1]))

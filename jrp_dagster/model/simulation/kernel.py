@@ -223,7 +223,7 @@ def send(
     transfers: Transfers, state: BatchState, first: int, day: int, judged: Span, unit_days: Floats, in_transit: Floats
 ) -> None:
     """For the run whose cells start at `first`. Goods in transit count as stock of the place that they go to."""
-    for at in range(transfers.count[0]):
+    for at in range(transfers.listed[0]):
         cell, units, arrival = first + transfers.receiver[at], transfers.quantity[at], day + transfers.days[at]
         state.stock[first + transfers.sender[at]] -= units
         if arrival == day:

@@ -159,4 +159,4 @@ class RealDays:
 
 
 def _joined(parts: list[Rows]) -> Rows:
-    return parts[0]._make(map(np.concatenate, zip(*parts, strict=True)))
+    return type(parts[0])(*map(np.concatenate, zip(*parts, strict=True)))

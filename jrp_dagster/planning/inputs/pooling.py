@@ -65,8 +65,8 @@ def _over_locations(batch: _Batch, promotions: Sequence[Factor]) -> _Batch:
         return batch._replace(described=batch.described.assign(launched=is_launch(batch.history)))
     described = batch.described.drop_duplicates("line").sort_values("line").set_index("item", drop=False)
     history = without(batch.history, promotions).summed(Groups(batch.described["line"].to_numpy(), len(described)))
-    own = {"key": _keys(described), "column": described["line"], "launched": is_launch(history)}
-    return _Batch(history, Events(), described.assign(**own))
+    described = described.assign(key=_keys(described), column=described["line"], launched=is_launch(history))
+    return _Batch(history, Events(), described)
 
 
 def _keys(products: pd.DataFrame) -> list[int]:

@@ -81,7 +81,7 @@ def lines_by_place(supplier: Supplier, places: Places, seen: ByPlace, lines: pd.
         f"{units_of(supplier, cell, own)}, {'as it needs' if own <= needed else 'so that all run out together'}."
         if own < total
         else ""
-        for cell, own, total, needed in zip(cells, part, whole, due, strict=True)
+        for cell, own, total, needed in zip(cells.tolist(), part, whole, due, strict=True)
     ]
     return rows.assign(
         **{name: rows[name] * part / whole for name in _SHARED},

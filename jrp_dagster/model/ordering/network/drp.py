@@ -67,14 +67,15 @@ class DrpRule(NamedTuple):
         seen = shipping_review(terms, self.layout, desk, review, on_order)
         for echelon in range(len(network.echelon_starts) - 1):
             members = network.members[echelon_of(network, echelon)]
-            depot, pack = members[0], network.pack[members[0]]
+            depot = members[0]
             for cell in members:
+                claims.pack[cell] = pack = network.pack[cell]
                 short = level[cell] - (0.0 if cell == depot else seen.inventory_position[cell])
                 units = round_up(short, pack, pack) if short > EPS else 0.0
                 desk.wanted[cell] = units if cell == depot else min(units, whole_packs(seen.line_cap[cell], pack))
                 claims.start[cell] = claims.least[cell] = 0.0
                 claims.slope[cell] = claims.most[cell] = desk.wanted[cell]
-            share_out(free_stock(seen, depot), members, claims, pack, desk.granted)
+            share_out(free_stock(seen, depot), members, claims, desk.granted)
             for cell in members[1:]:
                 if desk.granted[cell] > 0:
                     kind = Kind.SHARED if desk.granted[cell] < desk.wanted[cell] else Kind.REPLENISHMENT

@@ -121,7 +121,7 @@ def shipping_review(terms: Terms, layout: Layout, desk: Desk, review: Review, on
     for cell in range(len(desk.cap)):
         desk.cap[cell] = np.inf
     take_position(terms, layout.shipping, calendar, on_order, seen)
-    desk.transfers.count[0] = 0
+    desk.transfers.listed[0] = 0
     return seen
 
 
@@ -186,9 +186,9 @@ def split_lines(layout: Layout, desk: Desk, review: Review, quantity: Floats, in
             continue
         for cell in cells:
             room = room_at(layout, review, cell) if network.depot[cell] == cell else 0.0
-            covers = quantity[line] >= due
+            covers, claims.pack[cell] = quantity[line] >= due, layout.lines.lot_size[line]
             claims.least[cell], claims.most[cell] = (desk.due[cell], room) if covers else (0.0, desk.due[cell])
-        left = share_out(quantity[line], cells, claims, layout.lines.lot_size[line], into)
+        left = share_out(quantity[line], cells, claims, into)
         # What is no whole lot, as part of an MOQ may be, goes with the largest part that has room for it.
         best = cells[0]
         for cell in cells:

@@ -158,7 +158,7 @@ def _find_needs(
             if cell == depot:
                 short = line_worth_buying(stakes_at(work, depot), level, position, pack, pack)
                 daily, room = work.pace[depot], layout.shipping.max_stock[depot] - review.inventory_position[depot]
-            shipping.need[cell] = whole_packs(min(short + daily * days, room), pack) if short > 0 else 0.0
+            shipping.need[cell] = whole_packs(min(short + daily * days, room), network.pack[cell]) if short > 0 else 0.0
 
 
 @inlined
@@ -195,13 +195,13 @@ def move_excess(
         while need[receiver] > 0 and (receiver == depot) == (at >= len(cells)):
             most_days = echelons.basket.lead_time_days[receiver] + review.days_to_next_order
             sender = _best_sender(layout, shipping, cells, receiver, most_days)
-            if sender < 0:
+            if sender < 0 or desk.transfers.listed[0] >= len(desk.transfers.kind):
                 break
-            units = min(spare[sender], need[receiver])
+            units = whole_packs(min(spare[sender], need[receiver]), network.pack[receiver])
             pace = review.rate[sender] * echelons.cells.pace[review.number, sender]
             pace = echelons.work.pace[sender] if network.depot[sender] == sender else pace
             years = min((shipping.excess_days + (spare[sender] - units / 2) / (pace + EPS)) / year, 1.0)
-            if units * layout.lines.unit_cost[line] * years < shipping.transfer_cost:
+            if not units or units * layout.lines.unit_cost[line] * years < shipping.transfer_cost:
                 break
             add_transfer(network, desk.transfers, sender, receiver, units, Kind.EXCESS.value)
             spare[sender], need[receiver] = spare[sender] - units, need[receiver] - units

@@ -10,7 +10,7 @@ from jrp_dagster.model.compiled import EPS, Floats, Ints, called, inlined
 from jrp_dagster.model.places import Network
 
 BISECTIONS = 24
-TRANSFERS_A_CELL = 3  # at most: one from its depot, one that uses up its excess, and one that fills its need
+TRANSFERS_A_CELL = 3  # room for one from its depot, one that uses up its excess, and one that fills its need
 
 
 class Kind(IntEnum):
@@ -20,9 +20,9 @@ class Kind(IntEnum):
 
 
 class Transfers(NamedTuple):
-    """Parallel arrays, of which the first `count[0]` entries hold."""
+    """Parallel arrays, of which the first `listed[0]` entries hold."""
 
-    count: Ints
+    listed: Ints
     sender: Ints
     receiver: Ints
     days: Ints
@@ -45,10 +45,10 @@ def days_between(network: Network, sender: int, receiver: int) -> int:
 
 @inlined
 def add_transfer(network: Network, transfers: Transfers, sender: int, receiver: int, units: float, kind: int) -> None:
-    at = transfers.count[0]
+    at = transfers.listed[0]
     transfers.sender[at], transfers.receiver[at], transfers.quantity[at] = sender, receiver, units
     transfers.days[at], transfers.kind[at] = days_between(network, sender, receiver), kind
-    transfers.count[0] += 1
+    transfers.listed[0] += 1
 
 
 @inlined
@@ -76,6 +76,7 @@ class Claims(NamedTuple):
     slope: Floats
     least: Floats
     most: Floats
+    pack: Floats
 
 
 def new_claims(cells: int) -> Claims:
@@ -83,30 +84,33 @@ def new_claims(cells: int) -> Claims:
 
 
 @inlined
-def _claim(claims: Claims, cell: int, step: float, pack: float) -> float:
+def _claim(claims: Claims, cell: int, step: float) -> float:
+    pack = claims.pack[cell]
     units = whole_packs(claims.start[cell] + step * claims.slope[cell] + pack / 2, pack)
     return float(max(claims.least[cell], min(units, claims.most[cell])))
 
 
 @called
-def share_out(total: float, cells: Ints, claims: Claims, pack: float, into: Floats) -> float:
+def share_out(total: float, cells: Ints, claims: Claims, into: Floats) -> float:
     """Water-filling: write the claims at the highest step that the total allows. Returns what is left of it."""
     low, high = math.inf, -math.inf
     for cell in cells:
         if claims.slope[cell] > 0:
-            low = min(low, -(claims.start[cell] + pack) / claims.slope[cell])
-            high = max(high, (min(claims.most[cell], total) + pack - claims.start[cell]) / claims.slope[cell])
+            low = min(low, -(claims.start[cell] + claims.pack[cell]) / claims.slope[cell])
+            high = max(
+                high, (min(claims.most[cell], total) + claims.pack[cell] - claims.start[cell]) / claims.slope[cell]
+            )
     low, high = (math.asinh(low), math.asinh(high)) if low < high else (0.0, 0.0)  # steps span many magnitudes
     for _ in range(BISECTIONS):
         middle, claimed = (low + high) / 2, 0.0
         step = math.sinh(middle)
         for cell in cells:
-            claimed += _claim(claims, cell, step, pack)
+            claimed += _claim(claims, cell, step)
         low, high = (middle, high) if claimed <= total + EPS else (low, middle)
     for cell in cells:
-        into[cell] = _claim(claims, cell, math.sinh(low), pack)
+        into[cell] = _claim(claims, cell, math.sinh(low))
         total -= into[cell]
     for cell in cells:  # those whose next packs tie
-        more = min(_claim(claims, cell, math.sinh(high), pack) - into[cell], whole_packs(total, pack))
+        more = min(_claim(claims, cell, math.sinh(high)) - into[cell], whole_packs(total, claims.pack[cell]))
         into[cell], total = into[cell] + more, total - more
     return total
