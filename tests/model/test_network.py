@@ -213,3 +213,8 @@ def test_a_small_branch_borrows_its_products_level_and_season():
     history = np.column_stack([30 * (1 + 0.8 * np.cos(2 * np.pi * days / 364)), days % 30 == 0])
     supplier = spread_over(replace(supplier_with([1]), pooled=pooled), (0, 0), history.round(), 0)
     assert np.ptp(flat) < 0.1 and np.ptp(ExpectedSales(supplier, DYNAMIC).forecast.index[:, 1]) > 1
+
+
+def test_a_trifle_of_excess_is_not_moved():
+    few, more = (lanes(proposed(selling([0, 10], (0, 1), [units, 60]))) for units in (5, 100))
+    assert not few and more == {(0, 1): 100}

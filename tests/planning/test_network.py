@@ -69,7 +69,7 @@ def test_transfers_leave_today_within_the_hubs_stock_and_say_why(plan):
     assert set(lines["from_location"]) == {"Hub"} and (lines["ship_date"] == STOCK_DATE).all()
     assert ((lines["arrival_date"] - STOCK_DATE).dt.days == lines["to_location"].map({"Near": 3, "Far": 9})).all()
     assert lines.groupby("product_id")["quantity"].sum().between(1, 300).all() and len(lines) == 6
-    assert lines["reason"].str.contains("has 5 on hand and on its way: its chance of running out").all()
+    assert lines["reason"].str.contains("has 5 on hand: its chance of running out").all()
 
 
 def test_a_location_with_a_floor_gets_it(tmp_path, plan):

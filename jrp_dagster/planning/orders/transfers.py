@@ -36,8 +36,9 @@ def _reason(supplier: Supplier, places: Places, seen: ByPlace, at: int) -> str:
     sender, receiver = sent.sender[at], sent.receiver[at]
     source, target, units = places.location[sender], places.location[receiver], partial(units_of, supplier, sender)
     expected = " expected" if review.day else ""
-    position = review.on_hand[receiver] + review.inbound[:, receiver].sum()
-    has = f"{target} has {units(position)}{expected} on hand and on its way"
+    coming = review.inbound[:, receiver].sum()
+    has = f"{target} has {units(review.on_hand[receiver])}{expected} on hand"
+    has += f" and {units(coming)} on its way" if coming else ""
     if sent.kind[at] == Kind.EXCESS:
         short_depot = f"{places.location[places.depot[receiver]]} cannot send it enough"
         why = short_depot if places.is_branch[receiver] else "would otherwise have to buy"
@@ -49,8 +50,8 @@ def _reason(supplier: Supplier, places: Places, seen: ByPlace, at: int) -> str:
     if sent.kind[at] == Kind.REPLENISHMENT:
         return risk
     return (
-        f"{risk} It would get {units(seen.wanted[receiver])}, but the {units(review.on_hand[sender])} at {source} "
-        "must last all its places until the next delivery."
+        f"{risk} {source} may run short before its next delivery, so its {units(review.on_hand[sender])} are shared "
+        "among all its places and the transfers until then."
     )
 
 

@@ -83,6 +83,8 @@ def level_reasons(solver: PriceSolver, chosen: PricedAdvice, levels: pd.DataFram
         level = "Not worth stocking as of today"
         if up_to[at]:
             level = f"Reorder at {units_of(supplier, at, point[at])} ({counted(days[at], 'safety day')}) as of today"
+        if up_to[at] and supplier.places and supplier.places.is_branch[at]:
+            level = f"Gets a transfer at {units_of(supplier, at, point[at])} if its hub has plenty, as of today"
         parts, minimum = [f"{level}, which moves with the forecast: {outcomes[at]}"], supplier.min_service_level[at]
         if chosen.below_own_minimum[at]:
             parts.append(f"it stays below its own minimum of {percent(minimum)}")

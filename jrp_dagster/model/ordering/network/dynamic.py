@@ -35,8 +35,8 @@ from jrp_dagster.model.supplier import Basket, Terms
 # Stock is paid for wherever it lies, so a unit at a branch costs only this share of its holding: what it loses by no
 # longer being able to serve the others.
 BRANCH_HOLDING = 0.1
-HOLD_BACK = 0.5
-EXCESS_DAYS = 60
+HOLD_BACK, EXCESS_DAYS = 0.5, 60  # as in `Shipping`
+TRIFLE_DAYS = 7  # excess worth less than the middle cell sells in so many days is not moved
 
 
 class NetworkRule(NamedTuple):
@@ -85,7 +85,7 @@ class NetworkRule(NamedTuple):
     def for_thread(self) -> "NetworkRule":
         cells, days = len(self.opening), len(self.shipping.work.delivery_days)
         echelons = Echelons(*self.echelons[:5], new_line_state(cells, days), *aligned_vectors(6, cells))
-        shipping = Shipping(*self.shipping[:3], new_line_state(cells, days), *aligned_vectors(2, cells))
+        shipping = Shipping(*self.shipping[:4], new_line_state(cells, days), *aligned_vectors(2, cells))
         desk = new_desk(self.layout.network)
         return self._replace(echelons=echelons, shipping=shipping, buyer=self.buyer.for_thread(), desk=desk)
 
@@ -193,10 +193,12 @@ def network_rule(context: OrderingContext, prices: Prices) -> NetworkRule:
     lasts = np.minimum(supplier.basket.lead_time_days + supplier.basket.shelf_life_days, np.finfo(np.float32).max)
     most = np.minimum(np.maximum(daily * lasts, least_line), places.max_stock[places.line] * np.maximum(share, EPS))
     most = np.where(places.is_branch, np.inf, most)
+    sales = expected.daily_units * supplier.basket.unit_cost
     shipping = Shipping(
         HOLD_BACK,
         EXCESS_DAYS / supplier.history.period_days,
         places.transfer_cost / terms.holding_cost_rate,
+        float(np.median(sales[sales > 0])) * supplier.history.days(TRIFLE_DAYS) if sales.any() else 0.0,
         new_line_state(cells, int(supplier.basket.lead_time_days.max())),
         *aligned_vectors(2, cells),
     )

@@ -31,6 +31,7 @@ class Shipping(NamedTuple):
     hold_back: float  # the share of the risk that the echelon runs out which a branch must bear before it gets stock
     excess_days: float  # of sales, beyond what a place can use until its next supply: more than that is excess
     transfer_cost: float  # in money held for a year
+    least_value: float  # of a move of excess
     work: LineState
     spare: Floats
     need: Floats
@@ -182,7 +183,7 @@ def move_excess(
 ) -> None:
     """Branches that their depot leaves short come first, and then depots that would buy.
 
-    A move must be no slower than the supplier, and save more holding than a transfer costs.
+    A move must be no trifle and no slower than the supplier, and save more holding than a transfer costs.
     """
     network, cells = layout.network, layout.network.members[cells_of(layout.network, line)]
     if len(cells) == 1 or not _find_excess(layout, echelons, shipping, desk, review, line):
@@ -201,7 +202,8 @@ def move_excess(
             pace = review.rate[sender] * echelons.cells.pace[review.number, sender]
             pace = echelons.work.pace[sender] if network.depot[sender] == sender else pace
             years = min((shipping.excess_days + (spare[sender] - units / 2) / (pace + EPS)) / year, 1.0)
-            if not units or units * layout.lines.unit_cost[line] * years < shipping.transfer_cost:
+            value = units * layout.lines.unit_cost[line]
+            if not units or value < shipping.least_value or value * years < shipping.transfer_cost:
                 break
             add_transfer(network, desk.transfers, sender, receiver, units, Kind.EXCESS.value)
             spare[sender], need[receiver] = spare[sender] - units, need[receiver] - units

@@ -96,10 +96,9 @@ def share_out(total: float, cells: Ints, claims: Claims, into: Floats) -> float:
     low, high = math.inf, -math.inf
     for cell in cells:
         if claims.slope[cell] > 0:
-            low = min(low, -(claims.start[cell] + claims.pack[cell]) / claims.slope[cell])
-            high = max(
-                high, (min(claims.most[cell], total) + claims.pack[cell] - claims.start[cell]) / claims.slope[cell]
-            )
+            start, slope, pack = claims.start[cell], claims.slope[cell], claims.pack[cell]
+            low = min(low, -(start + pack) / slope)
+            high = max(high, (min(claims.most[cell], total) + pack - start) / slope)
     low, high = (math.asinh(low), math.asinh(high)) if low < high else (0.0, 0.0)  # steps span many magnitudes
     for _ in range(BISECTIONS):
         middle, claimed = (low + high) / 2, 0.0
