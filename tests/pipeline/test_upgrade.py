@@ -1,4 +1,4 @@
-"""The output folder, with its Dagster instance, that release 0.1.0 left after `run`, `backtest` and `weekly`."""
+"""The output folders, with their Dagster instances, that 0.1.0 and 0.2.0 left after `run`, `backtest` and `weekly`."""
 
 import shutil
 
@@ -21,10 +21,12 @@ KEPT = {
 }
 
 
-def test_it_goes_through_a_backfill_weekly_and_run_with_nothing_lost(tmp_path, cli):
-    shutil.unpack_archive(FORMAT_1 / "out.tar.xz", tmp_path)
-    data, out = shutil.copytree(FORMAT_1 / "data", tmp_path / "data"), tmp_path / "out"
-    assert column(out, "SELECT DISTINCT format_version FROM runs") == [1]
+@pytest.mark.parametrize(("version", "dagster_runs"), [(1, 9), (2, 9)])
+def test_it_goes_through_a_backfill_weekly_and_run_with_nothing_lost(tmp_path, cli, version, dagster_runs):
+    example = FORMAT_1.with_name(f"format_{version}")
+    shutil.unpack_archive(example / "out.tar.xz", tmp_path)
+    data, out = shutil.copytree(example / "data", tmp_path / "data"), tmp_path / "out"
+    assert column(out, "SELECT DISTINCT format_version FROM runs") == [version]
 
     def kept():
         return {row for name, columns in KEPT.items() for row in rows(out, f"SELECT {columns} FROM {name}")}
@@ -38,7 +40,7 @@ def test_it_goes_through_a_backfill_weekly_and_run_with_nothing_lost(tmp_path, c
     with ui(data, out, "sensor_seconds=3600") as (server, instance):  # so on the release's own snapshot
         assert outcome_of(instance, server.backfill(["weekly_review"], "A")) == "COMPLETED_SUCCESS"
     publish(out)
-    assert column(out, "SELECT DISTINCT format_version FROM runs") == [1] and rows(out, days) == standing
+    assert column(out, "SELECT DISTINCT format_version FROM runs") == [version] and rows(out, days) == standing
     change(data / "products.csv", ",A,10,8,20,", ",A,10,8,0,")
     cli("weekly", data, "--out", out, KEEP_RUNS)
     assert rows(out, days) == standing
@@ -48,5 +50,5 @@ def test_it_goes_through_a_backfill_weekly_and_run_with_nothing_lost(tmp_path, c
     assert column(out, "SELECT plan_number FROM supplier_history ORDER BY 1") == [1, 1, 1, 2, 2, 2]
     assert column(out, "SELECT supplier_id FROM drift_history ORDER BY 1") == ["A", "B", "C"]
     with open_instance(Folder(out)) as instance:
-        assert len(events) == 9 and {run_id: len(instance.all_logs(run_id)) for run_id in events} == events
+        assert len(events) == dagster_runs and {run_id: len(instance.all_logs(run_id)) for run_id in events} == events
         assert partition_states(instance, "backtest", "AB") == ["MATERIALIZED"] * 2

@@ -21,21 +21,16 @@ def _position(supplier: Supplier) -> Floats:
 
 def _at_single_places(supplier: Supplier, places: Places, seen: ByPlace, elsewhere: Flags) -> Iterator[str]:
     """For each location, the products that it has sold and will be without, although they are held `elsewhere`."""
-    has = (
-        _position(supplier)
-        + seen.quantity
-        + np.bincount(seen.shipment.receiver, seen.shipment.quantity, len(places.line))
-    )
-    waits = (has[places.depot] > EPS) & (seen.wanted > 0)
-    bare = (
-        supplier.basket.orderable & (supplier.history.selling_days > 0) & (has <= EPS) & ~waits & elsewhere[places.line]
-    )
-    locations = np.array(places.location)
+    sent = np.bincount(seen.shipment.receiver, seen.shipment.quantity, len(places.line))
+    has = _position(supplier) + seen.quantity + sent > EPS
+    waits_for_hub = has[places.depot] & (seen.wanted > 0)
+    sells = supplier.basket.orderable & (supplier.history.selling_days > 0)
+    bare, locations = sells & ~has & ~waits_for_hub & elsewhere[places.line], np.array(places.location)
     for location in np.unique(locations[bare]):
         names = [places.line_ids[at] for at in places.line[bare & (locations == location)]]
         yield (
-            f"{location} has no stock of {len(names):,} product(s) that it has sold, and gets none now, since too little "
-            f"is expected to sell there. To keep one there, give it a forecast or a min_service_level: {', '.join(names)}."
+            f"{location} has no stock of {len(names):,} product(s) that it has sold, and a transfer or an order is not "
+            f"worth it yet. To keep one there, give it a forecast or a min_service_level: {', '.join(names)}."
         )
 
 
