@@ -6,7 +6,6 @@ import sys
 
 ON_GENERATED_DATA = ["kernel", "growth", "intake", "database", "scale", "locations", "zipkin", "atkins_iyogun"]
 ON_REAL_DATA = [
-    "real_run",
     "savings",
     "exhaustive",
     "promise",
@@ -15,6 +14,7 @@ ON_REAL_DATA = [
     "networks",
     "vn2",
     "lived_year",
+    "monthly",
     "planning_time",
 ]
 

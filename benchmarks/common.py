@@ -8,6 +8,8 @@ from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryFile
+from typing import NamedTuple
 
 from benchmarks.memory import peak_gib
 from jrp_dagster import Dataset, load
@@ -20,7 +22,6 @@ from jrp_dagster.settings import PlanSettings
 SAMPLE = bundled("data")
 ROOT = Path(__file__).resolve().parent.parent
 SETS = ("iowa", "retail-chain", "grocer", "spares", "giftware")
-RELEASE = "645826a"  # the commit of 0.1.0
 
 
 def real_data() -> Path:
@@ -56,17 +57,26 @@ def seconds(work: Callable[[], object], repeats: int = 5) -> float:
     return sorted(timings[1:])[repeats // 2]
 
 
-def jrp(*arguments: object, code: Path = ROOT) -> tuple[float, float, str]:
-    """Run the command of the checkout `code` in a process of its own. Returns its seconds, peak GiB and output."""
+class Usage(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+    peak_gib: float
+
+
+def jrp(*arguments: object, code: Path = ROOT, cache: Path | None = None) -> Usage:
+    """Run the command of the checkout `code` in a process of its own, with compiled code kept in `cache` if given."""
     started = time.perf_counter()
     command = [str(Path(sys.executable).with_name("jrp")), *map(str, arguments)]
-    env = os.environ | {"PYTHONPATH": str(code)}
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True, env=env) as process:
-        output = process.stdout.read()
+    env = {name: value for name, value in os.environ.items() if not (cache and name.startswith("NUMBA_CACHE"))}
+    env |= {"PYTHONPATH": os.pathsep.join(filter(None, [str(code), env.get("PYTHONPATH")]))}
+    env |= {"NUMBA_CACHE_DIR": str(cache)} if cache else {}
+    with TemporaryFile() as said, subprocess.Popen(command, stdout=said, stderr=said, env=env) as process:
         _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise RuntimeError(f"{command} ended with {os.waitstatus_to_exitcode(status)}")
-    return time.perf_counter() - started, peak_gib(usage), output
+        seconds = time.perf_counter() - started
+        if status:
+            said.seek(0)
+            raise RuntimeError(f"{command} ended with {os.waitstatus_to_exitcode(status)}:\n{said.read().decode()}")
+    return Usage(seconds, usage.ru_utime + usage.ru_stime, peak_gib(usage))
 
 
 def outside_data() -> Path:
@@ -82,15 +92,3 @@ def with_settings(description: str) -> ArgumentParser:
     parser = ArgumentParser(description=description, formatter_class=RawDescriptionHelpFormatter)
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", dest="overrides")
     return parser
-
-
-def released_code() -> Path:
-    """A copy of release 0.1.0 from git. It is kept, and with it its compiled kernel."""
-    folder = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "jrp-benchmarks" / RELEASE
-    if not folder.is_dir():
-        archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout
-        unpacked = folder.with_suffix(f".{os.getpid()}")
-        unpacked.mkdir(parents=True)
-        subprocess.run(["tar", "-x"], cwd=unpacked, input=archive, check=True)
-        unpacked.rename(folder)
-    return folder

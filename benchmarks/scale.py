@@ -1,10 +1,5 @@
-"""`jrp run` with default settings on generated suppliers: time, peak memory, an unchanged rerun, linearity.
+"""How a plan grows under `method = "dynamic"`: with the number of generated suppliers, and with one basket."""
 
-`python -m benchmarks.scale 100 300` measures other numbers of suppliers than 100 and 1,000.
-"""
-
-import sys
-from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -12,84 +7,54 @@ import duckdb
 import numpy as np
 import pandas as pd
 
-from benchmarks.common import jrp
-
-BASKET_SIZES = (4, 8, 12, 16, 20, 20, 24, 26, 30, 40)  # 20 products a supplier on average
-DATES = pd.date_range(end="2026-09-30", periods=1095)
-TERMS = ({}, {"min_order_value": 5000}, {"container_volume": 33, "container_weight": 21000})
+from benchmarks.common import jrp, seconds, with_settings
+from benchmarks.generated import TERMS, generate, generate_basket
+from jrp_dagster import load
 
 
-def generate(folder: Path, suppliers: int) -> int:
-    """Write the input, a supplier at a time so that this process stays small. Returns the sales rows."""
-    folder.mkdir()
-    terms, products, rows = [], [], 0
-    for number in range(suppliers):
-        random = np.random.default_rng(number)
-        supplier_id, lead_time_days = f"S{number:04}", int(random.choice([7, 14, 28, 56]))
-        sales, basket = generate_basket(random, supplier_id, BASKET_SIZES[number % len(BASKET_SIZES)], lead_time_days)
-        sales.to_csv(folder / "sales.csv", mode="a", header=not number, index=False)
-        given = {"supplier_id": supplier_id, "lead_time_days": lead_time_days, "target_service_level": 0.97}
-        terms.append(given | TERMS[number % len(TERMS)])
-        products.append(basket)
-        rows += len(sales)
-    pd.DataFrame(terms).to_csv(folder / "suppliers.csv", index=False)
-    pd.concat(products).to_csv(folder / "products.csv", index=False)
-    return rows
-
-
-def generate_basket(
-    random: np.random.Generator, supplier_id: str, size: int, lead_time_days: int
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Lumpy sales with a shared season and quiet weekends, from slow movers to fast ones."""
-    product_ids = np.array([f"{supplier_id}-{number:02}" for number in range(size)])
-    daily = random.lognormal(0.3, 1.2, size)
-    season = 1 + 0.25 * np.sin(2 * np.pi * (DATES.day_of_year.to_numpy() / 365 + random.random()))
-    level = np.outer(daily, season * np.where(DATES.day_of_week < 5, 1.2, 0.5))
-    units = random.poisson(level * random.gamma(1.5, 1 / 1.5, level.shape))
-    product, day = units.nonzero()
-    sales = pd.DataFrame(
-        {
-            "date": DATES.strftime("%Y-%m-%d")[day],
-            "product_id": product_ids[product],
-            "quantity": units[product, day],
-        }
-    )
-    safety_days, lot_size = random.integers(7, 29, size), random.choice([1, 6, 12], size)
-    products = {
-        "product_id": product_ids,
-        "supplier_id": supplier_id,
-        "unit_cost": random.lognormal(3, 0.8, size).round(2),
-        "safety_stock_days": safety_days,
-        "on_hand": np.ceil(daily * (lead_time_days + safety_days)).astype(int),
-        "moq": lot_size,
-        "lot_size": lot_size,
-        "unit_volume": random.uniform(0.005, 0.05, size).round(3),
-        "unit_weight": random.uniform(1, 12, size).round(1),
-    }
-    return sales, pd.DataFrame(products)
-
-
-def measure(suppliers: int) -> float:
-    with TemporaryDirectory() as temporary:
-        data, out = Path(temporary) / "data", Path(temporary) / "out"
-        rows = generate(data, suppliers)
-        (seconds, peak, _), (again, _, _) = (jrp("run", data, "--out", out) for _ in range(2))
-        with duckdb.connect(out / "jrp.duckdb", read_only=True) as connection:
-            statuses = dict(connection.sql("SELECT status, count(*) FROM supplier_summary GROUP BY 1").fetchall())
-            ((products,),) = connection.sql("SELECT count(*) FROM recommendations").fetchall()
+def suppliers_seconds(work: Path, suppliers: int, overrides: list[str]) -> float:
+    data, out = work / f"data-{suppliers}", work / f"out-{suppliers}"
+    rows = generate(data, suppliers)
+    first, again = (jrp("run", data, "--out", out, *(f"--set={each}" for each in overrides)) for _ in range(2))
+    with duckdb.connect(out / "jrp.duckdb", read_only=True) as connection:
+        statuses = dict(connection.sql("SELECT status, count(*) FROM supplier_summary GROUP BY 1").fetchall())
+        ((products,),) = connection.sql("SELECT count(*) FROM recommendations").fetchall()
     print(f"{suppliers:,} suppliers, {products:,} products, {rows:,} sales rows: {statuses}")
-    print(f"  first run {seconds:.0f} s, peak {peak:.2f} GiB")
-    print(f"  unchanged rerun {again:.0f} s ({again / seconds:.0%})")
-    return seconds
+    print(f"  first run {first.seconds:.0f} s, peak {first.peak_gib:.2f} GiB")
+    print(f"  unchanged rerun {again.seconds:.0f} s ({again.seconds / first.seconds:.0%})")
+    return first.seconds
 
 
-def main(sizes: Sequence[int] = (100, 1000)) -> None:
-    with TemporaryDirectory() as temporary:  # compiles the kernel, if its cache is cold
-        generate(Path(temporary) / "data", len(TERMS))
-        jrp("run", Path(temporary) / "data", "--out", Path(temporary) / "out")
-    seconds = [measure(suppliers) for suppliers in sizes]
-    print(f"{sizes[-1] / sizes[0]:.1f} times the suppliers take {seconds[-1] / seconds[0]:.1f} times as long")
+def basket_seconds(work: Path, size: int, overrides: list[str]) -> float:
+    """One supplier whose minimum is four weeks of its sales. Timed without start-up, which would flatter the ratio."""
+    sales, products = generate_basket(np.random.default_rng(0), "S", size, 28)
+    daily_value = (sales.merge(products).eval("quantity * unit_cost")).sum() / sales["date"].nunique()
+    terms = {"lead_time_days": 28, "target_service_level": 0.97, "min_order_value": round(28 * daily_value)}
+    (folder := work / f"basket-{size}").mkdir()
+    for name, rows in {"sales": sales, "products": products, "suppliers": pd.DataFrame([terms])}.items():
+        (rows if name == "sales" else rows.assign(supplier_id="S")).to_csv(folder / f"{name}.csv", index=False)
+    taken = seconds(load(folder, overrides).search, repeats=3)
+    print(f"one supplier of {size} products: {taken:.2f} s")
+    return taken
+
+
+def main() -> None:
+    parser = with_settings(__doc__)
+    parser.add_argument("--suppliers", type=int, default=100, help="the smaller number of suppliers")
+    parser.add_argument("--basket", type=int, default=60, help="products in the smaller basket")
+    arguments = parser.parse_args()
+    overrides = ["method=dynamic", *arguments.overrides]
+    with TemporaryDirectory() as temporary:
+        work = Path(temporary)
+        generate(work / "warm-up", len(TERMS))  # compiles the kernels, if their cache is cold
+        jrp("run", work / "warm-up", "--out", work / "compiled", *(f"--set={each}" for each in overrides))
+        for name, timed, size in (
+            ("suppliers", suppliers_seconds, arguments.suppliers),
+            ("products", basket_seconds, arguments.basket),
+        ):
+            few, many = (timed(work, count, overrides) for count in (size, 10 * size))
+            print(f"ten times the {name} take {many / few:.1f} times as long")
 
 
 if __name__ == "__main__":
-    main([int(size) for size in sys.argv[1:]] or (100, 1000))
+    main()

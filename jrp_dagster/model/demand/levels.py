@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import Floats, compiled
+from jrp_dagster.model.compiled import Floats
 from jrp_dagster.model.forecast.constants import Constants
+from jrp_dagster.model.forecast.fading import sums_around
 from jrp_dagster.model.forecast.level import FIRST_PURCHASE_DAYS, LONG_DAYS, RECENT_DAYS, least_days_on_sale
 from jrp_dagster.model.supplier import History
 
@@ -18,32 +19,13 @@ class Levels(NamedTuple):
     evidence: Floats  # how many purchases the level rests on
 
 
-@compiled
-def _two_sided_sums(values: Floats, decay: float, sums: Floats) -> None:
-    for product in range(values.shape[1]):
-        before = after = 0.0
-        for day in range(len(values)):
-            before = before * decay + values[day, product]
-            sums[day, product] += before
-            back = len(values) - 1 - day
-            sums[back, product] += after
-            after = (after + values[back, product]) * decay
-
-
-def _smoothed_sums(values: Floats, days: int) -> Floats:
-    """Sums around each day, with weights that fall by a factor e every `days`."""
-    sums = np.zeros(values.shape)
-    _two_sided_sums(np.ascontiguousarray(values), 1 - 1 / days, sums)
-    return sums
-
-
 def levels_of(history: History, demand: Floats, season: Floats) -> Levels:
     """Two-sided exponential smoothing of `demand`, whose days each count by the index of their `season`."""
     known, units = np.isfinite(demand), np.nan_to_num(demand)
     bought = (units > 0).astype(np.float64)
 
     def sums(values: Floats) -> Floats:
-        return np.stack([_smoothed_sums(values, history.days(days)) for days in (RECENT_DAYS, LONG_DAYS)])
+        return np.stack([sums_around(values, 1 - 1 / history.days(days)) for days in (RECENT_DAYS, LONG_DAYS)])
 
     purchases = sums(bought)
     least = least_days_on_sale(history.days(FIRST_PURCHASE_DAYS), purchases[1])

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
 from scipy.special import expit, logit
 
 from jrp_dagster.model.compiled import Floats, Ints
@@ -76,6 +75,8 @@ class _Scorer:
         return np.asarray(pinball.mean(axis=0) * self._weight)
 
     def best_steps(self, first_guess: Floats) -> Floats:
+        from scipy.optimize import minimize  # slow to import, and a weekly pass fits nothing
+
         def objective(steps: Floats) -> float:
             return float(self.losses(_moved(steps)).mean() + PULL * (steps**2).sum())
 

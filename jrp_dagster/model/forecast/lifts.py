@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.signal import lfilter
 from scipy.special import xlogy
 
 from jrp_dagster.model.compiled import Floats, Ints
+from jrp_dagster.model.forecast.fading import sums_before
 from jrp_dagster.model.forecast.spread import TINY
 from jrp_dagster.model.history import Events, History
 from jrp_dagster.settings.plan import MAX_DAYS
@@ -78,10 +78,6 @@ def promoted_days(events: Events, history: History, lifts: Lifts) -> PromotedDay
     return PromotedDays(day[starts], product[starts], features * (share * np.isnan(uplift))[:, None], given)
 
 
-def _sums_before(values: Floats, decay: float) -> Floats:
-    return np.asarray(lfilter([0, decay], [1, -decay], values, axis=0))
-
-
 class Regression:
     """A history and its promoted days whose demand is known."""
 
@@ -102,7 +98,7 @@ class Regression:
         self._units_around = self._around(self._units)
 
     def _around(self, values: Floats) -> Floats:
-        return _sums_before(values, self._decay) + _sums_before(values[::-1], self._decay)[::-1]
+        return sums_before(values, self._decay) + sums_before(values[::-1], self._decay)[::-1]
 
     def _factors(self, coefficients: Floats) -> Floats:
         factors = self._known * 1.0
@@ -135,7 +131,7 @@ class Regression:
     def deviance(self, coefficients: Floats, first_row: int) -> float:
         """Of forecasts a week ahead from the days before, for the days from this row on."""
         factors = self._factors(coefficients)
-        level = _sums_before(self._units, self._decay) / (_sums_before(factors, self._decay) + TINY)
+        level = sums_before(self._units, self._decay) / (sums_before(factors, self._decay) + TINY)
         rows = np.arange(max(first_row, self._week), len(level))
         mean, units = factors[rows] * level[rows + 1 - self._week], self._units[rows]
         terms = xlogy(units, units / np.maximum(mean, TINY)) - units + mean

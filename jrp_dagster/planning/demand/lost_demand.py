@@ -8,9 +8,9 @@ A day that sold out wanted more as often, and by as much, as the product's other
 from typing import NamedTuple
 
 import numpy as np
-from scipy.signal import lfilter
 
 from jrp_dagster.model.compiled import EPS, Flags, Floats
+from jrp_dagster.model.forecast.fading import sums_around
 
 # Of a day's weight in the mean around an empty one. A shelf empties after a run of high sales, which is partly chance
 # and partly a rise in demand: a short memory takes the chance for a rise, and a long one misses the rise.
@@ -42,7 +42,7 @@ def lost_demand(sold: Floats, empty: Flags, sold_out: Flags, period_days: int) -
 
     def around(values: Floats | Flags) -> Floats:
         left_out = np.take_along_axis(values, last_sale, 0) * decay ** (rows - last_sale)
-        return np.asarray(np.maximum(_smoothed(values, decay) - left_out, 0)[missed])
+        return np.asarray(np.maximum(sums_around(values, decay) - left_out, 0)[missed])
 
     exposure = around(stocked * busy)
     scale = np.divide(np.broadcast_to(busy, sold.shape)[missed], exposure, np.zeros_like(exposure), where=exposure > 0)
@@ -51,16 +51,9 @@ def lost_demand(sold: Floats, empty: Flags, sold_out: Flags, period_days: int) -
     return lost
 
 
-def _smoothed(values: Floats | Flags, decay: float) -> Floats:
-    """Each day's sum over all days, whose weights fall by `decay` a day in both directions."""
-    numbers = values.astype(np.float64)
-    forward, backward = (lfilter([1.0], [1.0, -decay], part, axis=0) for part in (numbers, numbers[::-1]))
-    return np.asarray(forward + backward[::-1] - numbers)
-
-
 def _how_busy(sells: Flags, stocked: Flags, decay: float, period_days: int) -> Floats:
     """Each day's factor on the chance of a sale, from the products that had stock: about 0 on a closed day."""
-    chance = _smoothed(sells, decay) / np.maximum(_smoothed(stocked, decay), EPS)
+    chance = sums_around(sells, decay) / np.maximum(sums_around(stocked, decay), EPS)
     seen, expected = sells.sum(axis=1), (chance * stocked).sum(axis=1)
     weekday = np.arange(len(sells)) % (_WEEK // period_days)
     usual = (np.bincount(weekday, seen) + EPS) / (np.bincount(weekday, expected) + EPS)
