@@ -1,7 +1,7 @@
 """A supplier simulated under today's rule or given safety days, without a search."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -43,11 +43,13 @@ def has_demand(simulator: Simulator) -> bool:
     return bool((simulator.source.expected.stocked & (simulator.source.demand.mean_units > 0)).any())
 
 
-def estimate_of(simulator: Simulator, policy: Policy) -> Estimate | None:
-    """None where there is no demand to judge."""
+def estimate_of(
+    simulator: Simulator, policy: Policy, settles: Callable[[Estimate], bool] | None = None
+) -> Estimate | None:
+    """A precise estimate, or one that `settles` the question at hand. None where there is no demand to judge."""
     if not has_demand(simulator):
         return None
-    estimate = simulator.precise_estimate(policy)
+    estimate = simulator.precise_estimate(policy, settles=settles)
     return None if math.isnan(estimate.service_level) else estimate
 
 

@@ -2,14 +2,12 @@
 
 import math
 from collections.abc import Mapping
+from functools import partial
 
 from jrp_dagster.model.ordering.current import starting_policy
-from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.estimate import Estimate
-from jrp_dagster.model.simulation.simulator import Simulator
-from jrp_dagster.model.simulation.statistics import FIRST_RUNS, runs_needed
 from jrp_dagster.planning.advice.projection import outlooks_of, projection_frames
-from jrp_dagster.planning.as_is import estimate_of, figures_of, has_demand, simulator_of
+from jrp_dagster.planning.as_is import estimate_of, figures_of, simulator_of
 from jrp_dagster.planning.orders.proposal import order_frames
 from jrp_dagster.planning.results import Frames, joined, one_row, warnings_frame
 from jrp_dagster.planning.rules import RULES, rule_of
@@ -23,18 +21,9 @@ from jrp_dagster.settings.plan import PlanSettings
 TOO_MANY, TOO_FEW = 1.25, 0.5
 
 
-def _estimate_for_drift(simulator: Simulator, policy: Policy) -> Estimate | None:
-    """As `estimate_of`, but the runs double only while their confidence interval spans a limit of drift."""
-    settings, allowed = simulator.settings, 1 - simulator.supplier.target_service_level
-    if settings.runs or not has_demand(simulator):
-        return estimate_of(simulator, policy)
-    estimate = simulator.estimate(policy, min(FIRST_RUNS, settings.max_runs))
-    while not all(abs(1 - estimate.service_level - allowed * at) > estimate.half_width for at in (TOO_MANY, TOO_FEW)):
-        needed = runs_needed(estimate.runs, estimate.half_width, settings.half_width, settings.max_runs)
-        if needed <= estimate.runs:
-            break
-        estimate = simulator.estimate(policy, min(needed, 2 * estimate.runs))
-    return None if math.isnan(estimate.service_level) else estimate
+def _is_clear_of_limits(allowed: float, estimate: Estimate) -> bool:
+    """Whether the estimate's confidence interval spans neither limit of drift."""
+    return all(abs(1 - estimate.service_level - allowed * at) > estimate.half_width for at in (TOO_MANY, TOO_FEW))
 
 
 def _drift(estimate: Estimate, target: float) -> tuple[str, str]:
@@ -72,7 +61,8 @@ def review_supplier(
         policy = restored or (
             starting_policy(simulator.supplier) if simulator.supplier.places else ByDays().restore(simulator, standing)
         )
-        estimate = (_estimate_for_drift if rule_of(policy).is_slow else estimate_of)(simulator, policy)
+        settles = partial(_is_clear_of_limits, 1 - simulator.supplier.target_service_level)
+        estimate = estimate_of(simulator, policy, settles if rule_of(policy).is_slow else None)
         outlooks = outlooks_of(simulator, policy) if estimate else {}
         frames |= order_frames(tables, simulator, policy, outlooks.get("recommended"))
         if estimate and (warnings := rule.mismatches(standing, restored is not None)):

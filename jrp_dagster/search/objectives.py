@@ -2,9 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,22 +10,13 @@ from jrp_dagster.model.compiled import EPS, Floats
 from jrp_dagster.model.ordering.dynamic.policy import DynamicPolicy
 from jrp_dagster.model.simulation.estimate import Estimate, shortage_weights
 from jrp_dagster.model.simulation.simulator import Simulator
-from jrp_dagster.search.secant import Trial, cheapest_meeting, price_toward, trials_toward
+from jrp_dagster.search.secant import PriceRange, Simulate, Trial, cheapest_meeting, price_toward, trials_toward
 
 MOST_STEPS, MOST_ROUGH_STEPS = 12, 8
 ROUGH_BAND = 0.2  # a first price fails within this share of the purchases that the target allows
 CLOSENESS = 0.05  # the advice fails up to this share fewer purchases than the target allows
 SMALL_LOSS = 1e-3  # a first guess at a price takes no smaller share of failed purchases than this
 LEAST_SPARED = 0.002  # where the target is out of reach, about this much of the best service is not bought
-
-Simulate = Callable[[float], Estimate]
-
-
-class PriceRange(NamedTuple):
-    """Where a supplier's price can matter. `typical` is the cost of holding one purchase too many for a cycle."""
-
-    typical: float
-    limits: tuple[float, float]
 
 
 class Objective(ABC):
@@ -49,8 +38,8 @@ class Objective(ABC):
         """The size of price to expect, before anything is simulated."""
 
     @abstractmethod
-    def roughly(self, simulate: Simulate, prices: PriceRange) -> Trial:
-        """A first price, with the estimate of the last one that was tried."""
+    def roughly(self, simulate: Simulate, start: float, prices: PriceRange) -> Trial:
+        """A first price, sought from `start`, with the estimate of the last one that was tried."""
 
     @abstractmethod
     def corrected(self, trial: Trial, prices: PriceRange) -> float:
@@ -81,26 +70,26 @@ class ServiceTarget(Objective):
     def usual_price(self, prices: PriceRange) -> float:
         return prices.typical / max(self._allowed, SMALL_LOSS)
 
-    def roughly(self, simulate: Simulate, prices: PriceRange) -> Trial:
-        start = float(np.clip(self.usual_price(prices) / 2, *prices.limits))
+    def roughly(self, simulate: Simulate, start: float, prices: PriceRange) -> Trial:
         band = (1 - ROUGH_BAND) * self._allowed, (1 + ROUGH_BAND) * self._allowed
-        trials = trials_toward(simulate, start, band, prices.limits, MOST_ROUGH_STEPS)
-        return trials[-1]._replace(price=float(np.clip(price_toward(trials, self._allowed), *prices.limits)))
+        trials = trials_toward(simulate, start, band, prices, MOST_ROUGH_STEPS)
+        return trials[-1]._replace(price=price_toward(trials, self._allowed, prices))
 
     def corrected(self, trial: Trial, prices: PriceRange) -> float:
-        return float(np.clip(price_toward([trial], self._allowed * (1 - CLOSENESS / 2)), *prices.limits))
+        return price_toward([trial], self._allowed * (1 - CLOSENESS / 2), prices)
 
     def settled(self, simulate: Simulate, price: float, prices: PriceRange) -> Trial:
         """Out of the target's reach, the last bit of service is not bought."""
         allowed = self._allowed
-        trials = trials_toward(simulate, price, (allowed * (1 - CLOSENESS), allowed), prices.limits, MOST_STEPS)
+        trials = trials_toward(simulate, price, (allowed * (1 - CLOSENESS), allowed), prices, MOST_STEPS)
         best = cheapest_meeting(trials, allowed)
         if best.meets(allowed):
             return best
         spared = min(best.loss / 4, max(allowed / 2, LEAST_SPARED))
         band = best.loss + spared / 2, best.loss + spared
         start = min(best.price, prices.typical / max(spared, SMALL_LOSS))
-        return cheapest_meeting([best, *trials_toward(simulate, start, band, prices.limits, MOST_STEPS // 2)], band[1])
+        leaner = trials_toward(simulate, start, band, prices, MOST_STEPS // 2)
+        return cheapest_meeting([best, *leaner], band[1])
 
     def restored(self, standing: Floats, by_units: bool, lowest: float) -> DynamicPolicy | None:
         """A new product gets the supplier's price times its weight: the `lowest` price, where all weigh alike."""
@@ -137,7 +126,7 @@ class LeastCost(Objective):
     def usual_price(self, prices: PriceRange) -> float:
         return 1.0
 
-    def roughly(self, simulate: Simulate, prices: PriceRange) -> Trial:
+    def roughly(self, simulate: Simulate, start: float, prices: PriceRange) -> Trial:
         return Trial(1.0, simulate(1.0))
 
     def corrected(self, trial: Trial, prices: PriceRange) -> float:

@@ -16,13 +16,21 @@ from jrp_dagster.model.ordering.dynamic.worth import LEAST_RISK
 from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.estimate import Estimate, Point, relative_to
 from jrp_dagster.model.simulation.simulator import Simulator
-from jrp_dagster.model.simulation.statistics import runs_needed
 from jrp_dagster.search.advisor import FRONTIER_LOSSES, Advice, Advisor
-from jrp_dagster.search.objectives import MOST_STEPS, PriceRange, Simulate, objective_of
-from jrp_dagster.search.secant import ELASTICITY, LEAST_LOSS, Trial, trials_toward
+from jrp_dagster.search.objectives import MOST_STEPS, objective_of
+from jrp_dagster.search.secant import (
+    ELASTICITY,
+    LEAST_LOSS,
+    PriceRange,
+    Simulate,
+    Trial,
+    elasticity_near,
+    trials_toward,
+)
 
 # A large basket averages over its products, and so takes the fewer runs of each range.
 ROUGH_RUNS, SEARCH_RUNS, SEARCH_CELLS = (12, 32), (64, 128), 12_800
+PILOT_SHARE = 1 / 16  # of the fresh runs: where these are many, the price is first sought on this part of them
 FLOOR_ROUNDS = 4
 NEAR_FLOOR = 0.7  # of the failures that a product's floor allows: with fewer on the rough runs, it is clear of it
 # A product below its floor has its price raised by what should reach it, with a margin, and by no more than a factor.
@@ -49,7 +57,7 @@ class PriceSolver(Advisor[PricedAdvice]):
         self._objective = objective_of(fresh)
         self._at_one = self._objective.at_one
         self._search, self._own_prices = fresh.on_stream("search"), np.zeros(products)
-        self._tried: dict[tuple[Simulator, int, bytes], Estimate] = {}
+        self._tried: dict[tuple[Simulator, bytes], dict[int, Estimate]] = {}  # then by the number of runs
         self._runs = settings.runs or min(int(np.clip(SEARCH_CELLS // products, *SEARCH_RUNS)), settings.max_runs)
         self._rough_runs = int(np.clip(2 * fresh.source.lanes, *ROUGH_RUNS))
         size = 1 if self._at_one.by_units else fresh.source.expected.spread[Spread._fields.index("size")]
@@ -67,16 +75,20 @@ class PriceSolver(Advisor[PricedAdvice]):
     def _on(self, simulator: Simulator, runs: int) -> Simulate:
         def simulate(price: float) -> Estimate:
             policy = self.policy_at(price)
-            key = simulator, runs, policy.prices.tobytes()
-            if key not in self._tried:
-                self._tried[key] = simulator.estimate(policy, runs)
-            return self._tried[key]
+            known = self._tried.setdefault((simulator, policy.prices.tobytes()), {})
+            if runs not in known:
+                fewer = max((count for count in known if count < runs), default=0)
+                known[runs] = (
+                    simulator.extended(policy, known[fewer], runs) if fewer else simulator.estimate(policy, runs)
+                )
+            return known[runs]
 
         return simulate
 
     def outcomes(self) -> list[PricedAdvice]:
         started = time.perf_counter()
-        rough = self._objective.roughly(self._on(self._search, min(self._rough_runs, self._runs)), self._range)
+        start = self._range.clipped(self._objective.usual_price(self._range) / 2)
+        rough = self._roughly(self._on(self._search, min(self._rough_runs, self._runs)), start)
         price, estimate = self._confirmed(self._with_floors(rough))
         advice = PricedAdvice(
             search="dynamic",
@@ -85,11 +97,23 @@ class PriceSolver(Advisor[PricedAdvice]):
             estimate=estimate,
             meets_target=self._objective.is_met(estimate),
             below_own_minimum=self._below_own_minimum(estimate),
-            replications=len(self._tried),
+            replications=sum(map(len, self._tried.values())),
             seconds=time.perf_counter() - started,
             optimises=True,
         )
         return [advice]
+
+    def _roughly(self, simulate: Simulate, start: float) -> Trial:
+        """A first price from a few runs, which also show how failed purchases answer to it."""
+        trials = []
+
+        def noted(price: float) -> Estimate:
+            trials.append(Trial(price, simulate(price)))
+            return trials[-1].estimate
+
+        rough = self._objective.roughly(noted, start, self._range)
+        self._range = self._range._replace(elasticity=elasticity_near(trials, trials[-1]))
+        return rough
 
     def _floors(self, by_todays_rule: bool) -> Floats:
         """Each product's least service: its own minimum, or `max_service_gap` below the target.
@@ -148,11 +172,13 @@ class PriceSolver(Advisor[PricedAdvice]):
         """The price is confirmed on fresh runs, where a miss corrects it."""
         settings, minimums = self.fresh.settings, self._minimums()
         runs = settings.runs or max(self._runs, self.baseline.runs)
+        if (pilot := int(runs * PILOT_SHARE)) >= self._runs:
+            price = self._roughly(self._on(self.fresh, pilot), price).price
         if not settings.runs:
             first = Trial(price, self._on(self.fresh, runs)(price))
-            needed = runs_needed(runs, first.estimate.half_width, settings.half_width, settings.max_runs)
-            if needed > runs:
-                runs, price = needed, self._objective.corrected(first, self._range)
+            runs = max(runs, self.fresh.runs_needed(first.estimate))
+            if runs > 2 * first.estimate.runs:  # or else adding runs at this price costs less than moving it
+                price = self._objective.corrected(first, self._range)
         if runs > self.baseline.runs:
             self.baseline = self.fresh.estimate(self._baseline_policy, runs)
         simulate = self._on(self.fresh, runs)
@@ -183,7 +209,7 @@ class PriceSolver(Advisor[PricedAdvice]):
         anchor = Trial(chosen.price, self.fresh.estimate(chosen.policy, runs))
         for other in others:
             band = anchor.loss * 0.98, anchor.loss * 1.02
-            trials = trials_toward(self._on(other, runs), chosen.price, band, self._range.limits, 3)
+            trials = trials_toward(self._on(other, runs), chosen.price, band, self._range, 3)
             nearest = sorted(trials, key=lambda trial: abs(trial.loss - anchor.loss))[:2]
             both = [relative_to(chosen.estimate, anchor.estimate, trial.estimate) for trial in nearest]
             points.append(_at_service(chosen.estimate.service_level, both[0], both[-1]))

@@ -12,6 +12,12 @@ from jrp_dagster.model.simulation.estimate import Estimate
 ELASTICITY = 0.55  # of failed purchases to their price, until two trials tell
 LONGEST_STEP = 30.0  # as a factor on the price
 LEAST_LOSS = 1e-6
+ELASTICITIES = 0.1, 1.5  # the least and the most that two trials are believed to show
+SAME_PRICE = 0.001  # prices within this share of each other count as one
+# Between prices this near, losses that pass over a band do so in one step: a whole unit more of a slow seller.
+STEP_WIDTH = 0.04
+
+Simulate = Callable[[float], Estimate]
 
 
 class Trial(NamedTuple):
@@ -26,37 +32,60 @@ class Trial(NamedTuple):
         return self.loss <= allowed + EPS
 
 
+class PriceRange(NamedTuple):
+    """Where a supplier's price can matter, and how failed purchases answer to it."""
+
+    typical: float  # the cost of holding one purchase too many for a cycle
+    limits: tuple[float, float]
+    elasticity: float = ELASTICITY
+
+    def clipped(self, price: float) -> float:
+        return float(np.clip(price, *self.limits))
+
+
 def _log_ratio(loss: float, other: float) -> float:
     return math.log(max(loss, LEAST_LOSS) / max(other, LEAST_LOSS))
 
 
-def price_toward(trials: list[Trial], loss: float) -> float:
-    """The next guess at the price that gives this loss."""
-    last = trials[-1]
+def _bracket(trials: list[Trial], loss: float) -> tuple[Trial | None, Trial | None]:
+    """The dearest trial with a higher loss than this, and the cheapest with none higher."""
     lean = max((trial for trial in trials if trial.loss > loss), default=None, key=lambda trial: trial.price)
     generous = min((trial for trial in trials if trial.loss <= loss), default=None, key=lambda trial: trial.price)
+    return lean, generous
+
+
+def _elasticity(one: Trial, other: Trial) -> float:
+    return float(np.clip(_log_ratio(one.loss, other.loss) / math.log(other.price / one.price), *ELASTICITIES))
+
+
+def elasticity_near(trials: list[Trial], last: Trial) -> float:
+    """As shown by the trial nearest to this one whose failures differ from its own by a half, if there is any."""
+    apart = [trial for trial in trials if min(trial.loss, last.loss) * 1.5 < max(trial.loss, last.loss)]
+    nearest = min(apart, default=None, key=lambda trial: abs(math.log(trial.price / last.price)))
+    return _elasticity(nearest, last) if nearest and nearest.loss and last.loss else ELASTICITY
+
+
+def price_toward(trials: list[Trial], loss: float, prices: PriceRange) -> float:
+    """The next guess at the price that gives this loss."""
+    last, (lean, generous) = trials[-1], _bracket(trials, loss)
     if lean and generous:
         share = _log_ratio(lean.loss, loss) / max(_log_ratio(lean.loss, generous.loss), EPS)
-        return float(lean.price * (generous.price / lean.price) ** np.clip(share, 0.05, 0.95))
-    elasticity = ELASTICITY
-    if len(trials) > 1 and trials[-2].price != last.price:
-        elasticity = _log_ratio(trials[-2].loss, last.loss) / math.log(last.price / trials[-2].price)
-    step = _log_ratio(last.loss, loss) / np.clip(elasticity, 0.1, 1.5)
-    return float(last.price * np.clip(math.exp(step), 1 / LONGEST_STEP, LONGEST_STEP))
+        on_a_step = any(trial.loss == last.loss for trial in trials[:-1])
+        return float(lean.price * (generous.price / lean.price) ** (0.5 if on_a_step else np.clip(share, 0.05, 0.95)))
+    has_moved = len(trials) > 1 and trials[-2].price != last.price
+    step = _log_ratio(last.loss, loss) / (_elasticity(trials[-2], last) if has_moved else prices.elasticity)
+    return prices.clipped(last.price * np.clip(math.exp(step), 1 / LONGEST_STEP, LONGEST_STEP))
 
 
 def trials_toward(
-    simulate: Callable[[float], Estimate],
-    start: float,
-    band: tuple[float, float],
-    limits: tuple[float, float],
-    steps: int,
+    simulate: Simulate, start: float, band: tuple[float, float], prices: PriceRange, steps: int
 ) -> list[Trial]:
     """Trials until one's loss is within the band, or the price can move no further."""
-    trials = [Trial(start, simulate(start))]
+    trials, aim = [Trial(start, simulate(start))], sum(band) / 2
     while len(trials) < steps and not band[0] <= trials[-1].loss <= band[1] + EPS:
-        price = float(np.clip(price_toward(trials, sum(band) / 2), *limits))
-        if any(abs(math.log(price / trial.price)) < 1e-3 for trial in trials):
+        price, (lean, generous) = price_toward(trials, aim, prices), _bracket(trials, aim)
+        at_a_step = lean and generous and abs(math.log(generous.price / lean.price)) < STEP_WIDTH
+        if at_a_step or any(abs(math.log(price / trial.price)) < SAME_PRICE for trial in trials):
             break
         trials.append(Trial(price, simulate(price)))
     return trials

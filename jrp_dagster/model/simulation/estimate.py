@@ -91,11 +91,11 @@ def _service(wanted: Floats, missed: Floats, weights: Floats, stocked: Floats) -
 
 @compiled
 def _summarise(
-    tally: Tally, purchases: Floats, units: Floats, weights: Weights, runs: PerRun, sums: PerProduct
+    tally: Tally, purchases: Floats, units: Floats, weights: Weights, first_run: int, runs: PerRun, sums: PerProduct
 ) -> None:
     products, lanes, stocked = len(weights.stocked), tally.orders.shape[1], weights.stocked
     for run in range(len(runs.orders)):
-        batch, lane = divmod(run, lanes)
+        batch, lane = divmod(first_run + run, lanes)
         first = lane * products
         bought, failed = purchases[batch, first:], tally.failed_purchases[batch, first:]
         demanded, short, held = units[batch, first:], tally.short_units[batch, first:], tally.unit_days[batch, first:]
@@ -122,14 +122,14 @@ def _summarise(
             sums.times_due[product] += tally.times_due[batch, first + product]
 
 
-def summarise(tally: Tally, chunk: Chunk, runs: int, weights: Weights) -> tuple[Floats, Floats]:
-    """The first `runs` of a chunk, as the rows of `PerRun` and of `PerProduct`."""
-    per_run = np.empty((len(PerRun._fields), runs))
+def summarise(tally: Tally, chunk: Chunk, runs: range, weights: Weights) -> tuple[Floats, Floats]:
+    """These runs of a chunk, as the rows of `PerRun` and of `PerProduct`."""
+    per_run = np.empty((len(PerRun._fields), len(runs)))
     per_product = np.zeros((len(PerProduct._fields), len(weights.stocked)))
-    _summarise(tally, chunk.purchases, chunk.units, weights, PerRun(*per_run), PerProduct(*per_product))
+    _summarise(tally, chunk.purchases, chunk.units, weights, runs.start, PerRun(*per_run), PerProduct(*per_product))
     for row, name in zip(per_run, PerRun._fields, strict=True):
         if name in Tally._fields:
-            row[:] = getattr(tally, name).reshape(-1)[:runs]
+            row[:] = getattr(tally, name).reshape(-1)[runs.start : runs.stop]
     return per_run, per_product
 
 
@@ -159,6 +159,11 @@ class Estimate:
     @property
     def runs(self) -> int:
         return len(self.per_run.orders)
+
+    def joined(self, more: "Estimate") -> "Estimate":
+        """The estimate from these runs and further ones of the same policy."""
+        per_run = PerRun._make(map(np.append, self.per_run, more.per_run))
+        return replace(self, per_run=per_run, per_product=PerProduct(*np.add(self.per_product, more.per_product)))
 
     @property
     def with_comebacks(self) -> "Estimate":

@@ -32,11 +32,9 @@ class Chunk(NamedTuple):
     purchases: Floats
     units: Floats
 
-    def first(self, batches: int) -> "Chunk":
-        if batches >= len(self.purchases):
-            return self
-        scenarios = Scenarios._make(array[:batches] for array in self.scenarios)
-        return Chunk(scenarios, self.purchases[:batches], self.units[:batches])
+    def part(self, batches: slice) -> "Chunk":
+        scenarios = Scenarios._make(array[batches] for array in self.scenarios)
+        return Chunk(scenarios, self.purchases[batches], self.units[batches])
 
 
 @compiled
@@ -121,7 +119,8 @@ class ScenarioSource:
         demand[:, : self.lead_in_days, np.tile(~self.expected.stocked, keys.shape[1])] = 0
 
     def draw(self, stream: str, number: int, buffers: Buffers) -> Chunk:
-        keys = self.keys(stream, number * self.chunk_runs, self.batches, self.lanes)
+        """As many of the chunk's batches as the buffers hold."""
+        keys = self.keys(stream, number * self.chunk_runs, len(buffers.demand), self.lanes)
         demand = buffers.demand
         self.draw_demand(keys, demand)
         if self._settled:

@@ -3,7 +3,7 @@
 import copy
 import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -119,12 +119,29 @@ class Simulator:
         return numbers
 
     def chunk(self, number: int, runs: int) -> tuple[Chunk, int]:
-        """A chunk of the first `runs` runs, and how many of them it holds."""
-        if number in self._buffers:
-            self._kept[number] = self.source.draw(self._stream, number, self._buffers.pop(number))
-        chunk = self._kept.get(number) or self.source.draw(self._stream, number, self.source.buffers_for(1)[0])
-        held = min(self.source.chunk_runs, runs - number * self.source.chunk_runs)
-        return chunk.first(math.ceil(held / self.source.lanes)), held
+        """A chunk of the first `runs` runs, and how many of them it holds.
+
+        At first only the batches that are wanted are drawn. Once more are wanted, the whole chunk is.
+        """
+        source, held = self.source, self._held(number, runs)
+        wanted = slice(math.ceil(held / source.lanes))
+        if self._is_at_hand(number, runs):
+            chunk = self._kept[number]
+        elif number in self._kept:
+            chunk = self._kept[number] = source.draw(self._stream, number, source.buffers_for(1)[0])
+        else:
+            is_kept, buffers = number in self._buffers, self._buffers.pop(number, None) or source.buffers_for(1)[0]
+            chunk = source.draw(self._stream, number, Buffers._make(array[wanted] for array in buffers))
+            if is_kept:
+                self._kept[number] = chunk
+        return chunk.part(wanted), held
+
+    def _held(self, number: int, runs: int) -> int:
+        return min(self.source.chunk_runs, runs - number * self.source.chunk_runs)
+
+    def _is_at_hand(self, number: int, runs: int) -> bool:
+        kept = self._kept.get(number)
+        return kept is not None and len(kept.purchases) * self.source.lanes >= self._held(number, runs)
 
     def estimate(self, safety_days: Policy | Floats, runs: int) -> Estimate:
         """Under the days rule with these safety days, or under any other policy given in their place."""
@@ -138,24 +155,37 @@ class Simulator:
         groups = (candidates[at : at + CANDIDATES_AT_ONCE] for at in range(0, len(candidates), CANDIDATES_AT_ONCE))
         return [estimate for group in groups for estimate in self._replicate(group, runs)]
 
-    def precise_estimate(self, safety_days: Policy | Floats, least_runs: int = FIRST_RUNS) -> Estimate:
-        """An estimate on the fixed number of runs, or else on as many as the half-width needs (15)."""
-        settings = self.settings
-        estimate = self.estimate(safety_days, settings.runs or min(least_runs, settings.max_runs))
-        while not settings.runs:
-            needed = runs_needed(estimate.runs, estimate.half_width, settings.half_width, settings.max_runs)
-            if needed <= estimate.runs:
-                break
-            estimate = self.estimate(safety_days, needed)
+    def precise_estimate(
+        self,
+        safety_days: Policy | Floats,
+        least_runs: int = FIRST_RUNS,
+        settles: Callable[[Estimate], bool] | None = None,
+    ) -> Estimate:
+        """An estimate on the fixed number of runs, or else on as many as the half-width needs.
+
+        Where `settles` says whether an estimate answers the question at hand, the runs only double until one does.
+        """
+        estimate = self.estimate(safety_days, self.settings.runs or min(least_runs, self.settings.max_runs))
+        while (needed := self.runs_needed(estimate)) > estimate.runs and not (settles and settles(estimate)):
+            estimate = self.extended(safety_days, estimate, min(needed, 2 * estimate.runs) if settles else needed)
         return estimate
 
-    def _replicate(self, candidates: Sequence[Policy | Floats], runs: int) -> list[Estimate]:
+    def runs_needed(self, estimate: Estimate) -> int:
+        """The fixed number of runs, or else those that the half-width needs, as far as this estimate tells."""
+        settings = self.settings
+        return settings.runs or runs_needed(estimate.runs, estimate.half_width, settings.half_width, settings.max_runs)
+
+    def extended(self, safety_days: Policy | Floats, estimate: Estimate, runs: int) -> Estimate:
+        """This simulator's estimate of the policy, on more runs. Those that it has are not simulated again."""
+        return estimate.joined(self._replicate([safety_days], runs, estimate.runs)[0])
+
+    def _replicate(self, candidates: Sequence[Policy | Floats], runs: int, first_run: int = 0) -> list[Estimate]:
         policies = (DaysPolicy(policy) if isinstance(policy, np.ndarray) else policy for policy in candidates)
         rules = [policy.rule(self.context) for policy in policies]
 
-        source, chunks = self.source, self.chunks(runs)
+        source, chunks = self.source, self.chunks(runs)[first_run // self.source.chunk_runs :]
         # Threads share the chunks. Once the draws are at hand they share each chunk's candidates too, or its batches.
-        at_hand = chunks[-1] in self._kept
+        at_hand = all(self._is_at_hand(number, runs) for number in chunks)
         shares = min(thread_count(), len(candidates)) if at_hand else 1
         by_batch = len(chunks) == 1 or (at_hand and len(chunks) < 2 * thread_count())
         threads = thread_count() if by_batch and shares == 1 else 1
@@ -163,15 +193,18 @@ class Simulator:
 
         def work(task: tuple[int, range]) -> list[tuple[Floats, Floats]]:
             chunk, held = self.chunk(task[0], runs)
+            skipped = max(0, first_run - task[0] * source.chunk_runs)
+            batch, lane = divmod(skipped, source.lanes)
+            chunk, new = chunk.part(slice(batch, None)), range(lane, lane + held - skipped)
             plays = (
                 play(self.context, rules[at], chunk.scenarios, source.lead_in_days, False, threads) for at in task[1]
             )
-            return [summarise(tally, chunk, held, self._weights) for tally, _ in plays]
+            return [summarise(tally, chunk, new, self._weights) for tally, _ in plays]
 
-        per_run = np.empty((len(candidates), len(PerRun._fields), runs))
+        per_run = np.empty((len(candidates), len(PerRun._fields), runs - first_run))
         per_product = np.zeros((len(candidates), len(PerProduct._fields), source.products))
         for (number, share), results in zip(tasks, (map if threads > 1 else in_threads)(work, tasks), strict=True):
-            first = number * source.chunk_runs
+            first = max(0, number * source.chunk_runs - first_run)
             for candidate, (of_runs, of_products) in zip(share, results, strict=True):
                 per_run[candidate, :, first : first + of_runs.shape[1]] = of_runs
                 per_product[candidate] += of_products
@@ -190,7 +223,7 @@ class Simulator:
     def single_run(self, tally: Tally, chunk: Chunk, judged_days: int) -> Estimate:
         """The figures of one run that was played apart."""
         weights = self._weights._replace(daily_cost=self.supplier.basket.unit_cost / max(1, judged_days))
-        return self._as_estimate(*summarise(tally, chunk, 1, weights))
+        return self._as_estimate(*summarise(tally, chunk, range(1), weights))
 
     def _as_estimate(self, per_run: Floats, per_product: Floats) -> Estimate:
         return Estimate(

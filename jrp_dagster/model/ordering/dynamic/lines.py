@@ -45,12 +45,13 @@ class LineState(NamedTuple):
     kept: Floats  # the best order in any number of containers
     chosen: Floats  # the better of those with and without a top-up to free freight
     stakes: Floats  # product, field of `Stakes`
+    windows: Floats  # product, field of `Window`
     delivery_days: Ints
 
 
 def new_line_state(products: int, longest_lead_time: int) -> LineState:
     vectors = aligned_vectors(10, products)
-    return LineState(*vectors, np.zeros((products, 6)), np.zeros(longest_lead_time, np.int64))  # type: ignore[call-arg,arg-type]
+    return LineState(*vectors, *np.zeros((2, products, 6)), np.zeros(longest_lead_time, np.int64))  # type: ignore[call-arg,arg-type]
 
 
 @inlined
@@ -67,13 +68,12 @@ def keep_stakes(work: LineState, product: int, stakes: Stakes) -> None:
 
 
 @inlined
-def find_deliveries(review: Review, days: Ints) -> int:
+def _find_deliveries(review: Review, days: Ints) -> int:
     """Count the days on which anything may arrive, and write them into `days`, which says how far to look."""
-    count = 0
-    for day in range(review.day + 1, review.day + len(days)):
-        if review.delivery_day[day]:
-            days[count] = day
-            count += 1
+    count, ahead = 0, review.delivery_day[review.day + 1 : review.day + len(days)]
+    for at in range(len(ahead)):
+        days[count] = review.day + 1 + at
+        count += ahead[at]
     return count
 
 
@@ -85,38 +85,63 @@ def most_worth_having(line: float, need: float, ahead: float, cap: float, moq: f
 
 
 @inlined
-def size_line(
+def _window_at(work: LineState, product: int) -> Window:
+    row = work.windows[product]
+    return Window(row[0], row[1], row[2], row[3], row[4], row[5])
+
+
+@inlined
+def keep_window(work: LineState, product: int, window: Window) -> None:
+    row = work.windows[product]
+    row[0], row[1], row[2], row[3], row[4], row[5] = window
+
+
+@inlined
+def size_for_windows(
     terms: Terms,
     basket: Basket,
     windows: Windows,
     prices: Prices,
     review: Review,
-    product: int,
-    window: Window,
-    deliveries: Ints,
+    first: int,
+    end: int,
     due: Floats,
     work: LineState,
-) -> bool:
-    """Write the line that is due for this window of demand. Says whether a firm customer order needs it."""
-    number, rate, moq, lot_size = review.number, review.rate[product], basket.moq[product], basket.lot_size[product]
-    demand = NO_DEMAND
-    if window.mean > EPS and terms.backorders:
-        demand = distribution_of(window)
-    elif window.mean > EPS:
-        arrival = review.day + basket.lead_time_days[product]
-        demand = demand_to_cover(windows.shape, review, product, window, arrival, deliveries)
-    stakes = stakes_of(demand, window, prices.shortage[product], windows.holding[number, product], prices.by_units)
-    position = review.inventory_position[product] + windows.late_supply[number, product]
-    level, cap = order_up_to(stakes, 0.0), round_down(review.line_cap[product], moq, lot_size)
-    due[product] = line = min(line_worth_buying(stakes, level, position, moq, lot_size), cap)
-    ahead = rate * windows.lookahead[number, product]
-    work.position[product], work.level[product] = position, level
-    work.most[product] = most_worth_having(line, level - position, ahead, cap, moq, lot_size)
-    work.pace[product] = max(rate * windows.pace[number, product], SLOWEST_PACE)
-    keep_stakes(work, product, stakes)
-    # Backorders may wait for a fuller order, unless no more will come to make one worth while.
-    may_wait = terms.backorders & (review.known_demand[product] <= 0) & (window.mean > EPS)
-    return bool((line > 0) & (position < -EPS) & (not may_wait))
+) -> tuple[bool, bool]:
+    """As `size_lines`, for a range of products whose windows of demand are kept in `work`.
+
+    Each step has a loop of its own, so that the processor works on several products while one waits for a logarithm.
+    """
+    number, first = review.number, max(first, 0)  # so that the compiler sees that no index counts from the end
+    deliveries = work.delivery_days[: _find_deliveries(review, work.delivery_days)]
+    for product in range(first, end):
+        window, demand = _window_at(work, product), NO_DEMAND
+        if window.mean > EPS and terms.backorders:
+            demand = distribution_of(window)
+        elif window.mean > EPS:
+            arrival = review.day + basket.lead_time_days[product]
+            demand = demand_to_cover(windows.shape, review, product, window, arrival, deliveries)
+        keep_stakes(work, product, Stakes(demand, 0.0, 0.0))
+    for product in range(first, end):
+        demand, window = stakes_at(work, product).demand, _window_at(work, product)
+        price, holding = prices.shortage[product], windows.holding[number, product]
+        keep_stakes(work, product, stakes_of(demand, window, price, holding, prices.by_units))
+    for product in range(first, end):
+        work.level[product] = order_up_to(stakes_at(work, product), 0.0)
+    any_due = firm = False
+    for product in range(first, end):
+        rate, moq, lot_size = review.rate[product], basket.moq[product], basket.lot_size[product]
+        work.position[product] = position = review.inventory_position[product] + windows.late_supply[number, product]
+        level, cap = work.level[product], round_down(review.line_cap[product], moq, lot_size)
+        due[product] = line = min(line_worth_buying(stakes_at(work, product), level, position, moq, lot_size), cap)
+        ahead = rate * windows.lookahead[number, product]
+        work.most[product] = most_worth_having(line, level - position, ahead, cap, moq, lot_size)
+        work.pace[product] = max(rate * windows.pace[number, product], SLOWEST_PACE)
+        # Backorders may wait for a fuller order, unless no more will come to make one worth while.
+        may_wait = terms.backorders & (review.known_demand[product] <= 0) & (_window_at(work, product).mean > EPS)
+        any_due |= line > 0
+        firm |= (line > 0) & (position < -EPS) & (not may_wait)
+    return any_due, firm
 
 
 @inlined
@@ -124,14 +149,12 @@ def size_lines(
     terms: Terms, basket: Basket, windows: Windows, prices: Prices, review: Review, due: Floats, work: LineState
 ) -> tuple[bool, bool]:
     """Write the lines that are due. Says whether there is any, and whether a firm customer order needs one."""
-    number, deliveries = review.number, work.delivery_days[: find_deliveries(review, work.delivery_days)]
-    any_due = firm = False
     for product in range(len(due)):
-        mean, days = review.rate[product] * windows.sales[number, product], windows.days[number, product]
-        window = window_of(spread_at(review.spread, product), max(mean, TINY), days, windows.error[number, product])
-        firm |= size_line(terms, basket, windows, prices, review, product, window, deliveries, due, work)
-        any_due |= due[product] > 0
-    return any_due, firm
+        at = review.number, product
+        mean = max(review.rate[product] * windows.sales[at], TINY)
+        window = window_of(spread_at(review.spread, product), mean, windows.days[at], windows.error[at])
+        keep_window(work, product, window)
+    return size_for_windows(terms, basket, windows, prices, review, 0, len(due), due, work)
 
 
 @inlined

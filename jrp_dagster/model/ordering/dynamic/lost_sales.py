@@ -36,7 +36,7 @@ def _limited(sales: Sales, window: Window, supply: float) -> Sales:
     """The moments of min(sales, supply), from the partial moments of the log-normal distribution."""
     if supply <= 0 or sales.mean <= TINY:
         return Sales(0.0, 0.0, 0.0)
-    if supply >= sales.mean + SAFE_DEVIATIONS * math.sqrt(sales.variance):
+    if (supply >= sales.mean) & ((supply - sales.mean) ** 2 >= SAFE_DEVIATIONS**2 * sales.variance):
         return sales
     demand = distribution_of_sales(sales, window)
     score = math.log(supply / demand.median) / demand.sigma

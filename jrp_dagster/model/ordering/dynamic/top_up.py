@@ -55,6 +55,14 @@ def _next_lot(basket: Basket, work: LineState, product: int, line: float) -> tup
 
 
 @inlined
+def _may_cost_less(basket: Basket, work: LineState, product: int, quantity: Floats, cost: float) -> bool:
+    """Whether the next lot adds to the measure and may cost less than this. Most fail this test, which is quick."""
+    line, slope, moq, lot_size = quantity[product], work.slope[product], basket.moq[product], basket.lot_size[product]
+    units = lot_size if line else moq
+    return bool((slope > 0) & (line + units / 2 - work.start[product] <= cost * slope * (1 + EPS)))
+
+
+@inlined
 def _over_need(aim: Aim, short: float, with_lot: Load) -> float:
     """What a lot adds over the part of it that is needed: 1 unless it ends the top-up."""
     return 1 - min(_shortfall(aim, with_lot), 0.0) / short
@@ -112,7 +120,7 @@ def top_up(terms: Terms, basket: Basket, work: LineState, aim: Aim, most: Floats
         for _ in range(SINGLE_LOTS):
             short, best, best_units, least_cost, no_room = _shortfall(aim, load), -1, 0.0, math.inf, False
             for product in range(len(quantity)):
-                if quantity[product] < most[product] and work.slope[product] > 0:
+                if (quantity[product] < most[product]) & _may_cost_less(basket, work, product, quantity, least_cost):
                     units, cost = _next_lot(basket, work, product, quantity[product])
                     with_lot = plus(load, line_load(basket, product, units))
                     cost *= _over_need(aim, short, with_lot)

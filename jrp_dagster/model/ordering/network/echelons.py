@@ -9,10 +9,10 @@ from jrp_dagster.model.ordering.dynamic.lines import (
     SLOWEST_PACE,
     LineState,
     Prices,
-    find_deliveries,
     keep_stakes,
+    keep_window,
     most_worth_having,
-    size_line,
+    size_for_windows,
     stakes_at,
 )
 from jrp_dagster.model.ordering.dynamic.windows import Windows
@@ -105,11 +105,11 @@ def size_echelon(
         echelons.position,
         echelons.cap,
     )
-    work = echelons.work
-    deliveries = work.delivery_days[: find_deliveries(review, work.delivery_days)]
-    return window, size_line(
-        terms, echelons.basket, echelons.windows, echelons.prices, whole, depot, window, deliveries, due, work
+    keep_window(echelons.work, depot, window)
+    _, firm = size_for_windows(
+        terms, echelons.basket, echelons.windows, echelons.prices, whole, depot, depot + 1, due, echelons.work
     )
+    return window, firm
 
 
 @inlined
