@@ -1,4 +1,7 @@
-"""The kernel's speed on the sample's 50 products, with containers, beside PyPI's `replenishment` in the same run."""
+"""The simulator's speed on the sample's 50 products, with containers, beside PyPI's `replenishment` in the same run.
+
+With drawing, every run's demand and its forecast at each review are made anew. The package is handed its demand.
+"""
 
 from dataclasses import replace
 
@@ -7,11 +10,16 @@ from replenishment import ReorderPointPolicy, simulate_replenishment
 
 from benchmarks.common import SAMPLE, seconds, supplier_of
 from jrp_dagster import load
+from jrp_dagster.model.ordering.days import DaysPolicy
+from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.simulator import Simulator
-from jrp_dagster.model.simulation.threads import in_threads, thread_count
+from jrp_dagster.model.simulation.threads import thread_count
+from jrp_dagster.search.advisor import best_of
+from jrp_dagster.search.choice import advisor_for
 from jrp_dagster.settings import PlanSettings
 
 RUNS, DAYS = 2000, 365
+METHODS = {"paper": "days rule", "calibrated": "days rule", "dynamic": "dynamic rule"}
 
 
 def peer_rate(demand: np.ndarray) -> float:
@@ -26,21 +34,31 @@ def peer_rate(demand: np.ndarray) -> float:
     return demand.size / seconds(work, 9)
 
 
+def policy_of(simulator: Simulator) -> Policy:
+    """The sample's safety days, or the dynamic rule at the price that meets the sample's target."""
+    days = DaysPolicy(simulator.supplier.safety_days)
+    if simulator.settings.ordering != "dynamic":
+        return days
+    settled = Simulator(simulator.supplier, PlanSettings(method="dynamic"))
+    return best_of(advisor_for(settled, settled.precise_estimate(days)).outcomes()).policy
+
+
+def rates(simulator: Simulator) -> tuple[float, float]:
+    """Product-days a second with drawing, and on draws that are kept, as they are for a search's candidates."""
+    policy, size = policy_of(simulator), RUNS * DAYS * simulator.source.products
+    drawing = seconds(lambda: simulator.on_stream("new").estimate(policy, RUNS))
+    return size / drawing, size / seconds(lambda: simulator.estimate(policy, RUNS))
+
+
 def main() -> None:
     supplier = replace(supplier_of(load(SAMPLE), "B"), horizon_days=DAYS)
     peer = peer_rate(supplier.history.demand[-DAYS:].astype(int))
-    print(f"replenishment: {peer / 1e6:.2f} million product-days a second; the kernel has {thread_count()} threads")
-    for method in ("paper", "calibrated"):
-        simulator = Simulator(supplier, PlanSettings(method=method, start="today"))
-        days, size = supplier.safety_days, RUNS * DAYS * len(supplier.product_ids)
-        kept = size / seconds(lambda s=simulator, d=days: s.estimate(d, RUNS), 15)
-        drawing = size / seconds(lambda s=simulator, d=days: s.on_stream("new").estimate(d, RUNS), 9)
-        demand = [simulator.chunk(number, RUNS)[0].scenarios.demand for number in simulator.chunks(RUNS)]
-        reading = size / seconds(lambda arrays=demand: list(in_threads(np.max, arrays)), 15)
+    print(f"replenishment: {peer / 1e6:.2f} million product-days a second; the simulator has {thread_count()} threads")
+    for method, rule in METHODS.items():
+        drawing, kept = rates(Simulator(supplier, PlanSettings(method=method, start="today")))
         print(
-            f"{method}: {kept / 1e6:,.0f} million ({kept / peer:,.0f} times); "
-            f"with drawing {drawing / 1e6:,.0f} million ({drawing / peer:,.0f} times); "
-            f"{reading / kept:.1f} times as long as reading the demand"
+            f"{rule}, {method}: with drawing {drawing / 1e6:,.0f} million ({drawing / peer:,.0f} times); "
+            f"on kept draws {kept / 1e6:,.0f} million ({kept / peer:,.0f} times)"
         )
 
 

@@ -15,7 +15,9 @@ def compilation_notice() -> Iterator[None]:
         def on_start(self, _: object) -> None:
             if not self.has_said:
                 self.has_said = True
-                print("Compiling the simulation, which takes a minute or two after each installation", file=sys.stderr)
+                print(
+                    "Compiling the simulation, which takes about half a minute after each installation", file=sys.stderr
+                )
 
         def on_end(self, _: object) -> None:
             pass

@@ -1,5 +1,6 @@
 """`jrp run`, `weekly` and `backtest`: the commands that compute and publish."""
 
+from jrp_dagster.cli.collector import importing
 from jrp_dagster.cli.options import DEFAULT_DATA, DEFAULT_OUT, Data, Out, Overrides, Suppliers
 
 
@@ -34,7 +35,8 @@ def backtest(
 
 
 def _start(stage: str, data: Data, out: Out, suppliers: Suppliers, overrides: Overrides) -> None:
-    from jrp_dagster.cli.running import compute_and_publish
-    from jrp_dagster.orchestration.project import Project
+    with importing():
+        from jrp_dagster.cli.running import compute_and_publish
+        from jrp_dagster.orchestration.project import Project
 
     compute_and_publish(stage, Project.at(data, out, overrides), suppliers)

@@ -4,6 +4,7 @@ import sys
 
 import typer
 
+from jrp_dagster.cli.collector import importing
 from jrp_dagster.cli.compiling import compilation_notice
 from jrp_dagster.cli.problems import print_problems, printable
 from jrp_dagster.cli.progress import print_warning, terminal_progress
@@ -30,10 +31,11 @@ def _run_pass(stage: str, project: Project, suppliers: list[str] | None) -> bool
     read, supplier_ids = _read(project, suppliers)
 
     # Imported only now: bad input should not have to wait for Dagster, nor other commands pay for it.
-    from jrp_dagster.cli.summary import print_summary
-    from jrp_dagster.orchestration.driver import run_pass
-    from jrp_dagster.orchestration.instance import open_instance
-    from jrp_dagster.orchestration.resources import Pipeline
+    with importing():
+        from jrp_dagster.cli.summary import print_summary
+        from jrp_dagster.orchestration.driver import run_pass
+        from jrp_dagster.orchestration.instance import open_instance
+        from jrp_dagster.orchestration.resources import Pipeline
 
     with compilation_notice(), terminal_progress() as progress, open_instance(project.folder) as instance:
         pipeline = Pipeline(project, progress, read)

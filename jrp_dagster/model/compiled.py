@@ -1,10 +1,12 @@
 """How the model's functions are compiled, and the array types they share."""
 
+import gc
 import hashlib
 import math
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from types import FunctionType
@@ -12,6 +14,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from filelock import FileLock
+from numba.core.compiler_lock import global_compiler_lock
 from numpy.typing import NDArray
 
 from jrp_dagster.model.subroutines import register
@@ -74,10 +78,28 @@ def compiled(function: Function) -> Function:
     """An entry point from Python: cached on disk, and free of the GIL so that threads can share the runs."""
     function.__qualname__ += f"_{digest_of_sources(function.__module__)}"
     try:
-        return cast(Function, numba.njit(function, cache=True, nogil=True, **_OPTIONS))
+        dispatcher = numba.njit(function, cache=True, nogil=True, **_OPTIONS)
     except RuntimeError:  # Numba found no folder to write to
         _warn_of_no_cache()
         return cast(Function, numba.njit(function, nogil=True, **_OPTIONS))
+    lock = Path(dispatcher.stats.cache_path) / f"{function.__module__}.{function.__qualname__}.lock"
+    dispatcher.compile = _taking_turns(lock)(dispatcher.compile)
+    return cast(Function, dispatcher)
+
+
+@contextmanager
+def _taking_turns(lock: Path) -> Iterator[None]:
+    """One process compiles a function while the others wait, and they then find it in the cache.
+
+    The garbage collector rests meanwhile, since it would take a tenth of the time.
+    """
+    with global_compiler_lock, ExitStack() as held:
+        with suppress(OSError, NotImplementedError):  # without a lock, each process compiles for itself
+            held.enter_context(FileLock(lock))
+        if gc.isenabled():
+            held.callback(gc.enable)
+            gc.disable()
+        yield
 
 
 @cache

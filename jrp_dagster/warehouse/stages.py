@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 
 from jrp_dagster.model.simulation.simulator import Simulator
+from jrp_dagster.model.simulation.threads import side_by_side
 from jrp_dagster.planning.as_is import simulate_as_is, simulator_of
 from jrp_dagster.planning.backtest.job import backtest_supplier
 from jrp_dagster.planning.demand.distributions import demand_distributions
@@ -74,7 +75,7 @@ class Stages:
     _pooled_by_cut: dict[bool, tuple[Pooled, str]] = field(default_factory=dict, init=False)
 
     def each(self, stages: Collection[str], supplier_ids: Sequence[str]) -> Iterator[StageOutcome]:
-        """The outcomes one by one, as soon as each is on disk."""
+        """The outcomes one by one, as soon as a supplier's are on disk."""
         for together in _ROUNDS:
             if chosen := [stage for stage in together if stage in stages]:
                 yield from self._round(chosen, supplier_ids)
@@ -88,14 +89,19 @@ class Stages:
                     yield StageOutcome(result, reused=True)
                 else:
                     stale.setdefault(supplier_id, []).append(header)
-        for batch in self.snapshot.batches(list(stale)):
-            for supplier_id, own in batch.by_supplier():
-                tables = replace(prepared(own), pooled=self._pooled(stages[0])[0])
-                if stages[0] not in ("distributions", "backtest"):  # a backtest knows only the history before its cut
-                    tables = self._with_distributions(supplier_id, tables)
-                given = _Given(tables, self.snapshot.settings, plans.get(supplier_id, StandingPlan()))
-                for header in stale[supplier_id]:
-                    yield self._attempt(header, given)
+
+        def attempts(supplier: tuple[str, Tables]) -> list[StageOutcome]:
+            supplier_id, own = supplier
+            tables = replace(prepared(own), pooled=self._pooled(stages[0])[0])
+            if stages[0] not in ("distributions", "backtest"):  # a backtest knows only the history before its cut
+                tables = self._with_distributions(supplier_id, tables)
+            given = _Given(tables, self.snapshot.settings, plans.get(supplier_id, StandingPlan()))
+            return [self._attempt(header, given) for header in stale[supplier_id]]
+
+        # Only this thread reads the snapshot's tables.
+        suppliers = (each for batch in self.snapshot.batches(list(stale)) for each in batch.by_supplier())
+        for outcomes in (side_by_side if len(stale) > 1 else map)(attempts, suppliers):
+            yield from outcomes
 
     def _compute(self, header: Header, given: _Given) -> dict[str, pa.Table]:
         tables, settings, standing = given.tables, given.settings, given.standing

@@ -114,3 +114,14 @@ def test_a_billion_units_a_day_do_not_overflow():
 
     assert estimate(10**9).service_level == 1
     assert estimate(10**9).inventory_value == pytest.approx(estimate(2).inventory_value * 5e8)
+
+
+@pytest.mark.parametrize("fewer", [1, 64, 70, 1500])
+def test_adding_runs_to_an_estimate_gives_what_simulating_them_all_does(fewer):
+    supplier = supplier_with(lumpy_history(0, [0.1, 0.5, 2, 3]), safety_days=10, horizon_days=180)
+    grown, at_once = (Simulator(supplier, PlanSettings()) for _ in range(2))
+    assert 70 < grown.source.chunk_runs < 1500
+    days = supplier.safety_days
+    extended, whole = grown.extended(days, grown.estimate(days, fewer), 1700), at_once.estimate(days, 1700)
+    np.testing.assert_array_equal(extended.per_run, whole.per_run)
+    np.testing.assert_allclose(extended.per_product, whole.per_product, rtol=1e-12)

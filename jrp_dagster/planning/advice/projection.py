@@ -1,9 +1,12 @@
 """From today's real stock: `stock_projection`, and the products to `expedite`."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from jrp_dagster.model.ordering.current import current_policy
+from jrp_dagster.model.ordering.next_order import first_order_day
 from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.outlook import Outlook, outlook
 from jrp_dagster.model.simulation.simulator import Simulator
@@ -12,6 +15,8 @@ from jrp_dagster.planning.suppliers import dates_of
 from jrp_dagster.planning.tables import Tables
 
 OUTLOOK_RUNS = 100
+# The course of a large basket's stock averages over its products, and so takes fewer runs.
+COURSE_CELLS, FEWEST_COURSE_RUNS = 1600, 32
 EXPEDITE_CHANCE = 0.25  # of a stock-out before a new order can arrive
 
 
@@ -21,8 +26,19 @@ def outlooks_of(simulator: Simulator, recommended: Policy) -> dict[str, Outlook]
     if settings.start != "today":
         simulator = Simulator(supplier, settings.model_copy(update={"start": "today"}), like=simulator.source)
     runs = min(OUTLOOK_RUNS, settings.runs or OUTLOOK_RUNS)
+    few = min(runs, max(FEWEST_COURSE_RUNS, COURSE_CELLS // simulator.source.products))
+    first_delivery = first_order_day(supplier) + int(supplier.basket.lead_time_days.max())
+    if few / runs + first_delivery / supplier.horizon_days >= 1:
+        few = runs
     policies = {"current": current_policy(supplier), "recommended": recommended}
-    return {name: outlook(simulator, policy, runs) for name, policy in policies.items() if policy}
+    outlooks = {name: outlook(simulator, policy, few) for name, policy in policies.items() if policy}
+    if few < runs:  # each product's own risk still takes all runs, but only until an order can arrive
+        near = Simulator(replace(supplier, horizon_days=first_delivery), simulator.settings, like=simulator.source)
+        early = outlook(near, recommended, runs)
+        outlooks["recommended"] = outlooks["recommended"]._replace(
+            short_units=early.short_units, first_short_day=early.first_short_day
+        )
+    return outlooks
 
 
 def _projection(tables: Tables, policy: str, course: Outlook) -> pd.DataFrame:

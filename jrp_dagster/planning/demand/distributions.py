@@ -24,6 +24,7 @@ from jrp_dagster.planning.words import units_of
 from jrp_dagster.settings.plan import PlanSettings
 
 SAMPLE_PURCHASES, SAMPLE_RUNS = 2000, (20, 300)  # of the rarest product, within these numbers of runs
+CHECKED_SELLING_DAYS = 30  # no rarer product counts as the rarest, since `sampled_demand_close` judges none
 WARN_ERROR, WARN_STANDARD_ERRORS = 0.1, 4  # a sampled mean must be off by both to be worth a warning
 HISTOGRAM_CAUSE = " The histogram draws evenly within wide bins; demand_model = empirical keeps the mean."
 
@@ -32,16 +33,16 @@ def _sampled_means(source: ScenarioSource) -> Floats:
     """Mean daily demand over a year, per run and product."""
     model, days = source.demand.without_drift(), source.supplier.history.days(364)
 
-    def of_batch(batch: int) -> Floats:
-        demand = np.empty((1, days, source.lanes * source.products), np.int32)
-        model.draw(source.keys("sample", batch * source.lanes, 1, source.lanes), demand)
-        return np.asarray(demand[0].mean(axis=0)).reshape(-1, source.products)
+    def of_chunk(first: int) -> Floats:
+        keys = source.keys("sample", first * source.lanes, min(source.batches, batches - first), source.lanes)
+        demand = np.empty((len(keys), days, source.lanes * source.products), np.int32)
+        model.draw(keys, demand)
+        return np.asarray(demand.mean(axis=1)).reshape(-1, source.products)
 
-    purchases_a_run = (
-        np.maximum(1, source.supplier.history.selling_days).min() * days / len(source.supplier.history.demand)
-    )
-    runs = np.clip(SAMPLE_PURCHASES / purchases_a_run, *SAMPLE_RUNS)
-    return np.vstack(list(in_threads(of_batch, range(math.ceil(runs / source.lanes)))))
+    history = source.supplier.history
+    purchases_a_run = max(CHECKED_SELLING_DAYS, history.selling_days.min()) * days / len(history.demand)
+    batches = math.ceil(np.clip(SAMPLE_PURCHASES / purchases_a_run, *SAMPLE_RUNS) / source.lanes)
+    return np.vstack(list(in_threads(of_chunk, range(0, batches, source.batches))))
 
 
 def _bins(source: ScenarioSource) -> pd.DataFrame:

@@ -1,0 +1,22 @@
+"""Keeping Python's garbage collector away from what lives as long as the process: the imported modules."""
+
+import gc
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+@contextmanager
+def importing() -> Iterator[None]:
+    """Nothing is collected meanwhile. If a module was new, what exists by then is never searched for cycles again.
+
+    Every full collection would otherwise visit all the objects of the libraries that a pass imports.
+    """
+    gc.disable()
+    modules = len(sys.modules)
+    try:
+        yield
+    finally:
+        if len(sys.modules) > modules:
+            gc.freeze()
+        gc.enable()
