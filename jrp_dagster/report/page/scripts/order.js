@@ -1,6 +1,6 @@
 // One supplier's next order, to review, edit and send; or why there is none.
 
-import { byId, detailOf, hasFigures, isOutOfDate, only, report, sum } from "./data.js";
+import { byId, detailOf, hasFigures, inOrder, isOutOfDate, only, report, sum } from "./data.js";
 import { downloadOpenOrders, downloadPage, downloadWorkbook } from "./downloads.js";
 import { draftOf, lineKey } from "./draft.js";
 import {
@@ -53,7 +53,7 @@ function orderEditor(draft, redraw) {
   const value = (product) => sum(draft.proposedLines.get(product.product_id) ?? [], (line) => line.value);
   const rows = draft.keys
     .map((key) => ({ ...draft.product(key), key, location: draft.partsOf(key)[1] }))
-    .sort((a, b) => rank(a) - rank(b) || value(b) - value(a) || byId(a, b));
+    .sort((a, b) => rank(a) - rank(b) || value(b) - value(a) || byId(a, b) || inOrder(a.location, b.location));
   const editor = html("div", { class: "editor" });
   return fill(editor, {}, [
     proposalSentence(draft),
@@ -138,7 +138,7 @@ function priceCell(draft, product) {
   const { unit_cost: cost, saving } = draft.line(product.key);
   const next = nextBreak(product, draft.total(product));
   return [
-    html("span", { class: "price" }, price(cost)),
+    price(cost),
     saving > 0 && html("span", { class: "description freed" }, `saves ${twoPlaces(saving)}`),
     next && html("span", { class: "description" }, `${price(next.cost)} from ${exactly(next.units)}`),
   ];

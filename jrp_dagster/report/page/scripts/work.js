@@ -4,7 +4,7 @@
 import { groupBy, isNetwork, sum } from "./data.js";
 import { badge, cellLink, html, link, note, section } from "./elements.js";
 import { amount, day, duration, estimated, exactly, onePlace, percent, sixPlaces, twoPlaces, whole } from "./format.js";
-import { numberColumn, productColumn, supplierColumn, table, textColumn, withFigures } from "./table.js";
+import { numberColumn, placeColumns, productColumn, supplierColumn, table, textColumn, withFigures } from "./table.js";
 
 export const WORK_ROWS = 8;
 const EXCESS_KINDS = {
@@ -27,7 +27,7 @@ export const lineColumns = [
 export function flaggedSection(lines) {
   if (!lines.length) return null;
   const remark = (line) => html("span", { class: "flag" }, line.flag);
-  const columns = [productColumn, supplierColumn, ...lineColumns];
+  const columns = [productColumn, supplierColumn, ...placeColumns, ...lineColumns];
   return section(
     "flagged",
     "Lines to look at twice",
