@@ -147,3 +147,11 @@ def test_negative_and_repeated_rows(folder):
 def test_stray_forecast_date_is_refused(folder):
     folder.write("forecast", SALES, *series("2024-02-01", 10), "2099-01-01,A,1")
     assert place(folder.error()) == ("forecast.csv", 12, "date")
+
+
+def test_costs_stay_converted_where_orders_are_part_of_the_forecast(folder):
+    folder.write("products", "product_id,supplier_id,unit_cost,currency,on_hand", "A,S,10,EUR,40", "B,S,4,,30")
+    folder.write("forecast", "date,product_id,quantity", "2024-02-01,A,5", "2024-02-02,A,5")
+    folder.write("customer_orders", "product_id,quantity,due_date", "A,3,2024-02-02")
+    tables = folder.tables("exchange_rates.EUR=2", "orders_in_forecast=true")
+    assert tables.products["unit_cost"].tolist() == [5, 4] and tables.customer_orders.empty

@@ -219,6 +219,7 @@ def test_a_hub_needs_no_row_if_it_has_stock(network):
         ("stock", ["product_id,on_hand", "A,0", "B,3"], (3, "on_hand"), "columns.products.location"),
         ("stock", [STOCK, "A,H,40", "B,S,3", "B,s,4"], (4, "product_id"), "'B at S' is in row 3 and again in row 4"),
         ("open_orders", ["product_id,quantity,location", "A,6,W"], (2, "location"), "not in locations.csv"),
+        ("open_orders", ["product_id,quantity,From Warehouse", "A,6,H"], (2, "From Warehouse"), "to itself"),
         ("open_transfers", [TRANSFERS, "A,W,N,5,2024-02-02"], (2, "from_location"), "not in locations.csv"),
         ("open_transfers", [TRANSFERS, "A,N,N,5,2024-02-02"], (2, "from_location"), "to itself"),
         ("open_transfers", [TRANSFERS, "A,N,,5,2024-02-02"], (2, "to_location"), "Fill it in"),

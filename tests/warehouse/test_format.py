@@ -12,7 +12,7 @@ from jrp_dagster.warehouse.schema import DEMAND_TABLES, TABLES_OF_FORMAT, table
 from tests.pipeline.helpers import column, rows
 from tests.warehouse.helpers import ingest, plan, publish
 
-TABLES = {1: 23, 2: 34}  # how many each stored example has
+TABLES = {1: 23, 2: 34, 3: 47}  # how many each stored example has
 
 pytestmark = pytest.mark.parametrize("version", TABLES)
 
@@ -47,7 +47,8 @@ def test_it_is_carried_forward_whole(version, tmp_path):
 def test_it_gives_a_report_a_standing_plan_and_a_history_to_add_to(version, tmp_path):
     data = unpack(version, out := tmp_path / "out")
     assert all(path.stat().st_size for path in write_report(out / "jrp.duckdb", tmp_path / "report"))
-    days = dict(rows(out, "SELECT product_id, recommended_safety_days FROM recommendations WHERE supplier_id = 'A'"))
+    cell = "product_id" if version < 3 else "product_id || ' at ' || location"
+    days = dict(rows(out, f"SELECT {cell}, recommended_safety_days FROM recommendations WHERE supplier_id = 'A'"))
     standing = standing_plans(Folder(out), ["A"], 0)["A"]
     assert standing.days == days != {} and bool(standing.prices) == (version > 1)
     plan(data, out, "seed=7", only="A")

@@ -14,7 +14,7 @@ from jrp_dagster.warehouse.published import open_published
 from jrp_dagster.warehouse.snapshot import write_snapshot
 from tests.intake.helpers import Folder, said
 from tests.intake.helpers import rows as rows_of
-from tests.pipeline.helpers import NEVER_STALE, column, rows
+from tests.pipeline.helpers import NEVER_STALE, column, published_files, rows
 from tests.warehouse.helpers import plan
 
 START = date(2024, 2, 5)
@@ -192,3 +192,13 @@ def test_what_was_placed_is_not_proposed_again_and_a_switch_of_location_loses_no
     assert all(before <= set(rows(out, f"SELECT * EXCLUDE (run_id) FROM {name}")) for name, before in kept.items())
     assert column(out, "SELECT error FROM supplier_results") == [None, None]
     assert column(out, "SELECT supplier_id FROM track_record") == ["S"]
+
+
+def test_a_run_tells_of_its_transfers_and_bad_locations_leave_them_as_they_are(network, cli):
+    network.export(0, 100, 20, 60)
+    command = ("run", network.data.path, "--out", network.out)
+    assert "2 transfer lines on 2 lanes" in cli(*command).stdout
+    before = published_files(network.out)
+    network.data.write("locations", "location,supplied_by", "H,East", "East,H", "West,")
+    assert "locations.csv, row 2, column supplied_by: Supply goes round" in cli(*command, expect=2).stderr
+    assert published_files(network.out) == before

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from jrp_dagster.intake.names import mentions
 from jrp_dagster.intake.network.places import Frames, Places
 from jrp_dagster.intake.network.sites import Sites
 from jrp_dagster.intake.network.stock import FIELDS, OWN_TERMS, one_row_a_cell, stock_by_location
@@ -70,6 +71,9 @@ class Network(Places):
         return records.assign(product_id=ids)
 
     def keyed_orders(self, orders: Records, table: str) -> Records:
+        if not orders.has("from_location") and mentions(orders.header(orders.file, "location"), "from,source"):
+            # For one location, such a column is the best guess there is. Here it must not be taken for the receiver.
+            orders = orders.renamed({"location": "from_location", "from_location": "location"})
         orders = self.sites.spelled(orders, "from_location")
         frame = orders.frame
         is_open, senders = _has_units(frame), frame["from_location"]

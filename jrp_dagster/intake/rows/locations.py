@@ -17,6 +17,7 @@ from jrp_dagster.intake.rows.emptied import EMPTIED, at_location
 from jrp_dagster.settings.intake import EACH
 
 ALL = "all"
+_OR_EACH = 'The dynamic method can also plan "each", with transfers between them.'
 _NOT_THE_PLACE = "from,source,origin,supplier,vendor,customer,city,town,region,bill"
 
 
@@ -101,7 +102,7 @@ class Locations:
             if len(stocked) == 1:
                 found += f" The stock is that of {quoted(self.stocked[0])} alone."
             remedy = f'Set {setting(["location"], names[0])} to plan one, or location = "all"'
-            records.say("warning", "location", f"{found} {remedy} to plan their sum.")
+            records.say("warning", "location", f"{found} {remedy} to plan their sum. {_OR_EACH}")
         return records
 
     def _compare_with_stock(self, sales: Records, names: list[str]) -> None:
