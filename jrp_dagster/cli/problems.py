@@ -23,7 +23,7 @@ def printable(text: str) -> str:
 
 
 def print_problems(problems: Iterable[Problem], most: int | None = 3, *, one_screen: bool = True) -> None:
-    """To standard error, grouped by cause. Warnings show `most` rows of each cause.
+    """Print the problems to standard error, grouped by cause. Warnings show `most` rows of each cause.
 
     Errors come first, and with `one_screen` they leave out the notes and whatever else does not fit.
     """

@@ -80,7 +80,10 @@ class Exported:
 
 
 def read_inputs(data: Path, settings: Settings, reader: Reader | None = None) -> Inputs:
-    """As a first reading, which remembers nothing. Raises InputError with every problem found, if any is an error."""
+    """Read the input as a first reading, which remembers nothing.
+
+    Raises InputError with every problem found, if any is an error.
+    """
     return read_export(data, settings, reader).beside(Memory())
 
 

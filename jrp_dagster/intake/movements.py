@@ -226,7 +226,7 @@ class Movements:
         return frames, export
 
     def _forecast(self, products: Records, suppliers: Records, history: SalesHistory) -> tuple[Records, str] | None:
-        """With the period of the rows given."""
+        """Read the forecast, and find the period of its rows."""
 
         def horizons() -> "pd.Series[float]":
             cells = self._places.with_demand(self._places.as_products(products, self._heirs).frame)

@@ -117,7 +117,7 @@ def quoted(text: object) -> str:
 
 
 def setting_key(*names: str) -> str:
-    """As jrp.toml and `--set` take it."""
+    """Spell a setting's key as jrp.toml and `--set` take it."""
     return ".".join(name if re.fullmatch(r"[\w-]+", name, re.ASCII) else toml_value(name) for name in names)
 
 

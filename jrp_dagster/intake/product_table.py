@@ -40,7 +40,7 @@ _COMPANIONS = {"unit_cost": ("currency",), "on_hand": ("available", "unit"), "re
 def read_products(
     parts: list[Part], reader: Reader, stock: StockRows, prices: PriceLists, places: Places
 ) -> Records | None:
-    """None if the list of products cannot be read; the log says why."""
+    """Read the list of products. If that fails the result is None, and the log says why."""
     mappings = [
         _with_prices(part, mapping, reader) for part, mapping in zip(parts, _mappings(parts, reader), strict=True)
     ]

@@ -66,7 +66,7 @@ class Reader:
     def read(
         self, sources: Sequence[Source], table: TableSchema, known: Listed | None, excused: Collection[str] = ()
     ) -> Records | None:
-        """None if no source could be read; the log says why.
+        """Read a table from its sources. If none can be read the result is None, and the log says why.
 
         `known` has the ids that the key may take. The `excused` fields may be missing or blank.
         """

@@ -81,7 +81,7 @@ class Records:
         return replace(self, frame=self.frame.rename(columns=names), origins=origins)
 
     def with_header(self, field: str, text: str) -> "Records":
-        """For a field that was made from another column."""
+        """Name the header of a field that was made from another column."""
         if self.has(field):
             return self
         origins = {
@@ -104,7 +104,7 @@ class Records:
         return self.assign(**{name: np.where(it > 0, it, np.nan) for name, it in columns.items() if (it <= 0).any()})
 
     def others(self) -> dict[str, "pd.Series[str]"]:
-        """By header, the columns that are no field."""
+        """The columns that are no field, by their headers."""
         names = (name for name in self.frame.columns if name.startswith(_OTHER))
         return {name.removeprefix(_OTHER): self.frame[name] for name in names}
 

@@ -29,7 +29,10 @@ class _Ids(TypedSource):
 
 
 def sold_products(catalogue: Catalogue, settings: Settings) -> list[Source]:
-    """Empty if the sales cannot be read. This reading is silent, since they are read again once products are known."""
+    """List the products that the sales name, or none if the sales cannot be read.
+
+    This reading is silent, since they are read again once products are known.
+    """
     trial, spellings = Reader(settings), dict[str, str]()
     with trial.log.carrying_on():
         if sales := trial.read(catalogue.trial().sources_of(SALES, None), SALES, None):

@@ -32,7 +32,7 @@ def subkeys(keys: Keys, count: int) -> Keys:
 
 
 def cell_keys(run_keys: Keys, products: int) -> Keys:
-    """From keys per batch and run, keys per batch and cell."""
+    """Derive keys per batch and cell from keys per batch and run."""
     return subkeys(run_keys, products).reshape(len(run_keys), -1)
 
 

@@ -90,6 +90,6 @@ class Places:
 
     @cached_property
     def locations(self) -> Groups:
-        """In the order of their names."""
+        """The cells of each location, with the locations in the order of their names."""
         names, of_cell = np.unique(self.location, return_inverse=True)
         return Groups(of_cell, len(names))

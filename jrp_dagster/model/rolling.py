@@ -4,14 +4,14 @@ import numpy as np
 
 from jrp_dagster.model.compiled import Floats, Units
 from jrp_dagster.model.forecast.constants import ROLLING
-from jrp_dagster.model.forecast.level import (
+from jrp_dagster.model.forecast.level import Level
+from jrp_dagster.model.forecast.sums import (
     FIRST_PURCHASE_DAYS,
     LONG_DAYS,
     MISSED_PURCHASES,
     RECENT_DAYS,
     SILENT_DAYS,
     SILENT_YEAR,
-    Level,
     least_days_on_sale,
 )
 from jrp_dagster.model.supplier import History, Terms

@@ -123,7 +123,7 @@ class Stock(NamedTuple):
         return Stock(on_hand, _NO_INTS, _NO_INTS, _NO_FLOATS)
 
     def known_demand_by_day(self, last_day: int) -> Floats:
-        """Per day from day 0, and product."""
+        """The customer orders that are due, per day from day 0 and product."""
         demand, inside = np.zeros((last_day + 1, len(self.on_hand))), self.known_day <= last_day
         np.add.at(demand, (self.known_day[inside], self.known_product[inside]), self.known_quantity[inside])
         return demand
@@ -216,7 +216,10 @@ class Supplier:
 
     @cached_property
     def whole(self) -> "Supplier":
-        """With all locations as one, as its order is explained. It has no events, and no rule of today's."""
+        """The supplier with all locations as one, as its order is explained.
+
+        It has no events, and no rule of today's.
+        """
         if not (places := self.places):
             return self
         lines, stock, first = places.lines, self.stock, places.first_depot

@@ -85,7 +85,7 @@ def _is_ours(pipeline: Pipeline, keys: set[dg.AssetKey], run: dg.DagsterRun) -> 
 
 
 def automation(pipeline: Pipeline, settings: OperationSettings, assets: dg.Definitions) -> dg.Definitions:
-    """For the jobs in `assets`."""
+    """Make the schedules and sensors for the jobs in `assets`."""
     names, jobs = pipeline.names, {job.name: job for job in assets.jobs or ()}
 
     def sensor(

@@ -20,12 +20,12 @@ from jrp_dagster.settings.plan import PlanSettings
 
 
 def simulator_of(tables: Tables, settings: PlanSettings) -> Simulator | None:
-    """None for a supplier without products."""
+    """Build the simulator of one supplier's tables; None if it has no products."""
     return Simulator(build_supplier(tables, settings), settings) if len(tables.products) else None
 
 
 def per_product(supplier: Supplier, values: Mapping[str, float]) -> Floats:
-    """NaN for a product that the mapping lacks."""
+    """Put values in the order of the supplier's products, with NaN for one that the mapping lacks."""
     return np.array([values.get(product_id, math.nan) for product_id in supplier.product_ids], np.float64)
 
 
@@ -54,7 +54,7 @@ def estimate_of(
 
 
 def estimate_under(simulator: Simulator | None, safety_days: Mapping[str, float]) -> Estimate | None:
-    """Of the baseline policy, with these safety days."""
+    """Estimate the baseline policy, with these safety days."""
     return estimate_of(simulator, starting_policy(with_days(simulator.supplier, safety_days))) if simulator else None
 
 

@@ -19,9 +19,10 @@ from jrp_dagster.planning.advice.promise import Promise, horizons_a_year
 from jrp_dagster.planning.advice.reasons import why_not_stocked
 from jrp_dagster.planning.as_is import estimate_under, simulator_of
 from jrp_dagster.planning.orders.proposal import order_frames
-from jrp_dagster.planning.recommendations import under_days
+from jrp_dagster.planning.recommendations import recommendations
 from jrp_dagster.planning.results import MAIN_FIGURES, Frames, joined, summary_row, warnings_frame
 from jrp_dagster.planning.rules import rule_of
+from jrp_dagster.planning.rules.columns import under_days
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.planning.words import counted
 from jrp_dagster.search.advisor import Advice, Advisor, best_of
@@ -156,7 +157,7 @@ def plan_supplier(
     }
     own = {
         "supplier_summary": _summary(tables, solver, chosen, promise, outlooks["recommended"].early_loss),
-        "recommendations": rule.save(solver, chosen, **per_product),
+        "recommendations": recommendations(solver, chosen, **per_product),
         "search_comparison": _comparison(outcomes, chosen).assign(supplier_id=supplier_id),
         "service_frontier": pd.DataFrame(solver.frontier(chosen)).assign(supplier_id=supplier_id),
         "constraint_costs": costs,

@@ -123,7 +123,7 @@ class Tables:
         return self._with({name: own(name) for name in OWNED if len(getattr(self, name))})
 
     def of_products(self, product_ids: Sequence[str]) -> "Tables":
-        """Without the rows of any other product."""
+        """The tables without the rows of any other product."""
         tables = {name: getattr(self, name) for name in COLUMNS if "product_id" in COLUMNS[name]}
         kept = {name: rows[rows["product_id"].isin(product_ids)] for name, rows in tables.items()}
         return self._with({name: rows.reset_index(drop=True) for name, rows in kept.items()})

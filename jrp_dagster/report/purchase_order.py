@@ -45,7 +45,7 @@ def _purchase_order(supplier: Record, name: str, lines: list[Record], loads: lis
 
 
 def _total(lines: list[Record], field: str) -> float | None:
-    """None unless every line has the figure."""
+    """The sum of a figure over the lines; None unless every line has it."""
     return round(sum(line[field] for line in lines), 6) if all(line[field] for line in lines) else None
 
 

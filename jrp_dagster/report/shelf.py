@@ -57,7 +57,7 @@ class Shelf:
 
 
 def shelves(published: Published) -> dict[str, Shelf]:
-    """Of each supplier that has a plan."""
+    """The shelf of each supplier that has a plan."""
     excess = published.query("excess_stock").grouped("supplier_id")
     return {
         row["supplier_id"]: _shelf(row, excess.get(row["supplier_id"], []))

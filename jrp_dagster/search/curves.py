@@ -49,7 +49,7 @@ def grids_of(problem: Problem) -> list[Grid]:
 
 
 class Curve(NamedTuple):
-    """Per node of a product's grid."""
+    """What a product's safety days give, per node of its grid."""
 
     value: Floats
     loss: Floats  # its part of 1 - the basket's service

@@ -105,7 +105,7 @@ class Marginal:
         self._looked_closer = True
 
     def _cheapest(self, options: list[Ints], service_level: float) -> Ints:
-        """Of those that meet the service; the first of equals."""
+        """The cheapest option that meets the service, and the first of equals."""
         tried = self._curves.try_all(options)
         return options[
             int(np.argmin([c.estimate.inventory_value if c.meets(service_level) else np.inf for c in tried]))

@@ -17,7 +17,7 @@ from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.estimate import Estimate, Point, relative_to
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.search.advisor import FRONTIER_LOSSES, Advice, Advisor
-from jrp_dagster.search.objectives import MOST_STEPS, objective_of
+from jrp_dagster.search.objectives import MOST_STEPS, LeastCost, objective_of
 from jrp_dagster.search.secant import (
     ELASTICITY,
     LEAST_LOSS,
@@ -46,6 +46,11 @@ LEAN_TO_GENEROUS = np.geomspace(1 / 1000, 1000, 49)  # times the advised price
 class PricedAdvice(Advice):
     policy: DynamicPolicy
     price: float  # the supplier's; under the cost objective, a factor of 1 on each product's shortage cost
+
+
+def cost_policy(simulator: Simulator) -> DynamicPolicy:
+    """The policy of the cost objective, whose prices are given and need no search."""
+    return LeastCost(simulator).at_one
 
 
 class PriceSolver(Advisor[PricedAdvice]):

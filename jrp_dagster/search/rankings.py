@@ -41,7 +41,7 @@ class Chooser:
         return np.asarray(weights / weights.sum())
 
     def scores(self, state: Candidate) -> Floats:
-        """Per product: the highest is lowered first and raised last."""
+        """Score each product. The highest is lowered first and raised last."""
         self._last = int(self._random.choice(len(RANKINGS), p=self.weights()))
         scores = list(RANKINGS.values())[self._last](self._problem, state)
         return scores if self._problem.settings.pick == "largest" else -scores

@@ -128,7 +128,7 @@ class Solver(Advisor[Outcome]):
         return DaysPolicy(self.problem.bounds.highest)
 
     def under_other_terms(self, chosen: Outcome, others: Sequence[Simulator]) -> list[Point]:
-        """With the same safety days."""
+        """The advice's service and stock under other terms, with the same safety days."""
         runs = self.comparison_runs(chosen)
         anchor = self.fresh.estimate(chosen.policy, runs)
         return [relative_to(chosen.estimate, anchor, other.estimate(chosen.policy, runs)) for other in others]
@@ -140,7 +140,7 @@ class Solver(Advisor[Outcome]):
         return min(chosen.estimate.runs, self.problem.runs)
 
     def cost_of_bounds(self, chosen: Outcome) -> float:
-        """On the search's runs."""
+        """The share of the stock that the bounds cost, on the search's runs."""
         if not chosen.optimises:
             return np.nan
         service_level = min(chosen.goal.service_level, chosen.found.service_level)

@@ -72,7 +72,7 @@ class Folder:
 
     @property
     def identity(self) -> str:
-        """The same however the folder was named."""
+        """A key of the folder that is the same however it was named."""
         return str(self.root.resolve())
 
     def require_usable(self) -> None:

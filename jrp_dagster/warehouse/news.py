@@ -49,7 +49,7 @@ def same_input_lines(connection: DuckDBPyConnection) -> list[str]:
 
 
 def news_of(connection: DuckDBPyConnection, sequence: int | None, max_data_age_days: int) -> News:
-    """Of the run `sequence` in the published tables, or else of the latest."""
+    """What is to be told of the run `sequence` in the published tables, or else of the latest."""
     connection.execute("SET VARIABLE sequence = coalesce(?, (SELECT max(sequence) FROM runs))", [sequence])
     own = """(FROM supplier_results WHERE coalesce(failed_sequence, sequence) = getvariable('sequence'))"""
 

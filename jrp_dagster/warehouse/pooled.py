@@ -29,7 +29,7 @@ def renewed_pooled(folder: Folder, snapshot: Snapshot) -> Pooled:
 
 
 def pooled_at_cut(folder: Folder, snapshot: Snapshot) -> Pooled:
-    """For a backtest: likewise, from before its cut only."""
+    """What all suppliers teach a backtest, from before its cut only."""
     return _kept_or_learnt(folder, snapshot, at_cut=True, renew=True)
 
 

@@ -43,7 +43,7 @@ class Result:
 
 
 def result_files(folder: Folder, stage: str, supplier_id: str) -> dict[int, Path]:
-    """By sequence, newest first."""
+    """A supplier's result files of one stage, by sequence and newest first."""
     files = {int(path.stem): path for path in _place(folder, stage, supplier_id).glob("[0-9]*.zip")}
     return dict(sorted(files.items(), reverse=True))
 
@@ -117,7 +117,7 @@ def _path(folder: Folder, header: Header, sequence: int) -> Path:
 
 
 def _load(path: Path, sequence: int) -> Result | None:
-    """None if the file was pruned meanwhile, or cut short by a power failure."""
+    """Read a result; None if the file was pruned meanwhile, or cut short by a power failure."""
     try:
         with ZipFile(path) as archive:
             names = [name for name in archive.namelist() if name != _HEADER]

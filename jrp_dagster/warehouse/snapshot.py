@@ -45,7 +45,7 @@ def snapshot_path(folder: Folder, sequence: int) -> Path:
 
 
 def snapshot_sequences(folder: Folder) -> list[int]:
-    """Of the snapshots there are, oldest first."""
+    """The sequences of the snapshots that there are, oldest first."""
     return sorted(int(path.stem) for path in folder.snapshots.glob("[0-9]*.duckdb") if path.stem.isdigit())
 
 
@@ -110,7 +110,7 @@ class Snapshot:
 
     @cached_property
     def inputs_hashes(self) -> dict[str, str]:
-        """By supplier id, in the order of the suppliers table."""
+        """The hash of each supplier's input, in the order of the suppliers table."""
         return dict(self._connection.execute("FROM supplier_inputs ORDER BY rowid").fetchall())
 
     def batches(self, supplier_ids: Sequence[str]) -> Iterator[Tables]:

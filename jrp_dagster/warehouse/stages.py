@@ -135,7 +135,10 @@ class Stages:
         return StageOutcome(result, traceback=traceback)
 
     def _with_distributions(self, supplier_id: str, tables: Tables) -> Tables:
-        """They are computed here if they are missing. Where that fails, the stage cleans the history itself."""
+        """Add the supplier's cleaned history, and compute its distributions if they are missing.
+
+        Where that fails, the stage cleans the history itself.
+        """
         header = self._header("distributions", supplier_id)
         stored = (self._reuse(header) or self._attempt(header, _Given(tables, self.snapshot.settings)).result).tables
         return replace(tables, cleaned=history_of(stored[HISTORY], tables)) if HISTORY in stored else tables
@@ -145,7 +148,7 @@ class Stages:
         return {name: rows.to_pandas() for name, rows in result.tables.items()} if result else None
 
     def _pooled(self, stage: str) -> tuple[Pooled, str]:
-        """With its digest."""
+        """What all suppliers teach this stage, with its digest."""
         at_cut = stage == "backtest"
         if at_cut not in self._pooled_by_cut:
             pooled = (pooled_at_cut if at_cut else standing_pooled)(self.folder, self.snapshot)

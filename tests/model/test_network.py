@@ -16,8 +16,8 @@ from jrp_dagster.model.ordering.network.drp import DrpPolicy, with_echelon_total
 from jrp_dagster.model.ordering.network.transfers import Kind
 from jrp_dagster.model.ordering.next_order import next_order
 from jrp_dagster.model.ordering.textbook import SmoothedMoments
-from jrp_dagster.model.simulation.kernel import Scenarios
 from jrp_dagster.model.simulation.simulator import Simulator, play
+from jrp_dagster.model.simulation.state import Scenarios
 from tests.model.helpers import (
     DYNAMIC,
     lumpy_history,

@@ -55,7 +55,7 @@ def weekday_bits(text: str) -> float:
 
 
 def parse_weekdays(sheet: Sheet, field: str) -> NDArray[np.float64]:
-    """As `weekday_bits`."""
+    """Read a column of weekdays, as the bits of `weekday_bits`."""
     column = sheet.columns[field]
     days = np.array([weekday_bits(text) for text in column.texts()], dtype=np.float64)
     numbered = column.matching(r"^\d") & ~np.isnan(days)

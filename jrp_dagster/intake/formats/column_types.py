@@ -19,7 +19,7 @@ _CONTROL_CHARACTER = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]"
 
 
 class _Unreadable(Exception):
-    """Its text says what the column holds."""
+    """A column's type cannot be read. The message says what the column holds."""
 
 
 def unreadable(type_name: str, rows: int) -> pa.Array:

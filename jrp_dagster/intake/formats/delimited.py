@@ -183,7 +183,10 @@ def _aligned_cells(rows: list[list[str]]) -> int:
 
 
 def _cells_with_breaks(column: pa.Array) -> dict[int, str]:
-    """By position. Most columns have none, which one look at their bytes shows."""
+    """Find the positions of the cells that hold a line break.
+
+    Most columns have none, which one look at their bytes shows.
+    """
     data = column.buffers()[2]
     content = data.to_pybytes() if data else b""
     if b"\n" not in content and b"\r" not in content:

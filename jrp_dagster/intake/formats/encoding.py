@@ -66,7 +66,7 @@ def _chunks(path: Path) -> Iterator[bytes]:
 
 
 def _first_undecodable_row(path: Path, file: str, encoding: str) -> int | None:
-    """Also refuses a file with too many lines, as this is the first pass over it."""
+    """Find the first row that the encoding cannot decode. Being the first pass, it also refuses too many lines."""
     decoder = codecs.getincrementaldecoder(encoding)()
     lines = 0
     try:

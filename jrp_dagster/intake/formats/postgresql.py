@@ -23,7 +23,10 @@ _NOTHING = "NULL::bool"
 
 
 def select(cursor: Any, sql: str) -> Iterator[pa.RecordBatch]:
-    """At least one batch. The query is used as a subquery, which nothing but a SELECT can be."""
+    """Run the query, and give at least one batch of its rows.
+
+    The query is used as a subquery, which nothing but a SELECT can be.
+    """
     names = cursor.adbc_execute_schema(f"SELECT * FROM ({sql}) AS given").names
     aliases = [f"c{number}" for number in range(len(names))]
     given = f"({sql}) AS given ({', '.join(aliases)})"

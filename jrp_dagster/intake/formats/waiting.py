@@ -32,7 +32,7 @@ class Waiter:
         return not all(call.done() for call in self._calls)
 
     def batches(self, label: str, batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-        """The same batches. Raises InputError once they have been waited for too long, all together."""
+        """Pass the batches on. Raises InputError once they have been waited for too long, all together."""
         left = self._seconds
         while True:
             call, started = _in_thread(lambda: next(batches, None)), time.monotonic()

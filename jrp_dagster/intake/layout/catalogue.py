@@ -365,7 +365,7 @@ class Catalogue:
         return source
 
     def layout(self, source: Source, table: TableSchema, mapping: Mapping[str, str] | None = None) -> Layout | None:
-        """None if the source cannot be read."""
+        """Work out how the source holds the table; None if it cannot be read."""
         if (source, table.name) not in self._layouts:
             self._layouts[source, table.name] = None
             with suppress(InputError):

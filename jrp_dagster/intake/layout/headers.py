@@ -135,7 +135,7 @@ def match_fields(header: list[str], table: TableSchema, mapping: Mapping[str, st
 
 
 def _matches(free: dict[int, Splits], names: frozenset[str], field: Field, *, guessed: bool = False) -> list[Match]:
-    """Of "Qty (cases)" and "Qty (units)", only the one whose unit can be converted is a candidate.
+    """Find the headers that fit a field. Of "Qty (cases)" and "Qty (units)", only one whose unit can be converted does.
 
     Of "ID" and "ID (Items)", a guess takes the first.
     """

@@ -78,13 +78,13 @@ def _say(log: Log, file: str, row: int | None, severity: Severity, column: str |
 
 
 def mapped_headers(layout: Layout) -> dict[str, str]:
-    """By field, the headers that are not our own names."""
+    """List, by field, the headers that are not our own names."""
     headers = {name: layout.header[found[0].position] for name, found in layout.matches.items() if not found[1:]}
     return {name: text for name, text in headers.items() if text != name}
 
 
 def describe_mapping(layout: Layout) -> str:
-    """Empty for a file with our own headers."""
+    """Say how a file's headers were read. There is nothing to say of one with our own."""
     parts = [f"{quoted(text)} as {name}" for name, text in mapped_headers(layout).items()]
     if layout.across:
         parts.append(f"{len(layout.spread):,} columns as the {layout.table.cell} of one {layout.across} each")

@@ -18,7 +18,7 @@ from jrp_dagster.planning.tables import Tables
 
 
 class Change(NamedTuple):
-    """Of one product, since the reading of the day `basis`."""
+    """What has changed for one product since the reading of the day `basis`."""
 
     basis: date
     received: float | None  # None where the counts do not show it
@@ -75,7 +75,7 @@ class Balance:
         return dict(branches)
 
     def rounded(self, product_id: str, units: float) -> float:
-        """To whole planning units."""
+        """Round a product's units to whole planning units."""
         parts = self._parts.get(product_id, 1)
         return round(units * parts) / parts
 

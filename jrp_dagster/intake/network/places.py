@@ -33,7 +33,7 @@ class Places:
         return records
 
     def keyed_orders(self, orders: Records, table: str) -> Records:
-        """The same for orders and transfers. A transfer has its `transfer_days`."""
+        """Give orders and transfers the ids of their cells. A transfer has its `transfer_days`."""
         return orders.assign(transfer_days=self._transfer_days) if table == "open_transfers" else orders
 
     def keyed_forecast(self, records: Records, sales: pd.DataFrame) -> Records:
@@ -41,11 +41,11 @@ class Places:
         return records
 
     def keyed_rows(self, rows: pd.DataFrame) -> pd.DataFrame:
-        """The same for rows whose locations have been checked."""
+        """Give rows whose locations have been checked the ids of their cells."""
         return rows
 
     def at_cells(self, records: Records, table: str) -> Records:
-        """The same for what is said of cells that exist anyway."""
+        """Give the ids of their cells to rows that are about cells which exist anyway."""
         return records
 
     def by_product(self, rows: pd.DataFrame) -> pd.DataFrame:

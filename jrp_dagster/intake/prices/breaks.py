@@ -170,7 +170,7 @@ def _latest(rows: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:
 
 
 def _net(rows: pd.DataFrame, own: pd.DataFrame, products: Records) -> pd.DataFrame:
-    """Without the rows that change no price."""
+    """Leave out the rows that change no price."""
     for file, inheriting in rows[rows["inherits"]].groupby("file", observed=True):
         message = (
             f"The discount of {some(inheriting['product_id'].unique())} was taken off these prices too. If they are"

@@ -43,7 +43,10 @@ class Stake:
 
 
 def stake_in(column: Unknown, whole: "pd.Series[str] | None", records: Records) -> Stake | None:
-    """None if no value could change anything. Without the `whole` column, the first rows stand for the rest."""
+    """Weigh what a column could change; None if none of its values could change anything.
+
+    Without the `whole` column, the first rows stand for the rest.
+    """
     table, frame = column.layout.table, records.frame
     field = next((name for name in _UNIT_FIELDS if records.has(name)), None)
     row_units = np.abs(np.nan_to_num(frame[field].to_numpy())) if field else np.zeros(len(frame))

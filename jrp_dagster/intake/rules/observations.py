@@ -66,7 +66,7 @@ def _marked(records: Records, history: SalesHistory, settings: Settings) -> Reco
 
 
 def observed_lead_times(records: Records, suppliers: Listed) -> Records:
-    """In days, or from the two dates of each delivery."""
+    """Read past lead times, given in days or as the two dates of each delivery."""
     records = only_listed(records, "supplier_id", suppliers)
     if records.has("lead_time_days"):
         return records

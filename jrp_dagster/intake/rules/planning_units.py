@@ -95,7 +95,10 @@ def rounded_up(values: "pd.Series[float]", unit: "pd.Series[float]") -> "pd.Seri
 
 
 def rounded_down(records: Records, field: str) -> "pd.Series[float]":
-    """To whole numbers of the column `planning_unit`. Only whole units are coarse enough for a warning."""
+    """Round a field down to whole numbers of the column `planning_unit`.
+
+    Only whole units are coarse enough for a warning.
+    """
     given, parts = records.frame[field], np.rint(1 / records.frame["planning_unit"].astype(float))
     whole = pd.Series(np.floor(given * parts + 1e-6) / parts)
     records.flag(

@@ -56,7 +56,10 @@ class SalesHistory:
 def clean_sales(
     records: Records, settings: Settings, of_products: Callable[[Records, str], Records]
 ) -> SalesHistory | None:
-    """None if no date could be read, which has been reported. `of_products` makes the rows those of listed products."""
+    """Make the sales history; None if no date could be read, which has been reported.
+
+    `of_products` makes the rows those of listed products.
+    """
     if records.frame.empty:
         raise refusal(records.file, "It has no rows. Export the sales history again.")
     records = records.where(records.frame["date"].notna())

@@ -31,7 +31,7 @@ def clean_suppliers(records: Records) -> Records:
 
 
 def _with_weekdays(records: Records) -> Records:
-    """From the bits that `order_weekday` was read as."""
+    """Fill in the order weekdays from the bits that `order_weekday` was read as."""
     given = records.frame["order_weekdays"].map(weekday_bits).astype(float).fillna(records.frame["order_weekday"])
     days = [[day for day in range(7) if int(bits) >> day & 1] for bits in given.fillna(0)]
     names = [", ".join(WEEKDAYS[day][:3] for day in own) if own[1:] else "" for own in days]

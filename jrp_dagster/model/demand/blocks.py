@@ -29,7 +29,7 @@ DRIFT_WEEKS = 4  # how long a level holds; the season moves every week
 
 
 class SalesRates(NamedTuple):
-    """Per cell, at today's level. A frequency is purchases a day."""
+    """How much and how often each cell sells, at today's level. A frequency is purchases a day."""
 
     units: Floats
     frequency: Floats
@@ -41,7 +41,10 @@ class SalesRates(NamedTuple):
 
 
 class WeeklyDraw(NamedTuple):
-    """Per cell, for one step of the level. `pattern` is one day's."""
+    """The chances and scales by which each cell's demand is drawn, for one step of the level.
+
+    `pattern` is one day's.
+    """
 
     keep: Floats  # the chance that a purchase of the pattern happens
     fresh: Floats  # the chance of a purchase on another fully open day

@@ -32,7 +32,7 @@ _NORMAL = ndtri((np.arange(1024) + 0.5) / 1024)
 
 
 class Drift(NamedTuple):
-    """Per product, with spreads and chances per step of the path."""
+    """How each product's level may move. Spreads and chances are per step of the path."""
 
     start_error: Floats
     spread: Floats

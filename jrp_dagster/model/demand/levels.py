@@ -7,12 +7,12 @@ import numpy as np
 from jrp_dagster.model.compiled import Floats
 from jrp_dagster.model.forecast.constants import Constants
 from jrp_dagster.model.forecast.fading import sums_around
-from jrp_dagster.model.forecast.level import FIRST_PURCHASE_DAYS, LONG_DAYS, RECENT_DAYS, least_days_on_sale
+from jrp_dagster.model.forecast.sums import FIRST_PURCHASE_DAYS, LONG_DAYS, RECENT_DAYS, least_days_on_sale
 from jrp_dagster.model.supplier import History
 
 
 class Levels(NamedTuple):
-    """Per day and product."""
+    """A smoothed level of sales, per day and product."""
 
     units: Floats  # a day
     purchases: Floats  # a day

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class Constants(NamedTuple):
-    """`level.py` and `spread.py` have the formulas. An error is a squared coefficient of variation."""
+    """`means.py` and `spread.py` have the formulas. An error is a squared coefficient of variation."""
 
     recent_share: float = 0.5  # the most that recent sales count against the last year's, while the two agree
     shift_trust: float = 4.0  # how fast that share rises to 1 as they part

@@ -70,12 +70,12 @@ class ExpectedSales:
         self.stocked = (self._supplied | ((self.rate > 0) & ~silent)) & supplier.basket.orderable
 
     def _season(self, days: Ints) -> Floats:
-        """Per day and product."""
+        """The season's index, per day and product."""
         in_reach = (days <= self._course_days) & self._method.seasonal
         return np.where(in_reach[:, None], self.forecast.season(days), 1.0)
 
     def _course(self, days: Ints) -> Floats:
-        """Per day and product."""
+        """The season times the other factors, per day and product."""
         return self._season(days) * course_of(self._method.factors, days, len(self._supplied))
 
     def _lay_out(self, day_0: int) -> None:
@@ -151,7 +151,7 @@ class ExpectedSales:
         return Updates(np.tile(self.rate, (batches, reviews, lanes)), np.tile(spread, (batches, reviews, 1, lanes)))
 
     def _course_of_cells(self, days: int, lanes: int) -> Floats:
-        """Per day from day 1, for at least so many, and cell."""
+        """The course of each cell, per day from day 1 and for at least so many days."""
         course = self._tiled_course
         if len(course) < days or course.shape[1] != lanes * len(self.rate):
             rows = max(days, self._supplier.horizon_days)

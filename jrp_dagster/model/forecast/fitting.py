@@ -7,8 +7,9 @@ from scipy.special import expit, logit
 
 from jrp_dagster.model.compiled import Floats, Ints
 from jrp_dagster.model.forecast.constants import Constants
-from jrp_dagster.model.forecast.level import Smoothing, past_states, predict, smoothing_of
+from jrp_dagster.model.forecast.level import past_states, predict
 from jrp_dagster.model.forecast.spread import TINY, quantiles, window_error
+from jrp_dagster.model.forecast.sums import Smoothing, smoothing_of
 from jrp_dagster.model.history import History
 
 SHARES = np.array([0.5, 0.8, 0.93, 0.98])  # the quantiles that are scored

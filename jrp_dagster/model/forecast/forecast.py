@@ -21,7 +21,7 @@ LEAST_FACTOR = 0.1  # a day on which less is expected says nothing about the sea
 
 
 def season_index(history: History, pooled_index: Floats, pooled: Pooled, supplied: Floats) -> Floats:
-    """Per week of the year and product. `supplied` is the user's forecast, per day from day 1."""
+    """The season's index, per week of the year and product. `supplied` is the user's forecast, per day from day 1."""
     weekly, index = weekly_of(history), pooled_index
     if len(weekly.units) > WEEKS:
         index, _ = with_own_pattern(weekly, index, pooled.own_correlations)

@@ -106,7 +106,7 @@ class Regression:
         return factors
 
     def _means(self, coefficients: Floats) -> Floats:
-        """Of the promoted days, at the level that the days around each show."""
+        """The expected demand of the promoted days, at the level that the days around each show."""
         factors = self._factors(coefficients)
         return np.asarray((factors * self._units_around / (self._around(factors) + TINY))[self._at])
 
@@ -129,7 +129,7 @@ class Regression:
         return np.broadcast_to(coefficients, (products, features.shape[1]))
 
     def deviance(self, coefficients: Floats, first_row: int) -> float:
-        """Of forecasts a week ahead from the days before, for the days from this row on."""
+        """The Poisson deviance of forecasts made a week ahead, for the days from this row on."""
         factors = self._factors(coefficients)
         level = sums_before(self._units, self._decay) / (sums_before(factors, self._decay) + TINY)
         rows = np.arange(max(first_row, self._week), len(level))
@@ -157,7 +157,10 @@ def _first_later_day(past: PromotedDays) -> int | None:
 
 
 def learnt_lifts(history: History, events: Events) -> Lifts | None:
-    """None where too few events lie behind to hold some back. A fit that wins on the later ones is redone on all."""
+    """Learn the lifts; None where too few events lie behind to hold some back.
+
+    A fit that wins on the later ones is redone on all.
+    """
     past = (events.first_day <= 0) & (events.last_day > -len(history.demand) * history.period_days)
     past &= np.isnan(events.uplift)
     kinds, counts = np.unique(events.kind[past], return_counts=True)

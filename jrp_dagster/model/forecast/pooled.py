@@ -40,7 +40,7 @@ class Pooled:
     assumed_error: float = 0.0  # added to the level's, where the days of the history are made up from monthly totals
 
     def index_of(self, supplier_id: str, groups: Sequence[str]) -> Floats:
-        """Per week of the year and product, before its own pattern."""
+        """The shared season, per week of the year and product, before the product's own pattern."""
         flat = [1.0] * WEEKS
         shared = np.multiply(self.overall.get("", flat), self.suppliers.get(supplier_id, flat))
         return normalised((shared * np.array([self.groups.get(group, flat) for group in groups])).T)

@@ -40,7 +40,7 @@ class Promotions:
 
     @staticmethod
     def of(history: History, events: Events, lifts: Lifts | None) -> "Promotions | None":
-        """None where no event has a lift."""
+        """Make the factor of these events; None where no event has a lift."""
         has_lift = np.isfinite(events.uplift) | bool(lifts and lifts.coefficients)
         return Promotions(history, events, lifts) if has_lift.any() else None
 

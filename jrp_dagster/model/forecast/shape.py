@@ -19,7 +19,10 @@ class Shape(NamedTuple):
 
 
 def shape_of(daily: Floats, beyond: Floats) -> Shape:
-    """From values per day from day 1. Sums are taken in extended precision, so their differences stay within 1e-9."""
+    """Make a shape from values per day from day 1.
+
+    Sums are taken in extended precision, so their differences stay within 1e-9.
+    """
     cumulative = np.vstack([np.zeros(len(beyond)), daily]).astype(np.longdouble).cumsum(axis=0)
     return Shape(cumulative.astype(np.float64), beyond)
 

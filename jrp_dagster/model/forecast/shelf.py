@@ -19,7 +19,7 @@ SOLD_OUT_FACTOR, PRIOR_DAYS = 1.3, 2.0
 
 
 class Shelf(NamedTuple):
-    """Per day and product."""
+    """What was on the shelf and what was wanted of it, per day and product."""
 
     stock: Floats  # at the day's end; NaN where counts do not show it
     empty: Flags  # opened with none, and sold none
@@ -166,7 +166,7 @@ class ShelfReader:
         self._settled[:] = -1
 
     def read(self, sold: Floats, demand: Floats, counts: Floats, deliveries: Floats) -> Shelf:
-        """As `read_shelf`."""
+        """Read the days so far, which are given as to `read_shelf`."""
         given = (np.ascontiguousarray(rows, np.float64) for rows in (sold, demand, counts, deliveries))
         _read(*given, self._spans, self._settled, self._shelf)  # type: ignore[call-arg,arg-type]
         return Shelf._make(rows[: len(sold)] for rows in self._shelf)

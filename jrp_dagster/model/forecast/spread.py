@@ -55,6 +55,11 @@ def spread_at(spreads: Floats, product: int) -> Spread:
 
 
 @inlined
+def keep_spread(spreads: Floats, product: int, spread: Spread) -> None:
+    spreads[0, product], spreads[1, product], spreads[2, product], spreads[3, product] = spread
+
+
+@inlined
 def window_of(spread: Spread, mean: float, days: float, error: float) -> Window:
     """More demand than usual comes as more purchases while there are days left for them, and then as larger ones."""
     daily = mean / days
@@ -67,7 +72,10 @@ def window_of(spread: Spread, mean: float, days: float, error: float) -> Window:
 
 @inlined
 def hurdle_of(mean: float, variance: float, purchases: float, error: float) -> Hurdle:
-    """By the method of moments. The number of purchases is negative binomial, with the level's error."""
+    """Fit the distribution by the method of moments.
+
+    The number of purchases is negative binomial, with the level's error.
+    """
     mixing = error + 1e-6
     chance = 1.0
     if purchases * mixing > 2 or purchases < 30:
@@ -116,7 +124,10 @@ def _quantiles(spreads: Floats, mean: Floats, days: Floats, error: Floats, share
 
 
 def quantiles(spreads: Floats, mean: Floats, days: Floats, error: Floats, shares: Floats) -> Floats:
-    """Per share and window. `spreads` has the rows of `Spread` per window, and `error` is its `window_error`."""
+    """The quantiles of demand, per share and window.
+
+    `spreads` has the rows of `Spread` per window, and `error` is its `window_error`.
+    """
     into = np.zeros((len(shares), len(mean)))
     _quantiles(np.ascontiguousarray(spreads), mean, days, error, shares, into)
     return into

@@ -16,7 +16,10 @@ GRACE_DAYS = 7
 
 
 class Calendar(NamedTuple):
-    """Per review, look-ahead included, and product. The three flags let the day loop skip what is not in use."""
+    """What holds per review, look-ahead included, and product.
+
+    The three flags let the day loop skip what is not in use.
+    """
 
     is_open: Flags  # the supplier takes orders
     days_to_next_order: Ints  # the first one possible after an order at this review

@@ -14,7 +14,7 @@ from jrp_dagster.model.ordering.context import OrderingContext
 
 
 class Damping(NamedTuple):
-    """Per product."""
+    """How each product's safety stock is damped."""
 
     planned_rate: Floats
     safety_shape: Floats  # times the rate: the safety stock to damp; zero for any other product

@@ -38,7 +38,7 @@ def _sink(products: Ints, keys: Floats, slot: int, count: int) -> None:
 
 @inlined
 def rank(ranking: Ranking, count: int) -> None:
-    """Of the first `count` entries, the lowest key comes first, and of equal keys the lowest product."""
+    """Sort the first `count` entries by their keys, and those with equal keys by product."""
     products, keys, ranked = ranking
     if count <= FEW_LINES:
         for slot in range(count):

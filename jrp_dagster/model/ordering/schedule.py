@@ -10,7 +10,10 @@ SLACK = 0.001  # keeps a bound below the exact figure, however large the sums th
 
 
 class Schedule(NamedTuple):
-    """Per review and product, look-ahead included. The first five are sums of the shape, and the next four units."""
+    """The days rule's tables, per review and product, look-ahead included.
+
+    The first five are sums of the shape, and the next four units.
+    """
 
     elapsed: Floats  # from the first review to this one
     reorder: Floats  # the lead time + 1 + safety days after it

@@ -18,7 +18,7 @@ SMOOTHING_DAYS = 120  # the mean age of the sales in the mean and the deviation
 
 
 class Moments(NamedTuple):
-    """Of a day's demand, per product."""
+    """The mean and deviation of a day's demand, per product."""
 
     mean: Floats
     deviation: Floats

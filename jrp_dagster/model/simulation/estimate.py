@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from jrp_dagster.model.compiled import Flags, Floats, compiled, inlined, summing
-from jrp_dagster.model.simulation.kernel import Tally
 from jrp_dagster.model.simulation.scenarios import Chunk
+from jrp_dagster.model.simulation.state import Tally
 from jrp_dagster.model.simulation.statistics import half_width
 from jrp_dagster.model.supplier import Basket
 from jrp_dagster.settings.plan import ServiceMeasure
@@ -52,7 +52,7 @@ class PerProduct(NamedTuple):
 
 
 class Weights(NamedTuple):
-    """Per product."""
+    """What each product counts for in the figures of a run."""
 
     daily_cost: Floats  # unit cost over the judged days
     stocked: Floats  # 1, or 0 for a product that is not being ordered and so is outside the target

@@ -5,101 +5,28 @@ hundred. A *cell* is one product in one run, and a *batch* the cells that advanc
 Stock is held in float64, which is exact for whole units and cannot overflow.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
-from jrp_dagster.model.compiled import Flags, Floats, Ints, Units, add, aligned_rows, aligned_vectors, copy, inlined
+from jrp_dagster.model.compiled import Floats, Units, add, copy, inlined
 from jrp_dagster.model.ordering.context import Calendar, Routing
 from jrp_dagster.model.ordering.loads import load_of, meets_minimums
 from jrp_dagster.model.ordering.network.transfers import Transfers
 from jrp_dagster.model.ordering.policy import Order, Rule, decide, opening_stock, ship, split
 from jrp_dagster.model.ordering.pricing import discount_and_line_costs, freight_on
 from jrp_dagster.model.ordering.review import Review, line_cap, take_position
+from jrp_dagster.model.simulation.state import (
+    WHOLE_RUN,
+    BatchState,
+    Scenarios,
+    Span,
+    Tally,
+    Trace,
+    new_state,
+    new_tally,
+)
 from jrp_dagster.model.supplier import Basket, Stock, Terms
 
-
-class Scenarios(NamedTuple):
-    """All that chance decides in some runs. None of it depends on the policy."""
-
-    demand: Units  # batch, day - 1, cell
-    rate: Floats  # batch, review, cell; a single review where expected sales do not change
-    spread: Floats  # batch, review, row of `Spread`, cell; no rows unless the rule asks for them
-    lead_time: Ints  # batch, review, run: the supplier's; a product's own is as much early or late
-    cycle_stock: Floats  # batch, cell: opening stock above the reorder point; empty to start from `Stock`
-    phase: Floats  # batch, cell: how much of its own order cycle a product has left, from 0 to 1
-
-
-class Tally(NamedTuple):
-    """What happened on the judged days, per batch and cell. Orders are counted per batch and run."""
-
-    failed_purchases: Floats
-    short_units: Floats
-    unit_days: Floats
-    times_due: Floats
-    orders: Floats
-    orders_below_minimum: Floats
-    ordered_value: Floats  # as paid
-    brought_forward_value: Floats
-    discounts: Floats  # what the orders would have cost more without price breaks
-    freight: Floats
-    line_costs: Floats
-
-
-def new_tally(batches: int, lanes: int, products: int) -> Tally:
-    per_cell = Tally._fields.index("orders")
-    per_run = np.zeros((len(Tally._fields) - per_cell, batches, lanes))
-    return Tally(*aligned_rows(per_cell, batches, lanes * products), *per_run)
-
-
-class Trace(NamedTuple):
-    """Per batch, day and cell. Empty unless the course of the runs is wanted."""
-
-    stock: Floats  # at the day's end, after any transfers have left
-    ordered: Floats
-    in_transit: Floats  # by where it goes; for several locations only, and with rows until the last arrival
-
-
-def new_trace(batches: int, days: int, cells: int, last_arrival_day: int, routing: Routing | None) -> Trace:
-    in_transit = np.zeros((batches, last_arrival_day + 2 if routing else 0, cells))
-    return Trace(*np.zeros((2, batches, days + 1, cells)), in_transit)  # type: ignore[call-arg]
-
-
-class Span(NamedTuple):
-    """A part of a run: from just before any review of its first day, to just before any review of its last.
-
-    A run can so be paused while its forecast is brought up to date. A last day beyond the run's plays it to its end.
-    """
-
-    first_day: int
-    last_day: int
-
-
-WHOLE_RUN = Span(0, 2**62)
-
-
-class BatchState(NamedTuple):
-    """Stock is negative by what is owed. The last four are for the run under review, and `order` is per line."""
-
-    stock: Floats
-    on_order: Floats
-    inbound: Floats  # day, cell; the last row takes all that arrives later
-    delivery_day: Flags
-    last_order_day: Ints
-    inventory_position: Floats
-    line_cap: Floats
-    by_place: Floats  # the order, by the cell that it is delivered to
-    order: Order
-
-
-def new_state(last_arrival_day: int, lanes: int, products: int, lines: int) -> BatchState:
-    stock, on_order = aligned_vectors(2, lanes * products)
-    inbound = aligned_rows(last_arrival_day + 2, lanes * products)
-    position, cap, by_place, due, quantity = *aligned_vectors(3, products), *aligned_vectors(2, lines)
-    delivery_day, last_order_day = np.zeros(len(inbound), np.bool_), np.zeros(lanes, np.int64)
-    return BatchState(
-        stock, on_order, inbound, delivery_day, last_order_day, position, cap, by_place, Order(due, quantity)
-    )
+__all__ = ["BatchState", "Scenarios", "Tally", "Trace", "new_state", "new_tally", "simulate"]
 
 
 @inlined
@@ -201,7 +128,7 @@ def place_order(
     day: int,
     lead_time: int,
 ) -> None:
-    """For the run whose cells start at `first`."""
+    """Book an order's deliveries, for the run whose cells start at `first`."""
     add(state.on_order[first:], quantity)
     if not calendar.has_own_lead_times:
         add(state.inbound[book_delivery(state, day + lead_time), first:], quantity)
@@ -222,7 +149,10 @@ def count_due(due: Floats, times_due: Floats) -> None:
 def send(
     transfers: Transfers, state: BatchState, first: int, day: int, judged: Span, unit_days: Floats, in_transit: Floats
 ) -> None:
-    """For the run whose cells start at `first`. Goods in transit count as stock of the place that they go to."""
+    """Book transfers, for the run whose cells start at `first`.
+
+    Goods in transit count as stock of the place that they go to.
+    """
     for at in range(transfers.listed[0]):
         cell, units, arrival = first + transfers.receiver[at], transfers.quantity[at], day + transfers.days[at]
         state.stock[first + transfers.sender[at]] -= units
@@ -316,14 +246,14 @@ def simulate(
     basket: Basket,
     stock: Stock,
     calendar: Calendar,
-    routing: Routing | None,
     rule: Rule,
     scenarios: Scenarios,
     lead_in_days: int,
-    span: Span,
     state: BatchState,
     tally: Tally,
     trace: Trace,
+    span: Span = WHOLE_RUN,
+    routing: Routing | None = None,
 ) -> None:
     """Play every scenario, and tally the days after the first `lead_in_days`. Compiled for each class of rule.
 

@@ -39,7 +39,7 @@ def outlook(from_today: Simulator, policy: Policy, runs: int) -> Outlook:
     threads = thread_count() if len(chunks) == 1 else 1
 
     def by_run(cells: Floats, held: int) -> Floats:
-        """From batch, day, cell to run, day, product."""
+        """Turn an array per batch, day and cell into one per run, day and product."""
         batches, rows, lanes = *cells.shape[:2], from_today.source.lanes
         return (
             cells.reshape(batches, rows, lanes, products).swapaxes(1, 2).reshape(batches * lanes, rows, products)[:held]

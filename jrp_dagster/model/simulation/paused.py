@@ -5,7 +5,8 @@ import numpy as np
 from jrp_dagster.model.compiled import Floats, Ints, Units, compiled_for
 from jrp_dagster.model.ordering.context import OrderingContext
 from jrp_dagster.model.ordering.policy import Policy
-from jrp_dagster.model.simulation.kernel import Scenarios, Span, new_state, new_tally, new_trace, simulate
+from jrp_dagster.model.simulation.kernel import simulate
+from jrp_dagster.model.simulation.state import Scenarios, Span, new_state, new_tally, new_trace
 
 
 class PausedRun:
@@ -30,9 +31,9 @@ class PausedRun:
     def play_until(self, day: int) -> None:
         """From just before any review of the current day, to just before any review of this later one."""
         context, span = self._context, Span(self.day, day)
-        given = context.supplier.terms, context.supplier.basket, context.stock, context.calendar, context.routing
+        given = context.supplier.terms, context.supplier.basket, context.stock, context.calendar
         compiled_for(simulate, type(self.rule))(
-            *given, self.rule, self._scenarios, 0, span, self._state, *self._results
+            *given, self.rule, self._scenarios, 0, self._state, *self._results, span, context.routing
         )
         self.day = day
 

@@ -8,9 +8,9 @@ from jrp_dagster.model.compiled import EPS, Floats, Ints, Units
 from jrp_dagster.model.ordering.context import OrderingContext
 from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.estimate import Estimate
-from jrp_dagster.model.simulation.kernel import Scenarios, Span
 from jrp_dagster.model.simulation.scenarios import chunk_of, cycle_stock
 from jrp_dagster.model.simulation.simulator import Simulator, play
+from jrp_dagster.model.simulation.state import Scenarios, Span
 from jrp_dagster.model.supplier import NEVER, Stock
 
 WARM_UP_DAYS = 364

@@ -9,7 +9,7 @@ from jrp_dagster.model.compiled import Floats, Ints, Units, aligned_rows, compil
 from jrp_dagster.model.demand import DemandModel, demand_model
 from jrp_dagster.model.forecast.expected import ExpectedSales, Updates
 from jrp_dagster.model.ordering.loads import load_of, time_to_sell_an_order
-from jrp_dagster.model.simulation.kernel import Scenarios
+from jrp_dagster.model.simulation.state import Scenarios
 from jrp_dagster.model.supplier import Stock, Supplier
 from jrp_dagster.settings.plan import PlanSettings
 
@@ -119,7 +119,7 @@ class ScenarioSource:
         demand[:, : self.lead_in_days, np.tile(~self.expected.stocked, keys.shape[1])] = 0
 
     def draw(self, stream: str, number: int, buffers: Buffers) -> Chunk:
-        """As many of the chunk's batches as the buffers hold."""
+        """Draw as many of the chunk's batches as the buffers hold."""
         keys = self.keys(stream, number * self.chunk_runs, len(buffers.demand), self.lanes)
         demand = buffers.demand
         self.draw_demand(keys, demand)

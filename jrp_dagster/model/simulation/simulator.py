@@ -14,7 +14,9 @@ from jrp_dagster.model.ordering.days import DaysPolicy
 from jrp_dagster.model.ordering.policy import Policy, Rule
 from jrp_dagster.model.places import Groups
 from jrp_dagster.model.simulation.estimate import Estimate, PerProduct, PerRun, shortage_weights, summarise, weights_of
-from jrp_dagster.model.simulation.kernel import (
+from jrp_dagster.model.simulation.kernel import simulate
+from jrp_dagster.model.simulation.scenarios import Buffers, Chunk, ScenarioSource
+from jrp_dagster.model.simulation.state import (
     WHOLE_RUN,
     BatchState,
     Scenarios,
@@ -24,9 +26,7 @@ from jrp_dagster.model.simulation.kernel import (
     new_state,
     new_tally,
     new_trace,
-    simulate,
 )
-from jrp_dagster.model.simulation.scenarios import Buffers, Chunk, ScenarioSource
 from jrp_dagster.model.simulation.statistics import FIRST_RUNS, runs_needed
 from jrp_dagster.model.simulation.threads import in_threads, thread_count
 from jrp_dagster.model.supplier import Basket, Supplier, Terms
@@ -65,14 +65,14 @@ def play(
     trace = new_trace(batches, days, cells, last_day, routing) if traced else untraced
     kernel, given = (
         compiled_for(simulate, type(rule)),
-        (supplier.terms, supplier.basket, context.stock, context.calendar, routing),
+        (supplier.terms, supplier.basket, context.stock, context.calendar),
     )
 
     def on(part: slice) -> None:
         state = _state((last_day, lanes, products, len(supplier.line_ids)))
         drawn = Scenarios._make(array[part] for array in scenarios)
         results = Tally._make(array[part] for array in tally), Trace._make(array[part] for array in trace)
-        kernel(*given, rule.for_thread(), drawn, lead_in_days, span, state, *results)
+        kernel(*given, rule.for_thread(), drawn, lead_in_days, state, *results, span, routing)
 
     each = math.ceil(batches / threads)
     list(in_threads(on, [slice(first, first + each) for first in range(0, batches, each)]))

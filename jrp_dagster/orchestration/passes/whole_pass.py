@@ -23,7 +23,7 @@ def compute_suppliers(context: dg.AssetExecutionContext, pipeline: Pipeline, kin
     """`kind` is `plan`, `review` or `refresh`."""
 
     def attempt(kind: str, supplier_ids: Sequence[str]) -> list[str]:
-        """Returns the suppliers that failed."""
+        """Run one kind of work for these suppliers, and return those that failed."""
         failed = []
         for computed in compute_stages(context, pipeline, snapshot, PASS_STAGES[kind], supplier_ids):
             if computed.metadata is None:

@@ -21,7 +21,10 @@ def horizons_a_year(supplier: Supplier) -> float:
 
 
 class Promise:
-    """Only products that are being ordered count, as in the target. `advice` says which are the best-sellers."""
+    """The figures of a promise.
+
+    Only products that are being ordered count, as in the target. `advice` says which are the best-sellers.
+    """
 
     def __init__(self, simulator: Simulator, advice: Estimate) -> None:
         self._basket, self._stocked = simulator.supplier.basket, simulator.source.expected.stocked

@@ -39,7 +39,7 @@ class Promises(NamedTuple):
 
 
 def _advise(simulator: Simulator) -> Promises | None:
-    """None where there is no demand to judge."""
+    """Plan as of the cut; None where there is no demand to judge."""
     baseline = estimate_under(simulator, {})
     if baseline is None:
         return None

@@ -24,7 +24,10 @@ def by_day(shape: tuple[int, int], day: Ints, product: Ints, quantity: Floats) -
 
 
 def in_transit(supplier: Supplier, lines: "Lines", sent: Shipment, days: int) -> Floats | float:
-    """Per day from day 1 and receiving cell. What a branch was waiting for at the cut was on its way from its hub."""
+    """The units in transit, per day from day 1 and receiving cell.
+
+    What a branch was waiting for at the cut was on its way from its hub.
+    """
     if not supplier.places:
         return 0.0
     opening = (lines.order_day == NEVER) & supplier.places.is_branch[lines.product]
@@ -56,7 +59,10 @@ class Lines(NamedTuple):
         )
 
     def stock_by_day(self, sent: Shipment, demand: Floats | Units, backorders: bool) -> Floats:
-        """From day 0. Deliveries and transfers follow a day's sales. What is short is lost unless it may be owed."""
+        """Each day's closing stock, from day 0.
+
+        Deliveries and transfers follow a day's sales. What is short is lost unless it may be owed.
+        """
         shape = len(demand) + 1, demand.shape[1]
         arriving = by_day(shape, self.arrival_day, self.product, self.quantity)
         if len(sent.quantity):
@@ -97,7 +103,7 @@ class Realised:
         return prices
 
     def of(self, products: Flags) -> "Realised":
-        """Without the demand and the stock of any other product."""
+        """The outcome without the demand and the stock of any other product."""
         return replace(self, demand=self.demand * products, short=self.short * products, stock=self.stock * products)
 
     def service(self, measure: ServiceMeasure = "purchases", products: Flags | bool = True) -> float:

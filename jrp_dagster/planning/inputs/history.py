@@ -57,7 +57,10 @@ class _Grid:
         return totals
 
     def counts(self, rows: pd.DataFrame) -> Floats:
-        """NaN without one. Where sales are weekly, the count nearest to the end of a week stands for it."""
+        """Each day's count, or NaN without one.
+
+        Where sales are weekly, the count nearest to the end of a week stands for it.
+        """
         half = (self._period / 2).floor("D")
         away = pd.TimedeltaIndex(rows["date"] + half - self._dates[-1]) % self._period - half
         rows, counts = rows.iloc[np.argsort(-abs(away.to_numpy()), kind="stable")], np.full(self.shape, np.nan)

@@ -104,7 +104,10 @@ def _shared_season(pooled: Pooled, products: pd.DataFrame) -> Floats:
 
 
 def learn_pooled(batches: Iterable[Tables], settings: PlanSettings, at_cut: bool = False) -> Pooled:
-    """The same however the suppliers are split into batches. `at_cut` learns only from before the backtest's cut."""
+    """Learn from all suppliers, with the same result however they are split into batches.
+
+    `at_cut` learns only from before the backtest's cut.
+    """
     read: list[_Batch] = []
     left_out = []
     for given in map(prepared, batches):

@@ -9,7 +9,10 @@ from jrp_dagster.planning.tables import Tables
 
 
 def prepared(tables: Tables) -> Tables:
-    """In cells, in whole planning units, and in days or weeks. `units.in_users_units` turns the results back."""
+    """The tables in cells, in whole planning units, and in days or weeks.
+
+    `units.in_users_units` turns the results back.
+    """
     if tables.is_prepared:
         return tables
     tables = in_cells(in_planning_units(tables))

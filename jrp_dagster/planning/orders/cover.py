@@ -88,7 +88,7 @@ class Holdings:
         return np.bincount(product, values, len(self.product_ids)).astype(np.float64)
 
     def largest(self, product: Ints, values: Floats) -> Floats:
-        """NaN for a product without values."""
+        """Each product's largest value, or NaN if it has none."""
         most = np.full(len(self.product_ids), -np.inf)
         np.maximum.at(most, product, values)
         return np.where(most > -np.inf, most, np.nan)
@@ -109,7 +109,7 @@ def each_of(products: Ints, **columns: Any) -> Iterator[SimpleNamespace]:
 
 
 def duration(days: float) -> str:
-    """In days, months or years, whichever a person would use."""
+    """Write a span in days, months or years, whichever a person would use."""
     if days < 100:
         return counted(round(days), "day")
     if days < YEAR:

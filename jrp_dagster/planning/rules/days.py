@@ -14,7 +14,7 @@ from jrp_dagster.planning.advice.reasons import Reasons
 from jrp_dagster.planning.as_is import per_product, with_days
 from jrp_dagster.planning.orders.prices import near_break, saving_on
 from jrp_dagster.planning.orders.reasons import change_of, position_of, purpose_of, remarks_on
-from jrp_dagster.planning.recommendations import under_days
+from jrp_dagster.planning.rules.columns import under_days
 from jrp_dagster.planning.rules.pile_up import pile_up_warnings
 from jrp_dagster.planning.rules.rule import PlanningRule, StandingPlan
 from jrp_dagster.planning.words import units_of

@@ -16,8 +16,8 @@ from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.planning.as_is import per_product
 from jrp_dagster.planning.orders.prices import saving_on
 from jrp_dagster.planning.orders.reasons import change_of, position_of, purpose_of, remarks_on
-from jrp_dagster.planning.recommendations import under_days
 from jrp_dagster.planning.results import Frames
+from jrp_dagster.planning.rules.columns import under_days
 from jrp_dagster.planning.rules.dynamic_levels import level_reasons, reorder_points
 from jrp_dagster.planning.rules.rule import PlanningRule, StandingPlan
 from jrp_dagster.planning.words import chance, counted, listed, number, units_of

@@ -18,7 +18,10 @@ from jrp_dagster.settings.plan import MAX_DAYS
 
 
 def reorder_points(simulator: Simulator, policy: DynamicPolicy) -> pd.DataFrame:
-    """At the first review. Safety stock is what the point holds beyond expected sales over the lead time and a day."""
+    """The reorder points at the first review.
+
+    Safety stock is what the point holds beyond expected sales over the lead time and a day.
+    """
     supplier, expected, period = simulator.supplier, simulator.source.expected, simulator.supplier.history.period_days
     basket, review = supplier.basket, np.array([supplier.terms.first_review_day])
     point, up_to, least_line = policy.levels(simulator.context, 0)

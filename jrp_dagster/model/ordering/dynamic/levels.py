@@ -24,7 +24,7 @@ class ReorderLevels(NamedTuple):
 
 
 class EconomicLines(NamedTuple):
-    """Per product, on steady sales at today's forecast."""
+    """Each product's economic line, on steady sales at today's forecast."""
 
     least_line: Floats  # the MOQ, or the larger line that its price or the cost of ordering makes cheaper
     order: Floats  # that larger line, or the product's part of an order that avoids freight; 0 where neither applies
@@ -55,7 +55,7 @@ def _find_economic_lines(
 def economic_lines(
     terms: Terms, basket: Basket, windows: Windows, rate: Floats, order_price: float, number: int
 ) -> EconomicLines:
-    """At the review of this number."""
+    """Find the economic lines at the review of this number."""
     lines = EconomicLines(basket.moq.copy(), np.zeros(len(rate)))
     if has_buying_costs(terms, basket):
         lots = new_lots(len(rate))

@@ -24,7 +24,7 @@ SLOWEST_PACE = 1e-6
 
 
 class Prices(NamedTuple):
-    """In money held for a year."""
+    """The prices of a shortage and of an order, in money held for a year."""
 
     shortage: Floats  # per product: of a failed purchase, or of a unit short if `by_units`
     by_units: bool
@@ -32,7 +32,7 @@ class Prices(NamedTuple):
 
 
 class LineState(NamedTuple):
-    """Per product, for the review at hand."""
+    """What is known of each product at the review at hand."""
 
     position: Floats
     level: Floats  # S

@@ -13,7 +13,10 @@ SAFE_DEVIATIONS = 3.0  # supply this far above the mean is taken to lose nothing
 
 
 class Sales(NamedTuple):
-    """From the review on. `exposed` is the part of the mean that moves with the error in the level."""
+    """The moments of sales from the review on.
+
+    `exposed` is the part of the mean that moves with the error in the level.
+    """
 
     mean: float
     variance: float

@@ -36,7 +36,7 @@ class DynamicPolicy:
         return economic_lines(terms, basket, windows_of(context), context.expected.rate, self.order_price, review)
 
     def levels(self, context: OrderingContext, review: int) -> ReorderLevels:
-        """At the review of that number, by today's forecast."""
+        """The reorder points and order-up-to levels at the review of that number, by today's forecast."""
         if context.supplier.places:
             return network_levels(context, self._prices, review)
         expected, sizes = (

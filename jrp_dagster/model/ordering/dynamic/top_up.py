@@ -49,7 +49,7 @@ def _load_at(basket: Basket, work: LineState, quantity: Floats, cost: float) -> 
 
 @inlined
 def _next_lot(basket: Basket, work: LineState, product: int, line: float) -> tuple[float, float]:
-    """Its units and its cost."""
+    """The units and the cost of the next lot that a line would get."""
     units = basket.lot_size[product] if line else basket.moq[product]
     return units, max(line + units / 2 - work.start[product], EPS) / work.slope[product]
 

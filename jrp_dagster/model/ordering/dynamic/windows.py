@@ -16,7 +16,10 @@ CARRY, MOST_CARRIED_CYCLES = 0.08, 6
 
 
 class Windows(NamedTuple):
-    """Per review and product. The protection interval is the lead time and the time to the next possible order."""
+    """The protection intervals, per review and product.
+
+    The protection interval is the lead time and the time to the next possible order.
+    """
 
     days: Floats
     sales: Floats  # over those days; like `pace` and `lookahead`, to be multiplied by the run's rate

@@ -39,7 +39,7 @@ def stakes_of(demand: Hurdle, window: Window, price: float, holding: float, by_u
 
 @inlined
 def worth(stakes: Stakes, position: float, units: float) -> float:
-    """Of adding `units` to the position: shortage · E[units used] - holding · E[units left over]."""
+    """The worth of adding `units` to the position: shortage · E[units used] - holding · E[units left over]."""
     used = expected_excess(stakes.demand, position) - expected_excess(stakes.demand, position + units)
     return stakes.shortage * used - stakes.holding * (units - used)
 

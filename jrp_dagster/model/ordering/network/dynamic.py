@@ -90,7 +90,7 @@ class NetworkRule(NamedTuple):
         return self._replace(echelons=echelons, shipping=shipping, buyer=self.buyer.for_thread(), desk=desk)
 
     def reorder_points(self, review: Review) -> Floats:
-        """Per line: the sum of its depots' points."""
+        """Each line's reorder point, which is the sum of its depots'."""
         network = self.layout.network
         points = _echelon_levels(network, self.echelons, review.number, review.rate, review.spread).reorder_point
         return np.bincount(network.line, np.maximum(points, 0.0)).astype(np.float64)
@@ -114,7 +114,7 @@ _known: "WeakKeyDictionary[OrderingContext, _Tables]" = WeakKeyDictionary()
 
 
 def _summed(windows: Windows, groups: Groups, rate: Floats) -> Windows:
-    """For groups of cells whose rate is the sum of theirs."""
+    """The windows of groups of cells, each of which has the sum of its cells' rates."""
     means = {
         name: groups.mean(getattr(windows, name), rate)
         for name in ("days", "sales", "error", "holding", "pace", "lookahead")

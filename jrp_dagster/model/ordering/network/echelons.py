@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from jrp_dagster.model.compiled import EPS, Floats, Ints, called, inlined
-from jrp_dagster.model.forecast.spread import TINY, Hurdle, Window, spread_at, window_of
+from jrp_dagster.model.forecast.spread import TINY, Hurdle, Spread, Window, keep_spread, spread_at, window_of
 from jrp_dagster.model.ordering.dynamic.lines import (
     SLOWEST_PACE,
     LineState,
@@ -26,7 +26,7 @@ USABLE_DEVIATIONS = 3.0  # stock beyond the mean and so many of these is not exp
 
 
 class Echelons(NamedTuple):
-    """Per cell. What is of an echelon stands in its depot's place."""
+    """The tables that size each depot's line, per cell. What is of an echelon stands in its depot's place."""
 
     cells: Windows  # each cell's own demand until the next order could reach it
     shipping: Windows  # and until the next transfer could
@@ -171,9 +171,10 @@ def size_line_of_all(
         need += max(start, -own_ahead) if end - first > 1 else start  # one depot's excess is of no use to another
         gain += worth(stakes_at(work, depot), work.position[depot], desk.due[depot]) if desk.due[depot] else 0.0
         if window.mean > largest:
-            largest, spread = window.mean, desk.line_spread[:, line]
-            spread[0], spread[1], spread[2] = window.size, min(window.frequency, 1.0), window.dispersion
-            spread[3] = max(window.error - line_windows.error[number, line], 0.0)
+            largest, error = window.mean, max(window.error - line_windows.error[number, line], 0.0)
+            keep_spread(
+                desk.line_spread, line, Spread(window.size, min(window.frequency, 1.0), window.dispersion, error)
+            )
     stakes, position = _joint_stakes(work, network.members[cells_of(network, line)], desk.due, not wanted)
     moq, lot_size = layout.lines.moq[line], layout.lines.lot_size[line]
     units, cap = round_up(wanted, moq, lot_size) if wanted else 0.0, round_down(desk.line_cap[line], moq, lot_size)

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from jrp_dagster.model.compiled import EPS, Floats, Ints, called, inlined
-from jrp_dagster.model.forecast.spread import TINY, chance_above, hurdle_of
+from jrp_dagster.model.forecast.spread import TINY, chance_above, hurdle_of, spread_at
 from jrp_dagster.model.ordering.dynamic.lines import LineState, stakes_at
 from jrp_dagster.model.ordering.dynamic.worth import LEAST_RISK, line_worth_buying, order_up_to
 from jrp_dagster.model.ordering.network.echelons import Echelons, echelon_window, size_echelon, upper_bound
@@ -49,7 +49,8 @@ def _chance_of_running_out(echelons: Echelons, work: LineState, seen: Review, me
     for cell in members:
         daily = seen.rate[cell] * echelons.cells.sales[number, cell] / echelons.cells.days[number, cell]
         units = seen.rate[cell] * echelons.shipping.sales[number, cell] + daily * later
-        mean, variance = mean + units, variance + units * (seen.spread[2, cell] + units * seen.spread[3, cell])
+        spread = spread_at(seen.spread, cell)
+        mean, variance = mean + units, variance + units * (spread.dispersion + units * spread.level_error)
         shared += units * math.sqrt(echelons.shipping.error[number, cell])
         supply += (
             free_stock(seen, cell) if cell == depot else min(work.position[cell], work.level[cell] + daily * later)

@@ -70,7 +70,10 @@ def whole_packs(units: float, pack: float) -> float:
 
 
 class Claims(NamedTuple):
-    """Per cell. At a step t, a cell claims start + t · slope, rounded to packs and kept between least and most."""
+    """What each cell claims of a total.
+
+    At a step t, a cell claims start + t · slope, rounded to packs and kept between least and most.
+    """
 
     start: Floats
     slope: Floats
