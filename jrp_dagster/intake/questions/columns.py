@@ -113,9 +113,14 @@ def worth_reading(source: Source, unknown: list[Unknown]) -> list[int]:
     Of a large source, only a few columns are read, and none that seems harmless or has a new value in most rows.
     """
     if source.path.is_file() and source.path.stat().st_size <= _SMALL_FILE_BYTES:
-        return [it.position for it in unknown if not (it.seems_harmless and _is_varied(it))]
+        return [it.position for it in unknown if not (it.seems_harmless and (_is_varied(it) or _has_no_words(it)))]
     doubtful = [it for it in unknown if not (it.seems_harmless or _is_varied(it))]
     return [it.position for it in sorted(doubtful, key=lambda it: len(set(it.cells)))[: limits.UNKNOWN_COLUMNS]]
+
+
+def _has_no_words(column: Unknown) -> bool:
+    """Whether a long table's first cells are all figures, which a telling value is not likely to follow."""
+    return not column.sign and len(column.cells) >= limits.PREVIEW_ROWS / 2 and all(map(is_number, column.cells))
 
 
 def _is_varied(column: Unknown) -> bool:
