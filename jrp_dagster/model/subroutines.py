@@ -73,7 +73,7 @@ def register(
 
         def generic(self, args: tuple[Any, ...], kws: dict[str, Any]) -> Any:
             parameters = pysignature(function)
-            arguments = tuple(map(types.unliteral, parameters.bind(*args, **kws).args))
+            arguments = tuple(map(types.unliteral, parameters.bind(*args, **kws).args))  # type: ignore[attr-defined]
             return signature(translated(arguments).signature.return_type, *arguments).replace(pysig=parameters)
 
     def call(context: Any, builder: Any, typed: Any, values: Any) -> Any:
@@ -85,4 +85,4 @@ def register(
         return context.call_internal(builder, result.fndesc, typed, values)
 
     infer_global(function, types.Function(Typing))
-    lower_builtin(function, types.VarArg(types.Any))(call)
+    lower_builtin(function, types.VarArg(types.Any))(call)  # type: ignore[attr-defined]
