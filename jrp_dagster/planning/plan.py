@@ -66,7 +66,7 @@ def _summary(tables: Tables, solver: Advisor[Any], chosen: Advice, promise: Prom
         service_measure=solver.fresh.settings.service_measure,
         **_per_supplier("current", promise, solver.current),
         **_per_supplier("recommended", promise, estimate),
-        best_sellers=int(promise.best_sellers.sum()),
+        best_sellers=int(promise.best_sellers[supplier.places.first_depot if supplier.places else ...].sum()),
         service_half_width=estimate.half_width,
         recommended_service_low=low,
         recommended_service_high=high,

@@ -59,6 +59,7 @@ def backtest(data):
 def test_one_price_meets_the_target_over_all_locations(plan):
     summary, places = row(plan), plan["location_summary"]
     assert 0.95 <= summary["recommended_service_level"] < 0.955 and summary["products"] == 3
+    assert summary["best_sellers"] == plan["recommendations"].query("best_seller")["product_id"].nunique()
     assert places["recommended_inventory_value"].sum() == pytest.approx(summary["recommended_inventory_value"])
     prices = plan["recommendations"]["shortage_price"] / plan["recommendations"]["product_id"].map(COSTS)
     assert np.ptp(prices) == pytest.approx(0) and sorted(places["location"]) == sorted(PLACES)
