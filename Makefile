@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+ONE_THREAD := NUMBA_NUM_THREADS=1 OMP_NUM_THREADS=1 # for each of pytest's workers, which already fill the cores
 ESLINT := node_modules/.bin/eslint
 
 .PHONY: run test test-system lint benchmark
@@ -9,7 +10,7 @@ run: $(READY)
 	$(BIN)/jrp run data --out out
 
 test: $(READY)
-	$(BIN)/pytest -q -n 2 -m "not system"
+	$(ONE_THREAD) $(BIN)/pytest -q -n 2 --dist worksteal -m "not system"
 
 test-system: $(READY)
 	$(BIN)/pip install -q -c constraints.txt -e ".[celery]"

@@ -11,8 +11,8 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import pandas as pd
 
-from benchmarks.common import jrp
-from benchmarks.scale import TERMS, generate_basket
+from benchmarks.common import Usage, jrp
+from benchmarks.generated import TERMS, generate_basket
 
 PRODUCTS, TRANSFER_DAYS = 20, 3
 
@@ -38,11 +38,10 @@ def generate(folder: Path, suppliers: int, locations: int) -> None:
     (folder / "jrp.toml").write_text('method = "dynamic"\nlocation = "each"\n')
 
 
-def measure(suppliers: int, locations: int) -> tuple[float, float]:
-    """Seconds, and peak GiB."""
+def measure(suppliers: int, locations: int) -> Usage:
     with TemporaryDirectory() as temporary:
         generate(Path(temporary) / "data", suppliers, locations)
-        return jrp("run", Path(temporary) / "data", "--out", Path(temporary) / "out")[:2]
+        return jrp("run", Path(temporary) / "data", "--out", Path(temporary) / "out")
 
 
 def main() -> None:
@@ -52,7 +51,7 @@ def main() -> None:
     arguments, each = parser.parse_args(), []
     for locations in (1, arguments.locations):
         measure(1, min(locations, 2))  # compiles the kernel, if its cache is cold
-        seconds, peak = measure(arguments.suppliers, locations)
+        seconds, _, peak = measure(arguments.suppliers, locations)
         each.append(seconds / (arguments.suppliers * PRODUCTS * locations))
         print(
             f"{locations} location(s): {seconds:.0f} s, {1000 * each[-1]:.1f} ms each, peak {peak:.2f} GiB", flush=True

@@ -37,7 +37,8 @@ def _run_pass(stage: str, project: Project, suppliers: list[str] | None) -> bool
         from jrp_dagster.orchestration.instance import open_instance
         from jrp_dagster.orchestration.resources import Pipeline
 
-    with compilation_notice(), terminal_progress() as progress, open_instance(project.folder) as instance:
+    notice = compilation_notice(read.settings.ordering == "dynamic")
+    with notice, terminal_progress() as progress, open_instance(project.folder) as instance:
         pipeline = Pipeline(project, progress, read)
         del read
         finished = run_pass(pipeline, instance, stage, supplier_ids)

@@ -20,7 +20,7 @@ from jrp_dagster.warehouse.memory import fill_kept
 from jrp_dagster.warehouse.migration import attach_migrated
 from jrp_dagster.warehouse.published import is_published, published_file
 from jrp_dagster.warehouse.results import Result, results_stamp
-from jrp_dagster.warehouse.schema import PUBLISHED_TABLES, SNAPSHOT_TABLES, STAGE_TABLES, literal
+from jrp_dagster.warehouse.schema import PUBLISHED_TABLES, SNAPSHOT_TABLES, STAGE_TABLES, describe_tables, literal
 from jrp_dagster.warehouse.snapshot import Snapshot, open_snapshot, snapshot_path, snapshot_sequences
 from jrp_dagster.warehouse.stages import Stages
 
@@ -32,6 +32,7 @@ def publish(folder: Folder, keep_snapshots: int, dagster_run_id: str) -> dict[st
         with open_snapshot(folder) as snapshot, ExitStack() as files:
             previous = files.enter_context(published_file(folder)) if is_published(folder) else None
             with creating(staging / folder.database.name, PUBLISHED_TABLES) as connection:
+                describe_tables(connection, PUBLISHED_TABLES)
                 attach_migrated(connection, previous, "previous", PUBLISHED_TABLES)
                 with taking_fractions(connection, PUBLISHED_TABLES):
                     _fill(connection, folder, snapshot, dagster_run_id)

@@ -3,6 +3,7 @@
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -32,7 +33,8 @@ def published_file(folder: Folder) -> Iterator[Path]:
         path = folder.own_copy
         if folder.database.exists() and not _same_file(folder.database, path):
             path = Path(shutil.copyfile(folder.database, Path(temporary) / "published.duckdb"))
-        _require_known_format(path, folder.database)
+        status = path.stat()
+        _require_known_format(path, folder.database, (status.st_ino, status.st_size, status.st_ctime_ns))
         yield path
 
 
@@ -59,7 +61,9 @@ def _same_file(one: Path, other: Path) -> bool:
     return (first.st_size, first.st_mtime_ns) == (second.st_size, second.st_mtime_ns)
 
 
-def _require_known_format(path: Path, shown_as: Path) -> None:
+@lru_cache(maxsize=1)
+def _require_known_format(path: Path, shown_as: Path, version: tuple[int, ...]) -> None:
+    """A pass opens the file many times, so one that has passed is checked again only when its `version` changes."""
     try:
         with reading(path) as connection:
             ((found,),) = connection.execute("SELECT max(format_version) FROM runs").fetchall()

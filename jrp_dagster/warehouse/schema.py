@@ -144,10 +144,15 @@ def _input_table(declared: TableSchema) -> StoredTable:
 
 
 def create_tables(connection: DuckDBPyConnection, names: Iterable[str] = PUBLISHED_TABLES) -> None:
-    """Create the tables, empty, with a comment on each and on every column."""
+    """Create the tables, empty."""
+    connection.execute("\n".join(table(name).create for name in names))
+
+
+def describe_tables(connection: DuckDBPyConnection, names: Iterable[str]) -> None:
+    """Put a comment on each table and on every column, for those who read the database."""
     statements = []
     for each in map(table, names):
-        statements += [each.create, f"COMMENT ON TABLE {each.name} IS {literal(each.comment)};"]
+        statements.append(f"COMMENT ON TABLE {each.name} IS {literal(each.comment)};")
         statements += [
             f'COMMENT ON COLUMN {each.name}."{column.name}" IS {literal(column.comment)};' for column in each.columns
         ]

@@ -38,14 +38,16 @@ def in_planning_units(tables: Tables) -> Tables:
 
 def in_users_units(frames: Frames, tables: Tables) -> Frames:
     """Planning's results on prepared tables, as they are published: by product and location, in the user's units."""
-    parts, cells = parts_of(tables), cells_of(tables)
-    if len(cells):
+    parts = parts_of(tables)
+    if len(tables.location_stock):
+        cells = cells_of(tables)
         frames = {
             name: at_locations(rows, cells) if "product_id" in rows and name not in _NOT_BY_CELL else rows
             for name, rows in frames.items()
         }
         parts = parts.rename(cells["product_id"].to_dict())
-    return {name: scaled(frame, 1 / parts[~parts.index.duplicated()]) for name, frame in frames.items()}
+    factors = 1 / parts[~parts.index.duplicated()]
+    return {name: scaled(frame, factors) for name, frame in frames.items()}
 
 
 def scaled(rows: pd.DataFrame, factors: "pd.Series[float]") -> pd.DataFrame:
