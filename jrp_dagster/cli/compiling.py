@@ -39,7 +39,7 @@ def compilation_notice(is_dynamic: bool = False) -> Iterator[None]:
 
 def compile_dynamic_rule() -> None:
     """It lands in Numba's cache, where every process finds it."""
-    from jrp_dagster import load
+    from jrp_dagster.api import load
     from jrp_dagster.bundled import bundled
     from jrp_dagster.model.ordering.dynamic.policy import DynamicPolicy
     from jrp_dagster.model.simulation.simulator import Simulator
