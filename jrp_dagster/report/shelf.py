@@ -53,7 +53,7 @@ class Shelf:
         if not len(there):
             return f"{opening} Selling alone does not bring it down to that within {YEARS} years.{half}{dead}"
         half = half if there[0] > YEAR and len(halfway) and halfway[0] < there[0] else ""
-        return f"{opening} Ordering as advised brings it down to that in about {duration(there[0])}.{half}{dead}"
+        return f"{opening} Ordering as advised first brings it down to that in about {duration(there[0])}.{half}{dead}"
 
 
 def shelves(published: Published) -> dict[str, Shelf]:

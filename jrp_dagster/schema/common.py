@@ -110,8 +110,8 @@ NON_STOCK = Field(
     values=f"{_NOT_STOCKED},direct delivery,{each('drop ship,special order,non stock', 'item,order,line')}",
     anywhere=_NOT_STOCKED,
 )
-FROM = "from date,date from,start,start date,starts at"
-TO = "to date,date to,end,end date,ends at,until"
+FROM = "from date,date from,start,start date,starting date,starts at"
+TO = "to date,date to,end,end date,ending date,ends at,until"
 
 
 def date_range(what: str, stems: str) -> tuple[Field, Field]:

@@ -5,6 +5,10 @@ from datetime import date, timedelta
 import pytest
 
 from jrp_dagster.orchestration.project import Project
+from jrp_dagster.planning.demand.service_history import service_history
+from jrp_dagster.planning.inputs.history import clean_history
+from jrp_dagster.planning.inputs.preparing import prepared
+from jrp_dagster.planning.suppliers import build_supplier
 from jrp_dagster.warehouse.checks import CHECKS
 from jrp_dagster.warehouse.database import connect
 from jrp_dagster.warehouse.folder import Folder as Output
@@ -102,6 +106,35 @@ def test_an_order_that_the_hub_has_sent_on_has_come(network):
     assert network.read(0, 10, 300, 300) == (10, 120)
     assert network.read(7, 10, 230, 230) == (10, 120)
     assert network.read(14, 10, 220, 220) == (10, 0)
+
+
+@pytest.mark.parametrize(("east", "coming"), [(410, 0), (255, 155)])
+def test_excess_that_a_branch_sent_has_come_although_the_hub_shipped_too(network, east, coming):
+    network.read(0, 200, 300, 600)
+    moves = [("H,East", 25, 2), ("West,H", 66, 4), ("West,East", 155, 10 if coming else 6)]
+    lines = (f"A,{lane},{day(0)},{day(days)},{units}" for lane, units, days in moves)
+    network.data.write("open_transfers_placed_0", PICK_LIST, *lines)
+    assert network.read(7, 241, east, 309) == (241, coming)
+    assert "overdue" not in said(network.problems, "warning")
+
+
+def test_an_order_has_come_although_its_depot_sent_excess_away(network):
+    network.data.write("locations", "location", "H", "East", "West")
+    network.read(0, 500, 300, 300)
+    network.order(0)
+    network.pick(0, quantity=200)
+    assert network.read(7, 420, 430, 230) == (420, 0)
+
+
+@pytest.mark.parametrize("is_known", [True, False])
+def test_the_track_record_counts_goods_in_transit_as_stock(network, is_known):
+    network.read(0, 200, 300, 300)
+    if is_known:
+        network.pick(0, quantity=140, days=10)
+    network.read(7, 60, 230 if is_known else 370, 230)
+    tables, settings = prepared(network.reading.tables), network.reading.settings
+    days = service_history(tables, settings, build_supplier(tables, settings), clean_history(tables, settings))
+    assert days["inventory_value"].tolist() == [2.5 * (800 - 20 * number) for number in range(1, 8)]
 
 
 def test_one_locations_stock_that_is_stale_is_named(network):

@@ -60,5 +60,5 @@ def _why(catalogue: Catalogue, source: Source) -> str:
         layout = catalogue.layout(source, table)
         if mentions(source.label, RESERVED_WORDS[table.name]) and layout and layout.matches and layout.missing:
             setting = f"columns.{table.name}.{layout.missing[0]}"
-            return f"As {table.name} it lacks {' and '.join(layout.missing)}: add it, or name it with {setting}."
+            return f"To be {table.name} it needs a column {' and '.join(map(repr, layout.missing))}: add it, or name it with {setting}."
     return "If it holds a table, name it after that or with the files setting; if not, start its name with _."

@@ -1,7 +1,7 @@
 """The stock balance between an earlier count and today's: what must have come in, and what is newly on order."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
@@ -10,11 +10,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from jrp_dagster.intake.memory.known import values_of
+from jrp_dagster.intake.memory.known import Line, values_of
 from jrp_dagster.model.compiled import Floats
 from jrp_dagster.planning.inputs.cells import cell_id
 from jrp_dagster.planning.inputs.units import parts_of
 from jrp_dagster.planning.tables import Tables
+
+NOISE = 0.25  # growth by less than this share of a line may be a miscount, and so may a rest of that size
 
 
 class Change(NamedTuple):
@@ -46,6 +48,7 @@ class Balance:
     on_hand: Mapping[str, float]
     on_order: Mapping[str, float]
     sales_exceed_stock: bool  # the sales table also has what an empty shelf could not serve
+    lines: Sequence[Line] = ()  # those known so far, of which the transfers explain what has left a place
 
     @property
     def today(self) -> date:
@@ -74,6 +77,34 @@ class Balance:
                     branches[cell_id(product_id, hubs[location])].append(cell)
         return dict(branches)
 
+    @cached_property
+    def _moves(self) -> dict[str, list[Line]]:
+        """The known transfers other than from a hub to its branch, under the cell of each of their two ends."""
+        moves, transfers = defaultdict(list), [it for it in self.lines if it.from_location and it.status != "withdrawn"]
+        items = dict(values_of(self.tables.products, ["product_id", "item_id"])) if self.tables.is_network else {}
+        transfers.sort(key=lambda line: line.source == "export")  # of two lines of one transfer, the export's stands
+        for line in {(it.product_id, it.from_location, it.order_date, it.quantity): it for it in transfers}.values():
+            if line.product_id in items:
+                sender = cell_id(items[line.product_id], line.from_location)
+                for cell in () if line.product_id in self._branches.get(sender, ()) else (sender, line.product_id):
+                    moves[cell].append(line)
+        return dict(moves)
+
+    def _moved_out(self, cell: str, change: Change) -> float:
+        """What such transfers have taken from a cell since the change's basis, unless its stock shows no movement."""
+        sent = [it for it in self._moves.get(cell, ()) if it.product_id != cell and it.order_date]
+        units = sum(it.quantity for it in sent if change.basis <= (it.order_date or date.min) < self.today)
+        return units if abs(change.received or 0) >= NOISE * units else 0.0
+
+    def _moved_in(self, cell: str, basis: date) -> float:
+        """What they have added since that day to a cell's stock, or to what the export has on its way there."""
+        return sum(
+            it.quantity
+            for it in self._moves.get(cell, ())
+            if it.product_id == cell
+            if (it.first_seen > basis if it.source == "export" else it.was_due_by(self.today) > it.was_due_by(basis))
+        )
+
     def rounded(self, product_id: str, units: float) -> float:
         """Round a product's units to whole planning units."""
         parts = self._parts.get(product_id, 1)
@@ -92,13 +123,17 @@ class Balance:
         """The change since the product's last reading on or before that day, if there is one.
 
         What a hub's branches have gained since, in stock or on its way, is what the hub has received and sent on.
+        Known moves of excess are allowed for at both ends.
         """
         change = self.own_since(product_id, day)
         if change is None or change.received is None:
             return change
-        gains = (self.own_since(branch, change.basis) for branch in self._branches.get(product_id, ()))
-        sent = sum(it.received + it.listed for it in gains if it and it.received is not None)
-        return change._replace(received=change.received + max(sent, 0))
+        sent = sum(
+            gain.received + gain.listed + self._moved_out(branch, gain) - self._moved_in(branch, gain.basis)
+            for branch in self._branches.get(product_id, ())
+            if (gain := self.own_since(branch, change.basis)) and gain.received is not None
+        )
+        return change._replace(received=change.received + self._moved_out(product_id, change) + max(sent, 0))
 
     def own_since(self, product_id: str, day: date) -> Change | None:
         """The same without any branches, so that what was sent to them is a negative receipt."""

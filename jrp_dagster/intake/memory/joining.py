@@ -19,6 +19,7 @@ from jrp_dagster.intake.memory.rhythm import with_rhythm
 from jrp_dagster.intake.memory.senders import send_off
 from jrp_dagster.intake.problems import Log, Problem
 from jrp_dagster.intake.records import Records
+from jrp_dagster.planning.inputs.history import shows_all_demand
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.settings import Settings
 
@@ -74,13 +75,13 @@ def joined(tables: Tables, export: Export, memory: Memory, settings: Settings, *
     counted = set() if stock_is_stale else set(export.counted)
     on_hand = {name: units for name, units in values_of(products, ["product_id", "on_hand"]) if name in counted}
     earlier, counts, new_counts = with_todays(tables, memory.counts, on_hand, on_order)
-    balance = Balance(tables, earlier, on_hand, on_order, settings.lost_sales_recorded or settings.backorders)
+    downloads = [(records, _filed(records, today)) for records in export.placed]
+    filed = [line for _, lines in downloads for line in lines]
+    balance = Balance(tables, earlier, on_hand, on_order, shows_all_demand(settings), [*filed, *memory.lines])
 
     ledger = _Ledger(memory.lines, supplier_of, today)
     ledger.update(followed(ledger.lines, export, balance))
     placed = PlacedOrders(ledger.by_product(), balance, _lead_times(tables))
-    downloads = [(records, _filed(records, today)) for records in export.placed]
-    filed = [line for _, lines in downloads for line in lines]
     ledger.update(placed.settled(filed))
     advice = [it for it in memory.advice if supplier_of.get(it.product_id) == it.supplier_id and it.stock_date <= today]
     ledger.update(placed.followed(advice, ledger.lines))
@@ -126,7 +127,8 @@ def _tell_of(placed: Records, lines: Sequence[Line], today: date) -> None:
 
     tell([it.status in ("listed", "on_order") for it in lines], "have been listed by the export, and count only there")
     tell([it.status == "arrived" for it in lines], "have come, and no longer count")
-    overdue = "are overdue and do not show in the stock, so they are taken to arrive on day 1. Ask the supplier"
+    sender = "sender" if any(it.from_location for it in lines) else "supplier"
+    overdue = f"are overdue and do not show in the stock, so they are taken to arrive on day 1. Ask the {sender}"
     tell([it.status == "open" and it.late for it in lines], overdue, warn=True)
-    lapsed = "are long overdue and never showed in the stock, so they no longer count. Cancel them with the supplier"
+    lapsed = f"are long overdue and never showed in the stock, so they no longer count. Cancel them with the {sender}"
     tell([it.status == "lapsed" and it.closed_date == today for it in lines], lapsed, warn=True)

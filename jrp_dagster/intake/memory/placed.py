@@ -12,11 +12,10 @@ from datetime import date, timedelta
 from itertools import groupby
 from operator import attrgetter
 
-from jrp_dagster.intake.memory.balance import Balance, Change
+from jrp_dagster.intake.memory.balance import NOISE, Balance, Change
 from jrp_dagster.intake.memory.deliveries import arrived
 from jrp_dagster.intake.memory.known import Advice, Line
 
-NOISE = 0.25  # growth by less than this share of a line may be a miscount, and so may a rest of that size
 _SAME_DAY = timedelta(3)  # dates this close may be those of one order
 _ENTRY_DELAY = timedelta(6)  # an order may be entered in the system this long after its date
 _LEAST_PATIENCE = timedelta(14)  # an overdue line is expected for this long, or for another lead time

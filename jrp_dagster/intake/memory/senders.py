@@ -6,9 +6,8 @@ from datetime import date
 
 import pandas as pd
 
-from jrp_dagster.intake.memory.balance import Balance
+from jrp_dagster.intake.memory.balance import NOISE, Balance
 from jrp_dagster.intake.memory.known import Line, values_of
-from jrp_dagster.intake.memory.placed import NOISE
 from jrp_dagster.intake.problems import Log, some
 from jrp_dagster.planning.inputs.cells import cell_id
 

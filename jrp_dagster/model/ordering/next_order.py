@@ -23,7 +23,7 @@ class ByPlace(NamedTuple):
 
     shipment: Shipment
     review: Review  # before they left
-    risks: Floats  # per transfer: a branch's chance of running out without its transfers, and with them
+    risks: Floats  # per transfer: a branch's chance of running out without it, and with it
     wanted: Floats  # what a branch would have had from a depot with plenty
     quantity: Floats
     needed: Floats
@@ -62,10 +62,9 @@ def next_order(supplier: Supplier, expected: ExpectedSales, policy: Policy) -> N
         return _order_at(context, rule, course.review_on(day))
     first, *later = context.review_days[context.routing.ships & (context.review_days <= day)].tolist()
     before = course.review_on(first)
-    shipment, risks = course.ship(rule, before), []
-    coming = np.bincount(shipment.receiver, shipment.quantity, len(before.on_hand))
-    for cell in shipment.receiver:
-        risks.append([rule.chance_of_running_out(cell, units) for units in (0.0, coming[cell])])
+    shipment = course.ship(rule, before)
+    lines = zip(shipment.receiver, shipment.quantity, strict=True)
+    risks = [[rule.chance_of_running_out(cell, units) for units in (0.0, quantity)] for cell, quantity in lines]
     wanted = rule.desk.wanted.copy()
     for other in later:
         course.ship(rule, course.review_on(other))

@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.model.compiled import EPS, Flags, Floats
+from jrp_dagster.model.forecast.shelf import read_shelf
+from jrp_dagster.model.places import Places
 from jrp_dagster.model.simulation.estimate import shortage_weights
 from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.planning.demand.lost_demand import Lost, lost_demand
@@ -42,7 +44,9 @@ def service_history(tables: Tables, settings: PlanSettings, supplier: Supplier, 
     week = np.arange(days) // (_WEEK // tables.period_days)
     of_week = np.add.reduceat(demand, np.flatnonzero(np.diff(week, prepend=-1)))[week]
     cost = basket.unit_cost * basket.orderable
-    stock = pd.DataFrame(cleaned.shelf[-days - 1 :]).ffill().fillna(0).to_numpy()[1:]
+    stock = _carried_on(cleaned.shelf[-days - 1 :])
+    if supplier.places:
+        stock = _with_goods_in_transit(tables, supplier, supplier.places, cleaned, stock)
     rows = {
         "supplier_id": supplier.supplier_id,
         "date": cleaned.dates[recent],
@@ -52,9 +56,36 @@ def service_history(tables: Tables, settings: PlanSettings, supplier: Supplier, 
         "demand_value": units @ cost,
         "counted_value": (units * shown) @ cost,
         "lost_value": (lost.units * shown) @ cost,
-        "inventory_value": stock @ basket.unit_cost,
+        "inventory_value": stock[1:] @ supplier.lines.unit_cost,
     }
     return pd.DataFrame(rows)
+
+
+def _carried_on(stock: Floats) -> Floats:
+    return np.asarray(pd.DataFrame(stock).ffill().fillna(0))
+
+
+def _with_goods_in_transit(
+    tables: Tables, supplier: Supplier, places: Places, cleaned: CleanHistory, stock: Floats
+) -> Floats:
+    """Each product's stock over all locations, from the last days' `stock` per cell.
+
+    Between two counts it changes only by sales and the supplier's deliveries. A count misses what was on its way then.
+    """
+    dates, today = cleaned.dates[-len(stock) :], supplier.stock
+    later = tables.deliveries[tables.deliveries["date"] > dates[0]]
+    arriving = daily_totals(tables, cleaned.product_ids, later, 1 - len(stock), len(stock))
+    day, cell = np.nonzero(arriving * places.is_branch)
+    units = np.append(arriving[day, cell], today.open_quantity[today.open_transfers])
+    day = np.append(day, today.open_day[today.open_transfers] + len(stock) - 1)
+    cell = np.append(cell, today.open_product[today.open_transfers])
+    moving = np.zeros((len(stock) + 1, stock.shape[1]))
+    np.add.at(moving, (np.clip(day - np.maximum(places.transfer_days[cell], 1) + 1, 0, len(stock) - 1), cell), units)
+    np.subtract.at(moving, (np.minimum(day, len(stock)), cell), units)
+    is_counted = np.isin(np.arange(1 - len(stock), 1), model_days(tables, tables.stock_counts["date"]))
+    counts = np.where(is_counted[:, None], places.lines.total(stock + moving.cumsum(axis=0)[:-1]), np.nan)
+    sold, delivered = (places.lines.total(rows) for rows in (cleaned.sold[-len(stock) :], arriving * ~places.is_branch))
+    return _carried_on(read_shelf(sold, sold, counts, delivered, tables.period_days).stock)
 
 
 def _recorded_shortages(tables: Tables, cleaned: CleanHistory, days: int, backorders: bool) -> tuple[Flags, Floats]:
