@@ -60,5 +60,6 @@ def _why(catalogue: Catalogue, source: Source) -> str:
         layout = catalogue.layout(source, table)
         if mentions(source.label, RESERVED_WORDS[table.name]) and layout and layout.matches and layout.missing:
             setting = f"columns.{table.name}.{layout.missing[0]}"
-            return f"To be {table.name} it needs a column {' and '.join(map(repr, layout.missing))}: add it, or name it with {setting}."
+            columns = " and ".join(map(repr, layout.missing))
+            return f"To be {table.name} it needs the column {columns}: add it, or name it with {setting}."
     return "If it holds a table, name it after that or with the files setting; if not, start its name with _."
