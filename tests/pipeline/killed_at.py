@@ -18,6 +18,7 @@ def watch(name, arguments):
             os.kill(os.getpid(), signal.SIGKILL)
 
 
+os.environ["NUMBA_NUM_THREADS"] = "1"  # one supplier after another, so that the Nth event is always the same one
 sys.addaudithook(watch)
 del sys.argv[1:4]
 main()

@@ -33,7 +33,8 @@ def test_it_goes_through_a_backfill_weekly_and_run_with_nothing_lost(tmp_path, c
 
     days = "SELECT product_id, recommended_safety_days, run_id FROM recommendations ORDER BY 1"
     lines = "SELECT product_id, quantity, order_date, run_id FROM {}"
-    before, standing, ordered = kept(), rows(out, days), set(rows(out, lines.format("order_proposals")))
+    ordered = set(rows(out, lines.format("order_proposals" if version == 1 else "order_history")))  # 1 had no history
+    before, standing = kept(), rows(out, days)
     with open_instance(Folder(out)) as instance:
         events = {run.run_id: len(instance.all_logs(run.run_id)) for run in instance.get_runs()}
 
