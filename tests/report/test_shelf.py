@@ -13,8 +13,8 @@ CASES = {
     "slow": (200, [300, 400], 0, "It stays below that for the 56 days simulated."),
     "high": (1900, [1500, 1100], 0, "brings it down to that in about 56 days."),
     "fast": (1900, [1400, 1400], 0, "brings it down to that in about 28 days."),  # sells 700 a week
-    "years": (11_000, [10_900, 10_800], 3650, "11.0 times the 1,000 recommended on average. Ordering as advised brings "
-              "it down to that in about 10 years. Half of the gap closes in about 5 years."),
+    "years": (11_000, [10_900, 10_800], 3650, "11.0 times the 1,000 recommended on average. Ordering as advised first "
+              "brings it down to that in about 10 years. Half of the gap closes in about 5 years."),
     "dead": (6000, [6000, 6000], None, "does not bring it down to that within 20 years. Dead stock of 5,000"),
 }  # fmt: skip
 

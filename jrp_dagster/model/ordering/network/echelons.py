@@ -45,6 +45,9 @@ class Echelons(NamedTuple):
 
 @inlined
 def upper_bound(window: Window) -> float:
+    """The most that is expected to sell in the window."""
+    if window.mean <= EPS:
+        return 0.0
     return window.mean + USABLE_DEVIATIONS * math.sqrt(window.mean * (window.dispersion + window.mean * window.error))
 
 
