@@ -8,7 +8,6 @@ ON_GENERATED_DATA = ["kernel", "growth", "intake", "database", "scale", "locatio
 ON_REAL_DATA = [
     "savings",
     "exhaustive",
-    "promise",
     "five_sets",
     "launches",
     "networks",

@@ -22,7 +22,7 @@ from jrp_dagster.warehouse.fractions import taking_fractions
 from jrp_dagster.warehouse.schema import FORMAT_VERSION, SNAPSHOT_TABLES
 from jrp_dagster.warehouse.stale_stock import StockAge
 
-_SUPPLIERS_PER_READ = 25
+_SUPPLIERS_PER_READ, _CELLS_PER_READ = 25, 1000  # at most, but for one supplier that has more by itself
 
 
 @dataclass(frozen=True)
@@ -115,8 +115,21 @@ class Snapshot:
 
     def batches(self, supplier_ids: Sequence[str]) -> Iterator[Tables]:
         """The suppliers' tables, a few suppliers at a time so that memory does not grow with their number."""
-        for start in range(0, len(supplier_ids), _SUPPLIERS_PER_READ):
-            yield self._tables(supplier_ids[start : start + _SUPPLIERS_PER_READ])
+        batch: list[str] = []
+        for supplier_id in supplier_ids:
+            cells = sum(self.cells.get(each, 0) for each in (*batch, supplier_id))
+            if batch and (len(batch) == _SUPPLIERS_PER_READ or cells > _CELLS_PER_READ):
+                yield self._tables(batch)
+                batch = []
+            batch.append(supplier_id)
+        if batch:
+            yield self._tables(batch)
+
+    @cached_property
+    def cells(self) -> dict[str, int]:
+        """How many products each supplier has, counting one for each location where each is planned."""
+        rows = "products" if "locations" in self._empty else "products JOIN location_stock USING (product_id)"
+        return dict(self._connection.execute(f"SELECT supplier_id, count(*) FROM {rows} GROUP BY 1").fetchall())
 
     def _tables(self, supplier_ids: Sequence[str]) -> Tables:
         is_network = "locations" not in self._empty

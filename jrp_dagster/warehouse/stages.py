@@ -36,6 +36,7 @@ from jrp_dagster.warehouse.snapshot import Snapshot
 
 # In the order of computing. The stages of one round share each supplier's tables and simulated runs.
 _ROUNDS = (("distributions",), ("as_is", "plan"), ("review",), ("backtest",))
+_LARGE_BASKET = 300  # cells: the runs of one such supplier fill all threads, and two at a time would double the memory
 _PUBLISHES = {**STAGE_TABLES, "distributions": DEMAND_TABLES}
 # What is published of a supplier whose stage failed, given its tables and the cause.
 _ON_FAILURE: dict[str, Callable[[Tables, str], Frames]] = {
@@ -100,7 +101,9 @@ class Stages:
 
         # Only this thread reads the snapshot's tables.
         suppliers = (each for batch in self.snapshot.batches(list(stale)) for each in batch.by_supplier())
-        for outcomes in (side_by_side if len(stale) > 1 else map)(attempts, suppliers):
+        cells = sum(self.snapshot.cells.get(supplier_id, 0) for supplier_id in stale)
+        in_pairs = len(stale) > 1 and cells < _LARGE_BASKET * len(stale)
+        for outcomes in (side_by_side if in_pairs else map)(attempts, suppliers):
             yield from outcomes
 
     def _compute(self, header: Header, given: _Given) -> dict[str, pa.Table]:

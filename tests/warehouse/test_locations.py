@@ -15,11 +15,11 @@ from jrp_dagster.warehouse.folder import Folder as Output
 from jrp_dagster.warehouse.ledger import standing_plans
 from jrp_dagster.warehouse.news import news_of
 from jrp_dagster.warehouse.published import open_published
-from jrp_dagster.warehouse.snapshot import write_snapshot
+from jrp_dagster.warehouse.snapshot import open_snapshot, write_snapshot
 from tests.intake.helpers import Folder, said
 from tests.intake.helpers import rows as rows_of
 from tests.pipeline.helpers import NEVER_STALE, column, published_files, rows
-from tests.warehouse.helpers import plan
+from tests.warehouse.helpers import ingest, plan
 
 START = date(2024, 2, 5)
 PICK_LIST = "product_id,from_location,to_location,ship_date,arrival_date,quantity"
@@ -135,6 +135,18 @@ def test_the_track_record_counts_goods_in_transit_as_stock(network, is_known):
     tables, settings = prepared(network.reading.tables), network.reading.settings
     days = service_history(tables, settings, build_supplier(tables, settings), clean_history(tables, settings))
     assert days["inventory_value"].tolist() == [2.5 * (800 - 20 * number) for number in range(1, 8)]
+
+
+def test_suppliers_are_read_in_batches_of_a_limited_number_of_cells(network, monkeypatch):
+    network.data.write("products", "product_id,supplier_id,unit_cost", "A,S,1", "B,T,1", "C,U,1")
+    network.data.write("suppliers", "supplier_id,lead_time_days", "S,14", "T,14", "U,14")
+    network.export(0, 1, 1, 1)
+    network.data.write("stock", "product_id,location,on_hand", "A,East,1", "A,West,1", "B,H,1", "C,H,1")
+    ingest(network.data.path, network.out)
+    monkeypatch.setattr("jrp_dagster.warehouse.snapshot._CELLS_PER_READ", 2)
+    with open_snapshot(Output(network.out)) as snapshot:
+        batches = [it.suppliers["supplier_id"].tolist() for it in snapshot.batches(["S", "T", "U"])]
+    assert batches == [["S"], ["T", "U"]]
 
 
 def test_one_locations_stock_that_is_stale_is_named(network):
