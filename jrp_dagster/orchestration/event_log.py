@@ -5,15 +5,19 @@ A supplier is several events, so over many small suppliers that would cost more 
 """
 
 import os
+import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
+from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from dagster import EventLogEntry
 from dagster._core.storage.event_log import SqliteEventLogStorage
+from dagster._core.storage.event_log.sqlite.sqlite_event_log import INDEX_SHARD_NAME
 from dagster._core.storage.sql import create_engine
 from dagster._core.storage.sqlite import SQLITE_BUSY_TIMEOUT_SECONDS
-from sqlalchemy import Connection, Engine, StaticPool
+from sqlalchemy import Connection, Engine, StaticPool, inspect
 
 _MOST_OPEN_FILES = 16
 
@@ -54,13 +58,26 @@ class OpenEventLog(SqliteEventLogStorage):
             poolclass=StaticPool,
             connect_args={"timeout": SQLITE_BUSY_TIMEOUT_SECONDS, "check_same_thread": False},
         )
-        if shard not in self._initialized_dbs:
-            self._initdb(engine)
-            self._initialized_dbs.add(shard)
-        with engine.connect() as connection:
+        is_new = not Path(self.path_for_shard(shard)).exists()
+        with closing(engine.raw_connection()) as connection:
             # With a write-ahead log, a power cut can then lose the last events but not damage the file.
-            connection.exec_driver_sql("PRAGMA synchronous = NORMAL")
+            connection.execute("PRAGMA synchronous = NORMAL")
+            if is_new:
+                with suppress(sqlite3.OperationalError):  # another process is setting it up, which Dagster allows for
+                    connection.executescript(self._layout)
+        if not inspect(engine).has_table("alembic_version"):
+            self._initdb(engine)
         self._engines[shard] = engine
+
+    @cached_property
+    def _layout(self) -> str:
+        """The index's tables and revision, for a run's file. Dagster would sync that after each table."""
+        with closing(sqlite3.connect(self.path_for_shard(INDEX_SHARD_NAME), SQLITE_BUSY_TIMEOUT_SECONDS)) as index:
+            statements = index.execute(
+                """SELECT sql FROM sqlite_master WHERE name NOT LIKE 'sqlite%' UNION ALL
+                   SELECT 'INSERT INTO alembic_version VALUES (' || quote(version_num) || ')' FROM alembic_version"""
+            )
+            return ";".join(["PRAGMA journal_mode = WAL", "BEGIN", *(sql for (sql,) in statements), "COMMIT"])
 
     def _close(self) -> None:
         while self._engines:

@@ -1,7 +1,35 @@
 """Dagster's internals that no public call replaces. With event_log.py, they are why its version is bounded."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
 import dagster as dg
 from dagster._core.events import AssetMaterializationPlannedData
+from dagster._core.storage.runs import SqliteRunStorage
+from dagster._core.storage.sql import create_engine
+from sqlalchemy import Connection, Engine
+
+
+class OpenRunStorage(SqliteRunStorage):
+    """Dagster's SQLite run storage, with the file kept open. Closing it after each statement would sync it."""
+
+    @classmethod
+    def from_config_value(cls, inst_data: Any, config_value: Any) -> "OpenRunStorage":
+        return cls.from_local(inst_data=inst_data, **config_value)
+
+    @cached_property
+    def _engine(self) -> Engine:
+        return create_engine(self._conn_string)
+
+    @contextmanager
+    def connect(self) -> Iterator[Connection]:
+        with self._engine.begin() as connection:
+            yield connection
+
+    def dispose(self) -> None:
+        self._engine.dispose()
 
 
 def report_planned(context: dg.AssetExecutionContext, asset_key: dg.AssetKey, partition_key: str) -> None:

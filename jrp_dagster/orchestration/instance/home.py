@@ -1,6 +1,7 @@
 """The persistent Dagster instance in the output folder."""
 
 import shutil
+import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -8,10 +9,12 @@ from typing import Any
 
 import dagster as dg
 import yaml
+from sqlalchemy import NullPool, event
 
 from jrp_dagster.orchestration.event_log import OpenEventLog
+from jrp_dagster.orchestration.internals import OpenRunStorage
 from jrp_dagster.orchestration.project import SetupError
-from jrp_dagster.warehouse.folder import Folder
+from jrp_dagster.warehouse.folder import Folder, flush
 
 _DAGSTER_YAML = """\
 # Written once by jrp; edits are kept.
@@ -39,22 +42,36 @@ def create_instance(folder: Folder) -> None:
         shutil.rmtree(draft, ignore_errors=True)
         draft.mkdir()
         (draft / "dagster.yaml").write_text(_DAGSTER_YAML)
-        with dg.DagsterInstance.from_config(str(draft)) as instance:
+        with _without_syncing(), dg.DagsterInstance.from_config(str(draft)) as instance:
             instance.get_runs_count()
+        for path in draft.rglob("*.db"):
+            flush(path)
         draft.rename(folder.dagster_home)
 
 
 @contextmanager
+def _without_syncing() -> Iterator[None]:
+    """SQLite would wait for the disk several times for each table and index that Dagster creates."""
+
+    def opened(connection: object, _: object) -> None:
+        if isinstance(connection, sqlite3.Connection):
+            connection.execute("PRAGMA synchronous = OFF")
+
+    event.listen(NullPool, "connect", opened)
+    try:
+        yield
+    finally:
+        event.remove(NullPool, "connect", opened)
+
+
+@contextmanager
 def open_instance(folder: Folder) -> Iterator[dg.DagsterInstance]:
-    """As its dagster.yaml says, with the faster event log unless that file names a storage of its own."""
+    """As its dagster.yaml says, with the faster storages unless that file names its own."""
     create_instance(folder)
     config = _config(folder)
-    if not config.keys() & {"storage", "event_log_storage"}:
-        config["event_log_storage"] = {
-            "module": OpenEventLog.__module__,
-            "class": OpenEventLog.__name__,
-            "config": {"base_dir": str(folder.run_logs)},
-        }
+    if "storage" not in config:
+        config.setdefault("event_log_storage", _storage(OpenEventLog, folder.run_logs))
+        config.setdefault("run_storage", _storage(OpenRunStorage, folder.run_logs.parent))
     try:
         instance = dg.DagsterInstance.local_temp(str(folder.dagster_home), config)  # temporary only by name
     except Exception as error:
@@ -73,6 +90,10 @@ def is_own_instance(instance: dg.DagsterInstance, folder: Folder) -> bool:
     """Whether it is kept in the output folder, so that no other project's runs or partitions are in it."""
     at_home = Path(instance.root_directory).resolve() == folder.dagster_home.resolve()
     return at_home and not _config(folder).keys() & {"storage", "run_storage"}
+
+
+def _storage(kind: type, place: Path) -> dict[str, Any]:
+    return {"module": kind.__module__, "class": kind.__name__, "config": {"base_dir": str(place)}}
 
 
 def _config(folder: Folder) -> dict[str, Any]:
