@@ -1,7 +1,9 @@
 """Moving rows in and out of DuckDB files."""
 
+import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 import duckdb
@@ -48,10 +50,39 @@ def creating(path: Path, tables: Iterable[str]) -> Iterator[DuckDBPyConnection]:
         write_ahead_log(path).unlink(missing_ok=True)
 
 
-def connect() -> DuckDBPyConnection:
-    connection = duckdb.connect(config={"autoinstall_known_extensions": False})
-    connection.execute("SET enable_progress_bar = false")
-    return connection
+@contextmanager
+def connect() -> Iterator[DuckDBPyConnection]:
+    """An empty database in memory that nothing else is using.
+
+    Starting DuckDB takes longer than most that is asked of it, so an instance that met no error is used again.
+    """
+    idle = _idle_instances(os.getpid())
+    try:
+        instance = idle.pop()
+    except IndexError:
+        instance = duckdb.connect(config={"autoinstall_known_extensions": False})
+    try:
+        with instance.cursor() as connection:
+            connection.execute("SET enable_progress_bar = false")
+            yield connection
+        _empty(instance)
+    except BaseException:
+        instance.close()
+        raise
+    idle.append(instance)
+
+
+@cache
+def _idle_instances(process_id: int) -> list[DuckDBPyConnection]:
+    """Those of one process, because DuckDB's threads do not survive a fork."""
+    return []
+
+
+def _empty(instance: DuckDBPyConnection) -> None:
+    attached = instance.execute("SELECT database_name FROM duckdb_databases() WHERE NOT internal").fetchall()
+    detach = "".join(f'DETACH "{name}";' for (name,) in attached)
+    # The database that is in use cannot be detached.
+    instance.execute(f"ATTACH ':memory:' AS aside; USE aside; {detach} ATTACH ':memory:'; USE memory; DETACH aside")
 
 
 def attach(connection: DuckDBPyConnection, path: Path, name: str) -> None:
