@@ -1,9 +1,12 @@
 """Keeping Python's garbage collector away from what lives as long as the process: the imported modules."""
 
+import atexit
 import gc
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+atexit.register(gc.freeze)  # Python would search everything several times while it ends
 
 
 @contextmanager

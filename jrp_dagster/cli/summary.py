@@ -8,7 +8,8 @@ from jrp_dagster.cli.problems import printable
 from jrp_dagster.cli.wording import money, percent, print_reasons, print_table, tally
 from jrp_dagster.planning.demand.forecast import SEASONS_UNKNOWN
 from jrp_dagster.planning.words import counted, listed
-from jrp_dagster.report.shelf import describe_shelf
+from jrp_dagster.report.published import published_in
+from jrp_dagster.report.shelf import shelf_sentence, shelves
 from jrp_dagster.warehouse.database import query
 from jrp_dagster.warehouse.folder import Folder
 from jrp_dagster.warehouse.news import same_input_lines
@@ -33,7 +34,7 @@ def print_summary(folder: Folder, stage: str, supplier_ids: Sequence[str], run_i
             return query(connection, f"FROM {name} WHERE supplier_id IN (SELECT unnest(?))", list(supplier_ids))
 
         if stage == "plan":
-            _plans(rows, describe_shelf(folder.database, supplier_ids))
+            _plans(rows, shelf_sentence(shelves(published_in(connection)), set(supplier_ids)))
         else:
             {"review": _reviews, "backtest": _backtests}[stage](rows)
         ledger = query(connection, "FROM supplier_results WHERE stage = ?", stage)

@@ -19,6 +19,11 @@ from jrp_dagster.schema.inputs import CLEAN_TABLES
 
 Record = dict[str, Any]
 
+_LACKING_COLUMNS = """
+    SELECT table_name FROM duckdb_columns() WHERE database_name IN ('memory', 'published')
+    GROUP BY ALL HAVING count(DISTINCT column_name) > nullif(count_if(database_name = 'published'), 0)
+"""
+
 
 @dataclass(frozen=True)
 class Rows:
@@ -49,8 +54,9 @@ class Published:
 
     def query(self, name: str) -> Rows:
         if name not in self._results:
-            result = self.connection.sql(packaged_text(f"queries/{name}.sql"))
-            self._results[name] = Rows(result.columns, [list(map(_finite, row)) for row in result.fetchall()])
+            result = self.connection.execute(packaged_text(f"queries/{name}.sql"))
+            columns = [column for column, *_ in result.description]
+            self._results[name] = Rows(columns, [list(map(_finite, row)) for row in result.fetchall()])
         return self._results[name]
 
 
@@ -62,9 +68,14 @@ def open_published(database: Path) -> Iterator[Published]:
     with duckdb.connect() as connection:
         connection.execute(f"ATTACH '{quoted}' AS published (READ_ONLY)")
         _view_in_todays_layout(connection)
-        connection.execute("SET VARIABLE today = ?", [date.today()])
-        connection.execute(packaged_text("queries/views.sql"))
-        yield Published(connection)
+        yield published_in(connection)
+
+
+def published_in(connection: duckdb.DuckDBPyConnection) -> Published:
+    """For a connection on which the published tables can be read in today's layout."""
+    connection.execute("SET VARIABLE today = ?", [date.today()])
+    connection.execute(packaged_text("queries/views.sql"))
+    return Published(connection)
 
 
 def _view_in_todays_layout(connection: duckdb.DuckDBPyConnection) -> None:
@@ -75,9 +86,9 @@ def _view_in_todays_layout(connection: duckdb.DuckDBPyConnection) -> None:
     for path in bundled("sql").glob("*.sql"):
         create, end, _ = path.read_text(encoding="utf-8").partition("\n);\n")
         connection.execute(create + end)
-    in_both = "SELECT table_name FROM duckdb_tables() GROUP BY ALL HAVING count(*) = 2"
-    for (name,) in connection.sql(in_both).fetchall():
+    for (name,) in connection.execute(_LACKING_COLUMNS).fetchall():
         connection.execute(f"CREATE TEMP VIEW {name} AS FROM published.{name} UNION ALL BY NAME FROM memory.{name}")
+    connection.execute("SET search_path = 'published.main,memory.main'")
 
 
 def packaged_text(path: str) -> str:

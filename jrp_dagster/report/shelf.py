@@ -2,13 +2,12 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from jrp_dagster.model.compiled import Floats
 from jrp_dagster.planning.orders.cover import YEAR, duration
-from jrp_dagster.report.published import Published, Record, open_published
+from jrp_dagster.report.published import Published, Record
 
 NEAR = 0.1  # a shelf within this share of the recommended stock has arrived: deliveries move it by as much
 NOTABLE = 0.01  # of the shelf
@@ -69,11 +68,6 @@ def shelf_sentence(by_supplier: dict[str, Shelf], supplier_ids: Collection[str] 
     """About these suppliers together, or all; None if none of them has a plan."""
     chosen = [shelf for name, shelf in by_supplier.items() if supplier_ids is None or name in supplier_ids]
     return sum(chosen[1:], chosen[0]).sentence() if chosen else None
-
-
-def describe_shelf(database: Path, supplier_ids: Collection[str]) -> str | None:
-    with open_published(database) as published:
-        return shelf_sentence(shelves(published), set(supplier_ids))
 
 
 def _shelf(supplier: Record, excess: list[Record]) -> Shelf:
