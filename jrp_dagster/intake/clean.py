@@ -9,6 +9,7 @@ from jrp_dagster.planning.tables import columns_of, empty_table, typed, with_eve
 # Sales and forecast rows are made in order; sorting the others makes row order irrelevant to results.
 _ALREADY_SORTED = ("sales", "forecast")
 _empty_table = cache(empty_table)
+_dtype = cache(pd.api.types.pandas_dtype)
 
 
 def clean_table(name: str, *frames: pd.DataFrame, of_network: bool = False) -> pd.DataFrame:
@@ -21,12 +22,13 @@ def clean_table(name: str, *frames: pd.DataFrame, of_network: bool = False) -> p
     if not parts:
         return _empty_table(name, of_network).copy()
     table = pd.concat(parts) if parts[1:] else parts[0]
-    if name not in _ALREADY_SORTED:
-        table = table.sort_values(list(columns))
+    if name not in _ALREADY_SORTED and len(table) > 1:
+        first = next(iter(columns))
+        table = table.sort_values(first if table[first].is_unique else list(columns))
     return table.reset_index(drop=True)
 
 
 def _typed(column: "pd.Series[float]", kind: str) -> "pd.Series[float]":
     if isinstance(column.dtype, pd.CategoricalDtype):  # without making a Python string per row
         return pd.Series(column.cat.categories.take(column.cat.codes.to_numpy()), index=column.index)
-    return typed(column, kind)
+    return column if column.dtype == _dtype(kind) else typed(column, kind)

@@ -201,7 +201,8 @@ class _Intake:
             suppliers = self.reader.read_part(sources, SUPPLIERS, known, mapping, ["lead_time_days"])
         if suppliers:
             suppliers = suppliers.as_text(SUPPLIERS)
-            self.frames["closures"].append(clean_ranges(suppliers, "closure", "closed_from", "closed_to"))
+            if not suppliers.is_blank("closed_from", "closed_to"):
+                self.frames["closures"].append(clean_ranges(suppliers, "closure", "closed_from", "closed_to"))
             suppliers = one_row_per_supplier(suppliers)
         if products and (suppliers or not listed):
             add_unknown = "lead_time_days" in self.settings.defaults.get("suppliers", {})

@@ -216,7 +216,7 @@ class Movements:
             ranges = replace(events, frame=clean_events(events).reset_index(drop=True))
             frames["events"].insert(0, places.at_cells(ranges, "events").frame)
         if forecast:
-            orders = pd.concat(frames["customer_orders"], join="inner", ignore_index=True)
+            orders = pd.concat(frames["customer_orders"] or [pd.DataFrame()], join="inner", ignore_index=True)
             rows, inside = forecast[0], self._settings.orders_in_forecast
             frames |= with_booked_orders(
                 rows, orders, cells.frame, today, inside=inside, monthly=forecast[1] == "month"
@@ -290,6 +290,8 @@ class Movements:
 
 def _customer_orders(wanted: list[Records], products: Records, stock_date: pd.Timestamp) -> list[pd.DataFrame]:
     frames = [clean_customer_orders(part, products, stock_date) for part in wanted]
+    if not frames and not products.numbers("owed").any():
+        return []
     both = products.frame["product_id"].isin([name for frame in frames for name in frame["product_id"].unique()])
     both &= products.frame["committed"] > 0
     message = (

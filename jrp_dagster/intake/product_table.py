@@ -154,6 +154,8 @@ def _joined(
 
 def _stocked(products: Records) -> Records:
     """Less the services and the like, which have no stock to give."""
+    if products.is_blank("item_type"):
+        return products
     frame = products.frame
     unstocked = frame["on_hand"].isna() | ((frame["on_hand"] == 0) & (frame["supplier_id"] == ""))
     rows = unstocked & frame["item_type"].map(squeezed).isin(_NOT_STOCKED)

@@ -13,14 +13,16 @@ from jrp_dagster.intake.cells.choices import parse_flags, parse_weekdays
 from jrp_dagster.intake.cells.column import Column, Mask
 from jrp_dagster.intake.cells.dates import DateColumn, parse_dates
 from jrp_dagster.intake.cells.ids import parse_ids, parse_text
-from jrp_dagster.intake.cells.numbers import parse_numbers
+from jrp_dagster.intake.cells.numbers import Numbers, parse_numbers
 from jrp_dagster.intake.cells.sheet import ColumnHeader, Sheet
 from jrp_dagster.intake.problems import Log, Problem, Severity
 from jrp_dagster.intake.units import currency_of
-from jrp_dagster.schema.field import DATE, Field, TableSchema
+from jrp_dagster.schema.field import DATE, TEXT, Field, TableSchema
 from jrp_dagster.settings import Settings
 
 _OTHER = "other:"
+_TEXT = pd.api.types.pandas_dtype(TEXT)
+_BLANK = pd.CategoricalDtype(pd.Index([""], dtype=_TEXT))
 _PARSERS: dict[str, Callable[[Sheet, str], Any]] = {"id": parse_ids, "flag": parse_flags, "weekday": parse_weekdays}
 
 
@@ -61,6 +63,13 @@ class Records:
     def has(self, field: str) -> bool:
         return any(field in origin.headers for origin in self.origins.values())
 
+    def is_blank(self, *fields: str) -> bool:
+        """Whether no row has a value in any of these fields, so that a rule about them has nothing to do."""
+        return all(_is_blank(self.frame[field].array) for field in fields)
+
+    def numbers(self, field: str) -> Numbers:
+        return self.frame[field].to_numpy(np.float64)
+
     def is_tentative(self, field: str) -> bool:
         return self.has(field) and self.origin_of(field).headers[field].tentative
 
@@ -94,9 +103,9 @@ class Records:
         return self.as_text_of(*(field.name for field in table.fields if field.kind in ("id", "text")))
 
     def as_text_of(self, *names: str) -> "Records":
-        columns = {name: self.frame[name] for name in names}
-        untidy = {name: it for name, it in columns.items() if it.dtype != "str" or it.hasnans}
-        return self.assign(**{name: it.astype("str").fillna("") for name, it in untidy.items()})
+        columns = {name: self.frame[name].array for name in names}
+        untidy = {name: it for name, it in columns.items() if it.dtype != _TEXT or it.isna().any()}
+        return self.assign(**{name: _as_text(it) for name, it in untidy.items()})
 
     def without_zeros(self, table: TableSchema) -> "Records":
         names = (field.name for field in table.fields if field.zero_is_blank)
@@ -156,13 +165,23 @@ class Records:
         self, severity: Severity, field: str, rows: "Mask | pd.Series[bool]", describe: Callable[[Any], str]
     ) -> None:
         """Report each of `rows`; `describe` is given the row."""
-        found = np.flatnonzero(rows)
+        found = np.flatnonzero(np.asarray(rows))
         self.log.add_each(len(found), lambda n: self._problem(severity, field, int(found[n]), describe))
 
     def flag_once(self, severity: Severity, field: str, rows: "Mask | pd.Series[bool]", message: str) -> None:
         """One problem for all of `rows`, placed at the first."""
         if rows.any():
             self.log.problems.append(self._problem(severity, field, int(np.argmax(rows)), lambda _: message))
+
+
+def _is_blank(values: Any) -> bool:
+    return bool((values == "").all() if values.dtype.kind == "O" else values.isna().all())
+
+
+def _as_text(values: Any) -> Any:
+    if isinstance(values, pd.Categorical) and values.categories.dtype == _TEXT and (values.codes >= 0).all():
+        return values.categories.array.take(values.codes)
+    return pd.Series(values).astype(_TEXT).fillna("").array
 
 
 def parse_records(
@@ -225,18 +244,16 @@ def _require_filled(sheet: Sheet, field: Field, table: TableSchema) -> None:
 
 def _frame(sheet: Sheet, fields: list[Field], values: dict[str, Any]) -> pd.DataFrame:
     count = len(next(iter(sheet.columns.values())).codes)
-
-    def constant(text: str) -> "pd.Categorical[str]":
-        return pd.Categorical.from_codes(np.zeros(count, dtype=np.int8), pd.Index([text], dtype="str"))
-
-    columns: dict[str, Any] = {"file": constant(sheet.file)}
+    zeros = np.zeros(count, dtype=np.int8)
+    blank = pd.Categorical.from_codes(zeros, dtype=_BLANK)
+    columns: dict[str, Any] = {"file": pd.Categorical.from_codes(zeros.copy(), pd.Index([sheet.file], dtype=_TEXT))}
     columns["row"] = np.zeros(count, dtype=np.int32) if sheet.rows is None else sheet.rows
     for field in fields:
         value = values.get(field.name)
         if field.kind == "date":
             columns[field.name] = np.full(count, "NaT", dtype=DATE) if value is None else value.astype(DATE)
         elif value is None:
-            columns[field.name] = constant("") if field.kind in ("id", "text") else np.full(count, np.nan)
+            columns[field.name] = blank.copy() if field.kind in ("id", "text") else np.full(count, np.nan)
         else:
             columns[field.name] = value
     return pd.DataFrame(columns, copy=False)

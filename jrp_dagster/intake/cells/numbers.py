@@ -71,6 +71,10 @@ def parse_numbers(sheet: Sheet, fields: list[Field], decimal_mark: str | None) -
     return parsed
 
 
+def filled(values: Numbers, otherwise: Numbers | float) -> Numbers:
+    return np.where(np.isnan(values), otherwise, values)
+
+
 def rough_numbers(texts: list[str]) -> Numbers:
     """Each text's value, with a decimal point where it could have either mark. It is good enough for a message."""
     column = Column.of(texts)

@@ -98,7 +98,12 @@ def position_of(wanted: str, header: list[str]) -> list[int]:
 
 def match_fields(header: list[str], table: TableSchema, mapping: Mapping[str, str]) -> dict[str, list[Match]]:
     """Each field's candidates among the headers. More than one is for the user to settle."""
-    found = {}
+    return {name: list(it) for name, it in _matched(tuple(header), table, tuple(mapping.items())).items()}
+
+
+@lru_cache(maxsize=512)
+def _matched(texts: tuple[str, ...], table: TableSchema, pairs: tuple[tuple[str, str], ...]) -> dict[str, list[Match]]:
+    header, mapping, found = list(texts), dict(pairs), {}
     for name, wanted in mapping.items():
         if positions := position_of(wanted, header):
             field = table.field(name)

@@ -1,6 +1,6 @@
 """From the price lists to each product's breaks: its own supplier's, net, per stock unit and in one currency."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -19,8 +19,10 @@ _ODD_RATIO = 3  # between a price and the product's cost
 _UNREAD_QUANTITY = " If a column has the quantities, name it with columns.product_suppliers.break_quantity."
 
 
-def price_breaks(lists: Iterable[PriceList], products: Records, suppliers: Listed, settings: Settings) -> pd.DataFrame:
+def price_breaks(lists: list[PriceList], products: Records, suppliers: Listed, settings: Settings) -> pd.DataFrame:
     """The rows of the clean table. A later list's price for the smallest line, or its breaks, replace an earlier's."""
+    if not lists:
+        return pd.DataFrame()
     own, log, kept = products.frame.set_index("product_id"), products.log, []
     for rank, given in enumerate(lists):
         before = len(log.problems)

@@ -8,6 +8,8 @@ from jrp_dagster.schema.suppliers import SMALL_ORDER
 
 def with_freight_terms(suppliers: Records) -> Records:
     """A surcharge on small orders is not due from the minimum order value on, unless another value is given."""
+    if suppliers.is_blank("free_freight_from", "freight_cost"):
+        return suppliers
     frame = suppliers.frame
     idle = frame["free_freight_from"].notna() & frame["freight_cost"].isna()
     message = (

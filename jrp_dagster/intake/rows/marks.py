@@ -86,7 +86,9 @@ def _are_batches(records: Records) -> bool:
     if not (records.has("on_hand") or records.has("available")):
         return False
     place = ["product_id", "supplier_id", "location", "count_date"]
-    return records.has("batch") or records.has("expiry_date") or bool(records.frame.duplicated(place).any())
+    if records.has("batch") or records.has("expiry_date"):
+        return True
+    return not records.frame["product_id"].is_unique and bool(records.frame.duplicated(place).any())
 
 
 def _for_batches(records: Records, table: TableSchema, mapping: Mapping[str, str]) -> tuple[Records, TableSchema]:

@@ -17,7 +17,7 @@ def with_currency(records: Records, field: str) -> Records:
     """Each row's currency: as the header or the cells of `field` are marked, or else from the currency column."""
     frame = records.frame
     marks = {file: origin.currencies.get(field, "") for file, origin in records.origins.items()}
-    if not any(marks.values()) and (frame["currency"] == "").all():
+    if not any(marks.values()) and records.is_blank("currency"):
         return records
     marked, column = frame["file"].astype("str").map(marks), frame["currency"].astype("str")
     return records.assign(currency=marked.where(marked != "", column.map(_name)).astype("str"))
@@ -26,7 +26,7 @@ def with_currency(records: Records, field: str) -> Records:
 def in_one_currency(products: Records, suppliers: Records, rates: Mapping[str, float]) -> tuple[Records, Records]:
     """A rate is the units of a currency that one unit of the costs' currency buys."""
     marked = any(name for origin in suppliers.origins.values() for name in origin.currencies.values())
-    if not marked and all((records.frame["currency"] == "").all() for records in (products, suppliers)):
+    if not marked and products.is_blank("currency") and suppliers.is_blank("currency"):
         return products, suppliers
     rates = {_name(name): rate for name, rate in rates.items()}
     given = products.frame["currency"].replace("", None)

@@ -36,6 +36,8 @@ def with_end_of_life(sheet: Sheet) -> Sheet:
 
 def with_ended(products: Records, stock_date: pd.Timestamp) -> Records:
     """A product whose last day of sale has come is discontinued."""
+    if products.is_blank("end_of_life"):
+        return products
     frame = products.frame
     ends = frame["end_of_life"].where(frame["end_of_life"].between(NO_DATE, _NEVER, inclusive="neither"))
     for rows, effect in (
@@ -50,6 +52,8 @@ def with_ended(products: Records, stock_date: pd.Timestamp) -> Records:
 def is_not_stocked(products: Records) -> "pd.Series[bool]":
     """Drop-ship, make-to-order, special-order and non-stock items, by a mark or by their type."""
     frame = products.frame
+    if products.is_blank("item_type"):
+        return frame["non_stock"] == 1
     kinds = frame["item_type"].map(squeezed)
     typed = kinds.isin(any_language(NON_STOCK.values)) | (kinds.isin(_UNCOUNTED) & (frame["on_hand"] == 0))
     types = frame.loc[typed, "item_type"].unique()

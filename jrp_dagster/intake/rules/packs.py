@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection
 
 import numpy as np
-import pandas as pd
 
+from jrp_dagster.intake.cells.numbers import Numbers, filled
 from jrp_dagster.intake.names import mentions, name_set, squeezed
 from jrp_dagster.intake.problems import some
 from jrp_dagster.intake.records import Records
@@ -26,6 +26,8 @@ def count_in(name: str) -> float:
 def in_stock_units(records: Records, per_purchase_unit: Collection[str] | None) -> Records:
     """For one file: terms are taken to be per purchase unit only beside the column that gives its size."""
     records = _with_factors(records)
+    if records.is_blank(_FACTOR, "pack_size"):
+        return records
     frame = records.frame
     factor = frame[_FACTOR].where(frame[_FACTOR] > 0, 1)
     converted, columns = [], {}
@@ -74,25 +76,25 @@ def _with_factors(records: Records) -> Records:
     return records.assign(**{_FACTOR: factor})
 
 
-def in_whole_packs(records: Records, step: "pd.Series[float]") -> Records:
+def in_whole_packs(records: Records, step: Numbers) -> Records:
     """A pack, and a purchase unit, is never split. A plain lot size is only the step above the MOQ.
 
     `step` is the lot size of a product that has none of these.
     """
-    frame, parts = records.frame, np.rint(1 / records.frame["planning_unit"])
+    parts = np.rint(1 / records.numbers("planning_unit"))
 
-    def in_parts(values: "pd.Series[float]") -> "pd.Series[float]":
-        return pd.Series(np.rint(values * parts)).clip(lower=1)
+    def in_parts(values: Numbers) -> Numbers:
+        return np.maximum(np.rint(values * parts), 1)
 
-    factor = frame[_FACTOR].fillna(1)
-    own, bought = (in_parts(given).fillna(1).astype(int) for given in (frame["pack_size"], factor.where(factor != 1)))
-    pack = pd.Series(np.lcm(own, bought), frame.index, dtype=float)
-    lot_size = np.ceil(in_parts(frame["lot_size"].fillna(step.where(pack == 1, 0))) / pack) * pack
-    moq = np.ceil(in_parts(frame["moq"]).fillna(lot_size) / pack) * pack / parts
+    factor = filled(records.numbers(_FACTOR), 1)
+    sizes = records.numbers("pack_size"), np.where(factor != 1, factor, np.nan)
+    pack = np.lcm(*(filled(in_parts(size), 1).astype(int) for size in sizes)).astype(float)
+    lot_size = np.ceil(in_parts(filled(records.numbers("lot_size"), np.where(pack == 1, step, 0))) / pack) * pack
+    moq = np.ceil(filled(in_parts(records.numbers("moq")), lot_size) / pack) * pack / parts
     records.flag(
         "note",
         "moq",
-        moq > frame["moq"] + 1e-9,
+        moq > records.numbers("moq") + 1e-9,
         lambda row: (
             f"An MOQ of {row.moq:g} was raised to {moq[row.name]:g}, in whole packs of {(pack / parts)[row.name]:g}."
         ),

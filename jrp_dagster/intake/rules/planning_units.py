@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.intake import limits
-from jrp_dagster.intake.cells.numbers import Numbers
+from jrp_dagster.intake.cells.column import Mask
+from jrp_dagster.intake.cells.numbers import Numbers, filled
 from jrp_dagster.intake.problems import some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.packs import in_whole_packs
@@ -24,30 +25,32 @@ def with_planning_units(products: Records, sales: pd.DataFrame | None, period_da
     their unit is one that is counted, such as a case.
     """
     frame = products.frame
-    measured = frame["unit"].map({name: measure_of(name)[0] >= 0 for name in frame["unit"].unique()}).astype(bool)
-    typical, largest, exact = _fractional_sales(frame["product_id"], sales, _is_handled_whole(frame) & ~measured)
+    codes, names = pd.factorize(frame["unit"].array)
+    measured = np.array([measure_of(name)[0] >= 0 for name in names], bool)[codes]
+    typical, largest, exact = _fractional_sales(frame, sales, measured)
     for_sales = np.nan_to_num(np.minimum(exact, np.ceil(np.log10(_PARTS_OF_A_SALE * period_days / typical) - 1e-9)))
-    for_packs = np.maximum(*(_decimals(frame[name]) for name in _PACKS))
-    divisible = measured | ~np.isnan(typical) | (for_packs > 0) | (frame["planning_unit"] < 1)
+    for_packs = np.maximum(*(_decimals(products.numbers(name)) for name in _PACKS))
+    divisible = measured | ~np.isnan(typical) | (for_packs > 0) | (products.numbers("planning_unit") < 1)
     decimals = np.maximum(for_sales, for_packs)
     for name in ("moq", "lot_size"):
-        decimals = np.maximum(decimals, _decimals(frame[name]) * divisible)
+        needed = _decimals(products.numbers(name))
+        decimals = np.maximum(decimals, needed * divisible)
         products.flag(
             "error",
             name,
-            ~divisible & (_decimals(frame[name]) > 0) & (sales is not None),
+            ~divisible & (needed > 0) & (sales is not None),
             lambda row, name=name: (  # type: ignore[misc]
                 f"{row[name]:g} is not a whole number, though the product sells in whole units. Round it."
             ),
         )
-    room = np.floor(np.log10(limits.QUANTITY / np.fmax(np.fmax(largest, frame["moq"]), 1)))
-    unit = frame["planning_unit"].fillna(pd.Series(10.0 ** -np.clip(np.minimum(decimals, room), 0, _MOST_DECIMALS)))
+    room = np.floor(np.log10(limits.QUANTITY / np.fmax(np.fmax(largest, products.numbers("moq")), 1)))
+    unit = filled(products.numbers("planning_unit"), 10.0 ** -np.clip(np.minimum(decimals, room), 0, _MOST_DECIMALS))
     unit = 1 / np.rint(1 / unit.clip(10.0**-_MOST_DECIMALS, 1))
-    counted = (frame["unit"] != "") & ~measured
-    step = pd.Series(10.0 ** np.floor(np.log10(typical / period_days) + 1e-9)).mask(counted).fillna(1).clip(unit, 1)
+    counted = (np.asarray(names) != "")[codes] & ~measured
+    step = np.where(counted, 1, filled(10.0 ** np.floor(np.log10(typical / period_days) + 1e-9), 1)).clip(unit, 1)
     message = (
         f"{(unit < 1).sum():,} product(s) are sold or packed in fractions, and are planned in parts of a unit:"
-        f" {some(frame.loc[unit < 1, 'product_id'])}. Give a lot_size to those that are bought in certain steps."
+        f" {some(frame['product_id'].array[unit < 1])}. Give a lot_size to those that are bought in certain steps."
     )
     products.flag_once("note", "on_hand", unit < 1, message)
     products = in_whole_packs(products.assign(planning_unit=unit), step)
@@ -65,42 +68,43 @@ def _is_handled_whole(frame: pd.DataFrame) -> "pd.Series[bool]":
 
 
 def _fractional_sales(
-    ids: "pd.Series[str]", sales: pd.DataFrame | None, handled_whole: "pd.Series[bool]"
+    products: pd.DataFrame, sales: pd.DataFrame | None, measured: Mask
 ) -> tuple[Numbers, Numbers, Numbers]:
     """Of each product that sells in fractions, the median and largest sale and the decimals that they all need.
 
     A product that is handled whole counts only if no sale of it comes near a whole unit.
     """
-    figures = pd.DataFrame(index=ids, columns=["median", "max", "decimals"], dtype=float)
+    figures = np.full((len(products), 3), np.nan)
     if sales is not None and ((quantity := sales["quantity"].to_numpy()) != np.rint(quantity)).any():
-        sold = sales[quantity > 0].assign(decimals=lambda rows: _decimals(rows["quantity"]))
+        sold = sales[quantity > 0].assign(decimals=lambda rows: _decimals(rows["quantity"].to_numpy(np.float64)))
         groups = sold.assign(share=sold["decimals"] > 0).groupby("product_id", observed=True)
         found = groups["quantity"].agg(["median", "max"]).assign(decimals=groups["decimals"].max())
-        figures = found[groups["share"].mean() >= _FRACTIONAL_SHARE].rename(index=str).reindex(ids)
-        figures.loc[handled_whole.to_numpy() & (figures["max"] > _SMALL_SALE)] = np.nan
-    typical, largest, decimals = figures.to_numpy(np.float64).T
+        found = found[groups["share"].mean() >= _FRACTIONAL_SHARE].rename(index=str).reindex(products["product_id"])
+        found.loc[_is_handled_whole(products).to_numpy() & ~measured & (found["max"] > _SMALL_SALE)] = np.nan
+        figures = found.to_numpy(np.float64)
+    typical, largest, decimals = figures.T
     return typical, largest, decimals
 
 
-def _decimals(values: "pd.Series[float]") -> Numbers:
+def _decimals(values: Numbers) -> Numbers:
     """How many each value needs; none for a blank."""
-    numbers = values.fillna(0).to_numpy(np.float64)
+    numbers = filled(values, 0)
     inexact = [abs(numbers - numbers.round(count)) > 1e-9 for count in range(_MOST_DECIMALS)]
     return np.asarray(np.sum(inexact, axis=0), np.float64)
 
 
-def rounded_up(values: "pd.Series[float]", unit: "pd.Series[float]") -> "pd.Series[float]":
+def rounded_up(values: "pd.Series[float]", unit: "Numbers | pd.Series[float]") -> "pd.Series[float]":
     parts = np.rint(1 / unit.astype(float))
     return pd.Series(np.ceil(values * parts - 1e-6) / parts + 0.0)
 
 
-def rounded_down(records: Records, field: str) -> "pd.Series[float]":
+def rounded_down(records: Records, field: str) -> Numbers:
     """Round a field down to whole numbers of the column `planning_unit`.
 
     Only whole units are coarse enough for a warning.
     """
-    given, parts = records.frame[field], np.rint(1 / records.frame["planning_unit"].astype(float))
-    whole = pd.Series(np.floor(given * parts + 1e-6) / parts)
+    given, parts = records.numbers(field), np.rint(1 / records.numbers("planning_unit"))
+    whole: Numbers = np.floor(given * parts + 1e-6) / parts
     records.flag(
         "warning",
         field,

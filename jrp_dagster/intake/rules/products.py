@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from jrp_dagster.intake.cells.numbers import Numbers
 from jrp_dagster.intake.layout.headers import is_known_as
 from jrp_dagster.intake.problems import quoted, some
 from jrp_dagster.intake.records import Records
@@ -31,10 +32,9 @@ def clean_products(records: Records, *, backorders: bool) -> Records:
 def clean_stock(records: Records, *, backorders: bool) -> Records:
     """With `backorders`, what stock is below zero by is kept in the column `owed`."""
     records = _with_committed(records)
-    frame = records.frame
-    short = (-frame["on_hand"]).clip(lower=0)
+    short = _positive(-records.numbers("on_hand"))
     if backorders:
-        message = f"{(short > 0).sum():,} product(s) have negative stock: {short.sum():,g} unit(s) are owed now."
+        message = f"{(short > 0).sum():,} product(s) have negative stock: {np.nansum(short):,g} unit(s) are owed now."
         records.flag_once("note", "on_hand", short > 0, message)
     else:
         records.flag(
@@ -46,7 +46,11 @@ def clean_stock(records: Records, *, backorders: bool) -> Records:
                 " customers are waiting for these, set backorders = true."
             ),
         )
-    return records.assign(on_hand=frame["on_hand"].clip(lower=0), owed=short * backorders)
+    return records.assign(on_hand=_positive(records.numbers("on_hand")), owed=short * backorders)
+
+
+def _positive(values: Numbers) -> Numbers:
+    return np.where(values < 0, 0, values)
 
 
 def with_stock(records: Records) -> Records:
@@ -80,6 +84,8 @@ def in_kilograms(records: Records) -> Records:
 
 
 def _with_committed(records: Records) -> Records:
+    if records.is_blank("committed", "available"):
+        return records.assign(committed=0.0)
     frame, field = records.frame, "committed"
     committed, free = frame["committed"], frame["available"]
     if free.notna().any() and not records.has("committed"):
@@ -102,6 +108,8 @@ def uncommitting(products: Records) -> str:
 
 def _with_rule(records: Records) -> Records:
     """Systems fill a rule that nobody has set with zeros. A reorder quantity gives the order-up-to level."""
+    if records.is_blank("reorder_point", "safety_stock_units", "order_up_to"):
+        return records
     frame = records.frame
     levels = frame[["reorder_point", "safety_stock_units"]]
     unset = ~(levels > 0).any(axis=1) & frame["order_up_to"].isna() & frame["reorder_quantity"].isna()

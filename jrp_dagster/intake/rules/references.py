@@ -1,5 +1,6 @@
 """Rows that name a product or supplier, and rows that name the same one twice."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -22,13 +23,13 @@ def listed_in(records: Records, field: str) -> Listed:
         for spelling in (name, name.rpartition(":")[2], f"{own} ({name})") if name else ():
             owners[spelling].add(own)
     names = {name: ids.pop() for name, ids in owners.items() if name and len(ids) == 1}
-    return Listed(records.frame[field], names)
+    return Listed(records.frame[field].tolist(), names)
 
 
 def resolve(records: Records, field: str, listed: Listed) -> "pd.Categorical[str]":
     """Each row's listed id, NaN if it has none. Codes follow the order of `listed.ids`."""
-    given = records.frame[field].astype("category")
-    texts, codes = list(given.cat.categories), given.cat.codes.to_numpy()
+    given = pd.Categorical(records.frame[field].array)
+    texts, codes = given.categories.tolist(), given.codes
     matches = [listed.matches(text) for text in texts]
     several = np.array([len(found) > 1 for found in matches], dtype=bool)
     records.flag(
@@ -43,15 +44,15 @@ def resolve(records: Records, field: str, listed: Listed) -> "pd.Categorical[str
         names = some(given[rows].unique())
         message = f"{rows.sum():,} row(s) were matched to ids in another case or spelling, or by name: {names}."
         records.flag_once("note", field, rows, message)
-    positions = pd.Index(listed.ids, dtype="str").get_indexer(pd.Index(targets, dtype="str"))
-    return pd.Categorical.from_codes(positions.astype(np.int32)[codes], pd.Index(listed.ids, dtype="str"))
+    positions = np.array([-1 if target is None else bisect_left(listed.ids, target) for target in targets], np.int32)
+    return pd.Categorical.from_codes(positions[codes], pd.Index(listed.ids, dtype="str"))
 
 
 def only_listed(records: Records, field: str, listed: Listed) -> Records:
     """Leave out, with a counted warning, the rows whose product or supplier is not listed."""
     ids = resolve(records, field, listed)
-    given, unlisted = records.frame[field], np.asarray(ids.codes < 0)
-    blank = unlisted & (given == "").to_numpy()
+    unlisted = np.asarray(ids.codes < 0)
+    blank = unlisted & np.asarray(records.frame[field].array == "")
     if blank.sum() > max(len(blank) / 5, 5):
         message = f"{blank.sum():,} rows have no {field}. Repeat it on every row, as merged cells do not."
         records.flag_once("error", field, blank, message)
@@ -94,9 +95,9 @@ def without_repeats(
     """
     records = records.where(records.frame[key] != "")
     frame = records.frame
-    repeated = frame.duplicated(key)
-    if not repeated.any():
+    if frame[key].is_unique:
         return records
+    repeated = frame.duplicated(key)
     firsts = frame[~repeated].set_index(key)
 
     def other_row(row: Any) -> str:

@@ -9,6 +9,8 @@ from jrp_dagster.intake.rules.successors import Shares
 
 def successors_using_up(products: Records, shares: Shares, use_up: bool | None) -> dict[str, str]:
     """For each product whose stock is sold first, the one that takes its demand. Asks if the setting does not say."""
+    if not shares:
+        return {}
     frame = products.frame
     replaced = frame.loc[frame["replaced_by"] != "", "product_id"]
     heirs = {old: next(iter(shares[old])) for old in replaced if [*shares.get(old, {}).values()] == [1]}

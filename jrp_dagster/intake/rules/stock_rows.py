@@ -96,6 +96,8 @@ def is_shut_away(locations: "pd.Series[str]") -> "pd.Series[bool]":
 
 
 def _without_held(records: Records) -> Records:
+    if records.is_blank("location", "on_hold", "unavailable"):
+        return records.assign(on_hold=False)
     frame = records.frame
     stock = frame["on_hand"].clip(lower=0)
     shut_away = is_shut_away(frame["location"])

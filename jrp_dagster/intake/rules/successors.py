@@ -22,6 +22,8 @@ def demand_shares(products: Records, kits: Records | None) -> tuple[Records, Sha
     if kits is not None:
         kits, contents = _contents(kits, Listed([*products.frame["product_id"], *edges]))
         edges = contents | edges
+    if not edges:
+        return products, {}
     try:
         order = list(TopologicalSorter(edges).static_order())
     except CycleError as error:
@@ -43,7 +45,7 @@ def names_one(cell: str) -> bool:
 
 
 def _replacements(products: Records) -> tuple[Records, Shares]:
-    if (products.frame[["replaced_by", "replaces"]] == "").all(axis=None):
+    if products.is_blank("replaced_by", "replaces"):
         return products, {}
     listed, frame = listed_in(products, "product_id"), products.frame
     named = frame["replaced_by"].map(names_one).astype(bool)

@@ -42,7 +42,7 @@ def suppliers_of(products: Records, suppliers: Records | None, *, add_unknown: b
         ),
     )
     idle = ~suppliers.frame["supplier_id"].isin(ids)
-    if products.has("supplier_id"):
+    if products.has("supplier_id") and idle.any():
         names = some(suppliers.frame.loc[idle, "supplier_id"].unique())
         suppliers.flag_once("note", "supplier_id", idle, f"{idle.sum():,} supplier(s) have no products: {names}.")
     if add_unknown and unknown.any():
@@ -54,6 +54,8 @@ def suppliers_of(products: Records, suppliers: Records | None, *, add_unknown: b
 
 def with_lead_times(suppliers: Records, products: Records, past: Iterator[PastLeadTimes]) -> Records:
     """From its products' own lead times if all have one; or else from as much of `past` as it takes."""
+    if products.is_blank("lead_time_days") and not suppliers.frame["lead_time_days"].hasnans:
+        return suppliers
     ids, own = suppliers.frame["supplier_id"], products.frame.groupby("supplier_id")["lead_time_days"]
     if suppliers.frame["lead_time_days"].hasnans:
         ordered = products.frame["lead_time_days"].notna() | products.frame["discontinued"]

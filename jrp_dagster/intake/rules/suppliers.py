@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.intake.cells.choices import WEEKDAYS, weekday_bits
+from jrp_dagster.intake.cells.numbers import filled
 from jrp_dagster.intake.problems import quoted
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.references import without_repeats
@@ -23,8 +24,8 @@ def clean_suppliers(records: Records) -> Records:
         message = f"{untargeted.sum():,} supplier(s) have no target, so {DEFAULT_TARGET:.0%} is used."
         records.log.add("note", records.file, f"{message} For another, set defaults.suppliers.target_service_level.")
     records = records.without_zeros(SUPPLIERS)
-    frame = records.frame.fillna(_DEFAULTS)
-    records = records.assign(lead_time_days=whole_lead_times(records), **{name: frame[name] for name in _DEFAULTS})
+    defaults = {name: filled(records.numbers(name), default) for name, default in _DEFAULTS.items()}
+    records = records.assign(lead_time_days=whole_lead_times(records), **defaults)
     _check_levels(records)
     _check_calendar(records)
     return _with_weekdays(records)
@@ -32,6 +33,8 @@ def clean_suppliers(records: Records) -> Records:
 
 def _with_weekdays(records: Records) -> Records:
     """Fill in the order weekdays from the bits that `order_weekday` was read as."""
+    if records.is_blank("order_weekdays", "order_weekday"):
+        return records
     given = records.frame["order_weekdays"].map(weekday_bits).astype(float).fillna(records.frame["order_weekday"])
     days = [[day for day in range(7) if int(bits) >> day & 1] for bits in given.fillna(0)]
     names = [", ".join(WEEKDAYS[day][:3] for day in own) if own[1:] else "" for own in days]
@@ -53,7 +56,7 @@ def whole_lead_times(records: Records) -> "pd.Series[float]":
 
 def _check_levels(records: Records) -> None:
     """Below 10%, the value is a typing slip or a safety factor such as 1.65."""
-    target, confidence = records.frame["target_service_level"], records.frame["confidence"]
+    target, confidence = records.numbers("target_service_level"), records.numbers("confidence")
     records.flag(
         "error",
         "target_service_level",
@@ -63,7 +66,7 @@ def _check_levels(records: Records) -> None:
     records.flag(
         "warning",
         "target_service_level",
-        (target == 1) | target.between(0.1, 0.5, inclusive="left"),
+        (target == 1) | ((target >= 0.1) & (target < 0.5)),
         lambda row: f"The target was read as {row.target_service_level:.0%}, which is unusual. Check it.",
     )
     records.flag(
@@ -97,6 +100,8 @@ def _check_calendar(records: Records) -> None:
 
 
 def with_last_orders_until(records: Records, stock_date: pd.Timestamp) -> Records:
+    if records.is_blank("last_order_date"):
+        return records
     dates = records.frame["last_order_date"]
     records.flag(
         "warning",

@@ -10,10 +10,11 @@ _SLACK = 1 + 1e-9
 
 def check_terms(products: Records, suppliers: Records) -> Records:
     """The suppliers, less any term that cannot be applied."""
-    terms = suppliers.frame[["supplier_id", "container_volume", "container_weight", "max_containers"]]
-    joined = replace(products, frame=products.frame.merge(terms, on="supplier_id"))
-    _check_containers(joined, "volume", "m³")
-    _check_containers(joined, "weight", "kg")
+    if not suppliers.is_blank("container_volume", "container_weight"):
+        terms = suppliers.frame[["supplier_id", "container_volume", "container_weight", "max_containers"]]
+        joined = replace(products, frame=products.frame.merge(terms, on="supplier_id"))
+        _check_containers(joined, "volume", "m³")
+        _check_containers(joined, "weight", "kg")
     return _with_usable_weights(products, suppliers)
 
 
@@ -86,7 +87,7 @@ def _check_containers(products: Records, measure: str, unit: str) -> None:
 
 def _with_usable_weights(products: Records, suppliers: Records) -> Records:
     """A minimum weight cannot be reached with products that weigh nothing."""
-    if suppliers.frame["min_order_weight"].isna().all():
+    if suppliers.is_blank("min_order_weight"):
         return suppliers
     frame = products.frame
     unweighed = (
