@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
 
@@ -20,17 +21,25 @@ class Run:
     times_due: object = 0
 
 
+def rows_of(*columns):
+    return list(zip(*(column.tolist() for column in columns), strict=True))
+
+
 class Reference:
     """The day loop and the terms that every rule shares. `order` is the rule."""
+
+    UNCHANGING = ("expected", "wait", "known", "late", "in_time", "bridge", "price")  # so worked out only once
 
     def __init__(self, supplier):
         self.supplier, self.terms, self.basket = supplier, supplier.terms, supplier.basket
         self.products = range(len(supplier.product_ids))
-        self.forecasts = [[q for q in column if not math.isnan(q)] for column in supplier.forecast.T]
-        self.means = [np.mean(self.forecasts[p] or supplier.history.demand[:, p]) for p in self.products]
+        self.forecasts = [[q for q in column if not math.isnan(q)] for column in supplier.forecast.T.tolist()]
+        self.means = [float(np.mean(self.forecasts[p] or supplier.history.demand[:, p])) for p in self.products]
         self.lead, start = self.basket.lead_time_days.tolist(), supplier.stock
-        self.open_orders = list(zip(start.open_day, start.open_product, start.open_quantity, strict=True))
-        self.customer_orders = list(zip(start.known_day, start.known_product, start.known_quantity, strict=True))
+        self.open_orders = rows_of(start.open_day, start.open_product, start.open_quantity)
+        self.customer_orders = rows_of(start.known_day, start.known_product, start.known_quantity)
+        for name in self.UNCHANGING:
+            setattr(self, name, cache(getattr(self, name)))
 
     def expected(self, p, after, days):
         """Sales in so many days after a day. A last part-day counts by its fraction."""
@@ -167,13 +176,15 @@ class Reference:
 
 
 class DaysReference(Reference):
+    UNCHANGING = (*Reference.UNCHANGING, "rule", "levels")
+
     def rule(self, p):
         """Safety days, and the reorder point, order-up-to level and safety stock in units, or None."""
-        point, up_to, units = (None if math.isnan(column[p]) else column[p] for column in self.supplier.unit_rule)
-        return self.supplier.safety_days[p] if point is None and units is None else 0, point, up_to, units
+        point, up_to, units = (None if math.isnan(column[p]) else column.item(p) for column in self.supplier.unit_rule)
+        return self.supplier.safety_days.item(p) if point is None and units is None else 0, point, up_to, units
 
-    def line(self, p, today, day, held):
-        """The line on a day, from what is on hand, on order and planned as of today."""
+    def levels(self, p, day):
+        """The days that a review protects and that its order covers beyond, and its reorder point and target."""
         (safety, fixed, up_to, units), interval = self.rule(p), self.terms.min_reorder_interval_days
         closed = self.wait(day) - self.terms.review_period_days
         cycle = max(1, math.ceil(interval / self.terms.review_period_days)) * self.terms.review_period_days
@@ -183,13 +194,18 @@ class DaysReference(Reference):
             point = self.expected(p, day, days + self.bridge(p, day)) + (units or 0)
         else:
             point = fixed if up_to is None or fixed < up_to else up_to - 0.5
+        target = point + self.expected(p, day + self.lead[p] + closed, cover) if up_to is None else up_to
+        return days, cover, point, target
+
+    def line(self, p, today, day, held):
+        """The line on a day, from what is on hand, on order and planned as of today."""
+        (days, cover, point, target), fixed = self.levels(p, day), self.rule(p)[1]
         known, late = self.known(p, today + 1, day), sum(n for _, n in self.late(p, day))
         free = held - known - late + self.in_time(p, day, days)
         position = free - self.expected(p, today, day - today)
         owes = free < -EPS if self.terms.time_phased else max(held, 0) < known
         if not (owes or (position <= point + EPS and (point > EPS or point == fixed))):
             return 0
-        target = point + self.expected(p, day + self.lead[p] + closed, cover) if up_to is None else up_to
         need = target - position - self.in_time(p, day, days + cover) + self.in_time(p, day, days)
         quantity = self.basket.moq[p]
         while quantity < need - EPS:

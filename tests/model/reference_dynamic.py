@@ -51,6 +51,8 @@ class Need(NamedTuple):
 class DynamicReference(Reference):
     """`rates` is per review and product, and `spreads` per review, row of `Spread` and product."""
 
+    UNCHANGING = (*Reference.UNCHANGING, "shape", "protected_days", "window", "pace")
+
     def __init__(self, supplier, policy, forecast, rates, spreads):
         super().__init__(supplier)
         self.policy, self.forecast, self.rates, self.spreads = policy, forecast, rates, spreads
