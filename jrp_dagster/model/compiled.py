@@ -134,24 +134,55 @@ def called(function: Function) -> Function:
 
 
 def summing(function: Function) -> Function:
-    """An inlined function whose sums may be reordered, which lets them use vector lanes."""
-    register(function, inline=True, fastmath=frozenset({"reassoc", "nsz"}))
+    """A `vectorised` function whose sums may be reordered, which lets them use vector lanes."""
+    register(function, inline=True, fastmath=frozenset({"reassoc", "nsz"}), loops="masked")
     return function
+
+
+def fused(function: Function) -> Function:
+    """An inlined function that may multiply and add in one step, where the processor can."""
+    register(function, inline=True, fastmath=frozenset({"contract"}))
+    return function
+
+
+def streamed(function: Function) -> Function:
+    """An inlined function whose loops take several turns at once. It suits a few operations on many cells.
+
+    This is a promise that no turn reads or writes what another writes. The loops must not be nested.
+    """
+    register(function, inline=True, loops="independent")
+    return function
+
+
+def vectorised(function: Function) -> Function:
+    """As `streamed`, for loops that may be short or do much in a turn: their last turns are taken at once too."""
+    register(function, inline=True, loops="masked")
+    return function
+
+
+def compiled_as(body: Callable[..., Any]) -> Callable[[Function], Function]:
+    """In compiled code, the decorated function is this `fused` one."""
+
+    def decorate(function: Function) -> Function:
+        register(function, inline=True, fastmath=frozenset({"contract"}), body_for=lambda _: body)
+        return function
+
+    return decorate
 
 
 def method(function: Function) -> Function:
-    """In compiled code, the function is the inlined method of the same name of its first argument's class."""
-    register(function, inline=True, body_for=lambda first: getattr(first.instance_class, function.__name__))
+    """In compiled code, the function is the inlined method of the same name of its first argument's class, if any."""
+    register(function, inline=True, body_for=lambda first: getattr(first.instance_class, function.__name__, function))
     return function
 
 
-@inlined
+@vectorised
 def copy(source: Floats, into: Floats) -> None:
     for entry in range(len(source)):
         into[entry] = source[entry]
 
 
-@inlined
+@vectorised
 def add(total: Floats, values: Floats) -> None:
     for entry in range(len(values)):
         total[entry] += values[entry]

@@ -7,9 +7,10 @@ links it, and optimises the whole once. This module uses Numba's private compile
 
 from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import Any, Literal
 
 import llvmlite.binding as llvm
+from llvmlite import ir
 from numba.core import codegen, compiler, types
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
@@ -36,9 +37,56 @@ class _Unoptimised(codegen.JITCodeLibrary):  # type: ignore[misc]
         return [self, *self._linking_libraries]
 
 
+class _DistinctNode(ir.MDValue):  # type: ignore[misc]
+    """A node of metadata that LLVM does not merge with equal ones. `{}` in its text stands for the node itself."""
+
+    def __init__(self, module: Any, text: str) -> None:
+        super().__init__(module, (), str(len(module.metadata)))
+        self._text = text.format(self.get_reference())
+
+    def descr(self, buf: list[str]) -> None:
+        buf.append(f"distinct !{{{self._text}}}\n")
+
+
+class _WithIndependentLoops(_Unoptimised):
+    """Tells LLVM that the turns of each loop are independent, so that it needs no checks that arrays overlap.
+
+    LLVM takes a loop's properties from the branch that closes it, and ignores them on the other branches.
+    """
+
+    wants_masks = False
+
+    def add_ir_module(self, module: Any) -> None:
+        accesses = _DistinctNode(module, "")
+        masked = self.wants_masks and "+avx512f" in self._codegen._tm_features  # elsewhere masks may be slow
+        properties = (
+            ["llvm.loop.parallel_accesses", accesses],
+            ["llvm.loop.vectorize.predicate.enable", ir.IntType(1)(masked)],
+            ["llvm.loop.interleave.count", ir.IntType(32)(1)],
+            ["llvm.loop.unroll.disable"],
+        )
+        loop = _DistinctNode(module, ", ".join(["{}", *(module.add_metadata(it).get_reference() for it in properties)]))
+        for step in (step for function in module.functions for block in function.blocks for step in block.instructions):
+            if isinstance(step, ir.LoadInstr | ir.StoreInstr | ir.CallInstr):
+                step.set_metadata("llvm.access.group", accesses)
+            elif isinstance(step, ir.Branch | ir.ConditionalBranch):
+                step.set_metadata("llvm.loop", loop)
+        super().add_ir_module(module)
+
+
+class _WithMaskedLoops(_WithIndependentLoops):
+    """A loop's last turns take part of a vector, where they would otherwise go one by one."""
+
+    wants_masks = True
+
+
+Loops = Literal["any", "independent", "masked"]
+_LIBRARIES = {"any": _Unoptimised, "independent": _WithIndependentLoops, "masked": _WithMaskedLoops}
+
+
 @cache
 def _translated(
-    function: Callable[..., Any], arguments: tuple[Any, ...], inline: bool, fastmath: frozenset[str]
+    function: Callable[..., Any], arguments: tuple[Any, ...], inline: bool, fastmath: frozenset[str], loops: Loops
 ) -> Any:
     flags = compiler.Flags()
     options = {
@@ -52,7 +100,7 @@ def _translated(
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
     flags.enable_pyobject = flags.enable_looplift = False
     contexts = cpu_target.typing_context, cpu_target.target_context
-    library = _Unoptimised(contexts[1].codegen(), function.__qualname__)
+    library = _LIBRARIES[loops](contexts[1].codegen(), function.__qualname__)
     with global_compiler_lock:
         return compiler.compile_extra(*contexts, function, arguments, None, flags, {}, library)
 
@@ -62,11 +110,12 @@ def register(
     inline: bool,
     fastmath: frozenset[str] = frozenset(),
     body_for: Callable[[Any], Callable[..., Any]] | None = None,
+    loops: Loops = "any",
 ) -> None:
     """Let compiled code call the function. `body_for` finds another body from the type of the first argument."""
 
     def translated(arguments: tuple[Any, ...]) -> Any:
-        return _translated(body_for(arguments[0]) if body_for else function, arguments, inline, fastmath)
+        return _translated(body_for(arguments[0]) if body_for else function, arguments, inline, fastmath, loops)
 
     class Typing(AbstractTemplate):  # type: ignore[misc]
         key = staticmethod(function)

@@ -176,7 +176,8 @@ class PriceSolver(Advisor[PricedAdvice]):
     def _confirmed(self, price: float) -> Trial:
         """The price is confirmed on fresh runs, where a miss corrects it."""
         settings, minimums = self.fresh.settings, self._minimums()
-        runs = settings.runs or max(self._runs, self.baseline.runs)
+        # The baseline's own scatter may take thousands of runs. The advice shares them only as far as that is cheap.
+        runs = settings.runs or max(self._runs, min(self.baseline.runs, SEARCH_CELLS // self.fresh.source.products))
         if (pilot := int(runs * PILOT_SHARE)) >= self._runs:
             price = self._roughly(self._on(self.fresh, pilot), price).price
         if not settings.runs:

@@ -12,7 +12,18 @@ from typing import NamedTuple
 import numpy as np
 
 from jrp_dagster.model.chance import Keys, cell_keys, for_purpose, subkeys, uniform_pair, uniforms
-from jrp_dagster.model.compiled import MAX_DAILY_UNITS, Floats, Ints, Units, aligned_vectors, compiled, inlined
+from jrp_dagster.model.compiled import (
+    MAX_DAILY_UNITS,
+    Floats,
+    Ints,
+    Units,
+    aligned_vectors,
+    compiled,
+    inlined,
+    streamed,
+    vectorised,
+)
+from jrp_dagster.model.compiled import copy as copy_into
 from jrp_dagster.model.demand.drift import drift_of, level_factors, promotion_surprises
 from jrp_dagster.model.demand.levels import levels_of
 from jrp_dagster.model.demand.patterns import SIZES, Patterns, patterns_of
@@ -53,7 +64,7 @@ class WeeklyDraw(NamedTuple):
     pattern: Floats
 
 
-@inlined
+@vectorised
 def _set_level(rates: SalesRates, drift: Floats, course: Floats, weekly: WeeklyDraw) -> None:
     """A higher level means more purchases while there are days left for them, and then larger ones.
 
@@ -79,19 +90,28 @@ def _whole(units: float, uniform: float) -> int:
     return np.int32(min(units + uniform, MAX_DAILY_UNITS))  # type: ignore[return-value]
 
 
-@inlined
-def _draw_day(patterns: Patterns, weekly: WeeklyDraw, busy: float, keys: Keys, day: int, demand: Units) -> None:
-    # Fresh purchases are marked -1 in a loop that vectorises, and given their size in a second one.
+@streamed
+def _draw_kept(weekly: WeeklyDraw, busy: float, keys: Keys, day: int, demand: Units) -> int:
+    """Draw the pattern's purchases. Fresh ones are only marked with -1, and counted."""
+    marked = 0
     for cell in range(len(demand)):
         first, second = uniform_pair(keys[cell], 2 * day)
         kept = (weekly.pattern[cell] > 0) & (first < weekly.keep[cell])
         fresh = -1 if second < weekly.fresh[cell] * busy else 0
         demand[cell] = _whole(weekly.pattern[cell] * weekly.kept_scale[cell], second) if kept else fresh
-    for cell in range(len(demand)):
-        if demand[cell] < 0:
-            which, rounding = uniform_pair(keys[cell], 2 * day + 1)
-            size = patterns.sizes[cell % len(patterns.sizes), int(which * SIZES)]
-            demand[cell] = _whole(size * weekly.fresh_scale[cell], rounding)
+        marked += (fresh < 0) & (not kept)
+    return marked
+
+
+@inlined
+def _draw_day(patterns: Patterns, weekly: WeeklyDraw, busy: float, keys: Keys, day: int, demand: Units) -> None:
+    cell = 0
+    for _ in range(_draw_kept(weekly, busy, keys, day, demand)):
+        while demand[cell] >= 0:
+            cell += 1
+        which, rounding = uniform_pair(keys[cell], 2 * day + 1)
+        size = patterns.sizes[cell % len(patterns.sizes), int(which * SIZES)]
+        demand[cell] = _whole(size * weekly.fresh_scale[cell], rounding)
 
 
 @compiled
@@ -113,9 +133,7 @@ def _draw(
             if day % course_days == 0:
                 _set_level(rates, factors[batch, day // factor_days], courses[day // course_days], weekly)
             for run in range(source_rows.shape[1]):
-                source, cells = patterns.days[source_rows[batch, run, day]], weekly.pattern[run * products :]
-                for product in range(products):
-                    cells[product] = source[product]
+                copy_into(patterns.days[source_rows[batch, run, day]], weekly.pattern[run * products :])
             busy = patterns.weekdays[day % len(patterns.weekdays)]
             _draw_day(patterns, weekly, busy, keys[batch], day, demand[batch, day])
 

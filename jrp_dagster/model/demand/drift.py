@@ -87,7 +87,10 @@ def _log_normal(spread: float, uniform: float) -> float:
 
 @compiled
 def _walk(drift: Drift, turbulence: Floats, shared: Floats, own_keys: Keys, keys: Keys, factors: Floats) -> None:
-    """A product's path has the same `keys` at all locations. The error in today's level is each one's own."""
+    """Write the factors' logarithms.
+
+    A product's path has the same `keys` at all locations. The error in today's level is each one's own.
+    """
     products = len(drift.spread)
     for batch in range(len(factors)):
         for cell in range(factors.shape[2]):
@@ -104,7 +107,7 @@ def _walk(drift: Drift, turbulence: Floats, shared: Floats, own_keys: Keys, keys
                 log_factor += np.log(SURGE) * (int(jump < chance) - int(1 - jump < chance * SURGE))
                 spell, _ = uniform_pair(keys[batch, cell], -1 - step)
                 passing = _log_normal(drift.passing_error[product] * wild, spell)
-                factors[batch, step, cell] = min(np.exp(log_factor + passing), MOST_FACTOR) if sells else 0.0
+                factors[batch, step, cell] = log_factor + passing if sells else -np.inf
 
 
 def level_factors(drift: Drift, run_keys: Keys, steps: int) -> Floats:
@@ -115,7 +118,7 @@ def level_factors(drift: Drift, run_keys: Keys, steps: int) -> Floats:
     of_lines = keys.reshape(*run_keys.shape, -1)[..., drift.line].reshape(keys.shape)
     factors = np.empty((len(keys), steps, keys.shape[1]))
     _walk(drift, turbulence, shared, keys, np.ascontiguousarray(of_lines), factors)
-    return factors
+    return np.minimum(np.exp(factors, out=factors), MOST_FACTOR, out=factors)
 
 
 def promotion_surprises(promotions: Promotions, run_keys: Keys, source_days: Units, week: int) -> Floats:

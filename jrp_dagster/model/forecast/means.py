@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import Floats, Ints, inlined
+from jrp_dagster.model.compiled import Floats, Ints, inlined, vectorised
 from jrp_dagster.model.forecast.constants import Constants
 from jrp_dagster.model.forecast.spread import TINY, Spread, keep_spread
 from jrp_dagster.model.forecast.sums import (
@@ -145,14 +145,25 @@ def _pooled_levels(smoothing: Smoothing, constants: Constants, sums: Sums, pools
         rates[cell] = level(smoothing, constants, sums, cell, trend, followed)
 
 
+@vectorised
+def _own_levels(smoothing: Smoothing, constants: Constants, sums: Sums, rates: Floats) -> None:
+    for cell in range(len(rates)):
+        rates[cell] = level(smoothing, constants, sums, cell, 1.0, 1.0)
+
+
+@vectorised
+def _spreads(smoothing: Smoothing, constants: Constants, sums: Sums, spreads: Floats) -> None:
+    for cell in range(spreads.shape[1]):
+        keep_spread(spreads, cell, spread(smoothing, constants, sums, cell))
+
+
 @inlined
 def predict_into(
     smoothing: Smoothing, constants: Constants, sums: Sums, pools: Pools | None, rates: Floats, spreads: Floats
 ) -> None:
     if pools is None:
-        for cell in range(len(rates)):
-            rates[cell] = level(smoothing, constants, sums, cell, 1.0, 1.0)
+        _own_levels(smoothing, constants, sums, rates)
     else:
         _pooled_levels(smoothing, constants, sums, pools, rates)
-    for cell in range(len(rates) if len(spreads) else 0):
-        keep_spread(spreads, cell, spread(smoothing, constants, sums, cell))
+    if len(spreads):
+        _spreads(smoothing, constants, sums, spreads)

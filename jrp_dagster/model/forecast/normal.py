@@ -1,38 +1,32 @@
-"""The standard normal distribution from tables, which the dynamic rule reads several times faster than it computes."""
+"""The standard normal distribution from rational approximations, which loops can vectorise."""
 
 import math
 
-import numpy as np
-from scipy.special import eval_hermitenorm, expit, ndtr, ndtri
+from jrp_dagster.model.compiled import fused
+from jrp_dagster.model.elementary import cubic, exp, log
 
-from jrp_dagster.model.compiled import inlined
-
-_MOST_SCORE, _MOST_LOG_ODDS, _STEPS = 8, 24, 32  # where the tables end, and their rows to a unit
-_scores, _log_odds = (np.arange(-most * _STEPS, most * _STEPS + 2) / _STEPS for most in (_MOST_SCORE, _MOST_LOG_ODDS))
-_density = np.exp(-(_scores**2) / 2) / math.sqrt(2 * math.pi)
-_taylor = [eval_hermitenorm(n - 1, _scores) * _density / (-_STEPS) ** n / math.factorial(n) for n in range(1, 6)]
-_TAILS = np.column_stack([ndtr(-_scores), *_taylor])  # per row: the Taylor series, in steps from that row
-_SCORES = -np.sign(_log_odds) * ndtri(expit(-abs(_log_odds)))
+_MOST_SCORE = 8.0  # beyond it, a tail counts as empty
+_LEAST_TAIL = 4e-11
 
 
-@inlined
+@fused
 def normal_tail(z: float) -> float:
-    """The chance that a standard normal variable exceeds z, within 1e-13."""
-    if not abs(z) < _MOST_SCORE:
-        return 1.0 if z < 0 else 0.0
-    place = (z + _MOST_SCORE) * _STEPS
-    row = int(place + 0.5)
-    step = place - row
-    low = _TAILS[row, 0] + step * (_TAILS[row, 1] + step * _TAILS[row, 2])
-    return float(low + step * step * step * (_TAILS[row, 3] + step * (_TAILS[row, 4] + step * _TAILS[row, 5])))
+    """The chance that a standard normal variable exceeds z, within 1e-13, by formula 5666 of Hart et al. (1968)."""
+    x = abs(z)
+    fourth = x * x * (x * x)
+    above = cubic(x, 220.206867912376, 221.213596169931, 112.079291497871, 33.912866078383)
+    above += fourth * (6.37396220353165 + x * (0.700383064443688 + x * 0.0352624965998911))
+    below = cubic(x, 440.413735824752, 793.826512519948, 637.333633378831, 296.564248779674)
+    below += fourth * cubic(x, 86.7807322029461, 16.064177579207, 1.75566716318264, 0.0883883476483184)
+    tail = exp(x * x * -0.5) * (above / below) if x < _MOST_SCORE else 0.0
+    return 1 - tail if z < 0 else tail
 
 
-@inlined
+@fused
 def normal_score(tail: float) -> float:
-    """The inverse of `normal_tail`, within 1e-5."""
-    log_odds = math.log((1 - tail) / tail)
-    if not abs(log_odds) < _MOST_LOG_ODDS:
-        return float(_SCORES[0] if log_odds < 0 else -_SCORES[0])
-    place = (log_odds + _MOST_LOG_ODDS) * _STEPS
-    row = int(place)
-    return float(_SCORES[row] + (place - row) * (_SCORES[row + 1] - _SCORES[row]))
+    """The inverse of `normal_tail`, within 1e-7, by Odeh and Evans (1974)."""
+    x = math.sqrt(-2 * log(max(min(tail, 1 - tail), _LEAST_TAIL)))
+    above = 0.322232431088 + x * cubic(x, 1.0, 0.342242088547, 0.0204231210245, 0.453642210148e-4)
+    below = 0.099348462606 + x * cubic(x, 0.588581570495, 0.531103462366, 0.10353775285, 0.38560700634e-2)
+    score = x - above / below
+    return score if tail < 0.5 else -score

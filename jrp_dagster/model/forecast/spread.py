@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jrp_dagster.model.compiled import Floats, compiled, inlined
+from jrp_dagster.model.elementary import exp, log
 from jrp_dagster.model.forecast.constants import Constants
 from jrp_dagster.model.forecast.normal import normal_score, normal_tail
 
@@ -60,6 +61,12 @@ def keep_spread(spreads: Floats, product: int, spread: Spread) -> None:
 
 
 @inlined
+def window_at(windows: Floats, product: int) -> Window:
+    at = product
+    return Window(windows[0, at], windows[1, at], windows[2, at], windows[3, at], windows[4, at], windows[5, at])
+
+
+@inlined
 def window_of(spread: Spread, mean: float, days: float, error: float) -> Window:
     """More demand than usual comes as more purchases while there are days left for them, and then as larger ones."""
     daily = mean / days
@@ -79,9 +86,9 @@ def hurdle_of(mean: float, variance: float, purchases: float, error: float) -> H
     mixing = error + 1e-6
     chance = 1.0
     if purchases * mixing > 2 or purchases < 30:
-        chance = max(1 - math.exp(-math.log(1 + purchases * mixing) / mixing), TINY)
+        chance = max(1 - exp(-log(1 + purchases * mixing) / mixing), TINY)
     second_moment = max((variance / mean**2 + 1) * chance, 1.0001 + 0.02 * (1 - chance))
-    return Hurdle(chance, mean, mean / chance / math.sqrt(second_moment), math.sqrt(math.log(second_moment)))
+    return Hurdle(chance, mean, mean / chance / math.sqrt(second_moment), math.sqrt(log(second_moment)))
 
 
 @inlined
@@ -94,7 +101,7 @@ def distribution_of(window: Window) -> Hurdle:
 def chance_above(demand: Hurdle, units: float) -> float:
     if units <= 0:
         return demand.chance if units == 0 else 1.0
-    return demand.chance * normal_tail(math.log(units / demand.median) / demand.sigma)
+    return demand.chance * normal_tail(log(units / demand.median) / demand.sigma)
 
 
 @inlined
@@ -102,7 +109,7 @@ def expected_excess(demand: Hurdle, units: float) -> float:
     """The loss function E[max(demand - units, 0)]."""
     if units <= 0 or not demand.chance:
         return demand.mean - min(units, 0.0)
-    score = math.log(units / demand.median) / demand.sigma
+    score = log(units / demand.median) / demand.sigma
     return demand.mean * normal_tail(score - demand.sigma) - units * demand.chance * normal_tail(score)
 
 
@@ -111,7 +118,7 @@ def exceeded_with(demand: Hurdle, chance: float) -> float:
     """The units that demand exceeds with this chance, which is above zero."""
     if chance >= demand.chance * (1 - 1e-9):
         return 0.0
-    return demand.median * math.exp(demand.sigma * normal_score(chance / demand.chance))
+    return demand.median * exp(demand.sigma * normal_score(chance / demand.chance))
 
 
 @compiled

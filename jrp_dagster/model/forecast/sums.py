@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import Floats, Units, inlined
+from jrp_dagster.model.compiled import Floats, Units, inlined, streamed
 from jrp_dagster.model.forecast.one_offs import FEWEST_SALES, peak_decay
 from jrp_dagster.model.forecast.spread import TINY
 from jrp_dagster.model.history import History
@@ -52,8 +52,6 @@ class Sums(NamedTuple):
     frequency: Floats  # purchases a day, as of the last purchase
     peak: Floats  # the largest day, fading
     comeback: Floats  # a constant: the comebacks expected for each e-fold of silence, or 0 to expect none
-    today: Floats  # the day being observed: its units, or negative if they are unknown
-    exposure: Floats  # and its season's index; zero if it is unknown or before the first sale
 
 
 def smoothing_of(history: History) -> Smoothing:
@@ -62,43 +60,34 @@ def smoothing_of(history: History) -> Smoothing:
     return Smoothing(fast, recent, long, peak_decay(history), first, silent, year, np.inf)
 
 
-@inlined
-def _smooth(units: Floats, days: Floats, today: Floats, exposure: Floats, decay: float) -> None:
-    for cell in range(len(today)):
-        kept = decay if today[cell] >= 0 else 1.0
-        units[cell] = units[cell] * kept + max(today[cell], 0.0)
-        days[cell] = days[cell] * kept + exposure[cell]
-
-
-@inlined
+@streamed
 def observe(smoothing: Smoothing, sums: Sums, demand: Floats | Units, season: Floats) -> None:
-    """One day of every cell. Demand that is negative or NaN is unknown. Short loops, so that each vectorises."""
-    today, exposure = sums.today, sums.exposure
-    for cell in range(len(today)):
-        units = float(demand[cell]) if demand[cell] >= 0 else -1.0
-        most = smoothing.one_off_factor * sums.peak[cell] * max(season[cell], 1.0)
-        most = most if sums.long_purchases[cell] >= FEWEST_SALES else np.inf
-        sums.peak[cell] = max(sums.peak[cell] * smoothing.peak_decay, units)
-        today[cell] = min(units, np.ceil(most))
-    for cell in range(len(today)):
-        on_sale = (today[cell] > 0) | ((today[cell] == 0) & (sums.long_days[cell] > 0))
-        exposure[cell] = season[cell] if on_sale else 0.0
-    _smooth(sums.fast_units, sums.fast_days, today, exposure, smoothing.fast_decay)
-    _smooth(sums.recent_units, sums.recent_days, today, exposure, smoothing.recent_decay)
-    _smooth(sums.long_units, sums.long_days, today, exposure, smoothing.long_decay)
-    for cell in range(len(today)):
-        known, bought = today[cell] >= 0, 1.0 if today[cell] > 0 else 0.0
-        recent, long = smoothing.recent_decay if known else 1.0, smoothing.long_decay if known else 1.0
+    """One day of every cell. Demand that is negative or NaN is unknown."""
+    for cell in range(len(sums.peak)):
+        known, index, peak = demand[cell] >= 0, season[cell], sums.peak[cell]
+        units = float(demand[cell]) if known else 0.0
+        sums.peak[cell] = max(peak * smoothing.peak_decay, units)
+        most = np.ceil(smoothing.one_off_factor * peak * max(index, 1.0))
+        units = min(units, most if sums.long_purchases[cell] >= FEWEST_SALES else np.inf)
+        bought = 1.0 if units > 0 else 0.0
+        exposure = index if (units > 0) | (known & (sums.long_days[cell] > 0)) else 0.0
+        fast, recent = smoothing.fast_decay if known else 1.0, smoothing.recent_decay if known else 1.0
+        long = smoothing.long_decay if known else 1.0
+        sums.fast_units[cell] = sums.fast_units[cell] * fast + units
+        sums.fast_days[cell] = sums.fast_days[cell] * fast + exposure
+        sums.recent_units[cell] = sums.recent_units[cell] * recent + units
+        sums.recent_days[cell] = sums.recent_days[cell] * recent + exposure
         sums.recent_purchases[cell] = sums.recent_purchases[cell] * recent + bought
-        sums.long_purchases[cell] = sums.long_purchases[cell] * long + bought
+        sums.long_units[cell] = sums.long_units[cell] * long + units
+        sums.long_days[cell] = days = sums.long_days[cell] * long + exposure
+        sums.long_purchases[cell] = purchases = sums.long_purchases[cell] * long + bought
+        sums.age[cell] = sums.age[cell] * long + (1.0 if exposure > 0 else 0.0)
         # A busy day brings a rare seller more purchases, and only a frequent one larger ones.
-        larger = 1 + (exposure[cell] - 1) * min(sums.long_purchases[cell] / (sums.long_days[cell] + TINY), 1.0)
-        sums.age[cell] = sums.age[cell] * long + (exposure[cell] > 0)
-        sums.long_squares[cell] = sums.long_squares[cell] * long + bought * today[cell] ** 2 / max(larger, 0.5)
-    for cell in range(len(today)):
-        frequency = (sums.long_purchases[cell] - 1) / max(sums.long_days[cell], smoothing.silent_days)
-        sums.silence[cell] = 0.0 if today[cell] > 0 else sums.silence[cell] + exposure[cell]
-        sums.frequency[cell] = frequency if today[cell] > 0 else sums.frequency[cell]
+        larger = 1 + (exposure - 1) * min(purchases / (days + TINY), 1.0)
+        sums.long_squares[cell] = sums.long_squares[cell] * long + units**2 / max(larger, 0.5)
+        silence, frequency = sums.silence[cell] + exposure, sums.frequency[cell]
+        sums.silence[cell] = 0.0 if units > 0 else silence
+        sums.frequency[cell] = (purchases - 1) / max(days, smoothing.silent_days) if units > 0 else frequency
 
 
 @inlined

@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol, Self, cast
 from jrp_dagster.model.compiled import Floats, method
 from jrp_dagster.model.ordering.context import OrderingContext
 from jrp_dagster.model.ordering.network.transfers import Transfers
-from jrp_dagster.model.ordering.review import Review
+from jrp_dagster.model.ordering.review import BatchReview, Review
 from jrp_dagster.model.supplier import Basket, Terms
 
 
@@ -61,6 +61,19 @@ class ShippingRule(Rule, Protocol):
         """After `decide`: write, per cell, what the supplier is to deliver there of these lines."""
 
 
+class BatchRule(Rule, Protocol):
+    """A rule that does part of a review for all runs of a batch at once, which fills the vectors of a small basket."""
+
+    def for_batch(self, runs: int) -> Self:
+        """As `for_thread`, for batches of so many runs."""
+
+    def prepare(self, terms: Terms, review: BatchReview) -> None:
+        """Compiled, and called before the first run of a review decides."""
+
+    def decide_prepared(self, first: int, terms: Terms, basket: Basket, review: Review, order: Order) -> Decision:
+        """Compiled: what `decide` answers, for the run whose cells start at `first`."""
+
+
 class Policy(Protocol):
     def rule(self, context: OrderingContext) -> Rule:
         """The tables that the day loop needs, for the reviews of this context."""
@@ -69,6 +82,16 @@ class Policy(Protocol):
 @method
 def decide(rule: Rule, terms: Terms, basket: Basket, review: Review, order: Order, containers: float) -> Decision:
     return rule.decide(terms, basket, review, order, containers)
+
+
+@method
+def prepare(rule: Rule, terms: Terms, review: BatchReview) -> None:
+    """Only a `BatchRule` has anything to prepare."""
+
+
+@method
+def decide_prepared(rule: Rule, first: int, terms: Terms, basket: Basket, review: Review, order: Order) -> Decision:
+    return decide(rule, terms, basket, review, order, 0.0)
 
 
 @method

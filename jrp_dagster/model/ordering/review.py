@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import EPS, Flags, Floats, inlined
+from jrp_dagster.model.compiled import EPS, Flags, Floats, inlined, vectorised
 from jrp_dagster.model.ordering.context import Calendar
 from jrp_dagster.model.supplier import Basket, Terms
 
@@ -23,6 +23,18 @@ class Review(NamedTuple):
     known_demand: Floats  # customer orders that today's order must buy for
     inventory_position: Floats  # on hand and on order, less known demand and open orders that come too late
     line_cap: Floats  # the most that may be ordered: 0 for a product that never is, infinite without a limit
+
+
+class BatchReview(NamedTuple):
+    """What a `Review` says of demand and supply, for the runs of a batch side by side. Arrays are per cell."""
+
+    day: int
+    number: int
+    rate: Floats
+    spread: Floats
+    on_hand: Floats
+    inbound: Floats
+    delivery_day: Flags
 
 
 @inlined
@@ -56,7 +68,7 @@ def line_cap(
     return float(max(cap, 0.0))
 
 
-@inlined
+@vectorised
 def take_position(terms: Terms, basket: Basket, calendar: Calendar, on_order: Floats, review: Review) -> None:
     """Fill in the review's inventory position (1) and line caps. Caps that are not in use stay as they are."""
     position = review.inventory_position

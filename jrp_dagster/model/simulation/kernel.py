@@ -7,13 +7,13 @@ Stock is held in float64, which is exact for whole units and cannot overflow.
 
 import numpy as np
 
-from jrp_dagster.model.compiled import Floats, Units, add, copy, inlined
+from jrp_dagster.model.compiled import Floats, Units, add, copy, inlined, streamed, vectorised
 from jrp_dagster.model.ordering.context import Calendar, Routing
 from jrp_dagster.model.ordering.loads import load_of, meets_minimums
 from jrp_dagster.model.ordering.network.transfers import Transfers
-from jrp_dagster.model.ordering.policy import Order, Rule, decide, opening_stock, ship, split
+from jrp_dagster.model.ordering.policy import Order, Rule, decide_prepared, opening_stock, prepare, ship, split
 from jrp_dagster.model.ordering.pricing import discount_and_line_costs, freight_on
-from jrp_dagster.model.ordering.review import Review, line_cap, take_position
+from jrp_dagster.model.ordering.review import BatchReview, Review, line_cap, take_position
 from jrp_dagster.model.simulation.state import (
     WHOLE_RUN,
     BatchState,
@@ -29,13 +29,13 @@ from jrp_dagster.model.supplier import Basket, Stock, Terms
 __all__ = ["BatchState", "Scenarios", "Tally", "Trace", "new_state", "new_tally", "simulate"]
 
 
-@inlined
+@streamed
 def sell(stock: Floats, demand: Units, lowest: float) -> None:
     for cell in range(len(stock)):
         stock[cell] = max(stock[cell] - demand[cell], min(stock[cell], lowest))
 
 
-@inlined
+@streamed
 def count_shortage(stock: Floats, demand: Units, failed_purchases: Floats, short_units: Floats) -> None:
     for cell in range(len(stock)):
         short = max(demand[cell] - max(stock[cell], 0.0), 0.0)
@@ -43,13 +43,13 @@ def count_shortage(stock: Floats, demand: Units, failed_purchases: Floats, short
         short_units[cell] += short
 
 
-@inlined
+@streamed
 def count_stock(stock: Floats, unit_days: Floats) -> None:
     for cell in range(len(stock)):
         unit_days[cell] += max(stock[cell], 0.0)
 
 
-@inlined
+@streamed
 def receive(state: BatchState, day: int) -> None:
     arriving = state.inbound[day]
     for cell in range(len(state.stock)):
@@ -139,7 +139,7 @@ def place_order(
             state.inbound[book_delivery(state, day + own), first + product] += quantity[product]
 
 
-@inlined
+@vectorised
 def count_due(due: Floats, times_due: Floats) -> None:
     for product in range(len(due)):
         times_due[product] += min(due[product], 1.0)
@@ -200,10 +200,16 @@ def review_day(
     products, order = len(basket.moq), state.order
     update = min(number, scenarios.rate.shape[1] - 1)
     rates, spreads = scenarios.rate[batch, update], scenarios.spread[batch, update]
+    is_prepared = False
     for run in range(len(state.last_order_day)):
         may_order = calendar.is_open[number] and day - state.last_order_day[run] >= terms.min_reorder_interval_days
         if routing is None and not may_order:
             continue
+        if not is_prepared:
+            prepare(
+                rule, terms, BatchReview(day, number, rates, spreads, state.stock, state.inbound, state.delivery_day)
+            )
+            is_prepared = True
         first, end = run * products, (run + 1) * products
         review = Review(
             day,
@@ -225,7 +231,7 @@ def review_day(
                 judged = Span(lead_in_days, scenarios.demand.shape[1])
                 send(transfers, state, first, day, judged, tally.unit_days[batch], trace.in_transit[batch])
                 take_position(terms, basket, calendar, state.on_order[first:], review)
-        containers = decide(rule, terms, basket, review, order, 0.0).containers if may_order else 0.0
+        containers = decide_prepared(rule, first, terms, basket, review, order).containers if may_order else 0.0
         if not containers:
             continue
         lines, due, delivered = basket, order.due, order.quantity

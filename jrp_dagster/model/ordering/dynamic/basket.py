@@ -2,7 +2,7 @@
 
 import math
 
-from jrp_dagster.model.compiled import Floats, inlined
+from jrp_dagster.model.compiled import Floats, inlined, vectorised
 from jrp_dagster.model.ordering.dynamic.lines import LineState, stakes_at
 from jrp_dagster.model.ordering.dynamic.top_up import Aim, top_up
 from jrp_dagster.model.ordering.dynamic.worth import order_up_to
@@ -41,6 +41,17 @@ def _space(terms: Terms, basket: Basket, product: int) -> float:
     )
 
 
+@vectorised
+def _lines_at(terms: Terms, basket: Basket, work: LineState, order: Order, charge: float) -> None:
+    """Cut each due line to the lots that are worth this charge for a container's space."""
+    for product in range(len(order.due)):
+        if order.due[product] > 0 and _space(terms, basket, product) > 0:
+            stakes, surcharge = stakes_at(work, product), charge * _space(terms, basket, product)
+            wanted = order_up_to(stakes, surcharge) - work.position[product] if surcharge < stakes.shortage else 0.0
+            line = min(round_down(wanted, basket.moq[product], basket.lot_size[product]), order.due[product])
+            order.quantity[product], work.start[product] = line, max(wanted, 0.0)
+
+
 @inlined
 def _cut_to_fit(terms: Terms, basket: Basket, work: LineState, order: Order, containers: float) -> None:
     """Charge for space, by bisection, until the lines fit: each keeps the lots that are worth their room."""
@@ -51,12 +62,7 @@ def _cut_to_fit(terms: Terms, basket: Basket, work: LineState, order: Order, con
     low = high * 1e-6
     for step in range(CUT_BISECTIONS + 1):
         charge = math.sqrt(low * high) if step < CUT_BISECTIONS else high
-        for product in range(len(order.due)):
-            if order.due[product] > 0 and _space(terms, basket, product) > 0:
-                stakes, surcharge = stakes_at(work, product), charge * _space(terms, basket, product)
-                wanted = order_up_to(stakes, surcharge) - work.position[product] if surcharge < stakes.shortage else 0.0
-                line = min(round_down(wanted, basket.moq[product], basket.lot_size[product]), order.due[product])
-                order.quantity[product], work.start[product] = line, max(wanted, 0.0)
+        _lines_at(terms, basket, work, order, charge)
         low, high = (low, charge) if fits(terms, containers, load_of(basket, order.quantity)) else (charge, high)
 
 
@@ -69,6 +75,12 @@ def _aim(terms: Terms, step: int, load: Load, least_value: float, containers: fl
     return Aim(fuller, other, share * containers, containers)
 
 
+@vectorised
+def _start_from_due(work: LineState, order: Order) -> None:
+    for product in range(len(order.due)):
+        order.quantity[product], work.start[product] = order.due[product], work.level[product] - work.position[product]
+
+
 @inlined
 def complete(
     terms: Terms, basket: Basket, work: LineState, order: Order, least_value: float, containers: float
@@ -78,8 +90,7 @@ def complete(
     `containers` is how many to use, or 0 for as few as will do.
     """
     quantity: Floats = order.quantity
-    for product in range(len(quantity)):
-        quantity[product], work.start[product] = order.due[product], work.level[product] - work.position[product]
+    _start_from_due(work, order)
     room, could_add = containers or terms.max_containers, False
     too_large = not fits(terms, room, load_of(basket, quantity))
     if too_large:

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import EPS, Floats, Ints, aligned_vectors, inlined
-from jrp_dagster.model.forecast.spread import TINY, Hurdle, Window, distribution_of, spread_at, window_of
-from jrp_dagster.model.ordering.dynamic.lost_sales import demand_to_cover
+from jrp_dagster.model.compiled import EPS, Floats, Ints, aligned_rows, aligned_vectors, inlined, summing, vectorised
+from jrp_dagster.model.forecast.spread import TINY, Hurdle, Window, spread_at, window_at, window_of
+from jrp_dagster.model.ordering.dynamic.lost_sales import Projection, demand_to_cover, project_sales, start_projection
 from jrp_dagster.model.ordering.dynamic.windows import Windows
 from jrp_dagster.model.ordering.dynamic.worth import (
     NO_DEMAND,
@@ -17,7 +17,7 @@ from jrp_dagster.model.ordering.dynamic.worth import (
     stakes_of,
     worth,
 )
-from jrp_dagster.model.ordering.review import Review, round_down
+from jrp_dagster.model.ordering.review import BatchReview, Review, round_down
 from jrp_dagster.model.supplier import Basket, Terms
 
 SLOWEST_PACE = 1e-6
@@ -41,34 +41,36 @@ class LineState(NamedTuple):
     start: Floats  # the line from which a top-up's cost counts
     slope: Floats  # the units that it adds for each step of that cost
     ceiling: Floats  # on the line, during one round of a top-up
+    next_cost: Floats  # of its next lot in a top-up
     trial: Floats  # the lines at a cost that such a round tries
     kept: Floats  # the best order in any number of containers
     chosen: Floats  # the better of those with and without a top-up to free freight
-    stakes: Floats  # product, field of `Stakes`
-    windows: Floats  # product, field of `Window`
+    stakes: Floats  # field of `Stakes`, product
+    windows: Floats  # field of `Window`, product
+    projection: Projection
     delivery_days: Ints
 
 
 def new_line_state(products: int, longest_lead_time: int) -> LineState:
-    vectors = aligned_vectors(10, products)
-    return LineState(*vectors, *np.zeros((2, products, 6)), np.zeros(longest_lead_time, np.int64))  # type: ignore[call-arg,arg-type]
+    vectors, projection = aligned_vectors(11, products), Projection(*aligned_vectors(len(Projection._fields), products))
+    return LineState(*vectors, *aligned_rows(2, 6, products), projection, np.zeros(longest_lead_time, np.int64))  # type: ignore[call-arg,arg-type]
 
 
 @inlined
 def stakes_at(work: LineState, product: int) -> Stakes:
-    row = work.stakes[product]
-    return Stakes(Hurdle(row[0], row[1], row[2], row[3]), row[4], row[5])
+    rows, at = work.stakes, product
+    return Stakes(Hurdle(rows[0, at], rows[1, at], rows[2, at], rows[3, at]), rows[4, at], rows[5, at])
 
 
 @inlined
 def keep_stakes(work: LineState, product: int, stakes: Stakes) -> None:
-    row = work.stakes[product]
-    row[0], row[1], row[2], row[3] = stakes.demand
-    row[4], row[5] = stakes.shortage, stakes.holding
+    rows, at = work.stakes, product
+    rows[0, at], rows[1, at], rows[2, at], rows[3, at] = stakes.demand
+    rows[4, at], rows[5, at] = stakes.shortage, stakes.holding
 
 
 @inlined
-def _find_deliveries(review: Review, days: Ints) -> int:
+def _find_deliveries(review: Review | BatchReview, days: Ints) -> int:
     """Count the days on which anything may arrive, and write them into `days`, which says how far to look."""
     count, ahead = 0, review.delivery_day[review.day + 1 : review.day + len(days)]
     for at in range(len(ahead)):
@@ -85,15 +87,80 @@ def most_worth_having(line: float, need: float, ahead: float, cap: float, moq: f
 
 
 @inlined
-def _window_at(work: LineState, product: int) -> Window:
-    row = work.windows[product]
-    return Window(row[0], row[1], row[2], row[3], row[4], row[5])
+def keep_window(work: LineState, product: int, window: Window) -> None:
+    rows, at = work.windows, product
+    rows[0, at], rows[1, at], rows[2, at], rows[3, at], rows[4, at], rows[5, at] = window
+
+
+@vectorised
+def find_windows(windows: Windows, review: Review | BatchReview, work: LineState) -> None:
+    for product in range(len(review.rate)):
+        at = review.number, product
+        mean = max(review.rate[product] * windows.sales[at], TINY)
+        window = window_of(spread_at(review.spread, product), mean, windows.days[at], windows.error[at])
+        keep_window(work, product, window)
+
+
+@vectorised
+def _levels_of_projection(
+    windows: Windows, prices: Prices, number: int, first: int, count: int, work: LineState
+) -> None:
+    """Each step has a loop of its own, so that the processor goes on to more products while some wait for a result."""
+    for at in range(count):
+        product = first + at
+        window = window_at(work.windows, product)
+        demand = demand_to_cover(work.projection, product, window) if window.mean > EPS else NO_DEMAND
+        keep_stakes(work, product, Stakes(demand, 0.0, 0.0))
+    for at in range(count):
+        product = first + at
+        demand, window = stakes_at(work, product).demand, window_at(work.windows, product)
+        price, holding = prices.shortage[product], windows.holding[number, product]
+        keep_stakes(work, product, stakes_of(demand, window, price, holding, prices.by_units))
+    for at in range(count):
+        product = first + at
+        work.level[product] = order_up_to(stakes_at(work, product), 0.0)
 
 
 @inlined
-def keep_window(work: LineState, product: int, window: Window) -> None:
-    row = work.windows[product]
-    row[0], row[1], row[2], row[3], row[4], row[5] = window
+def find_levels(
+    terms: Terms,
+    lead_time: Ints,
+    windows: Windows,
+    prices: Prices,
+    review: Review | BatchReview,
+    first: int,
+    count: int,
+    work: LineState,
+) -> None:
+    """Write the stakes and S of `count` products, from their windows of demand in `work`."""
+    start_projection(review, first, count, work.projection)
+    if not terms.backorders:
+        deliveries = work.delivery_days[: _find_deliveries(review, work.delivery_days)]
+        project_sales(windows.shape, review, lead_time, work.windows, first, count, deliveries, work.projection)
+    _levels_of_projection(windows, prices, review.number, first, count, work)
+
+
+@vectorised
+def find_lines(
+    terms: Terms, basket: Basket, windows: Windows, review: Review, first: int, count: int, due: Floats, work: LineState
+) -> tuple[bool, bool]:
+    """As `size_lines`, for `count` products whose levels are in `work`."""
+    number, lines, firm = review.number, 0, 0
+    for at in range(count):
+        product = first + at
+        rate, moq, lot_size = review.rate[product], basket.moq[product], basket.lot_size[product]
+        work.position[product] = position = review.inventory_position[product] + windows.late_supply[number, product]
+        level, cap = work.level[product], round_down(review.line_cap[product], moq, lot_size)
+        due[product] = line = min(line_worth_buying(stakes_at(work, product), level, position, moq, lot_size), cap)
+        ahead = rate * windows.lookahead[number, product]
+        work.most[product] = most_worth_having(line, level - position, ahead, cap, moq, lot_size)
+        work.pace[product] = max(rate * windows.pace[number, product], SLOWEST_PACE)
+        # Backorders may wait for a fuller order, unless no more will come to make one worth while.
+        sells = window_at(work.windows, product).mean > EPS
+        may_wait = terms.backorders & (review.known_demand[product] <= 0) & sells
+        lines += line > 0
+        firm += (line > 0) & (position < -EPS) & (not may_wait)
+    return lines > 0, firm > 0
 
 
 @inlined
@@ -104,44 +171,14 @@ def size_for_windows(
     prices: Prices,
     review: Review,
     first: int,
-    end: int,
+    count: int,
     due: Floats,
     work: LineState,
 ) -> tuple[bool, bool]:
-    """As `size_lines`, for a range of products whose windows of demand are kept in `work`.
-
-    Each step has a loop of its own, so that the processor works on several products while one waits for a logarithm.
-    """
-    number, first = review.number, max(first, 0)  # so that the compiler sees that no index counts from the end
-    deliveries = work.delivery_days[: _find_deliveries(review, work.delivery_days)]
-    for product in range(first, end):
-        window, demand = _window_at(work, product), NO_DEMAND
-        if window.mean > EPS and terms.backorders:
-            demand = distribution_of(window)
-        elif window.mean > EPS:
-            arrival = review.day + basket.lead_time_days[product]
-            demand = demand_to_cover(windows.shape, review, product, window, arrival, deliveries)
-        keep_stakes(work, product, Stakes(demand, 0.0, 0.0))
-    for product in range(first, end):
-        demand, window = stakes_at(work, product).demand, _window_at(work, product)
-        price, holding = prices.shortage[product], windows.holding[number, product]
-        keep_stakes(work, product, stakes_of(demand, window, price, holding, prices.by_units))
-    for product in range(first, end):
-        work.level[product] = order_up_to(stakes_at(work, product), 0.0)
-    any_due = firm = False
-    for product in range(first, end):
-        rate, moq, lot_size = review.rate[product], basket.moq[product], basket.lot_size[product]
-        work.position[product] = position = review.inventory_position[product] + windows.late_supply[number, product]
-        level, cap = work.level[product], round_down(review.line_cap[product], moq, lot_size)
-        due[product] = line = min(line_worth_buying(stakes_at(work, product), level, position, moq, lot_size), cap)
-        ahead = rate * windows.lookahead[number, product]
-        work.most[product] = most_worth_having(line, level - position, ahead, cap, moq, lot_size)
-        work.pace[product] = max(rate * windows.pace[number, product], SLOWEST_PACE)
-        # Backorders may wait for a fuller order, unless no more will come to make one worth while.
-        may_wait = terms.backorders & (review.known_demand[product] <= 0) & (_window_at(work, product).mean > EPS)
-        any_due |= line > 0
-        firm |= (line > 0) & (position < -EPS) & (not may_wait)
-    return any_due, firm
+    """As `size_lines`, for `count` products whose windows of demand are kept in `work`."""
+    first = max(first, 0)  # so that the compiler sees that no index counts from the end
+    find_levels(terms, basket.lead_time_days, windows, prices, review, first, count, work)
+    return find_lines(terms, basket, windows, review, first, count, due, work)
 
 
 @inlined
@@ -149,15 +186,11 @@ def size_lines(
     terms: Terms, basket: Basket, windows: Windows, prices: Prices, review: Review, due: Floats, work: LineState
 ) -> tuple[bool, bool]:
     """Write the lines that are due. Says whether there is any, and whether a firm customer order needs one."""
-    for product in range(len(due)):
-        at = review.number, product
-        mean = max(review.rate[product] * windows.sales[at], TINY)
-        window = window_of(spread_at(review.spread, product), mean, windows.days[at], windows.error[at])
-        keep_window(work, product, window)
+    find_windows(windows, review, work)
     return size_for_windows(terms, basket, windows, prices, review, 0, len(due), due, work)
 
 
-@inlined
+@summing
 def gain_and_cost(
     basket: Basket, work: LineState, due: Floats, own_lines: Floats, quantity: Floats, year: float
 ) -> tuple[float, float]:
@@ -172,9 +205,8 @@ def gain_and_cost(
         own = min(own_lines[product], quantity[product])
         if own > 0:
             stakes, position = stakes_at(work, product), work.position[product]
-            gain += worth(
-                stakes, position, min(own, due[product]) if due[product] and is_urgent(stakes, position) else own
-            )
+            units = min(own, due[product]) if due[product] and is_urgent(stakes, position) else own
+            gain += worth(stakes, position, units)
         above = work.position[product] - work.level[product]
         unit_days = (max(above + quantity[product], 0.0) ** 2 - max(above + own, 0.0) ** 2) / (2 * work.pace[product])
         cost += basket.unit_cost[product] * unit_days / year

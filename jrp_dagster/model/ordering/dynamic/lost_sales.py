@@ -1,15 +1,20 @@
-"""The demand that an order must cover when sales that fail before it arrives are lost, and so not bought for."""
+"""The demand that an order must cover when sales that fail before it arrives are lost, and so not bought for.
+
+This is the projected-inventory idea of Van Jaarsveld and Arts (2024), with the variance projected as well.
+"""
 
 import math
 from typing import NamedTuple
 
-from jrp_dagster.model.compiled import Ints, inlined
+from jrp_dagster.model.compiled import EPS, Floats, Ints, inlined, vectorised
+from jrp_dagster.model.elementary import log
 from jrp_dagster.model.forecast.normal import normal_tail
 from jrp_dagster.model.forecast.shape import Shape, shape_sum
-from jrp_dagster.model.forecast.spread import TINY, Hurdle, Window, hurdle_of
-from jrp_dagster.model.ordering.review import Review
+from jrp_dagster.model.forecast.spread import TINY, Hurdle, Window, hurdle_of, window_at
+from jrp_dagster.model.ordering.review import BatchReview, Review
 
 SAFE_DEVIATIONS = 3.0  # supply this far above the mean is taken to lose nothing
+FEW_SHORT = 6  # where fewer than one product in so many may run short, it is quicker to take them singly
 
 
 class Sales(NamedTuple):
@@ -34,15 +39,34 @@ def distribution_of_sales(sales: Sales, window: Window) -> Hurdle:
     return hurdle_of(sales.mean, sales.variance, window.purchases * sales.mean / window.mean, window.error)
 
 
+class Projection(NamedTuple):
+    """Per product, its `Sales` from the review up to some day before its order arrives."""
+
+    mean: Floats
+    variance: Floats
+    exposed: Floats
+    counted: Floats  # the demand that was expected up to that day
+    supply: Floats  # on hand, and delivered up to that day
+    limit: Floats  # the supply that is still to be imposed on the sales; infinite if there is none
+
+
+@inlined
+def _sales_at(projection: Projection, product: int) -> Sales:
+    return Sales(projection.mean[product], projection.variance[product], projection.exposed[product])
+
+
+@inlined
+def _keep_sales(projection: Projection, product: int, sales: Sales) -> None:
+    projection.mean[product], projection.variance[product], projection.exposed[product] = sales
+
+
 @inlined
 def _limited(sales: Sales, window: Window, supply: float) -> Sales:
     """The moments of min(sales, supply), from the partial moments of the log-normal distribution."""
     if supply <= 0 or sales.mean <= TINY:
         return Sales(0.0, 0.0, 0.0)
-    if (supply >= sales.mean) & ((supply - sales.mean) ** 2 >= SAFE_DEVIATIONS**2 * sales.variance):
-        return sales
     demand = distribution_of_sales(sales, window)
-    score = math.log(supply / demand.median) / demand.sigma
+    score = log(supply / demand.median) / demand.sigma
     sold_out, within = demand.chance * normal_tail(score), normal_tail(demand.sigma - score)
     mean = sales.mean * within + supply * sold_out
     square = (sales.variance + sales.mean**2) * normal_tail(2 * demand.sigma - score) + supply**2 * sold_out
@@ -50,21 +74,115 @@ def _limited(sales: Sales, window: Window, supply: float) -> Sales:
 
 
 @inlined
-def demand_to_cover(
-    shape: Shape, review: Review, product: int, window: Window, arrival: int, delivery_days: Ints
-) -> Hurdle:
-    """Sales until the order's `arrival`, limited before each delivery by the supply so far, and demand after it.
+def _go_on(projection: Projection, product: int, window: Window, expected: float) -> bool:
+    """Add demand until so much has been expected in all. Says whether the supply may fall short of it."""
+    sales = with_demand(_sales_at(projection, product), window, expected - projection.counted[product])
+    supply = projection.supply[product]
+    is_safe = (supply >= sales.mean) & ((supply - sales.mean) ** 2 >= SAFE_DEVIATIONS**2 * sales.variance)
+    _keep_sales(projection, product, sales)
+    projection.counted[product], projection.limit[product] = expected, math.inf if is_safe else supply
+    return not is_safe
 
-    `delivery_days` are those on which anything may arrive, in rising order. This is the projected-inventory idea of
-    Van Jaarsveld and Arts (2024), with the variance projected as well.
+
+@vectorised
+def start_projection(review: Review | BatchReview, first: int, count: int, projection: Projection) -> None:
+    for at in range(count):
+        product = first + at
+        _keep_sales(projection, product, Sales(0.0, 0.0, 0.0))
+        projection.counted[product], projection.limit[product] = 0.0, math.inf
+        projection.supply[product] = review.on_hand[product]
+
+
+@vectorised
+def _until_delivery(
+    shape: Shape,
+    review: Review | BatchReview,
+    lead_time: Ints,
+    windows: Floats,
+    first: int,
+    count: int,
+    day: int,
+    into: Projection,
+) -> int:
+    """Go on to this day for the products that are delivered on it. Returns how many may have run short."""
+    short, days = 0, day - review.day
+    for at in range(count):
+        product = first + at
+        window, delivered = window_at(windows, product), review.inbound[day, product]
+        expected = review.rate[product] * shape_sum(shape, product, review.day, days)
+        if (delivered > 0) & (days < lead_time[product]) & (window.mean > EPS):
+            short += _go_on(into, product, window, expected)
+            into.supply[product] += delivered
+    return short
+
+
+@vectorised
+def _until_arrival(
+    shape: Shape,
+    review: Review | BatchReview,
+    lead_time: Ints,
+    windows: Floats,
+    first: int,
+    count: int,
+    into: Projection,
+) -> int:
+    """As `_until_delivery`, for the day on which each product's order arrives."""
+    short = 0
+    for at in range(count):
+        product = first + at
+        window = window_at(windows, product)
+        expected = review.rate[product] * shape_sum(shape, product, review.day, lead_time[product])
+        if window.mean > EPS:
+            short += _go_on(into, product, window, expected)
+    return short
+
+
+@inlined
+def _impose_limit(windows: Floats, product: int, into: Projection) -> None:
+    sales, supply = _sales_at(into, product), into.limit[product]
+    if supply < math.inf:
+        _keep_sales(into, product, _limited(sales, window_at(windows, product), supply))
+        into.limit[product] = math.inf
+
+
+@vectorised
+def _impose_limits(windows: Floats, first: int, count: int, into: Projection) -> None:
+    for at in range(count):
+        _impose_limit(windows, first + at, into)
+
+
+@inlined
+def project_sales(
+    shape: Shape,
+    review: Review | BatchReview,
+    lead_time: Ints,
+    windows: Floats,
+    first: int,
+    count: int,
+    deliveries: Ints,
+    into: Projection,
+) -> None:
+    """Sales until the orders of `count` products arrive, limited before each delivery by the supply so far.
+
+    `deliveries` are the days on which anything may arrive, in rising order. `windows` has the rows of `Window`.
     """
-    sales, supply, day, rest = Sales(0.0, 0.0, 0.0), review.on_hand[product], review.day, window.mean
-    for at in range(len(delivery_days) + 1):
-        until = min(delivery_days[at], arrival) if at < len(delivery_days) else arrival
-        if until == arrival or review.inbound[until, product] > 0:
-            mean = review.rate[product] * shape_sum(shape, product, day, until - day)
-            sales, rest = _limited(with_demand(sales, window, mean), window, supply), rest - mean
-            if until == arrival:
-                break
-            supply, day = supply + review.inbound[until, product], until
-    return distribution_of_sales(with_demand(sales, window, max(rest, TINY)), window)
+    for step in range(len(deliveries) + 1):
+        if step < len(deliveries):
+            short = _until_delivery(shape, review, lead_time, windows, first, count, deliveries[step], into)
+        else:
+            short = _until_arrival(shape, review, lead_time, windows, first, count, into)
+        if short > 1 and short * FEW_SHORT >= count:
+            _impose_limits(windows, first, count, into)
+            continue
+        product = first
+        while short:
+            short -= into.limit[product] < math.inf
+            _impose_limit(windows, product, into)
+            product += 1
+
+
+@inlined
+def demand_to_cover(projection: Projection, product: int, window: Window) -> Hurdle:
+    """The projected sales, and all demand in the rest of the window."""
+    rest = max(window.mean - projection.counted[product], TINY)
+    return distribution_of_sales(with_demand(_sales_at(projection, product), window, rest), window)

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import Floats, copy, inlined
+from jrp_dagster.model.compiled import Floats, Ints, copy, inlined
 from jrp_dagster.model.forecast.spread import chance_above
+from jrp_dagster.model.ordering.dynamic.batch import Batch, find_batch_levels, new_batch, take_levels
 from jrp_dagster.model.ordering.dynamic.buying import (
     Buying,
     new_buying,
@@ -16,6 +17,7 @@ from jrp_dagster.model.ordering.dynamic.levels import EconomicLines, levels_at
 from jrp_dagster.model.ordering.dynamic.lines import (
     LineState,
     Prices,
+    find_lines,
     new_line_state,
     size_lines,
     stakes_at,
@@ -25,7 +27,7 @@ from jrp_dagster.model.ordering.dynamic.windows import Windows
 from jrp_dagster.model.ordering.loads import has_containers, large_enough, load_of
 from jrp_dagster.model.ordering.policy import WAIT, Decision, Order
 from jrp_dagster.model.ordering.pricing import has_buying_costs
-from jrp_dagster.model.ordering.review import Review
+from jrp_dagster.model.ordering.review import BatchReview, Review
 from jrp_dagster.model.supplier import Basket, Terms
 
 
@@ -34,15 +36,25 @@ class DynamicRule(NamedTuple):
     prices: Prices
     weighs_costs: bool  # there are price breaks, line costs or freight, and so `buying` too
     moq: Floats
+    lead_time: Ints
     least_line: Floats  # by today's forecast: the MOQ, or the larger line that those costs make cheaper
     economic_order: Floats  # likewise, as in `EconomicLines`
     opening: Floats  # the position just before an order; minus infinity for a product that is not stocked
     work: LineState
     buying: Buying | None
+    batch: Batch | None = None
 
     def decide(self, terms: Terms, basket: Basket, review: Review, order: Order, containers: float) -> Decision:
         any_due, firm = size_lines(terms, basket, self.windows, self.prices, review, order.due, self.work)
         return order_due_lines(self, terms, basket, review, order, containers, firm) if any_due else WAIT
+
+    def prepare(self, terms: Terms, review: BatchReview) -> None:
+        find_batch_levels(terms, review, self.batch)  # type: ignore[arg-type]
+
+    def decide_prepared(self, first: int, terms: Terms, basket: Basket, review: Review, order: Order) -> Decision:
+        take_levels(self.batch, first, self.work)  # type: ignore[arg-type]
+        any_due, firm = find_lines(terms, basket, self.windows, review, 0, len(order.due), order.due, self.work)
+        return order_due_lines(self, terms, basket, review, order, 0.0, firm) if any_due else WAIT
 
     def opening_stock(self, product: int, rate: float, cycle_stock: float, phase: float) -> float:
         return float(self.opening[product] + max(cycle_stock, phase * self.economic_order[product]))
@@ -50,6 +62,9 @@ class DynamicRule(NamedTuple):
     def for_thread(self) -> "DynamicRule":
         work = new_line_state(len(self.moq), len(self.work.delivery_days))
         return self._replace(work=work, buying=self.buying and new_buying(self.buying.basket))
+
+    def for_batch(self, runs: int) -> "DynamicRule":
+        return self.for_thread()._replace(batch=new_batch(self.windows, self.prices, self.lead_time, runs))
 
     def reorder_points(self, review: Review) -> Floats:
         sizes = self.moq, self.least_line
@@ -95,4 +110,6 @@ def new_rule(
 ) -> DynamicRule:
     weighs_costs, work = has_buying_costs(terms, basket), new_line_state(len(opening), int(basket.lead_time_days.max()))
     buying = new_buying(basket) if weighs_costs else None
-    return DynamicRule(windows, prices, weighs_costs, basket.moq, *economic, opening, work, buying)
+    return DynamicRule(
+        windows, prices, weighs_costs, basket.moq, basket.lead_time_days, *economic, opening, work, buying
+    )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import EPS, Floats, inlined
+from jrp_dagster.model.compiled import EPS, Floats, inlined, vectorised
 from jrp_dagster.model.ordering.dynamic.lines import LineState
 from jrp_dagster.model.ordering.loads import Load, fits, line_load, load_of, measured, plus
 from jrp_dagster.model.supplier import Basket, Terms
@@ -40,11 +40,10 @@ def _line_at(basket: Basket, work: LineState, product: int, line: float, cost: f
     return float(max(line, min(filled, work.ceiling[product])))
 
 
-@inlined
-def _load_at(basket: Basket, work: LineState, quantity: Floats, cost: float) -> Load:
+@vectorised
+def _fill_to(basket: Basket, work: LineState, quantity: Floats, cost: float, into: Floats) -> None:
     for product in range(len(quantity)):
-        work.trial[product] = _line_at(basket, work, product, quantity[product], cost)
-    return load_of(basket, work.trial)
+        into[product] = _line_at(basket, work, product, quantity[product], cost)
 
 
 @inlined
@@ -55,42 +54,54 @@ def _next_lot(basket: Basket, work: LineState, product: int, line: float) -> tup
 
 
 @inlined
-def _may_cost_less(basket: Basket, work: LineState, product: int, quantity: Floats, cost: float) -> bool:
-    """Whether the next lot adds to the measure and may cost less than this. Most fail this test, which is quick."""
-    line, slope, moq, lot_size = quantity[product], work.slope[product], basket.moq[product], basket.lot_size[product]
-    units = lot_size if line else moq
-    return bool((slope > 0) & (line + units / 2 - work.start[product] <= cost * slope * (1 + EPS)))
-
-
-@inlined
 def _over_need(aim: Aim, short: float, with_lot: Load) -> float:
     """What a lot adds over the part of it that is needed: 1 unless it ends the top-up."""
     return 1 - min(_shortfall(aim, with_lot), 0.0) / short
 
 
-@inlined
-def _fill_evenly(terms: Terms, basket: Basket, work: LineState, aim: Aim, most: Floats, quantity: Floats) -> None:
-    """Many lots at once: up to a cost at which the order is still short and fits, and no last lot is cheaper."""
-    load, low, high, last_lot = load_of(basket, quantity), math.inf, 0.0, math.inf
-    short = _shortfall(aim, load)
+@vectorised
+def _price_next_lots(
+    terms: Terms, basket: Basket, work: LineState, aim: Aim, load: Load, most: Floats, quantity: Floats
+) -> bool:
+    """Write the cost of each product's next lot, infinite if it can have none, and the `ceiling` on its line.
+
+    A lot that would end the top-up leaves the ceiling where the line is. Says whether any lot lacks room.
+    """
+    short, without_room = _shortfall(aim, load), 0
     for product in range(len(quantity)):
-        work.ceiling[product] = line = quantity[product]
-        if line < most[product] and work.slope[product] > 0:
-            units, cost = _next_lot(basket, work, product, line)
-            with_lot = plus(load, line_load(basket, product, units))
-            if not fits(terms, aim.containers, with_lot):
-                continue
-            if _shortfall(aim, with_lot) <= EPS:
-                last_lot = min(last_lot, cost * _over_need(aim, short, with_lot))
-            else:
-                work.ceiling[product], low = most[product], min(low, cost)
-                high = max(high, cost, (most[product] - work.start[product]) / work.slope[product])
-    high = min(high, last_lot)
+        line = quantity[product]
+        units, cost = _next_lot(basket, work, product, line)
+        with_lot = plus(load, line_load(basket, product, units))
+        wanted, has_room = (line < most[product]) & (work.slope[product] > 0), fits(terms, aim.containers, with_lot)
+        work.next_cost[product] = cost * _over_need(aim, short, with_lot) if wanted & has_room else math.inf
+        work.ceiling[product] = most[product] if wanted & has_room & (_shortfall(aim, with_lot) > EPS) else line
+        without_room += wanted & (not has_room)
+    return without_room > 0
+
+
+@inlined
+def _costs_to_search(work: LineState, quantity: Floats) -> tuple[float, float]:
+    """From the cheapest next lot that leaves the order short, to the dearest such lot or else the cheapest last one."""
+    low, high, last_lot = math.inf, 0.0, math.inf
+    for product in range(len(quantity)):
+        cost, ceiling = work.next_cost[product], work.ceiling[product]
+        goes_on = ceiling > quantity[product]
+        dearest = max(cost, (ceiling - work.start[product]) / work.slope[product])
+        low, high = min(low, cost if goes_on else math.inf), max(high, dearest if goes_on else 0.0)
+        last_lot = min(last_lot, math.inf if goes_on else cost)
+    return low, min(high, last_lot)
+
+
+@inlined
+def _fill_evenly(terms: Terms, basket: Basket, work: LineState, aim: Aim, quantity: Floats) -> None:
+    """Many lots at once: up to a cost at which the order is still short and fits, and no last lot is cheaper."""
+    low, high = _costs_to_search(work, quantity)
     if high < low:
         return
     cost, accepted, low = high, -1.0, max(low, high * 1e-9)
     for _ in range(BISECTIONS + 1):
-        load = _load_at(basket, work, quantity, cost)
+        _fill_to(basket, work, quantity, cost, work.trial)
+        load = load_of(basket, work.trial)
         if _shortfall(aim, load) > EPS and fits(terms, aim.containers, load):
             accepted = low = cost
         else:
@@ -98,8 +109,25 @@ def _fill_evenly(terms: Terms, basket: Basket, work: LineState, aim: Aim, most: 
         if low >= high:
             break
         cost = math.sqrt(low * high)
-    for product in range(len(quantity) if accepted > 0 else 0):
-        quantity[product] = _line_at(basket, work, product, quantity[product], accepted)
+    if accepted > 0:
+        _fill_to(basket, work, quantity, accepted, quantity)
+
+
+@vectorised
+def _set_slopes(basket: Basket, work: LineState, aim: Aim) -> None:
+    for product in range(len(work.slope)):
+        adds = measured(aim.weights, line_load(basket, product, 1.0))
+        work.slope[product] = work.pace[product] * adds / max(basket.unit_cost[product], EPS)
+
+
+@inlined
+def _cheapest(costs: Floats) -> int:
+    """The first product with the least cost; -1 if none is finite."""
+    best, least = -1, math.inf
+    for product in range(len(costs)):
+        if costs[product] < least:
+            best, least = product, costs[product]
+    return best
 
 
 @inlined
@@ -109,28 +137,19 @@ def top_up(terms: Terms, basket: Basket, work: LineState, aim: Aim, most: Floats
     The cheapest lot is added, again and again. The cost of one that ends the top-up is spread over only the part of it
     that is needed. Rounds of even filling take the same lots as single steps would, only sooner.
     """
-    if _shortfall(aim, load_of(basket, quantity)) <= EPS:
+    load, step = load_of(basket, quantity), 0
+    if _shortfall(aim, load) <= EPS:
         return False
-    for product in range(len(quantity)):
-        adds = measured(aim.weights, line_load(basket, product, 1.0))
-        work.slope[product] = work.pace[product] * adds / max(basket.unit_cost[product], EPS)
+    _set_slopes(basket, work, aim)
     while True:
-        _fill_evenly(terms, basket, work, aim, most, quantity)
-        load = load_of(basket, quantity)
-        for _ in range(SINGLE_LOTS):
-            short, best, best_units, least_cost, no_room = _shortfall(aim, load), -1, 0.0, math.inf, False
-            for product in range(len(quantity)):
-                if (quantity[product] < most[product]) & _may_cost_less(basket, work, product, quantity, least_cost):
-                    units, cost = _next_lot(basket, work, product, quantity[product])
-                    with_lot = plus(load, line_load(basket, product, units))
-                    cost *= _over_need(aim, short, with_lot)
-                    if not fits(terms, aim.containers, with_lot):
-                        no_room = True
-                    elif cost < least_cost:
-                        best, best_units, least_cost = product, units, cost
+        no_room = _price_next_lots(terms, basket, work, aim, load, most, quantity)
+        if step % (SINGLE_LOTS + 1) == 0:
+            _fill_evenly(terms, basket, work, aim, quantity)
+        else:
+            best = _cheapest(work.next_cost)
             if best < 0:
                 return no_room
-            quantity[best] += best_units
-            load = plus(load, line_load(basket, best, best_units))
-            if _shortfall(aim, load) <= EPS:
-                return False
+            quantity[best] += _next_lot(basket, work, best, quantity[best])[0]
+        load, step = load_of(basket, quantity), step + 1
+        if _shortfall(aim, load) <= EPS:
+            return False

@@ -31,6 +31,7 @@ class Windows(NamedTuple):
     cycle_days: Ints  # per review: to the next possible order
     shape: Shape
     year: float  # in the model's days
+    last_review_day: int = 0
 
 
 _known: "WeakKeyDictionary[OrderingContext, Windows]" = WeakKeyDictionary()
@@ -63,4 +64,5 @@ def _tabulate(context: OrderingContext) -> Windows:
         cycle_days=context.days_to_next_order,
         shape=shape,
         year=year,
+        last_review_day=int(reviews.max(initial=0)),
     )

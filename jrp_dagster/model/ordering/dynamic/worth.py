@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from jrp_dagster.model.compiled import EPS, inlined
+from jrp_dagster.model.elementary import exp
 from jrp_dagster.model.forecast.normal import normal_score
 from jrp_dagster.model.forecast.spread import Hurdle, Window, exceeded_with, expected_excess
 from jrp_dagster.model.ordering.review import round_down, round_up
@@ -33,7 +34,7 @@ def stakes_of(demand: Hurdle, window: Window, price: float, holding: float, by_u
     shortage = price if by_units else price / window.size
     risk = 1 / (1 + min(shortage / max(holding, 1e-30), 1 / LEAST_RISK))
     if not by_units and risk < demand.chance * (1 - 1e-9):
-        shortage *= math.exp(-window.frequency * demand.sigma * normal_score(risk / demand.chance))
+        shortage *= exp(-window.frequency * demand.sigma * normal_score(risk / demand.chance))
     return Stakes(demand, shortage, max(holding, shortage * LEAST_RISK, 1e-30))
 
 

@@ -110,7 +110,7 @@ def size_echelon(
     )
     keep_window(echelons.work, depot, window)
     _, firm = size_for_windows(
-        terms, echelons.basket, echelons.windows, echelons.prices, whole, depot, depot + 1, due, echelons.work
+        terms, echelons.basket, echelons.windows, echelons.prices, whole, depot, 1, due, echelons.work
     )
     return window, firm
 
