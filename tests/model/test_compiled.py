@@ -1,8 +1,11 @@
+import numba
+import numpy as np
 import pytest
 
 from jrp_dagster import load
 from jrp_dagster.cli.compiling import compile_dynamic_rule
-from jrp_dagster.model.compiled import compiled_for, digest_of_sources
+from jrp_dagster.model.compiled import compiled_for, digest_of_sources, vectorised
+from jrp_dagster.model.elementary import exp, log
 from jrp_dagster.model.forecast import level, normal
 from jrp_dagster.model.ordering.dynamic import lines, policy
 from jrp_dagster.model.ordering.dynamic.rule import DynamicRule
@@ -30,3 +33,31 @@ def test_the_process_that_helps_to_compile_makes_the_kernel_that_a_plan_uses(sam
     made = set(compiled_for(simulate, DynamicRule).signatures)
     load(sample, method="dynamic", runs=2).search("A")
     assert made and set(compiled_for(simulate, DynamicRule).signatures) == made
+
+
+@vectorised
+def _exp_and_log(values, powers, logarithms):
+    for at in range(len(values)):
+        powers[at] = exp(values[at])
+        if values[at] > 0:
+            logarithms[at] = log(values[at])
+
+
+_compiled_exp_and_log = numba.njit(lambda *arrays: _exp_and_log(arrays[0], arrays[1], arrays[2]), error_model="numpy")
+
+
+def test_the_compiled_exponential_and_logarithm_are_exact_to_a_few_units_of_the_last_place():
+    values = np.concatenate([np.linspace(-700, 700, 100_001), np.geomspace(1e-300, 1e300, 100_001), [1 - 1e-9, 1.0]])
+    powers, logarithms = np.zeros((2, len(values)))
+    _compiled_exp_and_log(values, powers, logarithms)
+    np.testing.assert_allclose(powers, np.exp(np.minimum(values, 700)), rtol=1e-15)
+    np.testing.assert_allclose(logarithms[values > 0], np.log(values[values > 0]), rtol=1e-15)
+
+
+def test_a_vectorised_loop_of_any_length_writes_only_what_the_plain_one_does():
+    values = np.random.default_rng(0).normal(size=20)
+    for length in range(len(values) + 1):
+        plain, together = np.full((2, 2, 32), -1.0)
+        _exp_and_log(values[:length], *plain)
+        _compiled_exp_and_log(values[:length], *together)
+        np.testing.assert_allclose(together, plain, rtol=1e-15)

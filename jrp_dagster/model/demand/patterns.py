@@ -14,6 +14,7 @@ MAX_YEARS = 3
 OFF_SEASON = 0.15  # a day with a lower index says too little to be scaled up
 SIZES = 64  # equally likely purchase sizes kept per product
 SIZE_SPREAD = 0.4  # log-normal blur of a single observed size; it narrows with the fourth root of their number
+_BLUR_SCORES = ndtri((np.arange(32) + 0.5) / 32)
 
 
 class Patterns(NamedTuple):
@@ -22,16 +23,21 @@ class Patterns(NamedTuple):
     weekdays: Floats  # per row: how busy its weekday is, against the busiest
 
 
-def _midpoints(count: int) -> Floats:
-    return (np.arange(count) + 0.5) / count
-
-
 def _blurred_sizes(observed: Floats) -> Floats:
-    """Quantiles around the observed sizes, with the same mean: the next purchase may be the largest yet."""
-    spread = SIZE_SPREAD / len(observed) ** 0.25
-    slices = np.repeat(np.sort(observed), SIZES).reshape(SIZES, -1).mean(axis=1)
-    blur = np.exp(spread * ndtri(_midpoints(32)))
-    return np.asarray(np.sort(np.outer(slices, blur / blur.mean()), axis=None).reshape(SIZES, -1).mean(axis=1))
+    """Per product, quantiles around its observed sizes, with the same mean: the next purchase may be the largest yet.
+
+    `observed` is per product and day, and infinite without a purchase. Each product has had one.
+    """
+    ordered, counts = np.sort(observed), np.isfinite(observed).sum(axis=1, keepdims=True)
+    ordered = np.pad(np.where(np.isfinite(ordered), ordered, 0.0), ((0, 0), (0, 1)))
+    # Equally many purchases fall in each slice, where one may be split between two.
+    whole, part = np.divmod(counts * np.arange(SIZES + 1), SIZES)
+    below = np.take_along_axis(ordered.cumsum(axis=1) - ordered, whole, axis=1)
+    slices = np.diff(below + np.take_along_axis(ordered, whole, axis=1) * part / SIZES) * SIZES / counts
+    blur = np.exp(SIZE_SPREAD / counts**0.25 * _BLUR_SCORES)
+    blurred = slices[:, :, None] * (blur / blur.mean(axis=1, keepdims=True))[:, None]
+    shape = len(observed), SIZES, len(_BLUR_SCORES)
+    return np.asarray(np.sort(blurred.reshape(len(observed), SIZES * len(_BLUR_SCORES))).reshape(shape).mean(axis=2))
 
 
 def _weekdays(history: History) -> Floats:
@@ -43,24 +49,24 @@ def _weekdays(history: History) -> Floats:
     return np.asarray(purchases / purchases.max())
 
 
-def _restated(demand: Floats, levels: Levels, product: int, today: int, open_share: float) -> Floats:
+def _restated(demand: Floats, levels: Levels, today: tuple[Ints, Ints], density: Floats) -> Floats:
     """A daily seller's level shows in its sizes. A sporadic one's shows in how often it sells, set in the draw."""
-    units, purchases = levels.units[:, product] + TINY, levels.purchases[:, product] + TINY
-    density = min(1.0, purchases[today] / open_share)
-    return np.asarray(demand[:, product] * units[today] / units * (purchases / purchases[today]) ** (1 - density))
+    units, purchases = levels.units + TINY, levels.purchases + TINY
+    return np.asarray(demand * units[today] / units * (purchases / purchases[today]) ** (1 - density))
 
 
 def _fill_unknown(days: Floats, year: int, week: int) -> Floats:
     """Give each unknown day a known one's demand: of whole years away, or else of the same weekday."""
     filled = days.copy()
     for period in (year, week):
-        columns = filled.reshape(-1, period)
-        known = np.isfinite(columns)
-        counts = known.sum(axis=0)
-        newest_first = np.take_along_axis(columns[::-1], np.argsort(~known[::-1], axis=0, kind="stable"), axis=0)
-        turn = np.arange(len(columns))[::-1, None] % np.maximum(counts, 1)
-        columns[~known] = np.take_along_axis(newest_first, turn, axis=0)[~known]
-    return np.nan_to_num(filled)
+        columns = filled.reshape(len(days) // period, -1)
+        has_gaps = ~np.isfinite(columns).all(axis=0)
+        newest_first = columns[::-1, has_gaps]
+        known = np.isfinite(newest_first)
+        lent = np.take_along_axis(newest_first, np.argsort(~known, axis=0, kind="stable"), axis=0)
+        turn = np.arange(len(columns))[:, None] % np.maximum(known.sum(axis=0), 1)
+        columns[::-1, has_gaps] = np.where(known, newest_first, np.take_along_axis(lent, turn, axis=0))
+    return np.nan_to_num(filled, copy=False)
 
 
 def patterns_of(
@@ -72,13 +78,12 @@ def patterns_of(
         year = max(week, len(demand) // week * week)
     rows = year * max(1, min(MAX_YEARS, len(demand) // year))
     weekdays = np.resize(_weekdays(history), rows)
-    days, sizes = np.zeros((rows, len(today))), np.ones((len(today), SIZES))
-    for product in np.flatnonzero(history.selling_days).tolist():
-        restated = _restated(demand, levels, product, today[product], weekdays.mean())
-        index, density = season[:, product], min(1.0, levels.purchases[today[product], product] / weekdays.mean())
-        sizes[product] = _blurred_sizes((restated / (1 + density * (index - 1)))[restated > 0])
-        adjusted = np.where(index < OFF_SEASON, np.nan, restated / index)
-        source = np.nan_to_num(history.demand[:, product]) if dormant[product] else adjusted
-        recent = np.concatenate([np.full(rows, np.nan), source])[-rows:]
-        days[:, product] = _fill_unknown(recent, year, week) if np.isnan(recent).any() else recent
-    return Patterns(days, sizes, weekdays)
+    latest, has_sold = (today, np.arange(len(today))), history.selling_days > 0
+    density = np.minimum(1.0, levels.purchases[latest] / weekdays.mean())
+    restated, sizes = _restated(demand, levels, latest, density), np.ones((len(today), SIZES))
+    observed = np.where(restated > 0, restated / (1 + density * (season - 1)), np.inf)
+    sizes[has_sold] = _blurred_sizes(observed.T[has_sold])
+    adjusted = restated / np.where(season < OFF_SEASON, np.nan, season)
+    source = np.where(dormant | ~has_sold, np.nan_to_num(history.demand), adjusted)
+    recent = np.vstack([np.full((max(0, rows - len(source)), len(today)), np.nan), source[-rows:]])
+    return Patterns(_fill_unknown(recent, year, week), sizes, weekdays)
