@@ -6,6 +6,7 @@ import pytest
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.search.advisor import best_of
 from jrp_dagster.search.choice import advisor_for
+from jrp_dagster.search.price import SEARCH_CELLS
 from jrp_dagster.settings import PlanSettings
 from tests.model.helpers import lumpy_history, supplier_with
 
@@ -61,6 +62,15 @@ def test_a_large_basket_with_a_minimum_needs_far_less_stock_than_under_the_days_
     dynamic, days = (advised(supplier, method, runs=40)[1] for method in ("dynamic", "calibrated"))
     assert dynamic.meets_target
     assert dynamic.estimate.inventory_value < 0.7 * days.estimate.inventory_value
+
+
+def test_the_advice_takes_the_runs_that_its_own_precision_needs_where_todays_rule_takes_far_more():
+    supplier = basket()
+    simulator = Simulator(supplier, PlanSettings(method="dynamic"))
+    solver = advisor_for(simulator, simulator.estimate(supplier.safety_days, 10_000))
+    advice = best_of(solver.outcomes())
+    assert advice.meets_target and advice.estimate.half_width <= simulator.settings.half_width
+    assert (advice.estimate.runs, solver.current.runs) == (SEARCH_CELLS // len(COSTS), 10_000)
 
 
 def with_shortage_costs(supplier, costs):

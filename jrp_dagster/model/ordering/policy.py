@@ -67,7 +67,7 @@ class BatchRule(Rule, Protocol):
     def for_batch(self, runs: int) -> Self:
         """As `for_thread`, for batches of so many runs."""
 
-    def prepare(self, terms: Terms, review: BatchReview) -> None:
+    def prepare_batch(self, terms: Terms, review: BatchReview) -> None:
         """Compiled, and called before the first run of a review decides."""
 
     def decide_prepared(self, first: int, terms: Terms, basket: Basket, review: Review, order: Order) -> Decision:
@@ -79,13 +79,18 @@ class Policy(Protocol):
         """The tables that the day loop needs, for the reviews of this context."""
 
 
+def for_kernel(rule: Rule, runs: int) -> Rule:
+    """The rule with working arrays of its own, for batches of so many runs."""
+    return cast(BatchRule, rule).for_batch(runs) if hasattr(rule, "for_batch") else rule.for_thread()
+
+
 @method
 def decide(rule: Rule, terms: Terms, basket: Basket, review: Review, order: Order, containers: float) -> Decision:
     return rule.decide(terms, basket, review, order, containers)
 
 
 @method
-def prepare(rule: Rule, terms: Terms, review: BatchReview) -> None:
+def prepare_batch(rule: Rule, terms: Terms, review: BatchReview) -> None:
     """Only a `BatchRule` has anything to prepare."""
 
 

@@ -11,7 +11,7 @@ from jrp_dagster.model.compiled import Floats, Units, add, copy, inlined, stream
 from jrp_dagster.model.ordering.context import Calendar, Routing
 from jrp_dagster.model.ordering.loads import load_of, meets_minimums
 from jrp_dagster.model.ordering.network.transfers import Transfers
-from jrp_dagster.model.ordering.policy import Order, Rule, decide_prepared, opening_stock, prepare, ship, split
+from jrp_dagster.model.ordering.policy import Order, Rule, decide_prepared, opening_stock, prepare_batch, ship, split
 from jrp_dagster.model.ordering.pricing import discount_and_line_costs, freight_on
 from jrp_dagster.model.ordering.review import BatchReview, Review, line_cap, take_position
 from jrp_dagster.model.simulation.state import (
@@ -206,7 +206,7 @@ def review_day(
         if routing is None and not may_order:
             continue
         if not is_prepared:
-            prepare(
+            prepare_batch(
                 rule, terms, BatchReview(day, number, rates, spreads, state.stock, state.inbound, state.delivery_day)
             )
             is_prepared = True

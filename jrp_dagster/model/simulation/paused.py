@@ -4,7 +4,7 @@ import numpy as np
 
 from jrp_dagster.model.compiled import Floats, Ints, Units, compiled_for
 from jrp_dagster.model.ordering.context import OrderingContext
-from jrp_dagster.model.ordering.policy import Policy
+from jrp_dagster.model.ordering.policy import Policy, for_kernel
 from jrp_dagster.model.simulation.kernel import simulate
 from jrp_dagster.model.simulation.state import Scenarios, Span, new_state, new_tally, new_trace
 
@@ -17,7 +17,7 @@ class PausedRun:
 
     def __init__(self, context: OrderingContext, policy: Policy, demand: Units, lead_times: Ints) -> None:
         days, products = demand.shape
-        self._context, self.rule, self.day = context, policy.rule(context), 0
+        self._context, self.rule, self.day = context, for_kernel(policy.rule(context), 1), 0
         nothing = np.empty((0, 0))
         self._scenarios = Scenarios(
             demand[None].copy(), *context.expected.unchanged(), lead_times.reshape(1, -1, 1), nothing, nothing

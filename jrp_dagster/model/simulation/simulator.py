@@ -5,14 +5,13 @@ import math
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import cast
 
 import numpy as np
 
 from jrp_dagster.model.compiled import Floats, compiled_for
 from jrp_dagster.model.ordering.context import OrderingContext
 from jrp_dagster.model.ordering.days import DaysPolicy
-from jrp_dagster.model.ordering.policy import BatchRule, Policy, Rule
+from jrp_dagster.model.ordering.policy import Policy, Rule, for_kernel
 from jrp_dagster.model.places import Groups
 from jrp_dagster.model.simulation.estimate import Estimate, PerProduct, PerRun, shortage_weights, summarise, weights_of
 from jrp_dagster.model.simulation.kernel import simulate
@@ -73,8 +72,7 @@ def play(
         state = _state((last_day, lanes, products, len(supplier.line_ids)))
         drawn = Scenarios._make(array[part] for array in scenarios)
         results = Tally._make(array[part] for array in tally), Trace._make(array[part] for array in trace)
-        own = cast(BatchRule, rule).for_batch(lanes) if hasattr(rule, "for_batch") else rule.for_thread()
-        kernel(*given, own, drawn, lead_in_days, state, *results, span, routing)
+        kernel(*given, for_kernel(rule, lanes), drawn, lead_in_days, state, *results, span, routing)
 
     each = math.ceil(batches / threads)
     list(in_threads(on, [slice(first, first + each) for first in range(0, batches, each)]))

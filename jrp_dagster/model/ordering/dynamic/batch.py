@@ -4,21 +4,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import Ints, called, vectorised
+from jrp_dagster.model.compiled import Floats, Ints, called, inlined, vectorised
 from jrp_dagster.model.forecast.shape import Shape
 from jrp_dagster.model.forecast.spread import window_at
 from jrp_dagster.model.ordering.dynamic.lines import (
     LineState,
     Prices,
     find_levels,
+    find_lines,
     find_windows,
     keep_stakes,
     new_line_state,
+    size_lines,
     stakes_at,
 )
 from jrp_dagster.model.ordering.dynamic.windows import Windows
-from jrp_dagster.model.ordering.review import BatchReview
-from jrp_dagster.model.supplier import Terms
+from jrp_dagster.model.ordering.review import BatchReview, Review
+from jrp_dagster.model.supplier import Basket, Terms
 
 
 class Batch(NamedTuple):
@@ -41,16 +43,36 @@ def new_batch(windows: Windows, prices: Prices, lead_time: Ints, runs: int) -> B
 
 
 @called
-def find_batch_levels(terms: Terms, review: BatchReview, batch: Batch) -> None:
-    find_windows(batch.windows, review, batch.work)
-    find_levels(terms, batch.lead_time, batch.windows, batch.prices, review, 0, len(review.rate), batch.work)
+def find_batch_levels(terms: Terms, review: BatchReview, batch: Batch | None) -> None:
+    if batch is not None:
+        find_windows(batch.windows, review, batch.work)
+        find_levels(terms, batch.lead_time, batch.windows, batch.prices, review, 0, len(review.rate), batch.work)
 
 
 @vectorised
-def take_levels(batch: Batch, first: int, work: LineState) -> None:
+def _take_levels(batch: Batch, first: int, work: LineState) -> None:
     """Copy the part of the run whose cells start at `first`. Of a window, only its mean is still needed."""
     start = max(first, 0)
     for product in range(len(work.level)):
         work.level[product] = batch.work.level[start + product]
         keep_stakes(work, product, stakes_at(batch.work, start + product))
         work.windows[0, product] = window_at(batch.work.windows, start + product).mean
+
+
+@inlined
+def size_run(
+    terms: Terms,
+    basket: Basket,
+    windows: Windows,
+    prices: Prices,
+    review: Review,
+    due: Floats,
+    work: LineState,
+    batch: Batch | None,
+    first: int,
+) -> tuple[bool, bool]:
+    """As `size_lines`, from the batch's levels if there is one."""
+    if batch is None:
+        return size_lines(terms, basket, windows, prices, review, due, work)
+    _take_levels(batch, first, work)
+    return find_lines(terms, basket, windows, review, 0, len(due), due, work)

@@ -7,7 +7,7 @@ import numpy as np
 
 from jrp_dagster.model.compiled import Floats, Ints, copy, inlined
 from jrp_dagster.model.forecast.spread import chance_above
-from jrp_dagster.model.ordering.dynamic.batch import Batch, find_batch_levels, new_batch, take_levels
+from jrp_dagster.model.ordering.dynamic.batch import Batch, find_batch_levels, new_batch, size_run
 from jrp_dagster.model.ordering.dynamic.buying import (
     Buying,
     new_buying,
@@ -17,7 +17,6 @@ from jrp_dagster.model.ordering.dynamic.levels import EconomicLines, levels_at
 from jrp_dagster.model.ordering.dynamic.lines import (
     LineState,
     Prices,
-    find_lines,
     new_line_state,
     size_lines,
     stakes_at,
@@ -48,12 +47,13 @@ class DynamicRule(NamedTuple):
         any_due, firm = size_lines(terms, basket, self.windows, self.prices, review, order.due, self.work)
         return order_due_lines(self, terms, basket, review, order, containers, firm) if any_due else WAIT
 
-    def prepare(self, terms: Terms, review: BatchReview) -> None:
-        find_batch_levels(terms, review, self.batch)  # type: ignore[arg-type]
+    def prepare_batch(self, terms: Terms, review: BatchReview) -> None:
+        find_batch_levels(terms, review, self.batch)
 
     def decide_prepared(self, first: int, terms: Terms, basket: Basket, review: Review, order: Order) -> Decision:
-        take_levels(self.batch, first, self.work)  # type: ignore[arg-type]
-        any_due, firm = find_lines(terms, basket, self.windows, review, 0, len(order.due), order.due, self.work)
+        any_due, firm = size_run(
+            terms, basket, self.windows, self.prices, review, order.due, self.work, self.batch, first
+        )
         return order_due_lines(self, terms, basket, review, order, 0.0, firm) if any_due else WAIT
 
     def opening_stock(self, product: int, rate: float, cycle_stock: float, phase: float) -> float:
