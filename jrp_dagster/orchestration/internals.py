@@ -4,8 +4,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
+from unittest.mock import patch
 
 import dagster as dg
+from alembic.config import Config
+from alembic.script import ScriptDirectory
 from dagster._core.events import AssetMaterializationPlannedData
 from dagster._core.storage.runs import SqliteRunStorage
 from dagster._core.storage.sql import create_engine
@@ -30,6 +33,20 @@ class OpenRunStorage(SqliteRunStorage):
 
     def dispose(self) -> None:
         self._engine.dispose()
+
+
+@contextmanager
+def migrations_read_once() -> Iterator[None]:
+    """Dagster has Alembic read the same scripts again for each storage that it checks or creates."""
+    usual, read = ScriptDirectory.from_config, {}
+
+    def from_config(config: Config) -> ScriptDirectory:
+        if (place := config.get_main_option("script_location")) not in read:
+            read[place] = usual(config)
+        return read[place]
+
+    with patch.object(ScriptDirectory, "from_config", from_config):
+        yield
 
 
 def report_planned(context: dg.AssetExecutionContext, asset_key: dg.AssetKey, partition_key: str) -> None:

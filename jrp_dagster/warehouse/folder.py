@@ -4,11 +4,14 @@ import os
 import re
 import uuid
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from filelock import FileLock
+
+_FLUSHED_AT_ONCE = 16  # the disk takes about as long over several files as over one
 
 
 class OutputError(Exception):
@@ -107,7 +110,12 @@ class Folder:
             temporary.unlink(missing_ok=True)
 
 
-def flush(path: Path) -> None:
-    """Have the file on disk before it is renamed, so that a power cut cannot leave it empty."""
+def flush(*paths: Path) -> None:
+    """Have the files on disk before they are renamed, so that a power cut cannot leave one empty."""
+    with ThreadPoolExecutor(_FLUSHED_AT_ONCE) as threads:
+        list(threads.map(_flush, paths))
+
+
+def _flush(path: Path) -> None:
     with path.open("rb+") as file:
         os.fsync(file.fileno())

@@ -110,8 +110,7 @@ def _move_into_place(folder: Folder, staging: Path) -> None:
     """All writing comes before the first rename, so that a full disk changes nothing that is published."""
     database = staging / folder.database.name
     own_copy = Path(shutil.copy2(database, staging / folder.own_copy.name))
-    for path in staging.iterdir():
-        flush(path)
+    flush(*staging.iterdir())
     folder.parquet.mkdir(exist_ok=True)
     # A log left by a client that opened the old file for writing would make the new one unopenable.
     write_ahead_log(folder.database).unlink(missing_ok=True)

@@ -8,6 +8,7 @@ import json
 import shutil
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass
+from io import BytesIO
 from pathlib import Path
 from zipfile import BadZipFile, ZipFile
 
@@ -49,7 +50,8 @@ def result_files(folder: Folder, stage: str, supplier_id: str) -> dict[int, Path
 
 
 def save(folder: Folder, result: Result) -> None:
-    with folder.writing(_path(folder, result.header, result.sequence)) as path, ZipFile(path, "w") as archive:
+    content = BytesIO()  # on a file, each of the archive's many seeks and small writes would be a system call
+    with ZipFile(content, "w") as archive:
         archive.writestr(_HEADER, json.dumps(asdict(result.header)))
         for name, rows in result.tables.items():
             stream = pa.BufferOutputStream()
@@ -58,6 +60,8 @@ def save(folder: Folder, result: Result) -> None:
             ) as writer:
                 writer.write_table(rows)
             archive.writestr(name, stream.getvalue().to_pybytes())
+    with folder.writing(_path(folder, result.header, result.sequence)) as path:
+        path.write_bytes(content.getbuffer())
 
 
 def newest_first(folder: Folder, stage: str, supplier_id: str, up_to: int) -> Iterator[Result]:
@@ -119,7 +123,7 @@ def _path(folder: Folder, header: Header, sequence: int) -> Path:
 def _load(path: Path, sequence: int) -> Result | None:
     """Read a result; None if the file was pruned meanwhile, or cut short by a power failure."""
     try:
-        with ZipFile(path) as archive:
+        with ZipFile(BytesIO(path.read_bytes())) as archive:
             names = [name for name in archive.namelist() if name != _HEADER]
             tables = {name: pa.ipc.open_stream(archive.read(name)).read_all() for name in names}
             return Result(Header(**json.loads(archive.read(_HEADER))), sequence, tables)

@@ -144,18 +144,15 @@ class Snapshot:
             return pd.DataFrame({column: typed(frame[column], kind) for column, kind in columns.items()}, copy=False)
 
         fields: dict[str, Any] = {key: self._run[key] for key in ("history_start", "stock_date", "period_days")}
-        fields |= {name: empty_table(name, is_network) if name in self._empty else rows(name) for name in COLUMNS}
+        fields |= {name: self._empty[name] if name in self._empty else rows(name) for name in COLUMNS}
         return Tables(**fields, last_month_end=self._run.get("last_month_end"))
 
     @cached_property
-    def _empty(self) -> set[str]:
+    def _empty(self) -> dict[str, pd.DataFrame]:
         """The tables without rows, and those that an older file lacks."""
         stored = {name for (name,) in self._connection.execute("SHOW TABLES").fetchall()}
-        return {
-            name
-            for name in COLUMNS
-            if name not in stored or not self._connection.execute(f"FROM {name} LIMIT 1").fetchall()
-        }
+        filled = {name for name in stored if self._connection.execute(f"SELECT 1 FROM {name} LIMIT 1").fetchall()}
+        return {name: empty_table(name, "locations" in filled) for name in COLUMNS if name not in filled}
 
 
 @contextmanager

@@ -12,7 +12,7 @@ import yaml
 from sqlalchemy import NullPool, event
 
 from jrp_dagster.orchestration.event_log import OpenEventLog
-from jrp_dagster.orchestration.internals import OpenRunStorage
+from jrp_dagster.orchestration.internals import OpenRunStorage, migrations_read_once
 from jrp_dagster.orchestration.project import SetupError
 from jrp_dagster.warehouse.folder import Folder, flush
 
@@ -44,8 +44,7 @@ def create_instance(folder: Folder) -> None:
         (draft / "dagster.yaml").write_text(_DAGSTER_YAML)
         with _without_syncing(), dg.DagsterInstance.from_config(str(draft)) as instance:
             instance.get_runs_count()
-        for path in draft.rglob("*.db"):
-            flush(path)
+        flush(*draft.rglob("*.db"))
         draft.rename(folder.dagster_home)
 
 
@@ -67,13 +66,20 @@ def _without_syncing() -> Iterator[None]:
 @contextmanager
 def open_instance(folder: Folder) -> Iterator[dg.DagsterInstance]:
     """As its dagster.yaml says, with the faster storages unless that file names its own."""
+    with migrations_read_once():
+        instance = _opened(folder)
+    with instance:
+        yield instance
+
+
+def _opened(folder: Folder) -> dg.DagsterInstance:
     create_instance(folder)
     config = _config(folder)
     if "storage" not in config:
         config.setdefault("event_log_storage", _storage(OpenEventLog, folder.run_logs))
         config.setdefault("run_storage", _storage(OpenRunStorage, folder.run_logs.parent))
     try:
-        instance = dg.DagsterInstance.local_temp(str(folder.dagster_home), config)  # temporary only by name
+        return dg.DagsterInstance.local_temp(str(folder.dagster_home), config)  # temporary only by name
     except Exception as error:
         if "storage" not in config:
             raise
@@ -82,8 +88,6 @@ def open_instance(folder: Folder) -> Iterator[dg.DagsterInstance]:
             f"The storage named in {folder.dagster_home / 'dagster.yaml'} cannot be opened ({cause}). "
             "Check its server, its variables and its URL, which starts with postgresql+psycopg2:// for PostgreSQL."
         ) from None
-    with instance:
-        yield instance
 
 
 def is_own_instance(instance: dg.DagsterInstance, folder: Folder) -> bool:
