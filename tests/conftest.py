@@ -18,10 +18,19 @@ settings.load_profile("seeded")
 ROOT = Path(__file__).resolve().parent.parent
 
 
-def pytest_collection_finish():
+def pytest_configure():
     """The garbage collector leaves the imported modules alone, and starts less often among pandas' small objects."""
     gc.freeze()
-    gc.set_threshold(20_000)
+    gc.set_threshold(50_000)
+
+
+def pytest_collection_modifyitems(items):
+    """The model's tests come first, so that one worker compiles the kernels while the other runs intake's tests."""
+    items.sort(key=lambda item: not item.path.is_relative_to(ROOT / "tests" / "model"))
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -35,6 +35,7 @@ class Reference:
         self.products = range(len(supplier.product_ids))
         self.forecasts = [[q for q in column if not math.isnan(q)] for column in supplier.forecast.T.tolist()]
         self.means = [float(np.mean(self.forecasts[p] or supplier.history.demand[:, p])) for p in self.products]
+        self.moq, self.lot_size = self.basket.moq.tolist(), self.basket.lot_size.tolist()
         self.lead, start = self.basket.lead_time_days.tolist(), supplier.stock
         self.open_orders = rows_of(start.open_day, start.open_product, start.open_quantity)
         self.customer_orders = rows_of(start.known_day, start.known_product, start.known_quantity)
@@ -44,7 +45,8 @@ class Reference:
     def expected(self, p, after, days):
         """Sales in so many days after a day. A last part-day counts by its fraction."""
         forecast, last = self.forecasts[p], after + int(days)
-        sales = [forecast[day] if day < len(forecast) else self.means[p] for day in range(after, last + 1)]
+        sales = forecast[after : last + 1]
+        sales += [self.means[p]] * (last + 1 - after - len(sales))
         return math.fsum(sales[:-1]) + days % 1 * sales[-1]
 
     def expected_now(self, p, review, after, days):
@@ -105,10 +107,11 @@ class Reference:
         return max(cap, 0) if self.basket.orderable[p] else 0
 
     def total(self, lines, per_unit):
-        return math.fsum(quantity * per_unit[p] for _, p, quantity in lines)
+        each = per_unit.tolist()
+        return math.fsum([quantity * each[p] for _, p, quantity in lines])
 
     def fit(self, lines, n):
-        return (
+        return not self.has_containers or (
             self.total(lines, self.basket.unit_volume) <= n * self.terms.container_volume + EPS
             and self.total(lines, self.basket.unit_weight) <= n * self.terms.container_weight + EPS
         )
@@ -120,7 +123,7 @@ class Reference:
             or self.total(lines, self.basket.unit_weight) >= share * self.terms.container_weight - EPS
         )
 
-    @property
+    @cached_property
     def has_containers(self):
         return min(self.terms.container_volume, self.terms.container_weight) < math.inf
 
@@ -130,7 +133,9 @@ class Reference:
         return max(((0, self.basket.purchase_price[p]), *(tier for tier in breaks if tier[0] <= quantity)))[1]
 
     def paid(self, lines):
-        quantities = [sum(n for _, q, n in lines if q == p) for p in self.products]
+        quantities = [0] * len(self.products)
+        for _, p, n in lines:
+            quantities[p] += n
         return math.fsum(n * self.price(p, n) for p, n in enumerate(quantities))
 
     def freight(self, lines):
@@ -145,7 +150,7 @@ class Reference:
 
     def run(self, demand, lead_times):
         terms, start, run = self.terms, self.supplier.stock, Run()
-        stock, on_order, last_order = list(start.on_hand), list(self.open_orders), start.last_order_day
+        stock, on_order, last_order = start.on_hand.tolist(), list(self.open_orders), start.last_order_day
         self.on_hand, self.on_order = stock, on_order
         reviews = list(range(terms.first_review_day, len(demand) + 1, terms.review_period_days))
         for day in range(len(demand) + 1):
@@ -155,14 +160,15 @@ class Reference:
                     run.purchases += wanted > 0
                     run.successes += 0 < wanted <= stock[p]
                 stock[p] -= wanted if terms.backorders else min(wanted, max(stock[p], 0))
-                stock[p] += sum(quantity for due, q, quantity in on_order if (due, q) == (day, p))
-                stock[p] -= sum(quantity for due, q, quantity in self.customer_orders if (due, q) == (day, p))
+                stock[p] += sum(quantity for due, q, quantity in on_order if due == day and q == p)
+                stock[p] -= sum(quantity for due, q, quantity in self.customer_orders if due == day and q == p)
+            on_order[:] = [line for line in on_order if line[0] > day]
             ordered = [0] * len(stock)
             if day in reviews and day - last_order >= terms.min_reorder_interval_days and not self.is_closed(day):
                 held = [stock[p] + sum(n for due, q, n in on_order if q == p and due > day) for p in self.products]
                 if order := self.order(day, held):
                     ordered, enough, due = order
-                    delay = lead_times[reviews.index(day)] - terms.lead_time_days
+                    delay = int(lead_times[reviews.index(day)]) - terms.lead_time_days
                     on_order += [(day + max(1, self.lead[p] + delay), p, ordered[p]) for p in self.products]
                     last_order = day
                     run.below_minimum += not enough
@@ -207,20 +213,22 @@ class DaysReference(Reference):
         if not (owes or (position <= point + EPS and (point > EPS or point == fixed))):
             return 0
         need = target - position - self.in_time(p, day, days + cover) + self.in_time(p, day, days)
-        quantity = self.basket.moq[p]
+        quantity = self.moq[p]
         while quantity < need - EPS:
-            quantity += self.basket.lot_size[p]
+            quantity += self.lot_size[p]
         return quantity
 
     def planned_lines(self, today, held, lookahead):
         lines = []
         for p in self.products:
-            planned, cap = 0, self.cap(p, today, held[p])
+            planned, cap = 0, float(self.cap(p, today, held[p]))
             for day in range(today, today + lookahead + 1, self.terms.review_period_days):
+                if planned + self.moq[p] > cap + EPS:
+                    break
                 quantity = self.line(p, today, day, held[p] + planned)
-                while quantity >= self.basket.moq[p] and planned + quantity > cap + EPS:
-                    quantity -= self.basket.lot_size[p]
-                if quantity >= self.basket.moq[p]:
+                while quantity >= self.moq[p] and planned + quantity > cap + EPS:
+                    quantity -= self.lot_size[p]
+                if quantity >= self.moq[p]:
                     lines.append((day, p, quantity))
                     planned += quantity
         return lines

@@ -5,6 +5,7 @@ It shares with the kernel only the rule's constants and the forecast: rates, spr
 
 import math
 from bisect import bisect_left
+from operator import mul
 from typing import NamedTuple
 
 import numpy as np
@@ -51,17 +52,18 @@ class Need(NamedTuple):
 class DynamicReference(Reference):
     """`rates` is per review and product, and `spreads` per review, row of `Spread` and product."""
 
-    UNCHANGING = (*Reference.UNCHANGING, "shape", "protected_days", "window", "pace")
+    UNCHANGING = (*Reference.UNCHANGING, "shape", "expected_now", "protected_days", "window", "pace")
 
     def __init__(self, supplier, policy, forecast, rates, spreads):
         super().__init__(supplier)
         self.policy, self.forecast, self.rates, self.spreads = policy, forecast, rates, spreads
         self.means, self.shapes = forecast.daily_units, np.diff(forecast.shape.cumulative, axis=0).T.tolist()
         lead_times = [self.terms.lead_time_days] if supplier.lead_times is None else supplier.lead_times
-        self.delays = np.array(lead_times) - self.terms.lead_time_days
+        delays = np.array(lead_times) - self.terms.lead_time_days
+        self.mean_delay, self.delay_variance = float(delays.mean()), float(delays.var())
 
     def shape(self, p, after, days):
-        last, beyond = after + int(days), self.forecast.shape.beyond[p]
+        last, beyond = after + int(days), self.forecast.shape.beyond.item(p)
         shape = self.shapes[p][after : last + 1]
         shape += [beyond] * (last + 1 - after - len(shape))
         return math.fsum(shape[:-1]) + days % 1 * shape[-1]
@@ -73,25 +75,25 @@ class DynamicReference(Reference):
         return self.forecast.rate[p] * self.shape(p, after, days)
 
     def expected_now(self, p, review, after, days):
-        return self.at_review(self.rates, review)[p] * self.shape(p, after, days)
+        return self.at_review(self.rates, review).item(p) * self.shape(p, after, days)
 
     def lot(self, p, line):
-        return self.basket.lot_size[p] if line else self.basket.moq[p]
+        return self.lot_size[p] if line else self.moq[p]
 
     def largest_line(self, p, most):
-        moq, lot_size = self.basket.moq[p], self.basket.lot_size[p]
+        moq, lot_size = self.moq[p], self.lot_size[p]
         return 0 if most < moq - EPS else most if most == math.inf else moq + (most - moq + EPS) // lot_size * lot_size
 
     def protected_days(self, p, day):
         """Until the next possible order arrives."""
-        lead_time = max(1, self.lead[p] + self.delays.mean())
+        lead_time = max(1, self.lead[p] + self.mean_delay)
         return lead_time + self.wait(day, self.terms.min_reorder_interval_days) + self.bridge(p, day)
 
     def window(self, p, day):
         days = self.protected_days(p, day)
         season = 1 if self.supplier.has_forecast[p] else self.shape(p, day, days) / days
-        error = float(window_error(self.forecast.constants, days, season)) + self.delays.var() / days**2
-        spread = Spread(*self.at_review(self.spreads, day)[:, p])
+        error = float(window_error(self.forecast.constants, days, season)) + self.delay_variance / days**2
+        spread = Spread(*self.at_review(self.spreads, day)[:, p].tolist())
         return window_of(spread, max(self.expected_now(p, day, day, days), 1e-12), days, error)
 
     def demand_to_cover(self, p, day, window):
@@ -125,7 +127,7 @@ class DynamicReference(Reference):
 
     def need(self, p, day, held):
         cycle, days = self.wait(day, self.terms.min_reorder_interval_days), self.protected_days(p, day)
-        cycles_in_transit = min(max(1, self.lead[p] + self.delays.mean()) / cycle, MOST_CARRIED_CYCLES)
+        cycles_in_transit = min(max(1, self.lead[p] + self.mean_delay) / cycle, MOST_CARRIED_CYCLES)
         holding = self.basket.unit_cost[p] * cycle / 365 * (1 + CARRY * cycles_in_transit * (not self.terms.backorders))
         position = self.position(p, day, held) + self.in_time(p, day, days)
         sells = self.expected_now(p, day, day, days) > EPS
@@ -219,16 +221,17 @@ class Shopping:
         """Add the cheapest lot that fits, until one of the measures reaches `least`. The first ranks the lots."""
 
         def short(lines):
-            return least - max(np.dot(lines, measure) for measure in measures)
+            return least - max(sum(map(mul, lines, measure)) for measure in measures)
 
-        while short(order) > EPS:
+        measures = [np.array(measure).tolist() for measure in measures]
+        while (lacking := short(order)) > EPS:
             offers = []
             for p in self.products:
-                lot, more = self.basket.lot_size[p] if order[p] else self.first_lots[p], order.copy()
+                lot, more = self.rule.lot_size[p] if order[p] else self.first_lots[p], order.copy()
                 more[p] += lot
                 if more[p] <= most[p] and measures[0][p] and self.rule.fit(listed(more), containers):
                     days_early = max(order[p] + lot / 2 - wanted[p], EPS) / self.paces[p]
-                    needed_share = 1 if short(more) >= 0 else short(order) / (short(order) - short(more))
+                    needed_share = 1 if (left := short(more)) >= 0 else lacking / (lacking - left)
                     offers.append((self.basket.unit_cost[p] * days_early / measures[0][p] / needed_share, p, more))
             if not offers:
                 break
