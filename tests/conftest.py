@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 from types import SimpleNamespace
 
+import duckdb
 import pytest
 from hypothesis import settings
 
@@ -31,6 +32,18 @@ def pytest_collection_modifyitems(items):
 
 def pytest_collection_finish():
     gc.freeze()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def duckdb_on_one_thread():
+    """On tiny tables, handing work to other threads only costs time. A process that a test starts has them all."""
+
+    def connect(*arguments, config=(), real=duckdb.connect, **options):
+        return real(*arguments, config={"threads": 1, **dict(config)}, **options)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(duckdb, "connect", connect)
+        yield
 
 
 @pytest.fixture(scope="session")
