@@ -77,9 +77,13 @@ def check_terms_and_units(run):
     )
 
 
-@pytest.mark.parametrize(("policy_of", "seed"), [(it, seed) for it in (starting_policy, drp) for seed in range(24)])
-def test_the_kernel_equals_the_plain_day_loop_and_keeps_terms_and_units(policy_of, seed):
-    supplier = random_network(seed)
+@pytest.mark.parametrize(
+    ("policy_of", "make", "seed"),
+    [(it, random_supplier_with_terms, seed) for it in (starting_policy, drp) for seed in range(24)]
+    + [(starting_policy, random_supplier_with_prices, seed) for seed in range(8)],
+)
+def test_the_kernel_equals_the_plain_day_loop_and_keeps_terms_and_units(policy_of, make, seed):
+    supplier = random_network(seed, make)
     if policy_of is drp:  # it brings whole lines forward, and their sum is a valid size only if the MOQ is of lots
         moq, lot_size = supplier.basket.moq, supplier.basket.lot_size
         supplier = replace(supplier, basket=supplier.basket._replace(moq=np.ceil(moq / lot_size) * lot_size))
@@ -91,13 +95,6 @@ def test_the_kernel_equals_the_plain_day_loop_and_keeps_terms_and_units(policy_o
     np.testing.assert_allclose(unit_days / supplier.horizon_days, run.mean_units())
     assert tally.orders[0, 0] == len(run.orders)
     check_terms_and_units(run)
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_terms_and_units_are_kept_with_price_breaks_and_freight(seed):
-    supplier = random_network(seed, random_supplier_with_prices)
-    simulator, scenarios = one_run(supplier)
-    check_terms_and_units(NetworkRun(simulator.context, starting_policy(supplier).rule(simulator.context), scenarios))
 
 
 @pytest.mark.parametrize("seed", range(12))
