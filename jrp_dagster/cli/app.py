@@ -3,6 +3,7 @@
 Their modules import the rest of the package only inside a command, so that help and usage errors come at once.
 """
 
+import os
 import sys
 
 import typer
@@ -29,6 +30,8 @@ app.command()(servers.worker)
 
 
 def main() -> None:
+    # The matrices are small, and between them the BLAS threads would spin on the cores that the simulation needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         app(prog_name="jrp")
     except Exception as error:

@@ -15,6 +15,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from filelock import FileLock
+from numba.core.caching import FunctionCache
 from numba.core.compiler_lock import global_compiler_lock
 from numpy.typing import NDArray
 
@@ -74,6 +75,14 @@ def digest_of_sources(*modules: str) -> str:
     return hashlib.sha256(repr(sorted(parts.items())).encode()).hexdigest()[:10]
 
 
+class _QuickCache(FunctionCache):  # type: ignore[misc]
+    """Loads code without setting up Numba's compiler and runtime, which code that never allocates does not use."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
+
+
 def compiled(function: Function) -> Function:
     """An entry point from Python: cached on disk, and free of the GIL so that threads can share the runs."""
     function.__qualname__ += f"_{digest_of_sources(function.__module__)}"
@@ -82,6 +91,7 @@ def compiled(function: Function) -> Function:
     except RuntimeError:  # Numba found no folder to write to
         _warn_of_no_cache()
         return cast(Function, numba.njit(function, nogil=True, **_OPTIONS))
+    dispatcher._cache = _QuickCache(function)
     lock = Path(dispatcher.stats.cache_path) / f"{function.__module__}.{function.__qualname__}.lock"
     dispatcher.compile = _taking_turns(lock)(dispatcher.compile)
     return cast(Function, dispatcher)

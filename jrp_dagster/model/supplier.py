@@ -214,14 +214,18 @@ class Supplier:
             return self.basket
         return Basket._make(column[places.first_depot] for column in self.basket)._replace(max_stock=places.max_stock)
 
-    @cached_property
+    @property
     def whole(self) -> "Supplier":
         """The supplier with all locations as one, as its order is explained.
 
         It has no events, and no rule of today's.
         """
+        return self._as_one_place or self  # not kept in itself, as a cycle would keep its arrays in memory
+
+    @cached_property
+    def _as_one_place(self) -> "Supplier | None":
         if not (places := self.places):
-            return self
+            return None
         lines, stock, first = places.lines, self.stock, places.first_depot
         given = lines.total(np.isfinite(self.forecast)) > 0
         return replace(
