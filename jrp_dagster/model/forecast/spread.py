@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import Floats, compiled, inlined
+from jrp_dagster.model.compiled import Floats, compiled, inlined, vectorised
 from jrp_dagster.model.elementary import exp, log
 from jrp_dagster.model.forecast.constants import Constants
 from jrp_dagster.model.forecast.normal import normal_score, normal_tail
@@ -121,13 +121,32 @@ def exceeded_with(demand: Hurdle, chance: float) -> float:
     return demand.median * exp(demand.sigma * normal_score(chance / demand.chance))
 
 
-@compiled
-def _quantiles(spreads: Floats, mean: Floats, days: Floats, error: Floats, shares: Floats, into: Floats) -> None:
+@vectorised
+def _distributions(spreads: Floats, mean: Floats, days: Floats, error: Floats, into: Floats) -> None:
     for at in range(len(mean)):
         if mean[at] > TINY:
             demand = distribution_of(window_of(spread_at(spreads, at), mean[at], days[at], error[at]))
-            for row in range(len(shares)):
-                into[row, at] = exceeded_with(demand, 1 - shares[row])
+            into[0, at], into[1, at], into[2, at], into[3, at] = demand
+
+
+@inlined
+def hurdle_at(rows: Floats, at: int) -> Hurdle:
+    return Hurdle(rows[0, at], rows[1, at], rows[2, at], rows[3, at])
+
+
+@vectorised
+def _each_exceeded_with(hurdles: Floats, chance: float, into: Floats) -> None:
+    for at in range(len(into)):
+        into[at] = exceeded_with(hurdle_at(hurdles, at), chance)
+
+
+@compiled
+def _quantiles(
+    spreads: Floats, mean: Floats, days: Floats, error: Floats, shares: Floats, hurdles: Floats, into: Floats
+) -> None:
+    _distributions(spreads, mean, days, error, hurdles)
+    for row in range(len(shares)):
+        _each_exceeded_with(hurdles, 1 - shares[row], into[row])
 
 
 def quantiles(spreads: Floats, mean: Floats, days: Floats, error: Floats, shares: Floats) -> Floats:
@@ -135,6 +154,6 @@ def quantiles(spreads: Floats, mean: Floats, days: Floats, error: Floats, shares
 
     `spreads` has the rows of `Spread` per window, and `error` is its `window_error`.
     """
-    into = np.zeros((len(shares), len(mean)))
-    _quantiles(np.ascontiguousarray(spreads), mean, days, error, shares, into)
+    hurdles, into = np.zeros((len(Hurdle._fields), len(mean))), np.empty((len(shares), len(mean)))
+    _quantiles(np.ascontiguousarray(spreads), mean, days, error, shares, hurdles, into)
     return into

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jrp_dagster.model.compiled import EPS, Floats, Ints, aligned_rows, aligned_vectors, inlined, summing, vectorised
-from jrp_dagster.model.forecast.spread import TINY, Hurdle, Window, spread_at, window_at, window_of
+from jrp_dagster.model.forecast.spread import TINY, Window, hurdle_at, spread_at, window_at, window_of
 from jrp_dagster.model.ordering.dynamic.lost_sales import Projection, demand_to_cover, project_sales, start_projection
 from jrp_dagster.model.ordering.dynamic.windows import Windows
 from jrp_dagster.model.ordering.dynamic.worth import (
@@ -58,8 +58,7 @@ def new_line_state(products: int, longest_lead_time: int) -> LineState:
 
 @inlined
 def stakes_at(work: LineState, product: int) -> Stakes:
-    rows, at = work.stakes, product
-    return Stakes(Hurdle(rows[0, at], rows[1, at], rows[2, at], rows[3, at]), rows[4, at], rows[5, at])
+    return Stakes(hurdle_at(work.stakes, product), work.stakes[4, product], work.stakes[5, product])
 
 
 @inlined
