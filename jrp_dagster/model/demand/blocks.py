@@ -23,7 +23,6 @@ from jrp_dagster.model.compiled import (
     streamed,
     vectorised,
 )
-from jrp_dagster.model.compiled import copy as copy_into
 from jrp_dagster.model.demand.drift import drift_of, level_factors, promotion_surprises
 from jrp_dagster.model.demand.levels import levels_of
 from jrp_dagster.model.demand.patterns import SIZES, Patterns, patterns_of
@@ -91,26 +90,25 @@ def _whole(units: float, uniform: float) -> int:
 
 
 @streamed
-def _draw_kept(weekly: WeeklyDraw, busy: float, keys: Keys, day: int, demand: Units) -> int:
-    """Draw the pattern's purchases. Fresh ones are only marked with -1, and counted."""
-    marked = 0
+def _draw_kept(weekly: WeeklyDraw, busy: float, keys: Keys, day: int, demand: Units) -> None:
+    """Draw the pattern's purchases. Fresh ones are only marked with -1."""
     for cell in range(len(demand)):
         first, second = uniform_pair(keys[cell], 2 * day)
         kept = (weekly.pattern[cell] > 0) & (first < weekly.keep[cell])
         fresh = -1 if second < weekly.fresh[cell] * busy else 0
         demand[cell] = _whole(weekly.pattern[cell] * weekly.kept_scale[cell], second) if kept else fresh
-        marked += (fresh < 0) & (not kept)
-    return marked
 
 
 @inlined
-def _draw_day(patterns: Patterns, weekly: WeeklyDraw, busy: float, keys: Keys, day: int, demand: Units) -> None:
-    cell = 0
-    for _ in range(_draw_kept(weekly, busy, keys, day, demand)):
-        while demand[cell] >= 0:
-            cell += 1
+def _draw_fresh(sizes: Floats, weekly: WeeklyDraw, keys: Keys, day: int, marked: Ints, demand: Units) -> None:
+    """Give the marked purchases a size. They are listed first, since no processor can foresee which they are."""
+    count = 0
+    for cell in range(len(demand)):
+        marked[np.uint64(count)] = cell
+        count += demand[cell] < 0
+    for cell in marked[:count]:
         which, rounding = uniform_pair(keys[cell], 2 * day + 1)
-        size = patterns.sizes[cell % len(patterns.sizes), int(which * SIZES)]
+        size = sizes[np.uint32(cell) % np.uint32(len(sizes)), int(which * SIZES)]
         demand[cell] = _whole(size * weekly.fresh_scale[cell], rounding)
 
 
@@ -125,6 +123,7 @@ def _draw(
     factor_days: int,
     keys: Keys,
     weekly: WeeklyDraw,
+    marked: Ints,
     demand: Units,
 ) -> None:
     products = patterns.days.shape[1]
@@ -133,9 +132,12 @@ def _draw(
             if day % course_days == 0:
                 _set_level(rates, factors[batch, day // factor_days], courses[day // course_days], weekly)
             for run in range(source_rows.shape[1]):
-                copy_into(patterns.days[source_rows[batch, run, day]], weekly.pattern[run * products :])
+                source, cells = patterns.days[source_rows[batch, run, day]], weekly.pattern[run * products :]
+                for product in range(products):
+                    cells[product] = source[product]
             busy = patterns.weekdays[day % len(patterns.weekdays)]
-            _draw_day(patterns, weekly, busy, keys[batch], day, demand[batch, day])
+            _draw_kept(weekly, busy, keys[batch], day, demand[batch, day])
+            _draw_fresh(patterns.sizes, weekly, keys[batch], day, marked, demand[batch, day])
 
 
 @compiled
@@ -215,7 +217,8 @@ class BlockDemand:
             factors, factor_days = factors.repeat(factor_days, axis=1)[:, :days] * surprises, 1
         rates = SalesRates._make(np.tile(column, lanes) for column in self._rates)
         keys, weekly = cell_keys(run_keys, cells // lanes), WeeklyDraw(*aligned_vectors(len(WeeklyDraw._fields), cells))
-        _draw(self._patterns, rates, rows, factors, courses, course_days, factor_days, keys, weekly, demand)
+        marked = np.empty(cells, np.int64)
+        _draw(self._patterns, rates, rows, factors, courses, course_days, factor_days, keys, weekly, marked, demand)
 
     def _course(self, steps: int, step_days: int) -> Floats:
         """Per step: each product's supplied forecast over its level, or else its known factors; and its season."""

@@ -173,12 +173,9 @@ def project_sales(
             short = _until_arrival(shape, review, lead_time, windows, first, count, into)
         if short > 1 and short * FEW_SHORT >= count:
             _impose_limits(windows, first, count, into)
-            continue
-        product = first
-        while short:
-            short -= into.limit[product] < math.inf
-            _impose_limit(windows, product, into)
-            product += 1
+        elif short:
+            for at in range(count):
+                _impose_limit(windows, first + at, into)
 
 
 @inlined
