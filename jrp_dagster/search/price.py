@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 
@@ -30,7 +31,8 @@ from jrp_dagster.search.secant import (
 
 # A large basket averages over its products, and so takes the fewer runs of each range.
 ROUGH_RUNS, SEARCH_RUNS, SEARCH_CELLS = (12, 32), (64, 128), 12_800
-PILOT_SHARE = 1 / 16  # of the fresh runs: where these are many, the price is first sought on this part of them
+# A price is first sought on this share of the fresh runs, where that makes so many.
+PILOT_SHARE, FEWEST_PILOT_RUNS = 1 / 8, 64
 FLOOR_ROUNDS = 4
 NEAR_FLOOR = 0.7  # of the failures that a product's floor allows: with fewer on the rough runs, it is clear of it
 # A product below its floor has its price raised by what should reach it, with a margin, and by no more than a factor.
@@ -178,7 +180,7 @@ class PriceSolver(Advisor[PricedAdvice]):
         settings, minimums = self.fresh.settings, self._minimums()
         # The baseline's own scatter may take thousands of runs. The advice shares them only as far as that is cheap.
         runs = settings.runs or max(self._runs, min(self.baseline.runs, SEARCH_CELLS // self.fresh.source.products))
-        if (pilot := int(runs * PILOT_SHARE)) >= self._runs:
+        if (pilot := int(runs * PILOT_SHARE)) >= FEWEST_PILOT_RUNS:
             price = self._roughly(self._on(self.fresh, pilot), price).price
         if not settings.runs:
             first = Trial(price, self._on(self.fresh, runs)(price))
@@ -187,13 +189,28 @@ class PriceSolver(Advisor[PricedAdvice]):
                 price = self._objective.corrected(first, self._range)
         if runs > self.baseline.runs:
             self.baseline = self.fresh.estimate(self._baseline_policy, runs)
-        simulate = self._on(self.fresh, runs)
         for repair in range(MOST_STEPS):
-            trial = self._objective.settled(simulate, price, self._range)
+            trial = self._settled(price, runs)
             price = trial.price
             if repair == MOST_STEPS - 1 or not self._raise_own_prices(trial, minimums):
                 break
         return trial
+
+    def _settled(self, price: float, runs: int) -> Trial:
+        """The objective's price on so many fresh runs. A pilot shows how their first trial moves with the price."""
+        simulate, pilot_runs = self._on(self.fresh, runs), int(runs * PILOT_SHARE)
+        if pilot_runs < FEWEST_PILOT_RUNS:
+            return self._objective.settled(simulate, price, self._range)
+        pilot = self._on(self.fresh, pilot_runs)
+        anchor, first = pilot(price), simulate(price)
+
+        def as_if_on_all(other: float) -> Estimate:
+            return cast(Estimate, relative_to(first, anchor, pilot(other)))  # a search reads only service and stock
+
+        likely = self._objective.settled(as_if_on_all, price, self._range).price
+        if price >= self._range.limits[1] and not self._objective.is_met(first):
+            return self._objective.settled(simulate, price, self._range._replace(short_of_target=likely))
+        return self._objective.settled(simulate, likely, self._range)
 
     def lean_to_generous(self, chosen: PricedAdvice) -> list[Policy]:
         usual = self._objective.usual_price(self._range)

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from jrp_dagster.model.simulation.simulator import Simulator
+from jrp_dagster.search import price
 from jrp_dagster.search.advisor import best_of
 from jrp_dagster.search.choice import advisor_for
-from jrp_dagster.search.price import SEARCH_CELLS
 from jrp_dagster.settings import PlanSettings
 from tests.model.helpers import lumpy_history, supplier_with
 
@@ -70,7 +70,18 @@ def test_the_advice_takes_the_runs_that_its_own_precision_needs_where_todays_rul
     solver = advisor_for(simulator, simulator.estimate(supplier.safety_days, 10_000))
     advice = best_of(solver.outcomes())
     assert advice.meets_target and advice.estimate.half_width <= simulator.settings.half_width
-    assert (advice.estimate.runs, solver.current.runs) == (SEARCH_CELLS // len(COSTS), 10_000)
+    assert (advice.estimate.runs, solver.current.runs) == (price.SEARCH_CELLS // len(COSTS), 10_000)
+
+
+@pytest.mark.parametrize("target", [0.97, 0.99999])
+def test_a_pilot_leads_to_the_advice_that_all_runs_would(target, monkeypatch):
+    supplier = replace(basket(), target_service_level=target)
+    _, guided = advised(supplier, runs=2000)
+    monkeypatch.setattr(price, "FEWEST_PILOT_RUNS", 2000)
+    _, plain = advised(supplier, runs=2000)
+    assert guided.estimate.runs == 2000 and guided.meets_target == plain.meets_target == (target == 0.97)
+    assert guided.estimate.service_level == pytest.approx(plain.estimate.service_level, abs=0.0015)
+    assert guided.estimate.inventory_value == pytest.approx(plain.estimate.inventory_value, rel=0.05)
 
 
 def with_shortage_costs(supplier, costs):
