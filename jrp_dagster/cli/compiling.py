@@ -38,18 +38,24 @@ def compilation_notice(is_dynamic: bool = False) -> Iterator[None]:
 
 
 def compile_dynamic_rule() -> None:
-    """It lands in Numba's cache, where every process finds it."""
+    """It lands in Numba's cache, where every process finds it. No demand is drawn, which would compile more first."""
+    import numpy as np
+
     from jrp_dagster.api import load
     from jrp_dagster.bundled import bundled
+    from jrp_dagster.model.forecast.expected import ExpectedSales
+    from jrp_dagster.model.ordering.context import OrderingContext
     from jrp_dagster.model.ordering.dynamic.policy import DynamicPolicy
-    from jrp_dagster.model.simulation.simulator import Simulator
+    from jrp_dagster.model.simulation.paused import PausedRun
     from jrp_dagster.planning.inputs.preparing import prepared
     from jrp_dagster.planning.suppliers import build_supplier
 
     sample = load(bundled("data"), method="dynamic")
     _, tables = next(sample.tables.by_supplier())
     supplier = build_supplier(prepared(tables), sample.settings)
-    Simulator(supplier, sample.settings).estimate(DynamicPolicy(supplier.basket.unit_cost), 1)
+    context = OrderingContext(supplier, ExpectedSales(supplier, sample.settings), supplier.stock, 1)
+    no_demand, lead_times = np.zeros((1, len(supplier.product_ids)), np.int32), np.ones(1, np.int64)
+    PausedRun(context, DynamicPolicy(supplier.basket.unit_cost), no_demand, lead_times).play_until(1)
 
 
 if __name__ == "__main__":
