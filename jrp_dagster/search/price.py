@@ -180,8 +180,8 @@ class PriceSolver(Advisor[PricedAdvice]):
         settings, minimums = self.fresh.settings, self._minimums()
         # The baseline's own scatter may take thousands of runs. The advice shares them only as far as that is cheap.
         runs = settings.runs or max(self._runs, min(self.baseline.runs, SEARCH_CELLS // self.fresh.source.products))
-        if (pilot := int(runs * PILOT_SHARE)) >= FEWEST_PILOT_RUNS:
-            price = self._roughly(self._on(self.fresh, pilot), price).price
+        if pilot := self._pilot(runs):
+            price = self._roughly(pilot, price).price
         if not settings.runs:
             first = Trial(price, self._on(self.fresh, runs)(price))
             runs = max(runs, self.fresh.runs_needed(first.estimate))
@@ -196,12 +196,16 @@ class PriceSolver(Advisor[PricedAdvice]):
                 break
         return trial
 
+    def _pilot(self, runs: int) -> Simulate | None:
+        """On the first of so many fresh runs; None where those would be too few to guide a search."""
+        first = int(runs * PILOT_SHARE)
+        return self._on(self.fresh, first) if first >= FEWEST_PILOT_RUNS else None
+
     def _settled(self, price: float, runs: int) -> Trial:
         """The objective's price on so many fresh runs. A pilot shows how their first trial moves with the price."""
-        simulate, pilot_runs = self._on(self.fresh, runs), int(runs * PILOT_SHARE)
-        if pilot_runs < FEWEST_PILOT_RUNS:
+        simulate, pilot = self._on(self.fresh, runs), self._pilot(runs)
+        if pilot is None:
             return self._objective.settled(simulate, price, self._range)
-        pilot = self._on(self.fresh, pilot_runs)
         anchor, first = pilot(price), simulate(price)
 
         def as_if_on_all(other: float) -> Estimate:

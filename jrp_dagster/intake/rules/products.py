@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from jrp_dagster.intake.cells.numbers import Numbers
 from jrp_dagster.intake.layout.headers import is_known_as
 from jrp_dagster.intake.problems import quoted, some
 from jrp_dagster.intake.records import Records
@@ -32,7 +31,7 @@ def clean_products(records: Records, *, backorders: bool) -> Records:
 def clean_stock(records: Records, *, backorders: bool) -> Records:
     """With `backorders`, what stock is below zero by is kept in the column `owed`."""
     records = _with_committed(records)
-    short = _positive(-records.numbers("on_hand"))
+    short = np.maximum(-records.numbers("on_hand"), 0)
     if backorders:
         message = f"{(short > 0).sum():,} product(s) have negative stock: {np.nansum(short):,g} unit(s) are owed now."
         records.flag_once("note", "on_hand", short > 0, message)
@@ -46,11 +45,7 @@ def clean_stock(records: Records, *, backorders: bool) -> Records:
                 " customers are waiting for these, set backorders = true."
             ),
         )
-    return records.assign(on_hand=_positive(records.numbers("on_hand")), owed=short * backorders)
-
-
-def _positive(values: Numbers) -> Numbers:
-    return np.where(values < 0, 0, values)
+    return records.assign(on_hand=np.maximum(records.numbers("on_hand"), 0), owed=short * backorders)
 
 
 def with_stock(records: Records) -> Records:

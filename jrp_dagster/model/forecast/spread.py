@@ -61,9 +61,18 @@ def keep_spread(spreads: Floats, product: int, spread: Spread) -> None:
 
 
 @inlined
-def window_at(windows: Floats, product: int) -> Window:
-    at = product
+def window_at(windows: Floats, at: int) -> Window:
     return Window(windows[0, at], windows[1, at], windows[2, at], windows[3, at], windows[4, at], windows[5, at])
+
+
+@inlined
+def hurdle_at(rows: Floats, at: int) -> Hurdle:
+    return Hurdle(rows[0, at], rows[1, at], rows[2, at], rows[3, at])
+
+
+@inlined
+def keep_hurdle(rows: Floats, at: int, demand: Hurdle) -> None:
+    rows[0, at], rows[1, at], rows[2, at], rows[3, at] = demand
 
 
 @inlined
@@ -126,12 +135,7 @@ def _distributions(spreads: Floats, mean: Floats, days: Floats, error: Floats, i
     for at in range(len(mean)):
         if mean[at] > TINY:
             demand = distribution_of(window_of(spread_at(spreads, at), mean[at], days[at], error[at]))
-            into[0, at], into[1, at], into[2, at], into[3, at] = demand
-
-
-@inlined
-def hurdle_at(rows: Floats, at: int) -> Hurdle:
-    return Hurdle(rows[0, at], rows[1, at], rows[2, at], rows[3, at])
+            keep_hurdle(into, at, demand)
 
 
 @vectorised

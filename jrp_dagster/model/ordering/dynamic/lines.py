@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jrp_dagster.model.compiled import EPS, Floats, Ints, aligned_rows, aligned_vectors, inlined, summing, vectorised
-from jrp_dagster.model.forecast.spread import TINY, Window, hurdle_at, spread_at, window_at, window_of
+from jrp_dagster.model.forecast.spread import TINY, Window, hurdle_at, keep_hurdle, spread_at, window_at, window_of
 from jrp_dagster.model.ordering.dynamic.lost_sales import Projection, demand_to_cover, project_sales, start_projection
 from jrp_dagster.model.ordering.dynamic.windows import Windows
 from jrp_dagster.model.ordering.dynamic.worth import (
@@ -63,9 +63,8 @@ def stakes_at(work: LineState, product: int) -> Stakes:
 
 @inlined
 def keep_stakes(work: LineState, product: int, stakes: Stakes) -> None:
-    rows, at = work.stakes, product
-    rows[0, at], rows[1, at], rows[2, at], rows[3, at] = stakes.demand
-    rows[4, at], rows[5, at] = stakes.shortage, stakes.holding
+    keep_hurdle(work.stakes, product, stakes.demand)
+    work.stakes[4, product], work.stakes[5, product] = stakes.shortage, stakes.holding
 
 
 @inlined
