@@ -12,6 +12,7 @@ from jrp_dagster.intake import require_supplier
 from jrp_dagster.orchestration.notices.notifier import Notifier
 from jrp_dagster.orchestration.project import Project
 from jrp_dagster.warehouse.snapshot import Reading
+from jrp_dagster.warehouse.stages import prepare_for
 
 _COMMANDS = {"plan": "run", "review": "weekly", "backtest": "backtest"}
 
@@ -29,6 +30,7 @@ def compute_and_publish(stage: str, project: Project, suppliers: list[str] | Non
 def _run_pass(stage: str, project: Project, suppliers: list[str] | None) -> bool:
     """Whether a supplier failed."""
     read, supplier_ids = _read(project, suppliers)
+    prepare_for(len(read.tables.suppliers), max(len(read.tables.products), len(read.tables.location_stock)))
 
     # Imported only now: bad input should not have to wait for Dagster, nor other commands pay for it.
     with importing():

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from jrp_dagster.planning.results import Frames, one_row
 from jrp_dagster.planning.suppliers import build_supplier
 from jrp_dagster.planning.tables import Tables
 from jrp_dagster.settings.plan import PlanSettings
+
+_baselines: WeakKeyDictionary[Simulator, Estimate | None] = WeakKeyDictionary()
 
 
 def simulator_of(tables: Tables, settings: PlanSettings) -> Simulator | None:
@@ -58,6 +61,13 @@ def estimate_under(simulator: Simulator | None, safety_days: Mapping[str, float]
     return estimate_of(simulator, starting_policy(with_days(simulator.supplier, safety_days))) if simulator else None
 
 
+def baseline_of(simulator: Simulator | None) -> Estimate | None:
+    """Estimate the baseline policy. That is done once for a simulator, since it may take thousands of runs."""
+    if simulator and simulator not in _baselines:
+        _baselines[simulator] = estimate_under(simulator, {})
+    return _baselines[simulator] if simulator else None
+
+
 def figures_of(estimate: Estimate) -> dict[str, Any]:
     return {
         "service_level": estimate.service_level,
@@ -71,7 +81,7 @@ def figures_of(estimate: Estimate) -> dict[str, Any]:
 def simulate_as_is(tables: Tables, settings: PlanSettings, simulator: Simulator | None = None) -> Frames:
     """`simulator` is that of these tables and settings, if one is at hand."""
     simulator = simulator or simulator_of(tables, settings)
-    estimate = estimate_under(simulator, {}) if simulator and current_policy(simulator.supplier) else None
+    estimate = baseline_of(simulator) if simulator and current_policy(simulator.supplier) else None
     if estimate is None:
         return {}
     return {"as_is": one_row(supplier_id=tables.suppliers["supplier_id"].iloc[0], **figures_of(estimate))}

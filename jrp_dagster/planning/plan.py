@@ -17,7 +17,7 @@ from jrp_dagster.planning.advice.messages import below_minimum_share, own_minimu
 from jrp_dagster.planning.advice.projection import outlooks_of, projection_frames
 from jrp_dagster.planning.advice.promise import Promise, horizons_a_year
 from jrp_dagster.planning.advice.reasons import why_not_stocked
-from jrp_dagster.planning.as_is import estimate_under, simulator_of
+from jrp_dagster.planning.as_is import baseline_of, simulator_of
 from jrp_dagster.planning.orders.proposal import order_frames
 from jrp_dagster.planning.recommendations import recommendations
 from jrp_dagster.planning.results import MAIN_FIGURES, Frames, joined, summary_row, warnings_frame
@@ -129,14 +129,12 @@ def _without_demand(tables: Tables, simulator: Simulator | None) -> Frames:
 def plan_supplier(
     tables: Tables, settings: PlanSettings, as_is: Frames | None = None, simulator: Simulator | None = None
 ) -> Frames:
-    """All of a supplier's planning tables. `as_is` and its `simulator` only save sizing and drawing the runs again."""
+    """All of a supplier's planning tables. A `simulator` of these tables saves drawing its runs again.
+
+    `as_is` is accepted for callers of earlier releases, and changes nothing.
+    """
     simulator = simulator or simulator_of(tables, settings)
-    if simulator is not None and as_is and len(as_is.get("as_is", ())):
-        current: Estimate | None = simulator.estimate(
-            starting_policy(simulator.supplier), int(as_is["as_is"]["runs"].iloc[0])
-        )
-    else:
-        current = estimate_under(simulator, {})
+    current = baseline_of(simulator)
     if simulator is None or current is None:
         return _without_demand(tables, simulator)
 

@@ -16,6 +16,7 @@ MAIN_FIGURES = [
     for policy in ("current", "recommended")
     for figure in ("service_level", "fill_rate", "inventory_value")
 ]
+_NO_WARNINGS = pd.DataFrame(columns=["severity", "file", "column", "message", "supplier_id"], dtype="str")
 
 
 def joined(*parts: Frames) -> Frames:
@@ -32,7 +33,7 @@ def one_row(**values: Any) -> pd.DataFrame:
 def warnings_frame(supplier_id: str, table: str, column: str, messages: Iterable[str]) -> pd.DataFrame:
     """Rows of `data_issues`."""
     rows = [("warning", table, column, message, supplier_id) for message in messages]
-    return pd.DataFrame(rows, columns=["severity", "file", "column", "message", "supplier_id"], dtype="str")
+    return pd.DataFrame(rows, columns=_NO_WARNINGS.columns, dtype="str") if rows else _NO_WARNINGS.copy(deep=False)
 
 
 def summary_row(tables: Tables, status: str, message: str, **figures: Any) -> pd.DataFrame:

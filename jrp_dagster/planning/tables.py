@@ -50,10 +50,14 @@ def with_every_column(name: str, frame: pd.DataFrame, of_network: bool = False) 
 
 def places_in(listed: tuple[str, ...] | pd.Index, ids: pd.Series | pd.Index) -> Ints:
     """Each id's place among the listed ones. One that is not listed is a fault: as -1 it would index the last."""
-    places = pd.Index(listed, dtype="str").get_indexer(pd.Index(ids)) if len(ids) else np.empty(0)
-    if (places < 0).any():
-        raise KeyError(f"{pd.Index(ids)[places < 0][0]} has rows but is not listed")
-    return np.asarray(places, np.int64)
+    if not len(ids):
+        return np.empty(0, np.int64)
+    codes, distinct = ids.array.factorize(use_na_sentinel=False)
+    places = {name: at for at, name in enumerate(np.asarray(listed, object))}
+    try:
+        return np.array([places[name] for name in np.asarray(distinct)], np.int64)[codes]
+    except KeyError as unlisted:
+        raise KeyError(f"{unlisted.args[0]} has rows but is not listed") from None
 
 
 @dataclass(frozen=True)
@@ -136,10 +140,10 @@ class Tables:
         for name in OWNED:
             if len(table := getattr(self, name)):
                 by_supplier = "supplier_id" in table
-                codes, ids = pd.factorize(table["supplier_id" if by_supplier else "product_id"])
+                ids = table["supplier_id" if by_supplier else "product_id"]
                 owners = places_in(supplier_ids, ids) if by_supplier else product_owners[places_in(product_ids, ids)]
-                order = np.argsort(owners[codes], kind="stable")
-                grouped[name] = table.take(order), owners[codes[order]].searchsorted(np.arange(len(supplier_ids) + 1))
+                order = np.argsort(owners, kind="stable")
+                grouped[name] = table.take(order), owners[order].searchsorted(np.arange(len(supplier_ids) + 1))
         for at, supplier_id in enumerate(supplier_ids):
             own = {name: rows.iloc[starts[at] : starts[at + 1]] for name, (rows, starts) in grouped.items()}
             yield supplier_id, self._with({name: rows.reset_index(drop=True) for name, rows in own.items()})

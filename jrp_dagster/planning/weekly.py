@@ -10,7 +10,7 @@ from jrp_dagster.planning.advice.projection import outlooks_of, projection_frame
 from jrp_dagster.planning.as_is import estimate_of, figures_of, simulator_of
 from jrp_dagster.planning.orders.proposal import order_frames
 from jrp_dagster.planning.results import Frames, joined, one_row, warnings_frame
-from jrp_dagster.planning.rules import RULES, rule_of
+from jrp_dagster.planning.rules import RULES
 from jrp_dagster.planning.rules.days import ByDays
 from jrp_dagster.planning.rules.rule import StandingPlan, StandingPrices
 from jrp_dagster.planning.tables import Tables
@@ -21,9 +21,16 @@ from jrp_dagster.settings.plan import PlanSettings
 TOO_MANY, TOO_FEW = 1.25, 0.5
 
 
-def _is_clear_of_limits(allowed: float, estimate: Estimate) -> bool:
-    """Whether the estimate's confidence interval spans neither limit of drift."""
-    return all(abs(1 - estimate.service_level - allowed * at) > estimate.half_width for at in (TOO_MANY, TOO_FEW))
+def _settles_drift(allowed: float, final_half_width: float, estimate: Estimate) -> bool:
+    """Whether more runs would hardly change the verdict.
+
+    Drift is flagged only where the loss is beyond a limit by more than the half-width. So the verdict stands once the
+    confidence interval is all beyond a limit, or holds no loss that would be flagged at the final half-width.
+    """
+    low, high = (1 - estimate.service_level + side * estimate.half_width for side in (-1, 1))
+    if low > allowed * TOO_MANY or high < allowed * TOO_FEW:
+        return True
+    return max(low, 0.0) >= allowed * TOO_FEW - final_half_width and high <= allowed * TOO_MANY + final_half_width
 
 
 def _drift(estimate: Estimate, target: float) -> tuple[str, str]:
@@ -61,8 +68,8 @@ def review_supplier(
         policy = restored or (
             starting_policy(simulator.supplier) if simulator.supplier.places else ByDays().restore(simulator, standing)
         )
-        settles = partial(_is_clear_of_limits, 1 - simulator.supplier.target_service_level)
-        estimate = estimate_of(simulator, policy, settles if rule_of(policy).is_slow else None)
+        settles = partial(_settles_drift, 1 - simulator.supplier.target_service_level, settings.half_width)
+        estimate = estimate_of(simulator, policy, settles if rule.is_slow else None)
         outlooks = outlooks_of(simulator, policy) if estimate else {}
         frames |= order_frames(tables, simulator, policy, outlooks.get("recommended"))
         if estimate and (warnings := rule.mismatches(standing, restored is not None)):

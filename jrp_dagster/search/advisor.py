@@ -99,9 +99,12 @@ class Advisor(ABC, Generic[Found]):
     def _confirm(self, policy: Policy, least_runs: int = 0) -> Estimate:
         """On as many fresh runs as the baseline and every advice so far need."""
         estimate = self.fresh.precise_estimate(policy, max(least_runs, self.baseline.runs))
-        if estimate.runs > self.baseline.runs:
-            self.baseline = self.fresh.estimate(self._baseline_policy, estimate.runs)
+        self._extend_baseline(estimate.runs)
         return estimate
+
+    def _extend_baseline(self, runs: int) -> None:
+        if runs > self.baseline.runs:
+            self.baseline = self.fresh.extended(self._baseline_policy, self.baseline, runs)
 
     def _meets_target(self, estimate: Estimate) -> bool:
         return estimate.service_level >= self._supplier.target_service_level - EPS

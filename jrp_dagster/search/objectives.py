@@ -17,6 +17,7 @@ ROUGH_BAND = 0.2  # a first price fails within this share of the purchases that 
 CLOSENESS = 0.05  # the advice fails up to this share fewer purchases than the target allows
 SMALL_LOSS = 1e-3  # a first guess at a price takes no smaller share of failed purchases than this
 LEAST_SPARED = 0.002  # where the target is out of reach, about this much of the best service is not bought
+FAR_HALF_WIDTHS = 1.5  # three standard errors at the usual confidence
 
 
 class Objective(ABC):
@@ -32,6 +33,10 @@ class Objective(ABC):
     @abstractmethod
     def is_met(self, estimate: Estimate) -> bool:
         """Whether a policy with this estimate may be advised."""
+
+    def is_far_off(self, estimate: Estimate) -> bool:
+        """Whether the objective is missed by so much that more runs would not change that."""
+        return False
 
     @abstractmethod
     def usual_price(self, prices: PriceRange) -> float:
@@ -67,6 +72,9 @@ class ServiceTarget(Objective):
     def is_met(self, estimate: Estimate) -> bool:
         return estimate.service_level >= self._supplier.target_service_level - EPS
 
+    def is_far_off(self, estimate: Estimate) -> bool:
+        return estimate.service_level + FAR_HALF_WIDTHS * estimate.half_width < self._supplier.target_service_level
+
     def usual_price(self, prices: PriceRange) -> float:
         return prices.typical / max(self._allowed, SMALL_LOSS)
 
@@ -87,7 +95,7 @@ class ServiceTarget(Objective):
             return best
         spared = min(best.loss / 4, max(allowed / 2, LEAST_SPARED))
         band = best.loss + spared / 2, best.loss + spared
-        start = min(best.price, prices.short_of_target or prices.typical / max(spared, SMALL_LOSS))
+        start = min(best.price, prices.typical / max(spared, SMALL_LOSS))
         leaner = trials_toward(simulate, start, band, prices, MOST_STEPS // 2)
         return cheapest_meeting([best, *leaner], band[1])
 

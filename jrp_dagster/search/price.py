@@ -180,17 +180,21 @@ class PriceSolver(Advisor[PricedAdvice]):
         settings, minimums = self.fresh.settings, self._minimums()
         # The baseline's own scatter may take thousands of runs. The advice shares them only as far as that is cheap.
         runs = settings.runs or max(self._runs, min(self.baseline.runs, SEARCH_CELLS // self.fresh.source.products))
+        is_beyond_reach = False
         if pilot := self._pilot(runs):
             price = self._roughly(pilot, price).price
+            # With no target to hit closely, the pilot's price stands, and the fresh runs only measure it.
+            if is_beyond_reach := price >= self._range.limits[1] and self._objective.is_far_off(pilot(price)):
+                price = self._objective.settled(pilot, price, self._range).price
         if not settings.runs:
             first = Trial(price, self._on(self.fresh, runs)(price))
             runs = max(runs, self.fresh.runs_needed(first.estimate))
-            if runs > 2 * first.estimate.runs:  # or else adding runs at this price costs less than moving it
+            # With fewer runs to add, adding them at this price costs less than moving it.
+            if runs > 2 * first.estimate.runs and not is_beyond_reach:
                 price = self._objective.corrected(first, self._range)
-        if runs > self.baseline.runs:
-            self.baseline = self.fresh.estimate(self._baseline_policy, runs)
+        self._extend_baseline(runs)
         for repair in range(MOST_STEPS):
-            trial = self._settled(price, runs)
+            trial = Trial(price, self._on(self.fresh, runs)(price)) if is_beyond_reach else self._settled(price, runs)
             price = trial.price
             if repair == MOST_STEPS - 1 or not self._raise_own_prices(trial, minimums):
                 break
@@ -213,7 +217,7 @@ class PriceSolver(Advisor[PricedAdvice]):
 
         likely = self._objective.settled(as_if_on_all, price, self._range).price
         if price >= self._range.limits[1] and not self._objective.is_met(first):
-            return self._objective.settled(simulate, price, self._range._replace(short_of_target=likely))
+            return Trial(likely, simulate(likely))  # the target is out of reach, so there is none to hit closely
         return self._objective.settled(simulate, likely, self._range)
 
     def lean_to_generous(self, chosen: PricedAdvice) -> list[Policy]:

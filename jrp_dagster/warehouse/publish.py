@@ -18,6 +18,7 @@ from jrp_dagster.warehouse.housekeeping import prune
 from jrp_dagster.warehouse.ledger import current_entries, ledger_rows
 from jrp_dagster.warehouse.memory import fill_kept
 from jrp_dagster.warehouse.migration import attach_migrated
+from jrp_dagster.warehouse.processes import processes
 from jrp_dagster.warehouse.published import is_published, published_file
 from jrp_dagster.warehouse.results import Result, results_stamp
 from jrp_dagster.warehouse.schema import PUBLISHED_TABLES, SNAPSHOT_TABLES, STAGE_TABLES, describe_tables, literal
@@ -27,6 +28,7 @@ from jrp_dagster.warehouse.stages import Stages
 
 def publish(folder: Folder, keep_snapshots: int, dagster_run_id: str) -> dict[str, int]:
     """Publish the latest snapshot with every supplier's current results. Returns each table's row count."""
+    processes().end()  # a pass takes the most memory here
     with folder.lock("publish"), _staging(folder) as staging:
         stamp = results_stamp(folder, tuple(STAGE_TABLES))
         with open_snapshot(folder) as snapshot, ExitStack() as files:

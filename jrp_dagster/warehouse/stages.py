@@ -9,7 +9,6 @@ import pandas as pd
 import pyarrow as pa
 
 from jrp_dagster.model.simulation.simulator import Simulator
-from jrp_dagster.model.simulation.threads import side_by_side
 from jrp_dagster.planning.as_is import simulate_as_is, simulator_of
 from jrp_dagster.planning.backtest.job import backtest_supplier
 from jrp_dagster.planning.demand.distributions import demand_distributions
@@ -30,6 +29,7 @@ from jrp_dagster.warehouse.fingerprints import code_hash, digest
 from jrp_dagster.warehouse.folder import Folder
 from jrp_dagster.warehouse.ledger import StandingPlan, standing_plans
 from jrp_dagster.warehouse.pooled import pooled_at_cut, standing_pooled
+from jrp_dagster.warehouse.processes import processes
 from jrp_dagster.warehouse.results import Header, Result
 from jrp_dagster.warehouse.schema import DEMAND_TABLES, STAGE_TABLES
 from jrp_dagster.warehouse.snapshot import Snapshot
@@ -61,7 +61,6 @@ class _Given:
 
     tables: Tables
     settings: PlanSettings
-    standing: StandingPlan = field(default_factory=StandingPlan)
 
     @cached_property
     def simulator(self) -> Simulator | None:
@@ -69,45 +68,24 @@ class _Given:
 
 
 @dataclass(frozen=True)
-class Stages:
+class _Task:
+    """The stages of one round that a supplier lacks, with all that another process needs to compute them."""
+
     folder: Folder
-    snapshot: Snapshot
-    dagster_run_id: str
-    _pooled_by_cut: dict[bool, tuple[Pooled, str]] = field(default_factory=dict, init=False)
+    sequence: int
+    run_row: pa.Table
+    settings: PlanSettings
+    tables: Tables
+    standing: StandingPlan
+    headers: Sequence[Header]
+    distributions: Header | None  # None where the round cleans the history itself
 
-    def each(self, stages: Collection[str], supplier_ids: Sequence[str]) -> Iterator[StageOutcome]:
-        """The outcomes one by one, as soon as a supplier's are on disk."""
-        for together in _ROUNDS:
-            if chosen := [stage for stage in together if stage in stages]:
-                yield from self._round(chosen, supplier_ids)
-
-    def _round(self, stages: Sequence[str], supplier_ids: Sequence[str]) -> Iterator[StageOutcome]:
-        plans = standing_plans(self.folder, supplier_ids, self.snapshot.sequence) if "review" in stages else {}
-        stale: dict[str, list[Header]] = {}
-        for supplier_id in supplier_ids:
-            for header in (self._header(stage, supplier_id, plans.get(supplier_id)) for stage in stages):
-                if result := self._reuse(header):
-                    yield StageOutcome(result, reused=True)
-                else:
-                    stale.setdefault(supplier_id, []).append(header)
-
-        def attempts(supplier: tuple[str, Tables]) -> list[StageOutcome]:
-            supplier_id, own = supplier
-            tables = replace(prepared(own), pooled=self._pooled(stages[0])[0])
-            if stages[0] not in ("distributions", "backtest"):  # a backtest knows only the history before its cut
-                tables = self._with_distributions(supplier_id, tables)
-            given = _Given(tables, self.snapshot.settings, plans.get(supplier_id, StandingPlan()))
-            return [self._attempt(header, given) for header in stale[supplier_id]]
-
-        # Only this thread reads the snapshot's tables.
-        suppliers = (each for batch in self.snapshot.batches(list(stale)) for each in batch.by_supplier())
-        cells = sum(self.snapshot.cells.get(supplier_id, 0) for supplier_id in stale)
-        in_pairs = len(stale) > 1 and cells < _LARGE_BASKET * len(stale)
-        for outcomes in (side_by_side if in_pairs else map)(attempts, suppliers):
-            yield from outcomes
+    def attempts(self) -> list[StageOutcome]:
+        given = _Given(self._with_distributions(prepared(self.tables)), self.settings)
+        return [self._attempt(header, given) for header in self.headers]
 
     def _compute(self, header: Header, given: _Given) -> dict[str, pa.Table]:
-        tables, settings, standing = given.tables, given.settings, given.standing
+        tables, settings, standing = given.tables, given.settings, self.standing
         match header.stage:
             case "distributions":
                 cleaned = clean_history(tables, settings)
@@ -116,7 +94,7 @@ class Stages:
             case "as_is":
                 frames = simulate_as_is(tables, settings, given.simulator)
             case "plan":
-                frames = plan_supplier(tables, settings, self._as_is(header.supplier_id), given.simulator)
+                frames = plan_supplier(tables, settings, simulator=given.simulator)
             case "review":
                 by_units, units = standing.prices_by_units, by_product(standing.safety_stock, tables)
                 prices = standing.prices_of(tables.products) if tables.is_network else standing.prices
@@ -133,22 +111,74 @@ class Stages:
             cause, traceback = f"{type(error).__name__}: {error}", format_exc()
             header = replace(header, error=cause)
             stored = self._stored(header, given.tables, _ON_FAILURE[header.stage](given.tables, cause))
-        result = Result(header, self.snapshot.sequence, stored)
+        result = Result(header, self.sequence, stored)
         results.save(self.folder, result)
         return StageOutcome(result, traceback=traceback)
 
-    def _with_distributions(self, supplier_id: str, tables: Tables) -> Tables:
+    def _with_distributions(self, tables: Tables) -> Tables:
         """Add the supplier's cleaned history, and compute its distributions if they are missing.
 
         Where that fails, the stage cleans the history itself.
         """
-        header = self._header("distributions", supplier_id)
-        stored = (self._reuse(header) or self._attempt(header, _Given(tables, self.snapshot.settings)).result).tables
+        if not (header := self.distributions):
+            return tables
+        found = _reused(self.folder, header, self.sequence)
+        stored = (found or self._attempt(header, _Given(tables, self.settings)).result).tables
         return replace(tables, cleaned=history_of(stored[HISTORY], tables)) if HISTORY in stored else tables
 
-    def _as_is(self, supplier_id: str) -> Frames | None:
-        result = self._reuse(self._header("as_is", supplier_id))
-        return {name: rows.to_pandas() for name, rows in result.tables.items()} if result else None
+    def _stored(self, header: Header, tables: Tables, frames: Frames) -> dict[str, pa.Table]:
+        if header.stage not in _PUBLISHES:
+            return {name: pa.Table.from_pandas(frame) for name, frame in frames.items()}
+        if unknown := set(frames) - set(_PUBLISHES[header.stage]):
+            raise ValueError(f"the {header.stage} stage does not publish {', '.join(sorted(unknown))}")
+        constants = {"supplier_id": header.supplier_id, "run_id": header.run_id, "stage": header.stage}
+        frames, fractions = in_users_units(frames, tables), not parts_of(tables).empty
+        rows = {name: to_rows(name, frame, fractions, **constants) for name, frame in frames.items() if len(frame)}
+        return rows | {"runs": self.run_row}  # so that a result stays traceable after its snapshot is pruned
+
+
+@dataclass(frozen=True)
+class Stages:
+    folder: Folder
+    snapshot: Snapshot
+    dagster_run_id: str
+    _pooled_by_cut: dict[bool, tuple[Pooled, str]] = field(default_factory=dict, init=False)
+
+    def each(self, stages: Collection[str], supplier_ids: Sequence[str]) -> Iterator[StageOutcome]:
+        """The outcomes one by one, as soon as a supplier's are on disk."""
+        for together in _ROUNDS:
+            if chosen := [stage for stage in together if stage in stages]:
+                yield from self._round(chosen, supplier_ids)
+
+    def _round(self, stages: Sequence[str], supplier_ids: Sequence[str]) -> Iterator[StageOutcome]:
+        snapshot = self.snapshot
+        plans = standing_plans(self.folder, supplier_ids, snapshot.sequence) if "review" in stages else {}
+        stale: dict[str, list[Header]] = {}
+        for supplier_id in supplier_ids:
+            for header in (self._header(stage, supplier_id, plans.get(supplier_id)) for stage in stages):
+                if result := _reused(self.folder, header, snapshot.sequence):
+                    yield StageOutcome(result, reused=True)
+                else:
+                    stale.setdefault(supplier_id, []).append(header)
+
+        def task(supplier_id: str, tables: Tables) -> _Task:
+            cleans_history = stages[0] in ("distributions", "backtest")  # a backtest knows only that before its cut
+            return _Task(
+                self.folder,
+                snapshot.sequence,
+                snapshot.run_row,
+                snapshot.settings,
+                replace(tables, pooled=self._pooled(stages[0])[0]),
+                plans.get(supplier_id, StandingPlan()),
+                stale[supplier_id],
+                None if cleans_history else self._header("distributions", supplier_id),
+            )
+
+        # Only this thread reads the snapshot's tables.
+        tasks = (task(*each) for batch in snapshot.batches(list(stale)) for each in batch.by_supplier())
+        is_shared = prepare_for(len(stale), sum(snapshot.cells.get(supplier_id, 0) for supplier_id in stale))
+        for outcomes in (processes().side_by_side if is_shared else map)(_Task.attempts, tasks):
+            yield from outcomes
 
     def _pooled(self, stage: str) -> tuple[Pooled, str]:
         """What all suppliers teach this stage, with its digest."""
@@ -170,18 +200,16 @@ class Stages:
             standing_plan=standing.fingerprint if standing else None,
         )
 
-    def _reuse(self, header: Header) -> Result | None:
-        return results.reuse(self.folder, header.stage, header.supplier_id, header.fingerprint, self.snapshot.sequence)
 
-    def _stored(self, header: Header, tables: Tables, frames: Frames) -> dict[str, pa.Table]:
-        if header.stage not in _PUBLISHES:
-            return {name: pa.Table.from_pandas(frame) for name, frame in frames.items()}
-        if unknown := set(frames) - set(_PUBLISHES[header.stage]):
-            raise ValueError(f"the {header.stage} stage does not publish {', '.join(sorted(unknown))}")
-        constants = {"supplier_id": header.supplier_id, "run_id": header.run_id, "stage": header.stage}
-        frames, fractions = in_users_units(frames, tables), not parts_of(tables).empty
-        rows = {name: to_rows(name, frame, fractions, **constants) for name, frame in frames.items() if len(frame)}
-        return rows | {"runs": self.snapshot.run_row}  # so that a result stays traceable after its snapshot is pruned
+def prepare_for(suppliers: int, cells: int) -> bool:
+    """Whether so many suppliers are computed side by side. If so, the processes that share them are started."""
+    if is_shared := suppliers > 1 and cells < _LARGE_BASKET * suppliers:
+        processes().start_for(__name__, suppliers)
+    return is_shared
+
+
+def _reused(folder: Folder, header: Header, sequence: int) -> Result | None:
+    return results.reuse(folder, header.stage, header.supplier_id, header.fingerprint, sequence)
 
 
 def _undescribed(tables: Tables, cause: str) -> pd.DataFrame:

@@ -34,10 +34,15 @@ def _pool(process_id: int, threads: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(threads, thread_name_prefix=f"jrp-{process_id}")
 
 
-def in_threads(work: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[Result]:
-    """Each task's result, in the order of the tasks."""
+def require_awaited() -> None:
+    """End this thread's task of `side_by_side` if its caller has left."""
     if getattr(_own, "abandoned", None) and _own.abandoned.is_set():
         raise _Abandoned
+
+
+def in_threads(work: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[Result]:
+    """Each task's result, in the order of the tasks."""
+    require_awaited()
     if len(tasks) == 1 or thread_count() == 1:
         return map(work, tasks)
     try:
@@ -48,24 +53,32 @@ def in_threads(work: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterato
         raise
 
 
-def side_by_side(work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
+def side_by_side(
+    work: Callable[[Task], Result],
+    tasks: Iterable[Task],
+    at_once: int = SIDE_BY_SIDE,
+    on_leaving: Callable[[], None] = lambda: None,
+) -> Iterator[Result]:
     """Each task's result as soon as it is there, for tasks that mix Python with simulations.
 
-    If the caller is interrupted or leaves, the tasks under way end at their next simulation.
+    If the caller is interrupted or leaves, the tasks under way end at their next simulation. `on_leaving` is then
+    called, to end those that wait for something else.
     """
     if thread_count() == 1:
         yield from map(work, tasks)
         return
     abandoned = threading.Event()
-    pool = ThreadPoolExecutor(SIDE_BY_SIDE, "jrp-supplier", setattr, (_own, "abandoned", abandoned))
+    pool = ThreadPoolExecutor(at_once, "jrp-supplier", setattr, (_own, "abandoned", abandoned))
     pending: set[Future[Result]] = set()
     try:
         for task in tasks:
             pending.add(pool.submit(work, task))
-            if len(pending) > SIDE_BY_SIDE:  # one more waits, so that no thread does
+            if len(pending) > at_once:  # one more waits, so that no thread does
                 done, pending = wait(pending, return_when=FIRST_COMPLETED)
                 yield from (future.result() for future in done)
         yield from (future.result() for future in as_completed(pending))
     finally:
         abandoned.set()
+        if not all(future.done() for future in pending):
+            on_leaving()
         pool.shutdown(cancel_futures=True)

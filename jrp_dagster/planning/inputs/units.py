@@ -21,12 +21,15 @@ _QUANTITY = re.compile(
 _PER_UNIT = re.compile(r"(\w+_)?unit_(cost|price|volume|weight)|shortage_(cost|price)")
 # The result tables whose rows are of a whole product, even where each location is planned.
 _NOT_BY_CELL = ("excess_stock", "container_loads", "transfer_proposals", "backtest_transfers")
+_NO_PARTS = pd.Series(index=pd.Index([], dtype="str"), dtype=np.float64)
 
 
 def parts_of(tables: Tables) -> "pd.Series[float]":
     """By product, the planning units in one of the user's, for those that have more than one."""
     units = tables.products["planning_unit"].to_numpy(np.float64)
-    return pd.Series(np.rint(1 / units[units < 1]), tables.products["product_id"][units < 1])
+    if not (is_divided := units < 1).any():
+        return _NO_PARTS
+    return pd.Series(np.rint(1 / units[is_divided]), tables.products["product_id"][is_divided])
 
 
 def in_planning_units(tables: Tables) -> Tables:

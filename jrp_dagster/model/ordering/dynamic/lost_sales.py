@@ -74,14 +74,19 @@ def _limited(sales: Sales, window: Window, supply: float) -> Sales:
 
 
 @inlined
-def _go_on(projection: Projection, product: int, window: Window, expected: float) -> bool:
-    """Add demand until so much has been expected in all. Says whether the supply may fall short of it."""
-    sales = with_demand(_sales_at(projection, product), window, expected - projection.counted[product])
-    supply = projection.supply[product]
+def _go_on(projection: Projection, product: int, window: Window, expected: float, applies: bool) -> bool:
+    """Add demand until so much has been expected in all. Says whether the supply may fall short of it.
+
+    Unless it `applies`, none is added. That is quicker than a branch, whose masked stores are slow without AVX-512.
+    """
+    counted, supply = projection.counted[product], projection.supply[product]
+    expected = expected if applies else counted
+    sales = with_demand(_sales_at(projection, product), window, expected - counted)
     is_safe = (supply >= sales.mean) & ((supply - sales.mean) ** 2 >= SAFE_DEVIATIONS**2 * sales.variance)
+    may_be_short = applies & (not is_safe)
     _keep_sales(projection, product, sales)
-    projection.counted[product], projection.limit[product] = expected, math.inf if is_safe else supply
-    return not is_safe
+    projection.counted[product], projection.limit[product] = expected, supply if may_be_short else math.inf
+    return may_be_short
 
 
 @vectorised
@@ -110,9 +115,9 @@ def _until_delivery(
         product = first + at
         window, delivered = window_at(windows, product), review.inbound[day, product]
         expected = review.rate[product] * shape_sum(shape, product, review.day, days)
-        if (delivered > 0) & (days < lead_time[product]) & (window.mean > EPS):
-            short += _go_on(into, product, window, expected)
-            into.supply[product] += delivered
+        applies = (delivered > 0) & (days < lead_time[product]) & (window.mean > EPS)
+        short += _go_on(into, product, window, expected, applies)
+        into.supply[product] += delivered if applies else 0.0
     return short
 
 
@@ -132,8 +137,7 @@ def _until_arrival(
         product = first + at
         window = window_at(windows, product)
         expected = review.rate[product] * shape_sum(shape, product, review.day, lead_time[product])
-        if window.mean > EPS:
-            short += _go_on(into, product, window, expected)
+        short += _go_on(into, product, window, expected, window.mean > EPS)
     return short
 
 
