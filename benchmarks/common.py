@@ -11,7 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import NamedTuple
 
-from benchmarks.memory import peak_gib
+from benchmarks.memory import family_gib, peak_gib
 from jrp_dagster import Dataset, load
 from jrp_dagster.bundled import bundled
 from jrp_dagster.model.simulation.simulator import Simulator
@@ -22,6 +22,7 @@ from jrp_dagster.settings import PlanSettings
 SAMPLE = bundled("data")
 ROOT = Path(__file__).resolve().parent.parent
 SETS = ("iowa", "retail-chain", "grocer", "spares", "giftware")
+SECONDS_BETWEEN_LOOKS = 0.02  # at a command's memory
 
 
 def real_data() -> Path:
@@ -71,12 +72,16 @@ def jrp(*arguments: object, code: Path = ROOT, cache: Path | None = None) -> Usa
     env |= {"PYTHONPATH": os.pathsep.join(filter(None, [str(code), env.get("PYTHONPATH")]))}
     env |= {"NUMBA_CACHE_DIR": str(cache)} if cache else {}
     with TemporaryFile() as said, subprocess.Popen(command, stdout=said, stderr=said, env=env) as process:
-        _, status, usage = os.wait4(process.pid, 0)
+        peak = 0.0
+        while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
+            peak = max(peak, family_gib(process.pid))
+            time.sleep(SECONDS_BETWEEN_LOOKS)
+        _, status, usage = ended
         seconds = time.perf_counter() - started
         if status:
             said.seek(0)
             raise RuntimeError(f"{command} ended with {os.waitstatus_to_exitcode(status)}:\n{said.read().decode()}")
-    return Usage(seconds, usage.ru_utime + usage.ru_stime, peak_gib(usage))
+    return Usage(seconds, usage.ru_utime + usage.ru_stime, max(peak, peak_gib(usage)))
 
 
 def outside_data() -> Path:

@@ -58,11 +58,13 @@ class _WithIndependentLoops(_Unoptimised):
 
     def add_ir_module(self, module: Any) -> None:
         accesses = _DistinctNode(module, "")
-        masked = self.wants_masks and "+avx512f" in self._codegen._tm_features  # elsewhere masks may be slow
+        has_avx512 = "+avx512f" in self._codegen._tm_features
+        masked = self.wants_masks and has_avx512  # elsewhere masks may be slow
+        vectors_a_turn = 1 if self.wants_masks or has_avx512 else 2  # two narrow ones hide each other's latency
         properties = (
             ["llvm.loop.parallel_accesses", accesses],
             ["llvm.loop.vectorize.predicate.enable", ir.IntType(1)(masked)],
-            ["llvm.loop.interleave.count", ir.IntType(32)(1)],
+            ["llvm.loop.interleave.count", ir.IntType(32)(vectors_a_turn)],
             ["llvm.loop.unroll.disable"],
         )
         loop = _DistinctNode(module, ", ".join(["{}", *(module.add_metadata(it).get_reference() for it in properties)]))

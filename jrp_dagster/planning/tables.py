@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -29,6 +29,11 @@ def columns_of(name: str, of_network: bool = False) -> dict[str, str]:
 
 
 def empty_table(name: str, of_network: bool = False) -> pd.DataFrame:
+    return _without_rows(name, of_network).copy(deep=False)
+
+
+@cache
+def _without_rows(name: str, of_network: bool) -> pd.DataFrame:
     return pd.DataFrame({column: pd.Series(dtype=dtype) for column, dtype in columns_of(name, of_network).items()})
 
 
@@ -55,7 +60,7 @@ def places_in(listed: tuple[str, ...] | pd.Index, ids: pd.Series | pd.Index) -> 
     codes, distinct = ids.array.factorize(use_na_sentinel=False)
     places = {name: at for at, name in enumerate(np.asarray(listed, object))}
     try:
-        return np.array([places[name] for name in np.asarray(distinct)], np.int64)[codes]
+        return np.array([places[name] for name in np.asarray(distinct)], np.int64).take(codes)
     except KeyError as unlisted:
         raise KeyError(f"{unlisted.args[0]} has rows but is not listed") from None
 

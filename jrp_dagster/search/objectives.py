@@ -95,7 +95,7 @@ class ServiceTarget(Objective):
             return best
         spared = min(best.loss / 4, max(allowed / 2, LEAST_SPARED))
         band = best.loss + spared / 2, best.loss + spared
-        start = min(best.price, prices.typical / max(spared, SMALL_LOSS))
+        start = min(best.price, prices.short_of_target or prices.typical / max(spared, SMALL_LOSS))
         leaner = trials_toward(simulate, start, band, prices, MOST_STEPS // 2)
         return cheapest_meeting([best, *leaner], band[1])
 

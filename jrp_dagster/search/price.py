@@ -217,7 +217,7 @@ class PriceSolver(Advisor[PricedAdvice]):
 
         likely = self._objective.settled(as_if_on_all, price, self._range).price
         if price >= self._range.limits[1] and not self._objective.is_met(first):
-            return Trial(likely, simulate(likely))  # the target is out of reach, so there is none to hit closely
+            return self._objective.settled(simulate, price, self._range._replace(short_of_target=likely))
         return self._objective.settled(simulate, likely, self._range)
 
     def lean_to_generous(self, chosen: PricedAdvice) -> list[Policy]:

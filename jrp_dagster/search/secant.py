@@ -38,6 +38,7 @@ class PriceRange(NamedTuple):
     typical: float  # the cost of holding one purchase too many for a cycle
     limits: tuple[float, float]
     elasticity: float = ELASTICITY
+    short_of_target: float = 0.0  # a guess at the price to advise if none meets the target; 0 for no guess
 
     def clipped(self, price: float) -> float:
         return float(np.clip(price, *self.limits))

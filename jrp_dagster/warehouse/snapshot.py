@@ -150,8 +150,9 @@ class Snapshot:
     @cached_property
     def _empty(self) -> dict[str, pd.DataFrame]:
         """The tables without rows, and those that an older file lacks."""
-        stored = {name for (name,) in self._connection.execute("SHOW TABLES").fetchall()}
-        filled = {name for name in stored if self._connection.execute(f"SELECT 1 FROM {name} LIMIT 1").fetchall()}
+        stored = {name for (name,) in self._connection.execute("SHOW TABLES").fetchall()} & COLUMNS.keys()
+        with_rows = " UNION ALL ".join(f"(SELECT '{name}' FROM {name} LIMIT 1)" for name in stored)
+        filled = {name for (name,) in self._connection.execute(with_rows).fetchall()}
         return {name: empty_table(name, "locations" in filled) for name in COLUMNS if name not in filled}
 
 

@@ -1,10 +1,11 @@
 import re
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from jrp_dagster.planning.weekly import StandingPrices, review_supplier
+from jrp_dagster.planning.weekly import StandingPrices, _settles_drift, review_supplier
 from jrp_dagster.settings import PlanSettings
 from tests.model.helpers import lumpy_history
 from tests.planning.helpers import STOCK_DATE, dataset, long_table, row
@@ -57,6 +58,22 @@ def test_waiting_is_explained_with_the_date_on_which_the_order_then_comes(tmp_pa
     assert "minimum order value of 8,000" in wait["reason"]
     assert STOCK_DATE < wait["likely_order_date"] <= STOCK_DATE + pd.Timedelta(days=28)
     assert f"likely on {wait['likely_order_date']:%Y-%m-%d}" in wait["reason"]
+
+
+@pytest.mark.parametrize(
+    "loss, half_width, settled",
+    [
+        (0.020, 0.009, True),  # a flag needs a loss over 0.030 or under 0.005, and neither is in reach
+        (0.020, 0.011, False),
+        (0.034, 0.008, True),  # flagged now
+        (0.030, 0.008, False),
+        (0.002, 0.007, True),  # flagged now
+        (0.008, 0.007, False),
+    ],
+)
+def test_the_check_for_drift_goes_on_only_while_more_runs_could_change_its_verdict(loss, half_width, settled):
+    estimate = SimpleNamespace(service_level=1 - loss, half_width=half_width)
+    assert _settles_drift(0.02, 0.005, estimate) == settled
 
 
 def test_the_weekly_job_orders_under_the_standing_price_and_moves_the_reorder_points(tmp_path):

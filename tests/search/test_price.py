@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from jrp_dagster.model.ordering.dynamic.policy import DynamicPolicy
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.search import price
 from jrp_dagster.search.advisor import best_of
@@ -82,6 +83,21 @@ def test_a_pilot_leads_to_the_advice_that_all_runs_would(target, monkeypatch):
     assert guided.estimate.runs == 2000 and guided.meets_target == plain.meets_target == (target == 0.97)
     assert guided.estimate.service_level == pytest.approx(plain.estimate.service_level, abs=0.0015)
     assert guided.estimate.inventory_value == pytest.approx(plain.estimate.inventory_value, rel=0.05)
+
+
+def test_a_target_far_out_of_reach_is_priced_on_the_pilot_and_measured_once_on_all_runs(monkeypatch):
+    sizes = []
+
+    def noted(simulator, candidates, runs, *more, real=Simulator._replicate):
+        sizes.extend((simulator, runs) for candidate in candidates if isinstance(candidate, DynamicPolicy))
+        return real(simulator, candidates, runs, *more)
+
+    monkeypatch.setattr(Simulator, "_replicate", noted)
+    solver, advice = advised(basket(max_stock=[np.inf, np.inf, np.inf, 60]), runs=2000)
+    assert sizes.count((solver.fresh, 2000)) == 1 and advice.estimate.runs == 2000 and not advice.meets_target
+    best = solver.fresh.estimate(solver.most_generous(advice), 2000)
+    assert best.service_level - advice.estimate.service_level <= 0.025
+    assert advice.estimate.inventory_value < 0.5 * best.inventory_value
 
 
 def with_shortage_costs(supplier, costs):
