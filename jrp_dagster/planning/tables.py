@@ -60,7 +60,7 @@ def places_in(listed: tuple[str, ...] | pd.Index, ids: pd.Series | pd.Index) -> 
     codes, distinct = ids.array.factorize(use_na_sentinel=False)
     places = {name: at for at, name in enumerate(np.asarray(listed, object))}
     try:
-        return np.array([places[name] for name in np.asarray(distinct)], np.int64).take(codes)
+        return np.asarray(np.array([places[name] for name in np.asarray(distinct)], np.int64)[codes])
     except KeyError as unlisted:
         raise KeyError(f"{unlisted.args[0]} has rows but is not listed") from None
 

@@ -52,6 +52,7 @@ class Advisor(ABC, Generic[Found]):
         """`current` is the precise estimate of the baseline policy on the fresh runs."""
         self.fresh, self._supplier = fresh, fresh.supplier
         self.baseline, self._baseline_policy = current, starting_policy(fresh.supplier)
+        self._anchored: tuple[Found, Estimate] | None = None
 
     @property
     def current(self) -> Estimate | None:
@@ -88,13 +89,19 @@ class Advisor(ABC, Generic[Found]):
 
     def frontier(self, chosen: Found) -> list[Point]:
         """The least stock for service levels around the target, each dearer and better than the last."""
-        anchor, *others = self.fresh.estimates([chosen.policy, *self._around(chosen)], self.comparison_runs(chosen))
+        anchor, others = self._anchor(chosen), self.fresh.estimates(self._around(chosen), self.comparison_runs(chosen))
         kept: list[Point] = []
         points = (relative_to(chosen.estimate, anchor, other) for other in (anchor, *others))
         for point in sorted(points, key=lambda point: (point.inventory_value, -point.service_level)):
             if not kept or point.service_level > kept[-1].service_level + EPS:
                 kept.append(point)
         return kept
+
+    def _anchor(self, chosen: Found) -> Estimate:
+        """The advice on the runs on which other policies and terms are compared with it."""
+        if self._anchored is None or self._anchored[0] is not chosen:
+            self._anchored = chosen, self.fresh.estimate(chosen.policy, self.comparison_runs(chosen))
+        return self._anchored[1]
 
     def _confirm(self, policy: Policy, least_runs: int = 0) -> Estimate:
         """On as many fresh runs as the baseline and every advice so far need."""

@@ -237,7 +237,7 @@ class PriceSolver(Advisor[PricedAdvice]):
     def under_other_terms(self, chosen: PricedAdvice, others: Sequence[Simulator]) -> list[Point]:
         """At the advice's own service level, as far as some price gives it."""
         runs, points = self.comparison_runs(chosen), []
-        anchor = Trial(chosen.price, self.fresh.estimate(chosen.policy, runs))
+        anchor = Trial(chosen.price, self._anchor(chosen))
         for other in others:
             band = anchor.loss * 0.98, anchor.loss * 1.02
             trials = trials_toward(self._on(other, runs), chosen.price, band, self._range, 3)

@@ -129,8 +129,7 @@ class Solver(Advisor[Outcome]):
 
     def under_other_terms(self, chosen: Outcome, others: Sequence[Simulator]) -> list[Point]:
         """The advice's service and stock under other terms, with the same safety days."""
-        runs = self.comparison_runs(chosen)
-        anchor = self.fresh.estimate(chosen.policy, runs)
+        runs, anchor = self.comparison_runs(chosen), self._anchor(chosen)
         return [relative_to(chosen.estimate, anchor, other.estimate(chosen.policy, runs)) for other in others]
 
     def lean_to_generous(self, chosen: Outcome) -> list[Policy]:
