@@ -7,6 +7,7 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
+import pandas as pd
 
 from jrp_dagster.model.compiled import Floats
 from jrp_dagster.model.ordering.current import current_policy, starting_policy
@@ -61,11 +62,14 @@ def estimate_under(simulator: Simulator | None, safety_days: Mapping[str, float]
     return estimate_of(simulator, starting_policy(with_days(simulator.supplier, safety_days))) if simulator else None
 
 
-def baseline_of(simulator: Simulator | None) -> Estimate | None:
-    """Estimate the baseline policy. That is done once for a simulator, since it may take thousands of runs."""
-    if simulator and simulator not in _baselines:
-        _baselines[simulator] = estimate_under(simulator, {})
-    return _baselines[simulator] if simulator else None
+def baseline_of(simulator: Simulator, as_is: Frames | None = None) -> Estimate | None:
+    """Estimate the baseline policy, once for a simulator. An earlier `as_is` says how many runs that takes."""
+    if simulator not in _baselines:
+        if as_is and len(sized := as_is.get("as_is", pd.DataFrame())):
+            _baselines[simulator] = simulator.estimate(starting_policy(simulator.supplier), int(sized["runs"].iloc[0]))
+        else:
+            _baselines[simulator] = estimate_under(simulator, {})
+    return _baselines[simulator]
 
 
 def figures_of(estimate: Estimate) -> dict[str, Any]:

@@ -129,12 +129,9 @@ def _without_demand(tables: Tables, simulator: Simulator | None) -> Frames:
 def plan_supplier(
     tables: Tables, settings: PlanSettings, as_is: Frames | None = None, simulator: Simulator | None = None
 ) -> Frames:
-    """All of a supplier's planning tables. A `simulator` of these tables saves drawing its runs again.
-
-    `as_is` is accepted for callers of earlier releases, and changes nothing.
-    """
+    """All of a supplier's planning tables. `as_is` and its `simulator` only save simulating today's rule again."""
     simulator = simulator or simulator_of(tables, settings)
-    current = baseline_of(simulator)
+    current = baseline_of(simulator, as_is) if simulator else None
     if simulator is None or current is None:
         return _without_demand(tables, simulator)
 

@@ -79,6 +79,7 @@ class _Task:
     standing: StandingPlan
     headers: Sequence[Header]
     distributions: Header | None  # None where the round cleans the history itself
+    as_is: Header | None  # None unless it plans
 
     def attempts(self) -> list[StageOutcome]:
         given = _Given(self._with_distributions(prepared(self.tables)), self.settings)
@@ -94,7 +95,7 @@ class _Task:
             case "as_is":
                 frames = simulate_as_is(tables, settings, given.simulator)
             case "plan":
-                frames = plan_supplier(tables, settings, simulator=given.simulator)
+                frames = plan_supplier(tables, settings, self._stored_as_is(), given.simulator)
             case "review":
                 by_units, units = standing.prices_by_units, by_product(standing.safety_stock, tables)
                 prices = standing.prices_of(tables.products) if tables.is_network else standing.prices
@@ -125,6 +126,10 @@ class _Task:
         found = _reused(self.folder, header, self.sequence)
         stored = (found or self._attempt(header, _Given(tables, self.settings)).result).tables
         return replace(tables, cleaned=history_of(stored[HISTORY], tables)) if HISTORY in stored else tables
+
+    def _stored_as_is(self) -> Frames | None:
+        result = self.as_is and _reused(self.folder, self.as_is, self.sequence)
+        return {name: rows.to_pandas() for name, rows in result.tables.items()} if result else None
 
     def _stored(self, header: Header, tables: Tables, frames: Frames) -> dict[str, pa.Table]:
         if header.stage not in _PUBLISHES:
@@ -172,6 +177,7 @@ class Stages:
                 plans.get(supplier_id, StandingPlan()),
                 stale[supplier_id],
                 None if cleans_history else self._header("distributions", supplier_id),
+                self._header("as_is", supplier_id) if "plan" in stages else None,
             )
 
         # Only this thread reads the snapshot's tables.

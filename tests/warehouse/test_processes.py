@@ -70,9 +70,9 @@ def test_suppliers_that_another_process_takes_get_what_they_do_here(tmp_path, mo
     supplier_ids = [f"S{number:02}" for number in range(FEWEST_TASKS)]
     data, here = write_input(tmp_path / "data", supplier_ids), []
 
-    def noted(tables, *arguments, real=stages.plan_supplier, **options):
+    def noted(tables, *arguments, real=stages.plan_supplier):
         here.append(tables.suppliers["supplier_id"].iloc[0])
-        return real(tables, *arguments, **options)
+        return real(tables, *arguments)
 
     monkeypatch.setattr(stages, "plan_supplier", noted)
     other = started(processes(), stages.__name__)
