@@ -11,7 +11,7 @@ from jrp_dagster.intake.formats.source import Source
 from jrp_dagster.intake.layout.catalogue import Catalogue
 from jrp_dagster.intake.memory.counts import clean_counts, one_count_a_day
 from jrp_dagster.intake.memory.known import Export
-from jrp_dagster.intake.names import is_credit_notes
+from jrp_dagster.intake.names import is_credit_notes, squeezed
 from jrp_dagster.intake.network.places import Frames, Places
 from jrp_dagster.intake.problems import Log, some
 from jrp_dagster.intake.reading import Reader
@@ -82,15 +82,23 @@ class Movements:
         self._supply = self._read_supply(transfers)
         self._others = {table: self.read(table, self._sold) for table in (FORECAST, STOCKOUTS, CUSTOMER_ORDERS, EVENTS)}
         self._leave_out_strangers()
-        self._counts = None
-        with self._log.carrying_on():
-            self._counts = reader.read(catalogue.earlier_counts(), STOCK_COUNTS, self._listed)
+        self._counts = self._read_counts()
         self._stock = stock
         self._batches = self._settle_stock(stock)
         if self.products:
             self._heirs = successors_using_up(self.products, self._shares, self._settings.use_up_replaced)
             sold, days = (places.by_product(self.history.sales), self.history.row_days) if self.history else (None, 1)
             self.products = with_planning_units(with_stock_passed_on(self.products, self._heirs), sold, days)
+
+    def _read_counts(self) -> Records | None:
+        """A fault refuses nothing in a file that was only taken for counts, by a name such as Stock history."""
+        before, sources, counts = len(self._log.problems), [], None
+        with self._log.carrying_on():
+            sources = self._catalogue.earlier_counts()
+            counts = self._reader.read(sources, STOCK_COUNTS, self._listed)
+        is_meant = STOCK_COUNTS.name in {*self._settings.files, *self._settings.queries}
+        is_meant |= any("stockcounts" in squeezed(source.label) for source in sources)
+        return None if not is_meant and self._log.soften(before, "Its counts are not used until then.") else counts
 
     def _read_supply(self, transfers: Transfers) -> Supply:
         reader, listed = self._reader, self._listed

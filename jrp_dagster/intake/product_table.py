@@ -115,7 +115,7 @@ def _read_part(part: Part, mapping: dict[str, str], reader: Reader, known: Liste
     records = reader.read_part(part.sources, part.table, known, mapping, excused)
     if records is None:
         return None
-    records = stock.of_today(with_stock(records.as_text(PRODUCTS)), reader.settings.stock_date)
+    records = stock.of_today(with_stock(records.as_text(PRODUCTS)), reader.settings.stock_date, mapping)
     records = with_currency(in_kilograms(records), "unit_cost")
     return in_stock_units(records, reader.settings.per_purchase_unit)
 

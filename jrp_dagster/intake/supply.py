@@ -24,6 +24,15 @@ _RECEIPTS = ("received", "received_date", "outstanding", "closed")
 _LINE = ["product_id", "from_location", "order_date", "due_date"]
 
 
+def _warn_of_unshipped(transfers: Records, today: pd.Timestamp) -> None:
+    ahead = transfers.frame["order_date"] > today
+    message = (
+        f"{transfers.extent(ahead)} are shipped after the stock date, {today:%Y-%m-%d}, and count as on their way. If"
+        " they are still in the sender's stock, they count twice: leave them out until they have left."
+    )
+    transfers.flag_once("warning", "order_date", ahead, message)
+
+
 class Supply:
     """`given` has the export's lines and `placed` the downloads, each by table, as rows of listed products."""
 
@@ -42,6 +51,8 @@ class Supply:
             orders = orders_in_stock_units(still_open, products, per_purchase_unit)
             if table == "open_orders":
                 compare_with_products(orders, products)
+            else:
+                _warn_of_unshipped(orders, today)
             self._open[table] = self._places.keyed_orders(for_stock(orders, customer_orders), table)
             if any(map(lines.has, _RECEIPTS)):
                 come = received(replace(lines, log=Log()), still_open, today)

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from jrp_dagster.intake.names import words
 from jrp_dagster.schema.field import Measure
 
 
@@ -118,6 +119,11 @@ def measure_of(unit: str) -> tuple[int, float]:
 
 def is_unit(text: str) -> bool:
     return bool(_spelling(text)) and any(could_measure(text, measure) for measure in _SIZES)
+
+
+def is_in_money(header: str) -> bool:
+    """Whether a header such as "Discount Amount" or "Discount (EUR)" says that it has sums of money."""
+    return "%" not in header and any(it in ("amount", "amt", "value") or currency_of(it) for it in words(header))
 
 
 def currency_of(unit: str) -> str | None:

@@ -67,6 +67,7 @@ _OWN = {
     "customer_orders": f"{_MONEY},{_CUSTOMER},{_SUPPLIER},order date",
     "open_orders": f"{_MONEY},{_SUPPLIER},shipping cost,container no,vessel",
     "lead_times": f"{_MONEY},{_SUPPLIER},qty,quantity,sku,product,item",
+    "batches": f"{_GOODS},batch,lot",
     "products": _GOODS,
     "product_suppliers": _GOODS,
     "suppliers": f"{_SUPPLIER},company,state,balance,balance due,open balance,credit limit,credit rating,term",
@@ -79,6 +80,7 @@ ALONE = "price,material,class,web,port"
 TELLING_VALUES = (
     "credit note,credit memo,refund,discontinued,obsolete,do not reorder,do not order,end of life,drop ship,"
     "drop shipment,drop shipping,direct ship,direct delivery,special order,make to order,non stock,consignment,"
+    f"{each('direct from,ships from', 'vendor,supplier,manufacturer')},"
     "transfer,stock transfer,intercompany,sample,scrap,write off,quarantine,quarantined,damaged,expired"
 )
 # These matter even among other words, of a value or a header: "damaged, do not sell", or "Dropship Address".
@@ -98,8 +100,10 @@ ORDINARY_VALUES = (
 YES_IS_ORDINARY = (
     "posted,confirmed,approved,released,stocked,stock item,stockable,storable,sellable,saleable,can be sold,track,"
     "tracked,maintain stock,manage stock,replenish,valid,usable,nettable,include,in stock,available,active,enabled,"
-    "open,to receive,to deliver,outstanding,remaining,left"
+    "open,to receive,to deliver,outstanding,remaining,left,inventory item,invnt item,prchse item"
 )
+# One sale may have a document at each of these stages, so a table with several of them may count it twice.
+STAGES = ("order,sales order", "shipment,sales shipment", "invoice,sales invoice,customer invoice,tax invoice")
 
 
 def fillers(table: str) -> str:

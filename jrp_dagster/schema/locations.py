@@ -17,7 +17,10 @@ LOCATIONS = TableSchema(
             "text",
             "The hub that supplies it; empty where suppliers deliver.",
             names=f"hub,{each('supplied,replenished,served', 'by,from')}",
-            guesses=f"parent,source,{each('parent,source,supplying,supply', 'location,warehouse,site,plant,dc')}",
+            guesses=(
+                f"parent,source,{each('parent,source,supplying,supply', 'location,warehouse,site,plant,dc')},"
+                "resupply from,transfer from,transfer from code"
+            ),
         ),
         Field(
             "transfer_days",

@@ -118,6 +118,8 @@ OPEN_TRANSFERS = replace(
     OPEN_ORDERS,
     name="open_transfers",
     comment="",
+    # One that is only open or confirmed may not have left yet, and so still be in its sender's stock.
+    ordinary="transfer,sent,shipped,dispatched,in transit,partially received,part received,pending receipt,to receive",
     fields=(
         PRODUCT,
         Field(

@@ -339,7 +339,8 @@ PRODUCTS = TableSchema(
         Field(
             "batch",
             "text",
-            guesses=f"{each('lot,batch,serial,lot serial', 'no,number,id,code')};bin,bin code,bin location",
+            guesses=f"{each('lot,batch,serial,lot serial', 'no,num,number,id,code')},dist number,inventory number;"
+            "bin,bin code,bin location",
             beside=("lot", f"{_EXPIRY},mfg date"),
         ),
         Field("expiry_date", "date", guesses=_EXPIRY),

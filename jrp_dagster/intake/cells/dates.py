@@ -65,7 +65,12 @@ def parse_dates(column: DateColumn, siblings: Sequence[DateColumn], setting: str
         column.say("error", readable & np.isnat(dates), cause)
     if not (series and column.period):
         no_day = np.array([reading.period is not None for reading in column.readings], dtype=bool)
+        if column.field == "expiry_date":  # goods keep until the end of the month that is printed on them
+            months = np.array([reading.period == "month" for reading in column.readings], dtype=bool)
+            dates[months] = (dates[months].astype("datetime64[M]") + 1).astype("datetime64[D]") - 1
+            no_day &= ~months
         column.say("error", no_day & readable, "names no day. Write it like 2024-01-31.")
+        dates[no_day & (not series)] = np.datetime64("NaT")
     _refuse_half_converted(column, dates)
     _mention_zones(column)
     return dates[cells.codes]

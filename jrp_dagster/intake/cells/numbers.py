@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from jrp_dagster.intake.cells.column import Column, Mask
 from jrp_dagster.intake.cells.sheet import Sheet
+from jrp_dagster.intake.names import mentions
 from jrp_dagster.intake.problems import quoted, setting
 from jrp_dagster.intake.units import MODEL_UNITS, currency_of, size_of
 from jrp_dagster.schema.field import Field
@@ -32,6 +33,7 @@ _DIGITS = {
 }
 _LOOKALIKES = str.maketrans("\u2212\u2013\u2019", "--'")
 _LEAST_INCREASE, _LARGEST_FACTOR = 5, 10  # that are likely to be meant, in per cent and as a factor
+_DEEP_DISCOUNT = 0.5  # from here on, a share under a header that says per cent may as well be a percentage
 _DAY_SECONDS = 86_400
 _SETTING = 'Set decimal_mark = "point" or "comma".'
 
@@ -161,6 +163,10 @@ def _in_model_units(sheet: Sheet, field: Field, values: Numbers, units: dict[int
         sizes = np.where(values > 1, 0.01, 1.0)
         if field.often_small and (np.delete(values, list(units)) >= 1).any():
             sizes[:] = 0.01
+        elif field.often_small and header and mentions(header.text, "%,pct,percent,percentage"):
+            deep = (values >= _DEEP_DISCOUNT) & np.isin(np.arange(len(values)), list(units), invert=True)
+            doubt = "was read as a share, so that 0.5 is half the price. Write it with a % sign to leave no doubt."
+            sheet.flag_once("warning", field.name, deep, lambda text: f"{quoted(text)} {doubt}")
     by_unit = {unit: size_of(unit, field.measure) or math.nan for unit in set(units.values())}
     sizes[list(units)] = [by_unit[unit] for unit in units.values()]
     expected = f"has a word or sign that is no unit of {field.name}. Write the number alone."
@@ -184,10 +190,10 @@ def _as_factors(sheet: Sheet, field: Field, values: Numbers, in_percent: Mask, w
     if (increases := in_percent & np.isfinite(values)).any():
         read = "Percentages were read as increases on the usual demand, so that 50% is 1.5 times as much."
         sheet.flag_once("note", field.name, increases, lambda _: read)
-    if (large := ~in_percent & (values > _LARGEST_FACTOR)).any():
+    if (odd := ~in_percent & ((values > _LARGEST_FACTOR) | (bare & (values >= 0) & (values < 1)))).any():
         header = sheet.headers[field.name].text
         remedy = f"If it is a percentage, set {setting(['columns', 'events', field.name], f'{header} (%)')}."
-        sheet.flag_once("warning", field.name, large, lambda it: f"{quoted(it)} was read as times the demand. {remedy}")
+        sheet.flag_once("warning", field.name, odd, lambda it: f"{quoted(it)} was read as times the demand. {remedy}")
     return factors
 
 

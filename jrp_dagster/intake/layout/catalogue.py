@@ -38,6 +38,7 @@ from jrp_dagster.schema.sales import SALES, STOCKOUTS
 from jrp_dagster.schema.shelf import STOCK_COUNTS
 from jrp_dagster.schema.suppliers import SUPPLIERS
 from jrp_dagster.settings import Settings
+from jrp_dagster.settings.intake import EACH
 
 _TRANSFER_WORDS = "open transfer,opentransfer,transfers? in transit,in transit transfer"
 _SITE_WORDS = "branch(?:es)?,store,shop,site,depot,warehouse"
@@ -225,8 +226,16 @@ class Catalogue:
         """Whether it has the table's name, or says who supplies the places that it is named for."""
         if stem_words(source.label) == {"location"}:
             return True
+        return self._is_of_sites(source) and self.has(source, LOCATIONS, "supplied_by")
+
+    def _is_of_sites(self, source: Source) -> bool:
         is_named = mentions(source.label, f"location,{_SITE_WORDS}") and not is_backup(source.label)
-        return is_named and self.has(source, LOCATIONS, "supplied_by") and not self.has(source, SALES, SALES.key)
+        return is_named and not self.has(source, SALES, SALES.key)
+
+    def may_list_locations(self, source: Source) -> bool:
+        """Whether it is named for places, while each is planned and no table says who supplies them."""
+        is_wanted = (self._settings.location or "").casefold() == EACH and not self.is_given(LOCATIONS)
+        return is_wanted and self._is_of_sites(source) and not any(map(self.lists_locations, self.used))
 
     def earlier_counts(self) -> list[Source]:
         """Sources that are named for counts and have a date, also where the products took today's stock from them."""

@@ -105,6 +105,17 @@ def _without_false_friends(
     matches = dict(layout.matches)
     if any(map(_is_batch_number, under("lot_size", "lot"))):
         matches["batch"] = [replace(matches.pop("lot_size")[0], guessed=True)]
+    has_lots = any(mentions(layout.header[it.position], "lot,batch") for it in matches.get("batch", []))
+    if (
+        has_lots
+        and "on_hand" in matches
+        and not ({"expiry_date", "valid_from"} & set(matches) or "valid_to" in mapping)
+    ):
+        ends = matches.pop("valid_to", [])  # of the batch, and not of a supplier's line
+        matches["expiry_date"] = [] if "expiry_date" in mapping else ends
+    is_no_share = any(re.search(r"^-\d|[$€£]", text) for text in under("discount", "discount"))
+    if layout.table.name == "events" and is_no_share and "discount" not in layout.header:
+        del matches["discount"]
     if any(text.isdigit() for text in under("order_weekday", "order days")):
         del matches["order_weekday"]
     if (answers := under("on_hand", "in stock")) and not any(re.fullmatch(r"[2-9]|\d\d.*", text) for text in answers):

@@ -70,8 +70,17 @@ def find_layout(source: Source, table: TableSchema, mapping: Mapping[str, str], 
     if not any(layout.matches for layout in layouts):  # so that no row of data is shown as the header
         layouts = layouts[header_index(source.preview) :][:1]
     nothing = Layout(table, 0, [], {})
+    layouts = [it for it in layouts if not _is_data(it, source.preview)]
     best = min(layouts, key=lambda it: (len(it.missing), bool(it.guesses), -len(it.matches)), default=nothing)
     return _with_units_row(best, source.preview) if table.key in best.matches else best
+
+
+def _is_data(layout: Layout, rows: list[list[str]]) -> bool:
+    """Whether a doubtful header is a row of data, such as `DC, North, 2`: it has a number, under a row of words."""
+    if layout.across or not (layout.missing or layout.guesses) or not any(map(str.isdigit, layout.header)):
+        return False
+    width = sum(map(bool, layout.header))
+    return any(sum(text[:1].isalpha() for text in row) >= width for row in rows[: layout.header_index])
 
 
 def header_index(rows: list[list[str]]) -> int:

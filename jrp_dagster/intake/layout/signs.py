@@ -9,14 +9,14 @@ import numpy as np
 from jrp_dagster.intake.cells.numbers import rough_numbers
 from jrp_dagster.intake.layout.headers import is_known_as
 from jrp_dagster.intake.layout.shape import Layout
-from jrp_dagster.intake.names import mentions
+from jrp_dagster.intake.names import any_language, mentions, squeezed
 from jrp_dagster.intake.problems import setting
 from jrp_dagster.intake.units import MODEL_UNITS, size_of
 from jrp_dagster.schema.common import DOCUMENT
 from jrp_dagster.schema.field import Measure
 
 _AMOUNTS, _OTHER_AMOUNTS = "amount,total,value,revenue,net sale,betrag,montant,importe", "cost,discount,tax,refunded"
-_CREDIT_NUMBER = re.compile(r"(?:C|CN|CM|CRN?|RET)[-/ ]?\d", re.IGNORECASE)
+_CREDIT_NUMBER = re.compile(r"(?:C|CN|CM|CRN?|RET|RINV)[-/ ]?\d", re.IGNORECASE)
 # By field: the size that few firms' usual product exceeds, and the units that a larger number is likely to be in.
 _SIZES = {"unit_volume": (5, "ml l"), "unit_weight": (150, "g")}
 _BARE = re.compile(r"[\d.,]+")
@@ -66,8 +66,10 @@ def _unit_beside(size: float, row: list[str], measure: Measure) -> str:
 
 def credit_sign(layout: Layout, position: int, sample: list[list[str]]) -> str:
     """What to say if an amount or a document number makes some rows with positive quantities look like credits."""
-    has_marks = layout.others or "is_return" in layout.matches
-    if layout.table.name != "sales" or "quantity" not in layout.matches or has_marks:
+    if layout.table.name != "sales" or "quantity" not in layout.matches or "is_return" in layout.matches:
+        return ""
+    marks = any_language(",".join(layout.table.field(name).values for name in ("is_return", "cancelled")))
+    if any(squeezed(text) in marks for at in layout.others for text in _cells(sample, at)):
         return ""
     rows = zip(_cells(sample, position), _cells(sample, layout.matches["quantity"][0].position), strict=True)
     if {_is_credit(layout.header[position], text) for text, units in rows if units[:1].isdigit()} != {True, False}:
@@ -82,4 +84,6 @@ def _cells(sample: list[list[str]], position: int) -> list[str]:
 def _is_credit(header: str, text: str) -> bool:
     if mentions(header, _AMOUNTS) and not mentions(header, _OTHER_AMOUNTS):
         return re.match(r"[^\d(-]{0,3}[(-]\D{0,3}\d", text) is not None
-    return is_known_as(header, DOCUMENT) and _CREDIT_NUMBER.match(text) is not None
+    return (is_known_as(header, DOCUMENT) or mentions(header, "^num(?:ber)?$")) and _CREDIT_NUMBER.match(
+        text
+    ) is not None

@@ -10,6 +10,7 @@ from jrp_dagster.intake.names import RESERVED_WORDS, is_credit_notes, mentions, 
 from jrp_dagster.intake.problems import InputError, Log, Severity
 from jrp_dagster.schema.inputs import DATA_TABLES
 from jrp_dagster.schema.orders import OPEN_TRANSFERS
+from jrp_dagster.schema.prices import PRICE_BREAKS
 from jrp_dagster.schema.sales import SALES
 
 _OPTIONAL_WORDS = ",".join(RESERVED_WORDS.values())
@@ -32,6 +33,9 @@ def report_unread(catalogue: Catalogue, data: Path, log: Log) -> None:
 def _looks_like_data(catalogue: Catalogue, source: Source) -> bool:
     if mentions(source.label, _OPTIONAL_WORDS) or _bare_name(source) in _TABLE_NAMES:
         return True
+    has_breaks = all(catalogue.has(source, PRICE_BREAKS, name) for name in ("min_quantity", "unit_cost"))
+    if has_breaks or catalogue.may_list_locations(source):
+        return True
     if catalogue.layout(source, SALES) is None:
         return mentions(source.label, _TABLE_WORDS)
     layouts = (catalogue.layout(source, table) for table in DATA_TABLES)
@@ -50,6 +54,8 @@ def _why(catalogue: Catalogue, source: Source) -> str:
         return error.problems[0].message
     if not any(any(row) for row in source.preview):
         return "It is empty."
+    if catalogue.may_list_locations(source):
+        return "If it says who supplies each location, name that column with columns.locations.supplied_by."
     if catalogue.lists_locations(source):
         return 'It counts only with location = "each".'
     if mentions(source.label, "transfer") and catalogue.could_be(source, OPEN_TRANSFERS):

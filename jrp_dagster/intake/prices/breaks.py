@@ -56,7 +56,18 @@ def _of_own_supplier(records: Records, own: pd.DataFrame, suppliers: Listed) -> 
     names = frame["supplier_id"]
     listed = names.map({name: next(iter(suppliers.matches(name)), name) for name in names.unique()})
     theirs = frame["product_id"].map(own["supplier_id"])
-    return records.where(theirs.notna() & ((names == "") | (listed == theirs)))
+    is_own = (names == "") | (listed == theirs)
+    is_known = listed.isin(suppliers.ids) | is_own.groupby(frame["product_id"]).transform("any")
+    unknown = theirs.notna() & ~is_known
+    message = (
+        f"The prices of {some(frame.loc[unknown, 'product_id'].unique())} are from {some(names[unknown].unique())},"
+        " which is no listed supplier, so they are not used. If it is theirs, give it the same id in both files."
+    )
+    _say(records, "warning", unknown, message)
+    is_outdone = (names == "") & (listed == theirs).groupby([frame["product_id"], frame["min_quantity"]]).transform(
+        "any"
+    )
+    return records.where(theirs.notna() & is_own & ~is_outdone)  # the supplier's own price counts before a general one
 
 
 def _per_stock_unit(records: Records, own: pd.DataFrame, given: PriceList, settings: Settings) -> Records:

@@ -4,11 +4,14 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 
+import numpy as np
+
+from jrp_dagster.intake.cells.numbers import rough_numbers
 from jrp_dagster.intake.formats.source import Source
 from jrp_dagster.intake.layout.shape import Layout
-from jrp_dagster.intake.names import any_language, name_set, squeezed, words
+from jrp_dagster.intake.names import any_language, mentions, name_set, squeezed, words
 from jrp_dagster.intake.problems import refusal
-from jrp_dagster.intake.units import currency_of
+from jrp_dagster.intake.units import currency_of, is_in_money
 from jrp_dagster.schema.prices import DISCOUNTS, MOST_TIERS, PURCHASE_PRICES, TIERS
 
 _QUANTITY = name_set("qty,quantity,units,pcs,pieces,menge,stk,moq,staffelmenge,aantal")
@@ -17,6 +20,9 @@ _DISCOUNT = name_set("discount,disc,rabatt,korting,remise,descuento")
 _BREAK = name_set("break,brk,tier,level,scale,staffel,bulk,volume")
 _FROM = name_set("from,at,for,ab,vanaf,min,minimum,more,up,over,above,to,under,below")
 _OTHER = name_set("unit,each,ea,net,purchase,buy,supplier,vendor,and,or,pct,percent,%,#")
+_NET = "net,netto,discounted"
+_OF_SUPPLIER = "supplier,vendor,purchase"
+_CENT = 0.01
 _LAST_ORDINAL = 12
 _YEARS = range(1990, 2101)
 _NUMBER = re.compile(r"\d{1,3}(?:[,.' ]\d{3})+(?!\d)|\d+")
@@ -38,6 +44,12 @@ def quantity_in(header: str) -> float:
         "or" not in said and "and" not in said and bool(said & {"over", "above"})
     )
     return float(numbers[0] + is_beyond) if numbers else float("nan")
+
+
+def last_quantity_in(header: str) -> float:
+    """The end of the range in a header such as "1-99"."""
+    numbers = _parts(header)[1]
+    return float(numbers[1]) if len(numbers) == 2 and numbers[1] > numbers[0] else float("nan")
 
 
 def _is_discount(header: str) -> bool:
@@ -116,7 +128,7 @@ def price_columns(source: Source, layout: Layout, mapping: Mapping[str, str]) ->
     free = [it for at, it in enumerate(layout.header) if it and it not in mapping.values() and holds_numbers(at)]
     has_own_tiers = any(name.startswith(TIERS) for name in mapping)
     found = {} if has_own_tiers else _tier_columns(source, free, is_price_list)
-    found["discount"] = named(DISCOUNTS)
+    found["discount"] = "" if is_in_money(discount := named(DISCOUNTS)) else discount
     if layout.table.name != "price_breaks":
         cost, is_left_out = header_of("unit_cost"), mapping.get("unit_cost") == ""
         free = [header for header in free if is_left_out or header != cost]
@@ -127,7 +139,26 @@ def price_columns(source: Source, layout: Layout, mapping: Mapping[str, str]) ->
             found["break_quantity"] = header_of("moq")
         if is_price_list and not {"moq", "break_quantity"} & layout.matches.keys() and _repeats_lines(layout, rows):
             found["break_quantity"] = named("quantity,qty")
-    return {name: header for name, header in found.items() if header} | dict(mapping)
+    found = {name: header for name, header in found.items() if header}
+    price = found.get("purchase_price") or header_of("unit_cost")
+    is_of_sales = not (is_price_list or "purchase_price" in found) and "unit_price" in layout.matches
+    if "discount" in found and (
+        (is_of_sales and not mentions(discount, _OF_SUPPLIER)) or _is_net(price, discount, layout.header, rows)
+    ):
+        found["discount"] = ""  # so that it is asked about
+    return found | dict(mapping)
+
+
+def _is_net(price: str, discount: str, header: list[str], rows: list[list[str]]) -> bool:
+    """Whether the discount is in the price already: its header says so, or it is another column less the discount."""
+    if not price or mentions(price, _NET):
+        return bool(price)
+    columns = {text: rough_numbers(["".join(row[at : at + 1]) for row in rows]) for at, text in enumerate(header)}
+    own, off = columns.pop(price), columns.pop(discount)
+    given = (own > 0) & (off > 0)
+    left = 1 - off[given] / (100 if (off >= 1).any() else 1)
+    others = (values[given] for values in columns.values() if (values[given] > own[given]).all())
+    return bool(given.any()) and any(np.allclose(it * left, own[given], atol=_CENT) for it in others)
 
 
 def _repeats_lines(layout: Layout, rows: list[list[str]]) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.intake.layout.product_parts import Part
-from jrp_dagster.intake.prices.columns import quantity_in
+from jrp_dagster.intake.prices.columns import last_quantity_in, quantity_in
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.currencies import with_currency
 from jrp_dagster.schema.prices import TIERS
@@ -46,10 +46,11 @@ def _tier_rows(records: Records) -> list[pd.DataFrame]:
         field = next((name for name in (price, discount) if records.has(name)), None)
         if field is None:
             continue
-        least = frame[quantity] if records.has(quantity) else quantity_in(records.origin_of(field).headers[field].text)
+        header = records.origin_of(field).headers[field].text
+        least = frame[quantity] if records.has(quantity) else quantity_in(header)
         rows = _rows(
             records, field, min_quantity=least, price=frame[price], discount=frame[discount].fillna(frame["discount"])
-        )
+        ).assign(until=last_quantity_in(header))
         given = frame[field] > 0
         lacking = given & rows["min_quantity"].isna() & (bool(found) or not records.has(quantity))
         records.flag("error", field, lacking, lambda _: "The break has no quantity. Fill in the one that it starts at.")

@@ -7,6 +7,7 @@ import pandas as pd
 from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.formats.source import Source
 from jrp_dagster.intake.layout.catalogue import Catalogue, table_of
+from jrp_dagster.intake.layout.headers import position_of
 from jrp_dagster.intake.names import is_backup, mentions
 from jrp_dagster.intake.prices.columns import price_columns
 from jrp_dagster.intake.prices.lists import PriceList, has_tiers, price_rows
@@ -60,7 +61,11 @@ def is_named_price_list(source: Source, mapping: Mapping[str, str]) -> bool:
 
 def _mapping(source: Source, reader: Reader) -> dict[str, str]:
     given = reader.settings.columns.get(PRICE_BREAKS.name, {})
-    return price_columns(source, reader.layout(source, PRICE_BREAKS), given)
+    layout = reader.layout(source, PRICE_BREAKS)
+    quantity = reader.settings.columns.get("product_suppliers", {}).get("break_quantity")
+    if quantity and position_of(quantity, layout.header):  # the user cannot tell as which table a price list is read
+        given = {"min_quantity": quantity, **given}
+    return price_columns(source, layout, given)
 
 
 def _other_lists(catalogue: Catalogue, reader: Reader) -> Iterator[Source]:

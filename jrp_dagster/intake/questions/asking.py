@@ -11,15 +11,17 @@ from jrp_dagster.intake.layout.headers import resembles
 from jrp_dagster.intake.layout.shape import Layout
 from jrp_dagster.intake.names import any_language, mentions, squeezed
 from jrp_dagster.intake.problems import Log, quoted, setting, some
-from jrp_dagster.intake.questions.columns import Unknown, is_number
+from jrp_dagster.intake.questions.columns import Unknown, is_date, is_number
 from jrp_dagster.intake.questions.stakes import Stake, stake_in
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rows.filters import owners_of
+from jrp_dagster.intake.units import is_in_money
+from jrp_dagster.schema.field import Field
 
 _SHOWN_COLUMNS = 6
 _SHOWN_VALUES = 6
 _ASIDE = "aside:"
-_DAYS = r"day,\w*tage,jour,dia"
+_DAYS = r"day,time,\w*tage,jour,dia"
 
 
 def set_aside(records: Records, columns: Sequence[Unknown]) -> Records:
@@ -110,16 +112,26 @@ def _mappings(stake: Stake) -> Iterator[str]:
     """The absent fields that the column resembles, by its header or by its words."""
     layout, header, words = stake.column.layout, stake.column.header, set(map(squeezed, stake.values))
     for field in (it for it in layout.table.fields if it.name not in layout.matches):
-        named = field.kind in ("number", "date") and not layout.table.series and resembles(header, field)
+        named = not layout.table.series and _could_hold(stake, field) and resembles(header, field)
         if named or (stake.column.seems_harmless and words & any_language(field.values)):
             yield f"If it gives {field.name}, set {setting(['columns', layout.table.name, field.name], header)}."
+
+
+def _could_hold(stake: Stake, field: Field) -> bool:
+    """Whether the column's values are of the field's kind. A sum of money is no fraction."""
+    values = list(filter(None, stake.values))
+    if field.measure == "fraction" and any(is_in_money(it) or it[0] == "-" for it in (stake.column.header, *values)):
+        return False
+    are_dates = [is_date(text) or (len(text) == len("20240131") and text.isdigit()) for text in values]
+    return any(are_dates) if field.kind == "date" else field.kind == "number" and not any(map(is_date, values))
 
 
 def _filter(stake: Stake) -> str:
     """The filter lists every value that counts now, so that by itself it changes nothing."""
     table, header = stake.column.layout.table, stake.column.header
     would_reopen = is_kind_column(header, table) and not table.series  # a status that a filter lists counts
-    values = [*stake.values, *([] if would_reopen else stake.marked)]
+    plain = any_language(",".join(field.anywhere for field in table.fields))  # so do these words, under any header
+    values = [*stake.values, *(it for it in stake.marked if not (would_reopen or squeezed(it) in plain))]
     if not stake.kinds or stake.column.sign or table.key == "supplier_id":
         return ""
     return f"To leave rows out, take their values out of {setting(['filters', table.name, header], values)}."

@@ -112,6 +112,9 @@ def _doubtful(column: Unknown, texts: list[str], counts: NDArray[np.intp]) -> Ma
     if column.seems_harmless or tells_nothing_apart or (is_filled and _are_names(column, values, int(counts.sum()))):
         return np.logical_and(given, [is_telling(text) for text in texts])
     usual = any_language(f"{table.ordinary},{harmless.ORDINARY_VALUES}")
+    stages = [own for stage in harmless.STAGES if (own := any_language(stage) & set(map(squeezed, values)))]
+    if table.series and len(stages) > 1:
+        usual = usual.difference(*stages)
     ordinary = np.array([squeezed(text) in usual for text in texts], dtype=bool)
     if mentions(column.header, harmless.YES_IS_ORDINARY) and not mentions(column.header, "not,non,no,never"):
         ordinary |= (yes_or_no(texts) == 1) & (not _are_figures(column, values))

@@ -90,6 +90,12 @@ class Locations:
             self.stocked, self._stock = names, (records.file, records.header(records.file, "location"))
         elif table == "sales" and not settled:
             self._compare_with_stock(records, names)
+        elif table == "events" and names and (idle := self._seen - set(map(comparable, names))):
+            message = (
+                f"The events of {some(names)} count for the sum of all locations, {len(idle):,} of which have none."
+                f' Give the uplift of the sum and set columns.events.location = "", or plan one location. {_OR_EACH}'
+            )
+            records.say("warning", "location", message)
         if self.setting or settled:
             return records
         stocked = {comparable(name) for name in self.stocked}

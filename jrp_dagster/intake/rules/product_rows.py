@@ -20,6 +20,7 @@ _TERMS = [
 _TERMS += ["pack_size", "on_order", "available"]
 _PER_BATCH = ["on_hand", "committed", "available"]
 _PER_LOCATION = [field.name for field in PRODUCTS.fields if field.additive]
+_ADD_UP = "If they are batches or bins, name the column that tells them apart with columns.products.batch"
 _CHOOSE = "To choose among its suppliers, mark one in a column called preferred, or keep one with filters or queries"
 
 
@@ -46,7 +47,8 @@ def one_row_each(
     if joined_to:
         remedy = f"Joined to {joined_to.file}, that would multiply its rows. {remedy}"
     terms = [name for name in _TERMS if records.has(name)]
-    return without_repeats(records, "product_id", terms, remedy, {"supplier_id": _CHOOSE}, strict=joined_to is not None)
+    remedies = {"supplier_id": _CHOOSE, "on_hand": f"{remedy}. {_ADD_UP}"}
+    return without_repeats(records, "product_id", terms, remedy, remedies, strict=joined_to is not None)
 
 
 def valid_lines(records: Records, today: Today, listed: Records | None = None) -> Records:
@@ -129,6 +131,12 @@ def _summed(records: Records, part: str, keys: list[str], additive: list[str]) -
         totals[name] = given.fillna(given.groupby(by, observed=True).transform("first")).fillna(frame[name])
     records = records.assign(**{name: frame[name].mask(apart, total) for name, total in totals.items()})
     if part == "batch":
+        marked = apart & (frame["discontinued"] > totals["discontinued"]) & (frame["on_hand"] > 0)
+        message = (
+            f"Only some batches of {some(frame.loc[marked, 'product_id'].unique())} are marked so, and their stock"
+            " counts. If it cannot be sold, leave their rows out with filters.products."
+        )
+        records.flag_once("warning", "discontinued", marked, message)
         first = quoted(frame.loc[apart, "product_id"].iloc[0])
         records.say(
             "note", part, f"{apart.sum():,} rows are batches or bins, such as of {first}; their stock was added up."

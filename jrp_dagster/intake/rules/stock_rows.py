@@ -1,5 +1,6 @@
 """Rows of stock: which day's count holds, and which units can be sold."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -16,6 +17,7 @@ from jrp_dagster.schema.field import NO_DATE
 from jrp_dagster.schema.products import HELD_BATCH, PRODUCTS
 
 _COUNTED_LOSSES = "damaged,defective,scrap"  # of which even 1 is a quantity
+_HOLDING_PLACES = "quality control,inspection,rejected,blocked,hold,on hold,expired,damaged goods"
 _FREE_STOCK = "unrestricted,labst,sellable,saleable,good,usable,free"
 
 
@@ -27,11 +29,11 @@ class StockRows:
     counts: list[Records] = field(default_factory=list)
     batches: list[Records] = field(default_factory=list)
 
-    def of_today(self, records: Records, stock_date: date | None) -> Records:
+    def of_today(self, records: Records, stock_date: date | None, mapping: Mapping[str, str]) -> Records:
         """The latest count, without the units that are held back. Expiry waits until the stock date is known."""
         if not records.has("on_hand"):
             return records
-        records = _without_held(records)
+        records = _without_held(records, by_bin=mapping.get("on_hold") != "")
         if records.has("count_date"):
             records = self._latest(records, stock_date)
         if records.has("expiry_date"):
@@ -91,18 +93,27 @@ def with_held_quantities(sheet: Sheet, mapping: Mapping[str, str], settled: Coll
 
 def is_shut_away(locations: "pd.Series[str]") -> "pd.Series[bool]":
     """Whether each is a place such as Quarantine, whose stock is not for sale."""
-    words = any_language(PRODUCTS.field("on_hold").anywhere)
-    return locations.isin([name for name in locations.unique() if squeezed(name) in words])
+    words = any_language(f"{PRODUCTS.field('on_hold').anywhere},{_HOLDING_PLACES}")
+    parts = {name: map(squeezed, re.split("/| - |:", name)) for name in locations.unique()}  # as in WH/Quarantine
+    return locations.isin([name for name, own in parts.items() if words.intersection(own)])
 
 
-def _without_held(records: Records) -> Records:
-    if records.is_blank("location", "on_hold", "unavailable"):
+def _as_batches(records: Records, field: str) -> list[str]:
+    """The setting by which rows that only this column tells apart are still added up, once it is not applied."""
+    if records.has("batch") or not records.frame.duplicated(["product_id", "location"]).any():
+        return []
+    return [setting(["columns", "products", "batch"], records.header(records.file, field))]
+
+
+def _without_held(records: Records, *, by_bin: bool) -> Records:
+    if records.is_blank("location", "batch", "on_hold", "unavailable"):
         return records.assign(on_hold=False)
     frame = records.frame
     stock = frame["on_hand"].clip(lower=0)
-    shut_away = is_shut_away(frame["location"])
-    held = (frame["on_hold"] == 1) | shut_away
-    parts = {"location" if shut_away.any() else "on_hold": stock.where(held, 0)}
+    held, parts = pd.Series(False, frame.index), {}
+    for name in ("location", *["batch"] * by_bin, "on_hold"):
+        rows = frame[name] == 1 if name == "on_hold" else is_shut_away(frame[name])
+        parts[name], held = stock.where(rows & ~held, 0), held | rows
     header = records.header(records.file, "on_hand")
     is_free = mentions(header, _FREE_STOCK) or is_known_as(header, PRODUCTS.field("available"))
     # Where the free stock is given too, all that is not free counts as committed.
@@ -114,7 +125,9 @@ def _without_held(records: Records) -> Records:
         else:
             parts["unavailable"] = frame["unavailable"].where(~held, 0).fillna(0)
     for name, units in parts.items():
-        remedy = "rename that location" if name == "location" else f'set columns.products.{name} = ""'
+        offers = [setting(["columns", "products", name.replace("batch", "on_hold")], "")]
+        offers += _as_batches(records, name) if name == "on_hold" else []
+        remedy = "rename that location" if name == "location" else f"set {' and '.join(offers)}"
         message = (
             f"{units.sum():,g} unit(s) on hand are held back from sale, and do not count:"
             f" {some(frame.loc[units > 0, 'product_id'].unique())}. If they do, {remedy}."
@@ -145,9 +158,11 @@ def without_expired(products: Records, batches: Records, stock_date: pd.Timestam
     gone = products.frame["product_id"].map(frame[expired].groupby("product_id")["quantity"].sum().to_dict())
     gone = gone.astype(float).fillna(0).clip(upper=stock)
     table = "products" if batches.has("on_hand") else "batches"
+    offers = [setting(["columns", table, "expiry_date"], "")]
+    offers += _as_batches(batches, "expiry_date") if table == "products" else []
     message = (
         f"{gone.sum():,g} unit(s) have expired by {stock_date:%Y-%m-%d}, and do not count as stock:"
-        f' {some(frame.loc[expired, "product_id"].unique())}. If they do, set columns.{table}.expiry_date = "".'
+        f" {some(frame.loc[expired, 'product_id'].unique())}. If they do, set {' and '.join(offers)}."
     )
     batches.flag_once("warning", "expiry_date", expired, message)
     message = f"{batches.extent(dated & ~expired)} are sold oldest first; what would expire unsold is listed as excess."
