@@ -7,6 +7,8 @@ CREATE TABLE runs (
                                       -- from sales.date
     stock_unchanged_since DATE,       -- Day of the earlier count that the stock figures only repeat; NULL for a new count.
                                       -- from products.on_hand, sales.quantity
+    stock_unchanged_at VARCHAR,       -- Where each location is planned: that day for each one that repeats its figures, as JSON.
+                                      -- from location_stock.on_hand, sales.quantity
     stock_stale_cause VARCHAR,        -- Why such figures make the run's orders stale; NULL if they do not.
                                       -- from products.on_hand, sales.quantity
     stock_replaced BOOLEAN,           -- Whether most stock figures differ from an earlier reading of the same stock date.

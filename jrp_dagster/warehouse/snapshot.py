@@ -70,6 +70,7 @@ def _run_row(read: Reading) -> pd.DataFrame:
         "started_at": read.started_at,
         "stock_date": read.tables.stock_date,
         "stock_unchanged_since": read.stock_age.unchanged_since,
+        "stock_unchanged_at": read.stock_age.unchanged_at,
         "stock_stale_cause": read.stock_age.stale_cause,
         "stock_replaced": read.stock_age.replaced,
         "history_start": read.tables.history_start,

@@ -4,7 +4,8 @@ The stock date is the day of the last sale unless it is set, so a stock file tha
 the new sales. It gives itself away: products have sold, and still have exactly the same stock.
 """
 
-from dataclasses import dataclass
+import json
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -30,48 +31,63 @@ _MOST = 0.5
 
 @dataclass(frozen=True)
 class StockAge:
-    """The columns `stock_unchanged_since` and `stock_replaced` of `runs`, and why the stock is stale if it is."""
+    """The columns of `runs` that say how old the stock figures are, and why the stock is stale if it is."""
 
     unchanged_since: date | None = None
     replaced: bool = False
     stale_cause: str | None = None
+    unchanged_at: str | None = None
 
 
 def stock_age(tables: Tables, earlier: DuckDBPyConnection) -> StockAge:
     """`earlier` has the `runs`, `products` and `open_orders` of the last reading."""
-    (run,) = query(earlier, "FROM runs ORDER BY sequence DESC LIMIT 1").to_dict("records")
+    (run,) = query(earlier, "FROM runs ORDER BY sequence DESC LIMIT 1").dropna(axis=1).to_dict("records")
     by_location = tables.is_network and _has_locations(earlier)
     keys, table = (PLACE, "location_stock") if by_location else (["product_id"], "products")
     before = query(earlier, f"SELECT {', '.join(keys)}, on_hand FROM {table}").set_index(keys)["on_hand"]
     orders = query(earlier, "FROM open_orders WHERE arrival_date <= ?", tables.stock_date)
-    repeated, today = run.get("stock_unchanged_since"), pd.Timestamp(tables.stock_date)
-    counted_on = pd.Timestamp(repeated if repeated and pd.notna(repeated) else run["stock_date"])
+    today, counted_on = (
+        pd.Timestamp(tables.stock_date),
+        pd.Timestamp(run.get("stock_unchanged_since", run["stock_date"])),
+    )
     stock = pd.DataFrame({"before": before, "now": getattr(tables, table).set_index(keys)["on_hand"]}).dropna()
-    stock = stock[stock.max(axis=1) > 0].assign(same=lambda rows: rows["before"] == rows["now"])
+    stock = stock[stock.max(axis=1) > 0].assign(same=lambda rows: rows["before"] == rows["now"], since=counted_on)
     was_replaced = run.get("stock_replaced") is True
     if today == counted_on:
         # Next week's stock may have come before its sales. Then it will be no fault that it stays as they follow.
         recent = stock.reindex(_sold_after(tables, today - pd.Timedelta(weeks=1), keys).index).dropna()
         return StockAge(replaced=was_replaced or bool((recent["before"] != recent["now"]).mean() > _MOST))
-    if was_replaced:
+    if was_replaced or stock.empty:
         return StockAge()
 
-    sold = _sold_after(tables, counted_on, keys)
+    if by_location and "stock_unchanged_at" in run:
+        repeated = json.loads(run["stock_unchanged_at"])
+        stock["since"] = [pd.Timestamp(repeated.get(name, run["stock_date"])) for _, name in stock.index]
+    sold = pd.concat(_sold_after(tables, day, keys).reindex(own.index).dropna() for day, own in stock.groupby("since"))
     due = orders.groupby(keys)["quantity"].sum().reindex(sold.index, fill_value=0)
     telling = stock.join(sold[~np.isclose(sold, due)], how="inner")
-    where = ""
-    if not _is_unchanged(telling, _COINCIDENCE):
-        places = list(telling.groupby("location")) if by_location else []
-        stale = {str(name): own for name, own in places if _is_unchanged(own, _COINCIDENCE_AT_ONE / len(places))}
-        if not stale:
-            return StockAge()
-        where, telling = f" of {listed(list(stale))}", pd.concat(stale.values())
+    is_all_stale = _is_unchanged(telling, _COINCIDENCE)
+    if not by_location:
+        return _age_of(telling, today) if is_all_stale else StockAge()
+    places = {str(name): own for name, own in telling.groupby("location")}
+    coincidence = 1.0 if is_all_stale else _COINCIDENCE_AT_ONE / max(1, len(places))
+    if not (stale := {name: own for name, own in places.items() if _is_unchanged(own, coincidence)}):
+        return StockAge()
+    is_whole = len(stale) == len(places) and stock["since"].nunique() == 1
+    age = _age_of(pd.concat(stale.values()), today, "" if is_whole else f" of {listed(list(stale))}")
+    return replace(
+        age, unchanged_at=json.dumps({name: f"{own['since'].min():%Y-%m-%d}" for name, own in stale.items()})
+    )
+
+
+def _age_of(unchanged: pd.DataFrame, today: pd.Timestamp, where: str = "") -> StockAge:
+    since = unchanged["since"].min()
     cause = (
-        f"The stock figures{where} have not changed since {counted_on:%Y-%m-%d}, but sales go on to {today:%Y-%m-%d}:"
-        f" {telling['same'].sum():,} of {len(telling):,} product(s) that have sold since still have the same stock."
+        f"The stock figures{where} have not changed since {since:%Y-%m-%d}, but sales go on to {today:%Y-%m-%d}:"
+        f" {unchanged['same'].sum():,} of {len(unchanged):,} product(s) that have sold since still have the same stock."
         " Export the stock again."
     )
-    return StockAge(counted_on.date(), stale_cause=cause if (today - counted_on).days > GRACE_DAYS else None)
+    return StockAge(since.date(), stale_cause=cause if (today - since).days > GRACE_DAYS else None)
 
 
 def _is_unchanged(telling: pd.DataFrame, coincidence: float) -> bool:
