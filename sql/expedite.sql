@@ -1,4 +1,4 @@
--- Products likely to run out before a new order could arrive.
+-- Products likely to run out before a new order could arrive, or at a branch a transfer from a hub that has enough.
 CREATE TABLE expedite (
     supplier_id VARCHAR NOT NULL, -- The supplier.
                                   -- from suppliers.supplier_id
@@ -12,7 +12,7 @@ CREATE TABLE expedite (
                                   -- from products.on_hand, open_orders.quantity, sales.quantity
     first_short_date DATE,        -- Day on which the shortage typically starts.
                                   -- from products.on_hand, open_orders.quantity, sales.quantity
-    first_arrival_date DATE,      -- Day on which a new order could first arrive.
+    first_arrival_date DATE,      -- Day on which that order or transfer could first arrive.
                                   -- from suppliers.lead_time_days, suppliers.first_review_day
     run_id VARCHAR NOT NULL       -- The run that this row came from; joins to runs.
                                   -- from runs.run_id

@@ -19,6 +19,8 @@ CREATE TABLE transfer_proposals (
     kind VARCHAR,                   -- replenishment, shared (the hub is short) or excess.
                                     -- from location_stock.on_hand, sales.quantity
     reason VARCHAR,                 -- Why it is moved, in one sentence.
+    foreseen BOOLEAN,               -- Whether it is for a later review, as in order_summary.
+                                    -- from runs.stock_date, suppliers.first_review_day
     stale BOOLEAN,                  -- Whether it rests on an old stock count, and should not be sent.
                                     -- from runs.stock_date, runs.stock_stale_cause
     run_id VARCHAR NOT NULL         -- The run that this row came from; joins to runs.

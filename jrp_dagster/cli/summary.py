@@ -203,9 +203,9 @@ def _score(tests: pd.DataFrame) -> list[str]:
 def _orders(rows: Rows) -> None:
     orders, at_risk = rows("order_summary"), rows("expedite")
     is_foreseen = orders["foreseen"].astype(bool)
-    if len(due := orders[~is_foreseen]):
+    if len(due := orders[~is_foreseen & orders["stale_cause"].isna()]):
         print(f"{counted(len(due), 'order')} to place, worth {money(due['value'].sum())}: see report/orders/.")
-    else:
+    elif is_foreseen.all():
         print("No order is due this week.")
     if len(later := orders[is_foreseen]):
         print(f"{counted(len(later), 'order')} foreseen for later, the first on {later['order_date'].min():%Y-%m-%d}.")
@@ -220,23 +220,23 @@ def _orders(rows: Rows) -> None:
         print(f"Out of date, so not to be sent: {counted(len(stale), 'order')}. {cause}")
     if len(at_risk):
         places = at_risk["location"].nunique()
-        where = f", at {counted(places, 'location')}," if places else ""
-        print(
-            f"{counted(at_risk['product_id'].nunique(), 'product')}{where} may run out before a new order can arrive."
-        )
+        where, supply = (f", at {counted(places, 'location')},", "new stock") if places else ("", "a new order")
+        print(f"{counted(at_risk['product_id'].nunique(), 'product')}{where} may run out before {supply} can arrive.")
     if len(excess := rows("excess_stock")):
         value, products = money(excess["excess_value"].sum()), counted(len(excess), "product")
         print(f"{value} is held or on order beyond need, in {products}.")
 
 
 def _transfers(lines: pd.DataFrame) -> None:
-    is_stale = lines["stale"].astype(bool)
-    if len(good := lines[~is_stale]):
+    is_stale, is_foreseen = lines["stale"].astype(bool), lines["foreseen"].astype(bool)
+    if len(good := lines[~is_stale & ~is_foreseen]):
         lanes = len(good.drop_duplicates(["from_location", "to_location"]))
         print(
             f"{counted(len(good), 'transfer line')} on {counted(lanes, 'lane')}, worth {money(good['value'].sum())},"
             f" to send from {good['ship_date'].min():%Y-%m-%d}: see report/transfers/."
         )
+    if len(later := lines[~is_stale & is_foreseen]):
+        print(f"{counted(len(later), 'transfer line')} foreseen for later, from {later['ship_date'].min():%Y-%m-%d}.")
     if is_stale.any():
         print(f"Out of date, so not to be sent: {counted(int(is_stale.sum()), 'transfer line')}.")
 

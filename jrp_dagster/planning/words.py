@@ -41,6 +41,11 @@ def price_per_unit(supplier: Supplier, product: int, price: float) -> str:
     return f"{own:,.2f}".removesuffix(".00") if own >= 100 else f"{own:.5g}"
 
 
+def place_name(location: str) -> str:
+    """A location's number alone would read as a quantity."""
+    return location if any(map(str.isalpha, location)) else f"Location {location}"
+
+
 def counted(count: float, noun: str) -> str:
     return f"{number(count)} {noun}{'' if number(count) == '1' else 's'}"
 

@@ -58,6 +58,10 @@ def _pick_list(lane: Lane, name: str, lines: list[Record]) -> Form:
         ("Single units", quantity_kind(rows, 6), any(line["units_per_purchase_unit"] != 1 for line in lines)),
         ("Picked", "whole", True),
     ]
-    warning = "Out of date: do not ship from this list." if any(line["out_of_date"] for line in lines) else None
+    warning = None
+    if any(line["out_of_date"] for line in lines):
+        warning = "Out of date: do not ship from this list."
+    elif all(line["foreseen"] for line in lines):
+        warning = "Not this week: this list is foreseen from expected sales."
     grids = [grid_of("Pick list", columns, rows)]
     return Form(" to ".join(lane), name, warning, [fact for fact in facts if fact[2]], grids, SIGNATURES)

@@ -91,7 +91,7 @@ def news_of(connection: DuckDBPyConnection, sequence: int | None, max_data_age_d
                     )
                 FROM transfer_proposals JOIN runs USING (run_id)
                 SEMI JOIN (FROM {own} WHERE stage <> 'backtest' AND error ISNULL) USING (supplier_id)
-                WHERE NOT stale AND ship_date < stock_date + 7
+                WHERE NOT stale AND foreseen IS NOT TRUE
                 GROUP BY supplier_id, stock_date"""
         ),
     )

@@ -142,3 +142,14 @@ def test_the_rivals_are_drp_and_the_best_of_it_in_hindsight(backtest):
     launches = backtest["backtest_launches"]
     assert set(launches["policy"]) == {"recommended", "drp", "tuned_drp"} and (launches["products"] == 1).all()
     assert launches["realised_service_level"].between(0.7, 1).all()
+
+
+def test_a_branch_is_short_until_a_transfer_can_come_unless_its_hub_is_short_too(tmp_path):
+    def short_until(name, on_hand):
+        rows = network(tmp_path / name, on_hand=on_hand, supplier={"lead_time_days": 60}).search()["expedite"]
+        rows = rows[rows["product_id"] == "P0"].set_index("location")
+        return (rows["first_arrival_date"] - STOCK_DATE).dt.days.to_dict()
+
+    assert short_until("plenty", (9000, 0, 0)) == {"Near": 3, "Far": 9}
+    passed_on = 63  # the first review after the supplier's delivery
+    assert short_until("scarce", (0, 150, 60)) == {"Hub": 60, "Near": passed_on + 3, "Far": passed_on + 9}

@@ -111,6 +111,7 @@ def test_unedited_downloads_say_what_the_written_files_say(browse, branches, tmp
 def test_terms_and_prices_go_by_a_products_total_over_its_places(browse, branches, tmp_path):
     page = browse(branches, "supplier=S")
     assert (column(page, "order", "Deliver to"), verdict(page)) == (["Hub", "Port"], "Every term is kept.")
+    assert column(page, "order", "On hand") == ["46", "3"]  # the hub's with its branches', and the port's own
     edit(page, "can for Port", 5)
     assert "All places together get 55. Below the MOQ of 60." in page.locator("#order").inner_text()
     for _ in range(4):

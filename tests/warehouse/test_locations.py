@@ -149,18 +149,26 @@ def test_suppliers_are_read_in_batches_of_a_limited_number_of_cells(network, mon
     assert batches == [["S"], ["T", "U"]]
 
 
-def test_one_locations_stock_that_is_stale_is_named(network):
+def test_each_locations_stock_is_stale_from_its_own_last_count_until_it_is_exported_again(network):
     products = [f"P{number}" for number in range(4)]
     network.data.write("products", "product_id,supplier_id,unit_cost", *(f"{it},S,1" for it in products))
-    for on, east in ((0, 300), (7, 230)):
-        places = {"H": 50, "East": east, "West": 300}
+
+    def cause(on, east, west):
+        places = {"H": 50, "East": east, "West": west}
         sales = (f"{day(n)},{it},{at},10" for n in range(-9, on + 1) for it in products for at in ("East", "West"))
         network.data.write("sales", "date,product_id,location,quantity", *sales)
         stock = (f"{it},{at},{units}" for it in products for at, units in places.items())
         network.data.write("stock", "product_id,location,on_hand", *stock)
         reading, _ = Project.at(network.data.path, network.out).read()
-        write_snapshot(Output(network.out), reading, f"run {on}")
-    assert reading.stock_age.stale_cause.startswith("The stock figures of West have not changed since 2024-02-05")
+        write_snapshot(Output(network.out), reading, f"run {reading.sequence}")
+        return (reading.stock_age.stale_cause or "").partition(",")[0]
+
+    assert cause(0, 500, 500) == ""
+    assert cause(7, 430, 500) == cause(7, 430, 500) == f"The stock figures of West have not changed since {day(0)}"
+    assert cause(7, 430, 430) == cause(7, 430, 430) == ""
+    assert cause(14, 430, 430) == f"The stock figures have not changed since {day(7)}"
+    assert cause(14, 360, 430) == f"The stock figures of West have not changed since {day(7)}"
+    assert cause(21, 360, 290) == f"The stock figures of East have not changed since {day(14)}"
 
 
 def findings(connection):
@@ -247,3 +255,14 @@ def test_a_run_tells_of_its_transfers_and_bad_locations_leave_them_as_they_are(n
     network.data.write("locations", "location,supplied_by", "H,East", "East,H", "West,")
     assert "locations.csv, row 2, column supplied_by: Supply goes round" in cli(*command, expect=2).stderr
     assert published_files(network.out) == before
+
+
+def test_on_the_day_after_an_order_the_next_reviews_transfers_are_only_foreseen(network, cli):
+    network.order(0)
+    network.export(1, 900, 10, 50)
+    printed = cli("run", network.data.path, "--out", network.out).stdout
+    assert rows(network.out, "SELECT DISTINCT ship_date, foreseen FROM transfer_proposals") == [(day(7), True)]
+    assert f"2 transfer lines foreseen for later, from {day(7)}." in printed and "to send" not in printed
+    assert "Not this week" in (network.out / "report" / "transfers" / "H_to_East.html").read_text()
+    with open_published(Output(network.out)) as connection:
+        assert news_of(connection, None, 36500).transfers == []

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import Floats
+from jrp_dagster.model.compiled import Floats, Ints
 from jrp_dagster.model.forecast.expected import ExpectedSales
 from jrp_dagster.model.ordering.context import OrderingContext
 from jrp_dagster.model.ordering.expected_course import ExpectedCourse, Shipment
@@ -50,6 +50,14 @@ def first_order_day(supplier: Supplier) -> int:
     return int(
         supplier.next_open_review(np.array(supplier.stock.last_order_day + supplier.terms.min_reorder_interval_days))
     )
+
+
+def first_supply_days(supplier: Supplier) -> Ints:
+    """Per cell, the first day on which more stock could arrive: a new order, or at a branch a new transfer."""
+    by_order = first_order_day(supplier) + supplier.basket.lead_time_days
+    if not (places := supplier.places):
+        return by_order
+    return np.where(places.is_branch, supplier.terms.first_review_day + places.transfer_days, by_order)
 
 
 @np.errstate(divide="ignore")

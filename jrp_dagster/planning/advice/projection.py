@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.model.ordering.current import current_policy
-from jrp_dagster.model.ordering.next_order import first_order_day
+from jrp_dagster.model.ordering.next_order import first_order_day, first_supply_days
 from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.outlook import Outlook, outlook
 from jrp_dagster.model.simulation.simulator import Simulator
@@ -51,13 +51,16 @@ def projection_frames(tables: Tables, simulator: Simulator, outlooks: dict[str, 
     supplier, course = simulator.supplier, outlooks["recommended"]
     chance = (course.short_units > 0).mean(axis=0)
     at_risk = np.flatnonzero((chance >= EXPEDITE_CHANCE) & simulator.source.expected.stocked)
-    first_short = [np.nanmedian(course.first_short_day[:, product]) for product in at_risk]
+    first_short = np.array([np.nanmedian(course.first_short_day[:, product]) for product in at_risk], np.int64)
+    soonest = first_supply_days(supplier)[at_risk]  # a branch that runs short only after that waits for the supplier
     expedite = {
         "product_id": pd.Series([supplier.product_ids[product] for product in at_risk], dtype="str"),
         "stockout_probability": chance[at_risk],
         "expected_short_units": course.short_units.mean(axis=0)[at_risk],
-        "first_short_date": dates_of(tables, np.array(first_short).astype(np.int64)),
-        "first_arrival_date": dates_of(tables, course.first_arrival_day[at_risk]),
+        "first_short_date": dates_of(tables, first_short),
+        "first_arrival_date": dates_of(
+            tables, np.where(first_short <= soonest, soonest, course.first_arrival_day[at_risk])
+        ),
     }
     projections = pd.concat([_projection(tables, *entry) for entry in outlooks.items()], ignore_index=True)
     return {

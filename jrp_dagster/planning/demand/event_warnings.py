@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from jrp_dagster.model.forecast.expected import ExpectedSales
-from jrp_dagster.model.ordering.next_order import first_order_day
+from jrp_dagster.model.ordering.next_order import first_order_day, first_supply_days
 from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.planning.inputs.events import expects_events
 from jrp_dagster.planning.suppliers import dates_of, model_days
@@ -40,7 +40,9 @@ def event_warnings(
         f"no uplift is given, and {unlearnt}. Give an uplift, such as 2 for twice the usual demand": (
             rows["uplift"].isna().to_numpy() & (not (lifts and lifts.coefficients))
         ),
-        "they end before a new order could arrive. See expedite for what may run short": last_day <= arrival[product],
+        "they end before a new order could arrive. See expedite for what may run short": (
+            last_day <= first_supply_days(supplier)[product]
+        ),
     }
     cause_of = np.select([np.broadcast_to(applies, len(rows)) for applies in causes.values()], list(causes), "")
     for cause in causes:

@@ -11,7 +11,7 @@ from jrp_dagster.model.ordering.next_order import ByPlace
 from jrp_dagster.model.places import Places
 from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.planning.tables import Tables, places_in
-from jrp_dagster.planning.words import chance, units_of
+from jrp_dagster.planning.words import chance, place_name, units_of
 
 # The columns of an order's line that are shared among its places in proportion.
 _SHARED = ("value", "saving", "volume", "weight", "purchase_quantity")
@@ -34,14 +34,13 @@ def transfer_rows(supplier: Supplier, places: Places, sent: Shipment) -> pd.Data
 def _reason(supplier: Supplier, places: Places, seen: ByPlace, at: int) -> str:
     sent, review = seen.shipment, seen.review
     sender, receiver = sent.sender[at], sent.receiver[at]
-    source, target, units = places.location[sender], places.location[receiver], partial(units_of, supplier, sender)
-    expected = " expected" if review.day else ""
+    source, target, depot = (place_name(places.location[cell]) for cell in (sender, receiver, places.depot[receiver]))
+    units, expected = partial(units_of, supplier, sender), " expected" if review.day else ""
     coming = review.inbound[:, receiver].sum()
     has = f"{target} has {units(review.on_hand[receiver])}{expected} on hand"
     has += f" and {units(coming)} on its way" if coming else ""
     if sent.kind[at] == Kind.EXCESS:
-        short_depot = f"{places.location[places.depot[receiver]]} cannot send it enough"
-        why = short_depot if places.is_branch[receiver] else "would otherwise have to buy"
+        why = f"{depot} cannot send it enough" if places.is_branch[receiver] else "would otherwise have to buy"
         held = f"{source} has {units(review.on_hand[sender])}{expected}"
         return f"Excess: {held}, more than it needs for months. {has}, and {why}."
     without, with_it = map(chance, seen.risks[at])
@@ -78,7 +77,7 @@ def lines_by_place(supplier: Supplier, places: Places, seen: ByPlace, lines: pd.
     part, whole = seen.quantity[cells], rows["quantity"].to_numpy(np.float64)
     due = np.where(part == whole, rows["due_quantity"], np.minimum(seen.needed[cells], part))
     notes = [
-        f" Of the line's {units_of(supplier, cell, total)}, {places.location[cell]} gets "
+        f" Of the line's {units_of(supplier, cell, total)}, {place_name(places.location[cell])} gets "
         f"{units_of(supplier, cell, own)}, {'as it needs' if own <= needed else 'so that all run out together'}."
         if own < total
         else ""

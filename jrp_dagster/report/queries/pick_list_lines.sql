@@ -6,6 +6,7 @@ SELECT
     ship_date,
     arrival_date,
     quantity,
+    foreseen,
     out_of_date,
     purchase_unit,
     unit,

@@ -134,7 +134,7 @@ CREATE TEMP VIEW transfer_lines AS
 SELECT * FROM (
     SELECT
         supplier_id, product_id, from_location, to_location, min(ship_date) AS ship_date, min(arrival_date) AS arrival_date,
-        sum(quantity) AS quantity, sum(value) AS value, arg_max(kind, quantity) AS kind,
+        sum(quantity) AS quantity, sum(value) AS value, arg_max(kind, quantity) AS kind, bool_and(foreseen) AS foreseen,
         string_agg(reason, ' ' ORDER BY quantity DESC) AS reason
     FROM transfer_proposals
     GROUP BY ALL

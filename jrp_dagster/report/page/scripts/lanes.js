@@ -27,6 +27,7 @@ class Lane extends Edits {
     const shipDates = distinct(lines, "ship_date").sort();
     super(`transfers ${laneKey(from, to)}`, shipDates, new Map(lines.map((line) => [line.product_id, line])));
     Object.assign(this, { from, to, fileName, shipDates });
+    this.isForeseen = lines.every((line) => line.foreseen);
     this.first = lines.find((line) => line.ship_date === shipDates[0]); // an added line travels with it
     this.suppliers = distinct(lines, "supplier_id").flatMap((id) => suppliersById.get(id) ?? []);
   }

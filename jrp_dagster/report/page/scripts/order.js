@@ -1,6 +1,6 @@
 // One supplier's next order, to review, edit and send; or why there is none.
 
-import { byId, detailOf, hasFigures, inOrder, isOutOfDate, only, report, sum } from "./data.js";
+import { byId, detailOf, groupBy, hasFigures, inOrder, isOutOfDate, only, report, rowsAt, sum } from "./data.js";
 import { downloadOpenOrders, downloadPage, downloadWorkbook } from "./downloads.js";
 import { draftOf, lineKey } from "./draft.js";
 import {
@@ -15,7 +15,7 @@ import {
 } from "./editor.js";
 import { store } from "./edits.js";
 import { fill, folded, html, live, note, notice, refresh, section } from "./elements.js";
-import { amount, counted, day, duration, during, estimated, exactly, price, twoPlaces, whole } from "./format.js";
+import { amount, counted, day, duration, during, estimated, exactly, price, sixPlaces, twoPlaces, whole } from "./format.js";
 import { containerMeters, freightMeter, minimumMeters } from "./meters.js";
 import { nextBreak } from "./prices.js";
 import { orderNumber, purchaseOrder } from "./purchase_order.js";
@@ -23,6 +23,7 @@ import { cellColumn, liveColumn, numberColumn, productColumn, table } from "./ta
 import { containerLimits, coverDays, lineProblems, nearBreak, orderProblems, steppedLine } from "./terms.js";
 
 const DEPOTS = report.locations.filter((row) => row.supplied_by == null).map((row) => row.location);
+const ECHELONS = groupBy(report.locations, (row) => row.supplied_by ?? row.location);
 
 export function orderSection(supplier) {
   if (!supplier.order_date) return waitingSection(supplier);
@@ -68,7 +69,12 @@ function orderEditor(draft, redraw) {
     supersededNotice(draft),
     live("div", { class: "meters" }, () => [minimumMeters(draft), freightMeter(draft), containerMeters(draft)]),
     draft.hasPlaces &&
-      note("Sales, stock and cover are those of all locations together. “On order” includes transfers on their way."),
+      note(
+        DEPOTS.length > 1
+          ? "Sales and stock are those of the place of delivery and its branches, and cover is that of all locations. "
+          : "Sales, stock and cover are those of all locations together. ",
+        "“On order” includes transfers on their way.",
+      ),
     linesTable(
       orderColumns(draft, rows, () => refresh(editor)),
       rows,
@@ -108,6 +114,15 @@ function proposalSentence({ supplier, proposal }) {
 function orderColumns(draft, rows, changed) {
   const arrival = ({ key }) => draft.line(key).arrival_date;
   const hasChoice = draft.hasPlaces && DEPOTS.length > 1;
+  const soldInAll = (row) => draft.proposalFor(row)?.sold_last_year ?? row.sold_last_year;
+  const served =
+    (...fields) =>
+    (row) => {
+      const cells = ECHELONS.get(row.location).flatMap(({ location }) =>
+        rowsAt(draft.supplier, "cells", row.product_id, location),
+      );
+      return sixPlaces(sum(cells, (cell) => sum(fields, (field) => cell[field])));
+    };
   const priced = liveColumn(
     "Price",
     (row) => draft.unitCost(row),
@@ -116,9 +131,9 @@ function orderColumns(draft, rows, changed) {
   return [
     productColumn,
     hasChoice && { ...cellColumn, label: "Deliver to" },
-    numberColumn("Sold last year", (row) => draft.proposalFor(row)?.sold_last_year ?? row.sold_last_year, estimated),
-    numberColumn("On hand", "on_hand", exactly),
-    numberColumn("On order", "on_order", exactly),
+    numberColumn("Sold last year", hasChoice ? served("sold_last_year") : soldInAll, estimated),
+    numberColumn("On hand", hasChoice ? served("on_hand") : "on_hand", exactly),
+    numberColumn("On order", hasChoice ? served("on_order", "in_transit") : "on_order", exactly),
     numberColumn("Proposed", ({ key }) => draft.proposed(key), exactly),
     quantityColumn(draft, {
       label: (key) => (hasChoice ? draft.partsOf(key).join(" for ") : draft.partsOf(key)[0]),

@@ -5,7 +5,7 @@ import { csvText } from "./downloads.js";
 import { timesOf } from "./format.js";
 import { asBought, gridOf, quantityKind } from "./forms.js";
 
-export function pickList({ from, to, lines, isOutOfDate: isStale }) {
+export function pickList({ from, to, lines, isOutOfDate: isStale, isForeseen }) {
   const rows = lines.map(({ product, quantity: units, ship_date: ships, arrival_date: arrives }) => {
     const [pack, unit] = asBought(product, units);
     return [product.product_id, product.description, ships, arrives, timesOf(units, pack), unit, units, null];
@@ -27,9 +27,10 @@ export function pickList({ from, to, lines, isOutOfDate: isStale }) {
     ["Single units", quantityKind(rows, 6), lines.some(({ product }) => product.units_per_purchase_unit !== 1)],
     ["Picked", "whole"],
   ];
+  const later = isForeseen ? "Not this week: this list is foreseen from expected sales." : null;
   return {
     subject: `${from} to ${to}`,
-    warning: isStale ? "Out of date: do not ship from this list." : null,
+    warning: isStale ? "Out of date: do not ship from this list." : later,
     facts: facts.filter(([, , value]) => value),
     grids: [gridOf("Pick list", columns, rows)],
     signatures: ["Picked by", "Received by"],

@@ -23,6 +23,7 @@ const PAID_FIGURES = [
 ];
 const MEANINGS =
   "Money is at the selling price, or at cost where none is given. " +
+  "Service is that of an average year. Losses are a larger share of sales, since the busiest years lose the most. " +
   "The best-sellers are the fewest products that make up half of a supplier's sales.";
 
 /** Plans of earlier versions lack these figures. */

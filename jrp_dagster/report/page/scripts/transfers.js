@@ -27,7 +27,7 @@ import {
   section,
   trailOf,
 } from "./elements.js";
-import { counted, day, dayNumber, during, estimated, exactly, sixPlaces, twoPlaces } from "./format.js";
+import { counted, day, during, estimated, exactly, sixPlaces, twoPlaces } from "./format.js";
 import { lanes, steppedTransfer, transferProblems, troubled, troubledByEdits } from "./lanes.js";
 import { pickList, pickListRows } from "./pick_list.js";
 import { liveColumn, numberColumn, productColumn, table, textColumn } from "./table.js";
@@ -39,12 +39,7 @@ const kindBadge = (line) => KIND_BADGES[line?.kind] && badge(...KIND_BADGES[line
 
 const laneLink = ({ from, to }, text) => link({ from, to }, text);
 
-/** As with an order, transfers that leave a week or more after the stock date rest on expected sales. */
-const isLater = (shipDate) => dayNumber(shipDate) >= dayNumber(latestRun.stock_date) + 7;
-
-const isForeseen = (lane) => isLater(lane.shipDates[0]);
-
-export const toShip = () => lanes().filter((lane) => !lane.placed && !isForeseen(lane));
+export const toShip = () => lanes().filter((lane) => !lane.placed && !lane.isForeseen);
 
 export function lanesSection(listed) {
   if (!listed.length) return null;
@@ -69,7 +64,7 @@ function laneState(lane) {
   const states = [
     lane.isOutOfDate && badge("bad", "Out of date"),
     troubledByEdits(lane).length > 0 && badge("warn", "Check quantities"),
-    isForeseen(lane) && badge("info", "Not this week"),
+    lane.isForeseen && badge("info", "Not this week"),
     lane.edits.size > 0 && badge("strong", "Edited"),
     lane.placed && badge("good", "Shipped"),
   ].filter(Boolean);
@@ -99,7 +94,7 @@ function laneEditor(lane, redraw) {
   const choices = spare.map((key) => ({ ...lane.product(key), key, units: lane.pack(key) }));
   const remark = ({ key }) => [
     live("span", { class: "problem" }, () => transferProblems(lane, key).join(" ")),
-    !isForeseen(lane) && isLater(lane.line(key).ship_date) && badge("info", "Not this week"),
+    !lane.isForeseen && lane.proposal.get(key)?.foreseen && badge("info", "Not this week"),
     kindBadge(lane.proposal.get(key)),
     reasonFor(lane, key, () => lane.edits.has(key)),
   ];
@@ -111,7 +106,7 @@ function laneEditor(lane, redraw) {
       html("strong", {}, `Proposed: ${counted(proposed.length, "line")} to ship ${during(lane.shipDates)}`),
       `, to arrive ${during(distinct(proposed, "arrival_date").sort())}.`,
     ),
-    isForeseen(lane) &&
+    lane.isForeseen &&
       notice("info", "Not this week.", "These are foreseen from expected sales. Run it again nearer their date."),
     lane.followsPlaced &&
       notice(

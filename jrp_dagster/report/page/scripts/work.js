@@ -45,10 +45,12 @@ export function expediteSection(rows, lead, about = null) {
     numberColumn("Chance of running out", "stockout_probability", percent),
     numberColumn("Units short, expected", "expected_short_units", (units, row) => estimated(units, row, onePlace)),
     numberColumn("Short from", "first_short_date", day),
-    numberColumn("A new order arrives", "first_arrival_date", day),
+    numberColumn(isNetwork ? "New stock can arrive" : "A new order arrives", "first_arrival_date", day),
   ];
   const why = note(
-    "These may run out before a new order can arrive. Chase open orders or find stock elsewhere.",
+    isNetwork
+      ? "These may run out before a transfer can arrive, or before a new order if the hub is short too. Send one sooner, or chase open orders."
+      : "These may run out before a new order can arrive. Chase open orders or find stock elsewhere.",
     about,
   );
   const list = table(withFigures(columns, rows), largestFirst(rows, "stockout_probability"), { pageRows: WORK_ROWS });
