@@ -63,7 +63,8 @@ def stock_age(tables: Tables, earlier: DuckDBPyConnection) -> StockAge:
     if by_location and "stock_unchanged_at" in run:
         repeated = json.loads(run["stock_unchanged_at"])
         stock["since"] = [pd.Timestamp(repeated.get(name, run["stock_date"])) for _, name in stock.index]
-    sold = pd.concat(_sold_after(tables, day, keys).reindex(own.index).dropna() for day, own in stock.groupby("since"))
+    counted = ((day, stock.index[stock["since"] == day]) for day in stock["since"].unique())
+    sold = pd.concat([_sold_after(tables, day, keys).reindex(own).dropna() for day, own in counted])
     due = orders.groupby(keys)["quantity"].sum().reindex(sold.index, fill_value=0)
     telling = stock.join(sold[~np.isclose(sold, due)], how="inner")
     is_all_stale = _is_unchanged(telling, _COINCIDENCE)

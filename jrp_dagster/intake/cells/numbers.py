@@ -210,13 +210,15 @@ def _within_range(sheet: Sheet, field: Field, values: Numbers) -> Numbers:
     fraction = field.measure == "fraction"
     lowest = "is negative" if field.lowest == 0 else f"is below {field.lowest:,.0f}"
     highest = "is above 100%" if fraction else f"is above the limit of {field.highest:,.0f}"
+    too_high = values > (1 if fraction else field.highest)
     faults = {
         f"{lowest}, which {field.name} cannot be. Correct it.": values < field.lowest,
-        f"{highest}. Correct it.": values > (1 if fraction else field.highest),
+        f"{highest}. Correct it.": too_high,
         f"is not a whole number of {MODEL_UNITS[field.measure]}. Round it.": (values > np.floor(values)) & field.whole,
     }
     for cause, wrong in faults.items():
-        _flag_value(sheet, field, wrong & ~np.isnan(values), cause)
+        is_sure = field.never_higher and wrong is too_high
+        _flag_value(sheet.sure_of(field.name) if is_sure else sheet, field, wrong & ~np.isnan(values), cause)
         values = np.where(wrong, np.nan, values)
     return values
 

@@ -123,7 +123,9 @@ def _tell_of(placed: Records, lines: Sequence[Line], today: date) -> None:
 
     def tell(chosen: list[bool], what: str, *, warn: bool = False) -> None:
         rows = np.array(chosen, np.bool_)
-        placed.flag_once("warning" if warn else "note", "quantity", rows, f"{placed.extent(rows)} {what}.")
+        files = placed.frame["file"][rows].nunique()
+        extent = placed.extent(rows) + (f" in {files} such files" if files > 1 else "")
+        placed.flag_once("warning" if warn else "note", "quantity", rows, f"{extent} {what}.")
 
     tell([it.status in ("listed", "on_order") for it in lines], "have been listed by the export, and count only there")
     tell([it.status == "arrived" for it in lines], "have come, and no longer count")

@@ -17,7 +17,7 @@ from jrp_dagster.intake.rows.emptied import EMPTIED, at_location
 from jrp_dagster.settings.intake import EACH
 
 ALL = "all"
-_OR_EACH = 'The dynamic method can also plan "each", with transfers between them.'
+_OR_EACH = 'Under the dynamic method, location = "each" plans every one, with transfers between them.'
 _NOT_THE_PLACE = "from,source,origin,supplier,vendor,customer,city,town,region,bill"
 
 
