@@ -75,7 +75,7 @@ def _summary(tables: Tables, solver: Advisor[Any], chosen: Advice, promise: Prom
         orders_per_year=estimate.per_run.orders.mean() * horizons_a_year(supplier),
         below_minimum_share=below_minimum_share(chosen),
         runs=estimate.runs,
-        **({"target_service_level": np.nan} if solver.fresh.settings.objective == "cost" else {}),
+        **({} if solver.fresh.settings.has_target else {"target_service_level": np.nan}),
     )
 
 

@@ -80,8 +80,9 @@ def review_supplier(
     drift, message = "no_demand", "There is no demand to judge."
     if estimate is not None:
         drift, message = _drift(estimate, supplier["target_service_level"])
-        if settings.objective == "cost":
-            drift, message = "no_target", f"The least cost now comes at {percent(estimate.service_level)} service."
+        if not settings.has_target:
+            service = percent(estimate.service_level)
+            drift, message = "no_target", f"The least {settings.objective} now comes at {service} service."
             row["target_service_level"] = math.nan
         row |= {name: value for name, value in figures_of(estimate).items() if name != "fill_rate"}
     return {"supplier_drift": one_row(**row, drift=drift, message=message), **frames}

@@ -80,10 +80,20 @@ class PlanSettings(BaseModel):
         return given
 
     @model_validator(mode="after")
-    def _cost_needs_the_dynamic_rule(self) -> Self:
-        if self.objective == "cost" and self.ordering != "dynamic":
-            raise ValueError('objective = "cost" needs method = "dynamic", and no search of safety days')
+    def _other_objectives_need_the_dynamic_rule(self) -> Self:
+        if not self.has_target and self.ordering != "dynamic":
+            raise ValueError(f'objective = "{self.objective}" needs method = "dynamic", and no search of safety days')
         return self
+
+    @property
+    def has_target(self) -> bool:
+        """Whether the objective is the supplier's service target."""
+        return self.objective == "service"
+
+    @property
+    def uses_factors(self) -> bool:
+        """Whether expected sales allow for seasons, launches and events."""
+        return self.expected_sales not in ("rolling", "history")
 
     def for_days_rule(self) -> Self:
         """These settings where safety days are given, which only the days rule can follow."""

@@ -2,8 +2,11 @@
 
 from dataclasses import replace
 
+import pandas as pd
+
 from jrp_dagster.intake.problems import quoted, some
 from jrp_dagster.intake.records import Records
+from jrp_dagster.model.ordering.loads import MINIMUMS, Minimum
 
 _SLACK = 1 + 1e-9
 
@@ -15,7 +18,7 @@ def check_terms(products: Records, suppliers: Records) -> Records:
         joined = replace(products, frame=products.frame.merge(terms, on="supplier_id"))
         _check_containers(joined, "volume", "m³")
         _check_containers(joined, "weight", "kg")
-    return _with_usable_weights(products, suppliers)
+    return _with_usable_minimums(products, suppliers)
 
 
 def require_shortage_costs(products: Records) -> None:
@@ -85,22 +88,25 @@ def _check_containers(products: Records, measure: str, unit: str) -> None:
     )
 
 
-def _with_usable_weights(products: Records, suppliers: Records) -> Records:
-    """A minimum weight cannot be reached with products that weigh nothing."""
-    if suppliers.is_blank("min_order_weight"):
-        return suppliers
-    frame = products.frame
-    unweighed = (
-        frame[~(frame["unit_weight"] > 0) & ~frame["discontinued"]].groupby("supplier_id")["product_id"].agg(list)
-    )
-    unusable = suppliers.frame["min_order_weight"].notna() & suppliers.frame["supplier_id"].isin(unweighed.index)
+def _with_usable_minimums(products: Records, suppliers: Records) -> Records:
+    """A minimum weight, or any other size, cannot be reached with products that lack that size."""
+    for least in MINIMUMS:
+        if least.per_unit and least.measure != "value" and not suppliers.is_blank(least.term):
+            suppliers = _where_measured(least, products.frame, suppliers)
+    return suppliers
+
+
+def _where_measured(least: Minimum, products: pd.DataFrame, suppliers: Records) -> Records:
+    lacking = products[~(products[least.per_unit] > 0) & ~products["discontinued"]]
+    unmeasured = lacking.groupby("supplier_id")["product_id"].agg(list)
+    unusable = suppliers.frame[least.term].notna() & suppliers.frame["supplier_id"].isin(unmeasured.index)
     suppliers.flag(
         "warning",
-        "min_order_weight",
+        least.term,
         unusable,
         lambda row: (
-            f"The minimum weight of {quoted(row.supplier_id)} is not applied, as {some(unweighed[row.supplier_id])}"
-            " have no unit_weight. Fill it in, or remove the minimum."
+            f"The minimum {least.name} of {quoted(row.supplier_id)} is not applied, as"
+            f" {some(unmeasured[row.supplier_id])} have no {least.per_unit}. Fill it in, or remove the minimum."
         ),
     )
-    return suppliers.assign(min_order_weight=suppliers.frame["min_order_weight"].mask(unusable))
+    return suppliers.assign(**{least.term: suppliers.frame[least.term].mask(unusable)})

@@ -122,8 +122,9 @@ def _buying(solver: Advisor[Any], chosen: Advice) -> list[str]:
 
 def summary_message(solver: Advisor[Any], chosen: Advice, early_loss: float) -> str:
     estimate, target = chosen.estimate, percent(solver.fresh.supplier.target_service_level)
-    if solver.fresh.settings.objective == "cost":
-        sentences = [f"The least cost comes at {percent(estimate.service_level)} service, {_change(solver, chosen)}"]
+    if not (settings := solver.fresh.settings).has_target:
+        service = percent(estimate.service_level)
+        sentences = [f"The least {settings.objective} comes at {service} service, {_change(solver, chosen)}"]
     elif chosen.meets_target:
         sentences = [f"Meets the target of {target} {_change(solver, chosen)}"]
     else:

@@ -57,8 +57,11 @@ def _with_opening(first: Stock, opening: Stock, on_sale: Flags) -> Stock:
     )
 
 
-def _for_all(name: str, policy: Policy, real: RealDays, on_sale: Flags) -> Policy:
-    """The policy as a weekly pass applies it to new products. Without a rule of today's, they get its median days."""
+def _for_all(name: str, policy: Policy, real: RealDays, on_sale: Flags) -> Policy | None:
+    """The policy as a weekly pass applies it to new products; None for a kind that is not known here.
+
+    Without a rule of today's, they get its median days.
+    """
     supplier = real.simulator.supplier
     planned = np.array(supplier.product_ids, object)[on_sale]
     if isinstance(policy, TextbookPolicy | DrpPolicy):
@@ -66,7 +69,8 @@ def _for_all(name: str, policy: Policy, real: RealDays, on_sale: Flags) -> Polic
     if isinstance(policy, DynamicPolicy):
         prices = StandingPrices(dict(zip(planned, policy.prices, strict=True)), policy.by_units)
         return rule_of(policy).restore(real.simulator, StandingPlan({}, {}, prices)) or policy
-    assert isinstance(policy, DaysPolicy)
+    if not isinstance(policy, DaysPolicy):
+        return None
     usual = np.full(len(on_sale), np.median(policy.safety_days))
     if name == "uniform_days":
         return DaysPolicy(usual)
@@ -94,9 +98,10 @@ def launch_rows(
     real, rows = RealDays(Simulator(supplier, settings), cleaned), []
     first = _first_stock(real, launched)
     for name, (policy, opening) in started.items():
-        outcome = real.with_returns_known(
-            _for_all(name, policy, real, on_sale), _with_opening(first, opening, on_sale)
-        ).of(np.isfinite(supplier.launch_day))
+        if (for_all := _for_all(name, policy, real, on_sale)) is None:
+            continue
+        replayed = real.with_returns_known(for_all, _with_opening(first, opening, on_sale))
+        outcome = replayed.of(np.isfinite(supplier.launch_day))
         rows.append(
             {
                 "policy": name,

@@ -9,7 +9,7 @@ from jrp_dagster.settings.plan import PlanSettings
 
 
 def expects_events(settings: PlanSettings) -> bool:
-    return settings.clean_history and settings.expected_sales == "seasonal"
+    return settings.clean_history and settings.uses_factors
 
 
 def events_of(tables: Tables, settings: PlanSettings) -> Events:

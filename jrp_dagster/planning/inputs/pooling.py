@@ -142,7 +142,7 @@ def learn_pooled(batches: Iterable[Tables], settings: PlanSettings, at_cut: bool
     pooled = pooled_seasons(weekly, items["supplier_id"].tolist(), items["group"].tolist())
     assumed_error = ASSUMED_ERROR if given.last_month_end else 0.0
     pooled = replace(pooled, last_date=history.last_date, lifts=lifts, assumed_error=assumed_error)
-    if settings.expected_sales != "seasonal":
+    if not settings.uses_factors:
         return pooled
     pooled = _with_launch_course(pooled, wholes, items[items["launched"]][:FITTED_LAUNCHES])
     products = _by_key(read)[0]

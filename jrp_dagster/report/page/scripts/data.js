@@ -102,9 +102,10 @@ export const hasResults = () => report.suppliers.some((s) => s.status !== "not_p
 
 export const settingsOf = (run) => JSON.parse(run?.settings ?? "{}");
 
-// The cost objective has no target, whatever the input lists.
+// Only the service objective has a target, whatever the input lists.
 for (const supplier of report.suppliers) {
-  if (settingsOf(runsById.get(supplier.run_id) ?? latestRun).objective === "cost") supplier.target_service_level = null;
+  const { objective = "service" } = settingsOf(runsById.get(supplier.run_id) ?? latestRun);
+  if (objective !== "service") supplier.target_service_level = null;
 }
 
 /** Whether the supplier's reorder points move with its forecast, so that they hold only as of today. */
