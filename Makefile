@@ -4,13 +4,16 @@ READY := .venv/.ready
 ONE_THREAD := NUMBA_NUM_THREADS=1 OMP_NUM_THREADS=1 # for each of pytest's workers, which already fill the cores
 ESLINT := node_modules/.bin/eslint
 
-.PHONY: run test test-system lint benchmark
+.PHONY: run test test-slow test-system lint benchmark
 
 run: $(READY)
 	$(BIN)/jrp run data --out out
 
 test: $(READY)
-	$(ONE_THREAD) $(BIN)/pytest -q -n 2 --dist worksteal -m "not system"
+	$(ONE_THREAD) $(BIN)/pytest -q -n 2 --dist worksteal -m "not system and not slow"
+
+test-slow: $(READY)
+	$(ONE_THREAD) $(BIN)/pytest -q -n 2 --dist worksteal -m "slow and not system"
 
 test-system: $(READY)
 	$(BIN)/pip install -q -c constraints.txt -e ".[celery]"

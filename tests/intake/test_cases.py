@@ -141,6 +141,7 @@ def test_a_sale_dated_ahead_is_a_customer_order(shop):
     assert order(shop, "future_sales=customer_orders") == {"A": about(720)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("headers", "cells", "units"),
     [("Quantity Received", "360", 80), ("Outstanding Qty", "40", 80), ("PO Status", "Canceled", 120)],

@@ -11,6 +11,7 @@ def stock(folder, *overrides):
     return dict(rows(folder.tables(*overrides).products[["product_id", "on_hand"]]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("default", ["defaults.products.on_hand=0", ALL_DEFAULTS])
 @pytest.mark.parametrize(("listing", "count"), [("items", "Count 12"), ("products", "product stock"), ("a", "b")])
 def test_a_default_fills_only_what_the_stock_file_lacks(folder, listing, count, default):
@@ -55,6 +56,7 @@ def test_a_price_list_is_joined_to_the_products_that_were_sold(folder):
     assert list(folder.tables(ALL_DEFAULTS).products["unit_cost"]) == [7, 8]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "lines", "kept"),
     [

@@ -10,6 +10,7 @@ def calendar(folder, header, *cells, name="events"):
     folder.write(name, f"SKU,Starts At,Ends At,{header}", *map(",".join, zip(days, cells, strict=False)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "cells"),
     [

@@ -75,6 +75,7 @@ def test_sheet_rows_are_numbered_from_the_top_of_the_sheet(folder):
     assert place(folder.error()) == ("erp.xlsx:Sales", 4, "Qty")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("above", "below"),
     [
@@ -157,6 +158,7 @@ def test_short_rows_keep_their_place_and_get_defaults(folder):
     assert "row 2" in folder.said("warning")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "header",
     [
@@ -257,6 +259,7 @@ def test_lead_time_in_weeks(folder, lines):
     assert folder.tables().suppliers.loc[0, "lead_time_days"] == 14
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("table", "old", "new"),
     [

@@ -77,6 +77,7 @@ def placed(weeks):
     return weeks
 
 
+@pytest.mark.slow
 def test_a_placed_order_counts_until_its_goods_show_in_the_stock(placed):
     assert [placed.read(on, on_hand) for on, on_hand in ((0, 200), (7, 130), (15, 120), (21, 60))] == [70, 70, 0, 0]
     assert placed.deliveries == [(day(14), 70)] and not any(line.late for line in placed.memory.lines)
@@ -126,6 +127,7 @@ def test_an_undated_total_on_order_lists_it_too_and_its_due_date_dates_the_deliv
     assert weeks.read(15, 170, on_order=0) == 0 and weeks.deliveries == [(day(14), 70)]
 
 
+@pytest.mark.slow
 def test_last_weeks_equal_order_is_not_taken_for_this_weeks(placed):
     earlier = f"A,70,{day(14)},"
     placed.read(7, 130, earlier)
@@ -162,6 +164,7 @@ def test_deleting_the_file_of_an_order_that_has_not_come_withdraws_it(placed):
     assert placed.read(1, 190) == 0 and placed.first_review == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("terms", "on", "wait"),
     [

@@ -56,6 +56,7 @@ def test_products_may_be_headings(folder, where):
     assert folder.sales() == CLEAN_SALES
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("header", ["Address,City", "Remarks,Kz", "Description,Customer"])
 @pytest.mark.parametrize("first", ["3 High St", "Mill Lane, 7"])
 def test_unquoted_separators_after_the_last_used_column_are_a_warning(folder, header, first):
@@ -100,6 +101,7 @@ def test_a_files_footnote_is_still_one_in_a_query_over_it(folder):
     assert folder.sales('queries.products=FROM "products.csv"') == CLEAN_SALES
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "row", "field", "value"),
     [

@@ -76,6 +76,7 @@ def test_daily_sales_cannot_be_declared_weekly(folder):
     assert "not a week apart" in folder.error("sales_period=week").message
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "lines",
     [

@@ -77,6 +77,7 @@ def test_a_price_list_that_gives_the_only_cost_gives_the_first_price_as_that(fol
     assert (rows(tables.price_breaks), rows(tables.products[["unit_cost", "moq"]])) == (BREAKS, [(20, 10)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("files", "paid"),
     [

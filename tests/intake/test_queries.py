@@ -69,6 +69,7 @@ def test_a_database_is_mixed_with_files(folder, database):
     assert (rows(inputs.tables.sales), len(inputs.tables.open_orders), inputs.problems[2:]) == (CLEAN_SALES, 0, [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "sql", ["DELETE FROM lines RETURNING *", "SELECT 1; DELETE FROM lines", "DROP TABLE lines", "SELECT 1 FROM absent"]
 )

@@ -9,6 +9,7 @@ from jrp_dagster.intake.questions import columns
 from tests.intake.helpers import ORDERS, PRODUCTS, SALES, SUPPLIERS, assert_same, offers, said, series
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("table", "headers", "cells"),
     [

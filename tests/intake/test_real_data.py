@@ -84,6 +84,7 @@ def test_vn2_reaches_an_order_with_settings_alone(vn2, tmp_path, location):
     assert dataset.search()["order_proposals"]["quantity"].sum() > 0
 
 
+@pytest.mark.slow
 def test_vn2_reaches_one_order_with_its_split_for_all_stores(vn2, tmp_path):
     (tmp_path / "jrp.toml").write_text(f'method = "dynamic"\nlocation = "each"\n{VN2_SETTINGS}')
     dataset = load(tmp_path)

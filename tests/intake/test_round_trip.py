@@ -48,6 +48,7 @@ def shaped(totals, shape):
     return ["date", *ids], [[day, *(totals.get((name, day)) for name in ids)] for day in days]
 
 
+@pytest.mark.slow
 @settings(max_examples=50)
 @given(sales_lines, forms, st.sampled_from(["long", "column per day", "column per product"]))
 def test_sales_in_a_random_form(lines, form, shape):
@@ -66,6 +67,7 @@ def test_sales_in_a_random_form(lines, form, shape):
     assert found == sorted((name, str(day), total) for (name, day), total in totals.items() if total)
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(
     st.dictionaries(
@@ -85,6 +87,7 @@ def test_products_in_a_random_form(terms, form):
         assert rows(read_or_ask(folder, form).products[PRODUCTS.split(",")]) == lines
 
 
+@pytest.mark.slow
 @settings(max_examples=50)
 @given(st.data())
 def test_damaged_file_gets_a_result_or_a_message_never_a_crash(data):

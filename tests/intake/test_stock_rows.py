@@ -12,6 +12,7 @@ def product(folder, *columns, overrides=()):
     return tuple(folder.tables(*overrides).products.set_index("product_id").loc["A", list(columns)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "first", "second"),
     [("Batch,Expiry Date", "B1,", "B2,"), ("Best Before", "", ""), ("Charge,MHD", "7,", "8,"), ("expiry_date", "", "")],
@@ -35,6 +36,7 @@ def test_batches_may_be_listed_beside_the_products(folder):
     assert rows(folder.tables().batches) == [("A", 25, "2024-06-01")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "good", "held"),
     [
@@ -153,6 +155,7 @@ def test_rest_of_an_order_delivered_short_long_ago_does_not_count(folder):
     assert "40 unit(s) in 1 row(s) are the rest of orders" in folder.said("warning")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("header", ["End of Life", "end_of_life", "Sell End Date", "Last day of sale"])
 @pytest.mark.parametrize("ends", [("2024-02-20", "2024-01-31", "2099-12-31"), (45342, 45322, 73050)])
 def test_end_of_life_is_judged_on_the_stock_date(folder, header, ends):

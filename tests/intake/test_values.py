@@ -88,6 +88,7 @@ def write_costs(folder, *texts, separator=";"):
     folder.write("sales", SALES, "2024-01-31,P0,1")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("texts", "values"),
     [
@@ -110,6 +111,7 @@ def test_numbers_as_people_write_them(folder, texts, values, separator):
     assert list(folder.tables().products["unit_cost"]) == values
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("text", "point", "comma"), [("1,234", 1234, 1.234), ("1.234", 1.234, 1234)])
 @pytest.mark.parametrize("separator", [";", "\t"])
 def test_ambiguous_number_is_refused_until_the_setting_settles_it(folder, text, point, comma, separator):

@@ -80,7 +80,7 @@ def check_terms_and_units(run):
 @pytest.mark.parametrize(
     ("policy_of", "make", "seed"),
     [(it, random_supplier_with_terms, seed) for it in (starting_policy, drp) for seed in range(24)]
-    + [(starting_policy, random_supplier_with_prices, seed) for seed in range(8)],
+    + [pytest.param(starting_policy, random_supplier_with_prices, seed, marks=pytest.mark.slow) for seed in range(8)],
 )
 def test_the_kernel_equals_the_plain_day_loop_and_keeps_terms_and_units(policy_of, make, seed):
     supplier = random_network(seed, make)

@@ -17,6 +17,8 @@ from tests.model.reference import DaysReference
 from tests.model.reference_buying import BuyingReference
 from tests.model.reference_dynamic import DynamicReference
 
+QUICK_SEEDS = 40
+
 
 def days(supplier):
     """A simulator, a policy, and the reference for a run's rates and spreads."""
@@ -33,9 +35,12 @@ def cases(papers, with_terms, of_dynamic, with_prices):
     kinds = [(days, random_supplier, papers), (days, random_supplier_with_terms, with_terms)]
     kinds.append((dynamic, random_supplier_with_terms, of_dynamic))
     kinds += [(rule, random_supplier_with_prices, with_prices) for rule in (days, dynamic)]
-    return pytest.mark.parametrize(
-        ("rule", "make", "seed"), [(rule, make, seed) for rule, make, count in kinds for seed in range(count)]
-    )
+    seeded = [
+        pytest.param(rule, make, seed, marks=[pytest.mark.slow] * (seed >= QUICK_SEEDS))
+        for rule, make, count in kinds
+        for seed in range(count)
+    ]
+    return pytest.mark.parametrize(("rule", "make", "seed"), seeded)
 
 
 @cases(250, 120, 150, 50)

@@ -29,6 +29,7 @@ def test_run_then_weekly_on_a_week_of_higher_sales(cli, tmp_path):
     assert len(before) == 4 and all(after[product_id] > point for product_id, point in before.items())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("measure", ["seed=0", "service_measure=fill_rate"])
 def test_a_review_of_the_same_input_repeats_the_order_from_the_published_prices(tmp_path, measure):
     data, out = write_input(tmp_path / "data"), tmp_path / "out"
@@ -52,6 +53,7 @@ def test_a_review_by_another_method_than_its_plan_says_so(planned):
     assert "still follow its safety days" in warning and len(rows(out, WARNINGS)) == 1
 
 
+@pytest.mark.slow
 def test_clear_drift_is_found_on_the_first_runs(tmp_path):
     data, out = write_input(tmp_path / "data", settings='method = "dynamic"\nhalf_width = 0.002\n'), tmp_path / "out"
     plan(data, out)

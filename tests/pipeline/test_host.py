@@ -61,6 +61,7 @@ def test_two_projects_stand_beside_a_host_that_uses_their_names(tmp_path):
         assert instance.get_materialized_partitions(dg.AssetKey(["eu", "south-1", "weekly_review"])) == {"C"}
 
 
+@pytest.mark.slow
 def test_without_a_prefix_only_partitions_that_the_project_added_are_removed(tmp_path):
     data, out = tmp_path / "data", tmp_path / "out"
     with dg.instance_for_test() as instance:

@@ -9,6 +9,7 @@ from jrp_dagster.warehouse.folder import Folder
 from tests.pipeline.helpers import jrp, wait_for
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("names_our_class", [False, True])
 def test_the_log_of_a_command_streams_to_the_ui_while_it_runs(tmp_path, names_our_class):
     folder, seen = Folder(tmp_path), []

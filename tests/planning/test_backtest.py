@@ -17,6 +17,7 @@ def promises(frames):
     return frames["backtest"].filter(regex="^promised|^products$|policy")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["calibrated", "dynamic", "paper"])
 def test_nothing_known_after_the_cut_changes_a_promise(tmp_path, method):
     later = HISTORY.copy()
@@ -35,6 +36,7 @@ def test_nothing_known_after_the_cut_changes_a_promise(tmp_path, method):
     assert (second["backtest"]["realised_service_level"] < first["backtest"]["realised_service_level"]).all()
 
 
+@pytest.mark.slow
 def test_the_last_day_before_the_cut_does_change_the_promise(tmp_path):
     earlier = HISTORY.copy()
     earlier[-366] += 50
@@ -42,6 +44,7 @@ def test_the_last_day_before_the_cut_does_change_the_promise(tmp_path):
     assert not first.equals(second)
 
 
+@pytest.mark.slow
 def test_on_steady_demand_the_promise_comes_true(tmp_path):
     for result in dataset(tmp_path, HISTORY).backtest()["backtest"].itertuples():
         assert result.promised_low <= result.realised_service_level <= result.promised_high
@@ -111,6 +114,7 @@ def recount(data, orders, cut_date):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "changes",
     [
@@ -144,6 +148,7 @@ def orders_until(frames, last_date):
     return orders[~(orders["order_date"] > last_date)].reset_index(drop=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "days_ago"), [("calibrated", 365), ("calibrated", 43), ("dynamic", 200)])
 def test_changing_sales_after_a_date_changes_no_order_until_then(tmp_path, method, days_ago):
     sold = with_returns(HISTORY)
@@ -158,6 +163,7 @@ def test_changing_sales_after_a_date_changes_no_order_until_then(tmp_path, metho
     assert not orders_until(first, STOCK_DATE).equals(orders_until(second, STOCK_DATE))
 
 
+@pytest.mark.slow
 def test_a_first_sale_outside_events_changes_no_earlier_order(tmp_path):
     sold = HISTORY.copy()
     sold[-365:, 1] *= 3
@@ -177,6 +183,7 @@ def with_a_second_supplier(folder, history):
     return load(folder, runs=30)
 
 
+@pytest.mark.slow
 def test_other_suppliers_sales_count_until_the_cut_and_not_after_it(tmp_path):
     days = np.arange(1200)[:, None]
     flat = np.random.default_rng(0).poisson(4, (1200, 15))
@@ -191,6 +198,7 @@ def test_other_suppliers_sales_count_until_the_cut_and_not_after_it(tmp_path):
     assert not orders_of_s(days < 1200 - 365).equals(never)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["calibrated", "dynamic"])
 def test_a_return_that_reverses_nothing_changes_no_order(tmp_path, method):
     history = HISTORY.astype(float)
@@ -214,6 +222,7 @@ def test_a_reversed_sale_is_not_replayed_but_a_one_off_and_an_event_are(tmp_path
     assert fill_rate(events=[{"product_id": "P1", "from": day, "to": day}]) < 0.5
 
 
+@pytest.mark.slow
 def test_every_curve_spans_the_usual_service_levels_and_the_advice_gains_where_costs_differ(tmp_path):
     frames = dataset(tmp_path, HISTORY, products={"unit_cost": [300, 1, 1, 1], "safety_stock_days": 30}).backtest()
     curves = frames["backtest_frontier"].query("policy != 'current'").groupby("policy")
@@ -237,6 +246,7 @@ def test_stock_is_compared_at_the_service_levels_that_both_curves_span():
     assert at_equal_service(low, rival, elsewhere=True).stock_ratio == pytest.approx(0.5)
 
 
+@pytest.mark.slow
 def test_without_a_rule_today_the_advice_is_still_judged(tmp_path):
     frames = dataset(tmp_path, HISTORY, products={"safety_stock_days": None}).backtest()
     assert row(frames, "backtest")["realised_service_level"] == pytest.approx(0.95, abs=0.03)

@@ -50,6 +50,7 @@ def test_a_silent_product_keeps_a_small_stock_where_that_is_worth_it_and_else_is
     assert "has not sold for 4 months" in dear[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sold", "changes", "word"),
     [

@@ -142,6 +142,7 @@ def test_an_open_order_that_comes_when_it_is_needed_is_left_alone(holding):
     assert (listed.kind, listed.excess_units, listed.run_down_days) == ("overstock", 850, 85)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("step_days", [1, 7])
 @pytest.mark.parametrize("method", ["calibrated", "paper"])
 def test_a_plan_and_a_weekly_review_both_flag_lines_and_list_excess(tmp_path, method, step_days):

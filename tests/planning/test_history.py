@@ -49,6 +49,7 @@ def test_the_window_of_a_return_is_in_calendar_days():
     assert (netted(sold)[0], netted(sold, period_days=7)[0]) == (0, 7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("days_later", "step_days"), [(1, 1), (9, 1), (2, 7)])
 def test_a_keying_error_that_was_credited_does_not_raise_the_order(tmp_path, days_later, step_days):
     plain = STEADY * step_days

@@ -40,6 +40,7 @@ def test_without_earlier_launches_a_young_product_keeps_its_rate(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_launches_after_the_cut_are_replayed_under_every_rule_and_change_no_other_table(tmp_path):
     sold = launches(fading)[:, [0, 1, 2, 17, 19]]
     sold[-100:, 4] = 0

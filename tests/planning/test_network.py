@@ -56,6 +56,7 @@ def backtest(data):
     return data.backtest()
 
 
+@pytest.mark.slow
 def test_one_price_meets_the_target_over_all_locations(plan):
     summary, places = row(plan), plan["location_summary"]
     assert 0.95 <= summary["recommended_service_level"] < 0.955 and summary["products"] == 3
@@ -90,6 +91,7 @@ def test_without_a_hub_one_order_meets_the_minimum_and_is_split_by_place(tmp_pat
     assert by_place["Near"] > by_place["Hub"] > by_place["Far"] and summary["lines"] == len(lines)
 
 
+@pytest.mark.slow
 def test_a_transfer_on_its_way_is_not_sent_again(tmp_path, plan):
     sent = plan["transfer_proposals"].drop(columns=["reason", "kind", "value", "supplier_id"])
     tables = network(tmp_path, on_hand=(200, 5, 5), open_transfers=sent).supplier("S")
@@ -101,6 +103,7 @@ def test_a_transfer_on_its_way_is_not_sent_again(tmp_path, plan):
     assert again.get("transfer_proposals", sent[:0])["quantity"].sum() < 0.1 * sent["quantity"].sum()
 
 
+@pytest.mark.slow
 def test_a_what_if_covers_the_network(data):
     assert data.simulate("S", terms={"lead_time_days": 60})["difference"]["at_target"]["inventory_value"] > 0
 

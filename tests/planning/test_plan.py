@@ -17,6 +17,7 @@ def advised_days(frames):
     return frames["recommendations"].set_index("product_id")["recommended_safety_days"].to_dict()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("settings", [{}, PAPER, {"backorders": True}, {"service_measure": "fill_rate"}])
 def test_published_figures_add_up_and_simulate_reproduces_them(tmp_path, settings):
     data = dataset(tmp_path, supplier={"min_order_value": 900, "lead_time_sd_days": 3}, settings=settings)

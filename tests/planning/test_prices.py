@@ -34,6 +34,7 @@ def test_a_line_goes_up_to_a_break_that_pays_says_what_it_saves_and_is_in_the_pr
     assert summary["recommended_yearly_discounts"] == pytest.approx(summary["recommended_yearly_goods"] / 4, rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "terms",
     [

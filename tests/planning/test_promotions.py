@@ -43,6 +43,7 @@ def ordered(data):
     return data.search()["order_proposals"]["quantity"].sum()
 
 
+@pytest.mark.slow
 def test_the_lift_of_a_discount_is_learnt_and_promoted_days_do_not_raise_the_level(tmp_path):
     sold, events = promoted(lambda discount: (1 - discount) ** -3, products=4)
     data = dataset(tmp_path, sold, events=[*events, event(15, discount=0.4), event(29, discount=0.1)])
@@ -51,6 +52,7 @@ def test_the_lift_of_a_discount_is_learnt_and_promoted_days_do_not_raise_the_lev
     assert marked["counted_quantity"].mean() == pytest.approx(10, rel=0.05)
 
 
+@pytest.mark.slow
 def test_the_order_buys_for_a_promotion_and_not_for_the_time_after_it(tmp_path):
     def order(*first_days):
         events = [event(day, uplift=5) for day in first_days]
@@ -70,6 +72,7 @@ def test_past_the_calendars_end_promotions_are_expected_at_their_usual_rate_and_
     assert "its calendar of events ends sooner" in warnings(dataset(tmp_path, sold, events=events))
 
 
+@pytest.mark.slow
 def test_marking_past_promotions_does_not_make_the_promise_too_hopeful(tmp_path):
     sold, events = promoted()
     marked, unmarked = (
@@ -79,6 +82,7 @@ def test_marking_past_promotions_does_not_make_the_promise_too_hopeful(tmp_path)
     assert marked["recommended_inventory_value"] == pytest.approx(unmarked["recommended_inventory_value"], rel=0.3)
 
 
+@pytest.mark.slow
 def test_a_known_calendar_needs_less_stock_on_the_real_days(tmp_path):
     sold, events = promoted(products=3)
     known, unknown = (

@@ -19,6 +19,7 @@ def published(data, table):
     return demand_distributions(data.tables, data.settings)[table]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("days_ago", "step_days"), [(0, 1), (17, 1), (3, 7)])
 def test_a_one_off_hardly_raises_the_order_and_is_listed(tmp_path, days_ago, step_days):
     plain = STEADY * step_days

@@ -18,6 +18,7 @@ def planned(folder, products=PRODUCTS, **settings):
     return dataset(folder, HISTORY, products=products, settings={"runs": 60, **settings}).search()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["calibrated", "dynamic"])
 def test_a_target_in_money_is_met_in_money_where_one_in_demand_days_starves_the_best_seller(tmp_path, method):
     in_days, in_money = (

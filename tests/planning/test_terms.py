@@ -99,6 +99,7 @@ def test_a_maximum_that_bars_the_target_is_named_as_the_cause(given):
     assert "max_stock" in summary["message"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weekday", range(7))
 @pytest.mark.parametrize("review_period_days", [1, 10])
 def test_orders_are_placed_only_on_the_order_weekday(given, weekday, review_period_days):
@@ -126,6 +127,7 @@ def test_a_supplier_that_is_closed_today_gets_its_order_when_it_opens(given):
     assert row(weekly(given(closures=closure(-5, 10))), "order_summary")["order_date"] == on(14)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("settings", [{}, {"backorders": True}, {"method": "paper", "demand_model": "empirical"}])
 @pytest.mark.parametrize(
     ("products", "customer_orders", "quantity"),
@@ -171,6 +173,7 @@ def test_a_discontinued_product_fills_no_minimum_and_is_outside_the_target(given
     assert "never ordered" in gone["reason"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("day", range(113, 121))
 @pytest.mark.parametrize("safety_days", [7, 30])
 def test_orders_bridge_the_gap_to_a_far_off_delivery(given, day, safety_days):

@@ -31,6 +31,7 @@ def ordered(data):
     return reviewed(data).get("order_proposals", {"quantity": pd.Series([0])})["quantity"].sum()
 
 
+@pytest.mark.slow
 def test_kilograms_are_planned_as_grams_and_shown_as_kilograms(tmp_path):
     def plan(name, per_unit):
         products = {"unit_cost": [4 / per_unit, 10], "on_hand": [150 * per_unit, 9000], "lot_size": [5 * per_unit, 1]}

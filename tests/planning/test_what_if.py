@@ -25,6 +25,7 @@ def test_simulate_takes_other_safety_days(cli, tmp_path):
     assert lower["inventory_value"] < today["inventory_value"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "change",
     [("--min-order-value", "9,000.00"), ("--container-volume", "90"), ("--lead-time", "60"), ("--target", "99%")],

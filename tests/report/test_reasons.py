@@ -9,6 +9,7 @@ from tests.planning.helpers import dataset, row
 DYNAMIC = {"method": "dynamic", "runs": 20}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("products", "settings", "is_said"),
     [
@@ -31,6 +32,7 @@ def test_the_part_of_a_line_that_is_brought_forward_is_named(tmp_path):
     assert f"; {500 - line['due_quantity']} of the 500 brought forward to reach the minimum" in line["reason"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "weeks_in_a_minimum", "is_said"),
     [("calibrated", 8, True), ("calibrated", 0, False), ("dynamic", 8, False)],

@@ -30,6 +30,7 @@ def mixed_basket(count=10, seed=0, **changes):
     return supplier_with(lumpy_history(seed, rng.uniform(0.2, 2, count)), **{**given, **terms, **changes})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("count", "seed"), [(2, 0), (2, 1), (3, 2), (3, 3)])
 @pytest.mark.parametrize("method", ["calibrated", "paper"])
 def test_within_one_per_cent_of_exhaustive_search(count, seed, method):
@@ -63,6 +64,7 @@ def test_it_moves_days_from_dear_products_to_cheap_ones_within_the_bounds():
     assert chosen.estimate.inventory_value < solver.current.inventory_value
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("search", ["marginal", "duration"])
 def test_a_miss_on_fresh_runs_is_repaired(seed, search):

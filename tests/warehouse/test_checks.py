@@ -66,6 +66,7 @@ def connection(planned_once, tmp_path_factory):
         yield connection
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "breakage", "finding"), BREAKAGES)
 def test_a_check_passes_on_sound_results_and_fails_on_broken_ones(connection, name, breakage, finding):
     (check,) = (check for check in CHECKS if check.name == name)

@@ -15,6 +15,7 @@ def test_quantities_are_whole_numbers_where_no_product_sells_in_fractions(planne
     assert column(planned[1], TYPE) == ["BIGINT"]
 
 
+@pytest.mark.slow
 def test_kilograms_are_published_as_kilograms_by_the_plan_and_the_weekly_pass(tmp_path):
     data = write_folder(tmp_path / "data", [0.04, 0.065, 0.045] * 60, products={"unit_cost": 4000, "on_hand": 0.45})
     out = tmp_path / "out"
@@ -27,6 +28,7 @@ def test_kilograms_are_published_as_kilograms_by_the_plan_and_the_weekly_pass(tm
     assert column(out, "SELECT quantity FROM order_history") == [quantity]
 
 
+@pytest.mark.slow
 def test_monthly_totals_are_published_as_given_and_planned_as_days(tmp_path):
     data, out = write_folder(tmp_path / "data", [10] * 30), tmp_path / "out"
     months = {"date": [f"2026-{month:02}" for month in range(1, 7)], "product_id": "P0", "quantity": 300}

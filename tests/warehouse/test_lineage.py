@@ -31,6 +31,7 @@ def latest(out, stage, supplier_id):
     return next(results.newest_first(Folder(out), stage, supplier_id, 2**62))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stage", ["distributions", *STAGE_ASSETS])
 def test_the_edges_of_a_stage_are_the_results_that_it_reads(planned, monkeypatch, stage):
     data, out = planned
@@ -48,6 +49,7 @@ def test_the_edges_of_a_stage_are_the_results_that_it_reads(planned, monkeypatch
     assert {edge for edge in edges if not edge.startswith("ingested/")} == {ASSETS[each] for each in read}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", DERIVED_TABLES)
 def test_a_derived_table_needs_each_table_that_it_has_an_edge_to_and_no_other(tmp_path, name):
     def fill_beside(tables):
@@ -108,6 +110,7 @@ def learns(planned, monkeypatch):
     return ask
 
 
+@pytest.mark.slow
 def test_it_is_kept_from_week_to_week_and_renewed_by_a_plan_on_new_data(planned, learns):
     data, _ = planned
     change(data / "products.csv", ",A,10,8,20,", ",A,10,8,0,")
@@ -123,6 +126,7 @@ def test_it_is_not_kept_for_other_settings_or_other_suppliers(planned, learns):
     assert learns(pooled.standing_pooled, "clean_history=false")
 
 
+@pytest.mark.slow
 def test_a_backtest_has_its_own_from_before_the_cut(learns):
     assert learns(pooled.pooled_at_cut) and not learns(pooled.pooled_at_cut)
     assert learns.found.last_date == STOCK_DATE.toordinal() - 60

@@ -85,10 +85,12 @@ def test_a_pick_list_leaves_its_sender_once_and_counts_until_it_has_come(picked)
     assert rows_of(picked.reading.tables.deliveries) == [("A", str(day(10)), 70, "East")]
 
 
+@pytest.mark.slow
 def test_a_pick_list_that_has_not_left_is_still_taken_off_its_sender(picked):
     assert picked.read(7, 200, 230, 230) == (130, 70)
 
 
+@pytest.mark.slow
 def test_a_pick_list_that_the_export_lists_counts_only_there(picked):
     picked.data.write("open_transfers", PICK_LIST, f"A,H,East,{day(1)},{day(10)},70")
     assert picked.read(7, 130, 230, 230) == (130, 70)
@@ -118,6 +120,7 @@ def test_excess_that_a_branch_sent_has_come_although_the_hub_shipped_too(network
     assert "overdue" not in said(network.problems, "warning")
 
 
+@pytest.mark.slow
 def test_an_order_has_come_although_its_depot_sent_excess_away(network):
     network.data.write("locations", "location", "H", "East", "West")
     network.read(0, 500, 300, 300)
@@ -126,6 +129,7 @@ def test_an_order_has_come_although_its_depot_sent_excess_away(network):
     assert network.read(7, 420, 430, 230) == (420, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_known", [True, False])
 def test_the_track_record_counts_goods_in_transit_as_stock(network, is_known):
     network.read(0, 200, 300, 300)
@@ -184,6 +188,7 @@ def lived(tmp_path_factory):
     return network
 
 
+@pytest.mark.slow
 def test_a_network_is_published_by_product_and_location_and_passes_its_checks(lived):
     assert rows(lived.out, "SELECT product_id, on_hand FROM products") == [("A", 180)]
     for name in ("recommendations", "recommendation_history", "location_stock", "stock_history"):

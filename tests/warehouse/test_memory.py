@@ -17,6 +17,7 @@ A_WEEK_ON = f"stock_date={NEXT_WEEK}"
 COUNTS = "SELECT date, on_hand FROM stock_history WHERE product_id = ? AND location = '' ORDER BY date"
 
 
+@pytest.mark.slow
 def test_every_count_is_kept_and_the_last_of_a_day_stands(planned):
     data, out = planned
     write_input(data, "A")
@@ -35,6 +36,7 @@ def test_every_count_is_kept_and_the_last_of_a_day_stands(planned):
     assert counts[FIRST] == [20, 9, 20] and counts[product_of("B", 1)] == [20, 20]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", [1, 2])
 def test_the_count_in_a_database_of_an_earlier_format_is_taken_over(tmp_path, version):
     data = unpack(version, out := tmp_path / "out")
@@ -44,6 +46,7 @@ def test_the_count_in_a_database_of_an_earlier_format_is_taken_over(tmp_path, ve
     assert rows(out, "SELECT date, product_id, on_hand FROM stock_history ORDER BY ALL")[: len(last)] == last
 
 
+@pytest.mark.slow
 def test_a_placed_order_shows_as_placed_and_an_unchanged_rerun_computes_nothing(planned):
     data, out = planned
     ((quantity, arrival),) = rows(out, "SELECT quantity, arrival_date FROM order_proposals WHERE product_id = ?", FIRST)

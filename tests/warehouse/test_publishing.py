@@ -41,6 +41,7 @@ def test_a_recommendation_traces_to_its_settings_and_input_files(planned):
     assert json.loads(hashes)["sales.csv"] == hashlib.sha256((data / "sales.csv").read_bytes()).hexdigest()
 
 
+@pytest.mark.slow
 def test_only_what_changed_is_computed_again_and_added_to_history(planned, monkeypatch):
     data, out = planned
     before = rows(out, "FROM recommendations")
@@ -57,6 +58,7 @@ def test_only_what_changed_is_computed_again_and_added_to_history(planned, monke
     assert compute(out, "plan") == ["A", "B"]
 
 
+@pytest.mark.slow
 def test_planning_one_supplier_keeps_the_other_marked_with_its_own_inputs(planned):
     data, out = planned
     plan(data, out, "seed=5", only="B")
@@ -79,6 +81,7 @@ def failed_checks(out):
         return [check.name for check in CHECKS if check.is_error and len(check.findings(connection, STOCK_DATE, 0))]
 
 
+@pytest.mark.slow
 def test_a_supplier_that_was_missing_gets_its_plan_and_its_order_back(tmp_path):
     dynamic = 'runs = 20\nmethod = "dynamic"\n'
     data, out = write_input(tmp_path / "data", settings=dynamic), tmp_path / "out"
@@ -94,6 +97,7 @@ def test_a_supplier_that_was_missing_gets_its_plan_and_its_order_back(tmp_path):
     assert rows(out, "FROM absent_results") == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("work_folder", ["kept", "deleted"])
 def test_totals_stay_whole_when_a_product_moves_to_a_new_supplier(planned, work_folder):
     data, out = planned
@@ -108,6 +112,7 @@ def test_totals_stay_whole_when_a_product_moves_to_a_new_supplier(planned, work_
     assert column(out, "SELECT products FROM supplier_summary ORDER BY supplier_id") == [1, 2, 1]
 
 
+@pytest.mark.slow
 def test_a_moved_product_is_neither_advised_on_nor_ordered_twice(planned):
     data, out = planned
     moved = product_of("A", 1)
@@ -118,6 +123,7 @@ def test_a_moved_product_is_neither_advised_on_nor_ordered_twice(planned):
     assert "withdrawn" in column(out, "SELECT message FROM data_issues WHERE stage = 'publishing'")[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("newer_seed", [0, 2], ids=["newer run reuses", "newer run computes"])
 def test_an_older_run_that_finishes_last_does_not_replace_a_newer_one(planned, newer_seed):
     data, out = planned
@@ -129,6 +135,7 @@ def test_an_older_run_that_finishes_last_does_not_replace_a_newer_one(planned, n
     assert column(out, SEEDS) == [newer_seed, 1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lost", ["jrp-work", "jrp.duckdb"])
 def test_results_and_history_survive_the_loss_of(planned, lost):
     data, out = planned
@@ -146,6 +153,7 @@ def test_a_damaged_result_file_is_computed_again(planned):
     assert len(compute(out, "plan")) == 1
 
 
+@pytest.mark.slow
 def test_a_review_replaces_orders_and_keeps_recommendations_until_the_next_plan(planned):
     data, out = planned
     standing, ordered = rows(out, "FROM recommendations"), figures(out)["order_proposals"]
@@ -165,6 +173,7 @@ def test_a_review_replaces_orders_and_keeps_recommendations_until_the_next_plan(
     ]
 
 
+@pytest.mark.slow
 def test_a_review_under_days_that_have_since_been_replaced_is_dropped(planned):
     data, out = planned
     planning, reviewing = ingest(data, out, "seed=1"), ingest(data, out)
@@ -215,6 +224,7 @@ def test_the_last_good_plan_stands_until_planning_succeeds_again(planned, monkey
     assert rows(out, "FROM supplier_results WHERE error NOTNULL") == []
 
 
+@pytest.mark.slow
 def test_a_review_orders_under_a_plan_that_is_not_published_yet(planned):
     data, out = planned
     ingest(data, out, "seed=1")
@@ -224,6 +234,7 @@ def test_a_review_orders_under_a_plan_that_is_not_published_yet(planned):
     assert column(out, "SELECT supplier_id FROM supplier_drift ORDER BY 1") == ["A", "B"]
 
 
+@pytest.mark.slow
 def test_orders_and_drift_keep_their_weeks_and_an_unchanged_proposal_adds_nothing(planned):
     data, out = planned
     proposals = """SELECT DISTINCT proposal_number, day(stock_date), superseded
@@ -245,6 +256,7 @@ def test_orders_and_drift_keep_their_weeks_and_an_unchanged_proposal_adds_nothin
     ]
 
 
+@pytest.mark.slow
 def test_an_order_is_stale_if_its_count_is_too_old_or_not_the_latest(planned):
     data, out = planned
     stale = """SELECT DISTINCT supplier_id FROM order_summary s JOIN order_proposals p USING (supplier_id)
@@ -270,6 +282,7 @@ def test_one_supplier_whose_demand_cannot_be_described_stops_no_other(planned, m
     assert column(out, "SELECT supplier_id FROM data_issues WHERE message LIKE '%ZeroDivision%'") == ["A"]
 
 
+@pytest.mark.slow
 def test_old_snapshots_are_pruned_unless_in_use_and_their_runs_are_kept(planned):
     data, out = planned
     in_use, _, latest = (ingest(data, out) for _ in range(3))

@@ -40,6 +40,7 @@ def test_a_supplier_comes_out_of_the_snapshot_as_it_went_in(read, tmp_path):
             assert (stored.history_start, stored.stock_date) == (given.history_start, given.stock_date)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "column"),
     [(name, column) for name in OWNED for column in NETWORK_COLUMNS[name] if not column.endswith("_id")],

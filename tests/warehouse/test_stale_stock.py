@@ -17,6 +17,7 @@ def age(data, out, *overrides):
     return Project.at(data, out, overrides).read()[0].stock_age
 
 
+@pytest.mark.slow
 def test_orders_from_last_weeks_stock_are_stale_until_they_are_worked_out_from_a_new_count(planned):
     data, out = planned
     sell_on(data)
@@ -37,6 +38,7 @@ def test_orders_from_last_weeks_stock_are_stale_until_they_are_worked_out_from_a
     assert rows(out, "FROM data_issues WHERE message LIKE '%not advanced%'") == []
 
 
+@pytest.mark.slow
 def test_a_day_of_late_sales_is_no_new_count_and_no_fault_until_the_days_add_up(planned):
     data, out = planned
     shutil.rmtree(out / "jrp-work")
@@ -58,6 +60,7 @@ def test_a_corrected_figure_is_not_stale_and_does_not_hide_that_the_file_is_left
     assert age(data, out).stale_cause
 
 
+@pytest.mark.slow
 def test_stock_that_comes_before_its_sales_is_not_stale_when_they_follow(planned):
     data, out = planned
     count_again(data)

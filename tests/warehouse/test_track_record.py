@@ -56,6 +56,7 @@ def out(tmp_path_factory):
     return lived(tmp_path_factory.mktemp("lived"))
 
 
+@pytest.mark.slow
 def test_it_has_the_service_and_the_stock_that_the_counts_show(out):
     poor, good = rows(
         out,
@@ -84,6 +85,7 @@ def test_a_supplier_clearly_under_its_promise_is_not_on_target_and_is_told_of(ou
     assert told[0].line.startswith("A: The counts show service of about 50.0% since 2026-06-01")
 
 
+@pytest.mark.slow
 def test_advice_that_the_next_export_does_not_show_was_not_ordered(tmp_path):
     out = lived(tmp_path, "defaults.products.safety_stock_days=60", weeks=(0, 1))
     assert rows(out, "SELECT ordered_share FROM track_record WHERE supplier_id = 'A' AND advised_value > 0") == [(0,)]
