@@ -22,7 +22,9 @@ def compilation_notice(is_dynamic: bool = False) -> Iterator[None]:
         def on_start(self, _: object) -> None:
             if not self.has_said:
                 self.has_said = True
-                print("Compiling the simulation, which takes about a minute and is kept for later runs", file=sys.stderr)
+                print(
+                    "Compiling the simulation, which takes about a minute and is kept for later runs", file=sys.stderr
+                )
                 if is_dynamic and thread_count() > 1:
                     nowhere = subprocess.DEVNULL
                     command = [sys.executable, "-P", "-m", __name__]

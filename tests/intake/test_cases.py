@@ -211,6 +211,7 @@ def test_a_minimum_beside_a_maximum_is_todays_rule_and_no_moq(shop):
     assert order(shop)["A"] < 700
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("marked_in", ["sales", "promotions"])
 def test_a_past_promotion_is_no_ordinary_demand(shop, marked_in):
     usual, promoted = [*DAYS[:100], *DAYS[114:]], DAYS[100:114]

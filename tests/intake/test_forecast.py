@@ -41,6 +41,7 @@ def test_products_without_a_current_forecast_use_history(folder):
     assert "their history is used: 'B'" in folder.said("warning")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("quantity", [0, 2, 11, 150])
 def test_forecast_far_from_history_is_used_with_a_warning(folder, quantity):
     assert forecast(folder, *series("2024-02-01", 10, quantity=quantity)) == {"A": [quantity] * 10}

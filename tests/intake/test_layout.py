@@ -227,6 +227,7 @@ def test_optional_column_under_a_near_name_is_pointed_out(folder, header):
     assert "columns.suppliers.min_order_value" in folder.said("warning")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "cell", "field", "value"),
     [

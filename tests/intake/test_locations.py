@@ -32,6 +32,7 @@ def stock(tables, *columns):
     }
 
 
+@pytest.mark.slow
 def test_a_product_has_a_cell_where_it_sells_or_is_stocked_and_at_their_hub(network):
     tables = network.tables()
     assert rows(tables.products[["product_id", "on_hand"]]) == [("A", 47), ("B", 30)]
@@ -78,6 +79,7 @@ def test_a_table_of_one_location_or_none_does_not_hide_the_others(network):
     assert network.tables().locations["location"].tolist() == ["H", "N", "S"]
 
 
+@pytest.mark.slow
 def test_the_stock_file_may_say_what_is_on_order_or_be_the_products_own(network):
     network.remove("stock")
     lines = ["A,V,2,H,40,12", "A,V,3,N,10,", "B,V,4,S,30,5", "B,V,4,W,0,"]
@@ -231,6 +233,7 @@ def test_bad_input_gets_its_file_row_cause_and_remedy(network, name, lines, wher
     assert place(error) == (f"{name}.csv", *where) and words in error.message
 
 
+@pytest.mark.slow
 def test_an_order_without_a_location_needs_a_single_depot_or_the_setting_that_is_offered(network):
     network.remove("locations")
     network.write("open_orders", "product_id,quantity,arrival_date", "A,60,2024-02-10")

@@ -103,6 +103,7 @@ def test_an_order_that_never_comes_lapses(weeks):
     assert weeks.read(29, 210) == 0 and "long overdue" in said(weeks.problems, "warning")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("same_day", [False, True])
 @pytest.mark.parametrize(
     ("line", "units"),
@@ -119,6 +120,7 @@ def test_once_the_export_lists_it_only_that_line_counts(placed, line, units, sam
     assert placed.read(8, 120) == 0, "it was cancelled there"
 
 
+@pytest.mark.slow
 def test_an_undated_total_on_order_lists_it_too_and_its_due_date_dates_the_delivery(weeks):
     weeks.read(0, 200, on_order=50)
     weeks.place(0)

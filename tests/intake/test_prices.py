@@ -27,6 +27,7 @@ def warnings(folder):
     return folder.said("warning")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "lines"),
     [
@@ -107,6 +108,7 @@ def test_a_discount_or_the_suppliers_own_price_is_paid_and_stock_keeps_its_cost(
     assert folder.tables().products["unit_cost"].tolist() == [20, 4]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["price_breaks", "product_suppliers"])
 def test_only_the_prices_that_hold_on_the_stock_date_count(folder, name):
     lines = ["20,1,2023-01-01,", "17,100,2022-01-01,", "16,100,2023-06-01,", "12,500,2023-01-01,2024-01-30"]

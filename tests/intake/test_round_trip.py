@@ -117,6 +117,7 @@ def typed(name, text):
     return date.fromisoformat(text) if name.endswith("date") else float(text) if "." in text else int(text)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "form",
     [

@@ -5,6 +5,7 @@ import pytest
 from tests.intake.helpers import CLEAN, ORDERS, PRODUCTS, SALES, SUPPLIERS, place, rows
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("table", "column"),
     [

@@ -62,6 +62,7 @@ def test_xls_workbook(folder):
     assert_same(folder.tables(), clean)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["it's ours.duckdb", "export.db"])
 def test_tables_and_views_of_a_duckdb_file_which_stays_untouched(folder, name):
     clean = folder.tables()
@@ -129,6 +130,7 @@ def test_damaged_file_is_named_with_the_cause(folder, name, content, cause):
     assert cause in problem.message
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "names",
     [

@@ -165,6 +165,7 @@ def test_end_of_life_is_judged_on_the_stock_date(folder, header, ends):
     assert rows(products[["end_of_life"]].dropna()) == [("2024-02-20",), ("2024-01-31",)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dates", ["Start Date,End Date", "Valid From,Valid Until", "Gültig ab,Gültig bis"])
 @pytest.mark.parametrize(
     ("change", "chosen"), [(("2024-01-30", "2024-01-31"), ("NEW", 24)), (("2024-01-31", "2024-02-01"), ("OLD", 20))]

@@ -81,6 +81,7 @@ def test_partitions_follow_the_latest_snapshot_and_a_reversed_range_fails(projec
             job.execute_in_process(instance=instance, tags=range_tags(["D", "B"]))
 
 
+@pytest.mark.slow
 def test_the_file_sensor_asks_once_for_each_change_after_it_has_settled(project):
     cursor = None
 

@@ -12,6 +12,7 @@ POINTS = "SELECT product_id, reorder_point_units FROM {} ORDER BY 1"
 WARNINGS = "SELECT message FROM data_issues WHERE stage = 'review' AND \"column\" = 'method'"
 
 
+@pytest.mark.slow
 def test_run_then_weekly_on_a_week_of_higher_sales(cli, tmp_path):
     data = write_input(tmp_path / "data", settings=f'runs = 20\nmethod = "dynamic"\n{NEVER_STALE}\n')
     out = tmp_path / "out"

@@ -30,6 +30,7 @@ def test_the_documented_host_project_runs_from_its_export_to_its_own_asset(tmp_p
     assert event.materialization.metadata["value"].value == value > 0
 
 
+@pytest.mark.slow
 def test_two_projects_stand_beside_a_host_that_uses_their_names(tmp_path):
     class Refusing(dg.IOManager):
         def handle_output(self, *_):

@@ -76,6 +76,7 @@ def test_the_check_for_drift_goes_on_only_while_more_runs_could_change_its_verdi
     assert _settles_drift(0.02, 0.005, estimate) == settled
 
 
+@pytest.mark.slow
 def test_the_weekly_job_orders_under_the_standing_price_and_moves_the_reorder_points(tmp_path):
     data = dataset(tmp_path / "plan", HISTORY, products={"on_hand": 20}, settings=DYNAMIC)
     planned = data.search()
@@ -105,6 +106,7 @@ def test_what_terms_cost_is_at_equal_service(tmp_path):
     assert frontier["service_level"].min() < 0.93 < 0.97 < frontier["service_level"].max()
 
 
+@pytest.mark.slow
 def test_a_what_if_searches_the_price_and_given_days_use_the_days_rule(tmp_path):
     data = dataset(tmp_path, HISTORY, settings=DYNAMIC)
     figures = data.simulate("S", terms={"lead_time_days": 42})

@@ -129,6 +129,7 @@ def test_stock_that_ordering_as_advised_would_hold_is_no_excess(holding, changes
     assert excess_stock(holding(**changes), cover_of(10), np.array([280.0]), ordered).empty
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("terms", "listed"), [({}, True), ({"min_order_value": 20_000}, False), ({"freight_cost": 1400}, False)]
 )

@@ -123,6 +123,7 @@ def test_a_daily_seller_that_fell_silent_without_stock_is_asked_about(tmp_path, 
     assert f"stockouts with product_id P0, from {ago(silent_days - 1):%Y-%m-%d}" in question
 
 
+@pytest.mark.slow
 def test_either_remedy_settles_the_question_and_a_stockout_brings_the_order_back(tmp_path):
     assert not questions(tmp_path / "a", products={"discontinued": [True, False]})
     stockouts = [{"product_id": "P0", "from": ago(99), "to": None}]

@@ -149,6 +149,7 @@ def test_a_large_minimum_order_costs_stock(tmp_path):
     assert cost["inventory_value_without"] + cost["stock_cost"] == pytest.approx(recommended)
 
 
+@pytest.mark.slow
 def test_the_weekly_review_flags_drift_under_the_standing_days(tmp_path):
     data = dataset(tmp_path, settings={"min_safety_factor": 0, "runs": 300})
     standing = advised_days(data.search())

@@ -115,6 +115,7 @@ def test_events_that_change_nothing_are_given_no_lift(tmp_path):
     assert "did not improve the forecast" in warnings(data)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [

@@ -59,6 +59,7 @@ PAST, AHEAD = pd.date_range(end=STOCK_DATE, periods=3 * 365), pd.date_range(TOMO
 BEFORE_THE_SEASON = {"supplier": {"lead_time_days": 50, "horizon_days": 365}, "products": {"on_hand": 500}}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("off_season", [3, 0])
 def test_a_season_that_has_repeated_is_bought_for_ahead(tmp_path, off_season):
     data = dataset(tmp_path, np.random.default_rng(0).poisson(harvest(PAST, off_season)), **BEFORE_THE_SEASON)
@@ -78,6 +79,7 @@ def test_the_dynamic_rule_serves_the_season_at_a_target_in_units(tmp_path):
     assert course["sold"].sum() > 0.95 * course["demand"].sum()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("years", [3, 1])
 def test_the_season_of_a_supplied_forecast_is_not_counted_again_as_drift(tmp_path, years):
     sold = np.random.default_rng(0).poisson(harvest(PAST[-365 * years :]))

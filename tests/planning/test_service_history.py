@@ -22,6 +22,7 @@ def days_of(folder, sales, delivery_is_known=True, step_days=1, **settings):
     return service_history(tables, given.settings, supplier, cleaned)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("measure", "a_day"), [("purchases", 1), ("fill_rate", 5), ("value", 50)])
 @pytest.mark.parametrize("step_days", [1, 7])
 def test_empty_days_are_short_by_what_the_others_sold(tmp_path, measure, a_day, step_days):

@@ -15,6 +15,7 @@ def keyed(rows, column):
     return {row[column]: row for row in rows}
 
 
+@pytest.mark.slow
 def test_the_erp_sheet_comes_first_and_holds_the_recommended_days(states):
     assert CalamineWorkbook.from_path(states / "orders.xlsx").sheet_names[0] == "Safety days"
     rows = keyed(sheet(states / "orders.xlsx", "Safety days"), "product_id")
@@ -86,6 +87,7 @@ def test_a_csv_export_equals_its_sheet(states, file, name):
     assert csv_rows(states / file) == cells
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["Safety days", "Order proposals"])
 @pytest.mark.parametrize("column", ["supplier_id", "product_id", "description"])
 def test_text_reads_back_from_the_workbook_unchanged(awkward, name, column):

@@ -36,6 +36,7 @@ def test_an_empty_database_in_an_awkward_folder_gets_every_file(tmp_path):
     assert sorted((out / "report").iterdir()) == sorted(written)
 
 
+@pytest.mark.slow
 def test_a_failed_write_leaves_the_last_report_whole(tmp_path, monkeypatch):
     report = tmp_path / "report"
     write_report(one_supplier("Before").write(tmp_path / "before.duckdb"), report)
@@ -67,6 +68,7 @@ def test_a_connection_to_the_replaced_database_does_not_make_the_report_stale(tm
     assert [row["supplier_id"] for row in embedded(tmp_path)["suppliers"]] == ["After"]
 
 
+@pytest.mark.slow
 def test_reorder_points_are_exported_only_while_a_plan_has_them(tmp_path):
     database, export = one_supplier("A"), tmp_path / "reorder_points.csv"
     database.result("reorder_points", "A", product_id="a", reorder_point_units=9, order_up_to_units=12)

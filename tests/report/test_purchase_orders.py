@@ -44,6 +44,7 @@ def test_only_suppliers_with_an_order_have_one_and_it_holds_no_reasoning(week):
     assert not [word for word in ("is needed", "years of supply", "forward", "Out of date") if word in text]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("days_left", "marked"), [(0, False), (-1, True)])
 def test_an_order_from_too_old_a_count_is_marked_in_every_file(report_of, days_left, marked):
     report = report_of(ordering("A", max_data_age_days=(date.today() - TODAY).days + days_left))
@@ -52,6 +53,7 @@ def test_an_order_from_too_old_a_count_is_marked_in_every_file(report_of, days_l
     assert f",{marked}," in (report / "order_proposals.csv").read_text("utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("run_id", "marked"), [("old", True), ("new", False)])
 def test_the_order_of_a_plan_that_was_kept_is_out_of_date_if_the_inputs_have_changed(report_of, run_id, marked):
     database = Database()
@@ -61,6 +63,7 @@ def test_the_order_of_a_plan_that_was_kept_is_out_of_date_if_the_inputs_have_cha
     assert ("Out of date" in (report_of(database) / "orders/A.html").read_text("utf-8")) == marked
 
 
+@pytest.mark.slow
 def test_an_order_that_is_no_longer_proposed_is_removed_and_a_users_file_is_not(tmp_path):
     write_report(ordering("A", "B").write(tmp_path / "before.duckdb"), tmp_path)
     for suffix in ("html", "xlsx"):

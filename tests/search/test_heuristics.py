@@ -53,6 +53,7 @@ def test_an_easy_target_stops_at_the_last_whole_day_above_the_floor(name):
     assert solved(name, Recording(basket()), 0.5).safety_days.tolist() == [5, 7.5, 6, 5]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", HEURISTICS)
 @pytest.mark.parametrize("change", [-0.005, 0.005])
 def test_the_search_ends_on_target_where_no_product_can_be_lowered(name, change):

@@ -72,6 +72,7 @@ def test_a_miss_on_fresh_runs_is_repaired(seed, search):
     assert 0.96 <= chosen.estimate.service_level < 0.98
 
 
+@pytest.mark.slow
 def test_advice_is_stable_across_seeds():
     first, second = (advice(mixed_basket(), runs=None, seed=seed) for seed in (1, 2))
     assert first.estimate.inventory_value == pytest.approx(second.estimate.inventory_value, rel=0.03)

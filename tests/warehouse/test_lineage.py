@@ -120,6 +120,7 @@ def test_it_is_kept_from_week_to_week_and_renewed_by_a_plan_on_new_data(planned,
     assert learns(pooled.standing_pooled), "it has seen a week that this reading has not"
 
 
+@pytest.mark.slow
 def test_it_is_not_kept_for_other_settings_or_other_suppliers(planned, learns):
     assert learns(pooled.standing_pooled, "clean_history=false")
     write_input(planned[0], "BCD")

@@ -76,6 +76,7 @@ def picked(network):
     return network
 
 
+@pytest.mark.slow
 def test_a_pick_list_leaves_its_sender_once_and_counts_until_it_has_come(picked):
     assert picked.read(0, 200, 300, 300) == (130, 70)
     assert picked.reading.tables.suppliers["first_review_day"].item() == 0
@@ -102,6 +103,7 @@ def test_a_pick_list_counts_for_no_more_than_its_sender_has(network):
     assert "more than is in stock" in said(network.problems, "warning")
 
 
+@pytest.mark.slow
 def test_an_order_that_the_hub_has_sent_on_has_come(network):
     network.read(0, 10, 300, 300)
     network.order(0)

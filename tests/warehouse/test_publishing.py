@@ -201,6 +201,7 @@ def test_a_failure_is_published_and_tried_again(planned, monkeypatch, stage, fun
     assert compute(out, stage, "A") == ["A"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("work_folder", ["kept", "deleted"])
 def test_the_last_good_plan_stands_until_planning_succeeds_again(planned, monkeypatch, work_folder):
     data, out = planned
@@ -292,6 +293,7 @@ def test_old_snapshots_are_pruned_unless_in_use_and_their_runs_are_kept(planned)
     assert column(out, "SELECT count(*) FROM runs") == [4]
 
 
+@pytest.mark.slow
 def test_a_stale_write_ahead_log_is_removed(planned):
     _, out = planned
     (out / "jrp.duckdb.wal").write_bytes(b"left by a client that crashed")

@@ -27,6 +27,7 @@ def read(planned_once):
     return replace(read, tables=replace(read.tables, sales=read.tables.sales.assign(location="some"), **optional))
 
 
+@pytest.mark.slow
 def test_a_supplier_comes_out_of_the_snapshot_as_it_went_in(read, tmp_path):
     write_snapshot(Folder(tmp_path), read, "run")
     with open_snapshot(Folder(tmp_path)) as snapshot:
