@@ -1,13 +1,12 @@
 """Settings from jrp.toml and `--set`."""
 
 import ast
-import os
 import re
 import tomllib
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
@@ -15,11 +14,20 @@ from pydantic_core import ErrorDetails
 from jrp_dagster.intake.files import SETTINGS_FILE, settings_file
 from jrp_dagster.intake.formats.encoding import marked_encoding
 from jrp_dagster.intake.problems import Log, quoted, refusal, suggestion
+from jrp_dagster.schema.field import Kind, TableSchema
 from jrp_dagster.schema.inputs import DATA_TABLES
 from jrp_dagster.schema.products import SAFETY_DAYS
 from jrp_dagster.settings import Settings
 
 _COMMAND_LINE = "--set"
+_KINDS = set(get_args(Kind))
+# The settings that go by table: the tables that each may name, and the kinds of field, if it names fields.
+_BY_TABLE: dict[str, tuple[Sequence[TableSchema], set[str]]] = {
+    **dict.fromkeys(("files", "filters", "ignore", "queries"), (DATA_TABLES, set())),
+    "columns": ((*DATA_TABLES, SAFETY_DAYS), _KINDS),
+    "defaults": ((*DATA_TABLES, SAFETY_DAYS), _KINDS - {"date_part"}),
+    **dict.fromkeys(("add", "subtract"), (DATA_TABLES, {"number"})),
+}
 
 
 def load_settings(data: Path, overrides: Sequence[str] = ()) -> Settings:
@@ -129,32 +137,12 @@ def _check_names(settings: Settings, origin: Callable[[str], str], log: Log) -> 
             )
         return name in names
 
-    for setting in ("files", "filters", "ignore", "queries"):
-        for name in getattr(settings, setting):
-            known(setting, name, [table.name for table in DATA_TABLES])
-    for setting in ("columns", "defaults"):
-        tables = {table.name: table for table in (*DATA_TABLES, SAFETY_DAYS)}
+    for setting, (choices, kinds) in _BY_TABLE.items():
+        tables = {table.name: table for table in choices}
         for name, values in getattr(settings, setting).items():
-            for field in values if known(setting, name, tables) else ():
-                names = [it.name for it in tables[name].fields if setting == "columns" or it.kind != "date_part"]
-                known(f"{setting}.{name}", field, names)
-    for setting in ("add", "subtract"):
-        tables = {table.name: table for table in DATA_TABLES}
-        for name, values in getattr(settings, setting).items():
-            for field in values if known(setting, name, tables) else ():
-                known(f"{setting}.{name}", field, [it.name for it in tables[name].fields if it.kind == "number"])
+            for field in values if known(setting, name, tables) and kinds else ():
+                known(f"{setting}.{name}", field, [it.name for it in tables[name].fields if it.kind in kinds])
     if settings.database and not settings.queries:
         log.add(
             "error", origin("database"), "database is set, but nothing reads it. Give each table's SELECT in queries."
         )
-
-
-def database_url(settings: Settings) -> str | None:
-    """Raises InputError if the variable that should hold it is not set."""
-    given = settings.database.get_secret_value() if settings.database else ""
-    if not given.startswith("env:"):
-        return given or None
-    name = given.removeprefix("env:").strip()
-    if not os.environ.get(name):
-        raise refusal("database", f"The environment variable {quoted(name)} is not set. Put the database's URL in it.")
-    return os.environ[name]

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from textwrap import wrap
 
-from jrp_dagster.intake.layout.catalogue import placed_prefix
+from jrp_dagster.intake.layout.naming import placed_prefix
 from jrp_dagster.intake.names import table_named
 from jrp_dagster.intake.problems import Problem, setting_key, toml_value
 from jrp_dagster.intake.reading import SourceRead

@@ -34,11 +34,17 @@ from jrp_dagster.intake.rows.defaults import with_defaults
 from jrp_dagster.intake.rows.locations import ALL
 from jrp_dagster.intake.rules.currencies import in_one_currency
 from jrp_dagster.intake.rules.dated import clean_ranges
-from jrp_dagster.intake.rules.observations import clean_lead_times, observed_lead_times
-from jrp_dagster.intake.rules.periods import day_text
+from jrp_dagster.intake.rules.lead_times import (
+    PastLeadTimes,
+    clean_lead_times,
+    observed_lead_times,
+    with_lead_times,
+    with_past_lead_times,
+)
+from jrp_dagster.intake.rules.periods import date_of
 from jrp_dagster.intake.rules.references import listed_in, only_listed
 from jrp_dagster.intake.rules.stock_rows import StockRows
-from jrp_dagster.intake.rules.supplier_list import PastLeadTimes, suppliers_of, with_lead_times, with_past_lead_times
+from jrp_dagster.intake.rules.supplier_list import suppliers_of
 from jrp_dagster.intake.rules.suppliers import clean_suppliers, one_row_per_supplier, with_last_orders_until
 from jrp_dagster.intake.rules.terms import check_terms, require_shortage_costs
 from jrp_dagster.intake.sold_products import sold_products
@@ -169,7 +175,7 @@ class _Intake:
         }
         tables = Tables(
             **clean,
-            history_start=date.fromisoformat(day_text(history.first_day)),
+            history_start=date_of(history.first_day),
             stock_date=history.stock_date.date(),
             period_days=history.period_days,
             last_month_end=history.last_month_end,

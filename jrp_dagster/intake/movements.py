@@ -20,24 +20,19 @@ from jrp_dagster.intake.rows.emptied import EMPTIED, without_strangers
 from jrp_dagster.intake.rules.booked_orders import with_booked_orders
 from jrp_dagster.intake.rules.dated import clean_events
 from jrp_dagster.intake.rules.forecast import clean_forecast
+from jrp_dagster.intake.rules.lead_times import PastLeadTimes, past_lead_times
 from jrp_dagster.intake.rules.lifecycle import with_ended
 from jrp_dagster.intake.rules.likes import borrowed_sales
 from jrp_dagster.intake.rules.line_units import lines_in_stock_units
-from jrp_dagster.intake.rules.observations import clean_stockouts
-from jrp_dagster.intake.rules.orders import (
-    clean_customer_orders,
-    outstanding,
-    past_lead_times,
-    without_second_downloads,
-)
+from jrp_dagster.intake.rules.orders import clean_customer_orders, outstanding, without_second_downloads
 from jrp_dagster.intake.rules.planning_units import with_planning_units
 from jrp_dagster.intake.rules.products import uncommitting
 from jrp_dagster.intake.rules.references import listed_in, only_listed
 from jrp_dagster.intake.rules.replaced_stock import rows_passed_on, successors_using_up, with_stock_passed_on
 from jrp_dagster.intake.rules.sales import SalesHistory, clean_sales
 from jrp_dagster.intake.rules.stock_rows import StockRows, without_expired
+from jrp_dagster.intake.rules.stockouts import clean_stockouts
 from jrp_dagster.intake.rules.successors import Shares, demand_shares, passed_on
-from jrp_dagster.intake.rules.supplier_list import PastLeadTimes
 from jrp_dagster.intake.supply import Supply
 from jrp_dagster.schema.field import TableSchema
 from jrp_dagster.schema.orders import CUSTOMER_ORDERS, OPEN_ORDERS, OPEN_TRANSFERS, TRANSFER_NAMES
@@ -169,11 +164,11 @@ class Movements:
         before, sources, records = len(self._log.problems), [], None
         with self._log.carrying_on():
             sources = self._catalogue.sources_of(table, known)
-            if table is SALES and table.name not in self._settings.files and sources[1:]:
+            if table is SALES and not self._catalogue.is_given(table) and sources[1:]:
                 sources = [it for it in sources if not is_credit_notes(it.label) or self._is_readable(it)]
             records = self._reader.read(sources, table, known)
         is_inferred = bool(sources) and all(map(self._catalogue.is_inferred, sources))
-        return None if is_inferred and self._log.soften(before, "The file is not used until then.") else records
+        return None if is_inferred and self._log.soften(before) else records
 
     def _is_readable(self, credit_notes: Source) -> bool:
         """Nobody asked for these to be read, so their faults refuse nothing."""
@@ -182,7 +177,7 @@ class Movements:
             trial.read([credit_notes], SALES, self._sold)
         before = len(self._log.problems)
         self._log.problems += [it for it in trial.log.problems if it.severity == "error"]
-        return not self._log.soften(before, "The file is not used until then.")
+        return not self._log.soften(before)
 
     def past_lead_times(self) -> list[PastLeadTimes]:
         orders = self._supply.given.get("open_orders")
@@ -225,10 +220,8 @@ class Movements:
             frames["events"].insert(0, places.at_cells(ranges, "events").frame)
         if forecast:
             orders = pd.concat(frames["customer_orders"] or [pd.DataFrame()], join="inner", ignore_index=True)
-            rows, inside = forecast[0], self._settings.orders_in_forecast
-            frames |= with_booked_orders(
-                rows, orders, cells.frame, today, inside=inside, monthly=forecast[1] == "month"
-            )
+            (rows, period), inside = forecast, self._settings.orders_in_forecast
+            frames |= with_booked_orders(rows, orders, cells.frame, today, inside=inside, monthly=period == "month")
         with self._log.carrying_on():
             frames["stockouts"] = self._stockouts(history)
         return frames, export
@@ -254,14 +247,14 @@ class Movements:
         records = self._as_demand(records, "forecast")
         if self._shares:
             forecast = set(records.frame["product_id"].unique()) | set(records.frame.get("passed_on_by", ()))
-            partial = [name for name, parts in self._shares.items() if name not in forecast and forecast & set(parts)]
-            if partial or "passed_on_by" in records.frame:
+            lacking = [name for name, parts in self._shares.items() if name not in forecast and forecast & set(parts)]
+            if lacking or "passed_on_by" in records.frame:
                 message = (
                     "The forecast of a component or successor is its own rows and those of its kits and predecessors,"
                     " in place of all their history."
                 )
-                if partial:
-                    message += f" These have no rows here: {some(partial)}."
+                if lacking:
+                    message += f" These have no rows here: {some(lacking)}."
                 self._log.add("warning", records.file, message)
         return records
 

@@ -112,13 +112,17 @@ def is_not_history(name: str) -> bool:
 
 def is_credit_notes(name: str) -> bool:
     """Whether a source of this name holds credit notes and nothing else."""
-    return mentions(name, "credit (?:note|memo),gutschrift(?:en)?") and not mentions(
-        name, "and,with,without,incl,excl,net,invoice,purchase,purch,vendor,supplier"
-    )
+    has_more = mentions(name, "and,with,without,incl,excl,net,invoice,purchase,purch,vendor,supplier")
+    return mentions(name, "credit (?:note|memo),gutschrift(?:en)?") and not has_more
 
 
 def is_backup(name: str) -> bool:
     return mentions(name, _BACKUP) or re.search(r"\(\d\)", name) is not None
+
+
+def comparable(text: str) -> str:
+    """Spell a value so that its case, its padding and a whole number's ".0" do not count."""
+    return re.sub(r"^(-?\d+)\.0+$", r"\1", text.strip().casefold())
 
 
 def is_total(text: str) -> bool:

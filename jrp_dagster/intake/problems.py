@@ -81,7 +81,7 @@ class Log:
         except InputError as error:
             self.problems += error.problems
 
-    def soften(self, start: int, consequence: str) -> bool:
+    def soften(self, start: int, consequence: str = "The file is not used until then.") -> bool:
         """Make warnings of the errors since problem number `start`, and say whether there were any."""
         later = self.problems[start:]
         self.problems[start:] = [
@@ -124,6 +124,11 @@ def setting_key(*names: str) -> str:
 def setting(names: Sequence[str], value: object) -> str:
     """A line that can be copied into jrp.toml."""
     return f"{setting_key(*names)} = {toml_value(value)}"
+
+
+def switching_off(table: str, field: str) -> str:
+    """Word the remedy by which no column is taken for a field."""
+    return f"set {setting(['columns', table, field], '')}"
 
 
 def toml_value(value: object) -> str:

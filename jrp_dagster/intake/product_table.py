@@ -44,7 +44,7 @@ def read_products(
     mappings = [
         _with_prices(part, mapping, reader) for part, mapping in zip(parts, _mappings(parts, reader), strict=True)
     ]
-    main = _read_part(parts[0], mappings[0], reader, _sample_ids(parts[1:], reader), stock)
+    main = _read_part(parts[0], mappings[0], reader, _sample_ids(parts[1:]), stock)
     if main is None:
         return None
     if main.frame.empty:
@@ -63,13 +63,12 @@ def read_products(
         else:
             del prices.lists[price_lists:]
     products = _stocked(products.assign(is_counted=products.frame["on_hand"].notna()))  # as a default is not
-    products = with_defaults(products, PRODUCTS, reader.settings)
-    products = without_incomplete(products)
+    products = without_incomplete(with_defaults(products, PRODUCTS, reader.settings))
     _require_columns(products, reader, unread)
     return clean_products(places.with_stock(products.as_text(PRODUCTS)), backorders=reader.settings.backorders)
 
 
-def _sample_ids(parts: list[Part], reader: Reader) -> Listed:
+def _sample_ids(parts: list[Part]) -> Listed:
     """Enough to tell a product called Total from a totals row."""
     sources = (part.sources[0] for part in parts if "supplier_id" in part.fields)
     return Listed(cell for source in sources for row in source.preview if all(row) for cell in row)
@@ -177,24 +176,19 @@ def _require_columns(products: Records, reader: Reader, unread: set[str]) -> Non
             if name in _NEEDED:
                 _require_values(products, name)
         elif name in _NEEDED or not any(name in it.matches for it in reader.layouts["products"]):
-            log.add(
-                "error",
-                products.file,
-                missing_column(layout.header, "products", name, wanted.get(name)),
-                header_row,
-                name,
-            )
+            message = missing_column(layout.header, "products", name, wanted.get(name))
+            log.add("error", products.file, message, header_row, name)
 
 
 def _is_reported(log: Log, products: Records, name: str) -> bool:
-    header = products.origin_of(name).headers[name].text if products.has(name) else name
+    header = products.column_of(name).text or name
     errors = (it for it in log.problems if it.severity == "error" and it.file in products.origins)
     return any(it.column == header or f"be {name}," in it.message for it in errors)
 
 
 def _require_values(products: Records, name: str) -> None:
     frame = products.frame
-    blank = frame[name].isna() | (frame[name] == "") if name == "supplier_id" else frame[name].isna()
+    blank = frame[name].isna() | (frame[name] == "")
     absent = blank & products.lacks_row(name)
     remedy = f"or set defaults.products.{name}"
     zero = ", with 0 if there is none" if name == "on_hand" else ""

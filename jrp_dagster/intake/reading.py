@@ -11,7 +11,7 @@ from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.cells.sheet import Sheet
 from jrp_dagster.intake.files import SETTINGS_FILE
 from jrp_dagster.intake.formats.derived import WithConstant
-from jrp_dagster.intake.formats.source import Source
+from jrp_dagster.intake.formats.source import EMPTY, Source
 from jrp_dagster.intake.layout.evidence import filter_positions, with_evidence, without_ignored
 from jrp_dagster.intake.layout.loading import load_sheet
 from jrp_dagster.intake.layout.review import describe_mapping, mapped_headers, review_layout
@@ -23,13 +23,14 @@ from jrp_dagster.intake.questions.columns import Unknown, unknown_columns, worth
 from jrp_dagster.intake.records import Records, parse_records
 from jrp_dagster.intake.rows.defaults import with_defaults
 from jrp_dagster.intake.rows.emptied import after_filters
-from jrp_dagster.intake.rows.filters import filtered, owners_of
+from jrp_dagster.intake.rows.filters import filtered, ignored_in, owners_of
 from jrp_dagster.intake.rows.locations import Locations
 from jrp_dagster.intake.rows.marks import marked
 from jrp_dagster.intake.rows.sums import terms_of, with_sums
 from jrp_dagster.intake.rows.today import Today
+from jrp_dagster.intake.rules.held_stock import with_held_quantities
 from jrp_dagster.intake.rules.lifecycle import with_end_of_life
-from jrp_dagster.intake.rules.stock_rows import with_held_quantities
+from jrp_dagster.intake.rules.sales import are_mostly_negative
 from jrp_dagster.schema.field import TableSchema
 from jrp_dagster.settings import Settings
 
@@ -107,7 +108,7 @@ class Reader:
         chosen_by = {own[name] for own in headers for name in names if name in own}
         records = with_sums(parse_records(sheets, table, settings, excused), sheets, headers, table, settings)
         records = after_filters(records)
-        settled = records.header(records.file, "location") in chosen_by or mapping.get("location") == ""
+        settled = records.header("location") in chosen_by or mapping.get("location") == ""
         records = self.locations.select(records, table.name, settled=settled)
         if table.name == "sales" and chosen_by:
             records = _from_ledger(records)
@@ -124,15 +125,15 @@ class Reader:
         named: Collection[str],
     ) -> tuple[Sheet, Layout, list[Unknown]] | None:
         """`named` has the columns that filters and sums need."""
-        if not any(any(row) for row in source.preview):
-            raise refusal(source.label, "It is empty. Export it again; a table without rows still has a header.")
+        if source.is_empty:
+            raise refusal(source.label, EMPTY)
         layout = find_layout(source, table, mapping, known)
         default = self.settings.defaults.get(table.name, {}).get(table.key)
         if table.key in layout.missing and default is not None and layout.matches:
             source = WithConstant(source, layout.header_index, table.key, str(default))
             layout = find_layout(source, table, mapping, known)
         sample = source.sample(layout.header_index)
-        ignored = [name for owner in owners_of(table) for name in self.settings.ignore.get(owner, ())]
+        ignored = ignored_in(table, self.settings)
         layout = without_ignored(layout, ignored, mapping)
         layout = layout if "location" in mapping else self.locations.found_in(layout, sample, [*ignored, *named])
         layout = with_evidence(layout, sample, mapping, named, known)
@@ -151,10 +152,8 @@ class Reader:
         layout = replace(layout, unknown=tuple(worth_reading(source, unknown)))
         sheet = load_sheet(source, layout, known, self.settings, self.log)
         pa.default_memory_pool().release_unused()  # the file's raw text, which Arrow would hold on to
-        rows = len(sheet.columns[table.key].codes)
-        self.account.append(
-            SourceRead(table.name, source.label, rows, describe_mapping(layout), mapped_headers(layout))
-        )
+        read = SourceRead(table.name, source.label, sheet.height, describe_mapping(layout), mapped_headers(layout))
+        self.account.append(read)
         if table.name == "products":
             sheet = with_held_quantities(sheet, mapping, named)
         return sheet if "end_of_life" in mapping else with_end_of_life(sheet), layout, unknown
@@ -168,7 +167,9 @@ class Reader:
         for kind, tables in (("add", settings.add), ("subtract", settings.subtract)):
             sums = ((table, field, it) for table, own in tables.items() for field in own for it in own[field])
             named += [(table, it, f"{quoted(it)} in {kind}.{table}.{field}") for table, field, it in sums]
-        for table, name, key in (it for it in named if it[:2] not in self._names_found):
+        for table, name, key in named:
+            if (table, name) in self._names_found:
+                continue
             if headers := [text for layout in self.layouts.get(table, []) for text in layout.header if text]:
                 advice = suggestion(name, headers) or f" The header has {some(dict.fromkeys(headers), 12)}."
                 self.log.add("error", SETTINGS_FILE, f"{key} names no column of {table}.{advice}")
@@ -179,7 +180,7 @@ class Reader:
 def _from_ledger(records: Records) -> Records:
     """A stock ledger that has been filtered down to its sales still books them as negative."""
     quantities = records.frame["quantity"]
-    if (quantities < 0).sum() < max(10, (quantities > 0).sum() + 1):
+    if not are_mostly_negative(quantities):
         return records
     message = "Most quantities are negative, as in a stock ledger: they were taken as sales, and the others as returns."
     records.say("warning", "quantity", message)

@@ -56,12 +56,18 @@ class Records:
     def file(self) -> str:
         return next(iter(self.origins))
 
-    def header(self, file: str, field: str) -> str:
-        origin = self.origins.get(file)
+    def header(self, field: str, file: str | None = None) -> str:
+        """Give a field's header in one file, by default the first, or the field's name if that file lacks it."""
+        origin = self.origins.get(self.file if file is None else file)
         return origin.headers[field].text if origin and field in origin.headers else field
 
-    def has(self, field: str) -> bool:
-        return any(field in origin.headers for origin in self.origins.values())
+    def has(self, *fields: str) -> bool:
+        """Tell whether any file has a column for any of these fields."""
+        return any(field in origin.headers for field in fields for origin in self.origins.values())
+
+    @property
+    def has_stock(self) -> bool:
+        return self.has("on_hand", "available")
 
     def is_blank(self, *fields: str) -> bool:
         """Whether no row has a value in any of these fields, so that a rule about them has nothing to do."""
@@ -70,11 +76,9 @@ class Records:
     def numbers(self, field: str) -> Numbers:
         return self.frame[field].to_numpy(np.float64)
 
-    def is_tentative(self, field: str) -> bool:
-        return self.has(field) and self.origin_of(field).headers[field].tentative
-
-    def origin_of(self, field: str) -> Origin:
-        return next(origin for origin in self.origins.values() if field in origin.headers)
+    def column_of(self, field: str) -> ColumnHeader:
+        """Give a field's header in the first file that has it, or an empty one if none has."""
+        return next((it.headers[field] for it in self.origins.values() if field in it.headers), ColumnHeader(""))
 
     def where(self, keep: "Mask | pd.Series[bool]") -> "Records":
         return self if keep.all() else replace(self, frame=self.frame[keep].reset_index(drop=True))
@@ -146,20 +150,19 @@ class Records:
         """The rows in words: how many, and their units."""
         frame, rows = self.frame, np.asarray(rows)
         units = frame.get("quantity")
-        return f"{rows.sum():,} row(s)" + (
-            "" if units is None else f" with {np.nansum(units.to_numpy()[rows]):,.0f} unit(s)"
-        )
+        in_units = "" if units is None else f" with {np.nansum(units.to_numpy()[rows]):,.0f} unit(s)"
+        return f"{rows.sum():,} row(s){in_units}"
 
     def say(self, severity: Severity, field: str, message: str) -> None:
         """A problem of a whole column."""
         file = next((file for file, origin in self.origins.items() if field in origin.headers), self.file)
-        self.log.add(severity, file, message, column=self.header(file, field))
+        self.log.add(severity, file, message, column=self.header(field, file))
 
     def _problem(self, severity: Severity, field: str, index: int, describe: Callable[[Any], str]) -> Problem:
         row = self.frame.iloc[index]
         joined = f":{self.joins[field]}" if field in self.joins and not self.lacks_row(field).iloc[index] else ""
         file = row[f"file{joined}"]
-        return Problem(severity, file, int(row[f"row{joined}"]) or None, self.header(file, field), describe(row))
+        return Problem(severity, file, int(row[f"row{joined}"]) or None, self.header(field, file), describe(row))
 
     def flag(
         self, severity: Severity, field: str, rows: "Mask | pd.Series[bool]", describe: Callable[[Any], str]
@@ -237,13 +240,13 @@ def _require_filled(sheet: Sheet, field: Field, table: TableSchema) -> None:
     if blank.any():
         rows = blank[column.codes]
         if table.series:
-            rows &= ~sheet.columns[table.key].blank()[sheet.columns[table.key].codes]
+            rows &= ~sheet.columns[table.key].blank_rows()
         zero = ", with 0 if there is none" if field.name in ("quantity", "safety_stock_days") else ""
         sheet.flag_rows("error", field.name, rows, lambda _: f"{field.name} has no value. Fill it in{zero}.")
 
 
 def _frame(sheet: Sheet, fields: list[Field], values: dict[str, Any]) -> pd.DataFrame:
-    count = len(next(iter(sheet.columns.values())).codes)
+    count = sheet.height
     zeros = np.zeros(count, dtype=np.int8)
     blank = pd.Categorical.from_codes(zeros, dtype=_BLANK)
     columns: dict[str, Any] = {"file": pd.Categorical.from_codes(zeros.copy(), pd.Index([sheet.file], dtype=_TEXT))}

@@ -54,7 +54,7 @@ class Supply:
             else:
                 _warn_of_unshipped(orders, today)
             self._open[table] = self._places.keyed_orders(for_stock(orders, customer_orders), table)
-            if any(map(lines.has, _RECEIPTS)):
+            if lines.has(*_RECEIPTS):
                 come = received(replace(lines, log=Log()), still_open, today)
                 come = orders_in_stock_units(come, products, per_purchase_unit)
                 self._receipts.append(self._places.keyed_orders(come, table).frame)
@@ -64,7 +64,7 @@ class Supply:
         """What is to be set beside the memory. Whether a placed order is overdue is only known then."""
         tables: list[Records | None] = [*self._open.values()]
         if cells.has("on_order") and "open_orders" not in self._open:
-            header = cells.origin_of("on_order").headers["on_order"].text
+            header = cells.column_of("on_order").text
             tables += [] if tables and mentions(header, "transit,transfer") else [None]
         orders = [clean_open_orders(lines, cells, suppliers, today) for lines in tables]
         placed = []

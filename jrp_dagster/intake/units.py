@@ -8,6 +8,8 @@ from functools import lru_cache
 from jrp_dagster.intake.names import words
 from jrp_dagster.schema.field import Measure
 
+DAY_SECONDS = 86_400
+
 
 def _table(*sizes: tuple[float, str]) -> dict[str, float]:
     return {name: size for size, names in sizes for name in names.split()}
@@ -26,7 +28,7 @@ _SIZES: dict[Measure, dict[str, float]] = {
         (7, "w wk wks week weeks wochen semaines semanas weken"),
         (7 / 5, "wd workday workdays workingday workingdays businessday businessdays busdays arbeitstage werktage"),
         (7 / 5, "joursouvrés joursouvres díashábiles diashabiles díaslaborables giornilavorativi werkdagen diasúteis"),
-        (1 / 86_400, "sec secs second seconds"),
+        (1 / DAY_SECONDS, "sec secs second seconds"),
     ),
     "money": _table((1, f"{_CURRENCIES} exvat exclvat net unit each ea")),
     "volume": _table(

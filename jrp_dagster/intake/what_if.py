@@ -15,10 +15,10 @@ from jrp_dagster.intake.cells.sheet import ColumnHeader, Sheet
 from jrp_dagster.intake.clean import clean_table
 from jrp_dagster.intake.formats.opening import open_sources
 from jrp_dagster.intake.formats.source import Source
+from jrp_dagster.intake.names import comparable
 from jrp_dagster.intake.problems import InputError, Log, Problem, quoted, refusal, some, suggestion
 from jrp_dagster.intake.reading import Reader
 from jrp_dagster.intake.records import Records, parse_records
-from jrp_dagster.intake.rows.locations import comparable
 from jrp_dagster.intake.rules.periods import as_dates, day_numbers, sales_period, week_ends
 from jrp_dagster.intake.rules.references import only_listed, without_repeats
 from jrp_dagster.intake.rules.sales import net_of_returns
@@ -38,10 +38,10 @@ _TERMS = "changed terms"
 
 def read_demand(path: Path, tables: Tables, settings: Settings) -> tuple[pd.DataFrame, list[Problem]]:
     """A sales table dated after the stock date, in the plan's own periods. Raises InputError."""
-    records, log = _read_file(path, SALES, tables, settings)
+    records = _read_file(path, SALES, tables, settings)
     records = net_of_returns(records.where(records.frame["date"].notna()))
     stock_date = pd.Timestamp(tables.stock_date)
-    with log.carrying_on():
+    with records.log.carrying_on():
         records = _with_period_ends(records, tables, settings)
     ahead = (records.frame["date"] - stock_date).dt.days
     records.flag(
@@ -56,8 +56,8 @@ def read_demand(path: Path, tables: Tables, settings: Settings) -> tuple[pd.Data
     records = records.assign(date=as_dates(day_numbers(records) + -ahead.to_numpy() % tables.period_days))
     records = only_listed(records, "product_id", Listed(tables.products["product_id"]))
     totals = _totals_by_location(records, tables) if tables.is_network else daily_totals(records)
-    log.raise_errors()
-    return clean_table("sales", totals[totals["quantity"] != 0], of_network=tables.is_network), log.problems
+    records.log.raise_errors()
+    return clean_table("sales", totals[totals["quantity"] != 0], of_network=tables.is_network), records.log.problems
 
 
 def _totals_by_location(records: Records, tables: Tables) -> pd.DataFrame:
@@ -104,21 +104,19 @@ def _with_period_ends(records: Records, tables: Tables, settings: Settings) -> R
 def read_safety_days(path: Path, tables: Tables, settings: Settings) -> tuple[dict[str, float], list[Problem]]:
     """Safety days by product, from the user's own file or from one of our exports. Raises InputError."""
     refuse_days_in_a_network("--safety-days", tables)
-    records, log = _read_file(path, SAFETY_DAYS, tables, settings)
+    records = _read_file(path, SAFETY_DAYS, tables, settings)
     records = only_listed(records, "product_id", Listed(tables.products["product_id"]))
     records = records.assign(product_id=records.frame["product_id"].astype("str"))
     frame = without_repeats(records, "product_id", ["safety_stock_days"]).frame
     if frame.empty:
-        log.add("error", records.file, "It names no listed product. Give product_id and safety_stock_days.")
-    log.raise_errors()
-    return dict(zip(frame["product_id"], frame["safety_stock_days"].tolist(), strict=True)), log.problems
+        records.log.add("error", records.file, "It names no listed product. Give product_id and safety_stock_days.")
+    records.log.raise_errors()
+    return dict(zip(frame["product_id"], frame["safety_stock_days"].tolist(), strict=True)), records.log.problems
 
 
-def _read_file(path: Path, table: TableSchema, tables: Tables, settings: Settings) -> tuple[Records, Log]:
-    reader, listed = (
-        Reader(settings.model_copy(update={"filters": {}, "defaults": {}, "add": {}, "subtract": {}})),
-        Listed(tables.products["product_id"]),
-    )
+def _read_file(path: Path, table: TableSchema, tables: Tables, settings: Settings) -> Records:
+    reader = Reader(settings.model_copy(update={"filters": {}, "defaults": {}, "add": {}, "subtract": {}}))
+    listed = Listed(tables.products["product_id"])
     sources = open_sources(path, path.name, settings.encoding)
     if len(sources) != 1:
         sources = [_only_fitting(path, [s for s in sources if not reader.layout(s, table, listed).missing], table)]
@@ -127,7 +125,7 @@ def _read_file(path: Path, table: TableSchema, tables: Tables, settings: Setting
         raise InputError(reader.log.problems)
     if table is SALES:
         reader.questions.ask(reader.log)
-    return records, reader.log
+    return records
 
 
 def _only_fitting(path: Path, fitting: list[Source], table: TableSchema) -> Source:

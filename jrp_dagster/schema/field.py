@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 from typing import Literal
 
 from jrp_dagster.settings.plan import MAX_DAYS
@@ -98,6 +99,10 @@ class TableSchema:
 
     def field(self, name: str) -> Field:
         return next(field for field in self.fields if field.name == name)
+
+
+# Declares a number for which systems write 0 where there is none.
+limit = partial(Field, kind="number", zero_is_blank=True)
 
 
 def amounts(stems: str) -> str:

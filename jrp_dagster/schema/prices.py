@@ -7,6 +7,7 @@ from jrp_dagster.schema.field import Field, TableSchema, each
 
 MOST_TIERS = 8  # of a price list that has its breaks in columns
 TIERS = tuple(f"break_{number}" for number in range(1, MOST_TIERS + 1))
+FIRST_PRICE = f"{TIERS[0]}_price"
 
 PURCHASE_PRICES = (
     f"{each('purchase,purchasing,buying,buy,supplier,suppliers,vendor,vendors', 'price,cost,rate,unit price')},"

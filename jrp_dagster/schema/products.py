@@ -15,7 +15,7 @@ from jrp_dagster.schema.common import (
     STORED_LOCATION,
     SUPPLIER,
 )
-from jrp_dagster.schema.field import Field, TableSchema, amounts, each
+from jrp_dagster.schema.field import Field, TableSchema, amounts, each, limit
 from jrp_dagster.schema.prices import (
     BREAK_QUANTITY,
     LIST_VALID_FROM,
@@ -58,7 +58,6 @@ HELD_BATCH = (
 END_OF_LIFE = "end of life,eol,sell end,discontinued,phase out,delisted,obsolete"  # words of a header over such dates
 
 _number = partial(Field, kind="number")
-_limit = partial(Field, kind="number", zero_is_blank=True)
 
 PRODUCTS = TableSchema(
     "products",
@@ -108,7 +107,7 @@ PRODUCTS = TableSchema(
             integer=True,
             additive=True,
         ),
-        _limit(
+        limit(
             "moq",
             comment="Least units in an order line.",
             names=each(MINIMUM, "order qty,order quantity,order"),
@@ -120,7 +119,7 @@ PRODUCTS = TableSchema(
             default=1,
             integer=True,
         ),
-        _limit(
+        limit(
             "lot_size",
             comment="Step in units by which a line grows above the MOQ.",
             names="batch size,order increment,incremental lot,incres lot",
@@ -147,7 +146,7 @@ PRODUCTS = TableSchema(
             names=f"{each(MINIMUM, 'service,service level')},service floor",
             measure="fraction",
         ),
-        _limit(
+        limit(
             "lead_time_days",
             comment="The product's own days from order to arrival, if given.",
             guesses=f"{LEAD_TIME_NAMES},item lead time,product lead time,item lt,{LEAD_TIME_GUESSES}",
@@ -196,13 +195,13 @@ PRODUCTS = TableSchema(
                 "superceded by,replaced with,replacement,successor,supersession,follow up material"
             ),
         ),
-        _limit(
+        limit(
             "max_stock",
             comment="Most units to hold, if limited.",
             guesses=f"{each('max,maximum', 'stock,stock level,stock qty,inventory,on hand')},stock limit,stock cap",
             additive=True,
         ),
-        _limit(
+        limit(
             "shelf_life_days",
             comment="Days for which a unit keeps, if limited.",
             guesses="shelf life,total shelf life,expiration time,expiration calculation",
@@ -217,7 +216,7 @@ PRODUCTS = TableSchema(
                 "category name,category id;product subcategory id,department"
             ),
         ),
-        _limit(
+        limit(
             "shortage_cost",
             comment="Cost of one unit of lost demand, if given.",
             guesses="stockout cost,lost sale cost,lost sales cost",
@@ -230,7 +229,7 @@ PRODUCTS = TableSchema(
             beside=(_MINS, _MAXES),
             additive=True,
         ),
-        _limit(
+        limit(
             "order_up_to",
             comment="Today's order-up-to level in units, if given.",
             guesses="order up to level,target stock level,target stock,preferred stock level,par level,restock level",
@@ -246,7 +245,7 @@ PRODUCTS = TableSchema(
         Field(
             "purchase_unit", "text", "Name of the unit it is bought in; empty if not given.", guesses=_PURCHASE_UNITS
         ),
-        _limit(
+        limit(
             "units_per_purchase_unit",
             comment="Stock units in one purchase unit.",
             guesses=(
@@ -257,7 +256,7 @@ PRODUCTS = TableSchema(
             default=1,
             integer=True,
         ),
-        _limit(
+        limit(
             "unit_price",
             comment="Selling price of one unit, if given.",
             guesses=f"{each('selling,sell,sales,retail', 'price')},variant price,standard selling rate",
@@ -278,24 +277,24 @@ PRODUCTS = TableSchema(
             "The product whose sales a launch borrows until it has its own; empty if none.",
             guesses=f"sells like,{each('like,reference,similar', 'item,product,sku')}",
         ),
-        _limit(
+        limit(
             "planning_unit",
             comment="The part of a unit in which it is planned: below 1 for goods sold by weight or length.",
             default=1,
         ),
-        _limit(
+        limit(
             "line_cost",
             comment="Cost of having the product in an order, whatever the quantity, if given.",
             names="order line cost",
             guesses="cost per line,cost per order line,line fee,line charge,setup cost,minor setup cost",
             measure="money",
         ),
-        _limit(
+        limit(
             "transfer_lot_size",
             comment="Step in units in which it is moved between locations, if given.",
             names=each("transfer", "lot,pack,pack size,multiple"),
         ),
-        _limit(
+        limit(
             "pack_size",
             names="case size,case pack,pack qty,case qty,carton qty,units per case,order multiple,multiple,pack",
             guesses=(
@@ -305,7 +304,7 @@ PRODUCTS = TableSchema(
                 "std pack,spq,size multiple;inner pack"
             ),
         ),
-        _limit(
+        limit(
             "reorder_quantity",
             guesses=f"reorder qty,{each('fixed order', QUANTITY)},warehouse reorder qty",
             additive=True,
@@ -379,6 +378,7 @@ PRODUCTS = TableSchema(
     kinds=f"{STATUS},lifecycle,life cycle",
     ordinary="active,live,current,enabled,published,new,normal,released,in stock,out of stock,low stock",
 )
+ADDITIVE = [field.name for field in PRODUCTS.fields if field.additive]
 # A supplier's price list: products' columns again, where a price can only be a cost.
 PRODUCT_SUPPLIERS = replace(
     PRODUCTS,

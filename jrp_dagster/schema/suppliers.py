@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from jrp_dagster.schema.common import CURRENCY, MINIMUM, SUPPLIER, date_range
-from jrp_dagster.schema.field import Field, TableSchema, each
+from jrp_dagster.schema.field import Field, TableSchema, each, limit
 from jrp_dagster.schema.prices import DISCOUNTS
 
 DEFAULT_TARGET = 0.95
@@ -21,7 +21,6 @@ _FREE_FREIGHT = f"{each('free', _FREIGHT)},freight free,carriage paid,freight pa
 SMALL_ORDER = "small order,low order,min order,minimum order,below minimum,under minimum"
 
 _days = partial(Field, kind="number", measure="days", whole=True, integer=True)
-_limit = partial(Field, kind="number", zero_is_blank=True)
 
 SUPPLIERS = TableSchema(
     "suppliers",
@@ -74,20 +73,20 @@ SUPPLIERS = TableSchema(
             default=0.98,
             measure="fraction",
         ),
-        _limit(
+        limit(
             "min_order_value",
             comment="Least value of an order, if there is a minimum.",
             names=f"mov,{each(MINIMUM, 'order value,order amount,value,spend')}",
             guesses=each(MINIMUM, "purchase amount,purchase value,po value,po amount"),
             measure="money",
         ),
-        _limit(
+        limit(
             "container_volume",
             comment="Cubic metres that a container holds, if orders go by container.",
             names="container vol,container cbm,container capacity",
             measure="volume",
         ),
-        _limit(
+        limit(
             "container_weight",
             comment="Kilograms that a container holds, if limited.",
             names="container payload,container max weight,payload",
@@ -101,13 +100,13 @@ SUPPLIERS = TableSchema(
             default=0.9,
             measure="fraction",
         ),
-        _limit(
+        limit(
             "max_containers",
             comment="Most containers in one order, if limited.",
             names="maximum containers",
             whole=True,
         ),
-        _limit(
+        limit(
             "lead_time_sd_days",
             comment="Standard deviation of the lead time, if it varies.",
             names=each("lead time", "sd,std,stdev,std dev,standard deviation"),
@@ -122,13 +121,13 @@ SUPPLIERS = TableSchema(
                 "day of order;order days,ordering days,weekday,order weekdays"
             ),
         ),
-        _limit(
+        limit(
             "min_order_weight",
             comment="Least kilograms of an order, if there is a minimum.",
             guesses=f"{each(MINIMUM, 'order weight,weight,shipment weight,order wt,kg,order kg')},weight minimum",
             measure="weight",
         ),
-        _limit(
+        limit(
             "min_order_units",
             comment="Least units of an order, if there is a minimum.",
             guesses=f"{each(MINIMUM, 'order units,units,pieces,units per order,total qty,order qty,order quantity')}",
@@ -141,7 +140,7 @@ SUPPLIERS = TableSchema(
             measure="money",
         ),
         Field("order_weekdays", "text", "The weekdays on which orders go, as in Mon, Thu; empty unless several."),
-        _limit(
+        limit(
             "freight_cost",
             comment="Freight, or a surcharge, on an order that is worth less than free_freight_from; if there is any.",
             names="freight cost per order,freight per order",
@@ -153,7 +152,7 @@ SUPPLIERS = TableSchema(
             ),
             measure="money",
         ),
-        _limit(
+        limit(
             "free_freight_from",
             comment="The value of an order, as paid, from which it bears no freight_cost; if there is one.",
             names="free freight threshold",

@@ -58,6 +58,9 @@ class Column:
     def blank(self) -> Mask:
         return self.equal("")
 
+    def blank_rows(self) -> Mask:
+        return self.blank()[self.codes]
+
     def not_given(self) -> Mask:
         """Blank values, and the words people write where a number or date does not apply."""
         return _mask(pc.is_in(pc.utf8_lower(self.values), pa.array(_NOT_GIVEN)))

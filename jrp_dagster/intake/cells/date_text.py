@@ -68,6 +68,11 @@ def read_date(text: str) -> DateReading:
     return _read_tokens([str(_MONTHS.get(token, token)) for token in tokens], shape)
 
 
+def reads_as_date(text: str) -> bool:
+    """Tell whether a text is a date, with or without a time of day."""
+    return bool(read_date(re.sub(r"[T ]\d\d?:.*", "", text)).dates)
+
+
 def _shape(token: str) -> str:
     """Y: four digits; n: one or two; M: a month's name; W: the word for week."""
     if token.isascii() and token.isdigit():

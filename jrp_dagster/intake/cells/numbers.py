@@ -13,7 +13,7 @@ from jrp_dagster.intake.cells.column import Column, Mask
 from jrp_dagster.intake.cells.sheet import Sheet
 from jrp_dagster.intake.names import mentions
 from jrp_dagster.intake.problems import quoted, setting
-from jrp_dagster.intake.units import MODEL_UNITS, currency_of, size_of
+from jrp_dagster.intake.units import DAY_SECONDS, MODEL_UNITS, currency_of, size_of
 from jrp_dagster.schema.field import Field
 
 Numbers = NDArray[np.float64]
@@ -34,7 +34,6 @@ _DIGITS = {
 _LOOKALIKES = str.maketrans("\u2212\u2013\u2019", "--'")
 _LEAST_INCREASE, _LARGEST_FACTOR = 5, 10  # that are likely to be meant, in per cent and as a factor
 _DEEP_DISCOUNT = 0.5  # from here on, a share under a header that says per cent may as well be a percentage
-_DAY_SECONDS = 86_400
 _SETTING = 'Set decimal_mark = "point" or "comma".'
 
 
@@ -81,7 +80,7 @@ def rough_numbers(texts: list[str]) -> Numbers:
     """Each text's value, with a decimal point where it could have either mark. It is good enough for a message."""
     column = Column.of(texts)
     readings = _read_column(column)
-    return np.where(np.isnan(readings.point), readings.comma, readings.point)[column.codes]
+    return filled(readings.point, readings.comma)[column.codes]
 
 
 def _read_column(column: Column) -> _Readings:
@@ -155,8 +154,8 @@ def _in_model_units(sheet: Sheet, field: Field, values: Numbers, units: dict[int
     header_size = size_of(header.unit, field.measure) if header else None
     sizes = np.full(len(values), header_size or 1.0)
     given = values[(values > 0) & np.isfinite(values)] if field.measure == "days" else values[:0]
-    if header_size == 1 and len(given) and not (given % _DAY_SECONDS).any():
-        sizes /= _DAY_SECONDS
+    if header_size == 1 and len(given) and not (given % DAY_SECONDS).any():
+        sizes /= DAY_SECONDS
         sheet.flag_once("note", field.name, values > 0, lambda text: f"{quoted(text)} was read as seconds.")
     if field.measure == "fraction":
         # 97 is a percentage and 0.97 a fraction, whatever the header says: spreadsheets store 97% as 0.97.

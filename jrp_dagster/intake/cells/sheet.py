@@ -39,6 +39,10 @@ class Sheet:
     flags: dict[str, str] = field(default_factory=dict)
     is_narrowed: bool = False
 
+    @property
+    def height(self) -> int:
+        return len(next(iter(self.columns.values())).codes)
+
     def take(self, keep: Mask) -> "Sheet":
         if keep.all():
             return self

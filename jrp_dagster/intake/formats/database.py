@@ -1,5 +1,6 @@
 """SELECTs on the user's PostgreSQL or SQLite database: read-only, streamed, and all in one transaction."""
 
+import os
 import re
 import sqlite3
 from collections import deque
@@ -15,12 +16,24 @@ from jrp_dagster.intake import limits
 from jrp_dagster.intake.formats import postgresql
 from jrp_dagster.intake.formats.query import BATCH_ROWS
 from jrp_dagster.intake.formats.waiting import Waiter
-from jrp_dagster.intake.problems import InputError, refusal, without_secrets
+from jrp_dagster.intake.problems import InputError, quoted, refusal, without_secrets
+from jrp_dagster.settings import Settings
 
 _SETTING = "database"
 # In seconds, so that a server that has gone silent is an error within minutes.
 _OPTIONS = {"connect_timeout": 30, "keepalives_idle": 60, "keepalives_interval": 10}
 _READING = {sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_FUNCTION, sqlite3.SQLITE_RECURSIVE}
+
+
+def database_url(settings: Settings) -> str | None:
+    """Raises InputError if the variable that should hold it is not set."""
+    given = settings.database.get_secret_value() if settings.database else ""
+    if not given.startswith("env:"):
+        return given or None
+    name = given.removeprefix("env:").strip()
+    if not os.environ.get(name):
+        raise refusal(_SETTING, f"The environment variable {quoted(name)} is not set. Put the database's URL in it.")
+    return os.environ[name]
 
 
 def sqlite_path(url: str, folder: Path) -> Path | None:

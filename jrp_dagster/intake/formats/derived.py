@@ -39,7 +39,7 @@ class WithConstant(_Widened):
 
     def load(self, header_index: int, positions: Sequence[int], log: Log, loose: Collection[int] = ()) -> Block:
         block = self._own(positions, log, loose)
-        blank = [column.blank()[column.codes] for column in map(Column.of, block.columns.values())]
+        blank = [column.blank_rows() for column in map(Column.of, block.columns.values())]
         values = pc.if_else(np.logical_and.reduce(blank), "", self._value)
         return Block(block.rows, block.columns | {self._width: pa.chunked_array([values])})
 
@@ -60,10 +60,11 @@ class WithHeaders(_Widened):
         needed: bool,
     ) -> None:
         super().__init__(*lines, list(taken.values()))
-        self._headers, self._keys, self._taken, self._needed = headers, keys, list(taken), needed
+        self._headers, self._taken, self._needed = headers, list(taken), needed
+        self._line_key, self._header_key = keys
 
     def load(self, header_index: int, positions: Sequence[int], log: Log, loose: Collection[int] = ()) -> Block:
-        (line_key, header_key), (source, index) = self._keys, self._headers
+        line_key, header_key, (source, index) = self._line_key, self._header_key, self._headers
         lines = self._own([*positions, line_key], log, set(loose) - {line_key})
         wanted = {position: self._taken[position - self._width] for position in positions if position >= self._width}
         spare = [own for position, own in wanted.items() if position in loose]
@@ -71,7 +72,7 @@ class WithHeaders(_Widened):
         numbers, keys = _numbers(headers.columns[header_key]), Column.of(lines.columns[line_key])
         self._require_one_header_each(headers, numbers, [own for own in wanted.values() if own not in spare], log)
         found = pc.index_in(_plain(keys.values), numbers).fill_null(-1).to_numpy()[keys.codes]
-        orphans = (found < 0) & ~keys.blank()[keys.codes]
+        orphans = (found < 0) & ~keys.blank_rows()
         if orphans.any():
             missing = some(keys.text(code) for code in np.unique(keys.codes[orphans]))
             message = (
@@ -100,7 +101,7 @@ class WithHeaders(_Widened):
                 f"Order {quoted(numbers[at].as_py())} is also in row {headers.rows[firsts[at]]}, so joining"
                 f" {self.label} to it would multiply its lines. Keep one row per order, or join them in queries."
             )
-            place = int(headers.rows[at]), source.preview[index][self._keys[1]]
+            place = int(headers.rows[at]), source.preview[index][self._header_key]
             if self._needed:
                 raise refusal(source.label, message, *place)
             log.add("warning", source.label, f"{message} Until then its first row is used.", *place)

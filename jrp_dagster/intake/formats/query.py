@@ -14,7 +14,7 @@ from jrp_dagster.intake import limits
 from jrp_dagster.intake.cells.column import Column
 from jrp_dagster.intake.formats.column_types import plain
 from jrp_dagster.intake.formats.columnar import OFFLINE, require_size
-from jrp_dagster.intake.formats.source import Source, TypedSource, sample_of
+from jrp_dagster.intake.formats.source import EMPTY, Source, TypedSource, sample_of
 from jrp_dagster.intake.formats.waiting import Waiter
 from jrp_dagster.intake.layout.headers import is_known_as, usual_names
 from jrp_dagster.intake.layout.shape import header_index
@@ -114,7 +114,7 @@ def _whole_table(source: Source, log: Log) -> pa.Table:
     index = header_index(source.preview)
     names = {position: text for position, text in enumerate(source.preview[index] if source.preview else []) if text}
     if not names:
-        raise refusal(source.label, "It is empty. Export it again; a table without rows still has a header.")
+        raise refusal(source.label, EMPTY)
     if isinstance(source, TypedSource):
         table = source.columns(list(names)).rename_columns(list(names.values()))
         limits.require_within(source.label, table.num_rows * len(names), limits.CELLS, "cells")
@@ -122,7 +122,7 @@ def _whole_table(source: Source, log: Log) -> pa.Table:
     block = source.load(index, list(names), log)
     limits.require_within(source.label, len(block.rows) * len(names), limits.CELLS, "cells")
     columns = {position: Column.of(block.columns.pop(position)) for position in names}
-    filled = ~np.logical_and.reduce([column.blank()[column.codes] for column in columns.values()])
+    filled = ~np.logical_and.reduce([column.blank_rows() for column in columns.values()])
     arrays = [_typed(column.take(filled), names[at], source.separator == ",") for at, column in columns.items()]
     return pa.table(arrays, names=list(names.values()))
 

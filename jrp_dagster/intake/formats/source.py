@@ -15,6 +15,8 @@ from jrp_dagster.intake import limits
 from jrp_dagster.intake.formats.column_types import as_text, plain
 from jrp_dagster.intake.problems import Log
 
+EMPTY = "It is empty. Export it again; a table without rows still has a header."
+
 
 @dataclass(frozen=True)
 class Block:
@@ -41,6 +43,14 @@ class Source(ABC):
     def preview(self) -> list[list[str]]:
         """The first rows, as trimmed text."""
         return [[cell_text(cell).strip() for cell in row] for row in self._first_rows()]
+
+    @property
+    def is_empty(self) -> bool:
+        return not any(map(any, self.preview))
+
+    def header_row(self, header_index: int) -> int | None:
+        """Give the header's row number as the user sees it, if it has one."""
+        return header_index + 1 if self.header_is_a_row else None
 
     def sample(self, header_index: int) -> list[list[str]]:
         """The first rows below the header."""
@@ -76,6 +86,11 @@ def sample_of(rows: pa.Table | pa.RecordBatch) -> list[list[str]]:
     """The first rows of typed columns, as text."""
     columns = pa.table(rows.slice(0, limits.PREVIEW_ROWS)).columns
     return [list(row) for row in zip(*map(as_text, columns), strict=True)]
+
+
+def cells_at(rows: list[list[str]], position: int) -> list[str]:
+    """Take one column out of rows of text, with a blank where a row is too short."""
+    return [row[position] if position < len(row) else "" for row in rows]
 
 
 def cell_text(cell: object) -> str:

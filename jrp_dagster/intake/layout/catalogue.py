@@ -1,21 +1,21 @@
 """Which file, sheet or query holds which table."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack, suppress
 from copy import copy
 from fnmatch import fnmatchcase
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 from jrp_dagster.intake import files
 from jrp_dagster.intake.cells.ids import Listed
-from jrp_dagster.intake.config import database_url
-from jrp_dagster.intake.formats.database import Database, sqlite_path
+from jrp_dagster.intake.formats.database import Database, database_url, sqlite_path
 from jrp_dagster.intake.formats.derived import WithConstant
 from jrp_dagster.intake.formats.opening import open_sources
 from jrp_dagster.intake.formats.query import QueryResult, named_in, query_files
 from jrp_dagster.intake.formats.source import Source
-from jrp_dagster.intake.layout.documents import with_headers
+from jrp_dagster.intake.layout.documents import Join, with_headers
+from jrp_dagster.intake.layout.naming import likely_table, placed_prefix, table_of
 from jrp_dagster.intake.layout.shape import Layout, find_layout
 from jrp_dagster.intake.names import (
     RESERVED_WORDS,
@@ -26,7 +26,6 @@ from jrp_dagster.intake.names import (
     mentions,
     squeezed,
     stem_words,
-    table_named,
 )
 from jrp_dagster.intake.problems import InputError, Log, refusal, some
 from jrp_dagster.schema.field import TableSchema
@@ -38,10 +37,9 @@ from jrp_dagster.schema.sales import SALES, STOCKOUTS
 from jrp_dagster.schema.shelf import STOCK_COUNTS
 from jrp_dagster.schema.suppliers import SUPPLIERS
 from jrp_dagster.settings import Settings
-from jrp_dagster.settings.intake import EACH
 
 _TRANSFER_WORDS = "open transfer,opentransfer,transfers? in transit,in transit transfer"
-_SITE_WORDS = "branch(?:es)?,store,shop,site,depot,warehouse"
+_SITE_WORDS = "location,branch(?:es)?,store,shop,site,depot,warehouse"
 _NEEDED = (SUPPLIERS, PRODUCTS, SALES)
 _FOUND_ELSEWHERE = {"products": {"supplier_id"}}
 _COUNT_WORDS = "(?:stock|inventory|on hand|cycle) ?(?:count|history|snapshot|take),stocktake"
@@ -95,14 +93,14 @@ class Catalogue:
         return chosen
 
     def _lists_batches(self, source: Source) -> bool:
-        return mentions(source.label, r"batch(?:es)?,lot,expir\w+") and not (source.hidden or is_backup(source.label))
+        return _is_current(source, r"batch(?:es)?,lot,expir\w+") and not source.hidden
 
     def _as_returns(self, source: Source) -> Source:
         layout = self.layout(source, SALES)
         if layout is None or "is_return" in layout.matches:
             return source
         message = "It was taken for credit notes. If the sales are net of them already, leave it out with files.sales."
-        self._log.add("note" if SALES.name in self._settings.files else "warning", source.label, message)
+        self._log.add("note" if self.is_given(SALES) else "warning", source.label, message)
         return WithConstant(source, layout.header_index, "is_return", "yes")
 
     def trial(self) -> "Catalogue":
@@ -111,9 +109,11 @@ class Catalogue:
         twin._log, twin._claimed, twin.used = Log(), set(self._claimed), set(self.used)
         return twin
 
-    def claim(self, sources: list[Source]) -> None:
+    def claim(self, sources: list[Source]) -> list[Source]:
+        """Keep these sources from any other table, and give them back."""
         self.used.update(sources)
         self._claimed.update(sources)
+        return sources
 
     def refuse_absent(self, table: TableSchema) -> None:
         if not self.unreadable:
@@ -133,7 +133,7 @@ class Catalogue:
             self.used.update(named_in(sql, self._sources).values())
             batches = query_files(table.name, sql, self._sources, self._settings.query_seconds, self._log)
             return [QueryResult(table.name, batches)]
-        if table.name not in self._settings.files:
+        if not self.is_given(table):
             return None
         chosen = []
         for pattern in self._patterns(table.name):
@@ -165,10 +165,10 @@ class Catalogue:
 
     def _reserve(self) -> None:
         """`supplier_closures.csv` is not the suppliers: a more telling word counts first, if the columns fit."""
-        sold = [source for source in self._sources if table_of(source) == "sales" or table_of(source, True) == "sales"]
+        sold = [source for source in self._sources if likely_table(source) == "sales"]
         for table in (table for table in DATA_TABLES if table.name in RESERVED_WORDS):
             for source in self.free():
-                if source.hidden or not mentions(source.label, RESERVED_WORDS[table.name]) or is_backup(source.label):
+                if source.hidden or not _is_current(source, RESERVED_WORDS[table.name]):
                     continue
                 is_history = self.could_be(source, SALES) and (table is not CUSTOMER_ORDERS or sold in ([], [source]))
                 if (sales := self.layout(source, SALES)) and (own := self.layout(source, table)):
@@ -196,31 +196,26 @@ class Catalogue:
     def is_inferred(self, source: Source) -> bool:
         """Whether it was taken for an optional table whose own name it does not have."""
         if self._lists_batches(source) and self.could_be(source, BATCHES) and source not in self._reserved:
-            return BATCHES.name not in self._settings.files and not self.could_be(source, SALES)
+            return not self.is_given(BATCHES) and not self.could_be(source, SALES)
         return source in self._reserved and squeezed(self._reserved[source]) not in squeezed(source.label)
 
     def placed(self, table: TableSchema) -> list[Source]:
         """The report's downloads, which add to the other open orders or transfers."""
-        placed = [source for source in self.free() if source.label.startswith(placed_prefix(table))]
-        self.claim(placed)
-        return placed
+        return self.claim([source for source in self.free() if source.label.startswith(placed_prefix(table))])
 
     def transfers(self) -> list[Source]:
         """A file that is called just transfers may be of past ones, so its name must say that they are open."""
-        found = self.given(OPEN_TRANSFERS)
-        if found is None:
-            named = [it for it in self.free() if mentions(it.label, _TRANSFER_WORDS) and not is_backup(it.label)]
-            found = self.only_one(named, OPEN_TRANSFERS) if named else []
-        self.claim(found)
-        return found
+        return self._given_or_one(OPEN_TRANSFERS, lambda it: _is_current(it, _TRANSFER_WORDS))
 
     def locations(self) -> list[Source]:
-        found = self.given(LOCATIONS)
+        return self._given_or_one(LOCATIONS, self.lists_locations)
+
+    def _given_or_one(self, table: TableSchema, fits: Callable[[Source], bool]) -> list[Source]:
+        found = self.given(table)
         if found is None:
-            named = [it for it in self.free() if self.lists_locations(it)]
-            found = self.only_one(named, LOCATIONS) if named else []
-        self.claim(found)
-        return found
+            named = list(filter(fits, self.free()))
+            found = self.only_one(named, table) if named else []
+        return self.claim(found)
 
     def lists_locations(self, source: Source) -> bool:
         """Whether it has the table's name, or says who supplies the places that it is named for."""
@@ -229,22 +224,20 @@ class Catalogue:
         return self._is_of_sites(source) and self.has(source, LOCATIONS, "supplied_by")
 
     def _is_of_sites(self, source: Source) -> bool:
-        is_named = mentions(source.label, f"location,{_SITE_WORDS}") and not is_backup(source.label)
-        return is_named and not self.has(source, SALES, SALES.key)
+        return _is_current(source, _SITE_WORDS) and not self.has(source, SALES, SALES.key)
 
     def may_list_locations(self, source: Source) -> bool:
         """Whether it is named for places, while each is planned and no table says who supplies them."""
-        is_wanted = (self._settings.location or "").casefold() == EACH and not self.is_given(LOCATIONS)
+        is_wanted = self._settings.plans_each_location and not self.is_given(LOCATIONS)
         return is_wanted and self._is_of_sites(source) and not any(map(self.lists_locations, self.used))
 
     def earlier_counts(self) -> list[Source]:
         """Sources that are named for counts and have a date, also where the products took today's stock from them."""
         found = self.given(STOCK_COUNTS)
         if found is None:
-            named = (it for it in self._sources if mentions(it.label, _COUNT_WORDS) and not is_backup(it.label))
+            named = (it for it in self._sources if _is_current(it, _COUNT_WORDS))
             found = [it for it in named if self.could_be(it, STOCK_COUNTS) or self._is_called_counts(it)]
-        self.claim(found)
-        return found
+        return self.claim(found)
 
     def _is_called_counts(self, source: Source) -> bool:
         """Such a source is read even without the columns, so that the user is told which it lacks."""
@@ -252,16 +245,14 @@ class Catalogue:
 
     def past_deliveries(self) -> list[Source]:
         """Sources of any name that have a supplier, and the days on which an order was placed and received."""
-        found = [it for it in self.free() if self._has_deliveries(it) and not is_backup(it.label)]
-        self.claim(found)
-        return found
+        return self.claim([it for it in self.free() if self._has_deliveries(it) and not is_backup(it.label)])
 
     def _has_deliveries(self, source: Source) -> bool:
         return all(self.has(source, LEAD_TIMES, name) for name in ("supplier_id", "order_date", "received_date"))
 
     def named(self, table: TableSchema) -> list[Source]:
         for loosely, hidden in ((False, False), (True, False), (False, True)):
-            named = [s for s in self.free() if s.hidden == hidden and table_of(s, loosely) == table.name]
+            named = [s for s in self.free() if s.hidden == hidden and table_of(s, loosely=loosely) == table.name]
             named += [source for source, name in self._reserved.items() if name == table.name]
             if loosely:
                 named = self._surest([source for source in named if self._fits(source, table)], table)
@@ -273,7 +264,7 @@ class Catalogue:
 
     def _sales_lines(self, sources: list[Source]) -> list[Source]:
         """Less the tables of orders that lines are joined to, and the files that other tables' queries read."""
-        orders = {join[1] for source in sources if (join := self._with_headers(source, SALES))}
+        orders = {join.orders for source in sources if (join := self._with_headers(source, SALES))}
         return [source for source in sources if source not in orders | self.used] or sources
 
     def _without_notes(self, sources: list[Source], table: TableSchema) -> list[Source]:
@@ -337,7 +328,7 @@ class Catalogue:
         remedy = f"Choose with files.{table.name}, which may list several to be read together"
         return refusal(sources[0].label, f"{labels} could each be the {table.name} table. {remedy}.")
 
-    def _with_headers(self, source: Source, table: TableSchema) -> tuple[Source, Source] | None:
+    def _with_headers(self, source: Source, table: TableSchema) -> Join | None:
         layout = self.layout(source, table)
         if layout is None or not ("document" in layout.matches or layout.missing or len(layout.unused) > 1):
             return None
@@ -365,9 +356,9 @@ class Catalogue:
     def _completed(self, source: Source, table: TableSchema, *, several: bool) -> Source:
         layout = self.layout(source, table)
         if join := self._with_headers(source, table):
-            self.used.add(join[1])
-            self._log.add("note", source.label, f"Its lines were joined to their orders in {join[1].label}.")
-            return join[0]
+            self.used.add(join.orders)
+            self._log.add("note", source.label, f"Its lines were joined to their orders in {join.orders.label}.")
+            return join.lines
         if several and layout and layout.missing == ["date"] and (day := self._day_of(source)):
             self._log.add("note", source.label, "It has no date column, so its rows were dated by the file's name.")
             return WithConstant(source, layout.header_index, "date", day)
@@ -389,7 +380,7 @@ class Catalogue:
     def could_be(self, source: Source, table: TableSchema, lacking: int = 0) -> bool:
         layout = self.layout(source, table)
         if layout is None:  # unreadable: if its name claims the table, reading it will say why
-            return table.name in (table_of(source), table_of(source, True))
+            return likely_table(source) == table.name
         excused = _FOUND_ELSEWHERE.get(table.name, set()) | set(self._settings.defaults.get(table.name, ()))
         if table is SUPPLIERS and any(table.field(name).comment for name in set(layout.matches) - {table.key}):
             excused.add("lead_time_days")
@@ -397,36 +388,18 @@ class Catalogue:
 
     def _is_empty(self, source: Source) -> bool:
         with suppress(InputError):
-            return not any(any(row) for row in source.preview)
+            return source.is_empty
         return False
 
     def unused(self) -> list[Source]:
         return [source for source in self._sources if source not in self.used]
 
 
-def placed_prefix(table: TableSchema) -> str:
-    """How the name of a download from the report begins."""
-    return f"{table.name}_placed_"
-
-
-def table_of(source: Source, loosely: bool = False) -> str | None:
-    """What the sheet's name says, or else the file's, or else its folder's."""
-    path = PurePosixPath(source.file)
-    in_database = source.part is not None and not source.header_is_a_row
-    names = [source.part or ""] if in_database else [source.part or "", path.stem, *path.parent.parts[:1]]
-    for number, name in enumerate(names):
-        if table := table_named(name):
-            return None if loosely else table
-        if is_not_history(name):
-            return None
-        if table := table_named(name, loosely=True):
-            inherited = {table_named(outer) for outer in names[number + 1 :]} - {None}
-            if table in inherited or (inherited == {"forecast"} and table == "sales"):
-                continue
-            return table if loosely else None
-    return None
-
-
 def _selects(pattern: str, source: Source) -> bool:
     names = [name.casefold() for name in (source.label, source.file, source.part) if name]
     return any(name == pattern.casefold() or fnmatchcase(name, pattern.casefold()) for name in names)
+
+
+def _is_current(source: Source, phrases: str) -> bool:
+    """Tell whether a source's name has one of these phrases, and is not that of a backup."""
+    return mentions(source.label, phrases) and not is_backup(source.label)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from jrp_dagster.intake.cells.column import Column, Mask
+from jrp_dagster.intake.cells.column import Column
 from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.cells.sheet import Sheet
 from jrp_dagster.intake.names import is_total
@@ -23,14 +23,14 @@ def filled_down(sheet: Sheet) -> Sheet:
     if "document" not in sheet.columns:
         return sheet
     document = sheet.columns["document"]
-    unnamed = _blank(document)
+    unnamed = document.blank_rows()
     firsts = ~unnamed & (np.diff(document.codes, prepend=-1) != 0)
     if firsts.all() or not firsts.any():
         return sheet
     fields = {name: column for name, column in sheet.columns.items() if name in _SHARED}
     shares = {}
     for name, column in (fields | sheet.others).items():
-        filled = ~_blank(column)
+        filled = ~column.blank_rows()
         if filled.any() and not filled[~firsts].any():
             shares[name] = filled[firsts].mean()
     if max(shares.values(), default=0) < 0.9:
@@ -54,8 +54,8 @@ def under_headings(sheet: Sheet, known: Listed | None) -> Sheet:
     The product's column holds the headings. It may hold the lines' dates or types too.
     """
     ids, dates = sheet.columns["product_id"], sheet.columns["date"]
-    named, uncounted = ~_blank(ids), _blank(sheet.columns["quantity"])
-    undated = _blank(dates) | np.array([is_total(text) for text in dates.texts()], dtype=bool)[dates.codes]
+    named, uncounted = ~ids.blank_rows(), sheet.columns["quantity"].blank_rows()
+    undated = dates.blank_rows() | np.array([is_total(text) for text in dates.texts()], dtype=bool)[dates.codes]
     headings = named & (undated | uncounted & np.isin(ids.texts(), dates.texts())[ids.codes])
     above = np.maximum.accumulate(np.where(headings, np.arange(len(named)), 0))
     products = Column.of([_product_in(text, known) for text in ids.texts()])
@@ -67,7 +67,3 @@ def _product_in(heading: str, known: Listed | None) -> str:
     """A heading may have a description after the id, as in "A-1 (Teapot)"."""
     spellings = [heading, *(heading[: found.start()] for found in re.finditer(r" \(| - |: ", heading))]
     return next((text for text in spellings if known and known.matches(text)), heading)
-
-
-def _blank(column: Column) -> Mask:
-    return column.blank()[column.codes]

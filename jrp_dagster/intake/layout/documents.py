@@ -1,6 +1,7 @@
 """Order lines whose date or status stands in another table, with a row per order."""
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from jrp_dagster.intake.formats.derived import WithHeaders
 from jrp_dagster.intake.formats.source import Source
@@ -14,9 +15,14 @@ from jrp_dagster.schema.common import DOCUMENT
 _OWN_NUMBER = "id,no,number,name"  # what a table of orders calls its own key
 
 
+class Join(NamedTuple):
+    lines: Source  # with the columns of their orders
+    orders: Source
+
+
 def with_headers(
     lines: Source, layout: Layout, candidates: Sequence[Source], mapping: Mapping[str, str]
-) -> tuple[Source, Source] | None:
+) -> Join | None:
     """The lines joined to the one candidate that holds their orders, and that candidate.
 
     Lines that are complete in themselves are joined only to a source of a related name.
@@ -29,7 +35,7 @@ def with_headers(
     if len(best) > 1 and layout.missing:
         remedy = f"Join the right one in queries.{layout.table.name}"
         raise refusal(lines.label, f"{some(it.label for it in best)} could each hold its orders. {remedy}.")
-    return (joins[best[0]], best[0]) if len(best) == 1 else None
+    return Join(joins[best[0]], best[0]) if len(best) == 1 else None
 
 
 def _join(lines: Source, layout: Layout, source: Source, mapping: Mapping[str, str]) -> Source | None:
@@ -42,12 +48,12 @@ def _join(lines: Source, layout: Layout, source: Source, mapping: Mapping[str, s
     keys = _keys(layout, header, mapping.get("document"))
     if keys is None:
         return None
-    own = {squeezed(text) for text in layout.header}
+    (_, header_key), own = keys, {squeezed(text) for text in layout.header}
     lines_own = {*layout.matches, "product_id", "quantity", "received", "outstanding", "returned"} - {"cancelled"}
     rivals = {match.position for name in lines_own for match in matches.get(name, [])}
     taken = {}
     for position, text in enumerate(header):
-        if text and position != keys[1] and position not in rivals:
+        if text and position != header_key and position not in rivals:
             if squeezed(text) not in own:
                 taken[position] = text
             elif is_kind_column(text, layout.table):

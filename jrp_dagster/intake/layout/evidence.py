@@ -3,11 +3,13 @@
 import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from jrp_dagster.intake.cells.choices import yes_or_no
 from jrp_dagster.intake.cells.ids import Listed
+from jrp_dagster.intake.formats.source import cells_at
 from jrp_dagster.intake.layout.harmless import is_plainly_harmless
 from jrp_dagster.intake.layout.headers import Match, is_known_as, match_fields, position_of
 from jrp_dagster.intake.layout.shape import Layout
@@ -50,9 +52,7 @@ def without_ignored(layout: Layout, ignored: Collection[str], mapping: Mapping[s
 def with_evidence(
     layout: Layout, sample: list[list[str]], mapping: Mapping[str, str], filtered: Collection[str], known: Listed | None
 ) -> Layout:
-    def cells(position: int) -> list[str]:
-        return [row[position] if position < len(row) else "" for row in sample]
-
+    cells = partial(cells_at, sample)
     matches = _without_false_friends(layout, cells, mapping)
     keys = matches.get(layout.table.key, [])
     if known and len(keys) > 1:  # an id beside a name, say: only one of them is what the other tables use

@@ -18,7 +18,7 @@ from jrp_dagster.intake.formats.source import Block, Source
 from jrp_dagster.intake.layout.continuation import filled_down, under_headings
 from jrp_dagster.intake.layout.non_data import data_rows
 from jrp_dagster.intake.layout.review import is_tentative
-from jrp_dagster.intake.layout.shape import Layout
+from jrp_dagster.intake.layout.shape import DATE_PARTS, Layout
 from jrp_dagster.intake.names import RESERVED_WORDS, mentions, table_named
 from jrp_dagster.intake.problems import Log
 from jrp_dagster.settings import Settings
@@ -46,10 +46,14 @@ def load_sheet(source: Source, layout: Layout, known: Listed | None, settings: S
         name: ColumnHeader(layout.header[match.position], match.unit, is_tentative(layout, fields[name]))
         for name, match in matches.items()
     }
-    header_row = layout.header_index + 1 if source.header_is_a_row else None
-    sheet = Sheet(source.label, block.rows, columns, headers, log, source.separator, header_row=header_row)
-    sheet = replace(
-        sheet,
+    sheet = Sheet(
+        source.label,
+        block.rows,
+        columns,
+        headers,
+        log,
+        source.separator,
+        header_row=source.header_row(layout.header_index),
         others={layout.header[position]: Column.of(block.columns[position]) for position in others},
         flags={layout.header[position]: name for position, name in flags.items()},
     )
@@ -83,7 +87,7 @@ def _last_filled(columns: list[pa.ChunkedArray | list[object]]) -> list[object]:
 
 def _with_joined_date(sheet: Sheet) -> Sheet:
     """Year, month and day (or year and week) become one column of text, to be read like any date."""
-    names = [name for name in ("year", "month", "day", "week") if name in sheet.columns]
+    names = [name for name in DATE_PARTS if name in sheet.columns]
     parts = [sheet.columns[name] for name in names]
     keys = np.ravel_multi_index([part.codes for part in parts], [max(len(part.values), 1) for part in parts])
     _, firsts, codes = np.unique(keys, return_index=True, return_inverse=True)

@@ -18,7 +18,7 @@ def data_rows(sheet: Sheet, layout: Layout, known: Listed | None, *, remarks: bo
 
     Without `remarks`, the source cannot have footnotes, and an id such as "Total care kit" is a product's.
     """
-    everything = {name: ~column.blank()[column.codes] for name, column in sheet.columns.items()}
+    everything = {name: ~column.blank_rows() for name, column in sheet.columns.items()}
     columns = {name: column for name, column in sheet.columns.items() if not _is_aside(sheet, name)}
     filled = {name: everything[name] for name in columns}
     sheet = replace(sheet, columns=columns, headers={name: it for name, it in sheet.headers.items() if name in columns})

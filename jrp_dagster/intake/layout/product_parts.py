@@ -1,10 +1,11 @@
 """Which sources hold facts about products: the one that lists them, and those that are joined to it by id."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from jrp_dagster.intake.formats.source import Source
-from jrp_dagster.intake.layout.catalogue import Catalogue, table_of
+from jrp_dagster.intake.layout.catalogue import Catalogue
+from jrp_dagster.intake.layout.naming import likely_table, table_of
 from jrp_dagster.intake.names import is_backup, mentions
 from jrp_dagster.schema.field import TableSchema
 from jrp_dagster.schema.products import END_OF_LIFE, PRODUCT_SUPPLIERS, PRODUCTS
@@ -16,12 +17,8 @@ _STOCK_WORDS = "stock,inventory,holding,on hand,onhand,soh,bin,quant,balance"
 _FACT_WORDS = f"{_STOCK_WORDS},product,item,sku,article,material,master,cost,reorder,reordering,orderpoint,lead time"
 _NEEDED = frozenset(field.name for field in PRODUCTS.fields if field.required) - {PRODUCTS.key}
 # What a source must add for it to be worth joining. The other fields only say how to read these.
-FACTS = frozenset(field.name for field in PRODUCTS.stored[1:] if field.name != "unit") | {
-    "pack_size",
-    "on_order",
-    "replaces",
-    "non_stock",
-}
+FACTS = frozenset(field.name for field in PRODUCTS.stored) - {PRODUCTS.key, "unit"}
+FACTS |= {"pack_size", "on_order", "replaces", "non_stock"}
 
 
 @dataclass(frozen=True)
@@ -72,7 +69,7 @@ class ProductParts:
     def _main_source(self) -> list[Source]:
         catalogue = self._catalogue
         free = [source for source in catalogue.free() if not source.hidden]
-        named = [source for source in free if "products" in (table_of(source), table_of(source, True))]
+        named = [source for source in free if likely_table(source) == "products"]
         proper = [source for source in named if table_of(source)]
         for sources in (proper, named):
             if complete := [source for source in sources if catalogue.could_be(source, PRODUCTS)]:
@@ -103,7 +100,7 @@ class ProductParts:
         return "quantity" in layout.matches and not counted and moved
 
     def _is_facts(self, source: Source) -> bool:
-        named = table_of(source) or table_of(source, True)
+        named = likely_table(source)
         if named == "lead_times" and self._catalogue.has(source, SUPPLIERS, SUPPLIERS.key):
             return False
         allowed = named in (None, "products", "product_suppliers", "suppliers", "lead_times")
@@ -135,18 +132,15 @@ class ProductParts:
             new, source = (part.fields - have) & FACTS, part.sources[0]
             is_named = mentions(source.label, _FACT_WORDS) or part.table is PRODUCT_SUPPLIERS
             if new & _NEEDED or (new and is_named and not only_needed and not {"unit_cost", "on_hand"} <= part.fields):
-                self._refuse_twins(part, candidates, needed=bool(new & _NEEDED))
-                further.append(Part(part.sources, part.table, part.fields, tentative=not new & _NEEDED))
+                twins = [other.sources[0] for other in candidates if other.fields == part.fields]
+                if new & _NEEDED and len(twins) > 1:
+                    raise self._catalogue.undecided(twins, part.table)
+                further.append(replace(part, tentative=not new & _NEEDED))
                 self._catalogue.claim([] if self._lists_suppliers(source) else [source])
                 have |= part.fields
         return further
 
     def _has_sure_key(self, source: Source, table: TableSchema) -> bool:
         """A bare "ID" or "Name" is the product's only in a source that is named for products."""
-        by_name = "products" in (table_of(source), table_of(source, True))
+        by_name = likely_table(source) == "products"
         return table.key in self._fields(source, table) and (by_name or self._catalogue.has(source, SALES, table.key))
-
-    def _refuse_twins(self, part: Part, candidates: list[Part], *, needed: bool) -> None:
-        twins = [other.sources[0] for other in candidates if other.fields == part.fields]
-        if needed and len(twins) > 1:
-            raise self._catalogue.undecided(twins, part.table)

@@ -1,12 +1,10 @@
 """Tell the user how a header was understood, and refuse what cannot be."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
-from functools import partial
-from typing import Protocol
 
 from jrp_dagster.intake.formats.source import Source
-from jrp_dagster.intake.layout.evidence import filter_positions, is_kind_column
+from jrp_dagster.intake.layout.evidence import DESCRIPTIVE, filter_positions, is_kind_column
 from jrp_dagster.intake.layout.headers import is_known_as, position_of
 from jrp_dagster.intake.layout.shape import Layout
 from jrp_dagster.intake.names import is_total, name_set, squeezed
@@ -15,10 +13,7 @@ from jrp_dagster.intake.units import MODEL_UNITS, is_pack, size_of
 from jrp_dagster.schema.field import Field
 
 _PER_PACK = ("unit_cost", "moq")
-
-
-class _Say(Protocol):
-    def __call__(self, severity: Severity, column: str | None, message: str) -> None: ...
+_Say = Callable[[Severity, str | None, str], None]  # of a column, a message
 
 
 def review_layout(
@@ -33,7 +28,10 @@ def review_layout(
 
     The `named` columns are used by a setting.
     """
-    say = partial(_say, log, source.label, layout.header_index + 1 if source.header_is_a_row else None)
+
+    def say(severity: Severity, column: str | None, message: str) -> None:
+        log.add(severity, source.label, message, source.header_row(layout.header_index), column)
+
     doubted = []
     for field in layout.table.fields:
         setting = f"columns.{layout.table.name}.{field.name}"
@@ -73,10 +71,6 @@ def missing_column(header: list[str], table: str, field: str, wanted: str | None
     return f"The column {quoted(wanted) if wanted else field} is missing. {found} {remedy}."
 
 
-def _say(log: Log, file: str, row: int | None, severity: Severity, column: str | None, message: str) -> None:
-    log.add(severity, file, message, row, column)
-
-
 def mapped_headers(layout: Layout) -> dict[str, str]:
     """List, by field, the headers that are not our own names."""
     headers = {name: layout.header[found[0].position] for name, found in layout.matches.items() if not found[1:]}
@@ -100,7 +94,7 @@ def _review_match(layout: Layout, field: Field, setting: str, wanted: str | None
     fault: Severity = "warning" if is_tentative(layout, field) else "error"
     if len(matches) > 1 and field.kind != "flag":
         remedy = f"Choose one with {setting}" if len(set(headers)) == len(headers) else "Rename or remove one"
-        if field.name not in ("document", "group", "item_type", "batch"):  # which move no number by themselves
+        if field.name not in (*DESCRIPTIVE, "batch"):  # which move no number by themselves
             say(fault, header, f"{some(headers)} could each be {field.name}, so none is used. {remedy}.")
         return False
     if wanted and not mapped:
@@ -116,22 +110,23 @@ def _review_match(layout: Layout, field: Field, setting: str, wanted: str | None
         return False
     if size not in (None, 1) and field.measure != "fraction":
         say("note", header, f"Values were converted from {quoted(unit)} to {ours}.")
-    elif squeezed(header) == "sales" and not mapped:
-        say("warning", header, f"This column was taken as units, not money. Confirm it with {setting}.")
-    elif (
-        squeezed(header) in name_set(field.lesser)
-        and not mapped
-        and any(is_known_as(it, field) for it in layout.unused)
-    ):
-        rivals = some(it for it in layout.unused if is_known_as(it, field))
-        say("warning", header, f"This column was taken as {field.name}, not {rivals}. Choose with {setting}.")
-    elif field.name == "moq" and squeezed(header) in name_set(field.loose) and not (mapped or _is_price_list(layout)):
-        other = "If it is the stock at which you reorder, name it with columns.products.reorder_point"
-        say("warning", header, f"This column was taken as the least order. {other}; or confirm it with {setting}.")
-    elif field.name == "lot_size" and squeezed(header) == "lot" and not mapped:
-        other = f'If it is a batch number, set {setting} = ""'
-        say("warning", header, f"This column was taken as the step of an order. {other}; or confirm it there.")
+    elif not mapped and (doubt := _doubt(layout, field, squeezed(header), setting)):
+        say("warning", header, f"This column was taken as {doubt}.")
     return True
+
+
+def _doubt(layout: Layout, field: Field, name: str, setting: str) -> str:
+    """Say what a header of two meanings was taken as, and how to settle it. Of any other there is nothing to say."""
+    if name == "sales":
+        return f"units, not money. Confirm it with {setting}"
+    if name in name_set(field.lesser) and (rivals := [it for it in layout.unused if is_known_as(it, field)]):
+        return f"{field.name}, not {some(rivals)}. Choose with {setting}"
+    if field.name == "moq" and name in name_set(field.loose) and not _is_price_list(layout):
+        other = "If it is the stock at which you reorder, name it with columns.products.reorder_point"
+        return f"the least order. {other}; or confirm it with {setting}"
+    if field.name == "lot_size" and name == "lot":
+        return f'the step of an order. If it is a batch number, set {setting} = ""; or confirm it there'
+    return ""
 
 
 def _review_spread(layout: Layout, say: _Say) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from jrp_dagster.intake.cells.column import plain_text
-from jrp_dagster.intake.cells.date_text import read_date
+from jrp_dagster.intake.cells.date_text import reads_as_date
 from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.formats.source import Source
 from jrp_dagster.intake.layout.headers import Match, match_fields
@@ -13,8 +13,9 @@ from jrp_dagster.intake.names import is_total, squeezed
 from jrp_dagster.intake.units import is_unit
 from jrp_dagster.schema.field import TableSchema
 
+DATE_PARTS = ("year", "month", "day", "week")
 # Tried in order when there is no date column; a lone part holds whole dates.
-_DATE_PARTS = (("year", "month", "day"), ("year", "week"), ("day",), ("year", "month"), ("week",), ("month",))
+_DATE_FORMS = (("year", "month", "day"), ("year", "week"), ("day",), ("year", "month"), ("week",), ("month",))
 _HEADINGS = "(headings)"
 _BESIDE_WIDE = ("product_id", "location")
 
@@ -122,8 +123,8 @@ def _with_headings(layout: Layout, below: list[list[str]]) -> Iterator[Layout]:
 
 def _with_one_date(matches: dict[str, list[Match]], mapping: Mapping[str, str]) -> dict[str, list[Match]]:
     """Keep a date column, or else the parts that make a date."""
-    others = {name: found for name, found in matches.items() if name not in ("year", "month", "day", "week")}
-    parts = next((parts for parts in _DATE_PARTS if set(parts) <= set(matches)), ())
+    others = {name: found for name, found in matches.items() if name not in DATE_PARTS}
+    parts = next((parts for parts in _DATE_FORMS if set(parts) <= set(matches)), ())
     if "date" in matches and not mapping.get("day") and not (matches["date"][0].guessed and parts):
         return others
     others.pop("date", None)
@@ -140,7 +141,7 @@ def _other_headers(layout: Layout, besides: set[str]) -> dict[int, str]:
 def _column_per_date(layout: Layout) -> Iterator[Layout]:
     """Headers that only look like dates are taken too, so that a mistyped one is reported, not lost."""
     others = _other_headers(layout, set(_BESIDE_WIDE))
-    dates = {p for p, text in others.items() if read_date(re.sub(r"[T ]\d\d?:.*", "", text)).dates}
+    dates = {p for p, text in others.items() if reads_as_date(text)}
     if len(dates) >= 2 or (dates and len(others) == 1):
         mistyped = {p for p, text in others.items() if re.match(r"\d+[-/. ]\w+[-/. ]\d", text)}
         matches = {name: found for name, found in layout.matches.items() if name in _BESIDE_WIDE}

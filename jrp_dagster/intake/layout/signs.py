@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from jrp_dagster.intake.cells.numbers import rough_numbers
+from jrp_dagster.intake.formats.source import cells_at
 from jrp_dagster.intake.layout.headers import is_known_as
 from jrp_dagster.intake.layout.shape import Layout
 from jrp_dagster.intake.names import any_language, mentions, squeezed
@@ -28,7 +29,7 @@ def flag_signs(layout: Layout, sample: list[list[str]]) -> Iterator[tuple[str, s
     for name, flag in (("received", "closed"), ("returned", "cancelled")):
         for position in (it.position for it in layout.matches.get(name, []) if it.guessed):
             header = layout.header[position]
-            if set(_cells(sample, position)) - {"", "0"} == {"1"} and not mentions(header, "qty,quantity,unit"):
+            if set(cells_at(sample, position)) - {"", "0"} == {"1"} and not mentions(header, "qty,quantity,unit"):
                 remedy = f"If 1 means yes, set {setting(['columns', layout.table.name, flag], header)}"
                 remedy += f"; if not, {setting(['columns', layout.table.name, name], header)}."
                 yield header, f"Its first rows have only 0 and 1, which were taken as units. {remedy}"
@@ -41,7 +42,7 @@ def unit_signs(layout: Layout, sample: list[list[str]], mapping: Mapping[str, st
         if len(found) != 1 or found[0].unit or (name == "unit_weight" and "weight_unit" in layout.matches):
             continue
         header, measure = layout.header[found[0].position], layout.table.field(name).measure
-        cells = _cells(sample, found[0].position)
+        cells = cells_at(sample, found[0].position)
         sizes = rough_numbers([text if _BARE.fullmatch(text) else "" for text in cells])
         stated = [_unit_beside(size, row, measure) for size, row in zip(sizes, sample, strict=True) if size > 0]
         units = [unit for unit, count in Counter(stated).most_common(1) if unit and size_of(unit, measure) != 1]
@@ -69,21 +70,16 @@ def credit_sign(layout: Layout, position: int, sample: list[list[str]]) -> str:
     if layout.table.name != "sales" or "quantity" not in layout.matches or "is_return" in layout.matches:
         return ""
     marks = any_language(",".join(layout.table.field(name).values for name in ("is_return", "cancelled")))
-    if any(squeezed(text) in marks for at in layout.others for text in _cells(sample, at)):
+    if any(squeezed(text) in marks for at in layout.others for text in cells_at(sample, at)):
         return ""
-    rows = zip(_cells(sample, position), _cells(sample, layout.matches["quantity"][0].position), strict=True)
+    rows = zip(cells_at(sample, position), cells_at(sample, layout.matches["quantity"][0].position), strict=True)
     if {_is_credit(layout.header[position], text) for text, units in rows if units[:1].isdigit()} != {True, False}:
         return ""
     return "By it, some rows look like credit notes. If they are, make their quantities negative, as queries.sales can."
 
 
-def _cells(sample: list[list[str]], position: int) -> list[str]:
-    return [row[position] if position < len(row) else "" for row in sample]
-
-
 def _is_credit(header: str, text: str) -> bool:
     if mentions(header, _AMOUNTS) and not mentions(header, _OTHER_AMOUNTS):
         return re.match(r"[^\d(-]{0,3}[(-]\D{0,3}\d", text) is not None
-    return (is_known_as(header, DOCUMENT) or mentions(header, "^num(?:ber)?$")) and _CREDIT_NUMBER.match(
-        text
-    ) is not None
+    is_number = is_known_as(header, DOCUMENT) or mentions(header, "^num(?:ber)?$")
+    return is_number and _CREDIT_NUMBER.match(text) is not None

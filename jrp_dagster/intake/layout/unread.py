@@ -52,7 +52,7 @@ def _why(catalogue: Catalogue, source: Source) -> str:
         find_layout(source, SALES, {}, None)
     except InputError as error:
         return error.problems[0].message
-    if not any(any(row) for row in source.preview):
+    if source.is_empty:
         return "It is empty."
     if catalogue.may_list_locations(source):
         return "If it says who supplies each location, name that column with columns.locations.supplied_by."

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from jrp_dagster.intake.names import comparable
 from jrp_dagster.intake.problems import quoted, some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rows.locations import Locations
@@ -37,8 +38,8 @@ def one_count_a_day(sources: list[pd.DataFrame], stock_date: pd.Timestamp) -> pd
 
 
 def _uncounted(records: Records, stocked: list[str]) -> list[str]:
-    counted = {str(name).strip().casefold() for name in records.frame["location"].unique()}
-    return [] if "" in counted else [name for name in stocked if name.strip().casefold() not in counted]
+    counted = {comparable(str(name)) for name in records.frame["location"].unique()}
+    return [] if "" in counted else [name for name in stocked if comparable(name) not in counted]
 
 
 def _one_each(records: Records) -> Records:

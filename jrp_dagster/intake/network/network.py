@@ -12,7 +12,7 @@ from jrp_dagster.intake.network.sites import Sites
 from jrp_dagster.intake.network.stock import FIELDS, OWN_TERMS, one_row_a_cell, stock_by_location
 from jrp_dagster.intake.problems import Log, quoted, some
 from jrp_dagster.intake.records import Records
-from jrp_dagster.intake.rules.planning_units import rounded_down, rounded_up
+from jrp_dagster.intake.rules.planning_units import rounded_up, with_whole_stock
 from jrp_dagster.intake.rules.products import clean_stock
 from jrp_dagster.intake.rules.replaced_stock import with_stock_passed_on
 from jrp_dagster.intake.rules.stock_rows import without_expired
@@ -50,7 +50,7 @@ class Network(Places):
         if not records.has("location"):
             return records
         records = self.sites.spelled(records).as_text_of("location")
-        if not any(map(records.has, FIELDS)):
+        if not records.has(*FIELDS):
             return records
         self._parts.append(records := one_row_a_cell(records))
         return records.assign(**dict.fromkeys(OWN_TERMS, np.nan))
@@ -71,7 +71,7 @@ class Network(Places):
         return records.assign(product_id=ids)
 
     def keyed_orders(self, orders: Records, table: str) -> Records:
-        if not orders.has("from_location") and mentions(orders.header(orders.file, "location"), "from,source"):
+        if not orders.has("from_location") and mentions(orders.header("location"), "from,source"):
             # For one location, such a column is the best guess there is. Here it must not be taken for the receiver.
             orders = orders.renamed({"location": "from_location", "from_location": "location"})
         orders = self.sites.spelled(orders, "from_location")
@@ -161,14 +161,8 @@ class Network(Places):
             transfer_lot_size=own["transfer_lot_size"].where(own["transfer_lot_size"] > 0, frame["transfer_lot_size"]),
             is_counted=counted,
         )
-        records = with_stock_passed_on(
-            Records(frame.reset_index(names="product_id"), products.origins, products.log), passed_on
-        )
-        unit = records.frame["planning_unit"]
-        return records.assign(
-            on_hand=rounded_down(replace(records, log=Log()), "on_hand"),
-            **{name: rounded_up(records.frame[name], unit) for name in ("committed", "owed")},
-        )
+        silent = Records(frame.reset_index(names="product_id"), products.origins, Log())
+        return replace(with_whole_stock(with_stock_passed_on(silent, passed_on)), log=products.log)
 
     def with_demand(self, products: pd.DataFrame) -> pd.DataFrame:
         return products[products["product_id"].isin(self._demanded)]
@@ -219,9 +213,7 @@ class Network(Places):
         unsold = pd.DataFrame({"product_id": sorted({*product_ids} - {*own["product_id"]})}, dtype="str")
         usual = unsold.merge(recent.groupby("location", as_index=False)["quantity"].sum(), "cross")
         rows = pd.concat([own, usual], ignore_index=True)
-        return rows.assign(share=rows["quantity"] / rows.groupby("product_id")["quantity"].transform("sum"))[
-            [*PLACE, "share"]
-        ]
+        return rows[PLACE].assign(share=rows["quantity"] / rows.groupby("product_id")["quantity"].transform("sum"))
 
     def _ask_about_stock(self, products: Records, cells: pd.DataFrame) -> None:
         assert self._stock

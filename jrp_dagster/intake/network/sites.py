@@ -5,16 +5,15 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from jrp_dagster.intake.names import comparable
 from jrp_dagster.intake.problems import LISTED_ROWS, quoted, setting, some, suggestion
 from jrp_dagster.intake.records import Records
-from jrp_dagster.intake.rows.locations import comparable
 from jrp_dagster.intake.rules.references import without_repeats
 from jrp_dagster.intake.rules.successors import names_one
 from jrp_dagster.schema.locations import LOCATIONS
 from jrp_dagster.settings import Settings
 
 _TERMS = ["supplied_by", "transfer_days", "min_service_level"]
-_ONE_LEVEL = "There can be one level of hubs"
 # What has no location in these tables goes to the depot, if there is only one.
 _FOR_THE_DEPOT = ("open_orders", "customer_orders", "committed", "on_order")
 
@@ -126,8 +125,8 @@ class Sites:
         if self.hubs[chain[-1]]:
             return f"Supply goes round in a cycle: {shown}. Clear supplied_by where the suppliers deliver."
         return (
-            f"Its hub has a hub of its own: {shown}. {_ONE_LEVEL}: supply it from {quoted(chain[-1])}, with the"
-            " transfer_days of the whole way."
+            f"Its hub has a hub of its own: {shown}. There can be one level of hubs: supply it from"
+            f" {quoted(chain[-1])}, with the transfer_days of the whole way."
         )
 
     def _refuse_unplaced(self, records: Records, table: str, column: str, rows: "pd.Series[bool]") -> None:

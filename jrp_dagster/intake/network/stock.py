@@ -6,8 +6,8 @@ import pandas as pd
 
 from jrp_dagster.intake.network.sites import Sites
 from jrp_dagster.intake.records import Records
+from jrp_dagster.intake.rules.held_stock import is_shut_away
 from jrp_dagster.intake.rules.references import without_repeats
-from jrp_dagster.intake.rules.stock_rows import is_shut_away
 from jrp_dagster.planning.inputs.cells import PLACE, cell_ids
 
 _UNITS = ("on_hand", "committed", "on_order")

@@ -40,10 +40,10 @@ def price_breaks(lists: list[PriceList], products: Records, suppliers: Listed, s
     return _net(_latest(pd.concat(kept, ignore_index=True), own), own, products)
 
 
-def _flag(records: Records, severity: Severity, rows: "pd.Series[bool]", describe: Callable[[Any], str]) -> None:
+def _refuse(records: Records, rows: "pd.Series[bool]", describe: Callable[[Any], str]) -> None:
     """Report each row under the column that it stood in."""
     for field in records.frame.loc[rows, "field"].unique():
-        records.flag(severity, field, rows & (records.frame["field"] == field), describe)
+        records.flag("error", field, rows & (records.frame["field"] == field), describe)
 
 
 def _say(records: Records, severity: Severity, rows: "pd.Series[bool]", message: str) -> None:
@@ -64,9 +64,8 @@ def _of_own_supplier(records: Records, own: pd.DataFrame, suppliers: Listed) -> 
         " which is no listed supplier, so they are not used. If it is theirs, give it the same id in both files."
     )
     _say(records, "warning", unknown, message)
-    is_outdone = (names == "") & (listed == theirs).groupby([frame["product_id"], frame["min_quantity"]]).transform(
-        "any"
-    )
+    same_break = [frame["product_id"], frame["min_quantity"]]
+    is_outdone = (names == "") & (listed == theirs).groupby(same_break).transform("any")
     return records.where(theirs.notna() & is_own & ~is_outdone)  # the supplier's own price counts before a general one
 
 
@@ -120,20 +119,18 @@ def _without_overlap(records: Records) -> Records:
     same_start = terms["min_quantity"] == before["min_quantity"]
     differs = (terms["price"] != before["price"]) | (terms["off"] != before["off"])
     records = Records(frame, records.origins, records.log)
-    _flag(
+    hint = "" if frame["min_quantity"].any() else _UNREAD_QUANTITY
+    _refuse(
         records,
-        "error",
         differs & (same_start | (terms["min_quantity"] < before["until"])),
         lambda row: (
             f"The breaks of {quoted(row.product_id)} overlap: {number(row.min_quantity)} unit(s) have another price in"
             f" row {before['row'][row.name]:.0f}. Give each quantity one price, or the dates for which each holds."
-            + _UNREAD_QUANTITY
-            * (not frame["min_quantity"].any())
+            + hint
         ),
     )
-    _flag(
+    _refuse(
         records,
-        "error",
         frame["until"] < frame["min_quantity"],
         lambda row: (
             f"The break ends at {number(row.until)}, before it starts at {number(row.min_quantity)}. Correct it."

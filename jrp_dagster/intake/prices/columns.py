@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from jrp_dagster.intake.cells.numbers import rough_numbers
-from jrp_dagster.intake.formats.source import Source
+from jrp_dagster.intake.formats.source import Source, cells_at
 from jrp_dagster.intake.layout.shape import Layout
 from jrp_dagster.intake.names import any_language, mentions, name_set, squeezed, words
 from jrp_dagster.intake.problems import refusal
@@ -115,7 +115,7 @@ def price_columns(source: Source, layout: Layout, mapping: Mapping[str, str]) ->
     rows, is_price_list = source.preview[layout.header_index + 1 :], layout.table.name != "products"
 
     def holds_numbers(position: int) -> bool:
-        cells = [row[position] for row in rows if row[position:] and row[position]]
+        cells = list(filter(None, cells_at(rows, position)))
         return 2 * sum(_AMOUNT.fullmatch(cell) is not None for cell in cells) >= len(cells)
 
     def header_of(field: str) -> str:
@@ -153,7 +153,7 @@ def _is_net(price: str, discount: str, header: list[str], rows: list[list[str]])
     """Whether the discount is in the price already: its header says so, or it is another column less the discount."""
     if not price or mentions(price, _NET):
         return bool(price)
-    columns = {text: rough_numbers(["".join(row[at : at + 1]) for row in rows]) for at, text in enumerate(header)}
+    columns = {text: rough_numbers(cells_at(rows, at)) for at, text in enumerate(header)}
     own, off = columns.pop(price), columns.pop(discount)
     given = (own > 0) & (off > 0)
     left = 1 - off[given] / (100 if (off >= 1).any() else 1)

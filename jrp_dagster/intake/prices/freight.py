@@ -17,7 +17,7 @@ def with_freight_terms(suppliers: Records) -> Records:
         " otherwise. Give a freight_cost; or if no smaller order will do, give this value as min_order_value."
     )
     suppliers.flag_once("warning", "free_freight_from", idle, message)
-    if not mentions(suppliers.header(suppliers.file, "freight_cost"), f"{SMALL_ORDER},mindermengenzuschlag"):
+    if not mentions(suppliers.header("freight_cost"), f"{SMALL_ORDER},mindermengenzuschlag"):
         return suppliers
     open_ended = frame["freight_cost"].notna() & frame["free_freight_from"].isna()
     message = (

@@ -10,7 +10,7 @@ from jrp_dagster.intake.layout.product_parts import Part
 from jrp_dagster.intake.prices.columns import last_quantity_in, quantity_in
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.currencies import with_currency
-from jrp_dagster.schema.prices import TIERS
+from jrp_dagster.schema.prices import FIRST_PRICE, TIERS
 
 _LINE = ["product_id", "supplier_id", "location", "batch"]
 
@@ -34,7 +34,7 @@ def _rows(records: Records, field: str, **columns: Any) -> pd.DataFrame:
 
 
 def has_tiers(records: Records) -> bool:
-    return any(records.has(f"{tier}_{kind}") for tier in TIERS for kind in ("price", "discount"))
+    return records.has(*(f"{tier}_{kind}" for tier in TIERS for kind in ("price", "discount")))
 
 
 def _tier_rows(records: Records) -> list[pd.DataFrame]:
@@ -46,7 +46,7 @@ def _tier_rows(records: Records) -> list[pd.DataFrame]:
         field = next((name for name in (price, discount) if records.has(name)), None)
         if field is None:
             continue
-        header = records.origin_of(field).headers[field].text
+        header = records.column_of(field).text
         least = frame[quantity] if records.has(quantity) else quantity_in(header)
         rows = _rows(
             records, field, min_quantity=least, price=frame[price], discount=frame[discount].fillna(frame["discount"])
@@ -97,21 +97,18 @@ class PriceLists:
         frame = records.frame
         quantity = frame["break_quantity"] if records.has("break_quantity") else frame["moq"]
         is_break = _are_breaks(records, quantity.fillna(0))
-        if not (is_break.any() or has_tiers(records) or records.has("purchase_price") or records.has("discount")):
+        if not (is_break.any() or has_tiers(records) or records.has("purchase_price", "discount")):
             return records
         field = "purchase_price" if records.has("purchase_price") else "unit_cost"
         # The first row's cost is the product's, which may yet be averaged over locations. A price of 0 is none.
         price = frame[field].where((frame[field] > 0) & (is_break | (field != "unit_cost")))
         rows = price_rows(records, field, quantity, price)
         converted = records.has("units_per_purchase_unit") and not (records.has("break_quantity") or has_tiers(records))
-        self.lists.append(
-            PriceList(
-                rows, records.has(f"{TIERS[0]}_price") and part.table.name == "products", part.tentative, converted
-            )
-        )
+        may_be_selling = records.has(FIRST_PRICE) and part.table.name == "products"
+        self.lists.append(PriceList(rows, may_be_selling, part.tentative, converted))
         if has_tiers(records) and not records.has("unit_cost"):
             first = frame[[f"{tier}_price" for tier in TIERS]].replace(0, np.nan).bfill(axis=1).iloc[:, 0]
-            records = records.with_header("unit_cost", records.header(records.file, "break_1_price"))
+            records = records.with_header("unit_cost", records.header(FIRST_PRICE))
             records = records.assign(unit_cost=frame["purchase_price"].fillna(first))
         line = [frame[name] for name in _LINE]
         ranks: dict[str, Literal["max", "min"]] = {"preferred": "max", "priority": "min"}
@@ -122,7 +119,7 @@ class PriceLists:
 def _are_breaks(records: Records, quantity: "pd.Series[float]") -> "pd.Series[bool]":
     """The rows that repeat a supplier's line for a larger quantity, and have no stock of their own."""
     frame = records.frame
-    if frame["product_id"].is_unique or not any(map(records.has, ("unit_cost", "purchase_price", "discount"))):
+    if frame["product_id"].is_unique or not records.has("unit_cost", "purchase_price", "discount"):
         return pd.Series(False, frame.index)
     line = [frame[name] for name in _LINE]
     same_stock = frame["on_hand"].groupby(line).transform("nunique") <= 1

@@ -6,8 +6,9 @@ import pandas as pd
 
 from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.formats.source import Source
-from jrp_dagster.intake.layout.catalogue import Catalogue, table_of
+from jrp_dagster.intake.layout.catalogue import Catalogue
 from jrp_dagster.intake.layout.headers import position_of
+from jrp_dagster.intake.layout.naming import table_of
 from jrp_dagster.intake.names import is_backup, mentions
 from jrp_dagster.intake.prices.columns import price_columns
 from jrp_dagster.intake.prices.lists import PriceList, has_tiers, price_rows
@@ -16,7 +17,7 @@ from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rows.today import Today
 from jrp_dagster.intake.rules.references import only_listed
 from jrp_dagster.schema.field import NO_DATE
-from jrp_dagster.schema.prices import PRICE_BREAKS, TIERS
+from jrp_dagster.schema.prices import FIRST_PRICE, PRICE_BREAKS
 
 _PRICES = "price,pricelist,pricing,preisliste,einkaufspreise?,prijslijst,inkoopprij(?:s|zen),tarif,discount"
 _BUYING = "supplier,vendor,purchase,purchasing,buying,cost,einkauf(?:spreise?)?,lieferant,inkoop\\w*,leverancier"
@@ -28,14 +29,13 @@ def read_price_lists(catalogue: Catalogue, reader: Reader, products: Listed) -> 
     log, table = reader.log, []
     with log.carrying_on():
         table = catalogue.sources_of(PRICE_BREAKS, products)
-    others = [] if PRICE_BREAKS.name in reader.settings.files else list(_other_lists(catalogue, reader))
-    catalogue.claim(others)
-    for source in (*others, *table):
+    others = [] if catalogue.is_given(PRICE_BREAKS) else list(_other_lists(catalogue, reader))
+    for source in (*catalogue.claim(others), *table):
         before, rows, is_sure = len(log.problems), None, _is_the_suppliers(source, catalogue, reader, source in table)
         with log.carrying_on():
             records = reader.read_part([source], PRICE_BREAKS, products, _mapping(source, reader), ())
             rows = records and _rows_of(records, products, reader.today, needs_quantity=source in table)
-        if rows and (is_sure or not log.soften(before, "The file is not used until then.")):
+        if rows and (is_sure or not log.soften(before)):
             yield PriceList(rows, may_be_selling=not is_sure, tentative=not is_sure)
 
 
@@ -55,7 +55,7 @@ def _is_named_for_prices(source: Source) -> bool:
 
 def is_named_price_list(source: Source, mapping: Mapping[str, str]) -> bool:
     """Whether a source that is joined to the products is there for its prices, so that a fault in it is an error."""
-    has_prices = any(mapping.get(name) for name in ("purchase_price", "discount", f"{TIERS[0]}_price"))
+    has_prices = any(mapping.get(name) for name in ("purchase_price", "discount", FIRST_PRICE))
     return has_prices and _is_named_for_prices(source)
 
 
@@ -78,7 +78,7 @@ def _other_lists(catalogue: Catalogue, reader: Reader) -> Iterator[Source]:
         ):
             found = _mapping(source, reader)
             has_discount = "discount" in found and catalogue.has(source, PRICE_BREAKS, "supplier_id")
-            if catalogue.has(source, PRICE_BREAKS, "unit_cost") or has_discount or f"{TIERS[0]}_price" in found:
+            if catalogue.has(source, PRICE_BREAKS, "unit_cost") or has_discount or FIRST_PRICE in found:
                 yield source
 
 
@@ -86,7 +86,7 @@ def _rows_of(records: Records, products: Listed, today: Today, *, needs_quantity
     records = only_listed(records, "product_id", products).as_text(PRICE_BREAKS)
     frame, remedy = records.frame, "Add it, or name it with columns.price_breaks"
     if not has_tiers(records):
-        if not (records.has("unit_cost") or records.has("discount")):
+        if not records.has("unit_cost", "discount"):
             records.say("error", "unit_cost", f"The column is missing. {remedy}.unit_cost.")
             return None
         if needs_quantity and not records.has("min_quantity"):
@@ -94,10 +94,8 @@ def _rows_of(records: Records, products: Listed, today: Today, *, needs_quantity
             return None
         if needs_quantity:
             reported = [it.row for it in records.log.problems if it.file == records.file and it.severity == "error"]
-            unreported, dearest = (
-                ~frame["row"].isin(reported),
-                frame.groupby("product_id")["unit_cost"].transform("max"),
-            )
+            unreported = ~frame["row"].isin(reported)
+            dearest = frame.groupby("product_id")["unit_cost"].transform("max")
             unplaced = unreported & frame["min_quantity"].isna() & (frame["unit_cost"] < dearest)
             records.flag("error", "min_quantity", unplaced, lambda _: "The break has no quantity. Fill it in.")
             blank = unreported & frame["unit_cost"].isna() & frame["discount"].isna()
@@ -113,7 +111,7 @@ def _rows_of(records: Records, products: Listed, today: Today, *, needs_quantity
 def _valid(records: Records, today: Today) -> Records:
     """Less the prices that have ended or not yet begun, and those that a later one has taken over from."""
     frame = records.frame
-    if not (records.has("valid_from") or records.has("valid_to")):
+    if not records.has("valid_from", "valid_to"):
         return records
     first, last = frame["valid_from"], frame["valid_to"].where(frame["valid_to"] > NO_DATE)
     records.flag(

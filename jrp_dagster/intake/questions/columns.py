@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from jrp_dagster.intake import limits
 from jrp_dagster.intake.cells.choices import yes_or_no
-from jrp_dagster.intake.cells.date_text import read_date
+from jrp_dagster.intake.cells.date_text import reads_as_date
 from jrp_dagster.intake.formats.column_types import UNREADABLE
 from jrp_dagster.intake.formats.query import named_in
-from jrp_dagster.intake.formats.source import Source
+from jrp_dagster.intake.formats.source import Source, cells_at
 from jrp_dagster.intake.layout.evidence import DESCRIPTIVE
 from jrp_dagster.intake.layout.harmless import is_harmless, is_plainly_harmless, is_suspect
 from jrp_dagster.intake.layout.headers import is_known_as, match_fields, position_of
@@ -59,7 +59,7 @@ def is_number(text: str) -> bool:
 
 
 def is_date(text: str) -> bool:
-    return not text.isdigit() and bool(read_date(re.sub(r"[T ]\d\d?:.*", "", text)).dates)
+    return not text.isdigit() and reads_as_date(text)
 
 
 def unknown_columns(source: Source, layout: Layout, sample: list[list[str]], settings: Settings) -> list[Unknown]:
@@ -69,11 +69,11 @@ def unknown_columns(source: Source, layout: Layout, sample: list[list[str]], set
     table = layout.table
     fields = {it.position: name for name, found in layout.matches.items() for it in found}
     passed = {at for at, name in fields.items() if name not in DESCRIPTIVE} | _settled(source, layout, settings)
-    header_row = layout.header_index + 1 if source.header_is_a_row else None
+    header_row = source.header_row(layout.header_index)
     off = [name for owner in owners_of(table) for name, text in settings.columns.get(owner, {}).items() if not text]
     switched_off, found = any_language(",".join(table.field(name).values for name in off)), []
     for position in sorted(set(range(len(layout.header))) - passed - set(layout.spread))[:_MOST_COLUMNS]:
-        header, cells = layout.header[position], [row[position] if position < len(row) else "" for row in sample]
+        header, cells = layout.header[position], cells_at(sample, position)
         suspect = is_suspect(header, table.name)
         if header and UNREADABLE not in cells[:1] and (suspect or not is_plainly_harmless(header)):
             describes = position in fields or is_known_as(header, DOCUMENT)

@@ -88,7 +88,7 @@ def _unmarked(records: Records, column: Unknown) -> Mask:
     """The rows that no mark has dealt with, as one has with a closed order or a return."""
     is_open = np.ones(len(records.frame), dtype=bool)
     for field in column.layout.table.fields:
-        is_idle = field.name == "on_hold" and not (records.has("on_hand") or records.has("available"))
+        is_idle = field.name == "on_hold" and not records.has_stock
         if field.values and field.name in records.frame and not is_idle:
             is_open &= records.frame[field.name].to_numpy() != 1
     return is_open

@@ -12,7 +12,7 @@ from jrp_dagster.intake.layout.harmless import is_harmless
 from jrp_dagster.intake.names import any_language, mentions, squeezed
 from jrp_dagster.intake.problems import some
 from jrp_dagster.intake.records import Records
-from jrp_dagster.schema.products import HELD_BATCH, PRODUCTS
+from jrp_dagster.schema.products import ADDITIVE, HELD_BATCH, PRODUCTS
 
 # The column that marks such a product's row. Its other rows were of stock HERE that does not count, or ELSEWHERE.
 EMPTIED, HERE, ELSEWHERE = "(emptied)", "here", "elsewhere"
@@ -75,8 +75,7 @@ def at_location(records: Records, keep: Mask) -> Records:
 
 def _emptied(records: Records, marks: "pd.Series[str]") -> Records:
     frame, rows = records.frame, marks != ""
-    per_location = [field.name for field in PRODUCTS.fields if field.additive]
-    columns = {name: frame[name].mask(marks == ELSEWHERE) for name in per_location}
+    columns = {name: frame[name].mask(marks == ELSEWHERE) for name in ADDITIVE}
     columns |= {name: frame[name].mask(rows) for name in _PARTS_OF_STOCK}
     columns |= {name: frame[name].mask(rows, 0) for name in _STOCK if records.has(name)}
     columns["location"] = frame["location"].astype("str").mask(rows, "").astype("category")

@@ -1,16 +1,16 @@
 """One location, the sum of all, or each, chosen alike for every table."""
 
-import re
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from jrp_dagster.intake import limits
+from jrp_dagster.intake.formats.source import cells_at
 from jrp_dagster.intake.layout.evidence import FEW_KINDS
 from jrp_dagster.intake.layout.headers import Match
 from jrp_dagster.intake.layout.shape import Layout
-from jrp_dagster.intake.names import mentions
+from jrp_dagster.intake.names import comparable, mentions
 from jrp_dagster.intake.problems import FinalInputError, Problem, quoted, refusal, setting, some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rows.emptied import EMPTIED, at_location
@@ -19,10 +19,6 @@ from jrp_dagster.settings.intake import EACH
 ALL = "all"
 _OR_EACH = 'Under the dynamic method, location = "each" plans every one, with transfers between them.'
 _NOT_THE_PLACE = "from,source,origin,supplier,vendor,customer,city,town,region,bill"
-
-
-def comparable(name: str) -> str:
-    return re.sub(r"^(\d+)\.0+$", r"\1", name.strip().casefold())
 
 
 def _unplaced(records: Records) -> "pd.Series[bool]":
@@ -36,7 +32,7 @@ def _require_few(records: Records, locations: int) -> None:
             f"With this table there are {locations:,} locations; the limit is {limits.LOCATIONS:,}. If the column names"
             " bins or customers, name the right one in the setting columns; if not, plan each region with filters."
         )
-        raise FinalInputError([Problem("error", records.file, None, records.header(records.file, "location"), message)])
+        raise FinalInputError([Problem("error", records.file, None, records.header("location"), message)])
 
 
 @dataclass
@@ -62,7 +58,7 @@ class Locations:
             return layout
         fitting = []
         for position, header in enumerate(layout.header):
-            names = {comparable(text) for row in sample for text in row[position : position + 1] if text}
+            names = {comparable(text) for text in cells_at(sample, position) if text}
             is_free = header in layout.unused and header not in passed and not mentions(header, _NOT_THE_PLACE)
             if is_free and names and names <= self._seen and not all(map(str.isdigit, names)):
                 fitting.append(Match(position, "", guessed=True))
@@ -70,7 +66,7 @@ class Locations:
 
     def select(self, records: Records, table: str, *, settled: bool) -> Records:
         """A table is `settled` if a filter has chosen its locations, or if the user has said that it has none."""
-        is_stock = table == "products" and (records.has("on_hand") or records.has("available"))
+        is_stock = table == "products" and records.has_stock
         needed = is_stock or table == "sales"
         if not records.has("location") or records.frame.empty:
             if self.chosen and needed and not (settled or records.has("location")):
@@ -87,7 +83,7 @@ class Locations:
         if self.chosen:
             return self._only(records, table, names, self.chosen, needed=needed)
         if is_stock:
-            self.stocked, self._stock = names, (records.file, records.header(records.file, "location"))
+            self.stocked, self._stock = names, (records.file, records.header("location"))
         elif table == "sales" and not settled:
             self._compare_with_stock(records, names)
         elif table == "events" and names and (idle := self._seen - set(map(comparable, names))):
@@ -114,7 +110,7 @@ class Locations:
     def _compare_with_stock(self, sales: Records, names: list[str]) -> None:
         """Where most places both sell and hold stock, one that is in only one of the tables may have been left out."""
         stocked, selling = ({comparable(name): name for name in own} for own in (self.stocked, names))
-        both, header = stocked.keys() & selling.keys(), sales.header(sales.file, "location")
+        both, header = stocked.keys() & selling.keys(), sales.header("location")
         bare = [name for key, name in selling.items() if key not in both]
         idle = [name for key, name in stocked.items() if key not in both]
         if not both or len(stocked) == 1:
@@ -143,7 +139,7 @@ class Locations:
         if needed and names and others == names:
             remedy = f'Correct it; or if the column is no location, set columns.{table}.location = ""'
             message = f"location is {quoted(chosen)}, which leaves no row: the column has {some(names, 12)}. {remedy}."
-            raise refusal(records.file, message, column=records.header(records.file, "location"))
+            raise refusal(records.file, message, column=records.header("location"))
         left_out = records.frame["location"].isin(others).to_numpy()
         if left_out.any():
             message = (

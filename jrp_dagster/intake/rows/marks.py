@@ -83,10 +83,10 @@ def marked(
 
 def _are_batches(records: Records) -> bool:
     """Whether rows are parts of a product's stock."""
-    if not (records.has("on_hand") or records.has("available")):
+    if not records.has_stock:
         return False
     place = ["product_id", "supplier_id", "location", "count_date"]
-    if records.has("batch") or records.has("expiry_date"):
+    if records.has("batch", "expiry_date"):
         return True
     return not records.frame["product_id"].is_unique and bool(records.frame.duplicated(place).any())
 

@@ -59,7 +59,7 @@ def with_sums(
 
 def _numbers(sheet: Sheet, header: str | None, field: Field, settings: Settings) -> "np.typing.NDArray[np.float64]":
     if header is None:
-        return np.zeros(len(next(iter(sheet.columns.values())).codes))
+        return np.zeros(sheet.height)
     own = replace(
         sheet,
         columns={field.name: sheet.others[header]},

@@ -7,7 +7,7 @@ from jrp_dagster.intake.names import words
 from jrp_dagster.intake.problems import some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.periods import MONTH_DAYS, as_dates, month_start
-from jrp_dagster.intake.rules.totals import days_of, product_day_keys, sum_by_key
+from jrp_dagster.intake.rules.totals import days_of, product_codes_of, product_day_keys, sum_by_key
 from jrp_dagster.schema.sales import MARKED_IN_SALES
 
 _PERIODS = {1: "day", 7: "week", MONTH_DAYS: "month"}
@@ -18,16 +18,16 @@ def clean_ranges(records: Records, what: str, first: str = "from", last: str = "
     frame = records.frame
     if not records.has(last) and last == "to":
         frame = frame.assign(to=frame[first])
-    records.flag(
-        "error",
-        last,
-        frame[last] < frame[first],
-        lambda row: f"The {what} ends on {row[last]:%Y-%m-%d}, before it starts. Correct the dates.",
-    )
+    refuse_reversed(records, what, first, last)
     half = frame[first].isna() != frame[last].isna()
     message = f"{half.sum():,} {what}(s) lack their first or last day, and were left out. Give both."
     records.flag_once("warning", last if records.has(last) else first, half, message)
     return frame.dropna(subset=[first, last]).rename(columns={first: "from", last: "to"})
+
+
+def refuse_reversed(records: Records, what: str, first: str, last: str) -> None:
+    rows, fault = records.frame[last] < records.frame[first], "before it starts. Correct the dates."
+    records.flag("error", last, rows, lambda row: f"The {what} ends on {row[last]:%Y-%m-%d}, {fault}")
 
 
 def clean_events(records: Records) -> pd.DataFrame:
@@ -42,7 +42,7 @@ def marked_days(records: Records, field: str, period_days: int) -> pd.DataFrame:
     keys, weights = product_day_keys(records), np.maximum(np.abs(records.frame["quantity"].to_numpy()), 1e-6)
     periods, balance = sum_by_key(keys, np.where(marks, weights, -weights))
     keys = periods[balance > 0]
-    products = records.frame["product_id"].cat.categories.take(keys >> 32)
+    products = records.frame["product_id"].cat.categories.take(product_codes_of(keys))
     ends = days_of(keys)
     starts = month_start(ends) if period_days == MONTH_DAYS else ends - period_days + 1
     return pd.DataFrame({"product_id": products, "from": as_dates(starts), "to": as_dates(ends)})

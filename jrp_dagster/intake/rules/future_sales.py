@@ -6,7 +6,7 @@ import numpy as np
 
 from jrp_dagster.intake.cells.column import Mask
 from jrp_dagster.intake.records import Records
-from jrp_dagster.intake.rules.periods import Days, day_numbers, day_text, distinct_days
+from jrp_dagster.intake.rules.periods import Days, day_number, day_numbers, day_text, distinct_days
 from jrp_dagster.settings import Settings
 
 _FURTHEST_DAYS = 365
@@ -21,7 +21,7 @@ def future_rows(records: Records, stock_day: int | None, settings: Settings) -> 
     """
     days = day_numbers(records)
     distinct, none = distinct_days(days), np.zeros(len(days), dtype=bool)
-    today = (date.today() - date(1970, 1, 1)).days
+    today = day_number(date.today())
     last = _last_busy_day(distinct)
     if settings.future_sales == "sales":
         return none

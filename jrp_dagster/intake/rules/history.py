@@ -43,7 +43,7 @@ def without_strays(records: Records, *, late_too: bool) -> Records:
 def check_coverage(records: Records, days: Days, stock_day: int, period_days: int) -> None:
     """A stretch without a row for any product is planned as no demand, which is wrong if rows are missing."""
     distinct = distinct_days(days)
-    column = records.header(records.file, "date")
+    column = records.header("date")
     holes = np.flatnonzero(np.diff(distinct) > max(_HOLE_DAYS, period_days))
 
     def hole(number: int) -> Problem:

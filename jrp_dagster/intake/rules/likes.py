@@ -17,13 +17,11 @@ def borrowed_sales(products: Records, sales: pd.DataFrame, stock_date: pd.Timest
     if not named.any():
         return []
     others = pd.Series(resolve(products, "like", listed_in(products, "product_id")), frame.index).astype("str")
-    sales = sales[sales["product_id"].isin([*others[named], *frame.loc[named, "product_id"]])].astype(
-        {"product_id": "str"}
-    )
+    concerned = [*others[named], *frame.loc[named, "product_id"]]
+    sales = sales[sales["product_id"].isin(concerned)].astype({"product_id": "str"})
     first_sales = sales[sales["quantity"] > 0].groupby("product_id")["date"].min()
-    young = named & ~frame["product_id"].isin(
-        first_sales.index[first_sales < stock_date - pd.Timedelta(days=BORROWING_DAYS)]
-    )
+    settled = first_sales.index[first_sales < stock_date - pd.Timedelta(days=BORROWING_DAYS)]
+    young = named & ~frame["product_id"].isin(settled)
     lends = others.isin(first_sales.index) & (others != frame["product_id"])
     products.flag(
         "warning",

@@ -9,17 +9,16 @@ from jrp_dagster.intake.cells.numbers import Numbers
 from jrp_dagster.intake.names import mentions
 from jrp_dagster.intake.problems import some
 from jrp_dagster.intake.records import Records
-from jrp_dagster.intake.rules.packs import count_in
+from jrp_dagster.intake.rules.packs import FACTOR, count_in
 from jrp_dagster.intake.units import is_single, measure_of
 
-_FACTOR = "units_per_purchase_unit"
 _PACKS = "outer,case,carton,box(?:es)?,pack,ctn"
 _ENOUGH_LINES = 5  # for whole packs on every one to be no chance
 
 
 def lines_in_stock_units(records: Records, products: Records) -> Records:
     """By the factor on the line, or else by what its unit is to the product. `records` has only listed products."""
-    if not (records.has("unit") or records.has("unit_factor")) or records.frame.empty:
+    if not records.has("unit", "unit_factor") or records.frame.empty:
         return records
     frame = records.frame
     sizes = _sizes(frame, products) if records.has("unit") else np.full(len(frame), np.nan)
@@ -28,7 +27,7 @@ def lines_in_stock_units(records: Records, products: Records) -> Records:
     if records.has("unit") and (unknown := np.isnan(sizes)).any():
         message = (
             f"{records.extent(unknown)} are in {some(frame.loc[unknown, 'unit'].unique(), 12)}, and were counted"
-            f" as stock units. Give the products that purchase_unit and its {_FACTOR}, or the lines a unit_factor."
+            f" as stock units. Give the products that purchase_unit and its {FACTOR}, or the lines a unit_factor."
         )
         records.say("warning", "unit", message)
     return _converted(records, np.nan_to_num(sizes, nan=1.0), "purchase units or other units")
@@ -37,18 +36,18 @@ def lines_in_stock_units(records: Records, products: Records) -> Records:
 def orders_in_stock_units(orders: Records, products: Records, per_purchase_unit: Collection[str] | None) -> Records:
     """Open orders may all be in purchase units or packs: by the setting, or by a header such as OrderedOuters."""
     own = products.frame.set_index("product_id").reindex(orders.frame["product_id"].astype("str"))
-    factors = own[_FACTOR].fillna(1).to_numpy()
+    factors = own[FACTOR].fillna(1).to_numpy()
     packs = np.where(factors != 1, factors, own["pack_size"].fillna(1))
     if "open_orders" in (per_purchase_unit or ()):
         return _converted(orders, packs, "purchase units")
-    if per_purchase_unit is not None or orders.has("unit") or orders.has("unit_factor"):
+    if per_purchase_unit is not None or orders.has("unit", "unit_factor"):
         return lines_in_stock_units(orders, products)
-    header = orders.header(orders.file, "quantity" if orders.has("quantity") else "outstanding")
-    stock = products.origin_of("on_hand").headers["on_hand"].text if products.has("on_hand") else ""
+    header = orders.header("quantity" if orders.has("quantity") else "outstanding")
+    stock = products.column_of("on_hand").text
     on_order = (orders.frame["quantity"] > 0).to_numpy()
     if mentions(header, _PACKS) and not mentions(stock, _PACKS):
         message = "Quantities are in packs, but were taken as stock units. Give these products a pack_size:"
-        unsized = on_order & own[[_FACTOR, "pack_size"]].fillna(1).eq(1).all(axis=1).to_numpy()
+        unsized = on_order & own[[FACTOR, "pack_size"]].fillna(1).eq(1).all(axis=1).to_numpy()
         orders.flag_once("warning", "quantity", unsized, f"{message} {some(own.index[unsized].unique())}.")
         return _converted(orders, packs, "packs", ' If they are not, set per_purchase_unit without "open_orders".')
     remedy = 'If they are purchase units, add "open_orders" to per_purchase_unit.'
@@ -94,7 +93,7 @@ def _sizes(frame: pd.DataFrame, products: Records) -> Numbers:
         in_pieces = of_product(stocked, lambda it: bool(it) and is_single(it)) > 0
         in_pieces |= (np.bincount(product, plain & (of_line(bool) > 0)) > 0)[product] & ~(of_product(stocked, bool) > 0)
         sizes = np.where(plain, 1.0, np.where(in_pieces, of_line(count_in), np.where(alike, ratio, np.nan)))
-    factors = own[_FACTOR].fillna(1).to_numpy()
+    factors = own[FACTOR].fillna(1).to_numpy()
     if (factors == 1).all():
         return sizes
     return np.where(is_named(bought) & (factors != 1)[product], factors[product], sizes)
@@ -106,8 +105,8 @@ def _with_own_factors(records: Records, sizes: Numbers) -> Numbers:
     applies = (factors > 0) & ((sizes != 1) | (factors < 1))
     packed = applies & (factors > 1)
     in_whole_packs = packed.sum() >= _ENOUGH_LINES and not (quantity[packed] % factors[packed]).any()
-    is_base = mentions(records.header(records.file, "quantity"), "base,stock")
-    if records.is_tentative("unit_factor") and (is_base or in_whole_packs):
+    is_base = mentions(records.header("quantity"), "base,stock")
+    if records.column_of("unit_factor").tentative and (is_base or in_whole_packs):
         message = "It is not applied, as the quantities seem to be in stock units. If not, name it as the unit_factor"
         records.say("note" if is_base else "warning", "unit_factor", f"{message} in the setting columns.")
         return np.where(factors > 0, 1.0, sizes)

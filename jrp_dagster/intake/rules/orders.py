@@ -7,6 +7,7 @@ from jrp_dagster.intake.layout.headers import is_known_as
 from jrp_dagster.intake.problems import quoted
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.planning_units import rounded_down, rounded_up
+from jrp_dagster.intake.units import DAY_SECONDS
 from jrp_dagster.schema.orders import OPEN_ORDERS
 
 _LONG_OVERDUE_DAYS = 60
@@ -17,7 +18,7 @@ _DATES = ("order_date", "arrival_date", "received_date", "due_date")
 def outstanding(orders: Records, table: str, stock_date: pd.Timestamp) -> Records:
     """Each order's quantity less what has come. `orders` may have open, finished and part-delivered ones."""
     frame = orders.frame
-    header = orders.header(orders.file, "quantity")
+    header = orders.header("quantity")
     quantity, field = frame["quantity"], "received"
     if not is_known_as(header, OPEN_ORDERS.field("outstanding")):
         quantity = quantity - frame["received"].fillna(0)
@@ -43,7 +44,7 @@ def outstanding(orders: Records, table: str, stock_date: pd.Timestamp) -> Record
     quantity = quantity.mask(frame["closed"] == 1, 0)
     last_sign = frame[[name for name in _DATES if name in frame]].max(axis=1)
     left_over = (come > 0) & (quantity > 0) & (last_sign < stock_date - pd.Timedelta(days=_ABANDONED_DAYS))
-    if not (orders.has("arrival_date") or orders.has("due_date")):  # so it may have been due a lead time later
+    if not orders.has("arrival_date", "due_date"):  # so it may have been due a lead time later
         left_over &= last_sign < stock_date - pd.Timedelta(days=_ABANDONED_DAYS + _LONGEST_LEAD_DAYS)
     message = (
         f"{quantity[left_over].sum():,g} unit(s) in {left_over.sum():,} row(s) are the rest of orders that were part"
@@ -96,22 +97,11 @@ def _as_stated(orders: Records, undelivered: "pd.Series[float]") -> "pd.Series[f
 
 def without_second_downloads(placed: Records) -> Records:
     """Of a product's lines with one order date and the same locations, the first file's counts."""
-    again = (
-        placed.frame.duplicated(["product_id", "order_date", "location", "from_location"])
-        & placed.frame["order_date"].notna()
-    )
+    frame = placed.frame
+    again = frame.duplicated(["product_id", "order_date", "location", "from_location"]) & frame["order_date"].notna()
     message = f"{placed.extent(again)} repeat an order of the same product and day, and were left out."
     placed.flag_once("warning", "order_date", again, f"{message} Keep only the download that you sent.")
     return placed.where(~again)
-
-
-def past_lead_times(orders: Records, products: Records) -> "pd.Series[float]":
-    """By supplier, the days from each order to its receipt, or to its due date where none tells of a receipt."""
-    frame = orders.frame
-    arrived = frame["received_date"] if frame["received_date"].notna().any() else frame["arrival_date"]
-    days = (arrived - frame["order_date"]).dt.days
-    suppliers = frame["product_id"].astype("str").map(products.frame.set_index("product_id")["supplier_id"])
-    return pd.Series(days.where(frame["from_location"] == "").to_numpy(), suppliers)[lambda days: days >= 0]
 
 
 def clean_open_orders(
@@ -190,7 +180,7 @@ def _arrivals(orders: Records, stock_date: pd.Timestamp, quantity_field: str) ->
             " horizon. Check its date."
         ),
     )
-    seconds = days.fillna(frame["days"]).clip(lower=1).to_numpy() * 86_400
+    seconds = days.fillna(frame["days"]).clip(lower=1).to_numpy() * DAY_SECONDS
     return pd.Series(np.datetime64(stock_date, "s") + seconds.astype("timedelta64[s]"))
 
 

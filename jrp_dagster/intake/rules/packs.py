@@ -12,7 +12,7 @@ from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.units import is_pack, is_single
 from jrp_dagster.schema.products import STOCK_COSTS
 
-_FACTOR = "units_per_purchase_unit"
+FACTOR = "units_per_purchase_unit"
 _COUNTED = {"dozen": 12, "dozens": 12, "doz": 12, "dz": 12, "gross": 144}
 _PER_STOCK_UNIT = "each,ea,piece,pcs,per unit,per item,units,stock uom,base"
 
@@ -26,13 +26,13 @@ def count_in(name: str) -> float:
 def in_stock_units(records: Records, per_purchase_unit: Collection[str] | None) -> Records:
     """For one file: terms are taken to be per purchase unit only beside the column that gives its size."""
     records = _with_factors(records)
-    if records.is_blank(_FACTOR, "pack_size"):
+    if records.is_blank(FACTOR, "pack_size"):
         return records
     frame = records.frame
-    factor = frame[_FACTOR].where(frame[_FACTOR] > 0, 1)
+    factor = frame[FACTOR].where(frame[FACTOR] > 0, 1)
     converted, columns = [], {}
     for name in (name for name in ("unit_cost", "moq", "lot_size") if records.has(name)):
-        header = records.origin_of(name).headers[name]
+        header = records.column_of(name)
         size = factor
         if is_pack(header.unit):
             size = frame["pack_size"].where(frame["pack_size"] > 0).fillna(factor)
@@ -52,7 +52,7 @@ def in_stock_units(records: Records, per_purchase_unit: Collection[str] | None) 
         message = f"For {(factor != 1).sum():,} product(s), {' and '.join(converted)} were taken as per purchase unit."
         if per_purchase_unit is None:
             message += f" Confirm it with per_purchase_unit = {converted}, or leave out those that are per stock unit."
-        records.say("warning" if per_purchase_unit is None else "note", _FACTOR, message.replace("'", '"'))
+        records.say("warning" if per_purchase_unit is None else "note", FACTOR, message.replace("'", '"'))
     return records.assign(**columns)
 
 
@@ -64,16 +64,16 @@ def _with_factors(records: Records) -> Records:
     plain = (names == "") | (names.str.casefold() == frame["unit"].astype("str").str.casefold())
     plain |= names.map({name: is_single(name) for name in names.unique()}).astype(bool)
     counts = names.map({name: count_in(name) for name in names.unique()}).astype(float).mask(plain)
-    factor = frame[_FACTOR].where(frame[_FACTOR] > 0).fillna(counts)
+    factor = frame[FACTOR].where(frame[FACTOR] > 0).fillna(counts)
     if (unsized := ~plain & factor.isna()).any():
         message = (
             f"{unsized.sum():,} product(s) are bought by {some(names[unsized].unique(), 8)}, of no given size, so"
-            f" their cost and MOQ count per stock unit. Give the size in columns.products.{_FACTOR}."
+            f" their cost and MOQ count per stock unit. Give the size in columns.products.{FACTOR}."
         )
         records.say("warning", "purchase_unit", message)
     if counts.notna().any():
-        records = records.with_header(_FACTOR, records.header(records.file, "purchase_unit"))
-    return records.assign(**{_FACTOR: factor})
+        records = records.with_header(FACTOR, records.header("purchase_unit"))
+    return records.assign(**{FACTOR: factor})
 
 
 def in_whole_packs(records: Records, step: Numbers) -> Records:
@@ -86,7 +86,7 @@ def in_whole_packs(records: Records, step: Numbers) -> Records:
     def in_parts(values: Numbers) -> Numbers:
         return np.maximum(np.rint(values * parts), 1)
 
-    factor = filled(records.numbers(_FACTOR), 1)
+    factor = filled(records.numbers(FACTOR), 1)
     sizes = records.numbers("pack_size"), np.where(factor != 1, factor, np.nan)
     pack = np.lcm(*(filled(in_parts(size), 1).astype(int) for size in sizes)).astype(float)
     lot_size = np.ceil(in_parts(filled(records.numbers("lot_size"), np.where(pack == 1, step, 0))) / pack) * pack
@@ -99,4 +99,4 @@ def in_whole_packs(records: Records, step: Numbers) -> Records:
             f"An MOQ of {row.moq:g} was raised to {moq[row.name]:g}, in whole packs of {(pack / parts)[row.name]:g}."
         ),
     )
-    return records.assign(moq=moq, lot_size=lot_size / parts, **{_FACTOR: factor})
+    return records.assign(moq=moq, lot_size=lot_size / parts, **{FACTOR: factor})

@@ -1,6 +1,7 @@
 """Whether rows are days, weeks or months, and on which day a week ends."""
 
 import calendar
+from datetime import date, timedelta
 from itertools import groupby
 from typing import Literal
 
@@ -13,6 +14,7 @@ from jrp_dagster.intake.records import Records
 from jrp_dagster.schema.sales import WEEK_ENDS, WEEK_STARTS
 
 MONTH_DAYS = 31
+_EPOCH = date(1970, 1, 1)
 
 Days = NDArray[np.int64]
 Spacing = Literal["day", "week", "month", "perhaps_week", "mixed", "one_weekday"]
@@ -25,6 +27,14 @@ def day_numbers(records: Records, field: str = "date") -> Days:
 
 def as_dates(days: Days) -> NDArray[np.datetime64]:
     return days.astype("datetime64[D]").astype("datetime64[s]")
+
+
+def day_number(day: date) -> int:
+    return (day - _EPOCH).days
+
+
+def date_of(day: int | np.integer) -> date:
+    return _EPOCH + timedelta(int(day))
 
 
 def day_text(day: int | np.integer) -> str:
@@ -43,7 +53,7 @@ def month_start(days: Days, ahead: int = 0) -> Days:
 
 
 def _weekday(days: Days) -> Days:
-    return (days + 3) % 7
+    return (days + _EPOCH.weekday()) % 7
 
 
 def _longest_run(flags: NDArray[np.bool_]) -> int:
@@ -84,16 +94,12 @@ def _spacing(days: Days) -> Spacing:
     return "mixed" if _longest_run(gaps == 7) >= 12 or _longest_run(_month_steps(days)) >= 4 else "day"
 
 
-def _date_header(records: Records) -> str:
-    return records.header(records.file, "date")
-
-
 def _evident_period(records: Records, given: str | None) -> str | None:
     """The period that the dates themselves name, or the setting, or a header such as "Week ending"."""
     named = {origin.period for origin in records.origins.values()}
     if len(named) == 1 and None not in named:
         return named.pop()
-    if given is None and squeezed(_date_header(records)).startswith("week"):
+    if given is None and squeezed(records.header("date")).startswith("week"):
         weekdays = set(_weekday(distinct_days(day_numbers(records))))
         return "week" if len(weekdays) == 1 else None
     return given
@@ -109,13 +115,13 @@ def _table_spacing(records: Records, setting: str) -> Spacing:
             spacing = "mixed"
     if spacing == "mixed":
         cause = "Some rows look like weekly or monthly totals and others like days. Export one kind"
-        raise refusal(records.file, f'{cause}, or set {setting} = "day".', column=_date_header(records))
+        raise refusal(records.file, f'{cause}, or set {setting} = "day".', column=records.header("date"))
     return spacing
 
 
 def _undecided(records: Records, setting: str) -> InputError:
     remedy = f'Set {setting} = "week" for weekly totals, or "day" if each row is a single day.'
-    return refusal(records.file, f"Most dates are whole weeks apart. {remedy}", column=_date_header(records))
+    return refusal(records.file, f"Most dates are whole weeks apart. {remedy}", column=records.header("date"))
 
 
 def sales_period(records: Records, given: str | None, *, ask: bool = True) -> str:
@@ -125,7 +131,7 @@ def sales_period(records: Records, given: str | None, *, ask: bool = True) -> st
         raise _undecided(records, "sales_period")
     if period in ("perhaps_week", "one_weekday"):
         message = 'Dates whole weeks apart were read as single days. Wrong? Set sales_period = "week".'
-        records.log.add("warning", records.file, message, column=_date_header(records))
+        records.log.add("warning", records.file, message, column=records.header("date"))
         return "day"
     return period
 
@@ -151,7 +157,7 @@ def week_ends(records: Records, week_dates: str | None) -> Days:
     days = day_numbers(records)
     distinct = distinct_days(days)
     counts = np.bincount(_weekday(distinct), minlength=7)
-    usual, header = int(counts.argmax()), _date_header(records)
+    usual, header = int(counts.argmax()), records.header("date")
     if counts[usual] < 0.5 * len(distinct):
         message = 'The period is set to "week", but the dates are not a week apart. Give one date per week.'
         raise refusal(records.file, message, column=header)

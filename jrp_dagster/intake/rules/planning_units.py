@@ -53,11 +53,13 @@ def with_planning_units(products: Records, sales: pd.DataFrame | None, period_da
         f" {some(frame['product_id'].array[unit < 1])}. Give a lot_size to those that are bought in certain steps."
     )
     products.flag_once("note", "on_hand", unit < 1, message)
-    products = in_whole_packs(products.assign(planning_unit=unit), step)
-    return products.assign(
-        on_hand=rounded_down(products, "on_hand"),
-        **{name: rounded_up(frame[name], unit) for name in ("committed", "owed")},
-    )
+    return with_whole_stock(in_whole_packs(products.assign(planning_unit=unit), step))
+
+
+def with_whole_stock(products: Records) -> Records:
+    """Round stock down, and what is promised or owed up, to whole planning units."""
+    claims = {name: rounded_up(products.frame[name], products.frame["planning_unit"]) for name in ("committed", "owed")}
+    return products.assign(on_hand=rounded_down(products, "on_hand"), **claims)
 
 
 def _is_handled_whole(frame: pd.DataFrame) -> "pd.Series[bool]":

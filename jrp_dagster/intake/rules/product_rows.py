@@ -10,7 +10,7 @@ from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rows.today import Today
 from jrp_dagster.intake.rules.references import without_repeats
 from jrp_dagster.schema.field import NO_DATE
-from jrp_dagster.schema.products import PRODUCTS
+from jrp_dagster.schema.products import ADDITIVE, PRODUCTS
 
 _TERMS = [
     field.name
@@ -19,7 +19,6 @@ _TERMS = [
 ]
 _TERMS += ["pack_size", "on_order", "available"]
 _PER_BATCH = ["on_hand", "committed", "available"]
-_PER_LOCATION = [field.name for field in PRODUCTS.fields if field.additive]
 _ADD_UP = "If they are batches or bins, name the column that tells them apart with columns.products.batch"
 _CHOOSE = "To choose among its suppliers, mark one in a column called preferred, or keep one with filters or queries"
 
@@ -42,7 +41,7 @@ def one_row_each(
         records = _summed(records, "batch", ["product_id", "location"], _PER_BATCH)
     records = places.stock_rows(records)
     if not records.frame["product_id"].is_unique:
-        records = _summed(records, "location", ["product_id"], _PER_LOCATION)
+        records = _summed(records, "location", ["product_id"], ADDITIVE)
     remedy = "Keep one row, or choose with filters"
     if joined_to:
         remedy = f"Joined to {joined_to.file}, that would multiply its rows. {remedy}"
@@ -57,7 +56,7 @@ def valid_lines(records: Records, today: Today, listed: Records | None = None) -
     A product keeps the nearest line if none is valid, or none of the supplier that the list of products names.
     """
     frame = records.frame
-    if not (records.has("valid_from") or records.has("valid_to")):
+    if not records.has("valid_from", "valid_to"):
         return records
     first, last = frame["valid_from"], frame["valid_to"].where(frame["valid_to"] > NO_DATE)
     ended, early = today.reached(last + pd.Timedelta(days=1)), first.notna() & ~today.reached(first)
@@ -92,7 +91,7 @@ def _preferred(records: Records, listed: Records | None) -> Records:
     if listed is not None:
         named = frame["product_id"].map(listed.frame.set_index("product_id")["supplier_id"])
         ranks.insert(0, ("supplier_id", (frame["supplier_id"] != named).astype(float)))
-    keep = several | True
+    keep = pd.Series(True, frame.index)
     for field, rank in ranks:
         worse = several & keep & (rank > rank.where(keep).groupby(frame["product_id"]).transform("min"))
         if worse.any():

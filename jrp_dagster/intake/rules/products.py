@@ -51,22 +51,20 @@ def clean_stock(records: Records, *, backorders: bool) -> Records:
 def with_stock(records: Records) -> Records:
     """Where only free stock is given, what is on hand is that and the committed stock."""
     frame = records.frame
-    header = records.origin_of("on_hand").headers["on_hand"].text if records.has("on_hand") else None
+    header = records.column_of("on_hand").text
     if header and is_known_as(header, PRODUCTS.field("available")):
         return records.assign(on_hand=frame["on_hand"] + frame["committed"].fillna(0), available=np.nan)
     if header or not records.has("available"):
         return records
-    header = records.header(records.file, "available")
-    is_odoo = header == "qty_available" and records.header(records.file, "committed") == "outgoing_qty"
+    header = records.header("available")
+    is_odoo = header == "qty_available" and records.header("committed") == "outgoing_qty"
     committed = 0 if is_odoo else frame["committed"].fillna(0)  # Odoo's name for all that is on hand
     return records.with_header("on_hand", header).assign(on_hand=frame["available"] + committed, available=np.nan)
 
 
 def in_kilograms(records: Records) -> Records:
     """Weights whose unit is in a column beside them. A unit in their own header comes first."""
-    if not (records.has("weight_unit") and records.has("unit_weight")):
-        return records
-    if records.origin_of("unit_weight").headers["unit_weight"].unit:
+    if not (records.has("weight_unit") and records.has("unit_weight")) or records.column_of("unit_weight").unit:
         return records
     units, weights = records.frame["weight_unit"], records.frame["unit_weight"]
     sizes = units.map({unit: size_of(unit, "weight") for unit in units.unique()}).astype(float)

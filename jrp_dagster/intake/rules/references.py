@@ -112,7 +112,7 @@ def without_repeats(
         values = (quoted(f"{it:.15g}" if isinstance(it, float) else it) for it in (first[term], row[term]))
         return f"{other_row(row)}, with {term} {' and '.join(values)}. {advice}."
 
-    sure = [name for name in terms if strict or not records.is_tentative(name)]
+    sure = [name for name in terms if strict or not records.column_of(name).tentative]
     identical, alike = frame.duplicated([key, *terms]), frame.duplicated([key, *sure])
     records.flag("error", key, repeated & ~alike, conflict)
     records.flag("warning", key, alike & ~identical, lambda row: f"{conflict(row)} Until then the first is used.")

@@ -17,6 +17,8 @@ from jrp_dagster.intake.rules.overlap import check_overlap
 from jrp_dagster.intake.rules.periods import (
     MONTH_DAYS,
     as_dates,
+    date_of,
+    day_number,
     day_numbers,
     day_text,
     is_retail_calendar,
@@ -28,6 +30,7 @@ from jrp_dagster.intake.rules.totals import daily_totals
 from jrp_dagster.settings import Settings
 
 _DAILY = (None, "day")
+_LEAST_LEDGER_ROWS = 10  # fewer negative rows are returns, however few the others are
 
 
 @dataclass(frozen=True)
@@ -65,7 +68,7 @@ def clean_sales(
     records = records.where(records.frame["date"].notna())
     if records.frame.empty:
         return None
-    stock_day = None if settings.stock_date is None else (pd.Timestamp(settings.stock_date) - pd.Timestamp(0)).days
+    stock_day = None if settings.stock_date is None else day_number(settings.stock_date)
     records = net_of_returns(records)
     future = future_rows(records, stock_day, settings) if settings.sales_period in _DAILY else np.zeros(0, dtype=bool)
     ahead = None
@@ -92,7 +95,7 @@ def clean_sales(
     totals = totals[totals["quantity"] != 0]
     events = promotions(records, totals, row_days) if records.has("promotion") else None
     stockouts = marked_days(records, "out_of_stock", row_days) if records.has("out_of_stock") else None
-    last_month_end = date.fromisoformat(day_text(days.max())) if monthly else None
+    last_month_end = date_of(days.max()) if monthly else None
     return SalesHistory(totals, first_day, stock_day, period_days, ahead, events, stockouts, last_month_end)
 
 
@@ -110,7 +113,7 @@ def _of_listed_products(records: Records, of_products: Callable[[Records, str], 
 
 def net_of_returns(records: Records) -> Records:
     quantities = records.frame["quantity"]
-    if records.has("returned") and not mentions(records.header(records.file, "quantity"), "net"):
+    if records.has("returned") and not mentions(records.header("quantity"), "net"):
         returned = records.frame["returned"].abs().fillna(0).where(quantities >= 0, 0)
         message = f"{returned.sum():,.0f} unit(s) in {(returned > 0).sum():,} row(s) were taken off the sales."
         if returned.any():
@@ -121,28 +124,31 @@ def net_of_returns(records: Records) -> Records:
     return records.assign(quantity=quantities)
 
 
+def are_mostly_negative(quantities: "pd.Series[float]") -> bool:
+    return bool((quantities < 0).sum() >= max(_LEAST_LEDGER_ROWS, (quantities > 0).sum() + 1))
+
+
 def _check_sign(records: Records) -> None:
     """A stock ledger books sales as negative, which would read as returns and leave no demand."""
     quantities = records.frame["quantity"]
-    negative = quantities < 0
-    if negative.sum() >= 10 and negative.sum() > (quantities > 0).sum():
+    if are_mostly_negative(quantities):
         message = (
             "Most quantities are negative. Write sales as positive numbers and returns as negative; or if this is"
             " a stock ledger, keep its sales with filters.sales."
         )
-        records.flag_once("error", "quantity", negative, message)
+        records.flag_once("error", "quantity", quantities < 0, message)
 
 
 def _in_months(records: Records, stock_day: int | None, settings: Settings) -> tuple[Records, int]:
     """Date each row on its month's last day. A month that is not over on the stock date is left out."""
-    days, column = day_numbers(records), records.header(records.file, "date")
+    days, column = day_numbers(records), records.header("date")
     if settings.sales_period is None and is_retail_calendar(days):
         message = (
             "The rows are monthly totals of four and five weeks, which are no calendar months. Export weekly sales, or"
             ' set sales_period = "month" to count each row for the month of its date.'
         )
         raise refusal(records.file, message, column=column)
-    ends, today = month_start(days, ahead=1) - 1, (date.today() - date(1970, 1, 1)).days
+    ends, today = month_start(days, ahead=1) - 1, day_number(date.today())
     if stock_day is None:
         stock_day = today if month_start(days).max() <= today < ends.max() else int(ends.max())
     unfinished = ends > stock_day

@@ -124,8 +124,5 @@ def passed_on(records: Records, shares: Shares, what: str = "") -> Records:
     moved["product_id"] = pd.Categorical(moved["successor"], categories=ids)
     if "quantity" in moved:
         moved["quantity"] *= moved["units"].astype(float)
-    return Records(
-        pd.concat([frame[~moving], moved[[*frame.columns, "passed_on_by"]]], ignore_index=True),
-        records.origins,
-        records.log,
-    )
+    rows = pd.concat([frame[~moving], moved[[*frame.columns, "passed_on_by"]]], ignore_index=True)
+    return Records(rows, records.origins, records.log)

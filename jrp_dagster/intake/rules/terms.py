@@ -39,7 +39,7 @@ def require_shortage_costs(products: Records) -> None:
         'objective = "cost" needs what a lost unit costs: fill it in, give a unit_price so that it is the margin, or'
         " set defaults.products.shortage_cost."
     )
-    if products.has("shortage_cost") or products.has("unit_price"):
+    if products.has("shortage_cost", "unit_price"):
         products.flag("error", "shortage_cost", lacking, lambda row: f"{quoted(row.product_id)} has none. {remedy}")
     elif lacking.any():
         products.say("error", "shortage_cost", f"The column is missing. {remedy}")

@@ -20,6 +20,10 @@ def product_day_keys(records: Records) -> Keys:
     return (products << _DAY_BITS) + (day_numbers(records) + _DAY_ZERO)
 
 
+def product_codes_of(keys: Keys) -> Keys:
+    return keys >> _DAY_BITS
+
+
 def days_of(keys: Keys) -> Days:
     return keys % (1 << _DAY_BITS) - _DAY_ZERO
 
@@ -51,5 +55,5 @@ def daily_totals(records: Records) -> pd.DataFrame:
                 f" limit of {limits.QUANTITY:,}. Correct them."
             ),
         )
-    products = pd.Categorical.from_codes(keys >> _DAY_BITS, records.frame["product_id"].cat.categories)
+    products = pd.Categorical.from_codes(product_codes_of(keys), records.frame["product_id"].cat.categories)
     return pd.DataFrame({"product_id": products, "date": as_dates(days_of(keys)), "quantity": sums}, copy=False)

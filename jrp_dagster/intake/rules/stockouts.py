@@ -1,16 +1,13 @@
-"""The optional records of the past: days out of stock, and lead times as they turned out."""
+"""The days on which products were out of stock."""
 
 import numpy as np
 import pandas as pd
 
 from jrp_dagster.intake import limits
-from jrp_dagster.intake.cells.ids import Listed
-from jrp_dagster.intake.problems import quoted
 from jrp_dagster.intake.records import Records
+from jrp_dagster.intake.rules.dated import refuse_reversed
 from jrp_dagster.intake.rules.periods import as_dates, day_numbers, week_ends
-from jrp_dagster.intake.rules.references import only_listed
 from jrp_dagster.intake.rules.sales import SalesHistory
-from jrp_dagster.intake.rules.suppliers import whole_lead_times
 from jrp_dagster.settings import Settings
 
 
@@ -29,12 +26,7 @@ def clean_stockouts(records: Records, history: SalesHistory, settings: Settings,
     open_ended = frame["to"].isna() & records.has("to")
     message = f"{open_ended.sum():,} stock-out(s) have no end, and were taken to last until the stock date."
     records.flag_once("warning", "to", open_ended, message)
-    records.flag(
-        "error",
-        "to",
-        frame["to"] < frame["date"],
-        lambda row: f"The stock-out ends on {row.to:%Y-%m-%d}, before it starts. Correct the dates.",
-    )
+    refuse_reversed(records, "stock-out", "date", "to")
     records = records.assign(to=frame["to"].mask(open_ended, history.stock_date).fillna(frame["date"]))
     first = np.maximum(day_numbers(records), history.first_day)
     counts = np.maximum(np.minimum(day_numbers(records, "to"), history.stock_day) - first + 1, 0)
@@ -63,31 +55,3 @@ def _marked(records: Records, history: SalesHistory, settings: Settings) -> Reco
     out = records.frame["out_of_stock"] == 1
     records.log.add("note", records.file, f"{out.sum():,} of {len(out):,} value(s) were read as out of stock.")
     return records.where(out)
-
-
-def observed_lead_times(records: Records, suppliers: Listed) -> Records:
-    """Read past lead times, given in days or as the two dates of each delivery."""
-    records = only_listed(records, "supplier_id", suppliers)
-    if records.has("lead_time_days"):
-        return records
-    days = (records.frame["received_date"] - records.frame["order_date"]).dt.days
-    records.flag("error", "received_date", days < 0, lambda _: "It came before it was ordered. Correct the dates.")
-    return records.assign(lead_time_days=days).where(days >= 0)
-
-
-def clean_lead_times(records: Records, suppliers: Records) -> pd.DataFrame:
-    records = records.where(records.frame["supplier_id"].isin(suppliers.frame["supplier_id"]))
-    observed = records.frame.assign(lead_time_days=whole_lead_times(records))
-    means = observed.groupby("supplier_id", observed=True)["lead_time_days"].mean()
-    mean = suppliers.frame["supplier_id"].map(means.to_dict()).astype(float)
-    ratio = mean / suppliers.frame["lead_time_days"]
-    suppliers.flag(
-        "warning",
-        "lead_time_days",
-        (ratio > 2) | (ratio < 0.5),
-        lambda row: (
-            f"{quoted(row.supplier_id)} quotes {row.lead_time_days:g} days, but its deliveries in"
-            f" {records.file} took {mean[row.name]:.0f} on average. Check that both are in days."
-        ),
-    )
-    return observed
