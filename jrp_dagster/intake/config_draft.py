@@ -26,6 +26,7 @@ _MOST_QUESTIONS = 30
 _INTRODUCTION = """\
 # Settings for this folder; docs/input.md and docs/settings.md explain them.
 # A line that starts with # does nothing. To use one, remove the # and fill in its value."""
+_LINE_WIDTH = 110
 
 
 def draft_config(
@@ -105,7 +106,7 @@ def _questions(problems: Iterable[Problem], inferred: Mapping[str, object], offe
     for problem in firsts.values():
         if lines.count("") >= _MOST_QUESTIONS and "ignore." not in problem.message:
             continue
-        lines += [f"## {line}" for line in wrap(_one_line(str(problem)), 110, break_on_hyphens=False)]
+        lines += [f"## {line}" for line in wrap(_one_line(str(problem)), _LINE_WIDTH, break_on_hyphens=False)]
         for key, value in _MENTION.findall(problem.message):
             line = _one_line(f"# {key} = {value or (toml_value(inferred[key]) if key in inferred else '')}")
             lines += [] if line in offered else [line]

@@ -18,6 +18,9 @@ QUANTITY = MAX_QUANTITY
 PREVIEW_ROWS = 50
 # How many unused columns of a large source are read whole, in order to ask about them.
 UNKNOWN_COLUMNS = 6
+CHUNK_BYTES = 2**22  # of a file, read at a time
+CELL_CHARACTERS = 100  # of a number or a date; the rest of a cell is not looked at
+CAUSE_CHARACTERS = 300  # of a database's error, in a message
 
 
 def require_within(file: str, size: int, limit: int, what: str) -> None:

@@ -14,6 +14,9 @@ Severity = Literal["error", "warning", "note"]
 
 # Rows named one by one for each kind of problem; the rest are counted.
 LISTED_ROWS = 20
+CHAIN_LINKS = 9  # the most names of a cycle that a message shows
+_FEW_TEXTS, _MANY_TEXTS = 5, 12  # that a message lists
+_QUOTED_CHARACTERS = 60
 
 
 @dataclass(frozen=True)
@@ -113,7 +116,7 @@ def without_secrets(text: str) -> str:
 def quoted(text: object) -> str:
     """A user's text for a message: short, and with control characters spelled out."""
     whole = without_secrets(str(text))
-    return repr(whole if len(whole) <= 60 else whole[:57] + "...")
+    return repr(whole if len(whole) <= _QUOTED_CHARACTERS else whole[: _QUOTED_CHARACTERS - len("...")] + "...")
 
 
 def setting_key(*names: str) -> str:
@@ -137,11 +140,16 @@ def toml_value(value: object) -> str:
     return "".join(it if it.isprintable() else f"\\U{ord(it):08x}" for it in text)
 
 
-def some(texts: Iterable[object], most: int = 5) -> str:
+def some(texts: Iterable[object], most: int = _FEW_TEXTS) -> str:
     """The first few of a user's texts, and a count of the others."""
     items = list(texts)
     shown = ", ".join(quoted(item) for item in items[:most])
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
+
+
+def many(texts: Iterable[object]) -> str:
+    """List more of a user's texts than `some` does, for a message from which one is to be chosen."""
+    return some(texts, _MANY_TEXTS)
 
 
 def suggestion(text: str, choices: Iterable[str]) -> str:

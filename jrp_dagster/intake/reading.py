@@ -17,7 +17,7 @@ from jrp_dagster.intake.layout.loading import load_sheet
 from jrp_dagster.intake.layout.review import describe_mapping, mapped_headers, review_layout
 from jrp_dagster.intake.layout.shape import Layout, find_layout
 from jrp_dagster.intake.layout.signs import flag_signs, unit_signs
-from jrp_dagster.intake.problems import Log, quoted, refusal, setting_key, some, suggestion
+from jrp_dagster.intake.problems import Log, many, quoted, refusal, setting_key, suggestion
 from jrp_dagster.intake.questions.asking import Questions, set_aside
 from jrp_dagster.intake.questions.columns import Unknown, unknown_columns, worth_reading
 from jrp_dagster.intake.records import Records, parse_records
@@ -171,7 +171,7 @@ class Reader:
             if (table, name) in self._names_found:
                 continue
             if headers := [text for layout in self.layouts.get(table, []) for text in layout.header if text]:
-                advice = suggestion(name, headers) or f" The header has {some(dict.fromkeys(headers), 12)}."
+                advice = suggestion(name, headers) or f" The header has {many(dict.fromkeys(headers))}."
                 self.log.add("error", SETTINGS_FILE, f"{key} names no column of {table}.{advice}")
             else:
                 self.log.add("warning", SETTINGS_FILE, f"{key} did nothing, as no {table} table was read.")

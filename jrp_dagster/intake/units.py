@@ -57,6 +57,7 @@ _LENGTHS = _table(
     (0.9144, "yd yard yards"),
     (0.0254, "in inch inches"),
 )
+_DIMENSIONS = (_SIZES["weight"], _SIZES["volume"], _LENGTHS)
 _SYMBOLS = {"€": "eur", "euro": "eur", "euros": "eur", "£": "gbp", "r": "zar", "$": "usd", "us$": "usd", "kc": "kč"}
 
 # Units whose size depends on facts we do not have. They are recognised only to be refused.
@@ -88,7 +89,7 @@ def _spelling(unit: str) -> str:
 
 
 def _is_currency_sign(spelling: str) -> bool:
-    return 0 < len(spelling) <= 3 and unicodedata.category(spelling[-1]) == "Sc"
+    return 0 < len(spelling) <= len("us$") and unicodedata.category(spelling[-1]) == "Sc"
 
 
 def size_of(unit: str, measure: Measure) -> float | None:
@@ -113,10 +114,14 @@ def is_single(unit: str) -> bool:
     return size_of(unit.replace("(s)", ""), "count") == 1 or _spelling(unit) in ("nos", "no", "st", "pce", "un", "1")
 
 
-def measure_of(unit: str) -> tuple[int, float]:
-    """A number that tells weights, volumes and lengths apart, and the unit's size; -1 and NaN for any other unit."""
-    kinds = enumerate((_SIZES["weight"], _SIZES["volume"], _LENGTHS))
-    return next(((kind, sizes[_spelling(unit)]) for kind, sizes in kinds if _spelling(unit) in sizes), (-1, math.nan))
+def dimension_of(unit: str) -> int:
+    """Give a number that tells weights, volumes and lengths apart, and is 0 for any other unit."""
+    return next((number for number, sizes in enumerate(_DIMENSIONS, start=1) if _spelling(unit) in sizes), 0)
+
+
+def measured_size(unit: str) -> float:
+    """Give a unit's size in kilograms, cubic metres or metres; NaN if it is no weight, volume or length."""
+    return next((sizes[_spelling(unit)] for sizes in _DIMENSIONS if _spelling(unit) in sizes), math.nan)
 
 
 def is_unit(text: str) -> bool:

@@ -141,7 +141,7 @@ def _only_fitting(path: Path, fitting: list[Source], table: TableSchema) -> Sour
 def require_supplier(tables: Tables, supplier_id: str) -> None:
     ids = list(tables.suppliers["supplier_id"])
     if supplier_id not in ids:
-        advice = suggestion(supplier_id, ids) or f" The suppliers are {some(ids, 10)}."
+        advice = suggestion(supplier_id, ids) or f" The suppliers are {some(ids, most=10)}."
         raise refusal("--supplier", f"There is no supplier {quoted(supplier_id)}.{advice}")
 
 

@@ -9,6 +9,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from jrp_dagster.intake import limits
+
 ORDERS = ("day_first", "month_first", "year_first")
 
 _CLOCK = r",?[T ]+\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AaPp]\.?[Mm]\.?)?"
@@ -31,6 +33,7 @@ _MONTHS = {
 } | {"mrz": 3, "mrt": 3}
 _FILLER = re.compile(r"(?:mon|tues?|wed|wednes|thu|thurs?|fri|sat|satur|sun)(?:day)?|st|nd|rd|th|of|de|[年月日]")
 _SERIAL_ZERO = date(1899, 12, 30)
+_FIRST_OLD_YEAR = "80"  # from here on, a year of two digits is of the 1900s
 
 
 @dataclass(frozen=True)
@@ -55,7 +58,7 @@ def without_clock(text: pa.Array, time_zone: str | None) -> pa.Array:
 
 
 def read_date(text: str) -> DateReading:
-    day, _, zone = text[:100].partition("@")
+    day, _, zone = text[: limits.CELL_CHARACTERS].partition("@")
     if zone and not re.fullmatch(rf"{_ZONE}| [A-Z]{{3,4}}", zone):
         return DateReading({})
     plain = "".join(c for c in unicodedata.normalize("NFKD", day.casefold()) if not unicodedata.combining(c))
@@ -102,7 +105,7 @@ def _certain(day: date | None, period: str | None = None) -> DateReading:
 
 
 def _date(year: str, month: str, day: str) -> date | None:
-    century = "" if len(year) != 2 else "19" if year >= "80" else "20"
+    century = "" if len(year) != 2 else "19" if year >= _FIRST_OLD_YEAR else "20"
     try:
         return date(int(century + year), int(month), int(day)) if len(year) > 1 else None
     except ValueError:

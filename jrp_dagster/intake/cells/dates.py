@@ -12,6 +12,8 @@ from jrp_dagster.intake.cells.sheet import Sheet
 from jrp_dagster.intake.problems import Severity, quoted
 
 Dates = NDArray[np.datetime64]
+_MONTHS = 12
+_ENOUGH_DATES = 3  # of each form, for their split at the 12th to be no chance
 
 
 @dataclass(frozen=True)
@@ -110,7 +112,7 @@ def _refuse_half_converted(column: DateColumn, dates: Dates) -> None:
     """A spreadsheet in the wrong locale swaps day and month where it can, and leaves the rest as text."""
     days = (dates - dates.astype("datetime64[M]")).astype(int) + 1
     as_text, converted = column.where(ordered=True), column.where(ordered=False)
-    if min(as_text.sum(), converted.sum()) >= 3 and days[as_text].min() > 12 >= days[converted].max():
+    if min(as_text.sum(), converted.sum()) >= _ENOUGH_DATES and days[as_text].min() > _MONTHS >= days[converted].max():
         cause = (
             "is text, while only days up to the 12th are real dates: a spreadsheet has probably swapped"
             " their day and month. Use the original export."

@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from jrp_dagster.intake import limits
 from jrp_dagster.intake.cells.column import Column, Mask
 from jrp_dagster.intake.cells.sheet import Sheet
 from jrp_dagster.intake.names import mentions
@@ -17,6 +18,9 @@ from jrp_dagster.intake.units import DAY_SECONDS, MODEL_UNITS, currency_of, size
 from jrp_dagster.schema.field import Field
 
 Numbers = NDArray[np.float64]
+
+# Quantities are rounded to so many decimals after arithmetic, and are equal if they differ by no more than this.
+DECIMALS, TOLERANCE = 9, 1e-9
 
 _WRITTEN = re.compile(
     r"(?P<open>\()?(?P<sign>[-+])? ?(?P<before>[^\d\s.,()+-]+(?:\.(?= ))?)? ?(?P<late_sign>-)? ?"
@@ -100,7 +104,7 @@ def _read_column(column: Column) -> _Readings:
 
 
 def _read(text: str) -> tuple[float, float, str]:
-    parts = _WRITTEN.fullmatch(unicodedata.normalize("NFKC", text[:100]).translate(_LOOKALIKES))
+    parts = _WRITTEN.fullmatch(unicodedata.normalize("NFKC", text[: limits.CELL_CHARACTERS]).translate(_LOOKALIKES))
     if not parts or (parts["before"] and parts["after"]):
         return math.nan, math.nan, ""
     negative = parts["open"] or "-" in (parts["sign"], parts["late_sign"], parts["last_sign"])

@@ -14,11 +14,14 @@ from jrp_dagster.intake.formats.source import Source, TypedSource, sample_of
 from jrp_dagster.intake.problems import refusal
 
 OFFLINE = {"autoinstall_known_extensions": "false", "autoload_known_extensions": "false"}
+_SERIES_COLUMNS = 3  # product, date and quantity, which the limit on rows allows for
 
 
 def require_size(label: str, rows: int, columns: int) -> None:
     limits.require_within(label, rows, limits.ROWS, "rows")
-    limits.require_within(label, rows * max(columns - 3 - limits.UNKNOWN_COLUMNS, 1), limits.CELLS, "cells")
+    limits.require_within(
+        label, rows * max(columns - _SERIES_COLUMNS - limits.UNKNOWN_COLUMNS, 1), limits.CELLS, "cells"
+    )
 
 
 class ParquetFile(TypedSource):

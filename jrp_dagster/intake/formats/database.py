@@ -145,7 +145,7 @@ class Database:
             for spelling in (given, unquote(given), quote(unquote(given))):
                 text = text.replace(spelling, "***")
         text = re.sub(r"^\w+: (?:\[libpq\] )?|Query was:.*|LINE \d+:.*", "", without_secrets(text), flags=re.DOTALL)
-        return " ".join(text.split())[:300].rstrip(".")
+        return " ".join(text.split())[: limits.CAUSE_CHARACTERS].rstrip(".")
 
 
 def _array(values: list[object]) -> pa.Array:

@@ -115,7 +115,7 @@ class TextFile(Source):
         with pa.OSFile(bytes(path)) as stream:
             for batch in arrow_csv.open_csv(
                 stream,
-                arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=2**22),
+                arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=limits.CHUNK_BYTES),
                 arrow_csv.ParseOptions(
                     delimiter=self.separator,
                     newlines_in_values=True,
@@ -187,7 +187,7 @@ def _cells_with_breaks(column: pa.Array) -> dict[int, str]:
 
     Most columns have none, which one look at their bytes shows.
     """
-    data = column.buffers()[2]
+    _validity, _offsets, data = column.buffers()
     content = data.to_pybytes() if data else b""
     if b"\n" not in content and b"\r" not in content:
         return {}

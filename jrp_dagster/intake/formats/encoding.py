@@ -21,6 +21,10 @@ _REMEDY = (
     'Save the file as UTF-8, or set encoding: "cp1252" Western, "cp1250" Central European, "cp1251" Cyrillic,'
     ' "cp932" Japanese, "gbk" Chinese, "cp949" Korean.'
 )
+_HEAD_BYTES = 64
+_UTF16_ZEROS = 0.75  # the share of high bytes that are zero, above which unmarked text is UTF-16
+_SAMPLED_WORDS = 1000
+_FOREIGN_SHARE = 0.8  # of the words beyond ASCII: if fewer are not UTF-8, the file mixes encodings
 
 
 @dataclass(frozen=True)
@@ -34,8 +38,8 @@ def marked_encoding(head: bytes) -> str | None:
     for mark, name in _MARKS:
         if head.startswith(mark):
             return name
-    for name, high_bytes in (("utf-16-le", head[1:64:2]), ("utf-16-be", head[0:64:2])):
-        if high_bytes.count(0) > 0.75 * len(high_bytes):
+    for name, high_bytes in (("utf-16-le", head[1:_HEAD_BYTES:2]), ("utf-16-be", head[0:_HEAD_BYTES:2])):
+        if high_bytes.count(0) > _UTF16_ZEROS * len(high_bytes):
             return name
     return None
 
@@ -43,7 +47,7 @@ def marked_encoding(head: bytes) -> str | None:
 def detect_encoding(path: Path, file: str, setting: str | None) -> Encoding:
     """An encoding in which the whole file decodes. Unicode is recognised; a code page is given or doubted."""
     with path.open("rb") as stream:
-        marked = marked_encoding(stream.read(64))
+        marked = marked_encoding(stream.read(_HEAD_BYTES))
     row = _first_undecodable_row(path, file, marked or "utf-8")
     if row is None:
         return Encoding(marked or "utf-8")
@@ -61,7 +65,7 @@ def _unknown(file: str, row: int, cause: str) -> InputError:
 
 def _chunks(path: Path) -> Iterator[bytes]:
     with path.open("rb") as stream:
-        while chunk := stream.read(2**22):
+        while chunk := stream.read(limits.CHUNK_BYTES):
             yield chunk
 
 
@@ -86,10 +90,10 @@ def _guess_western(path: Path, file: str, row: int) -> Encoding:
     words: list[bytes] = []
     for chunk in _chunks(path):
         words += re.findall(rb"[\x80-\xff]+[A-Za-z]*", chunk)
-        if len(words) > 1000:
+        if len(words) > _SAMPLED_WORDS:
             break
     foreign = [word for word in words if not _is_utf8(word)]
-    if len(foreign) < 0.8 * len(words):
+    if len(foreign) < _FOREIGN_SHARE * len(words):
         raise _unknown(file, row, "This row is not UTF-8, though other text in the file is.")
     if any(re.match(rb"[\x80-\xff]{4}", word) for word in foreign):
         raise _unknown(file, row, "The file is not UTF-8, and its code page cannot be told.")

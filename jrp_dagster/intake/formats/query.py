@@ -19,7 +19,7 @@ from jrp_dagster.intake.formats.waiting import Waiter
 from jrp_dagster.intake.layout.headers import is_known_as, usual_names
 from jrp_dagster.intake.layout.shape import header_index
 from jrp_dagster.intake.names import name_set, squeezed
-from jrp_dagster.intake.problems import Log, refusal, some
+from jrp_dagster.intake.problems import Log, many, refusal
 from jrp_dagster.schema.common import PRODUCT, SUPPLIER
 
 BATCH_ROWS = 100_000
@@ -98,8 +98,8 @@ def query_files(table: str, sql: str, sources: Sequence[Source], seconds: float,
                 raise refusal(label, "It is not one SELECT. A query only reads: give a single SELECT statement.")
             yield from Waiter(seconds, connection.interrupt).batches(label, _batches(connection, statements[0].query))
     except (duckdb.Error, pa.ArrowException, OSError) as error:
-        cause = " ".join(str(error).partition("\n\n")[0].split())[:300]
-        tables = some((source.label for source in sources), 12)
+        cause = " ".join(str(error).partition("\n\n")[0].split())[: limits.CAUSE_CHARACTERS]
+        tables = many(source.label for source in sources)
         remedy = f"Correct it. It may read only {tables}, each by its name in double quotes"
         raise refusal(label, f"The query failed: {cause.rstrip('.')}. {remedy}.") from None
 

@@ -16,6 +16,7 @@ from jrp_dagster.intake.formats.column_types import as_text, plain
 from jrp_dagster.intake.problems import Log
 
 EMPTY = "It is empty. Export it again; a table without rows still has a header."
+_EXACT_FLOAT = 1e15  # below this, a float holds every digit of a whole number
 
 
 @dataclass(frozen=True)
@@ -95,8 +96,8 @@ def cells_at(rows: list[list[str]], position: int) -> list[str]:
 
 def cell_text(cell: object) -> str:
     """A cell as a person reads it: the number 17 is "17", and a date has no time."""
-    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) < _EXACT_FLOAT:
         return str(int(cell))
     if isinstance(cell, date):
-        return cell.isoformat()[:10]
+        return date.isoformat(cell)
     return str(cell)

@@ -36,6 +36,7 @@ _FAR_NEGATIVE_CELL = re.compile(
 _BUILT_IN_DATE_FORMATS = {str(number) for number in (*range(14, 23), 45, 46, 47)}
 _FAR_COLUMN = re.compile(rb'<c r="([A-Z]{2,3})\d+"[^>]*(?<!/)>')
 _ROW = re.compile(rb'<row r="(\d+)"[^>]*(?<!/)>')
+_LETTERS = 26
 
 
 def open_workbook(path: Path, file: str) -> list[Source]:
@@ -94,7 +95,7 @@ class _Survey:
     """What calamine does not tell in time: a sheet's extent, and the cells it would pass off as blank or panic at."""
 
     height: int = 0
-    width: int = 26
+    width: int = _LETTERS
     faults: dict[tuple[int, int], str] = field(default_factory=dict)
     far_negatives: dict[int, tuple[int, str, str]] = field(default_factory=dict)  # a style's first: row, column, value
 
@@ -110,16 +111,16 @@ class _Survey:
 
 
 def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+    return sum((letter - ord("A") + 1) * _LETTERS**place for place, letter in enumerate(reversed(letters)))
 
 
 def _whole_rows(path: Path, part: str) -> Iterator[bytes]:
     with zipfile.ZipFile(path) as archive, archive.open(part) as stream:
         rest = b""
-        while chunk := stream.read(2**22):
+        while chunk := stream.read(limits.CHUNK_BYTES):
             rows, end, rest = (rest + chunk).rpartition(b"</row>")
             yield rows + end
-            rest = rest[-(2**22) :]
+            rest = rest[-limits.CHUNK_BYTES :]
 
 
 class Worksheet(Source):

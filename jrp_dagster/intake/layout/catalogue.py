@@ -27,7 +27,7 @@ from jrp_dagster.intake.names import (
     squeezed,
     stem_words,
 )
-from jrp_dagster.intake.problems import InputError, Log, refusal, some
+from jrp_dagster.intake.problems import InputError, Log, many, refusal, some
 from jrp_dagster.schema.field import TableSchema
 from jrp_dagster.schema.inputs import DATA_TABLES
 from jrp_dagster.schema.locations import LOCATIONS
@@ -139,7 +139,7 @@ class Catalogue:
         for pattern in self._patterns(table.name):
             found = [source for source in self._sources if _selects(pattern, source)]
             if not found:
-                present = some((source.label for source in self._sources), 12)
+                present = many(source.label for source in self._sources)
                 message = f"files.{table.name} names {pattern!r}, which is not among {present}. Correct it."
                 raise refusal(files.SETTINGS_FILE, message)
             chosen += self._without_notes([source for source in found if source not in chosen], table)

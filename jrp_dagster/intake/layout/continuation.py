@@ -12,6 +12,7 @@ from jrp_dagster.intake.names import is_total
 from jrp_dagster.intake.problems import some
 
 _SHARED = ("date", "arrival_date", "due_date", "order_date", "supplier_id", "description", "group", "location")
+_NEARLY_ALL = 0.9
 
 
 def filled_down(sheet: Sheet) -> Sheet:
@@ -33,7 +34,7 @@ def filled_down(sheet: Sheet) -> Sheet:
         filled = ~column.blank_rows()
         if filled.any() and not filled[~firsts].any():
             shares[name] = filled[firsts].mean()
-    if max(shares.values(), default=0) < 0.9:
+    if max(shares.values(), default=0) < _NEARLY_ALL:
         return sheet
     first_line = np.maximum.accumulate(np.where(firsts, np.arange(len(firsts)), 0))
 

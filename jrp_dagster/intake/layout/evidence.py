@@ -18,6 +18,7 @@ from jrp_dagster.schema.field import TableSchema
 from jrp_dagster.schema.sales import SALES
 
 FEW_KINDS = 8
+_KIND_CHARACTERS = 30  # a longer text is no status or type
 _NAMES = "name,description,note,comment,memo,tag,customer,supplier,vendor"
 # Fields that only describe a row, so that what their values say of it would be passed over.
 DESCRIPTIVE = ("document", "group", "item_type")
@@ -163,4 +164,4 @@ def _is_batch_number(text: str) -> bool:
 
 def _has_few_words(cells: list[str]) -> bool:
     distinct = set(cells) - {""}
-    return len(distinct) <= FEW_KINDS and all(len(text) <= 30 and text[0].isalpha() for text in distinct)
+    return len(distinct) <= FEW_KINDS and all(len(text) <= _KIND_CHARACTERS and text[0].isalpha() for text in distinct)

@@ -12,6 +12,11 @@ from jrp_dagster.intake.names import any_language, flag_headers, name_set, squee
 from jrp_dagster.intake.units import could_measure, is_unit, size_of
 from jrp_dagster.schema.field import Field, TableSchema
 
+_TELLING_LENGTH = 6  # a shorter name may be part of another header by chance
+# The likeness at which a header resembles one of a field's own names, and one of its guesses.
+_LIKE_A_NAME, _LIKE_A_GUESS = 0.85, 0.9
+_SURE_GUESSES = 2  # a field's first groups of guesses, which count before a header that needs a partner
+
 
 @dataclass(frozen=True)
 class Match:
@@ -81,9 +86,13 @@ def resembles(header: str, field: Field) -> bool:
     """Whether a header that we do not know is near one of the field's."""
     names = usual_names(field) | (name_set(field.guesses.partition(";")[0]) if not field.names else frozenset())
     name = squeezed(header)
-    contains = any(len(usual) >= 6 and usual in name for usual in names)
+    contains = any(len(usual) >= _TELLING_LENGTH and usual in name for usual in names)
     undated = field.name == "arrival_date" and "date" in name
-    return contains or undated or bool(get_close_matches(name, names, cutoff=0.85 if field.names else 0.9))
+    return (
+        contains
+        or undated
+        or bool(get_close_matches(name, names, cutoff=_LIKE_A_NAME if field.names else _LIKE_A_GUESS))
+    )
 
 
 def position_of(wanted: str, header: list[str]) -> list[int]:
@@ -124,11 +133,12 @@ def _matched(texts: tuple[str, ...], table: TableSchema, pairs: tuple[tuple[str,
         if matches:  # a description moves no number, so the first will do
             found[field.name] = matches[:1] if field.name == "description" else matches
 
-    for field in (field for field in open_fields() if field.beside[0] and named):
+    for field in (field for field in open_fields() if any(field.beside) and named):
+        own, partners = map(any_language, field.beside)
         candidates = {position: splits for position, splits in free().items() if header[position] not in ours}
-        partnered = any(it.name in any_language(field.beside[1]) for splits in named.values() for it in splits)
-        if partnered and not any(_matches(free(), names, field) for names in _guesses(field)[:2]):
-            take(field, _matches(candidates, any_language(field.beside[0]), field, guessed=True))
+        partnered = any(it.name in partners for splits in named.values() for it in splits)
+        if partnered and not any(_matches(free(), names, field) for names in _guesses(field)[:_SURE_GUESSES]):
+            take(field, _matches(candidates, own, field, guessed=True))
     candidates = free()
     for field in (field for field in open_fields() if field.names and candidates):
         tiers = (usual_names(field) - name_set(field.lesser), name_set(field.lesser), name_set(field.loose))

@@ -12,6 +12,8 @@ from jrp_dagster.intake.layout.shape import Layout
 from jrp_dagster.intake.names import is_total
 from jrp_dagster.intake.problems import Severity, quoted
 
+_MOST_FOOTNOTES = 20
+
 
 def data_rows(sheet: Sheet, layout: Layout, known: Listed | None, *, remarks: bool) -> Mask:
     """The rows to keep. Any that is dropped and was not blank is reported.
@@ -91,7 +93,7 @@ def _footnotes(sheet: Sheet, filled: dict[str, Mask], keep: Mask, known: Listed 
     several = keep & (sum(mask.astype(np.int8) for mask in filled.values()) > 1)
     first = len(keep) - int(np.argmax(several[::-1])) if several.any() else 0
     footnotes = np.zeros(len(keep), dtype=bool)
-    for index in first + np.flatnonzero(keep[first:])[-20:]:
+    for index in first + np.flatnonzero(keep[first:])[-_MOST_FOOTNOTES:]:
         text = "".join(sheet.cell(name, index) for name in sheet.columns)
         is_remark = re.search(r"[^\W\d]{2}.* | .*[^\W\d]{2}|^\W+$", text)
         footnotes[index] = bool(is_remark) and not (known and known.matches(text))

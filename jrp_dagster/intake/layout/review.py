@@ -8,7 +8,7 @@ from jrp_dagster.intake.layout.evidence import DESCRIPTIVE, filter_positions, is
 from jrp_dagster.intake.layout.headers import is_known_as, position_of
 from jrp_dagster.intake.layout.shape import Layout
 from jrp_dagster.intake.names import is_total, name_set, squeezed
-from jrp_dagster.intake.problems import Log, Severity, quoted, some
+from jrp_dagster.intake.problems import Log, Severity, many, quoted, some
 from jrp_dagster.intake.units import MODEL_UNITS, is_pack, size_of
 from jrp_dagster.schema.field import Field
 
@@ -48,7 +48,7 @@ def review_layout(
     if renamed := describe_mapping(layout):
         say("note", None, f"Columns were read as follows: {renamed}.")
     if unused and layout.across != "product_id":
-        say("note", None, f"These columns are not used: {some(unused, 12)}.")
+        say("note", None, f"These columns are not used: {many(unused)}.")
     return layout
 
 
@@ -64,7 +64,7 @@ def is_tentative(layout: Layout, field: Field) -> bool:
 
 
 def missing_column(header: list[str], table: str, field: str, wanted: str | None = None) -> str:
-    found = f"The header has {some(filter(None, header), 12) or 'no names'}."
+    found = f"The header has {many(filter(None, header)) or 'no names'}."
     remedy = f"Add it, or name it with columns.{table}.{field}"
     if not wanted and field not in ("product_id", "date", "quantity"):
         remedy += f", or give one value for all with defaults.{table}.{field}"

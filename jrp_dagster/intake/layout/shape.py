@@ -18,6 +18,7 @@ DATE_PARTS = ("year", "month", "day", "week")
 _DATE_FORMS = (("year", "month", "day"), ("year", "week"), ("day",), ("year", "month"), ("week",), ("month",))
 _HEADINGS = "(headings)"
 _BESIDE_WIDE = ("product_id", "location")
+_SAMPLED_COLUMNS = 100
 
 
 @dataclass(frozen=True)
@@ -154,7 +155,7 @@ def _column_per_product(layout: Layout, products: Listed | None, below: list[lis
     others = _other_headers(layout, set(dated))
     if products is None:
         spread = [position for position, text in others.items() if not is_total(text)]
-        cells = [row[position] for row in below for position in spread[:100] if position < len(row)]
+        cells = [row[position] for row in below for position in spread[:_SAMPLED_COLUMNS] if position < len(row)]
         if not cells or any(re.search(r"[^\W\d]{3}", cell) for cell in cells):
             return
     else:

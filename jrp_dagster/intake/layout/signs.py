@@ -44,7 +44,9 @@ def unit_signs(layout: Layout, sample: list[list[str]], mapping: Mapping[str, st
         header, measure = layout.header[found[0].position], layout.table.field(name).measure
         cells = cells_at(sample, found[0].position)
         sizes = rough_numbers([text if _BARE.fullmatch(text) else "" for text in cells])
-        stated = [_unit_beside(size, row, measure) for size, row in zip(sizes, sample, strict=True) if size > 0]
+        stated = [
+            _unit_beside(size, row, measure, smaller) for size, row in zip(sizes, sample, strict=True) if size > 0
+        ]
         units = [unit for unit, count in Counter(stated).most_common(1) if unit and size_of(unit, measure) != 1]
         if not units and stated and header != name and np.median(sizes[sizes > 0]) > most:
             units = smaller.split()
@@ -55,11 +57,11 @@ def unit_signs(layout: Layout, sample: list[list[str]], mapping: Mapping[str, st
             yield header, " ".join([message, *offers, f"If they are {ours}, set {setting(key, header)}."])
 
 
-def _unit_beside(size: float, row: list[str], measure: Measure) -> str:
+def _unit_beside(size: float, row: list[str], measure: Measure, smaller: str) -> str:
     """The unit in which the bare number is the size that another cell of its row states, as "Gin 0.7 L" does."""
     for amount, unit in _STATED.findall("\n".join(row)):
         stated = float(amount.replace(",", ".")) * (size_of(unit, measure) or np.nan)
-        for candidate in (unit.lower(), *_SIZES[f"unit_{measure}"][1].split()):
+        for candidate in (unit.lower(), *smaller.split()):
             if np.isclose(size * (size_of(candidate, measure) or np.nan), stated, atol=0):
                 return str(candidate)
     return ""

@@ -27,6 +27,12 @@ class Change(NamedTuple):
     listed: float  # the rise in what the export has on order
 
 
+class Reading(NamedTuple):
+    day: date
+    on_hand: float
+    on_order: float
+
+
 class _Dated:
     """Numbers by product and date, for quick reading of one product's."""
 
@@ -110,14 +116,14 @@ class Balance:
         parts = self._parts.get(product_id, 1)
         return round(units * parts) / parts
 
-    def last_reading(self, product_id: str, day: date) -> tuple[date, float, float] | None:
+    def last_reading(self, product_id: str, day: date) -> Reading | None:
         """The date, stock and open orders of the product's last reading on or before that day."""
         dates, values = self._readings.of(product_id)
         before = np.flatnonzero(dates <= np.datetime64(min(day, self.today)))
         if not len(before):
             return None
         at = before[dates[before].argmax()]
-        return dates[at].item(), float(values[at, 0]), float(values[at, 1])
+        return Reading(dates[at].item(), *values[at].tolist())
 
     def since(self, product_id: str, day: date) -> Change | None:
         """The change since the product's last reading on or before that day, if there is one.

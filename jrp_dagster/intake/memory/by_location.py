@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from jrp_dagster.intake.cells.numbers import DECIMALS
 from jrp_dagster.intake.clean import clean_table
 from jrp_dagster.intake.memory.joining import Joined, joined
 from jrp_dagster.intake.memory.known import Export, Memory
@@ -52,6 +53,6 @@ def _with_totals(tables: Tables) -> Tables:
         for name, rows in (("in_transit", is_transfer), ("on_order", ~is_transfer))
     }
     stock = clean_table("location_stock", stock.assign(**{name: it.to_numpy() for name, it in coming.items()}))
-    totals = stock.groupby("product_id")[["on_hand", "committed"]].sum().round(9)
+    totals = stock.groupby("product_id")[["on_hand", "committed"]].sum().round(DECIMALS)
     products = tables.products.assign(**totals.loc[tables.products["product_id"]].reset_index(drop=True))
     return replace(tables, products=clean_table("products", products), location_stock=stock)

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from itertools import groupby
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 
 from jrp_dagster.intake.memory.balance import NOISE, Balance, Change
 from jrp_dagster.intake.memory.deliveries import arrived
@@ -86,7 +86,7 @@ class PlacedOrders:
         ]
         pairs = [(apart, line, other) for line in placed for other in others if (apart := _apart(line, other))]
         matches: dict[Line, Line] = {}
-        for _, line, other in sorted(pairs, key=lambda pair: pair[0]):
+        for _, line, other in sorted(pairs, key=itemgetter(0)):
             if line not in matches and other not in matches.values():
                 matches[line] = other
         return matches
@@ -151,7 +151,7 @@ class PlacedOrders:
         today, product_id = self.balance.today, advice.product_id
         change = self.balance.since(product_id, advice.stock_date)
         last = self.balance.last_reading(product_id, today - timedelta(1))
-        if not change or change.basis != advice.stock_date or (last and last[0] > advice.order_date + _ENTRY_DELAY):
+        if not change or change.basis != advice.stock_date or (last and last.day > advice.order_date + _ENTRY_DELAY):
             return None
         units = self._growth(product_id, change)
         if advice.arrival_date > today + _SAME_DAY:  # goods that come so early are of an order that was not known

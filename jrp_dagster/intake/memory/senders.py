@@ -6,6 +6,7 @@ from datetime import date
 
 import pandas as pd
 
+from jrp_dagster.intake.cells.numbers import DECIMALS
 from jrp_dagster.intake.memory.balance import NOISE, Balance
 from jrp_dagster.intake.memory.known import Line, values_of
 from jrp_dagster.intake.problems import Log, some
@@ -37,7 +38,7 @@ def send_off(filed: Iterable[Line], rest: Rest, balance: Balance, counts: pd.Dat
         short += [sender] * (units > stock[sender])
         for line in lines:
             rest[line.key] = min(rest[line.key], stock[sender])
-            stock[sender], taken = round(stock[sender] - rest[line.key], 9), taken + rest[line.key]
+            stock[sender], taken = round(stock[sender] - rest[line.key], DECIMALS), taken + rest[line.key]
     if taken:
         message = (
             f"{taken:,g} unit(s) of placed transfers are still in their senders' counts, and were taken off these."

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from jrp_dagster.intake.names import mentions
 from jrp_dagster.intake.network.places import Frames, Places
 from jrp_dagster.intake.network.sites import Sites
 from jrp_dagster.intake.network.stock import FIELDS, OWN_TERMS, one_row_a_cell, stock_by_location
-from jrp_dagster.intake.problems import Log, quoted, some
+from jrp_dagster.intake.problems import Log, many, quoted, some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.planning_units import rounded_up, with_whole_stock
 from jrp_dagster.intake.rules.products import clean_stock
@@ -20,6 +21,11 @@ from jrp_dagster.planning.inputs.cells import BY_CELL, PLACE, at_each, at_locati
 from jrp_dagster.settings import Settings
 
 _YEAR = pd.Timedelta(days=365)
+
+
+class _Place(NamedTuple):
+    product_id: str
+    location: str
 
 
 class Network(Places):
@@ -34,7 +40,7 @@ class Network(Places):
         self._is_sound = not log.errors
         self._parts: list[Records] = []
         self._stock: Records | None = None
-        self._places: dict[str, tuple[str, str]] = {}  # the product and location behind each id that has been made
+        self._places: dict[str, _Place] = {}  # behind each id that has been made
         self._cells: set[str] = set()
         self._demanded: set[str] = set()
         self._with_rows: set[str] = set()  # the locations that any table names
@@ -131,7 +137,7 @@ class Network(Places):
 
     def cells_of(self, product_ids: Iterable[str]) -> set[str]:
         chosen = set(product_ids)
-        return {cell for cell in self._cells if self._places[cell][0] in chosen}
+        return {cell for cell in self._cells if self._places[cell].product_id in chosen}
 
     def kept_batches(self, batches: Records, kept: pd.DataFrame, stock_date: pd.Timestamp) -> pd.DataFrame:
         assert self._stock
@@ -184,11 +190,11 @@ class Network(Places):
         """The rows' ids. Those of the rows that count are cells from now on."""
         ids = cell_ids(rows)
         firsts = rows.iloc[np.unique(ids.codes, return_index=True)[1]]
-        places = zip(firsts["product_id"].tolist(), firsts["location"].tolist(), strict=True)
+        places = map(_Place, firsts["product_id"].tolist(), firsts["location"].tolist())
         self._places.update(zip(ids.categories.tolist(), places, strict=True))
         cells = ids.categories if counts is None else ids.categories[np.unique(ids.codes[counts.to_numpy()])]
         self._cells.update(cells.tolist())
-        self._with_rows.update(self._places[cell][1] for cell in cells.tolist())
+        self._with_rows.update(self._places[cell].location for cell in cells.tolist())
         return ids
 
     def _complete(self, product_ids: Iterable[str]) -> None:
@@ -199,7 +205,7 @@ class Network(Places):
         depot = min(self.sites.depots or self._with_rows, default="")
         nowhere = set(product_ids) - {product_id for product_id, _ in places}
         for place in hubs | {(product_id, depot) for product_id in nowhere}:
-            self._places[cell := cell_id(*place)] = place
+            self._places[cell := cell_id(*place)] = _Place(*place)
             self._cells.add(cell)
 
     def _table(self, cells: Iterable[str]) -> pd.DataFrame:
@@ -218,7 +224,7 @@ class Network(Places):
     def _ask_about_stock(self, products: Records, cells: pd.DataFrame) -> None:
         assert self._stock
         if bare := sorted({*cells["location"]} - {*self._stock.frame["location"]}):
-            message = f"{some(bare, 12)} have no rows of stock, and are planned with none. Add their stock."
+            message = f"{many(bare)} have no rows of stock, and are planned with none. Add their stock."
             products.say("warning", "on_hand", message)
 
 

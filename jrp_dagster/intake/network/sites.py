@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.intake.names import comparable
-from jrp_dagster.intake.problems import LISTED_ROWS, quoted, setting, some, suggestion
+from jrp_dagster.intake.problems import CHAIN_LINKS, LISTED_ROWS, quoted, setting, some, suggestion
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.references import without_repeats
 from jrp_dagster.intake.rules.successors import names_one
@@ -121,7 +121,7 @@ class Sites:
         chain = [row["location"]]
         while (hub := self.hubs[chain[-1]]) and chain[-1] not in chain[:-1]:
             chain.append(hub)
-        shown = " <- ".join(map(quoted, chain[:9]))
+        shown = " <- ".join(map(quoted, chain[:CHAIN_LINKS]))
         if self.hubs[chain[-1]]:
             return f"Supply goes round in a cycle: {shown}. Clear supplied_by where the suppliers deliver."
         return (

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.intake.cells.ids import Listed
+from jrp_dagster.intake.cells.numbers import TOLERANCE
 from jrp_dagster.intake.prices.lists import PriceList
 from jrp_dagster.intake.problems import Severity, quoted, some
 from jrp_dagster.intake.records import Records
@@ -17,6 +18,7 @@ from jrp_dagster.settings import Settings
 _SELLING_MARKUP = 1.05  # a list that says nothing of suppliers, and is mostly this far above cost, is of selling prices
 _ODD_RATIO = 3  # between a price and the product's cost
 _UNREAD_QUANTITY = " If a column has the quantities, name it with columns.product_suppliers.break_quantity."
+_PRICE_DECIMALS = 10
 
 
 def price_breaks(lists: list[PriceList], products: Records, suppliers: Listed, settings: Settings) -> pd.DataFrame:
@@ -187,11 +189,10 @@ def _net(rows: pd.DataFrame, own: pd.DataFrame, products: Records) -> pd.DataFra
             " net, give them a column called discount, with 0."
         )
         products.log.add("warning", str(file), message)
-    paid = (rows["price"] * (1 - rows["discount"])).round(10)
+    paid = (rows["price"] * (1 - rows["discount"])).round(_PRICE_DECIMALS)
     before = paid.groupby(rows["product_id"]).shift().fillna(rows["product_id"].map(own["unit_cost"]))
-    breaks = rows[["product_id", "min_quantity"]].assign(unit_cost=paid)[
-        ~np.isclose(paid, before, rtol=1e-9, atol=1e-10)
-    ]
+    is_same = np.isclose(paid, before, rtol=TOLERANCE, atol=10.0**-_PRICE_DECIMALS)
+    breaks = rows[["product_id", "min_quantity"]].assign(unit_cost=paid)[~is_same]
     if len(breaks):
         message = (
             f"{breaks['product_id'].nunique():,} product(s) are bought at another price than their unit_cost, at least"

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,10 +30,15 @@ _NUMBER = re.compile(r"\d{1,3}(?:[,.' ]\d{3})+(?!\d)|\d+")
 _AMOUNT = re.compile(r"\D{0,4}\d[\d.,' ]*\D{0,4}")
 
 
-def _parts(header: str) -> tuple[set[str], list[int]]:
+class _Parts(NamedTuple):
+    said: set[str]
+    numbers: list[int]
+
+
+def _parts(header: str) -> _Parts:
     """A header's words, less any currency, and its whole numbers."""
     numbers = [int(re.sub(r"\D", "", text)) for text in _NUMBER.findall(header)]
-    return {word for word in words(_NUMBER.sub(" ", header)) if not currency_of(word)}, numbers
+    return _Parts({word for word in words(_NUMBER.sub(" ", header)) if not currency_of(word)}, numbers)
 
 
 def quantity_in(header: str) -> float:
@@ -48,12 +54,12 @@ def quantity_in(header: str) -> float:
 
 def last_quantity_in(header: str) -> float:
     """The end of the range in a header such as "1-99"."""
-    numbers = _parts(header)[1]
+    numbers = _parts(header).numbers
     return float(numbers[1]) if len(numbers) == 2 and numbers[1] > numbers[0] else float("nan")
 
 
 def _is_discount(header: str) -> bool:
-    return bool(_parts(header)[0] & _DISCOUNT)
+    return bool(_parts(header).said & _DISCOUNT)
 
 
 def _paired(headers: list[str]) -> list[tuple[str, str]]:
@@ -86,13 +92,15 @@ def _headed_by_quantity(headers: list[str], is_price_list: bool) -> list[str]:
             (sure if marked else bare).append(header)
     sizes = [quantity_in(header) for header in bare]
     are_quantities = len(sure + bare) > 1 and any(size > _LAST_ORDINAL and size not in _YEARS for size in sizes)
-    sure = [header for header in sure if not all(number in _YEARS for number in _parts(header)[1]) or "+" in header]
+    sure = [
+        header for header in sure if not all(number in _YEARS for number in _parts(header).numbers) or "+" in header
+    ]
     return sorted(sure + bare * are_quantities, key=quantity_in)
 
 
 def _tier_columns(source: Source, headers: list[str], is_price_list: bool) -> dict[str, str]:
     known = _QUANTITY | _PRICE | _DISCOUNT | _BREAK | _FROM | _OTHER
-    headers = [header for header in headers if _parts(header)[0] <= known]
+    headers = [header for header in headers if _parts(header).said <= known]
     pairs = _paired(headers)
     if not pairs:
         pairs = [("", header) for header in _headed_by_quantity(headers, is_price_list)]

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -14,7 +15,7 @@ from jrp_dagster.intake.problems import Log, quoted, setting, some
 from jrp_dagster.intake.questions.columns import Unknown, is_date, is_number
 from jrp_dagster.intake.questions.stakes import Stake, stake_in
 from jrp_dagster.intake.records import Records
-from jrp_dagster.intake.rows.filters import owners_of
+from jrp_dagster.intake.rows.filters import main_owner
 from jrp_dagster.intake.units import is_in_money
 from jrp_dagster.schema.field import Field
 
@@ -22,6 +23,11 @@ _SHOWN_COLUMNS = 6
 _SHOWN_VALUES = 6
 _ASIDE = "aside:"
 _DAYS = r"day,time,\w*tage,jour,dia"
+
+
+class _Weighed(NamedTuple):
+    units: float
+    stake: Stake
 
 
 def set_aside(records: Records, columns: Sequence[Unknown]) -> Records:
@@ -43,7 +49,7 @@ class Questions:
     def mark_used(self, file: str, layout: Layout) -> None:
         """A header that one of a table's files gives is no question in its other files either."""
         positions = [it.position for name, found in layout.matches.items() if name not in DESCRIPTIVE for it in found]
-        for place in (file, owners_of(layout.table)[-1]):
+        for place in (file, main_owner(layout.table)):
             self._used[place] |= {layout.header[position] for position in positions + layout.spread}
 
     def gather(self, records: Records, columns: Sequence[Unknown]) -> Records:
@@ -60,14 +66,14 @@ class Questions:
         """Where a table has no units of its own, those of the `sales` of its products or suppliers are at stake."""
         by_file, by_table = defaultdict(list), defaultdict(list)
         for (file, header), stake in self._stakes.items():
-            table = owners_of(stake.column.layout.table)[-1]
+            table = main_owner(stake.column.layout.table)
             if header not in self._used[file] | self._used[table]:
-                by_file[file].append((stake.units or _sold(stake, sales, products), stake))
+                by_file[file].append(_Weighed(stake.units or _sold(stake, sales, products), stake))
                 by_table[table].append(header)
         for file, stakes in by_file.items():
-            stakes.sort(key=lambda it: (-it[0], -it[1].rows))
-            first = stakes[0][1].column
-            table = owners_of(first.layout.table)[-1]
+            stakes.sort(key=lambda it: (-it.units, -it.stake.rows))
+            first = stakes[0].stake.column
+            table = main_owner(first.layout.table)
             ignore = setting(["ignore", table], list(dict.fromkeys(self._ignored.get(table, []) + by_table[table])))
             log.add("warning", file, " ".join(_sentences(stakes, ignore)), first.header_row, first.header)
 
@@ -80,7 +86,7 @@ def _sold(stake: Stake, sales: pd.DataFrame | None, products: Records | None) ->
     return float(sales["quantity"][sales["product_id"].isin(frame["product_id"][frame[key].isin(stake.keys)])].sum())
 
 
-def _sentences(stakes: list[tuple[float, Stake]], ignore: str) -> Iterator[str]:
+def _sentences(stakes: list[_Weighed], ignore: str) -> Iterator[str]:
     yield f"{len(stakes):,} column(s) are not used, and could change the order."
     for units, stake in stakes[:_SHOWN_COLUMNS]:
         extent = f"{units:,.0f} unit(s){'' if stake.units else ' of sales'}" if units else f"{stake.rows:,} row(s)"

@@ -10,7 +10,7 @@ from jrp_dagster.intake.cells.sheet import Sheet
 from jrp_dagster.intake.layout.evidence import is_kind_column
 from jrp_dagster.intake.layout.headers import position_of
 from jrp_dagster.intake.names import any_language, comparable, squeezed
-from jrp_dagster.intake.problems import quoted, refusal, setting_key, some
+from jrp_dagster.intake.problems import many, quoted, refusal, setting_key, some
 from jrp_dagster.intake.rows.emptied import chooses_stock, with_chosen_stock
 from jrp_dagster.schema.field import TableSchema
 from jrp_dagster.settings import Settings
@@ -18,9 +18,14 @@ from jrp_dagster.settings import Settings
 _ORDERS = ("open_orders", "customer_orders")
 
 
+def main_owner(table: TableSchema) -> str:
+    """Name the table that this one is a part of: the products for a price list, and otherwise itself."""
+    return "products" if table.name == "product_suppliers" else table.name
+
+
 def owners_of(table: TableSchema) -> list[str]:
-    """The tables whose settings apply to this one. A price list is a part of the products."""
-    return [table.name, "products"] if table.name == "product_suppliers" else [table.name]
+    """List the tables whose settings apply to this one."""
+    return list(dict.fromkeys([table.name, main_owner(table)]))
 
 
 def ignored_in(table: TableSchema, settings: Settings) -> list[str]:
@@ -63,9 +68,9 @@ def filtered(
         seen, sheet, header = +seen, sheets[having[0]], headers[having[0]][name]
         kept = sum(count for text, count in seen.items() if comparable(text) in wanted)
         if seen and not kept and (values or table.name not in _ORDERS):
-            message = f"{key} leaves no row: it lists {some(values) or 'nothing'}, and the column has {some(seen, 12)}."
+            message = f"{key} leaves no row: it lists {some(values) or 'nothing'}, and the column has {many(seen)}."
             raise refusal(sheet.file, f"{message} Correct it.", sheet.header_row, header)
-        others = some((text for text, _ in seen.most_common() if comparable(text) not in wanted), 12)
+        others = many((text for text, _ in seen.most_common() if comparable(text) not in wanted))
         message = f"{key} keeps {kept:,} of {seen.total():,} row(s){f', and not those with {others}' * bool(others)}."
         sheet.log.add("note", sheet.file, message, column=header)
         lost = [text for text in seen if comparable(text) not in wanted and _is_open(text, header, table)]

@@ -11,7 +11,7 @@ from jrp_dagster.intake.layout.evidence import FEW_KINDS
 from jrp_dagster.intake.layout.headers import Match
 from jrp_dagster.intake.layout.shape import Layout
 from jrp_dagster.intake.names import comparable, mentions
-from jrp_dagster.intake.problems import FinalInputError, Problem, quoted, refusal, setting, some
+from jrp_dagster.intake.problems import FinalInputError, Problem, many, quoted, refusal, setting, some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rows.emptied import EMPTIED, at_location
 from jrp_dagster.settings.intake import EACH
@@ -100,7 +100,7 @@ class Locations:
             return self._only(records, table, names, self.stocked[0], needed=needed)
         are_shelves = table == "products" and len(names) > FEW_KINDS and records.frame["product_id"].is_unique
         if not are_shelves and (len(names) > 1 or (len(stocked) == 1 and here - stocked)):
-            found = f"Rows of {len(names):,} location(s) were added up: {some(names, 12)}."
+            found = f"Rows of {len(names):,} location(s) were added up: {many(names)}."
             if len(stocked) == 1:
                 found += f" The stock is that of {quoted(self.stocked[0])} alone."
             remedy = f'Set {setting(["location"], names[0])} to plan one, or location = "all"'
@@ -119,7 +119,7 @@ class Locations:
             rows = sales.frame["location"].isin(bare)
             message = (
                 f"{sales.extent(rows)} were sold at locations whose stock is not given, and are set against the stock"
-                f" of {some(self.stocked)} alone: {some(bare, 12)}. Add their stock. To plan without their sales, set"
+                f" of {some(self.stocked)} alone: {many(bare)}. Add their stock. To plan without their sales, set"
                 f" {setting(['filters', 'sales', header], [name for name in names if name not in bare])}. If that"
                 ' stock serves them too, set columns.sales.location = "".'
             )
@@ -127,7 +127,7 @@ class Locations:
         elif len(idle) > len(both):
             (file, own), kept = self._stock, [name for name in self.stocked if name not in idle]
             message = (
-                f"The stock of {some(idle, 12)} counts, though they have no sales. Add their sales. To plan without"
+                f"The stock of {many(idle)} counts, though they have no sales. Add their sales. To plan without"
                 f" their stock, set {setting(['filters', 'products', own], kept)}. If"
                 ' it serves the others, set columns.sales.location = "".'
             )
@@ -138,13 +138,11 @@ class Locations:
         others = [name for name in names if comparable(name) != comparable(chosen)]
         if needed and names and others == names:
             remedy = f'Correct it; or if the column is no location, set columns.{table}.location = ""'
-            message = f"location is {quoted(chosen)}, which leaves no row: the column has {some(names, 12)}. {remedy}."
+            message = f"location is {quoted(chosen)}, which leaves no row: the column has {many(names)}. {remedy}."
             raise refusal(records.file, message, column=records.header("location"))
         left_out = records.frame["location"].isin(others).to_numpy()
         if left_out.any():
-            message = (
-                f"Only {quoted(chosen)} is planned: {records.extent(left_out)} of {some(others, 12)} were left out."
-            )
+            message = f"Only {quoted(chosen)} is planned: {records.extent(left_out)} of {many(others)} were left out."
             if self.setting is None:
                 message += ' The products have only its stock. If that stock serves them too, set location = "all".'
             records.say("note" if self.setting else "warning", "location", message)

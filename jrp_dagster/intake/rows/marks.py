@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from jrp_dagster.intake.cells.column import Mask, is_not_given
 from jrp_dagster.intake.cells.date_text import read_date
 from jrp_dagster.intake.layout.evidence import is_kind_column
 from jrp_dagster.intake.names import any_language, flag_headers, mentions, name_set, squeezed
-from jrp_dagster.intake.problems import Severity, setting, some
+from jrp_dagster.intake.problems import Severity, setting, some, switching_off
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rows.today import Today
 from jrp_dagster.schema.common import STATUS, UNCONFIRMED_WORDS
@@ -32,6 +33,7 @@ _PAPERWORK = "payment,billing,invoice,invoicing,approval,financial"  # can be co
 _QUALIFIER = re.compile(r"(?<=\w)(?: [-\u2013] | ?\(|: | by )(?!.*(?:part|pending|request)).*", re.IGNORECASE)
 _DOCSTATUS = {"0": "draft", "1": "submitted", "2": "cancelled"}
 _PAYMENTS = name_set("cash,card,debit,cheque,check")  # beside which "credit" is a sale on credit
+_NO_DAY = date(1900, 1, 1)  # up to here, a date in a yes/no column is a system's way of writing no
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,13 @@ class _Kinds:
 
     def listed(self, values: Mask) -> list[str]:
         return [self.texts[code] for code in np.argsort(-self.counts, kind="stable") if values[code]]
+
+
+class _Finding(NamedTuple):
+    field: str
+    kinds: _Kinds
+    values: Mask  # those of the column that set the field
+    remedy: str
 
 
 def marked(
@@ -103,7 +112,7 @@ def _for_batches(records: Records, table: TableSchema, mapping: Mapping[str, str
 class _Marker:
     def __init__(self, records: Records, table: TableSchema) -> None:
         self._records, self._table = records, table
-        self._found: list[tuple[str, _Kinds, Mask, str]] = []
+        self._found: list[_Finding] = []
 
     def read_flags(self, kinds: _Kinds, field: Field, today: Today) -> None:
         """A date says yes once it has come. A name says yes where the header asks for one, as of a promotion."""
@@ -116,19 +125,19 @@ class _Marker:
             text = kinds.texts[code]
             if days := read_date(text.partition(" ")[0].partition("T")[0]).dates or read_date(text).dates:
                 day = min(days.values())
-                answers[code] = day > date(1900, 1, 1) and (not field.comment or today.has_reached(day))
+                answers[code] = day > _NO_DAY and (not field.comment or today.has_reached(day))
             elif squeezed(text) in any_language(f"{field.opposites},not {field.name}"):
                 answers[code] = inverse
             elif squeezed(text) in any_language(f"{field.name},{field.guesses},{field.values}") or named:
                 answers[code] = np.nan if is_not_given(text) else not inverse
-        setting = f"columns.{self._table.name}.{field.name}"
+        remedy = switching_off(self._table.name, field.name)
         given = np.array([not is_not_given(text) for text in kinds.texts], dtype=bool)
         if (unknown := np.isnan(answers) & given & (kinds.counts > 0)).any():
             message = (
                 f"{some(kinds.listed(unknown))}: neither yes nor no, so not taken as {field.name}. Write yes or no"
             )
-            self._say("warning", kinds, f'{message}, or set {setting} = "".')
-        self._found.append((field.name, kinds, (answers == (not inverse)) & (kinds.counts > 0), f'set {setting} = ""'))
+            self._say("warning", kinds, f"{message}, or {remedy}.")
+        self._found.append(_Finding(field.name, kinds, (answers == (not inverse)) & (kinds.counts > 0), remedy))
 
     def read_words(self, kinds: _Kinds, fields: list[Field]) -> None:
         telling = is_kind_column(kinds.header, self._table)
@@ -146,14 +155,14 @@ class _Marker:
                 values &= ~credit
             values &= ~applied
             applied |= values
-            remedy = "" if field.name in _DROPPING else f'set columns.{self._table.name}.{field.name} = ""'
-            self._found.append((field.name, kinds, values, remedy))
+            remedy = "" if field.name in _DROPPING else switching_off(self._table.name, field.name)
+            self._found.append(_Finding(field.name, kinds, values, remedy))
 
     def finish(self) -> Records:
         records = self._records
         counting = np.ones(len(records.frame), dtype=bool)
         flags: dict[str, Mask] = {}
-        for name, kinds, values, remedy in sorted(self._found, key=lambda found: found[0] != "cancelled"):
+        for name, kinds, values, remedy in sorted(self._found, key=lambda found: found.field != "cancelled"):
             rows = values[kinds.codes] & counting
             if name == "cancelled" or (name == "non_stock" and self._table.series):
                 rows = self._cancelled(kinds, values, rows, counting)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from jrp_dagster.intake.cells.numbers import DECIMALS, TOLERANCE
 from jrp_dagster.intake.problems import some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.planning_units import rounded_up
@@ -32,7 +33,7 @@ def with_booked_orders(
         return {"forecast": [forecast.frame]}
     if len(covered):
         forecast.log.add("note", forecast.file, f"{found} are part of the forecast, and count once.")
-    committed = (products["committed"] - products["product_id"].map(covered).fillna(0)).clip(lower=0).round(9)
+    committed = (products["committed"] - products["product_id"].map(covered).fillna(0)).clip(lower=0).round(DECIMALS)
     return {
         "forecast": [consumed],
         "customer_orders": [orders.assign(quantity=rest)[rest > 0]],
@@ -61,10 +62,10 @@ def _within_forecast(
     booked, expected = totals(orders["quantity"], due, due), totals(forecast["quantity"], weeks, due)
     rest = orders["quantity"] * np.maximum(1 - expected / booked, 0)
     if monthly:
-        weekly = np.maximum(totals(forecast["quantity"], weeks, weeks), 1e-9)
+        weekly = np.maximum(totals(forecast["quantity"], weeks, weeks), TOLERANCE)
         free = forecast["quantity"] * np.maximum(1 - totals(orders["quantity"], due, weeks) / weekly, 0)
         months, ahead = keys(forecast, "date", by_month=True), rest.where(orders["due_date"] > stock_date, 0)
         beyond = totals(ahead, keys(orders, "due_date", by_month=True), months)
-        consumed = free * np.minimum(beyond / np.maximum(totals(free, months, months), 1e-9), 1)
-        forecast = forecast.assign(quantity=(forecast["quantity"] - consumed).round(9).clip(lower=0))
+        consumed = free * np.minimum(beyond / np.maximum(totals(free, months, months), TOLERANCE), 1)
+        forecast = forecast.assign(quantity=(forecast["quantity"] - consumed).round(DECIMALS).clip(lower=0))
     return rest, forecast

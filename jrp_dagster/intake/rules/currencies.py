@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from jrp_dagster.intake.problems import setting_key, some
+from jrp_dagster.intake.problems import many, setting_key, some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.units import currency_of
 
@@ -34,7 +34,7 @@ def in_one_currency(products: Records, suppliers: Records, rates: Mapping[str, f
     left = given.mask(given.isin(rates))
     if left.nunique() > 1:
         names = list(left.value_counts().index)
-        message = f"Costs are in {some(names, 12)}, and were added up as they are. {_remedy(names[1], names[0])}"
+        message = f"Costs are in {many(names)}, and were added up as they are. {_remedy(names[1], names[0])}"
         products.say("warning", "currency" if products.has("currency") else "unit_cost", message)
     costs = left.groupby(products.frame["supplier_id"]).first().reindex(suppliers.frame["supplier_id"]).to_numpy()
     theirs = pd.Series(costs, suppliers.frame.index, dtype="str").fillna("")
@@ -50,7 +50,7 @@ def in_one_currency(products: Records, suppliers: Records, rates: Mapping[str, f
     named = suppliers.frame["currency"].map(_name)
     if (unsettled := ~asked & (named != "") & (theirs == "") & ~named.isin(rates)).any():
         names = list(named[unsettled].unique())
-        message = f"Suppliers are paid in {some(names, 12)}, and all unit costs were taken to be in one currency."
+        message = f"Suppliers are paid in {many(names)}, and all unit costs were taken to be in one currency."
         remedy = f"If they are, set {setting_key('exchange_rates', names[0])} = 1; if not, give each its currency too."
         suppliers.say("warning", "currency", f"{message} {remedy}")
     return products, suppliers
@@ -68,7 +68,7 @@ def prices_in_one_currency(prices: Records, products: pd.DataFrame, rates: Mappi
     ):
         if rows.any():
             first, names = frame[rows].iloc[0], list(currency[rows].unique())
-            message = f"{rows.sum():,} price(s) are in the currency {some(names, 12)}, and {outcome}."
+            message = f"{rows.sum():,} price(s) are in the currency {many(names)}, and {outcome}."
             prices.flag_once("warning", first["field"], rows, f"{message} {_remedy(names[0], 'unit of the costs')}")
     return prices.assign(price=frame["price"] / currency.map(rates).astype(float).fillna(1)).where(~foreign)
 
@@ -92,7 +92,7 @@ def _ask(
     unsure = rows & ~foreign
     if unsure.any():
         names = list(currency[unsure].unique())
-        message = f"{field} is in {some(names, 12)}, and was taken to be in the currency of the supplier's unit costs."
+        message = f"{field} is in {many(names)}, and was taken to be in the currency of the supplier's unit costs."
         column = "currency" if suppliers.has("currency") else field
         suppliers.say("warning", column, f"{message} {_remedy(names[0], 'unit of the costs')} It is 1 for the same.")
     return suppliers.assign(**{field: suppliers.frame[field].mask(foreign)})

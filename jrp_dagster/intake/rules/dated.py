@@ -11,6 +11,7 @@ from jrp_dagster.intake.rules.totals import days_of, product_codes_of, product_d
 from jrp_dagster.schema.sales import MARKED_IN_SALES
 
 _PERIODS = {1: "day", 7: "week", MONTH_DAYS: "month"}
+_LEAST_WEIGHT = 1e-6  # so that a line without units still has a say
 
 
 def clean_ranges(records: Records, what: str, first: str = "from", last: str = "to") -> pd.DataFrame:
@@ -39,7 +40,7 @@ def clean_events(records: Records) -> pd.DataFrame:
 def marked_days(records: Records, field: str, period_days: int) -> pd.DataFrame:
     """product_id, from and to of each period in which most of a product's sales carry the mark."""
     marks = records.frame[field].to_numpy() == 1
-    keys, weights = product_day_keys(records), np.maximum(np.abs(records.frame["quantity"].to_numpy()), 1e-6)
+    keys, weights = product_day_keys(records), np.maximum(np.abs(records.frame["quantity"].to_numpy()), _LEAST_WEIGHT)
     periods, balance = sum_by_key(keys, np.where(marks, weights, -weights))
     keys = periods[balance > 0]
     products = records.frame["product_id"].cat.categories.take(product_codes_of(keys))

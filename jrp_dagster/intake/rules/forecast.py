@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from jrp_dagster.intake import limits
+from jrp_dagster.intake.cells.numbers import DECIMALS
 from jrp_dagster.intake.problems import some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.history import without_strays
@@ -29,7 +30,7 @@ from jrp_dagster.settings import Settings
 Rates = NDArray[np.float64]
 
 _FAR_FACTOR = 2
-_FAR_UNITS = 10
+_FAR_UNITS = 10  # a year; a smaller difference is not worth a warning
 _MOST_OMITTED_DAYS = 6  # such as a weekend. A whole week without a row has no forecast
 _FINDINGS = {
     "missing": "have no forecast after the stock date, so their history is used",
@@ -39,6 +40,7 @@ _FINDINGS = {
     "far": "have a forecast that is more than twice or less than half their last year's sales, and the"
     " forecast is used. Check its units and period",
 }
+_RECENT_DAYS = 52 * 7
 
 
 class _Span(NamedTuple):
@@ -161,7 +163,7 @@ def _own_days(ends: Days, lengths: Days, quantities: Rates, span: _Span, most_om
 
 def _recent_daily_sales(history: SalesHistory) -> dict[str, float]:
     """Mean daily sales over the last year, of the products that had any."""
-    days = min(364, history.stock_day - history.first_day + 1)
+    days = min(_RECENT_DAYS, history.stock_day - history.first_day + 1)
     recent = history.sales[history.sales["date"] > history.stock_date - pd.Timedelta(days=days)]
     units = recent["quantity"].clip(lower=0).groupby(recent["product_id"], observed=True).sum()
     return {str(product): total / days for product, total in units.items() if total > 0}
@@ -184,4 +186,4 @@ def _weekly(daily: Rates, usual: float) -> Rates:
     starts = np.arange(0, len(daily), 7)
     units, known = np.add.reduceat(np.nan_to_num(daily), starts), np.add.reduceat(np.isfinite(daily), starts)
     weeks: Rates = units + (7 - known) * (usual or units / np.maximum(known, 1))
-    return np.where(known > 0, weeks.round(9), np.nan)
+    return np.where(known > 0, weeks.round(DECIMALS), np.nan)

@@ -6,11 +6,15 @@ import numpy as np
 
 from jrp_dagster.intake.cells.column import Mask
 from jrp_dagster.intake.records import Records
-from jrp_dagster.intake.rules.periods import Days, day_number, day_numbers, day_text, distinct_days
+from jrp_dagster.intake.rules.periods import Days, day_number, day_numbers, day_text, distinct_days, usual_gap
 from jrp_dagster.settings import Settings
 
 _FURTHEST_DAYS = 365
-_BUSY_DAYS = 30
+_BUSY_DAYS = 30  # with sales, that make a history busy
+_STRAGGLING_SHARE, _MOST_STRAGGLERS = 0.1, 10  # of the rows, and in days with sales
+_RARER = 3  # stragglers' days are so many times further apart than the history's
+_LONG_GAP = 5  # times the usual gap
+_SHOWN_DATES = 3
 
 
 def future_rows(records: Records, stock_day: int | None, settings: Settings) -> Mask:
@@ -28,7 +32,7 @@ def future_rows(records: Records, stock_day: int | None, settings: Settings) -> 
     if settings.future_sales == "customer_orders":
         return days > (stock_day if stock_day is not None else today if last is None else min(last, today))
     end = today + 1 if stock_day is None else stock_day  # a day's grace for other time zones
-    if _are_stragglers(distinct, end) and (days > end).mean() <= 0.1:
+    if _are_stragglers(distinct, end) and (days > end).mean() <= _STRAGGLING_SHARE:
         rows = days > end
         message = f"{_described(records, rows, end if stock_day is not None else today)} were taken as customer orders."
         remedy = 'Confirm it with future_sales = "customer_orders", or set future_sales = "sales".'
@@ -46,7 +50,8 @@ def future_rows(records: Records, stock_day: int | None, settings: Settings) -> 
 
 def _described(records: Records, rows: Mask, day: int) -> str:
     dates = [day_text(it) for it in distinct_days(day_numbers(records)[rows])]
-    return f"{records.extent(rows)} dated after {day_text(day)} ({', '.join(dates[:3])}{', ...' * (len(dates) > 3)})"
+    shown = ", ".join(dates[:_SHOWN_DATES]) + (", ..." if dates[_SHOWN_DATES:] else "")
+    return f"{records.extent(rows)} dated after {day_text(day)} ({shown})"
 
 
 def _are_stragglers(distinct: Days, end: int) -> bool:
@@ -55,7 +60,7 @@ def _are_stragglers(distinct: Days, end: int) -> bool:
     if len(before) < _BUSY_DAYS or not len(after) or after[-1] - end > _FURTHEST_DAYS:
         return False
     usual = (before[-1] - before[-_BUSY_DAYS]) / (_BUSY_DAYS - 1)
-    return bool(after[-1] - before[-1] > max(7, 3 * usual * len(after)))
+    return bool(after[-1] - before[-1] > max(7, _RARER * usual * len(after)))
 
 
 def _last_busy_day(distinct: Days) -> int | None:
@@ -63,7 +68,12 @@ def _last_busy_day(distinct: Days) -> int | None:
     gaps = np.diff(distinct)
     if len(gaps) < _BUSY_DAYS:
         return None
-    long = np.flatnonzero(gaps > max(7, 5 * np.quantile(gaps, 0.9)))
+    long = np.flatnonzero(gaps > max(7, _LONG_GAP * usual_gap(gaps)))
     return next(
-        (int(distinct[at]) for at in long[long >= len(gaps) - 10] if _are_stragglers(distinct, distinct[at])), None
+        (
+            int(distinct[at])
+            for at in long[long >= len(gaps) - _MOST_STRAGGLERS]
+            if _are_stragglers(distinct, distinct[at])
+        ),
+        None,
     )

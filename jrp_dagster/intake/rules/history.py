@@ -6,11 +6,13 @@ from jrp_dagster.intake import limits
 from jrp_dagster.intake.cells.column import Mask
 from jrp_dagster.intake.problems import Problem
 from jrp_dagster.intake.records import Records
-from jrp_dagster.intake.rules.periods import Days, day_numbers, day_text, distinct_days
+from jrp_dagster.intake.rules.periods import Days, day_numbers, day_text, distinct_days, usual_gap
 
 _HOLE_DAYS = 28
 _BREAK_DAYS = 5 * 365
 _LATE_DAYS = 90
+# After a history of so many gaps, its last few days are late if they follow so many times the usual gap.
+_BUSY_GAPS, _LAST_GAPS, _LATE_FACTOR = 30, 3, 10
 
 
 def stray_rows(records: Records, *, late_too: bool) -> Mask:
@@ -23,10 +25,10 @@ def stray_rows(records: Records, *, late_too: bool) -> Mask:
     bulk = max(stretches, key=len)
     strays = (days < bulk[0]) | (days > bulk[-1])
     gaps = np.diff(bulk)
-    if late_too and len(gaps) >= 30:
-        late = np.flatnonzero(gaps[-3:] > max(_LATE_DAYS, 10 * np.quantile(gaps, 0.9)))
+    if late_too and len(gaps) >= _BUSY_GAPS:
+        late = np.flatnonzero(gaps[-_LAST_GAPS:] > max(_LATE_DAYS, _LATE_FACTOR * usual_gap(gaps)))
         if len(late):
-            strays |= (days > bulk[-4:][late[0]]) & (records.frame["quantity"].to_numpy() != 0)
+            strays |= (days > bulk[-_LAST_GAPS - 1 :][late[0]]) & (records.frame["quantity"].to_numpy() != 0)
     return np.array(strays)
 
 

@@ -13,6 +13,7 @@ from jrp_dagster.intake.rules.suppliers import whole_lead_times
 from jrp_dagster.schema.suppliers import SUPPLIERS
 from jrp_dagster.settings.plan import MAX_DAYS
 
+_ODD_RATIO = 2  # between the lead times that a supplier quotes and keeps
 _DEFAULT = "defaults.suppliers.lead_time_days"
 # A file, and the days that its orders took, by supplier.
 PastLeadTimes = tuple[str, "pd.Series[float]"]
@@ -37,7 +38,7 @@ def clean_lead_times(records: Records, suppliers: Records) -> pd.DataFrame:
     suppliers.flag(
         "warning",
         "lead_time_days",
-        (ratio > 2) | (ratio < 0.5),
+        (ratio > _ODD_RATIO) | (ratio < 1 / _ODD_RATIO),
         lambda row: (
             f"{quoted(row.supplier_id)} quotes {row.lead_time_days:g} days, but its deliveries in"
             f" {records.file} took {mean[row.name]:.0f} on average. Check that both are in days."

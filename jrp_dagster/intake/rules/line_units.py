@@ -5,15 +5,16 @@ from collections.abc import Callable, Collection
 import numpy as np
 import pandas as pd
 
-from jrp_dagster.intake.cells.numbers import Numbers
+from jrp_dagster.intake.cells.numbers import DECIMALS, Numbers
 from jrp_dagster.intake.names import mentions
-from jrp_dagster.intake.problems import some
+from jrp_dagster.intake.problems import many, some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.packs import FACTOR, count_in
-from jrp_dagster.intake.units import is_single, measure_of
+from jrp_dagster.intake.units import dimension_of, is_single, measured_size
 
 _PACKS = "outer,case,carton,box(?:es)?,pack,ctn"
 _ENOUGH_LINES = 5  # for whole packs on every one to be no chance
+_NO_LINE_UNIT, _NO_PRODUCT_UNIT = -1, -2  # places of a blank or unknown unit, which must not be equal
 
 
 def lines_in_stock_units(records: Records, products: Records) -> Records:
@@ -26,7 +27,7 @@ def lines_in_stock_units(records: Records, products: Records) -> Records:
         sizes = _with_own_factors(records, sizes)
     if records.has("unit") and (unknown := np.isnan(sizes)).any():
         message = (
-            f"{records.extent(unknown)} are in {some(frame.loc[unknown, 'unit'].unique(), 12)}, and were counted"
+            f"{records.extent(unknown)} are in {many(frame.loc[unknown, 'unit'].unique())}, and were counted"
             f" as stock units. Give the products that purchase_unit and its {FACTOR}, or the lines a unit_factor."
         )
         records.say("warning", "unit", message)
@@ -60,7 +61,7 @@ def orders_in_stock_units(orders: Records, products: Records, per_purchase_unit:
 def _converted(records: Records, sizes: Numbers, what: str, remedy: str = "") -> Records:
     if not (other := sizes != 1).any():
         return records
-    quantity = (records.frame["quantity"] * sizes).round(9)
+    quantity = (records.frame["quantity"] * sizes).round(DECIMALS)
     message = f"{records.extent(other)} are in {what}, and were converted to {quantity[other].sum():,.0f}.{remedy}"
     records.say("note", "quantity", message)
     return records.assign(quantity=quantity)
@@ -81,14 +82,16 @@ def _sizes(frame: pd.DataFrame, products: Records) -> Numbers:
         return np.array([figure(name) for name in texts], dtype=np.float64)[product]
 
     def is_named(texts: list[str]) -> "np.typing.NDArray[np.bool_]":
-        same = np.array([places.get(name, -1) for name in names], dtype=np.int32)[unit]
-        return np.asarray(same == np.array([places.get(name, -2) for name in texts], dtype=np.int32)[product])
+        same = np.array([places.get(name, _NO_LINE_UNIT) for name in names], dtype=np.int32)[unit]
+        return np.asarray(
+            same == np.array([places.get(name, _NO_PRODUCT_UNIT) for name in texts], dtype=np.int32)[product]
+        )
 
     plain = np.array([is_single(name) for name in names])[unit] | is_named(stocked)
     sizes = np.where(plain, 1.0, np.nan)
     if not plain.all():
-        alike = of_line(lambda it: measure_of(it)[0]) == of_product(stocked, lambda it: measure_of(it)[0])
-        ratio = of_line(lambda it: measure_of(it)[1]) / of_product(stocked, lambda it: measure_of(it)[1])
+        alike = of_line(dimension_of) == of_product(stocked, dimension_of)
+        ratio = of_line(measured_size) / of_product(stocked, measured_size)
         # A product that is sold only by the "Box of 24" may well be stocked so, unless it is said to be in pieces.
         in_pieces = of_product(stocked, lambda it: bool(it) and is_single(it)) > 0
         in_pieces |= (np.bincount(product, plain & (of_line(bool) > 0)) > 0)[product] & ~(of_product(stocked, bool) > 0)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from jrp_dagster.intake.cells.numbers import TOLERANCE
 from jrp_dagster.intake.layout.headers import is_known_as
 from jrp_dagster.intake.problems import quoted
 from jrp_dagster.intake.records import Records
@@ -89,7 +90,9 @@ def _as_stated(orders: Records, undelivered: "pd.Series[float]") -> "pd.Series[f
     orders.flag_once("warning", "outstanding", above, "It is more than the quantity ordered, so it is not used.")
     if above.any():
         return undelivered
-    differs = frame["received"].notna() & (frame["closed"] != 1) & ((stated - undelivered.clip(lower=0)).abs() > 1e-9)
+    differs = (
+        frame["received"].notna() & (frame["closed"] != 1) & ((stated - undelivered.clip(lower=0)).abs() > TOLERANCE)
+    )
     message = f"In {differs.sum():,} row(s) it is not the quantity less what was delivered. It was used; check it."
     orders.flag_once("warning", "outstanding", differs, message)
     return stated.fillna(undelivered)
@@ -190,7 +193,7 @@ def compare_with_products(orders: Records, products: Records) -> None:
     products.flag(
         "warning",
         "on_order",
-        (products.frame["on_order"] - listed).abs() > 1e-9,
+        (products.frame["on_order"] - listed).abs() > TOLERANCE,
         lambda row: (
             f"{quoted(row.product_id)} has {row.on_order:g} on order here and {listed[row.name]:g} in"
             f" {orders.file}, which was used. Make the two agree."

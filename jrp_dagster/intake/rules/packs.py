@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from jrp_dagster.intake.cells.numbers import Numbers, filled
+from jrp_dagster.intake.cells.numbers import TOLERANCE, Numbers, filled
 from jrp_dagster.intake.names import mentions, name_set, squeezed
 from jrp_dagster.intake.problems import some
 from jrp_dagster.intake.records import Records
@@ -67,7 +67,7 @@ def _with_factors(records: Records) -> Records:
     factor = frame[FACTOR].where(frame[FACTOR] > 0).fillna(counts)
     if (unsized := ~plain & factor.isna()).any():
         message = (
-            f"{unsized.sum():,} product(s) are bought by {some(names[unsized].unique(), 8)}, of no given size, so"
+            f"{unsized.sum():,} product(s) are bought by {some(names[unsized].unique(), most=8)}, of no given size, so"
             f" their cost and MOQ count per stock unit. Give the size in columns.products.{FACTOR}."
         )
         records.say("warning", "purchase_unit", message)
@@ -94,7 +94,7 @@ def in_whole_packs(records: Records, step: Numbers) -> Records:
     records.flag(
         "note",
         "moq",
-        moq > records.numbers("moq") + 1e-9,
+        moq > records.numbers("moq") + TOLERANCE,
         lambda row: (
             f"An MOQ of {row.moq:g} was raised to {moq[row.name]:g}, in whole packs of {(pack / parts)[row.name]:g}."
         ),

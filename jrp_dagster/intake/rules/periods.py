@@ -15,6 +15,13 @@ from jrp_dagster.schema.sales import WEEK_ENDS, WEEK_STARTS
 
 MONTH_DAYS = 31
 _EPOCH = date(1970, 1, 1)
+_USUAL_QUANTILE = 0.9
+_RETAIL_MONTHS = {4 * 7, 5 * 7}
+_HALF_WEEK = 3  # the days by which a holiday may move the date of a week or a month
+# How many dates show a period: all of the table's, or as a run of steps among dates of another kind.
+_SURE_MONTHS, _POSSIBLE_WEEKS, _SURE_WEEKS = 6, 4, 8
+_RUN_OF_WEEKS, _RUN_OF_MONTHS = 12, 4
+_HALF, _MOSTLY = 0.5, 0.7
 
 Days = NDArray[np.int64]
 Spacing = Literal["day", "week", "month", "perhaps_week", "mixed", "one_weekday"]
@@ -47,6 +54,11 @@ def distinct_days(days: Days) -> Days:
     return np.flatnonzero(np.bincount(days - days.min())) + int(days.min())
 
 
+def usual_gap(gaps: Days) -> float:
+    """Give the length that few of the gaps between days exceed."""
+    return float(np.quantile(gaps, _USUAL_QUANTILE))
+
+
 def month_start(days: Days, ahead: int = 0) -> Days:
     months = days.astype("datetime64[D]").astype("datetime64[M]") + ahead
     return np.array(months.astype("datetime64[D]"), dtype=np.int64)
@@ -70,7 +82,7 @@ def _month_steps(days: Days) -> NDArray[np.bool_]:
 def is_retail_calendar(days: Days) -> bool:
     """Whether the days are those of months of four and five weeks."""
     gaps = np.diff(distinct_days(days))
-    return len(gaps) >= 5 and set(gaps) == {28, 35}
+    return len(gaps) + 1 >= _SURE_MONTHS and set(gaps) == _RETAIL_MONTHS
 
 
 def _spacing(days: Days) -> Spacing:
@@ -81,17 +93,18 @@ def _spacing(days: Days) -> Spacing:
     into, left = days - month_start(days), month_start(days, ahead=1) - 1 - days
     if len(set(month_start(days))) == len(days):
         on_the_edge = not into.any() or not left.any()
-        like_clockwork = into.max() <= 3 or left.max() <= 3 or len(set(into)) == 1
-        if on_the_edge or (len(days) >= 6 and like_clockwork):
+        like_clockwork = min(into.max(), left.max()) <= _HALF_WEEK or len(set(into)) == 1
+        if on_the_edge or (len(days) >= _SURE_MONTHS and like_clockwork):
             return "month"
     if is_retail_calendar(days):
         return "month"
     weekly_share = np.mean(gaps == 7)
-    if len(days) >= 4 and not (gaps % 7).any():
-        return "one_weekday" if weekly_share < 0.5 else "week" if len(days) >= 8 else "perhaps_week"
-    if len(days) >= 8 and weekly_share >= 0.7:
+    if len(days) >= _POSSIBLE_WEEKS and not (gaps % 7).any():
+        return "one_weekday" if weekly_share < _HALF else "week" if len(days) >= _SURE_WEEKS else "perhaps_week"
+    if len(days) >= _SURE_WEEKS and weekly_share >= _MOSTLY:
         return "perhaps_week"
-    return "mixed" if _longest_run(gaps == 7) >= 12 or _longest_run(_month_steps(days)) >= 4 else "day"
+    has_runs = _longest_run(gaps == 7) >= _RUN_OF_WEEKS or _longest_run(_month_steps(days)) >= _RUN_OF_MONTHS
+    return "mixed" if has_runs else "day"
 
 
 def _evident_period(records: Records, given: str | None) -> str | None:
@@ -111,7 +124,7 @@ def _table_spacing(records: Records, setting: str) -> Spacing:
     if spacing == "day" and len(records.origins) > 1:
         files = records.frame.groupby("file", observed=True).indices.values()
         each = (distinct_days(days[rows]) for rows in files)
-        if any(len(own) >= 8 and _spacing(own) in ("week", "month") for own in each):
+        if any(len(own) >= _SURE_WEEKS and _spacing(own) in ("week", "month") for own in each):
             spacing = "mixed"
     if spacing == "mixed":
         cause = "Some rows look like weekly or monthly totals and others like days. Export one kind"
@@ -158,10 +171,10 @@ def week_ends(records: Records, week_dates: str | None) -> Days:
     distinct = distinct_days(days)
     counts = np.bincount(_weekday(distinct), minlength=7)
     usual, header = int(counts.argmax()), records.header("date")
-    if counts[usual] < 0.5 * len(distinct):
+    if counts[usual] < _HALF * len(distinct):
         message = 'The period is set to "week", but the dates are not a week apart. Give one date per week.'
         raise refusal(records.file, message, column=header)
-    days = days + (usual - _weekday(days) + 3) % 7 - 3
+    days = days + (usual - _weekday(days) + _HALF_WEEK) % 7 - _HALF_WEEK
     if records.origins[records.file].period == "week" or squeezed(header) in name_set(WEEK_STARTS):
         return days + 6
     if squeezed(header) in name_set(WEEK_ENDS):

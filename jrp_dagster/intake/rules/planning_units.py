@@ -5,17 +5,18 @@ import pandas as pd
 
 from jrp_dagster.intake import limits
 from jrp_dagster.intake.cells.column import Mask
-from jrp_dagster.intake.cells.numbers import Numbers, filled
+from jrp_dagster.intake.cells.numbers import TOLERANCE, Numbers, filled
 from jrp_dagster.intake.problems import some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.packs import in_whole_packs
-from jrp_dagster.intake.units import measure_of
+from jrp_dagster.intake.units import dimension_of
 
 _MOST_DECIMALS = 6
 _FRACTIONAL_SHARE = 0.1  # of a product's days with sales: fewer fractions are slips, or the odd broken pack
 _PARTS_OF_A_SALE = 10  # a typical day's sales are at least so many planning units, if they are not exact in fewer
 _SMALL_SALE = 0.5
 _PACKS = ("pack_size", "units_per_purchase_unit")
+_SLACK = 1e-6  # of a planning unit, by which a quantity may miss a whole number of them
 
 
 def with_planning_units(products: Records, sales: pd.DataFrame | None, period_days: float = 1) -> Records:
@@ -26,9 +27,11 @@ def with_planning_units(products: Records, sales: pd.DataFrame | None, period_da
     """
     frame = products.frame
     codes, names = pd.factorize(frame["unit"].array)
-    measured = np.array([measure_of(name)[0] >= 0 for name in names], bool)[codes]
+    measured = np.array([dimension_of(name) > 0 for name in names], bool)[codes]
     typical, largest, exact = _fractional_sales(frame, sales, measured)
-    for_sales = np.nan_to_num(np.minimum(exact, np.ceil(np.log10(_PARTS_OF_A_SALE * period_days / typical) - 1e-9)))
+    for_sales = np.nan_to_num(
+        np.minimum(exact, np.ceil(np.log10(_PARTS_OF_A_SALE * period_days / typical) - TOLERANCE))
+    )
     for_packs = np.maximum(*(_decimals(products.numbers(name)) for name in _PACKS))
     divisible = measured | ~np.isnan(typical) | (for_packs > 0) | (products.numbers("planning_unit") < 1)
     decimals = np.maximum(for_sales, for_packs)
@@ -47,7 +50,7 @@ def with_planning_units(products: Records, sales: pd.DataFrame | None, period_da
     unit = filled(products.numbers("planning_unit"), 10.0 ** -np.clip(np.minimum(decimals, room), 0, _MOST_DECIMALS))
     unit = 1 / np.rint(1 / unit.clip(10.0**-_MOST_DECIMALS, 1))
     counted = (np.asarray(names) != "")[codes] & ~measured
-    step = np.where(counted, 1, filled(10.0 ** np.floor(np.log10(typical / period_days) + 1e-9), 1)).clip(unit, 1)
+    step = np.where(counted, 1, filled(10.0 ** np.floor(np.log10(typical / period_days) + TOLERANCE), 1)).clip(unit, 1)
     message = (
         f"{(unit < 1).sum():,} product(s) are sold or packed in fractions, and are planned in parts of a unit:"
         f" {some(frame['product_id'].array[unit < 1])}. Give a lot_size to those that are bought in certain steps."
@@ -91,13 +94,13 @@ def _fractional_sales(
 def _decimals(values: Numbers) -> Numbers:
     """How many each value needs; none for a blank."""
     numbers = filled(values, 0)
-    inexact = [abs(numbers - numbers.round(count)) > 1e-9 for count in range(_MOST_DECIMALS)]
+    inexact = [abs(numbers - numbers.round(count)) > TOLERANCE for count in range(_MOST_DECIMALS)]
     return np.asarray(np.sum(inexact, axis=0), np.float64)
 
 
 def rounded_up(values: "pd.Series[float]", unit: "Numbers | pd.Series[float]") -> "pd.Series[float]":
     parts = np.rint(1 / unit.astype(float))
-    return pd.Series(np.ceil(values * parts - 1e-6) / parts + 0.0)
+    return pd.Series(np.ceil(values * parts - _SLACK) / parts + 0.0)
 
 
 def rounded_down(records: Records, field: str) -> Numbers:
@@ -106,11 +109,11 @@ def rounded_down(records: Records, field: str) -> Numbers:
     Only whole units are coarse enough for a warning.
     """
     given, parts = records.numbers(field), np.rint(1 / records.numbers("planning_unit"))
-    whole: Numbers = np.floor(given * parts + 1e-6) / parts
+    whole: Numbers = np.floor(given * parts + _SLACK) / parts
     records.flag(
         "warning",
         field,
-        (given - whole > 1e-6) & (parts == 1),
+        (given - whole > _SLACK) & (parts == 1),
         lambda row: f"Stock is planned in whole units, so {row[field]:g} was rounded down.",
     )
     return whole

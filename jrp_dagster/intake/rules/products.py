@@ -2,12 +2,15 @@
 
 import numpy as np
 
+from jrp_dagster.intake.cells.numbers import DECIMALS
 from jrp_dagster.intake.layout.headers import is_known_as
 from jrp_dagster.intake.problems import quoted, some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.lifecycle import is_not_stocked
 from jrp_dagster.intake.units import size_of
 from jrp_dagster.schema.products import PRODUCTS
+
+_WEIGHT_DECIMALS = 12
 
 
 def clean_products(records: Records, *, backorders: bool) -> Records:
@@ -73,7 +76,7 @@ def in_kilograms(records: Records) -> Records:
         records.flag_once("warning", "weight_unit", unknown, message)
     if (other := (sizes.fillna(1) != 1) & (weights > 0)).any():
         records.say("note", "unit_weight", f"Values were converted from {some(units[other].unique())} to kg.")
-    return records.assign(unit_weight=(weights * sizes.fillna(1)).round(12))
+    return records.assign(unit_weight=(weights * sizes.fillna(1)).round(_WEIGHT_DECIMALS))
 
 
 def _with_committed(records: Records) -> Records:
@@ -87,7 +90,7 @@ def _with_committed(records: Records) -> Records:
             records.say("warning", "available", f"{message} If it is, name it with columns.products.on_hand.")
         else:
             committed, field = (frame["on_hand"].clip(lower=0) - free).where(free != frame["on_hand"]), "available"
-    committed = committed.fillna(0).round(9)
+    committed = committed.fillna(0).round(DECIMALS)
     message = f"{committed.sum():,g} unit(s) of {(committed > 0).sum():,} product(s) are committed, and so not free."
     records.flag_once("note", field, committed > 0, f"{message} If that is wrong, set {uncommitting(records)}.")
     return records.assign(committed=committed)

@@ -12,6 +12,9 @@ from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.problems import quoted, some
 from jrp_dagster.intake.records import Records
 
+# Rows without an id are taken for merged cells if they are more than this many, and more than one in this many.
+_FEW_BLANKS = 5
+
 
 def listed_in(records: Records, field: str) -> Listed:
     """The table's ids, which other tables may also give by a name that only one of them has.
@@ -53,7 +56,7 @@ def only_listed(records: Records, field: str, listed: Listed) -> Records:
     ids = resolve(records, field, listed)
     unlisted = np.asarray(ids.codes < 0)
     blank = unlisted & np.asarray(records.frame[field].array == "")
-    if blank.sum() > max(len(blank) / 5, 5):
+    if blank.sum() > max(len(blank) / _FEW_BLANKS, _FEW_BLANKS):
         message = f"{blank.sum():,} rows have no {field}. Repeat it on every row, as merged cells do not."
         records.flag_once("error", field, blank, message)
     else:

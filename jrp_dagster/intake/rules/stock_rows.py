@@ -7,6 +7,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from jrp_dagster.intake.cells.numbers import DECIMALS
 from jrp_dagster.intake.problems import some, switching_off
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.held_stock import as_batches, is_shut_away, without_held
@@ -85,4 +86,4 @@ def without_expired(products: Records, batches: Records, stock_date: pd.Timestam
     batches.flag_once("warning", "expiry_date", expired, message)
     message = f"{batches.extent(dated & ~expired)} are sold oldest first; what would expire unsold is listed as excess."
     batches.flag_once("note", "expiry_date", dated & ~expired, message)
-    return products.assign(on_hand=(stock - gone).round(9)), frame[dated & ~expired]
+    return products.assign(on_hand=(stock - gone).round(DECIMALS)), frame[dated & ~expired]

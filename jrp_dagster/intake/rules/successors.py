@@ -7,7 +7,7 @@ import pandas as pd
 
 from jrp_dagster.intake.cells.column import is_not_given
 from jrp_dagster.intake.cells.ids import Listed
-from jrp_dagster.intake.problems import quoted, some
+from jrp_dagster.intake.problems import CHAIN_LINKS, quoted, some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.references import listed_in, resolve, without_repeats
 from jrp_dagster.schema.sales import KITS
@@ -88,7 +88,7 @@ def _contents(kits: Records, products: Listed) -> tuple[Records, Shares]:
 
 
 def _refuse_cycle(cycle: list[str], products: Records, kits: Records | None) -> None:
-    chain = " -> ".join(map(quoted, cycle[:9]))
+    chain = " -> ".join(map(quoted, cycle[:CHAIN_LINKS]))
     replaced = products.frame["product_id"].isin(cycle) & products.frame["replaced_by"].isin(cycle)
     if replaced.any() or kits is None:
         message = f"Replacements go round in a cycle: {chain}. Clear the replacement of the product that is sold now."

@@ -12,6 +12,8 @@ from jrp_dagster.planning.tables import COLUMNS
 from jrp_dagster.schema.suppliers import DEFAULT_TARGET, SUPPLIERS
 
 _DEFAULTS = {field.name: field.default for field in SUPPLIERS.fields if field.default is not None}
+_LEAST_LEVEL = 0.1  # a lower one is a typing slip, or a safety factor such as 1.65
+_LEAST_USUAL_TARGET = 0.5
 
 
 def one_row_per_supplier(records: Records) -> Records:
@@ -37,7 +39,7 @@ def _with_weekdays(records: Records) -> Records:
         return records
     given = records.frame["order_weekdays"].map(weekday_bits).astype(float).fillna(records.frame["order_weekday"])
     days = [[day for day in range(7) if int(bits) >> day & 1] for bits in given.fillna(0)]
-    names = [", ".join(WEEKDAYS[day][:3] for day in own) if own[1:] else "" for own in days]
+    names = [", ".join(WEEKDAYS[day][: len("Mon")] for day in own) if own[1:] else "" for own in days]
     return records.assign(order_weekday=np.array([own[0] if own else np.nan for own in days]), order_weekdays=names)
 
 
@@ -55,24 +57,23 @@ def whole_lead_times(records: Records) -> "pd.Series[float]":
 
 
 def _check_levels(records: Records) -> None:
-    """Below 10%, the value is a typing slip or a safety factor such as 1.65."""
     target, confidence = records.numbers("target_service_level"), records.numbers("confidence")
     records.flag(
         "error",
         "target_service_level",
-        target < 0.1,
+        target < _LEAST_LEVEL,
         lambda row: f"A target of {row.target_service_level:.2%} cannot be meant. Write 97%, 97 or 0.97.",
     )
     records.flag(
         "warning",
         "target_service_level",
-        (target == 1) | ((target >= 0.1) & (target < 0.5)),
+        (target == 1) | ((target >= _LEAST_LEVEL) & (target < _LEAST_USUAL_TARGET)),
         lambda row: f"The target was read as {row.target_service_level:.0%}, which is unusual. Check it.",
     )
     records.flag(
         "error",
         "confidence",
-        (confidence < 0.1) | (confidence >= 1),
+        (confidence < _LEAST_LEVEL) | (confidence >= 1),
         lambda row: f"A confidence of {row.confidence:.2%} cannot be used. Write one below 100%, such as 98%.",
     )
 

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import pandas as pd
 
+from jrp_dagster.intake.cells.numbers import TOLERANCE
 from jrp_dagster.intake.problems import quoted, some
 from jrp_dagster.intake.records import Records
 from jrp_dagster.model.ordering.loads import MINIMUMS, Minimum
 
-_SLACK = 1 + 1e-9
+_SLACK = 1 + TOLERANCE
 
 
 def check_terms(products: Records, suppliers: Records) -> Records:

@@ -5,6 +5,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from jrp_dagster.intake import limits
+from jrp_dagster.intake.cells.numbers import DECIMALS
 from jrp_dagster.intake.problems import quoted
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.periods import Days, as_dates, day_numbers
@@ -37,7 +38,7 @@ def sum_by_key(keys: Keys, quantities: NDArray[np.float64]) -> tuple[Keys, NDArr
     starts = np.flatnonzero(np.concatenate([[True], keys[1:] != keys[:-1]]))
     sums = np.add.reduceat(quantities[order], starts)
     several = np.diff(starts, append=len(keys)) > 1
-    sums[several] = sums[several].round(9)
+    sums[several] = sums[several].round(DECIMALS)
     return keys[starts], sums
 
 
