@@ -13,7 +13,7 @@ _dtype = cache(pd.api.types.pandas_dtype)
 
 
 def clean_table(name: str, *frames: pd.DataFrame, of_network: bool = False) -> pd.DataFrame:
-    """The rows of all the frames."""
+    """Join the rows of all the frames into one table, with the columns, types and order that planning expects."""
     columns = columns_of(name, of_network)
     parts = [
         pd.DataFrame({column: _typed(frame[column], kind) for column, kind in columns.items()}, copy=False)

@@ -31,7 +31,7 @@ _BY_TABLE: dict[str, tuple[Sequence[TableSchema], set[str]]] = {
 
 
 def load_settings(data: Path, overrides: Sequence[str] = ()) -> Settings:
-    """DATA/jrp.toml, then each `key=value` of `overrides`. Raises InputError."""
+    """Read dATA/jrp.toml, then each `key=value` of `overrides`. Raises InputError."""
     log = Log()
     given: dict[str, Any] = {}
     with log.carrying_on():
@@ -55,12 +55,12 @@ def load_settings(data: Path, overrides: Sequence[str] = ()) -> Settings:
 
 
 def overridden_settings(overrides: Sequence[str]) -> list[str]:
-    """The top-level settings that valid `overrides` give."""
+    """List the top-level settings that valid `overrides` give."""
     return list(given_by(overrides))
 
 
 def given_by(overrides: Sequence[str]) -> dict[str, Any]:
-    """The values of the `overrides` that have one, not yet validated."""
+    """Parse those of the `overrides` that have a value, without validating them."""
     given: dict[str, Any] = {}
     for override in overrides:
         if "=" in override:
@@ -105,7 +105,7 @@ def _clears(key: str, text: str) -> bool:
 
 
 def _value(text: str) -> object:
-    """Quoted text, lists and tables as in TOML. Anything else stays text, which the setting's own type converts."""
+    """Parse quoted text, lists and tables as TOML. Anything else stays text, for the setting's own type to convert."""
     if text.startswith(("[", "{", '"', "'")):
         with suppress(tomllib.TOMLDecodeError):
             return tomllib.loads(f"value = {text}")["value"]

@@ -32,7 +32,7 @@ _LINE_WIDTH = 110
 def draft_config(
     settings: Settings, given: Iterable[str], account: Sequence[SourceRead], problems: Sequence[Problem]
 ) -> str:
-    """Only the method and the `given` settings are in force, so the file by itself confirms no guess."""
+    """Write a jrp.toml in which only the method and the `given` settings are in force, so that it confirms no guess."""
     chosen = {"method": "dynamic", **dict(_given(settings, given))}
     inferred = _inferred(account, settings, problems)
     offered: set[str] = set()
@@ -51,7 +51,7 @@ def draft_config(
 
 
 def _given(settings: Settings, names: Iterable[str]) -> Iterator[tuple[str, object]]:
-    """A secret is never written: the file names a variable to hold it."""
+    """List the keys and values of the named settings. A secret is replaced by the name of a variable to hold it."""
     for name in names:
         value = getattr(settings, name)
         if Settings.model_fields[name].repr:
@@ -70,7 +70,7 @@ def _flattened(path: list[str], value: object) -> Iterator[tuple[str, object]]:
 
 
 def _inferred(account: Sequence[SourceRead], settings: Settings, problems: Sequence[Problem]) -> dict[str, object]:
-    """What would be read the same way if it were in force. A column with a message of its own is left to that."""
+    """List the settings that would change nothing in this reading, except for columns with a message of their own."""
     lines: dict[str, object] = {}
     doubted = {(it.file, it.column) for it in problems if it.column}
     for table in (table for table in DATA_TABLES if table.name not in settings.queries):
@@ -90,7 +90,7 @@ def _inferred(account: Sequence[SourceRead], settings: Settings, problems: Seque
 
 
 def _patterns(files: list[str]) -> list[str]:
-    """Names that differ only in their numbers become one pattern, which next week's file matches too."""
+    """Make one pattern of names that differ only in their numbers, so that next week's file matches too."""
     runs = defaultdict(list)
     for file in files:
         runs[re.sub(r"\d+", "[0-9]*", glob.escape(file))].append(file)
@@ -98,7 +98,7 @@ def _patterns(files: list[str]) -> list[str]:
 
 
 def _questions(problems: Iterable[Problem], inferred: Mapping[str, object], offered: set[str]) -> list[str]:
-    """The first problem of each kind, then the settings that it names and that have not been `offered` yet."""
+    """Quote the first problem of each kind, then the settings that it names and that have not been `offered` yet."""
     firsts: dict[str, Problem] = {}
     for problem in problems:
         firsts.setdefault(problem.kind or problem.message, problem)

@@ -16,12 +16,12 @@ def folder_of(data: Path) -> Path:
 
 
 def label(path: Path, data: Path) -> str:
-    """A file's name in messages and hashes."""
+    """Name a file as messages and hashes do: by its path within DATA."""
     return path.relative_to(folder_of(data)).as_posix().encode(errors="replace").decode()
 
 
 def entries(folder: Path) -> list[Path]:
-    """A folder's content, less hidden files and the lock files of office programs."""
+    """List a folder's content, less hidden files and the lock files of office programs."""
     found = folder.iterdir() if folder.is_dir() else ()
     return sorted(path for path in found if not path.name.startswith((".", "~", "_")))
 
@@ -33,7 +33,7 @@ def settings_file(data: Path) -> Path | None:
 
 
 def table_files(data: Path) -> list[Path]:
-    """DATA itself, or its files and those of subfolders that are named after a table."""
+    """List dATA itself, or its files and those of subfolders that are named after a table."""
     return [data] if data.is_file() else _files_in(data, top=True)
 
 
@@ -53,7 +53,7 @@ def _is_table(name: str) -> bool:
 
 
 def input_files(data: Path) -> list[Path]:
-    """The files a reading looks at, the settings file among them. Opens none."""
+    """List the files that a reading looks at, the settings file among them, without opening any."""
     settings = settings_file(data)
     return table_files(data) + ([settings] if settings else [])
 

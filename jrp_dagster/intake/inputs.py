@@ -57,7 +57,7 @@ from jrp_dagster.settings import Settings
 
 @dataclass(frozen=True)
 class Inputs:
-    """`problems` has warnings and notes only. `input_hashes` has the SHA-256 of each file used and query's rows."""
+    """The clean tables, with warnings and notes, and the SHA-256 of each file used and each query's rows."""
 
     tables: Tables
     problems: list[Problem]
@@ -76,7 +76,7 @@ class Exported:
     location: str  # the one that is planned; empty if all are, whether each or as one
 
     def beside(self, memory: Memory, *, stock_is_stale: bool = False) -> Inputs:
-        """With today's and remembered counts, past deliveries, and the placed orders that are still to come."""
+        """Add today's and remembered counts, past deliveries, and the placed orders that are still to come."""
         tables = self.inputs.tables
         join = joined_by_location if tables.is_network else joined
         both = join(tables, self.export, memory, self.settings, stock_is_stale=stock_is_stale)
@@ -94,7 +94,7 @@ def read_inputs(data: Path, settings: Settings, reader: Reader | None = None) ->
 
 
 def read_export(data: Path, settings: Settings, reader: Reader | None = None) -> Exported:
-    """Raises InputError like `read_inputs`. A given `reader` keeps what was read."""
+    """Read what DATA says on its own. Raises InputError like `read_inputs`. A given `reader` keeps what was read."""
     if not data.exists():
         raise refusal(str(data), "There is no such folder or file. `jrp init` makes a folder of templates.")
     try:
@@ -130,7 +130,7 @@ class _OtherStockDateError(Exception):
 
 
 class _Intake:
-    """Each step goes as far as its tables allow, so that one reading finds all the problems."""
+    """One reading. Each step goes as far as its tables allow, so that all the problems are found at once."""
 
     def __init__(self, data: Path, reader: Reader, cleanup: ExitStack) -> None:
         self.data, self.reader, self.settings, self.log = data, reader, reader.settings, reader.log
@@ -237,7 +237,7 @@ class _Intake:
     def _past_lead_times(
         self, suppliers: Records, lead_times: Records | None, movements: Movements
     ) -> Iterator[PastLeadTimes]:
-        """The surest first. A file that is no table of ours is read only if the others leave a supplier without."""
+        """Yield past lead times, the surest first, so that a file that is no table of ours is read only if needed."""
         if lead_times:
             yield _by_supplier(lead_times)
         yield from movements.past_lead_times()

@@ -49,7 +49,7 @@ class Transfers(NamedTuple):
 
 
 class Movements:
-    """Reads them when made. `frames` then cleans them, once the suppliers' terms are known."""
+    """The dated tables, read when this is made. `frames` cleans them once the suppliers' terms are known."""
 
     def __init__(
         self,
@@ -86,7 +86,7 @@ class Movements:
             self.products = with_planning_units(with_stock_passed_on(self.products, self._heirs), sold, days)
 
     def _read_counts(self) -> Records | None:
-        """A fault refuses nothing in a file that was only taken for counts, by a name such as Stock history."""
+        """Read the earlier counts. Faults refuse nothing in a file only taken for them, such as Stock history."""
         before, sources, counts = len(self._log.problems), [], None
         with self._log.carrying_on():
             sources = self._catalogue.earlier_counts()
@@ -118,12 +118,12 @@ class Movements:
         return Supply(of_listed(given), downloads, self._settings, self._places)
 
     def _as_orders(self, transfers: Records | None) -> Records | None:
-        """A transfer is an open order of the location that receives it."""
+        """Make each transfer an open order of the location that receives it."""
         select = self._reader.locations.select
         return transfers and select(transfers.renamed(TRANSFER_NAMES), OPEN_TRANSFERS.name, settled=True)
 
     def _leave_out_strangers(self) -> None:
-        """A product that is stocked only at other locations is planned only if something here names it."""
+        """Drop the products that are stocked only at other locations, unless something here names them."""
         if not (self.products and self.history and EMPTIED in self.products.frame):
             return
         orders = (*self._supply.given.values(), *self._supply.placed.values())
@@ -139,7 +139,7 @@ class Movements:
         self._sold = Listed([*self._listed.ids, *self._shares], self._listed.names)
 
     def _settle_stock(self, stock: StockRows) -> list[pd.DataFrame]:
-        """The batches that keep. What has expired or ended can be told only now that the stock date is known."""
+        """Settle what has expired or ended, now that the stock date is known, and give the batches that keep."""
         if not (self.products and self._listed and self.history):
             return []
         products, stock_date, batches = self.products, self.history.stock_date, []
@@ -160,7 +160,7 @@ class Movements:
         return [one_count_a_day(counts, stock_date)] if counts else []
 
     def read(self, table: TableSchema, known: Listed | None) -> Records | None:
-        """A file such as promotions.csv may lie in the folder for another purpose, so its cells refuse nothing."""
+        """Read a table. A file such as promotions.csv may serve another purpose, so its faults refuse nothing."""
         before, sources, records = len(self._log.problems), [], None
         with self._log.carrying_on():
             sources = self._catalogue.sources_of(table, known)
@@ -171,7 +171,7 @@ class Movements:
         return None if is_inferred and self._log.soften(before) else records
 
     def _is_readable(self, credit_notes: Source) -> bool:
-        """Nobody asked for these to be read, so their faults refuse nothing."""
+        """Try to read credit notes. Nobody asked for them to be read, so their faults are only warnings."""
         trial = Reader(self._settings)
         with trial.log.carrying_on():
             trial.read([credit_notes], SALES, self._sold)
@@ -187,14 +187,14 @@ class Movements:
         return self._places.keyed(self._as_demand(records, what), "sales")
 
     def _as_demand(self, records: Records, what: str = "") -> Records:
-        """The rows as stock units of listed products."""
+        """Give the rows as stock units of listed products."""
         records = only_listed(records, "product_id", self._sold or Listed(records.frame["product_id"].cat.categories))
         if self.products:
             records = lines_in_stock_units(records, self.products)
         return passed_on(records, self._shares, what)
 
     def frames(self, products: Records, suppliers: Records, history: SalesHistory) -> tuple[Frames, Export]:
-        """Each table's rows, by cell. Those that make cells come first, and then those that only tell of them."""
+        """Clean each table's rows, by cell: first those that make cells, and then those that only tell of them."""
         places, today = self._places, history.stock_date
         self._supply.place(products, self._others[CUSTOMER_ORDERS], today)
         wanted = self._wanted(history)
@@ -259,7 +259,7 @@ class Movements:
         return records
 
     def _wanted(self, history: SalesHistory) -> list[Records]:
-        """What customers have ordered, and have yet to get."""
+        """List what customers have ordered, and have yet to get."""
         given = self._others[CUSTOMER_ORDERS]
         given = given and given.where(given.frame["non_stock"] != 1)
         parts = [outstanding(given, "customer_orders", history.stock_date)] if given else []
@@ -268,7 +268,7 @@ class Movements:
         return [self._places.keyed(self._as_demand(part, "orders"), "customer_orders") for part in parts]
 
     def _stockouts(self, history: SalesHistory) -> list[pd.DataFrame]:
-        """Those of a kit or a replaced product say nothing of the stock of the products behind it."""
+        """List the days out of stock. Those of a kit or a replaced product say nothing of the products behind it."""
         tables, places, locations = [], self._places, self._reader.locations
         if given := self._others[STOCKOUTS]:
             tables.append(places.at_cells(only_listed(given, "product_id", self._sold or Listed(())), "stockouts"))
@@ -305,5 +305,5 @@ def _customer_orders(wanted: list[Records], products: Records, stock_date: pd.Ti
 
 
 def _of_listed(records: Records, listed: Listed) -> Records:
-    """In silence, since the same rows have been matched to the list of products before."""
+    """Keep the rows of listed products in silence, since they have been matched to the list before."""
     return replace(only_listed(replace(records, log=Log()), "product_id", listed), log=records.log)

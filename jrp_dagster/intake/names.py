@@ -41,7 +41,7 @@ _BACKUP = "old,backup,bak,copy,previous,prev,archive,orig,original"
 
 
 def words(text: str) -> list[str]:
-    """The lower-case words of `unit_cost`, `UnitCost` or `Unit cost`, without accents."""
+    """Split `unit_cost`, `UnitCost` or `Unit cost` into lower-case words without accents."""
     plain = unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text)))
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain)
     return re.findall(r"[^\W_]+|[%#$€£¥]", spaced.casefold())
@@ -49,7 +49,7 @@ def words(text: str) -> list[str]:
 
 @lru_cache(maxsize=4096)
 def squeezed(text: str) -> str:
-    """A name without its case, spacing or punctuation."""
+    """Spell a name without its case, spacing or punctuation."""
     return "".join(words(text))
 
 
@@ -71,7 +71,7 @@ def any_language(names: str) -> frozenset[str]:
 
 @lru_cache
 def flag_headers(names: str) -> frozenset[str]:
-    """With the words that systems put around a yes/no column's name, as in IsVoid and void_ind."""
+    """List these names with the words that systems put around a yes/no column's name, as in IsVoid and void_ind."""
     befores, afters = ("", "is", "item", "product", "line", "order"), ("flag", "ind", "yn", "item", "kennzeichen")
     stems = any_language(names)
     return frozenset([it + stem for it in befores for stem in stems] + [stem + it for it in afters for stem in stems])
@@ -84,20 +84,20 @@ def mentions(name: str, phrases: str) -> bool:
 
 
 def has_phrase(text: str, phrases: str) -> bool:
-    """Whether some words in a row are one of these phrases, in any language."""
+    """Tell whether some words in a row are one of these phrases, in any language."""
     said, known = words(text), any_language(phrases)
     return any(phrase in known for at in range(len(said)) for phrase in accumulate(said[at : at + _LONGEST_PHRASE]))
 
 
 def table_named(name: str, *, loosely: bool = False) -> str | None:
-    """The table that a file or sheet of this name holds."""
+    """Name the table that a file or sheet of this name holds."""
     known = _LOOSE_TABLE_WORDS if loosely else _TABLE_WORDS
     table = next((table for table, phrases in known.items() if mentions(name, phrases)), None)
     return None if table in ("sales", "open_orders") and is_not_history(name) else table
 
 
 def stem_words(label: str) -> set[str]:
-    """The words of a source's name, without its suffix and in the singular."""
+    """List the words of a source's name, without its suffix and in the singular."""
     return {word.removesuffix("s") for word in words(re.sub(r"^.*:|\.\w+$", "", label))}
 
 
@@ -111,7 +111,7 @@ def is_not_history(name: str) -> bool:
 
 
 def is_credit_notes(name: str) -> bool:
-    """Whether a source of this name holds credit notes and nothing else."""
+    """Tell whether a source of this name holds credit notes and nothing else."""
     has_more = mentions(name, "and,with,without,incl,excl,net,invoice,purchase,purch,vendor,supplier")
     return mentions(name, "credit (?:note|memo),gutschrift(?:en)?") and not has_more
 
@@ -126,6 +126,6 @@ def comparable(text: str) -> str:
 
 
 def is_total(text: str) -> bool:
-    """Whether a cell reads like the label of a totals row."""
+    """Tell whether a cell reads like the label of a totals row."""
     label = r"(?:grand |sub[ -]?|overall )?(?:totals?|totaal|totale|sum|summe|gesamt|gesamtergebnis)"
     return re.fullmatch(rf"{label}(?:[ :(].*)?|.+ {label}:?", text.casefold()) is not None

@@ -48,7 +48,7 @@ class InputError(Exception):
 
 
 class FinalInputError(InputError):
-    """It ends the reading at once, where any other lets it go on to find more."""
+    """A refusal that ends the reading at once, where any other lets it go on to find more."""
 
 
 def refusal(file: str, message: str, row: int | None = None, column: str | None = None) -> InputError:
@@ -56,7 +56,7 @@ def refusal(file: str, message: str, row: int | None = None, column: str | None 
 
 
 class Log:
-    """Collects problems, so that one reading reports them all."""
+    """The problems found so far, so that one reading reports them all."""
 
     def __init__(self) -> None:
         self.problems: list[Problem] = []
@@ -109,12 +109,12 @@ def problems_frame(problems: Iterable[Problem]) -> pd.DataFrame:
 
 
 def without_secrets(text: str) -> str:
-    """The text without the password of any URL in it."""
+    """Hide the password of any URL in a text."""
     return re.sub(r"(?<=password=)[^&\s]+", "***", re.sub(r"(://[^:/@\s]*:)\S+@", r"\1***@", text))
 
 
 def quoted(text: object) -> str:
-    """A user's text for a message: short, and with control characters spelled out."""
+    """Quote a user's text for a message, cut short and with control characters spelled out."""
     whole = without_secrets(str(text))
     return repr(whole if len(whole) <= _QUOTED_CHARACTERS else whole[: _QUOTED_CHARACTERS - len("...")] + "...")
 
@@ -125,7 +125,7 @@ def setting_key(*names: str) -> str:
 
 
 def setting(names: Sequence[str], value: object) -> str:
-    """A line that can be copied into jrp.toml."""
+    """Write a line that can be copied into jrp.toml."""
     return f"{setting_key(*names)} = {toml_value(value)}"
 
 
@@ -135,13 +135,13 @@ def switching_off(table: str, field: str) -> str:
 
 
 def toml_value(value: object) -> str:
-    """With what cannot be printed spelled out, so that it reads the same in a terminal and in a file."""
+    """Write a value as TOML, with what cannot be printed spelled out, so that a terminal shows it as a file has it."""
     text = json.dumps(value, ensure_ascii=False)
     return "".join(it if it.isprintable() else f"\\U{ord(it):08x}" for it in text)
 
 
 def some(texts: Iterable[object], most: int = _FEW_TEXTS) -> str:
-    """The first few of a user's texts, and a count of the others."""
+    """List the first few of a user's texts, and count the others."""
     items = list(texts)
     shown = ", ".join(quoted(item) for item in items[:most])
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
@@ -153,7 +153,7 @@ def many(texts: Iterable[object]) -> str:
 
 
 def suggestion(text: str, choices: Iterable[str]) -> str:
-    """A sentence that names near matches, with a space before it; empty without any."""
+    """Name near matches in a sentence with a space before it, which is empty if there are none."""
     folded = {choice.casefold(): choice for choice in choices}
     near = get_close_matches(text.casefold(), folded, n=3)
     return f" Did you mean {' or '.join(quoted(folded[name]) for name in near)}?" if near else ""

@@ -69,13 +69,13 @@ def read_products(
 
 
 def _sample_ids(parts: list[Part]) -> Listed:
-    """Enough to tell a product called Total from a totals row."""
+    """Collect the first cells of the lists with suppliers, which tell a product called Total from a totals row."""
     sources = (part.sources[0] for part in parts if "supplier_id" in part.fields)
     return Listed(cell for source in sources for row in source.preview if all(row) for cell in row)
 
 
 def _mappings(parts: list[Part], reader: Reader) -> list[dict[str, str]]:
-    """Each column comes from the part with the header that `columns` names, or else from the first that has it."""
+    """Give each column to the part with the header that `columns` names, or else to the first that has it."""
     columns = reader.settings.columns
     mappings = []
     for part in parts:
@@ -120,7 +120,7 @@ def _read_part(part: Part, mapping: dict[str, str], reader: Reader, known: Liste
 
 
 def _with_ids(records: Records) -> Records:
-    """Some systems let a product go without a code. Under our own headers, that has been refused."""
+    """Warn of products without a code, which some systems allow. Under our own headers, that has been refused."""
     unnamed = records.frame["product_id"] == ""
     if not _is_reported(records.log, records, "product_id"):
         records.flag_once("warning", "product_id", unnamed, f"{unnamed.sum():,} row(s) have no id and were left out.")
@@ -152,7 +152,7 @@ def _joined(
 
 
 def _stocked(products: Records) -> Records:
-    """Less the services and the like, which have no stock to give."""
+    """Leave out the services and the like, which have no stock to give."""
     if products.is_blank("item_type"):
         return products
     frame = products.frame

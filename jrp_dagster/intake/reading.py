@@ -83,7 +83,7 @@ class Reader:
         mapping: Mapping[str, str],
         excused: Collection[str],
     ) -> Records | None:
-        """Without defaults, for columns that are to be joined to others."""
+        """Read sources without filling in defaults, as for columns that are to be joined to others."""
         owners, settings = owners_of(table), self.settings
         names = [name for owner in owners for name in settings.filters.get(owner, {})]
         terms = [header for header, _, _ in terms_of(table, settings)]
@@ -124,7 +124,7 @@ class Reader:
         excused: Collection[str],
         named: Collection[str],
     ) -> tuple[Sheet, Layout, list[Unknown]] | None:
-        """`named` has the columns that filters and sums need."""
+        """Lay out and load one source, if it can be used. `named` has the columns that filters and sums need."""
         if source.is_empty:
             raise refusal(source.label, EMPTY)
         layout = find_layout(source, table, mapping, known)
@@ -159,7 +159,7 @@ class Reader:
         return sheet if "end_of_life" in mapping else with_end_of_life(sheet), layout, unknown
 
     def report_idle_settings(self) -> None:
-        """Filters and sums that name a column which no file has."""
+        """Report the filters and sums that name a column which no file has."""
         settings = self.settings
         named = [
             (table, it, setting_key("filters", table, it)) for table, own in settings.filters.items() for it in own
@@ -178,7 +178,7 @@ class Reader:
 
 
 def _from_ledger(records: Records) -> Records:
-    """A stock ledger that has been filtered down to its sales still books them as negative."""
+    """Reverse the signs of a stock ledger that has been filtered down to its sales, which it books as negative."""
     quantities = records.frame["quantity"]
     if not are_mostly_negative(quantities):
         return records

@@ -39,7 +39,7 @@ class Origin:
 
 @dataclass(frozen=True)
 class Records:
-    """`frame` has the table's fields, with NaN for what is blank or wrong, plus `file` and `row`.
+    """A table's rows. `frame` has its fields, with NaN for what is blank or wrong, plus `file` and `row`.
 
     A series has an optional field only if a file does. `flags` is as in `Sheet`. `joins` has the file of each field
     that was joined from another, and `is_narrowed` is as in `Sheet` too.
@@ -70,7 +70,7 @@ class Records:
         return self.has("on_hand", "available")
 
     def is_blank(self, *fields: str) -> bool:
-        """Whether no row has a value in any of these fields, so that a rule about them has nothing to do."""
+        """Tell whether no row has a value in any of these fields, so that a rule about them has nothing to do."""
         return all(_is_blank(self.frame[field].array) for field in fields)
 
     def numbers(self, field: str) -> Numbers:
@@ -103,7 +103,7 @@ class Records:
         return replace(self, origins=origins)
 
     def as_text(self, table: TableSchema) -> "Records":
-        """With plain text in place of categories, for tables that are short."""
+        """Put plain text in place of categories, for tables that are short."""
         return self.as_text_of(*(field.name for field in table.fields if field.kind in ("id", "text")))
 
     def as_text_of(self, *names: str) -> "Records":
@@ -117,7 +117,7 @@ class Records:
         return self.assign(**{name: np.where(it > 0, it, np.nan) for name, it in columns.items() if (it <= 0).any()})
 
     def others(self) -> dict[str, "pd.Series[str]"]:
-        """The columns that are no field, by their headers."""
+        """Give the columns that are no field, by their headers."""
         names = (name for name in self.frame.columns if name.startswith(_OTHER))
         return {name.removeprefix(_OTHER): self.frame[name] for name in names}
 
@@ -129,7 +129,7 @@ class Records:
         return next(file for file, origin in self.origins.items() if header in origin.others)
 
     def joined(self, other: "Records", key: str, fields: list[str]) -> "Records":
-        """With `fields` from the row of `other` that has the same key, if there is one."""
+        """Add `fields` from the row of `other` that has the same key, if there is one."""
         theirs = other.frame.set_index(key).reindex(self.frame[key]).reset_index()
         places = {f"{name}:{other.file}": theirs[name] for name in ("file", "row")}
         origins = {
@@ -143,18 +143,18 @@ class Records:
         )
 
     def lacks_row(self, field: str) -> "pd.Series[bool]":
-        """Whether the file that `field` was joined from has no row for this one."""
+        """Mark the rows for which the file that `field` was joined from has none."""
         return self.frame[f"row:{self.joins[field]}" if field in self.joins else "row"].isna()
 
     def extent(self, rows: "Mask | pd.Series[bool]") -> str:
-        """The rows in words: how many, and their units."""
+        """Say in words how many these rows are, and how many units they have."""
         frame, rows = self.frame, np.asarray(rows)
         units = frame.get("quantity")
         in_units = "" if units is None else f" with {np.nansum(units.to_numpy()[rows]):,.0f} unit(s)"
         return f"{rows.sum():,} row(s){in_units}"
 
     def say(self, severity: Severity, field: str, message: str) -> None:
-        """A problem of a whole column."""
+        """Report a problem of a whole column."""
         file = next((file for file, origin in self.origins.items() if field in origin.headers), self.file)
         self.log.add(severity, file, message, column=self.header(field, file))
 
@@ -172,7 +172,7 @@ class Records:
         self.log.add_each(len(found), lambda n: self._problem(severity, field, int(found[n]), describe))
 
     def flag_once(self, severity: Severity, field: str, rows: "Mask | pd.Series[bool]", message: str) -> None:
-        """One problem for all of `rows`, placed at the first."""
+        """Report one problem for all of `rows`, placed at the first."""
         if rows.any():
             self.log.problems.append(self._problem(severity, field, int(np.argmax(rows)), lambda _: message))
 
@@ -190,7 +190,7 @@ def _as_text(values: Any) -> Any:
 def parse_records(
     sheets: Sequence[Sheet], table: TableSchema, settings: Settings, excused: Collection[str] = ()
 ) -> Records:
-    """The `excused` fields may be blank, though the table requires them."""
+    """Read the sheets' cells as values. The `excused` fields may be blank, though the table requires them."""
     present = {name for sheet in sheets for name in sheet.columns} - {"document"}
     fields = [field for field in table.fields if field.kind != "date_part"]
     fields = [field for field in fields if field.required or field.name in present or not table.series]
@@ -225,14 +225,14 @@ def parse_records(
 
 
 def blank_rows(table: TableSchema, file: str, **ids: list[str]) -> pd.DataFrame:
-    """Rows that no file has, with nothing in them but their ids."""
+    """Make rows that no file has, with nothing in them but their ids."""
     sheet = Sheet(file, None, {name: Column.of(texts) for name, texts in ids.items()}, {}, Log())
     frame = _frame(sheet, list(table.fields), {name: pd.array(texts, dtype="str") for name, texts in ids.items()})
     return Records(frame, {}, sheet.log).as_text(table).frame
 
 
 def _require_filled(sheet: Sheet, field: Field, table: TableSchema) -> None:
-    """Sales lines without a product, such as freight, are left to the rule on unlisted products."""
+    """Refuse blanks in a required field. Sales lines without a product are left to the rule on unlisted products."""
     if not field.required or (table.series and field.name == table.key):
         return
     column = sheet.columns[field.name]

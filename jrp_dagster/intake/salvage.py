@@ -22,7 +22,7 @@ _SAME_WORD = 0.8  # the likeness at which a key is taken for a misspelt `notify`
 
 
 def salvaged_settings(data: Path, overrides: Sequence[str] = ()) -> OperationSettings:
-    """Each setting is read by itself, wherever it stands. One that cannot be read has its default."""
+    """Read each operating setting by itself, wherever it stands. One that cannot be read has its default."""
     given = dict(_statements(_text(data))) | given_by(overrides)
     usable = {}
     for key, value in given.items():
@@ -41,7 +41,7 @@ def _text(data: Path) -> str:
 
 
 def _statements(text: str) -> Iterator[tuple[str, object]]:
-    """The recipients of notices are found even if the typo is in their own key, quotes or brackets."""
+    """Yield the settings that parse, and the recipients of notices even if the typo is in their own statement."""
     for statement in _STATEMENT_START.split(text):
         key = re.split(r"\W", statement.strip())[0].lower()
         is_notify = bool(get_close_matches(key, ["notify"], cutoff=_SAME_WORD))

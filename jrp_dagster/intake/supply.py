@@ -34,7 +34,7 @@ def _warn_of_unshipped(transfers: Records, today: pd.Timestamp) -> None:
 
 
 class Supply:
-    """`given` has the export's lines and `placed` the downloads, each by table, as rows of listed products."""
+    """The export's lines (`given`) and the downloads (`placed`), each by table, as rows of listed products."""
 
     def __init__(
         self, given: dict[str, Records], placed: dict[str, Records], settings: Settings, places: Places
@@ -61,7 +61,7 @@ class Supply:
         self.placed = {table: self._places.keyed_orders(lines, table) for table, lines in self.placed.items()}
 
     def export(self, cells: Records, suppliers: Records, today: pd.Timestamp, heirs: dict[str, str]) -> Export:
-        """What is to be set beside the memory. Whether a placed order is overdue is only known then."""
+        """Gather what is to be set beside the memory. Whether a placed order is overdue is only known then."""
         tables: list[Records | None] = [*self._open.values()]
         if cells.has("on_order") and "open_orders" not in self._open:
             header = cells.column_of("on_order").text

@@ -93,7 +93,7 @@ def _is_currency_sign(spelling: str) -> bool:
 
 
 def size_of(unit: str, measure: Measure) -> float | None:
-    """How many of the model's units one `unit` is; None if it is not a unit of this measure."""
+    """Give the number of the model's units in one `unit`; None if it is not a unit of this measure."""
     spelling = _spelling(unit)
     if not spelling or (measure == "money" and _is_currency_sign(spelling)):
         return 1.0
@@ -105,12 +105,12 @@ def could_measure(unit: str, measure: Measure) -> bool:
 
 
 def is_pack(unit: str) -> bool:
-    """Whether a header's unit is a pack, as in "MOQ (cases)" and "Cost per case"."""
+    """Tell whether a header's unit is a pack, as in "MOQ (cases)" and "Cost per case"."""
     return re.fullmatch(r"(?:per)?(?:case|carton|box|pack)(?:e?s)?", _spelling(unit)) is not None
 
 
 def is_single(unit: str) -> bool:
-    """Whether a unit's name says "one of the product"."""
+    """Tell whether a unit's name says "one of the product"."""
     return size_of(unit.replace("(s)", ""), "count") == 1 or _spelling(unit) in ("nos", "no", "st", "pce", "un", "1")
 
 
@@ -129,7 +129,7 @@ def is_unit(text: str) -> bool:
 
 
 def is_in_money(header: str) -> bool:
-    """Whether a header such as "Discount Amount" or "Discount (EUR)" says that it has sums of money."""
+    """Tell whether a header such as "Discount Amount" or "Discount (EUR)" says that it has sums of money."""
     return "%" not in header and any(it in ("amount", "amt", "value") or currency_of(it) for it in words(header))
 
 

@@ -37,7 +37,7 @@ _TERMS = "changed terms"
 
 
 def read_demand(path: Path, tables: Tables, settings: Settings) -> tuple[pd.DataFrame, list[Problem]]:
-    """A sales table dated after the stock date, in the plan's own periods. Raises InputError."""
+    """Read a sales table dated after the stock date, in the plan's own periods. Raises InputError."""
     records = _read_file(path, SALES, tables, settings)
     records = net_of_returns(records.where(records.frame["date"].notna()))
     stock_date = pd.Timestamp(tables.stock_date)
@@ -83,7 +83,7 @@ def refuse_days_in_a_network(argument: str, tables: Tables) -> None:
 
 
 def _with_period_ends(records: Records, tables: Tables, settings: Settings) -> Records:
-    """Beside a weekly plan, dates on one weekday are weeks however few they are."""
+    """Date weekly rows on their last days. Beside a weekly plan, dates on one weekday are weeks however few."""
     if records.frame.empty:
         return records
     given = "day" if settings.sales_period == "day" else None
@@ -102,7 +102,7 @@ def _with_period_ends(records: Records, tables: Tables, settings: Settings) -> R
 
 
 def read_safety_days(path: Path, tables: Tables, settings: Settings) -> tuple[dict[str, float], list[Problem]]:
-    """Safety days by product, from the user's own file or from one of our exports. Raises InputError."""
+    """Read safety days by product, from the user's own file or from one of our exports. Raises InputError."""
     refuse_days_in_a_network("--safety-days", tables)
     records = _read_file(path, SAFETY_DAYS, tables, settings)
     records = only_listed(records, "product_id", Listed(tables.products["product_id"]))
@@ -129,7 +129,7 @@ def _read_file(path: Path, table: TableSchema, tables: Tables, settings: Setting
 
 
 def _only_fitting(path: Path, fitting: list[Source], table: TableSchema) -> Source:
-    """A published database also holds the products' old days and past advice; its advice is what is meant."""
+    """Choose the one source that fits. Of a published database's old days and advice, its advice is meant."""
     fitting = [source for source in fitting if source.part == "recommendations"] or fitting
     if len(fitting) == 1:
         return fitting[0]
@@ -148,7 +148,7 @@ def require_supplier(tables: Tables, supplier_id: str) -> None:
 def change_terms(
     tables: Tables, supplier_id: str, terms: Mapping[str, str | float | None], log: Log | None = None
 ) -> Tables:
-    """`tables` with other values in one supplier's row, read and checked as if they came from its file.
+    """Put other values in one supplier's row of `tables`, read and checked as if they came from its file.
 
     None restores a column's default, which for a minimum or a container is to have none. Warnings go to `log`.
     """

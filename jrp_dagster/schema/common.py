@@ -115,7 +115,7 @@ TO = "to date,date to,end,end date,ending date,ends at,until"
 
 
 def date_range(what: str, stems: str) -> tuple[Field, Field]:
-    """`from` and `to`; `stems` are the words that may stand before them in a header."""
+    """Declare the fields `from` and `to`. `stems` are the words that may stand before them in a header."""
     starts, ends = each(stems, "from,start,start date,begin"), each(stems, "to,end,end date,until")
     return (
         Field("from", "date", f"First day of the {what}.", f"{FROM},{starts},first day", "date", required=True),

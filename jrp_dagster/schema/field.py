@@ -106,10 +106,10 @@ limit = partial(Field, kind="number", zero_is_blank=True)
 
 
 def amounts(stems: str) -> str:
-    """Every stem before and after each word for a quantity, as a list of headers."""
+    """Put every stem before and after each word for a quantity, as a list of headers."""
     return f"{each(stems, 'qty,quantity,units')},{each('qty,quantity,units', stems)}"
 
 
 def each(stems: str, endings: str) -> str:
-    """Every stem followed by every ending, as a list of headers."""
+    """Follow every stem by every ending, as a list of headers."""
     return ",".join(f"{stem} {ending}" for stem in stems.split(",") for ending in endings.split(","))

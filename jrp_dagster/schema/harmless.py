@@ -107,10 +107,10 @@ STAGES = ("order,sales order", "shipment,sales shipment", "invoice,sales invoice
 
 
 def fillers(table: str) -> str:
-    """The words that say nothing by themselves. "Order" is one only where the rows are lines of orders."""
+    """List the words that say nothing by themselves. "Order" is one only where the rows are lines of orders."""
     return _FILLERS if table in ("products", "product_suppliers", "suppliers") else f"{_FILLERS},{_DOCUMENTS}"
 
 
 def subjects(table: str) -> str:
-    """The things that a column of this table may describe without changing the order."""
+    """List the things that a column of this table may describe without changing the order."""
     return f"{_EVERYWHERE},{_OWN.get(table, _OTHERWISE)}"

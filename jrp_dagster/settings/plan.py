@@ -96,5 +96,5 @@ class PlanSettings(BaseModel):
         return self.expected_sales not in ("rolling", "history")
 
     def for_days_rule(self) -> Self:
-        """These settings where safety days are given, which only the days rule can follow."""
+        """Adapt these settings to given safety days, which only the days rule can follow."""
         return self.model_copy(update={"ordering": "days", "objective": "service"})

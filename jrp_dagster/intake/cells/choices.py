@@ -28,7 +28,7 @@ _FILLERS, _THROUGH = r"\b(?:every|and|or|und|et|y|e|en)\b|\.0*", r" *(?:[-\u2013
 
 
 def yes_or_no(texts: Iterable[str]) -> NDArray[np.float64]:
-    """1 for yes, 0 for no, NaN for anything else. Any number but zero is yes."""
+    """Read each text as 1 for yes, 0 for no, or NaN for anything else. Any number but zero is yes."""
 
     def answer(text: str) -> float:
         if re.fullmatch(r"-?\d+(?:[.,]\d+)?", text):
@@ -43,7 +43,7 @@ def parse_flags(sheet: Sheet, field: str) -> NDArray[np.float64]:
 
 
 def weekday_bits(text: str) -> float:
-    """The days in "Tuesday", "Mon, Thu" or "Mon-Fri" as the bits of a number, Monday's lowest; NaN if it is none."""
+    """Read "Tuesday", "Mon, Thu" or "Mon-Fri" as the bits of a number, Monday's lowest; NaN if it names no day."""
     bits = 0
     for part in re.findall(r"\w+(?:-\w+)?", re.sub(_THROUGH, "-", re.sub(_FILLERS, " ", text.casefold()))):
         ends = [_WEEKDAY_OF.get(name) for name in part.split("-")]

@@ -22,7 +22,7 @@ _NOT_GIVEN = ("", "-", "--", "\u2013", "\u2014", "n/a", "na", "null", "none", "\
 
 @dataclass(frozen=True)
 class Column:
-    """`values` is trimmed text. `stored` marks values that the file held as numbers, not as text."""
+    """A column's distinct `values`, as trimmed text. `stored` marks those that the file held as numbers."""
 
     values: pa.Array
     stored: Mask
@@ -32,7 +32,7 @@ class Column:
     def of(
         cells: pa.ChunkedArray | Sequence[object], shorten: Callable[[pa.Array], pa.Array] | None = None
     ) -> "Column":
-        """`shorten` is applied to the text first, a chunk at a time, to leave fewer distinct values."""
+        """Encode cells as a column. `shorten` is applied to their text first, to leave fewer distinct values."""
         if isinstance(cells, pa.ChunkedArray):
             return _of_arrow(cells, shorten)
         found: dict[tuple[object, bool], int] = {}
@@ -42,7 +42,7 @@ class Column:
         return Column(shorten(values) if shorten else values, stored, np.array(codes, dtype=np.int32))
 
     def texts(self) -> list[str]:
-        """The values, such that accents and spaces compare equal however they were stored."""
+        """Spell the values so that accents and spaces compare equal, however they were stored."""
         texts: list[str] = self.values.to_numpy(zero_copy_only=False).tolist()
         return texts if "".join(texts).isascii() else [plain_text(text) for text in texts]
 
@@ -62,7 +62,7 @@ class Column:
         return self.blank()[self.codes]
 
     def not_given(self) -> Mask:
-        """Blank values, and the words people write where a number or date does not apply."""
+        """Mark the blank values, and the words people write where a number or date does not apply."""
         return _mask(pc.is_in(pc.utf8_lower(self.values), pa.array(_NOT_GIVEN)))
 
     def used(self) -> Mask:
@@ -71,7 +71,7 @@ class Column:
         return used
 
     def with_few_values(self) -> "Column":
-        """Rows beyond the first values are given the last of those, so that a column of free text costs little."""
+        """Keep the first values and give later rows the last of those, so that a column of free text costs little."""
         if len(self.values) <= _FEW_VALUES:
             return self
         blank = self.blank()
@@ -128,7 +128,7 @@ def _per_value(change: Callable[[pa.Array], pa.Array], chunk: pa.Array) -> pa.Ar
 
 
 def _number_text(numbers: pa.Array) -> pa.Array:
-    """Whole numbers lose their ".0". A float too large to hold every digit keeps its exponent."""
+    """Write numbers as text, whole ones without ".0". A float too large to hold every digit keeps its exponent."""
     text = numbers.cast(pa.string())
     if pa.types.is_decimal(numbers.type):
         return pc.replace_substring_regex(text, r"\.0+$", "")

@@ -77,7 +77,7 @@ def reads_as_date(text: str) -> bool:
 
 
 def _shape(token: str) -> str:
-    """Y: four digits; n: one or two; M: a month's name; W: the word for week."""
+    """Class a token as Y for four digits, n for one or two, M for a month's name, or W for the word for week."""
     if token.isascii() and token.isdigit():
         return {4: "Y", 2: "n", 1: "n"}.get(len(token), "?")
     return "M" if token in _MONTHS else "W" if token in ("w", "wk", "week", "kw") else "?"

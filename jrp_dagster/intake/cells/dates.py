@@ -37,7 +37,7 @@ class DateColumn:
         return periods.pop() if len(periods) == 1 else None
 
     def orders(self) -> list[str]:
-        """The orders under which most values are dates."""
+        """List the orders under which most values are dates."""
         ordered = [reading.dates for reading in self.readings if reading.ordered]
         valid = {order: sum(order in dates for dates in ordered) for order in ORDERS}
         return [order for order in ORDERS if valid[order] == max(valid.values())]
@@ -54,7 +54,7 @@ class DateColumn:
 
 
 def parse_dates(column: DateColumn, siblings: Sequence[DateColumn], setting: str | None, *, series: bool) -> Dates:
-    """The date per row: NaT where it is blank or was reported as wrong."""
+    """Read each row's date, with NaT where it is blank or was reported as wrong."""
     cells = column.sheet.columns[column.field]
     readable = column.where(ordered=True) | column.where(ordered=False)
     column.say("error", ~readable & ~cells.not_given(), "is not a date. Write it like 2024-01-31.")
@@ -101,7 +101,7 @@ def _choose_order(column: DateColumn, siblings: Sequence[DateColumn], setting: s
 
 
 def _plausible(column: DateColumn, orders: list[str]) -> list[str]:
-    """Two-digit years could come first. That is dropped where it scatters the dates over more years."""
+    """Drop the order with a two-digit year first, where it would scatter the dates over more years."""
     years = {order: len(np.unique(column.under(order).astype("datetime64[Y]"))) for order in orders}
     if "year_first" in orders and years["year_first"] > min(years.values()):
         return [order for order in orders if order != "year_first"]
@@ -109,7 +109,7 @@ def _plausible(column: DateColumn, orders: list[str]) -> list[str]:
 
 
 def _refuse_half_converted(column: DateColumn, dates: Dates) -> None:
-    """A spreadsheet in the wrong locale swaps day and month where it can, and leaves the rest as text."""
+    """Refuse dates of which a spreadsheet in the wrong locale has swapped some, and left the rest as text."""
     days = (dates - dates.astype("datetime64[M]")).astype(int) + 1
     as_text, converted = column.where(ordered=True), column.where(ordered=False)
     if min(as_text.sum(), converted.sum()) >= _ENOUGH_DATES and days[as_text].min() > _MONTHS >= days[converted].max():

@@ -30,12 +30,12 @@ def parse_ids(sheet: Sheet, field: str) -> "pd.Categorical[str]":
 
 
 def _unguarded(text: str) -> str:
-    """Exports keep a spreadsheet from taking an id for a number or a formula by writing '0017 or ="0017"."""
+    """Unwrap '0017 or ="0017", by which exports keep a spreadsheet from taking an id for a number or a formula."""
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text.removeprefix("'")
 
 
 def _as_number(text: str) -> str:
-    """An id as a spreadsheet leaves it after taking it for a number."""
+    """Spell an id as a spreadsheet leaves it after taking it for a number."""
     if re.fullmatch(r"\d+\.\d+", text):
         text = text.rstrip("0").removesuffix(".")
     return text.lstrip("0") if re.fullmatch(r"[\d.]+", text) else text
@@ -64,7 +64,7 @@ class Listed:
         return dict(groups)
 
     def matches(self, text: str) -> list[str]:
-        """The id itself if listed, or else those that it is another spelling of. "Total" is never product TOTAL."""
+        """Find the id itself if listed, or else those of which it is a spelling. "Total" is never product TOTAL."""
         for spelling in (text, _unguarded(text)):
             if spelling in self._exact:
                 return [spelling]
@@ -73,7 +73,7 @@ class Listed:
         return self._by_case.get(_unguarded(text).casefold()) or self._respelled(text)
 
     def _respelled(self, text: str) -> list[str]:
-        """64136.0 for 64136, or the reverse; "[A-1] Teapot" for A-1; a product's name for its id."""
+        """Match 64136.0 to 64136 or the reverse, "[A-1] Teapot" to A-1, and a product's name to its id."""
         found = re.fullmatch(r"(\d+)\.0+|\[(.+?)\] .*", text)
         if found and (spelling := found[1] or found[2]) in self._exact:
             return [spelling]
@@ -82,5 +82,5 @@ class Listed:
         return [self.names[text]] if text in self.names else []
 
     def lookalikes(self, text: str) -> list[str]:
-        """Listed ids that are the same number, such as 0017 for 17. These are never matched."""
+        """Find the listed ids that are the same number, such as 0017 for 17. These are never matched."""
         return self._by_number.get(_as_number(text), [])

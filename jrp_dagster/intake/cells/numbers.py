@@ -64,7 +64,7 @@ class _Readings:
 
 
 def parse_numbers(sheet: Sheet, fields: list[Field], decimal_mark: str | None) -> dict[str, Numbers]:
-    """Each field's value per row in the model's units: NaN where it is blank or was reported as wrong."""
+    """Read each field's values in the model's units, with NaN where one is blank or was reported as wrong."""
     readings = {field.name: _read_column(sheet.columns[field.name]) for field in fields}
     marks = set().union(*(reading.marks for reading in readings.values()))
     fallback = marks.pop() if len(marks) == 1 else decimal_mark
@@ -81,7 +81,7 @@ def filled(values: Numbers, otherwise: Numbers | float) -> Numbers:
 
 
 def rough_numbers(texts: list[str]) -> Numbers:
-    """Each text's value, with a decimal point where it could have either mark. It is good enough for a message."""
+    """Read numbers well enough for a message, with a decimal point where a text could have either mark."""
     column = Column.of(texts)
     readings = _read_column(column)
     return filled(readings.point, readings.comma)[column.codes]
@@ -122,7 +122,7 @@ def _read(text: str) -> tuple[float, float, str]:
 
 
 def _choose(sheet: Sheet, field: Field, readings: _Readings, fallback: str | None) -> Numbers:
-    """The column's own evidence decides, then the file's, then the setting, then a comma as separator."""
+    """Choose the decimal mark by the column's evidence, then the file's, then the setting, then the separator."""
     column = sheet.columns[field.name]
     unreadable = np.isnan(readings.point) & np.isnan(readings.comma) & ~column.not_given()
     sheet.flag("error", field.name, unreadable, lambda text: f"{quoted(text)} is not a number. Correct it.")
@@ -139,7 +139,7 @@ def _choose(sheet: Sheet, field: Field, readings: _Readings, fallback: str | Non
 
 
 def _assume_point(sheet: Sheet, field: Field, ambiguous: Mask) -> bool:
-    """Comma-separated files have decimal points, unless their commas cannot be between thousands."""
+    """Tell whether to read decimal points: in a comma-separated file, unless its commas cannot part thousands."""
     column = sheet.columns[field.name]
     with_comma = ambiguous & column.matching(",")
     ungrouped = (column.used() & column.matching(r"^\D*\d{4}")).any()
@@ -186,7 +186,7 @@ def _in_model_units(sheet: Sheet, field: Field, values: Numbers, units: dict[int
 
 
 def _as_factors(sheet: Sheet, field: Field, values: Numbers, in_percent: Mask, with_unit: list[int]) -> Numbers:
-    """A percentage is an increase. Under a header that says per cent, a spreadsheet stores 150% as 1.5."""
+    """Turn percentages, which are increases, into factors. Under a header with %, a spreadsheet has 150% as 1.5."""
     bare = np.isin(np.arange(len(values)), with_unit, invert=True)
     stored = bare & ~(abs(values[bare]) >= _LEAST_INCREASE).any()
     factors = np.where(in_percent, 1 + values / np.where(stored, 1, 100), values)

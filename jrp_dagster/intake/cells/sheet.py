@@ -21,7 +21,9 @@ class ColumnHeader:
 
 @dataclass(frozen=True)
 class Sheet:
-    """In a wide file, the values of the field `across` came from the header, in `header_row`.
+    """A source's rows as columns of text, by field.
+
+    In a wide file, the values of the field `across` came from the header, in `header_row`.
 
     `others` has, by header, the columns that rows are chosen or marked by; `flags` says which flag some of them set.
     `is_narrowed` tells that a filter may have left out all the rows of a product.
@@ -69,7 +71,7 @@ class Sheet:
         return Problem(severity, self.file, row, self.cell(self.across or field, index), message)
 
     def one_per_cell(self, field: str, indexes: NDArray[np.intp]) -> NDArray[np.intp]:
-        """A wide file's header cell or row label stands in many of our rows, but is reported once."""
+        """Keep one of the rows that a wide file's header cell or row label stands in, so that it is reported once."""
         if self.across is None or self.rows is None or field not in (*self.headers, self.across):
             return indexes
         cells = self.columns[field].codes if field == self.across else self.rows

@@ -23,12 +23,12 @@ class _Unreadable(Exception):
 
 
 def unreadable(type_name: str, rows: int) -> pa.Array:
-    """A stand-in for a column that is refused only if it is used."""
+    """Make a stand-in for a column that is refused only if it is used."""
     return pa.ExtensionArray.from_storage(pa.opaque(pa.null(), type_name, "jrp"), pa.nulls(rows))
 
 
 def plain(label: str, name: str, cells: pa.ChunkedArray) -> pa.ChunkedArray:
-    """The column as text, numbers, dates or truth values. Raises InputError if it holds anything else."""
+    """Convert a column to text, numbers, dates or truth values. Raises InputError if it holds anything else."""
     try:
         return _plain(cells)
     except _Unreadable as error:
@@ -37,7 +37,7 @@ def plain(label: str, name: str, cells: pa.ChunkedArray) -> pa.ChunkedArray:
 
 
 def as_text(cells: pa.ChunkedArray) -> list[str]:
-    """Each cell for a preview, with a question mark where it cannot be read."""
+    """Write each cell for a preview, with a question mark where it cannot be read."""
     try:
         texts: list[str] = _plain(cells).cast(pa.string()).fill_null("").to_pylist()
     except (_Unreadable, pa.ArrowException):
@@ -61,7 +61,7 @@ def _plain(cells: pa.ChunkedArray) -> pa.ChunkedArray:
 
 
 def _from_extension(cells: pa.ChunkedArray) -> pa.ChunkedArray:
-    """What an extension type stores may mean anything: a pandas period is a count of days, weeks or months."""
+    """Unwrap the known extension types. Another's storage may mean anything, as a pandas period is a bare count."""
     kind = cells.type
     if kind == DIGITS:
         return cells
@@ -82,13 +82,13 @@ def _days_of(span: pa.MonthDayNano | None) -> float:
 
 
 def _in_days(days: "np.typing.NDArray[np.float64]") -> pa.ChunkedArray:
-    """The unit is written out, so that a length of time is refused where a quantity or a price is wanted."""
+    """Write lengths of time with their unit, so that they are refused where a quantity or a price is wanted."""
     texts = [None if np.isnan(each) else f"{each:.6f}".removesuffix(".000000") + " days" for each in days]
     return pa.chunked_array([pa.array(texts, pa.string())])
 
 
 def _decoded(cells: pa.ChunkedArray) -> pa.ChunkedArray:
-    """Some systems store text as bytes."""
+    """Decode text that was stored as bytes, and refuse other binary data."""
     try:
         texts = cells.cast(pa.binary()).cast(pa.string())
     except pa.ArrowInvalid:

@@ -52,7 +52,7 @@ class ParquetFile(TypedSource):
 
 @contextmanager
 def _connect(path: Path, label: str) -> Iterator[duckdb.DuckDBPyConnection]:
-    """Read-only, and unable to reach other files or to download extensions."""
+    """Open a database read-only, and unable to reach other files or to download extensions."""
     try:
         with duckdb.connect(config={**OFFLINE}) as connection:
             literal = str(path.resolve()).replace("'", "''")

@@ -26,7 +26,7 @@ _READING = {sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_FUNCTION,
 
 
 def database_url(settings: Settings) -> str | None:
-    """Raises InputError if the variable that should hold it is not set."""
+    """Give the database's URL, if one is set. Raises InputError if the variable that should hold it is empty."""
     given = settings.database.get_secret_value() if settings.database else ""
     if not given.startswith("env:"):
         return given or None
@@ -37,13 +37,13 @@ def database_url(settings: Settings) -> str | None:
 
 
 def sqlite_path(url: str, folder: Path) -> Path | None:
-    """sqlite:///name is in `folder`; sqlite:////name starts at the root."""
+    """Find the file of an SQLite URL: sqlite:///name is in `folder`, and sqlite:////name starts at the root."""
     found = re.fullmatch(r"sqlite(?:\+\w+)?:///([^?]+).*", url)
     return folder / unquote(found[1]) if found else None
 
 
 class Database:
-    """Connects at the first query. No error that it raises holds the URL or its password."""
+    """A database that connects at the first query. No error that it raises holds the URL or its password."""
 
     def __init__(self, url: str, folder: Path, seconds: float, cleanup: ExitStack) -> None:
         self._url, self._file, self._cleanup = url, sqlite_path(url, folder), cleanup
@@ -149,7 +149,7 @@ class Database:
 
 
 def _array(values: list[object]) -> pa.Array:
-    """SQLite lets one column hold numbers, text and bytes."""
+    """Make an array of an SQLite column, as text if it mixes numbers, text and bytes."""
     try:
         return pa.array(values)
     except pa.ArrowException:
@@ -172,7 +172,7 @@ class _Stream(Iterator[pa.RecordBatch]):
         return next(self._batches)
 
     def fetch_rest(self) -> None:
-        """A failure is kept for whoever reads that far."""
+        """Fetch the remaining batches now, and keep any failure for whoever reads that far."""
         try:
             for batch in self._batches:
                 self._fetched.append(batch)

@@ -87,7 +87,7 @@ class TextFile(Source):
 
     @contextmanager
     def _as_utf8(self) -> Iterator[Path]:
-        """The file as Arrow reads it: UTF-8, and no space between a separator and a quote."""
+        """Give the file as Arrow can read it: in UTF-8, and with no space between a separator and a quote."""
         if self._encoding.name.startswith("utf-8") and not self._spaced:
             yield self.path
             return
@@ -102,7 +102,7 @@ class TextFile(Source):
             yield path
 
     def _parse(self, path: Path, width: int, positions: list[int]) -> tuple[Block, dict[int, list[str]]]:
-        """The rows that have `width` cells, in batches so that other columns are never held, and the rest."""
+        """Read the rows that have `width` cells, in batches so that other columns are never held, and then the rest."""
         ragged: dict[int, str] = {}
 
         def set_aside(row: arrow_csv.InvalidRow) -> str:
@@ -140,12 +140,12 @@ class TextFile(Source):
         return Block(rows, columns), split
 
     def _holds_rows(self, cell: str, width: int) -> bool:
-        """Whether a cell's later lines are rows of the table, as opposed to a note of several lines."""
+        """Tell whether a cell's later lines are rows of the table, as opposed to a note of several lines."""
         lines = cell.splitlines()[1:]
         return any(line.count(self.separator) >= width - 1 and re.search(r"\d", line) for line in lines)
 
     def _report_ragged(self, overfull: list[int], mended: list[int], short: list[int], log: Log) -> None:
-        """Rows that cannot be read refuse the whole file, so that nothing is said to be missing for lack of them."""
+        """Report ragged rows. An unreadable one refuses the file, so that nothing seems missing for lack of it."""
         remedy = f"Put values that contain {self.separator!r} in quotes."
         too_many, refused = f"The row has more cells than the header. {remedy}", Log()
         refused.add_each(len(overfull), lambda n: Problem("error", self.label, overfull[n], None, too_many))

@@ -12,7 +12,7 @@ from jrp_dagster.intake.problems import Log, Severity, quoted, refusal, some
 
 
 class _Widened(Source):
-    """`names` follow the last header of the source, whose header is row `header_index` of its preview."""
+    """A source with `names` after its last header, which is in row `header_index` of its preview."""
 
     def __init__(self, source: Source, header_index: int, names: list[str]) -> None:
         super().__init__(source.path, source.file, source.part)
@@ -89,7 +89,7 @@ class WithHeaders(_Widened):
         return Block(lines.rows[kept], columns)
 
     def _require_one_header_each(self, headers: Block, numbers: pa.Array, positions: list[int], log: Log) -> None:
-        """A repeat that says the same does no harm."""
+        """Report an order that has several rows which differ. A repeat that says the same does no harm."""
         firsts = pc.index_in(numbers, numbers).to_numpy()
         differs = np.zeros(len(firsts), dtype=bool)
         for column in (Column.of(headers.columns[position]) for position in positions):
@@ -119,7 +119,7 @@ def _numbers(cells: pa.ChunkedArray | list[object]) -> pa.Array:
 def _take(
     cells: pa.ChunkedArray | list[object], indexes: "np.typing.NDArray[np.intp]"
 ) -> "pa.ChunkedArray | list[object]":
-    """A blank for each index of -1."""
+    """Take the cells at these indexes, with a blank for each index of -1."""
     if isinstance(cells, list):
         return [cells[index] if index >= 0 else "" for index in indexes]
     return cells.take(pa.array(indexes, mask=indexes < 0))

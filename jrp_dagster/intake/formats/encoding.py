@@ -34,7 +34,7 @@ class Encoding:
 
 
 def marked_encoding(head: bytes) -> str | None:
-    """The encoding that a byte-order mark declares, or that UTF-16's zero bytes give away."""
+    """Find the encoding that a byte-order mark declares, or that UTF-16's zero bytes give away."""
     for mark, name in _MARKS:
         if head.startswith(mark):
             return name
@@ -45,7 +45,7 @@ def marked_encoding(head: bytes) -> str | None:
 
 
 def detect_encoding(path: Path, file: str, setting: str | None) -> Encoding:
-    """An encoding in which the whole file decodes. Unicode is recognised; a code page is given or doubted."""
+    """Find an encoding in which the whole file decodes. Unicode is recognised; a code page is given or doubted."""
     with path.open("rb") as stream:
         marked = marked_encoding(stream.read(_HEAD_BYTES))
     row = _first_undecodable_row(path, file, marked or "utf-8")
@@ -86,7 +86,7 @@ def _first_undecodable_row(path: Path, file: str, encoding: str) -> int | None:
 
 
 def _guess_western(path: Path, file: str, row: int) -> Encoding:
-    """Western text has an accent here and there; other scripts have whole words beyond ASCII."""
+    """Assume the Western code page if accents are scattered. Other scripts have whole words beyond ASCII."""
     words: list[bytes] = []
     for chunk in _chunks(path):
         words += re.findall(rb"[\x80-\xff]+[A-Za-z]*", chunk)

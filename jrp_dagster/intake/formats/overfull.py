@@ -12,7 +12,7 @@ def _shape(cell: str) -> str:
 
 
 class Mender:
-    """Learns what each column holds from the `rows` of the right width. The first `needed` cells must be sure."""
+    """A mender of rows, which learns what columns hold from whole `rows`. The first `needed` cells must be sure."""
 
     def __init__(self, rows: Sequence[list[str]], width: int, needed: int, separator: str) -> None:
         whole = [row for row in rows if len(row) == width]
@@ -21,7 +21,7 @@ class Mender:
         self._width, self._needed, self._separator = width, needed, separator
 
     def mended(self, cells: list[str], named: int) -> list[str] | None:
-        """The row with its surplus put into one of the `named` columns. None if that could be a needed one."""
+        """Put a row's surplus cells into one of the `named` columns; None if that could be a needed one."""
         if len(cells) <= self._width or self._needed >= named:
             return None
         early = (self._joined(cells, at) for at in range(self._needed) if self._could_be_split(cells, at))
@@ -35,7 +35,7 @@ class Mender:
         return [*cells[:position], self._separator.join(cells[position:end]), *cells[end:]]
 
     def _could_be_split(self, cells: list[str], position: int) -> bool:
-        """A number may be the start of a longer one, and new words the start of a name."""
+        """Tell whether a cell may be the first part of one: a number of a longer number, or new words of a name."""
         cell, values = cells[position], self._values[position]
         if _shape(cell) == "number" and re.fullmatch(r"\d[\d.]*\D{0,4}", cells[position + 1]):
             return True
@@ -44,6 +44,6 @@ class Mender:
         return any(" " in it for it in (cell, *values)) if values else _shape(cells[position + 1]) == "text"
 
     def _fits(self, cells: list[str]) -> bool:
-        """A column of text may hold anything."""
+        """Tell whether each cell has its column's usual shape. A column of text may hold anything."""
         pairs = zip(map(_shape, cells), self._shapes, strict=True)
         return all(not (shape and usual) or shape in usual or "text" in usual for shape, usual in pairs)

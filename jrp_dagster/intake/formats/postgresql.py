@@ -51,7 +51,7 @@ def select(cursor: Any, sql: str) -> Iterator[pa.RecordBatch]:
 
 
 def _types(cursor: Any, given: str, aliases: list[str]) -> list[tuple[str, str, str]]:
-    """Each column's type: its name, its category and how SQL spells it. `coalesce` takes a domain to its base."""
+    """Ask for each column's type by name, category and SQL spelling. `coalesce` takes a domain to its base."""
     found = ", ".join(f"pg_typeof(coalesce({alias}, NULL))::oid" for alias in aliases)
     cursor.execute(
         f"""SELECT typname::text, typcategory::text, format_type(pg_type.oid, NULL)

@@ -29,7 +29,7 @@ _DECIMAL = r"^-?(?:0|[1-9]\d{0,14})(?:\.\d+)?$"
 
 
 class QueryResult(TypedSource):
-    """Read once, as it arrives, keeping only the columns that are used. `batches` has at least one."""
+    """A query's rows, read once as they arrive and only in the columns that are used. `batches` has at least one."""
 
     def __init__(self, table: str, batches: Iterator[pa.RecordBatch]) -> None:
         super().__init__(Path(), f"queries.{table}")
@@ -56,7 +56,7 @@ class QueryResult(TypedSource):
 
 
 def _one_type(parts: list[pa.ChunkedArray]) -> pa.ChunkedArray:
-    """Batches differ in type where the database does not fix one for the column."""
+    """Join a column's batches, which differ in type where the database does not fix one."""
     chunks = [chunk for part in parts for chunk in part.chunks]
     if all(part.type == parts[0].type for part in parts):
         return pa.chunked_array(chunks, parts[0].type)
@@ -67,7 +67,7 @@ def _one_type(parts: list[pa.ChunkedArray]) -> pa.ChunkedArray:
 
 
 def named_in(sql: str, sources: Sequence[Source], *, whole_names: bool = False) -> dict[str, Source]:
-    """The sources that the query mentions, by the name it uses. A file comes before a sheet of the same name."""
+    """Find the sources that a query mentions, by the name it uses. A file comes before a sheet of the same name."""
     named: dict[str, Source] = {}
     for source in sorted(sources, key=lambda source: source.part is not None):
         alone = sum(other.file == source.file for other in sources) == 1
@@ -81,7 +81,7 @@ def named_in(sql: str, sources: Sequence[Source], *, whole_names: bool = False) 
 
 
 def query_files(table: str, sql: str, sources: Sequence[Source], seconds: float, log: Log) -> Iterator[pa.RecordBatch]:
-    """The sources are read by us and handed over in memory, so DuckDB needs, and has, no file and no network."""
+    """Run a query over the sources. They are handed over in memory, so DuckDB has no file and no network."""
     label = f"queries.{table}"
     named = named_in(sql, sources)
     frames = {source: _whole_table(source, log) for source in dict.fromkeys(named.values())}
@@ -128,7 +128,7 @@ def _whole_table(source: Source, log: Log) -> pa.Table:
 
 
 def _typed(column: Column, header: str, decimal_point: bool) -> pa.Array:
-    """Numbers and ISO dates get their type where every cell is plainly one. Ids stay text, and a blank is NULL."""
+    """Type a column as numbers or ISO dates if every cell is plainly one. Ids stay text, and a blank is NULL."""
     given = column.used() & ~column.blank()
     values = pc.if_else(given, column.values, None)
     is_id = any(

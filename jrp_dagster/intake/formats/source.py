@@ -54,7 +54,7 @@ class Source(ABC):
         return header_index + 1 if self.header_is_a_row else None
 
     def sample(self, header_index: int) -> list[list[str]]:
-        """The first rows below the header."""
+        """Give the first rows below the header."""
         return self.preview[header_index + 1 :]
 
     @abstractmethod
@@ -62,7 +62,7 @@ class Source(ABC):
 
     @abstractmethod
     def load(self, header_index: int, positions: Sequence[int], log: Log, loose: Collection[int] = ()) -> Block:
-        """The columns at `positions`, below row `header_index` of the preview.
+        """Read the columns at `positions`, below row `header_index` of the preview.
 
         No number depends on the `loose` ones, so a fault in them need not refuse the source.
         """
@@ -75,7 +75,7 @@ class TypedSource(Source):
 
     @abstractmethod
     def columns(self, positions: Sequence[int]) -> pa.Table:
-        """The columns at `positions`, in their own types."""
+        """Read the columns at `positions`, in their own types."""
 
     def load(self, header_index: int, positions: Sequence[int], log: Log, loose: Collection[int] = ()) -> Block:
         table = self.columns(positions)
@@ -84,7 +84,7 @@ class TypedSource(Source):
 
 
 def sample_of(rows: pa.Table | pa.RecordBatch) -> list[list[str]]:
-    """The first rows of typed columns, as text."""
+    """Write the first rows of typed columns, as text."""
     columns = pa.table(rows.slice(0, limits.PREVIEW_ROWS)).columns
     return [list(row) for row in zip(*map(as_text, columns), strict=True)]
 
@@ -95,7 +95,7 @@ def cells_at(rows: list[list[str]], position: int) -> list[str]:
 
 
 def cell_text(cell: object) -> str:
-    """A cell as a person reads it: the number 17 is "17", and a date has no time."""
+    """Write a cell as a person reads it: the number 17 is "17", and a date has no time."""
     if isinstance(cell, float) and cell.is_integer() and abs(cell) < _EXACT_FLOAT:
         return str(int(cell))
     if isinstance(cell, date):

@@ -20,7 +20,7 @@ _SECONDS_TO_STOP = 5  # after which a server that does not even answer the reque
 
 
 class Waiter:
-    """Waits for the queries of one connection. `stop` cancels the one that is running, from another thread."""
+    """A waiter for the queries of one connection. `stop` cancels the one that is running, from another thread."""
 
     def __init__(self, seconds: float, stop: Callable[[], object]) -> None:
         self._seconds, self._stop = seconds, stop
@@ -52,7 +52,7 @@ class Waiter:
             yield batch
 
     def _cancel(self, call: Future[object]) -> None:
-        """The request is repeated, because one that arrives between two statements cancels nothing."""
+        """Ask again and again for a query to stop, because a request between two statements cancels nothing."""
         deadline = time.monotonic() + _SECONDS_TO_STOP
         while not call.done() and time.monotonic() < deadline:
             self._calls = [call, _in_thread(self._stop)]
@@ -61,7 +61,7 @@ class Waiter:
 
 
 def _in_thread(function: Callable[[], _Value]) -> Future[_Value]:
-    """Unlike an executor's thread, this one does not keep the process from ending."""
+    """Call a function in a thread that, unlike an executor's, does not keep the process from ending."""
     future: Future[_Value] = Future()
 
     def call() -> None:

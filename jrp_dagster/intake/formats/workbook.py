@@ -64,7 +64,7 @@ def _refusing_damage(file: str) -> Iterator[None]:
 
 
 def _sheet_parts(path: Path, file: str) -> dict[str, str]:
-    """Sheet name -> its XML file inside an xlsx archive, once the archive's size is known to be safe."""
+    """Map each sheet's name to its XML file in an xlsx archive, once the archive's size is known to be safe."""
     with zipfile.ZipFile(path) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
         limits.require_within(file, unpacked, limits.UNPACKED_WORKBOOK_BYTES, "bytes when unpacked")

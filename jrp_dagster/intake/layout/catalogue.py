@@ -48,7 +48,7 @@ _HALLMARKS = {"products": {"safety_stock_days"}, "suppliers": {"target_service_l
 
 
 class Catalogue:
-    """A source belongs to the table that a setting gives it, or that its name says, or that its header fits."""
+    """The sources under DATA. Each belongs to the table that a setting, its name or its header gives it."""
 
     def __init__(self, data: Path, settings: Settings, log: Log, cleanup: ExitStack) -> None:
         self._data, self._settings, self._log = data, settings, log
@@ -72,7 +72,7 @@ class Catalogue:
         self._reserve()
 
     def sources_of(self, table: TableSchema, known: Listed | None) -> list[Source]:
-        """Only sales may be spread over several sources, unless the `files` setting lists them."""
+        """Find and claim a table's sources. Only sales may have several, unless the `files` setting lists them."""
         if table.cell and known is not self._known:  # the listed products tell a column per product from any other
             self._known, self._layouts = known, {}
         chosen = self.given(table)
@@ -104,7 +104,7 @@ class Catalogue:
         return WithConstant(source, layout.header_index, "is_return", "yes")
 
     def trial(self) -> "Catalogue":
-        """A copy that reports nothing, and whose claims do not bind this one."""
+        """Make a copy that reports nothing, and whose claims do not bind this one."""
         twin = copy(self)
         twin._log, twin._claimed, twin.used = Log(), set(self._claimed), set(self.used)
         return twin
@@ -126,7 +126,7 @@ class Catalogue:
             raise refusal(table.name, f"There is no {table.name} table in {self._data}. {remedy}.")
 
     def given(self, table: TableSchema) -> list[Source] | None:
-        """The sources that `queries` or `files` give the table; None if neither speaks of it."""
+        """Find the sources that `queries` or `files` give a table; None if neither speaks of it."""
         if sql := self._settings.queries.get(table.name):
             if self._database and not named_in(sql, self._sources, whole_names=True):
                 return [QueryResult(table.name, self._database.query(table.name, sql))]
@@ -156,7 +156,7 @@ class Catalogue:
         return [pattern for pattern in ([given] if isinstance(given, str) else given) if pattern]
 
     def free(self, table: TableSchema | None = None) -> list[Source]:
-        """The sources that no other table has."""
+        """List the sources that no other table has."""
         patterns = [
             it for name in self._settings.files if not table or name != table.name for it in self._patterns(name)
         ]
@@ -164,7 +164,7 @@ class Catalogue:
         return [source for source in free if not any(_selects(pattern, source) for pattern in patterns)]
 
     def _reserve(self) -> None:
-        """`supplier_closures.csv` is not the suppliers: a more telling word counts first, if the columns fit."""
+        """Set sources aside by a more telling word, if the columns fit: `supplier_closures.csv` is not suppliers."""
         sold = [source for source in self._sources if likely_table(source) == "sales"]
         for table in (table for table in DATA_TABLES if table.name in RESERVED_WORDS):
             for source in self.free():
@@ -180,12 +180,12 @@ class Catalogue:
                     self._reserved[source] = table.name
 
     def _lists_products(self, source: Source) -> bool:
-        """Whether it could be the products even without defaults, which would let any table of products be."""
+        """Tell whether a source could be the products without defaults, which would let any table of products be."""
         layout = self.layout(source, PRODUCTS)
         return self.could_be(source, PRODUCTS) and (layout is None or set(layout.missing) <= {"supplier_id"})
 
     def fullest(self, sources: list[Source], table: TableSchema) -> list[Source]:
-        """Of sources that need defaults to be complete, those that lack least. The others can be joined to them."""
+        """Choose the sources that need the fewest defaults to be complete. The others can be joined to them."""
         sources = self._surest(sources, table)
         current = [source for source in sources if not is_backup(source.label)] or sources
         lacking = {it: sorted(layout.missing) if (layout := self.layout(it, table)) else [] for it in current}
@@ -194,17 +194,17 @@ class Catalogue:
         return [it for it in current if lacking[it] == min(lacking.values(), key=lambda names: (len(names), names))]
 
     def is_inferred(self, source: Source) -> bool:
-        """Whether it was taken for an optional table whose own name it does not have."""
+        """Tell whether a source was taken for an optional table whose own name it does not have."""
         if self._lists_batches(source) and self.could_be(source, BATCHES) and source not in self._reserved:
             return not self.is_given(BATCHES) and not self.could_be(source, SALES)
         return source in self._reserved and squeezed(self._reserved[source]) not in squeezed(source.label)
 
     def placed(self, table: TableSchema) -> list[Source]:
-        """The report's downloads, which add to the other open orders or transfers."""
+        """Claim the report's downloads, which add to the other open orders or transfers."""
         return self.claim([source for source in self.free() if source.label.startswith(placed_prefix(table))])
 
     def transfers(self) -> list[Source]:
-        """A file that is called just transfers may be of past ones, so its name must say that they are open."""
+        """Claim the open transfers. A file that is called just transfers may be of past ones, and is not taken."""
         return self._given_or_one(OPEN_TRANSFERS, lambda it: _is_current(it, _TRANSFER_WORDS))
 
     def locations(self) -> list[Source]:
@@ -218,7 +218,7 @@ class Catalogue:
         return self.claim(found)
 
     def lists_locations(self, source: Source) -> bool:
-        """Whether it has the table's name, or says who supplies the places that it is named for."""
+        """Tell whether a source is called locations, or says who supplies the places that it is named for."""
         if stem_words(source.label) == {"location"}:
             return True
         return self._is_of_sites(source) and self.has(source, LOCATIONS, "supplied_by")
@@ -227,12 +227,12 @@ class Catalogue:
         return _is_current(source, _SITE_WORDS) and not self.has(source, SALES, SALES.key)
 
     def may_list_locations(self, source: Source) -> bool:
-        """Whether it is named for places, while each is planned and no table says who supplies them."""
+        """Tell whether a source is named for places, while each is planned and no table says who supplies them."""
         is_wanted = self._settings.plans_each_location and not self.is_given(LOCATIONS)
         return is_wanted and self._is_of_sites(source) and not any(map(self.lists_locations, self.used))
 
     def earlier_counts(self) -> list[Source]:
-        """Sources that are named for counts and have a date, also where the products took today's stock from them."""
+        """Claim the sources that are named for counts and have a date, even if they also gave today's stock."""
         found = self.given(STOCK_COUNTS)
         if found is None:
             named = (it for it in self._sources if _is_current(it, _COUNT_WORDS))
@@ -240,11 +240,11 @@ class Catalogue:
         return self.claim(found)
 
     def _is_called_counts(self, source: Source) -> bool:
-        """Such a source is read even without the columns, so that the user is told which it lacks."""
+        """Tell whether a free source is called stock counts, and so is read if only to say what it lacks."""
         return "stockcounts" in squeezed(source.label) and source in self.free() and source not in self.used
 
     def past_deliveries(self) -> list[Source]:
-        """Sources of any name that have a supplier, and the days on which an order was placed and received."""
+        """Claim sources of any name that have a supplier, and the days on which an order was placed and received."""
         return self.claim([it for it in self.free() if self._has_deliveries(it) and not is_backup(it.label)])
 
     def _has_deliveries(self, source: Source) -> bool:
@@ -263,7 +263,7 @@ class Catalogue:
         return []
 
     def _sales_lines(self, sources: list[Source]) -> list[Source]:
-        """Less the tables of orders that lines are joined to, and the files that other tables' queries read."""
+        """Leave out the tables of orders that lines are joined to, and the files that other tables' queries read."""
         orders = {join.orders for source in sources if (join := self._with_headers(source, SALES))}
         return [source for source in sources if source not in orders | self.used] or sources
 
@@ -293,7 +293,7 @@ class Catalogue:
         return [source for source in complete if doubts(source) == min(map(doubts, complete))]
 
     def recognised(self, table: TableSchema) -> list[Source]:
-        """A needed table may be in a source whose name says nothing, such as Sheet1."""
+        """Find a needed table by its columns, in a source whose name says nothing, such as Sheet1."""
         if table not in _NEEDED:
             return []
         candidates = [source for source in self.free() if not source.hidden and table_of(source) is None]
@@ -315,7 +315,7 @@ class Catalogue:
         return fitting
 
     def _is_only_sales(self, source: Source) -> bool:
-        """Whether it has the columns of sales, and no stock or cost beside them."""
+        """Tell whether a source has the columns of sales, and no stock or cost beside them."""
         sales, products = self.layout(source, SALES), self.layout(source, PRODUCTS)
         if sales is None or products is None or sales.missing or self._lists_products(source):
             return False
@@ -339,7 +339,7 @@ class Catalogue:
         return with_headers(source, layout, others, self._settings.columns.get(table.name, {}))
 
     def _fits(self, source: Source, table: TableSchema) -> bool:
-        """Whether it has the table's columns, or can be given the date that it lacks."""
+        """Tell whether a source has the table's columns, or can be given the date that it lacks."""
         if self.could_be(source, table):
             return True
         layout = self.layout(source, table)
@@ -348,7 +348,7 @@ class Catalogue:
         return self._day_of(source) is not None or self._with_headers(source, table) is not None
 
     def _day_of(self, source: Source) -> str | None:
-        """The date in the name of a file that is one of a run of daily files."""
+        """Find the date in the name of a file that is one of a run of daily files."""
         day, pattern = date_in(source.label), re.sub(r"\d", "0", source.label)
         siblings = (it for it in self._sources if it is not source and re.sub(r"\d", "0", it.label) == pattern)
         return day if day and any(siblings) else None

@@ -16,10 +16,10 @@ _NEARLY_ALL = 0.9
 
 
 def filled_down(sheet: Sheet) -> Sheet:
-    """Repeat such columns on the later lines, which have the same document number or none.
+    """Repeat an order's own columns on its later lines, which have the same document number or none.
 
-    A column is one if it is blank on every later line. That may be chance, so some column must also be filled on
-    nearly every first line.
+    A column is the order's own if it is blank on every later line. That may be chance, so some column must also be
+    filled on nearly every first line.
     """
     if "document" not in sheet.columns:
         return sheet
@@ -65,6 +65,6 @@ def under_headings(sheet: Sheet, known: Listed | None) -> Sheet:
 
 
 def _product_in(heading: str, known: Listed | None) -> str:
-    """A heading may have a description after the id, as in "A-1 (Teapot)"."""
+    """Find the product in a heading, which may have a description after the id, as in "A-1 (Teapot)"."""
     spellings = [heading, *(heading[: found.start()] for found in re.finditer(r" \(| - |: ", heading))]
     return next((text for text in spellings if known and known.matches(text)), heading)

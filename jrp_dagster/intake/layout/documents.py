@@ -23,7 +23,7 @@ class Join(NamedTuple):
 def with_headers(
     lines: Source, layout: Layout, candidates: Sequence[Source], mapping: Mapping[str, str]
 ) -> Join | None:
-    """The lines joined to the one candidate that holds their orders, and that candidate.
+    """Join order lines to the one candidate that holds their orders, if there is one.
 
     Lines that are complete in themselves are joined only to a source of a related name.
     """
@@ -67,7 +67,7 @@ def _join(lines: Source, layout: Layout, source: Source, mapping: Mapping[str, s
 
 
 def _keys(layout: Layout, header: list[str], chosen: str | None) -> tuple[int, int] | None:
-    """The order number's position in the lines and in the headers."""
+    """Find the order number's position in the lines and in the headers."""
     names = name_set(DOCUMENT.guesses.replace(";", ",") if chosen is None else chosen) - {"name", "id"}
     numbers = [position for position, text in enumerate(layout.header) if squeezed(text) in names]
     for position in numbers:

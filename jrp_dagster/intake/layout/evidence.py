@@ -35,12 +35,12 @@ _DESCRIBES = (
 
 
 def is_kind_column(header: str, table: TableSchema) -> bool:
-    """Whether the header says that the column sorts the table's rows into kinds."""
+    """Tell whether the header says that the column sorts the table's rows into kinds."""
     return bool(table.kinds) and mentions(header, table.kinds) and not mentions(header, _DESCRIBES)
 
 
 def without_ignored(layout: Layout, ignored: Collection[str], mapping: Mapping[str, str]) -> Layout:
-    """A header in the `ignore` setting is taken for no optional field, unless `columns` names it."""
+    """Take no header in the `ignore` setting for an optional field, unless `columns` names it."""
     positions = {position for name in ignored for position in position_of(name, layout.header)}
     kept = {*mapping, *DESCRIPTIVE, *(field.name for field in layout.table.fields if field.required)}
     matches = {
@@ -91,7 +91,7 @@ def with_evidence(
 def _without_false_friends(
     layout: Layout, cells: Callable[[int], list[str]], mapping: Mapping[str, str]
 ) -> dict[str, list[Match]]:
-    """Headers that mean one thing in some systems and another elsewhere, which the cells tell apart."""
+    """Match anew the headers that mean one thing in some systems and another elsewhere, by their cells."""
 
     def under(field: str, header: str) -> list[str]:
         found = [] if field in mapping else layout.matches.get(field, [])
@@ -99,7 +99,7 @@ def _without_false_friends(
         return cells(found[0].position) if is_it else []
 
     def without(field: str) -> list[Match]:
-        """What the field would be if its present column were not there."""
+        """Find what the field would be if its present column were not there."""
         others = ["" if at == layout.matches[field][0].position else text for at, text in enumerate(layout.header)]
         return match_fields(others, layout.table, mapping).get(field, [])
 
@@ -147,12 +147,12 @@ def _without_false_friends(
 
 
 def filter_positions(name: str, layout: Layout) -> list[int]:
-    """The column that a filter names, by its header or as one of our fields."""
+    """Find the column that a filter names, by its header or as one of our fields."""
     return (position_of(name, layout.header) or [match.position for match in layout.matches.get(name, [])])[:1]
 
 
 def _in_stock_units(layout: Layout) -> list[int]:
-    """Where sales lines that have a unit and its factor also give their quantity in stock units."""
+    """Find the column in which sales lines that have a unit and its factor also give their stock units."""
     if layout.table is not SALES or not any(mentions(text, "conversion factor") for text in layout.header):
         return []
     return [at for at, text in enumerate(layout.header) if mentions(text, "^stock qty,qty as per stock uom")]

@@ -10,7 +10,7 @@ _LONGEST_HEADER = 60
 
 
 def is_harmless(header: str, table: str) -> bool:
-    """Whether the header says that the column is a name, an address, a number on a document or the like."""
+    """Tell whether the header says that the column is a name, an address, a number on a document or the like."""
     name = re.sub(r"\d", "", squeezed(re.sub(r"\((?:items?|lcy|\w{1,3})\)", "", header, flags=re.IGNORECASE)))
     made_of_words = len(name) <= _LONGEST_HEADER and _harmless_names(table).fullmatch(name) is not None
     return made_of_words or name in name_set(harmless.ALONE) or is_plainly_harmless(header)
@@ -21,7 +21,7 @@ def is_plainly_harmless(header: str) -> bool:
 
 
 def is_suspect(header: str, table: str) -> bool:
-    """Whether the header says that the column matters, however harmless its other words are."""
+    """Tell whether the header says that the column matters, however harmless its other words are."""
     never = harmless.NEVER_HARMLESS.get(table)
     return has_phrase(header, harmless.TELLING_PHRASES) or (never is not None and mentions(header, never))
 

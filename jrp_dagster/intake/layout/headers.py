@@ -54,7 +54,7 @@ def _splits(header: str) -> Splits:
 
 @lru_cache
 def usual_names(field: Field) -> frozenset[str]:
-    """The headers that can mean nothing else."""
+    """List the headers that can mean nothing but this field."""
     return name_set(f"{field.name},{field.names}")
 
 
@@ -83,7 +83,7 @@ def is_known_as(header: str, field: Field) -> bool:
 
 
 def resembles(header: str, field: Field) -> bool:
-    """Whether a header that we do not know is near one of the field's."""
+    """Tell whether a header that we do not know is near one of the field's."""
     names = usual_names(field) | (name_set(field.guesses.partition(";")[0]) if not field.names else frozenset())
     name = squeezed(header)
     contains = any(len(usual) >= _TELLING_LENGTH and usual in name for usual in names)
@@ -96,7 +96,7 @@ def resembles(header: str, field: Field) -> bool:
 
 
 def position_of(wanted: str, header: list[str]) -> list[int]:
-    """Where a header that a setting names is: as written, or else in another case or spacing.
+    """Find a header that a setting names: as written, or else in another case or spacing.
 
     The setting may add a unit that the header lacks: "Volume (ml)" names the column Volume.
     """
@@ -106,7 +106,7 @@ def position_of(wanted: str, header: list[str]) -> list[int]:
 
 
 def match_fields(header: list[str], table: TableSchema, mapping: Mapping[str, str]) -> dict[str, list[Match]]:
-    """Each field's candidates among the headers. More than one is for the user to settle."""
+    """Find each field's candidates among the headers. More than one is for the user to settle."""
     return {name: list(it) for name, it in _matched(tuple(header), table, tuple(mapping.items())).items()}
 
 
@@ -166,7 +166,7 @@ def _matches(free: dict[int, Splits], names: frozenset[str], field: Field, *, gu
 
 
 def _is_named(split: Split, names: frozenset[str], field: Field) -> bool:
-    """Brackets may hold anything. A bare last word must be a unit that this field could be in."""
+    """Tell whether a header is one of `names`. Brackets may hold anything, but a bare unit must fit the field."""
     fits = field.kind == "number" and bool(split.unit) and could_measure(split.unit, field.measure)
     if fits and field.measure == "days" and f"{split.name}days" in names:
         return True
@@ -174,7 +174,7 @@ def _is_named(split: Split, names: frozenset[str], field: Field) -> bool:
 
 
 def unit_of(header: str, field: Field) -> str:
-    """The unit in a header that a setting names: as if the header were one of the field's, or else the longest."""
+    """Find the unit in a header that a setting names: as if it were one of the field's, or else the longest."""
     known = usual_names(field).union(name_set(field.loose), *_guesses(field))
     splits = [it for it in _splits(header) if _is_named(it, known, field)][:1] or _splits(header)
     return max((it.unit for it in splits if is_unit(it.unit)), key=len, default="")

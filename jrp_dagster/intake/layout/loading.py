@@ -25,7 +25,7 @@ from jrp_dagster.settings import Settings
 
 
 def load_sheet(source: Source, layout: Layout, known: Listed | None, settings: Settings, log: Log) -> Sheet:
-    """`known` holds the ids that the key may take, which tells a product called Total from a totals row."""
+    """Load a source's rows of data. `known` has the key's ids, which tell a product called Total from a totals row."""
     fields = {name: layout.table.field(name) for name in layout.matches}
     flags = {it.position: name for name, found in layout.matches.items() if fields[name].kind == "flag" for it in found}
     matches = {name: found[0] for name, found in layout.matches.items() if not found[1:] and name not in flags.values()}
@@ -72,7 +72,7 @@ def load_sheet(source: Source, layout: Layout, known: Listed | None, settings: S
 
 
 def _may_have_remarks(source: Source, layout: Layout, settings: Settings) -> bool:
-    """A database has no footnotes. A query over a file may pass them on, but they then lack a needed value."""
+    """Tell whether a source may have footnotes. A database has none; a query over a file may pass them on."""
     if source.header_is_a_row and len([text for text in layout.header if text]) > 1:
         return True
     table, defaults = layout.table, settings.defaults.get(layout.table.name, {})
@@ -86,7 +86,7 @@ def _last_filled(columns: list[pa.ChunkedArray | list[object]]) -> list[object]:
 
 
 def _with_joined_date(sheet: Sheet) -> Sheet:
-    """Year, month and day (or year and week) become one column of text, to be read like any date."""
+    """Join year, month and day (or year and week) into one column of text, to be read like any date."""
     names = [name for name in DATE_PARTS if name in sheet.columns]
     parts = [sheet.columns[name] for name in names]
     keys = np.ravel_multi_index([part.codes for part in parts], [max(len(part.values), 1) for part in parts])
@@ -109,7 +109,7 @@ def _joined_date(cells: dict[str, str]) -> str:
 
 
 def _melted(sheet: Sheet, block: Block, layout: Layout, across: Column) -> Sheet:
-    """One row per filled cell of a wide table, in reading order."""
+    """Make one row per filled cell of a wide table, in reading order."""
     height, width = len(block.rows), len(layout.spread)
     limits.require_within(sheet.file, height * width, limits.CELLS, "cells")
     quantities = Column.of(_stacked([block.columns[position] for position in layout.spread]))
@@ -128,7 +128,7 @@ def _melted(sheet: Sheet, block: Block, layout: Layout, across: Column) -> Sheet
 
 
 def _flag_header(file: str, cells: Column) -> str:
-    """Whether a wide table says "in stock" or "out of stock": by its name, or else the rarer value is the stock-out."""
+    """Tell if a wide table says "in stock" or "out of stock": by its name, or else the rarer value is a stock-out."""
     if mentions(file, RESERVED_WORDS["stockouts"]):
         return "in stock"
     mostly_yes = np.mean(yes_or_no(cells.texts())[cells.codes] == 1) > 0.5 if len(cells.codes) else False

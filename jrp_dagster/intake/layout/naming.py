@@ -8,12 +8,12 @@ from jrp_dagster.schema.field import TableSchema
 
 
 def placed_prefix(table: TableSchema) -> str:
-    """How the name of a download from the report begins."""
+    """Say how the name of a download from the report begins."""
     return f"{table.name}_placed_"
 
 
 def table_of(source: Source, *, loosely: bool = False) -> str | None:
-    """What the sheet's name says, or else the file's, or else its folder's."""
+    """Name the table that the sheet's name says, or else the file's, or else its folder's."""
     path = PurePosixPath(source.file)
     in_database = source.part is not None and not source.header_is_a_row
     names = [source.part or ""] if in_database else [source.part or "", path.stem, *path.parent.parts[:1]]

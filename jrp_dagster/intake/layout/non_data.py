@@ -16,7 +16,7 @@ _MOST_FOOTNOTES = 20
 
 
 def data_rows(sheet: Sheet, layout: Layout, known: Listed | None, *, remarks: bool) -> Mask:
-    """The rows to keep. Any that is dropped and was not blank is reported.
+    """Mark the rows to keep. Any that is dropped and was not blank is reported.
 
     Without `remarks`, the source cannot have footnotes, and an id such as "Total care kit" is a product's.
     """
@@ -53,7 +53,7 @@ def data_rows(sheet: Sheet, layout: Layout, known: Listed | None, *, remarks: bo
 
 
 def _is_aside(sheet: Sheet, name: str) -> bool:
-    """A column that was only guessed at does not make a row data."""
+    """Tell whether a column was only guessed at, and so does not make a row data."""
     return name in sheet.headers and sheet.headers[name].tentative
 
 
@@ -72,7 +72,7 @@ def _total_labels(column: Column) -> Mask:
 
 
 def _totals(sheet: Sheet, key: str, filled: dict[str, Mask], known: Listed | None) -> Mask:
-    """A row with "Total" for an id is data if it has a date or supplier, or another table has that id."""
+    """Mark the totals rows. One with "Total" for an id is data if it has a date or supplier, or that id is listed."""
     totals = np.zeros(len(filled[key]), dtype=bool)
     for name in sheet.headers.keys() - {key, "description", "supplier_id"}:
         totals |= _total_labels(sheet.columns[name])[sheet.columns[name].codes]
@@ -89,7 +89,7 @@ def _totals(sheet: Sheet, key: str, filled: dict[str, Mask], known: Listed | Non
 
 
 def _footnotes(sheet: Sheet, filled: dict[str, Mask], keep: Mask, known: Listed | None) -> Mask:
-    """Lone remarks such as "End of report" below the last row that has several cells."""
+    """Mark lone remarks such as "End of report" below the last row that has several cells."""
     several = keep & (sum(mask.astype(np.int8) for mask in filled.values()) > 1)
     first = len(keep) - int(np.argmax(several[::-1])) if several.any() else 0
     footnotes = np.zeros(len(keep), dtype=bool)

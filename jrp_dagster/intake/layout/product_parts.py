@@ -36,7 +36,7 @@ class ProductParts:
         self._catalogue, self._settings = catalogue, settings
 
     def find(self, sold: Callable[[], list[Source]]) -> list[Part]:
-        """The list of products first. Empty if a source that may hold it cannot be opened.
+        """Find the parts, the list of products first. There are none if a source that may hold it cannot be opened.
 
         Where there is no list but there are defaults, the products are those that were `sold`.
         """
@@ -83,7 +83,7 @@ class ProductParts:
         return [max(lists, key=lambda it: (not is_backup(it.label), "description" in self._fields(it), -len(it.label)))]
 
     def _grouped(self, sources: list[Source]) -> list[Part]:
-        """Sources that each have cost and stock, or the same columns, list different products."""
+        """Make one part of sources that each have cost and stock, or the same columns: they list different products."""
         groups: dict[frozenset[str], list[Source]] = {}
         for source in sources:
             fields = self._fields(source)
@@ -91,7 +91,7 @@ class ProductParts:
         return [Part(group, PRODUCTS, frozenset().union(*map(self._fields, group))) for group in groups.values()]
 
     def _is_lines(self, source: Source) -> bool:
-        """Whether it has quantities that moved, as opposed to a stock count."""
+        """Tell whether a source has quantities that moved, as opposed to a stock count."""
         layout = self._catalogue.layout(source, SALES)
         if layout is None or layout.across:
             return True
@@ -107,13 +107,13 @@ class ProductParts:
         return allowed and not (source.hidden or is_backup(source.label) or self._is_lines(source))
 
     def _lists_suppliers(self, source: Source) -> bool:
-        """Whether it has suppliers' own terms, beside any products."""
+        """Tell whether a source has suppliers' own terms, beside any products."""
         layout = self._catalogue.layout(source, SUPPLIERS)
         shared = {field.name for field in PRODUCTS.fields} | {"min_order_units"}
         return table_of(source) == "suppliers" and layout is not None and bool(set(layout.matches) - shared)
 
     def _further(self, parts: list[Part], *, only_needed: bool, with_links: bool) -> list[Part]:
-        """Sources that add a needed column, or that add any and are named for products or their stock."""
+        """Find the sources that add a needed column, or that add any and are named for products or their stock."""
         candidates = []
         for source in filter(self._is_facts, self._catalogue.free()):
             fields = self._fields(source, PRODUCT_SUPPLIERS)
@@ -141,6 +141,6 @@ class ProductParts:
         return further
 
     def _has_sure_key(self, source: Source, table: TableSchema) -> bool:
-        """A bare "ID" or "Name" is the product's only in a source that is named for products."""
+        """Tell whether a source has products' ids. A bare "ID" or "Name" is one only if it is named for products."""
         by_name = likely_table(source) == "products"
         return table.key in self._fields(source, table) and (by_name or self._catalogue.has(source, SALES, table.key))

@@ -24,7 +24,7 @@ def review_layout(
     named: Collection[str],
     log: Log,
 ) -> Layout:
-    """The layout less the tentative columns that cannot be used. The `excused` fields may be missing.
+    """Report on a header, and drop the tentative columns that cannot be used. The `excused` fields may be missing.
 
     The `named` columns are used by a setting.
     """
@@ -57,7 +57,7 @@ def _is_price_list(layout: Layout) -> bool:
 
 
 def is_tentative(layout: Layout, field: Field) -> bool:
-    """Whether the table can be planned without this column, which was found by a guess."""
+    """Tell whether the table can be planned without this column, which was found by a guess."""
     needed = (other for other in layout.table.fields if other.required and other.name not in layout.matches)
     stands_in = any(field.name in other.derived_from for other in needed)
     return layout.matches[field.name][0].guessed and not (field.required or stands_in)
@@ -86,7 +86,7 @@ def describe_mapping(layout: Layout) -> str:
 
 
 def _review_match(layout: Layout, field: Field, setting: str, wanted: str | None, say: _Say) -> bool:
-    """Whether the column can be used."""
+    """Report any doubt about the column that a field matched, and tell whether it can be used."""
     matches = layout.matches[field.name]
     headers = [layout.header[match.position] for match in matches]
     header, unit = headers[0], matches[0].unit

@@ -23,7 +23,9 @@ _SAMPLED_COLUMNS = 100
 
 @dataclass(frozen=True)
 class Layout:
-    """In a wide table, the columns at `spread` hold the cells and their headers hold the field `across`.
+    """Where a table's header and fields are in its source.
+
+    In a wide table, the columns at `spread` hold the cells and their headers hold the field `across`.
 
     The columns at `others` are no field, but are read to choose rows by; the `telling` ones among them are statuses, or
     named by a setting. Those at `unknown` are read only to ask about them.
@@ -63,7 +65,7 @@ class Layout:
 
 
 def find_layout(source: Source, table: TableSchema, mapping: Mapping[str, str], products: Listed | None) -> Layout:
-    """The first row that is a complete header, a sure one before a guessed one; or else the closest."""
+    """Find the first row that is a complete header, a sure one before a guessed one, or else the closest."""
     layouts = []
     for layout in _layouts(source.preview, table, mapping, products):
         layouts.append(layout)
@@ -78,7 +80,7 @@ def find_layout(source: Source, table: TableSchema, mapping: Mapping[str, str], 
 
 
 def _is_data(layout: Layout, rows: list[list[str]]) -> bool:
-    """Whether a doubtful header is a row of data, such as `DC, North, 2`: it has a number, under a row of words."""
+    """Tell whether a doubtful header is data, such as `DC, North, 2`: it has a number, under a row of words."""
     if layout.across or not (layout.missing or layout.guesses) or not any(map(str.isdigit, layout.header)):
         return False
     width = sum(map(bool, layout.header))
@@ -86,7 +88,7 @@ def _is_data(layout: Layout, rows: list[list[str]]) -> bool:
 
 
 def header_index(rows: list[list[str]]) -> int:
-    """The header of a table that we know nothing of: the first row that is more than a title."""
+    """Find the header of a table that we know nothing of: the first row that is more than a title."""
     filled = [sum(map(bool, row)) for row in rows]
     return next((index for index, count in enumerate(filled) if count > max(filled) / 2), 0)
 
@@ -111,7 +113,7 @@ def _layouts(
 
 
 def _with_headings(layout: Layout, below: list[list[str]]) -> Iterator[Layout]:
-    """A report has each product's rows under a heading, in its first column or in the first ones without a name."""
+    """Read a report whose products are headings, in its first column or in the first ones without a name."""
     first_named = next(position for position, text in enumerate(layout.header) if text)
     columns, filled = tuple(range(max(first_named, 1))), [row for row in below if any(row)]
     if "date" not in layout.matches or not filled or any(filled[0][len(columns) :]):
@@ -140,7 +142,7 @@ def _other_headers(layout: Layout, besides: set[str]) -> dict[int, str]:
 
 
 def _column_per_date(layout: Layout) -> Iterator[Layout]:
-    """Headers that only look like dates are taken too, so that a mistyped one is reported, not lost."""
+    """Read a table as having a column per date. A mistyped date is taken too, so that it is reported, not lost."""
     others = _other_headers(layout, set(_BESIDE_WIDE))
     dates = {p for p, text in others.items() if reads_as_date(text)}
     if len(dates) >= 2 or (dates and len(others) == 1):
@@ -150,7 +152,7 @@ def _column_per_date(layout: Layout) -> Iterator[Layout]:
 
 
 def _column_per_product(layout: Layout, products: Listed | None, below: list[list[str]]) -> Iterator[Layout]:
-    """Only listed products head such columns. Without a list, nothing but numbers may stand under them."""
+    """Read a table as having a column per listed product. Without a list, such columns must hold only numbers."""
     dated = {name: found for name, found in layout.matches.items() if not found[0].guessed or name == "date"}
     others = _other_headers(layout, set(dated))
     if products is None:

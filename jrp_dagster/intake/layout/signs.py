@@ -25,7 +25,7 @@ _STATED = re.compile(r"(\d+(?:[.,]\d+)?) ?([A-Za-z]{1,6})\b")
 
 
 def flag_signs(layout: Layout, sample: list[list[str]]) -> Iterator[tuple[str, str]]:
-    """The headers that were taken as units and may mean yes or no, each with what to say of it."""
+    """Yield the headers that were taken as units and may mean yes or no, each with what to say of it."""
     for name, flag in (("received", "closed"), ("returned", "cancelled")):
         for position in (it.position for it in layout.matches.get(name, []) if it.guessed):
             header = layout.header[position]
@@ -36,7 +36,7 @@ def flag_signs(layout: Layout, sample: list[list[str]]) -> Iterator[tuple[str, s
 
 
 def unit_signs(layout: Layout, sample: list[list[str]], mapping: Mapping[str, str]) -> Iterator[tuple[str, str]]:
-    """The volumes and weights that have no unit and seem not to be in ours, each with what to say of it."""
+    """Yield the volumes and weights that have no unit and seem not to be in ours, each with what to say of it."""
     for name, (most, smaller) in _SIZES.items():
         found = [] if name in mapping else layout.matches.get(name, [])
         if len(found) != 1 or found[0].unit or (name == "unit_weight" and "weight_unit" in layout.matches):
@@ -58,7 +58,7 @@ def unit_signs(layout: Layout, sample: list[list[str]], mapping: Mapping[str, st
 
 
 def _unit_beside(size: float, row: list[str], measure: Measure, smaller: str) -> str:
-    """The unit in which the bare number is the size that another cell of its row states, as "Gin 0.7 L" does."""
+    """Find the unit in which a bare number is the size that another cell of its row states, as "Gin 0.7 L" does."""
     for amount, unit in _STATED.findall("\n".join(row)):
         stated = float(amount.replace(",", ".")) * (size_of(unit, measure) or np.nan)
         for candidate in (unit.lower(), *smaller.split()):
@@ -68,7 +68,7 @@ def _unit_beside(size: float, row: list[str], measure: Measure, smaller: str) ->
 
 
 def credit_sign(layout: Layout, position: int, sample: list[list[str]]) -> str:
-    """What to say if an amount or a document number makes some rows with positive quantities look like credits."""
+    """Word a warning if an amount or a document number makes some rows with positive quantities look like credits."""
     if layout.table.name != "sales" or "quantity" not in layout.matches or "is_return" in layout.matches:
         return ""
     marks = any_language(",".join(layout.table.field(name).values for name in ("is_return", "cancelled")))

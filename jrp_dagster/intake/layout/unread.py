@@ -19,7 +19,7 @@ _TABLE_WORDS = "product,item,supplier,vendor,stock,inventory,order"
 
 
 def report_unread(catalogue: Catalogue, data: Path, log: Log) -> None:
-    """An unread source is a warning if it looks like data, since it may be meant as input."""
+    """Report each unread source, with a warning if it looks like data, since it may be meant as input."""
     for source in catalogue.unused():
         severity: Severity = "warning" if _looks_like_data(catalogue, source) else "note"
         severity = "note" if is_credit_notes(source.label) and catalogue.is_given(SALES) else severity

@@ -47,7 +47,7 @@ class _Dated:
 
 @dataclass(frozen=True)
 class Balance:
-    """`earlier` has the known counts. `on_hand` and `on_order` are today's, and the first has only true counts."""
+    """Today's `on_hand`, which has only true counts, and `on_order`, set against the `earlier` counts."""
 
     tables: Tables
     earlier: pd.DataFrame
@@ -97,13 +97,13 @@ class Balance:
         return dict(moves)
 
     def _moved_out(self, cell: str, change: Change) -> float:
-        """What such transfers have taken from a cell since the change's basis, unless its stock shows no movement."""
+        """Add up what moves of excess took from a cell since the change's basis, unless its stock shows no movement."""
         sent = [it for it in self._moves.get(cell, ()) if it.product_id != cell and it.order_date]
         units = sum(it.quantity for it in sent if change.basis <= (it.order_date or date.min) < self.today)
         return units if abs(change.received or 0) >= NOISE * units else 0.0
 
     def _moved_in(self, cell: str, basis: date) -> float:
-        """What they have added since that day to a cell's stock, or to what the export has on its way there."""
+        """Add up what moves of excess added since that day to a cell's stock, or to what the export has on its way."""
         return sum(
             it.quantity
             for it in self._moves.get(cell, ())
@@ -117,7 +117,7 @@ class Balance:
         return round(units * parts) / parts
 
     def last_reading(self, product_id: str, day: date) -> Reading | None:
-        """The date, stock and open orders of the product's last reading on or before that day."""
+        """Find the date, stock and open orders of the product's last reading on or before that day."""
         dates, values = self._readings.of(product_id)
         before = np.flatnonzero(dates <= np.datetime64(min(day, self.today)))
         if not len(before):
@@ -126,7 +126,7 @@ class Balance:
         return Reading(dates[at].item(), *values[at].tolist())
 
     def since(self, product_id: str, day: date) -> Change | None:
-        """The change since the product's last reading on or before that day, if there is one.
+        """Work out the change since the product's last reading on or before that day, if there is one.
 
         What a hub's branches have gained since, in stock or on its way, is what the hub has received and sent on.
         Known moves of excess are allowed for at both ends.
@@ -142,7 +142,7 @@ class Balance:
         return change._replace(received=change.received + self._moved_out(product_id, change) + max(sent, 0))
 
     def own_since(self, product_id: str, day: date) -> Change | None:
-        """The same without any branches, so that what was sent to them is a negative receipt."""
+        """Work out the change at one cell alone, so that what it sent to its branches is a negative receipt."""
         reading = self.last_reading(product_id, day)
         if reading is None:
             return None
@@ -155,7 +155,7 @@ class Balance:
         return Change(basis, received, self.on_order.get(product_id, 0) - on_order)
 
     def supplied_since(self, product_id: str, day: date) -> float | None:
-        """Today's stock and the sales after that day, with any branches'.
+        """Add today's stock to the sales after that day, with those of any branches.
 
         None without a count, or if the history begins later.
         """

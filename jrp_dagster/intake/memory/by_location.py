@@ -19,7 +19,7 @@ _JOINED = ("open_orders", "stock_counts", "deliveries")
 def joined_by_location(
     tables: Tables, export: Export, memory: Memory, settings: Settings, *, stock_is_stale: bool
 ) -> Joined:
-    """As `joined`, for tables by product and location. The export and the memory are of cells."""
+    """Join the export and the memory, which are of cells, into tables by product and location."""
     cells = cells_of(tables)
     both = joined(
         in_cells(_with_recent_sales(tables, export, memory)), export, memory, settings, stock_is_stale=stock_is_stale
@@ -34,7 +34,7 @@ def joined_by_location(
 
 
 def _with_recent_sales(tables: Tables, export: Export, memory: Memory) -> Tables:
-    """No balance goes back beyond the first count that is remembered, or the first order that was placed."""
+    """Drop the sales that no balance needs: those before the first remembered count and the first placed order."""
     dates = [memory.counts["date"], *(it.frame[name] for it in export.placed for name in ("order_date", "due_date"))]
     first = pd.concat([*dates, pd.Series([pd.Timestamp(tables.stock_date)])]).min()
     longest = pd.concat([tables.suppliers["lead_time_days"], tables.products["lead_time_days"]]).max()
@@ -42,7 +42,7 @@ def _with_recent_sales(tables: Tables, export: Export, memory: Memory) -> Tables
 
 
 def _with_totals(tables: Tables) -> Tables:
-    """Each cell has what is on its way to it, and each product the stock of all its cells."""
+    """Give each cell what is on its way to it, and each product the stock of all its cells."""
     stock, orders = tables.location_stock, tables.open_orders
     is_transfer = orders["from_location"] != ""
     coming = {

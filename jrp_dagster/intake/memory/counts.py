@@ -9,7 +9,7 @@ from jrp_dagster.intake.rows.locations import Locations
 
 
 def clean_counts(records: Records, stock_date: pd.Timestamp, locations: Locations) -> pd.DataFrame:
-    """`records` has only listed products. Locations that are planned as one must all have been counted that day."""
+    """Make one count per listed product and day. Locations that are planned as one must all have been counted."""
     records = records.where(records.frame["date"].notna() & records.frame["on_hand"].notna())
     later = records.frame["date"] > stock_date
     message = f"{later.sum():,} count(s) are dated after the stock date, {stock_date:%Y-%m-%d}, and were left out."
@@ -31,7 +31,7 @@ def clean_counts(records: Records, stock_date: pd.Timestamp, locations: Location
 
 
 def one_count_a_day(sources: list[pd.DataFrame], stock_date: pd.Timestamp) -> pd.DataFrame:
-    """The counts up to the stock date. Where two sources have one, the first counts."""
+    """Join the counts up to the stock date. Where two sources have one, the first counts."""
     counts = pd.concat([rows[["product_id", "date", "on_hand"]].astype({"product_id": "str"}) for rows in sources])
     counts = counts[counts["date"] <= stock_date].drop_duplicates(["product_id", "date"])
     return counts.assign(on_hand=counts["on_hand"].clip(lower=0)).reset_index(drop=True)
@@ -43,7 +43,7 @@ def _uncounted(records: Records, stocked: list[str]) -> list[str]:
 
 
 def _one_each(records: Records) -> Records:
-    """Batches are added up. Of two counts of one thing on one day, the lower row is the correction."""
+    """Add up batches, and keep the lower row of two counts of one thing on one day, as the correction."""
     keys = ["product_id", "date", "location"]
     frame = records.frame
     replaced = frame.duplicated([*keys, "batch"] if records.has("batch") else keys, keep="last")

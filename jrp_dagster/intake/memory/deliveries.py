@@ -14,7 +14,7 @@ _SAME_LINE = ("product_id", "order_date", "due_date", "from_location")
 
 
 def followed(known: Sequence[Line], export: Export, balance: Balance) -> Iterator[Line]:
-    """The lines of the sources `export` and `receipt` as they stand today. Of two with one key, the later counts."""
+    """Yield the export's orders and receipts as they stand today. Of two with one key, the later counts."""
     today, seen = balance.today, [line for line in known if line.source == "export"]
     receipts = list(_receipts(export.receipts, seen, today))
     yield from receipts
@@ -36,7 +36,7 @@ def followed(known: Sequence[Line], export: Export, balance: Balance) -> Iterato
 
 
 def arrived(line: Line, today: date) -> Line:
-    """The line as come by today: when due, or the day after it was last seen open. An early one has no day."""
+    """Mark a line as come: when due, or the day after it was last seen open. One that came early has no day."""
     day, late = line.due_date if line.was_due_by(today) else None, line.was_due_by(line.last_open)
     if late and line.last_open:
         day = line.last_open + timedelta(1)
@@ -44,13 +44,13 @@ def arrived(line: Line, today: date) -> Line:
 
 
 def past_deliveries(lines: Iterable[Line], today: date) -> pd.DataFrame:
-    """The rows of the clean table `deliveries`."""
+    """Add up the lines that have come, as the rows of the clean table `deliveries`."""
     come = ((it.product_id, it.arrival_date, it.quantity) for it in lines if (it.arrival_date or date.max) <= today)
     return pd.DataFrame([(*key, units) for key, units in _summed(come)], columns=["product_id", "date", "quantity"])
 
 
 def _summed(rows: Iterable[tuple[Any, ...]]) -> Iterable[tuple[tuple[Any, ...], float]]:
-    """The sum of the rows' last values for each combination of the others."""
+    """Add up the rows' last values for each combination of the others."""
     totals: dict[tuple[Any, ...], float] = defaultdict(float)
     for row in rows:
         totals[row[:-1]] += row[-1]
@@ -58,7 +58,7 @@ def _summed(rows: Iterable[tuple[Any, ...]]) -> Iterable[tuple[tuple[Any, ...], 
 
 
 def _receipts(receipts: pd.DataFrame | None, seen: Sequence[Line], today: date) -> Iterator[Line]:
-    """A receipt without a date is taken to have come when due, unless its line was seen open, which tells more."""
+    """Yield the receipts. An undated one came when due, unless its line was seen open, which tells more."""
     were_open = {(line.product_id, line.due_date) for line in seen}
     for (product_id, ordered, due, sender, came), units in _summed(
         values_of(receipts, [*_SAME_LINE, "arrival_date", "quantity"])
@@ -71,7 +71,7 @@ def _receipts(receipts: pd.DataFrame | None, seen: Sequence[Line], today: date) 
 
 
 def _closed(line: Line, last_receipt: date, balance: Balance) -> Line:
-    """A line that the export no longer has. If the counts show that nothing came, it was moved or cancelled."""
+    """Close a line that the export no longer has. If the counts show that nothing came, it was moved or cancelled."""
     today, last_open = balance.today, line.last_open or line.first_seen
     line = line._replace(status="withdrawn", closed_date=today, arrival_date=None, late=False)
     if last_open == today:  # a corrected export of the same day

@@ -25,7 +25,7 @@ from jrp_dagster.settings import Settings
 
 
 class Joined(NamedTuple):
-    """`to_keep` has the rows of `stock_history` and `supply_history` that this reading adds or changes."""
+    """The joined tables, and the rows of `stock_history` and `supply_history` that this reading adds or changes."""
 
     tables: Tables
     problems: list[Problem]
@@ -66,7 +66,7 @@ class _Ledger:
 
 
 def joined(tables: Tables, export: Export, memory: Memory, settings: Settings, *, stock_is_stale: bool) -> Joined:
-    """`tables` has only what the export tells, so no placed orders or deliveries."""
+    """Add what is remembered, and the placed orders, to `tables`, which have only what the export tells."""
     today, products, log = tables.stock_date, tables.products, Log()
     supplier_of = dict(values_of(products, ["product_id", "supplier_id"]))
     on_order: dict[str, float] = defaultdict(float)

@@ -23,7 +23,7 @@ class Counts(NamedTuple):
 def with_todays(
     tables: Tables, kept: pd.DataFrame, on_hand: Mapping[str, float], on_order: Mapping[str, float]
 ) -> Counts:
-    """`on_hand` has the products that were truly counted today."""
+    """Lay today's counts over the `kept` ones. `on_hand` has only the products that were truly counted today."""
     today = np.datetime64(tables.stock_date, "s")
     columns = (
         pd.array(list(on_hand), dtype="str"),
@@ -49,7 +49,7 @@ def with_todays(
 
 
 def _misdated(kept: pd.DataFrame, now: pd.DataFrame, sales: pd.DataFrame) -> pd.DataFrame:
-    """The last reading's counts as they first were, if what replaced them turns out to be today's stock.
+    """Restore the last reading's counts, if what replaced them turns out to be today's stock.
 
     A stock file that comes before its sales is read under the old stock date, and looks like a correction. It
     gives itself away when the products have sold since, and still have that stock.

@@ -35,7 +35,7 @@ class Line(NamedTuple):
 
     @property
     def key(self) -> tuple[Any, ...]:
-        """What tells it from any other line, from one reading to the next."""
+        """What tells this line from any other, from one reading to the next."""
         came = self.arrival_date if self.source == "receipt" else None
         return self.product_id, self.source, self.order_date, self.due_date, self.quantity, came, self.from_location
 
@@ -65,7 +65,7 @@ class Memory:
 
     @staticmethod
     def of(counts: pd.DataFrame, lines: pd.DataFrame, advice: pd.DataFrame) -> "Memory":
-        """From rows of `stock_history`, `supply_history` and `order_history`."""
+        """Make the memory from rows of `stock_history`, `supply_history` and `order_history`."""
         return Memory(
             counts[list(COUNT_COLUMNS)].astype(COUNT_COLUMNS),
             list(map(Line._make, values_of(lines, Line._fields))),
@@ -84,14 +84,14 @@ class Export:
 
 
 def values_of(frame: pd.DataFrame | None, names: Sequence[str]) -> Iterable[tuple[Any, ...]]:
-    """Each row's plain values in these columns, with days as dates and None for a blank."""
+    """Give each row's plain values in these columns, with days as dates and None for a blank."""
     if frame is None or frame.empty:
         return ()
     return zip(*(_plain(frame[name]) for name in names), strict=True)
 
 
 def _plain(column: "pd.Series[Any]") -> list[Any]:
-    """Equal values share one object, since a year's lines repeat a few dates and ids."""
+    """List a column's values so that equal ones share one object, since a year's lines repeat a few dates and ids."""
     codes, distinct = pd.factorize(column)
     values = (distinct.date if isinstance(distinct, pd.DatetimeIndex) else distinct).tolist()
     return list(np.array([*values, None], object)[codes])

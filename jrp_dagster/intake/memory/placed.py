@@ -24,7 +24,7 @@ _SHOWN = ("listed", "on_order", "arrived")
 
 @dataclass
 class PlacedOrders:
-    """Settles one product after another, and keeps in `rest` the units still to come of each line that stays open.
+    """The placed orders, settled product by product. `rest` has the units still to come of each open line.
 
     `lines` has each product's lines: those of the export as they stand today, and the others as they are remembered.
     """
@@ -37,7 +37,7 @@ class PlacedOrders:
     _taken: dict[str, float] = field(default_factory=lambda: defaultdict(float))
 
     def settled(self, filed: Iterable[Line]) -> Iterator[Line]:
-        """The lines in today's downloads, and those still open whose file has gone, as they now stand."""
+        """Yield the lines in today's downloads, and those still open whose file has gone, as they now stand."""
         by_product: dict[str, dict[tuple[object, ...], Line]] = defaultdict(dict)
         for line in filed:
             by_product[line.product_id][line.key] = line
@@ -52,7 +52,7 @@ class PlacedOrders:
                 yield self._settled(line, matches.get(line), is_filed=line.key in in_files)
 
     def followed(self, advice: Sequence[Advice], recorded: Iterable[Line]) -> Iterator[Line]:
-        """The lines of proposals that were ordered without a download. `recorded` has the lines known so far."""
+        """Yield the lines of proposals that were ordered without a download. `recorded` has the lines known so far."""
         ours = (line for line in recorded if line.source in ("placed", "advice") and line.status != "withdrawn")
         known = {(line.supplier_id, line.order_date) for line in ours if not line.from_location}
         for _, group in groupby(sorted(advice), attrgetter("supplier_id")):
@@ -63,7 +63,7 @@ class PlacedOrders:
                 yield from ordered.values()
 
     def _is_pending(self, line: Line, is_filed: bool) -> bool:
-        """What was settled on an earlier day stays so. What came today is judged again, by today's count."""
+        """Tell whether a line is yet to be judged. One settled on an earlier day is not, but one that came today is."""
         today = self.balance.today
         if line.closed_date is None or line.closed_date > today:
             return True
@@ -78,7 +78,7 @@ class PlacedOrders:
         return timedelta(0 if line.from_location else self.lead_times[line.product_id])
 
     def _matches(self, placed: Sequence[Line]) -> dict[Line, Line]:
-        """For placed lines of one product, the other line that each is. The nearest pairs are made first."""
+        """Pair each placed line of one product with the other line that it is, the nearest pairs first."""
         others = [
             line
             for line in self.lines.get(placed[0].product_id, ())
@@ -92,7 +92,7 @@ class PlacedOrders:
         return matches
 
     def _growth(self, product_id: str, change: Change) -> float:
-        """Less what the product's other lines have taken of it, today or since the basis."""
+        """Work out a product's growth, less what its other lines have taken of it today or since the basis."""
         today = self.balance.today
         earlier = sum(
             line.quantity
@@ -133,7 +133,7 @@ class PlacedOrders:
         return line._replace(status="open", last_open=today, closed_date=None)
 
     def _shown(self, line: Line, change: Change) -> Line:
-        """A line that shows in the growth: as a new line of the export, in its total on order, or in stock."""
+        """Settle a line that shows in the growth: as a new line of the export, in its total on order, or in stock."""
         today = self.balance.today
         new = [
             other
@@ -165,12 +165,12 @@ class PlacedOrders:
 
 
 def _in_total(line: Line) -> Line:
-    """No other line will say when it came, so it is taken to come when due."""
+    """Mark a line as part of the total on order. No other line will say when it came, so it comes when due."""
     return line._replace(status="on_order", arrival_date=line.due_date)
 
 
 def _apart(placed: Line, other: Line) -> tuple[timedelta, bool] | None:
-    """How far another line is from being the placed one, in days and in quantity; None if it cannot be."""
+    """Measure how far another line is from being the placed one, in days and in quantity; None if it cannot be."""
     ordered, equal = placed.order_date or placed.first_seen, placed.quantity == other.quantity
     if other.first_seen < ordered or other.from_location not in ("", placed.from_location):
         return None

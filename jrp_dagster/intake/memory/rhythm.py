@@ -18,7 +18,7 @@ _TERMS = ("supplier_id", "last_order_date", "first_review_day", "review_period_d
 
 
 def with_rhythm(tables: Tables, lines: Iterable[Line]) -> pd.DataFrame:
-    """The suppliers, with the last orders among `lines`, and a first review that comes a review period after."""
+    """Give the suppliers their last orders among `lines`, and a first review that comes a review period after."""
     today = tables.stock_date
     proposed: dict[str, date] = {}
     others: dict[str, date] = {}
@@ -42,7 +42,7 @@ def with_rhythm(tables: Tables, lines: Iterable[Line]) -> pd.DataFrame:
 
 
 def _wait(days_since_order: int, review_period: int, step: int) -> int:
-    """The days by which to put off a review that comes so long after an order. Reviews move by whole steps."""
+    """Count the days by which to put off a review that comes so long after an order. Reviews move by whole steps."""
     period = math.ceil(review_period / step) * step
     early, allowed = period - days_since_order, min(_MOST_DAYS_EARLY, period // _PARTS_OF_PERIOD)
     if early <= allowed:

@@ -16,7 +16,7 @@ Rest = dict[tuple[object, ...], float]
 
 
 def send_off(filed: Iterable[Line], rest: Rest, balance: Balance, counts: pd.DataFrame, log: Log) -> pd.DataFrame:
-    """The cells, less the units of placed transfers that their counts still include.
+    """Take the units of placed transfers off the counts of senders that still include them.
 
     `rest` has what is still to come of each line, and is cut where the sender does not have so much.
     """
@@ -53,7 +53,7 @@ def send_off(filed: Iterable[Line], rest: Rest, balance: Balance, counts: pd.Dat
 def _has_left(
     sender: str, day: date, lines: Sequence[Line], lowered: Mapping[tuple[str, date], float], balance: Balance
 ) -> bool:
-    """A count up to the day of shipping has the goods until it is `lowered`. A later one has them if nothing moved."""
+    """Tell whether a load has left its sender's count: that was `lowered`, or is of a later day and shows a move."""
     least, change = NOISE * sum(line.quantity for line in lines), balance.own_since(sender, day)
     if change and lowered.get((sender, change.basis), 0) >= least:
         return True

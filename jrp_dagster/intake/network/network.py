@@ -29,7 +29,7 @@ class _Place(NamedTuple):
 
 
 class Network(Places):
-    """A product has a cell wherever it has a row of stock or a quantity, and at the hubs of those places."""
+    """Each location, planned. A product has a cell wherever it has a row of stock or a quantity, and at those hubs."""
 
     is_network = True
 
@@ -119,7 +119,7 @@ class Network(Places):
         return rows.assign(product_id=self._made(rows))
 
     def at_cells(self, records: Records, table: str) -> Records:
-        """An event or a stock-out without a location is of every cell, but a count is of none."""
+        """Key rows by cell. An event or stock-out without a location is of every cell, but a count is of none."""
         records = self.sites.spelled(records).as_text_of("location")
         names = records.frame["location"]
         strangers = ~names.isin(["", *self.sites.hubs, *self._with_rows])
@@ -187,7 +187,7 @@ class Network(Places):
         }
 
     def _made(self, rows: pd.DataFrame, counts: "pd.Series[bool] | None" = None) -> "pd.Categorical[str]":
-        """The rows' ids. Those of the rows that count are cells from now on."""
+        """Give the rows' ids, and make cells of those of the rows that count."""
         ids = cell_ids(rows)
         firsts = rows.iloc[np.unique(ids.codes, return_index=True)[1]]
         places = map(_Place, firsts["product_id"].tolist(), firsts["location"].tolist())
@@ -213,7 +213,7 @@ class Network(Places):
         return pd.DataFrame([self._places[cell] for cell in ids.tolist()], ids, PLACE, dtype="str")
 
     def _shares(self, sales: pd.DataFrame, product_ids: list[str]) -> pd.DataFrame:
-        """Each product's share at each location: as it sold in the last year, or else as all products did."""
+        """Work out each product's share at each location: as it sold in the last year, or else as all products did."""
         recent = sales[(sales["date"] > sales["date"].max() - _YEAR) & (sales["quantity"] > 0)]
         own = recent[recent["product_id"].isin(product_ids)].groupby(PLACE, as_index=False)["quantity"].sum()
         unsold = pd.DataFrame({"product_id": sorted({*product_ids} - {*own["product_id"]})}, dtype="str")

@@ -25,11 +25,11 @@ class Places:
         return records
 
     def with_stock(self, products: Records) -> Records:
-        """The list of products, once all its sources have been read."""
+        """Set each location's stock aside, once all the sources of the products have been read."""
         return products
 
     def keyed(self, records: Records, table: str) -> Records:
-        """Rows of listed products, with their cells' ids as `product_id`."""
+        """Give rows of listed products their cells' ids as `product_id`."""
         return records
 
     def keyed_orders(self, orders: Records, table: str) -> Records:
@@ -37,7 +37,7 @@ class Places:
         return orders.assign(transfer_days=self._transfer_days) if table == "open_transfers" else orders
 
     def keyed_forecast(self, records: Records, sales: pd.DataFrame) -> Records:
-        """The same for a forecast, in which a row without a location is of all together."""
+        """Give a forecast's rows their cells' ids. A row without a location is of all locations together."""
         return records
 
     def keyed_rows(self, rows: pd.DataFrame) -> pd.DataFrame:
@@ -49,28 +49,28 @@ class Places:
         return records
 
     def by_product(self, rows: pd.DataFrame) -> pd.DataFrame:
-        """Rows of cells, with `product_id` and `location` again."""
+        """Give rows of cells their `product_id` and `location` again."""
         return rows
 
     def cells_of(self, product_ids: Iterable[str]) -> set[str]:
         return set(product_ids)
 
     def kept_batches(self, batches: Records, kept: pd.DataFrame, stock_date: pd.Timestamp) -> pd.DataFrame:
-        """The batches that are `kept`, by cell. The others have expired, and are taken off their cells' stock."""
+        """Give the batches that are `kept`, by cell, and take the expired ones off their cells' stock."""
         return kept
 
     def heirs(self, heirs: dict[str, str]) -> dict[str, str]:
-        """For each cell whose stock is sold first, the cell of its successor."""
+        """Map each cell whose stock is sold first to the cell of its successor."""
         return heirs
 
     def as_products(self, products: Records, heirs: dict[str, str]) -> Records:
-        """A row for each cell that is known so far, with its product's terms and its own stock."""
+        """Make a row for each cell that is known so far, with its product's terms and its own stock."""
         return products
 
     def with_demand(self, products: pd.DataFrame) -> pd.DataFrame:
-        """Of the rows from `as_products`, those that should have a forecast if there is one."""
+        """Keep the rows of `as_products` that should have a forecast if there is one."""
         return products
 
     def finished(self, frames: Frames, products: Records) -> Frames:
-        """All tables' rows as they are stored, given those of cells."""
+        """Turn all tables' rows of cells into the rows that are stored."""
         return frames

@@ -20,7 +20,7 @@ _FOR_THE_DEPOT = ("open_orders", "customer_orders", "committed", "on_order")
 
 @dataclass
 class Sites:
-    """Without the user's table, every location that a row names is a depot: a place where suppliers deliver."""
+    """The locations. Without the user's table, each that a row names is a depot: a place where suppliers deliver."""
 
     settings: Settings
     listed: Records | None = None
@@ -48,7 +48,7 @@ class Sites:
         return sorted(name for name, hub in self.hubs.items() if not hub)
 
     def located(self, records: Records, table: str, matters: "pd.Series[bool]", column: str = "location") -> Records:
-        """The rows that have a known location, in its one spelling. Of the others, one that `matters` is an error."""
+        """Keep the rows that have a known location, in its one spelling. Any other that `matters` is an error."""
         records = self._filled_in(self.spelled(records, column), table, column, matters)
         blank = records.frame[column] == ""
         self._refuse_unplaced(records, table, column, blank & matters)
@@ -70,12 +70,12 @@ class Sites:
         )
 
     def days_between(self, senders: "pd.Series[str]", receivers: "pd.Series[str]") -> "pd.Series[float]":
-        """The days of each transfer; NaN where there is no sender."""
+        """Look up the days of each transfer; NaN where there is no sender."""
         days = receivers.astype("str").map(self.table(set()).set_index("location")["transfer_days"]).astype(float)
         return days.fillna(self.settings.transfer_days).where(senders != "")
 
     def table(self, in_use: set[str]) -> pd.DataFrame:
-        """The clean table, with a row for each location that is listed or `in_use`."""
+        """Make the clean table, with a row for each location that is listed or `in_use`."""
         rows = pd.DataFrame({"location": sorted(in_use | self.hubs.keys())}, dtype="str")
         if self.listed:
             rows = rows.merge(self.listed.frame[["location", *_TERMS]], "left")
@@ -84,7 +84,7 @@ class Sites:
         return rows.assign(supplied_by=rows["supplied_by"].astype("str").fillna(""), transfer_days=days)
 
     def refuse_unknown_hubs(self, with_rows: set[str]) -> None:
-        """A hub needs no row of its own, if the stock, the sales or the orders name it."""
+        """Refuse a hub that has no row of its own, unless the stock, the sales or the orders name it."""
         if not self.listed:
             return
         frame = self.listed.frame
@@ -100,7 +100,7 @@ class Sites:
         )
 
     def _filled_in(self, records: Records, table: str, column: str, matters: "pd.Series[bool]") -> Records:
-        """A blank is the location that `defaults` gives, or else the only one that it can be."""
+        """Fill in blanks with the location that `defaults` gives, or else with the only one that they can be."""
         name = self._spelled(str(self.settings.defaults.get(_table_of(table), {}).get(column, "")))
         if not name and len(self.depots) == 1 and (table in _FOR_THE_DEPOT or len(self.hubs) == 1):
             (name,) = self.depots
@@ -114,7 +114,7 @@ class Sites:
         return self._names.setdefault(comparable(name), name) if name else ""
 
     def _is_place(self, cell: str) -> bool:
-        """A cell such as 0 or "none" says that there is no hub, unless a location has that name."""
+        """Tell whether a cell names a hub. One such as 0 or "none" does not, unless a location has that name."""
         return comparable(cell) in self._names or names_one(cell)
 
     def _too_deep(self, row: "pd.Series[str]") -> str:
@@ -144,5 +144,5 @@ class Sites:
 
 
 def _table_of(table: str) -> str:
-    """Stock is told of by its column's name."""
+    """Name the table that settings know these rows by. Stock goes here by its column's name."""
     return "products" if table in ("on_hand", "committed", "on_order") else table

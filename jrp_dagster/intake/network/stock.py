@@ -17,7 +17,7 @@ FIELDS = (*_UNITS, "available", *OWN_TERMS)
 
 
 def one_row_a_cell(records: Records) -> Records:
-    """A repeated row counts once, and refuses the input if it says something else."""
+    """Keep one row for each product and location. A repeat that says something else is an error."""
     cells = records.assign(product_id=cell_ids(records.frame).astype("str"), item_id=records.frame["product_id"])
     fields = [name for name in (*FIELDS, "supplier_id", "unit_cost") if records.has(name)]
     remedy = "Keep one row for each location, or name the column of bins or batches with columns.products.batch"
@@ -26,7 +26,7 @@ def one_row_a_cell(records: Records) -> Records:
 
 
 def stock_by_location(products: Records, parts: list[Records], sites: Sites) -> Records:
-    """A row for each product and location that a source of stock has. `parts` are the sources with a location."""
+    """Make a row for each product and location that a source of stock has. `parts` are the sources with a location."""
     sources = []
     for name in (name for name in _UNITS + OWN_TERMS if name == "on_hand" or products.has(name)):
         own = [it for it in parts if it.has(name) and products.joins.get(name, products.file) in it.origins]

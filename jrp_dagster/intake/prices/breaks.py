@@ -22,7 +22,7 @@ _PRICE_DECIMALS = 10
 
 
 def price_breaks(lists: list[PriceList], products: Records, suppliers: Listed, settings: Settings) -> pd.DataFrame:
-    """The rows of the clean table. A later list's price for the smallest line, or its breaks, replace an earlier's."""
+    """Make the rows of `price_breaks`. A later list's smallest price, or its breaks, replace an earlier list's."""
     if not lists:
         return pd.DataFrame()
     own, log, kept = products.frame.set_index("product_id"), products.log, []
@@ -43,7 +43,7 @@ def price_breaks(lists: list[PriceList], products: Records, suppliers: Listed, s
 
 
 def _refuse(records: Records, rows: "pd.Series[bool]", describe: Callable[[Any], str]) -> None:
-    """Report each row under the column that it stood in."""
+    """Refuse each row under the column that it stood in."""
     for field in records.frame.loc[rows, "field"].unique():
         records.flag("error", field, rows & (records.frame["field"] == field), describe)
 
@@ -72,7 +72,7 @@ def _of_own_supplier(records: Records, own: pd.DataFrame, suppliers: Listed) -> 
 
 
 def _per_stock_unit(records: Records, own: pd.DataFrame, given: PriceList, settings: Settings) -> Records:
-    """A price that is nearer to the cost of a purchase unit than to that of a stock unit is of a purchase unit."""
+    """Convert the prices that are nearer to the cost of a purchase unit than to that of a stock unit."""
     frame = records.frame
     factor, cost = (
         frame["product_id"].map(own[name]).astype(float) for name in ("units_per_purchase_unit", "unit_cost")
@@ -111,7 +111,7 @@ def _are_selling_prices(records: Records, own: pd.DataFrame) -> bool:
 
 
 def _without_overlap(records: Records) -> Records:
-    """A quantity has one price. A line that is repeated for each location or batch keeps its first."""
+    """Refuse a quantity with two prices, and keep the first of a line that is repeated for each location or batch."""
     frame = records.frame.sort_values(["product_id", "min_quantity"], kind="stable", ignore_index=True)
     line = [frame[name] for name in ("product_id", "location", "batch") if name in frame]
     terms = frame[["min_quantity", "until", "row"]].assign(
@@ -157,7 +157,7 @@ def _warn_of_odd_prices(records: Records, own: pd.DataFrame) -> None:
 
 
 def _latest(rows: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:
-    """Each product's price for the smallest line, and its breaks, from the last list that has them.
+    """Take each product's price for the smallest line, and its breaks, from the last list that has them.
 
     A row takes the price or the discount that it lacks from the smallest line. Where a list starts with a price above
     the product's cost, no smaller line is cheaper, so that price holds from the start.

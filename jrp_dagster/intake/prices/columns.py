@@ -36,13 +36,13 @@ class _Parts(NamedTuple):
 
 
 def _parts(header: str) -> _Parts:
-    """A header's words, less any currency, and its whole numbers."""
+    """Split a header into its words, less any currency, and its whole numbers."""
     numbers = [int(re.sub(r"\D", "", text)) for text in _NUMBER.findall(header)]
     return _Parts({word for word in words(_NUMBER.sub(" ", header)) if not currency_of(word)}, numbers)
 
 
 def quantity_in(header: str) -> float:
-    """The first quantity that a header such as "100+", "1-99", "Price from 500" or "under 50" is the price of."""
+    """Read the first quantity that a header such as "100+", "1-99", "Price from 500" or "under 50" is the price of."""
     said, numbers = _parts(header)
     if len(numbers) == 1 and ("<" in header or "≤" in header or said & {"to", "under", "below"}):
         return 0.0
@@ -53,7 +53,7 @@ def quantity_in(header: str) -> float:
 
 
 def last_quantity_in(header: str) -> float:
-    """The end of the range in a header such as "1-99"."""
+    """Read the end of the range in a header such as "1-99"."""
     numbers = _parts(header).numbers
     return float(numbers[1]) if len(numbers) == 2 and numbers[1] > numbers[0] else float("nan")
 
@@ -63,7 +63,7 @@ def _is_discount(header: str) -> bool:
 
 
 def _paired(headers: list[str]) -> list[tuple[str, str]]:
-    """The quantity and the price or discount of each break, from headers such as "Qty 2" and "Price 2"."""
+    """Pair the quantity and the price or discount of each break, from headers such as "Qty 2" and "Price 2"."""
     by_ordinal = defaultdict(list)
     for header in headers:
         said, numbers = _parts(header)
@@ -82,7 +82,7 @@ def _paired(headers: list[str]) -> list[tuple[str, str]]:
 
 
 def _headed_by_quantity(headers: list[str], is_price_list: bool) -> list[str]:
-    """The columns whose header holds their quantity. A bare number must have others beside it, and be no year."""
+    """Find the columns whose header holds their quantity. A bare number must have others beside it, and be no year."""
     sure: list[str] = []
     bare: list[str] = []
     for header in headers:
@@ -115,7 +115,7 @@ def _tier_columns(source: Source, headers: list[str], is_price_list: bool) -> di
 
 
 def price_columns(source: Source, layout: Layout, mapping: Mapping[str, str]) -> dict[str, str]:
-    """`mapping`, with the columns of prices that hold numbers. Named so, a wrong value in them is an error.
+    """Add to `mapping` the columns of prices that hold numbers. Named so, a wrong value in them is an error.
 
     `layout` is the source's under the user's settings alone. Where `mapping` leaves its cost or MOQ out, since the
     list of products has its own, they still give the supplier's price and the quantity that it holds from.
@@ -158,7 +158,7 @@ def price_columns(source: Source, layout: Layout, mapping: Mapping[str, str]) ->
 
 
 def _is_net(price: str, discount: str, header: list[str], rows: list[list[str]]) -> bool:
-    """Whether the discount is in the price already: its header says so, or it is another column less the discount."""
+    """Tell whether the price is net of the discount: by its header, or as another column less the discount."""
     if not price or mentions(price, _NET):
         return bool(price)
     columns = {text: rough_numbers(cells_at(rows, at)) for at, text in enumerate(header)}
@@ -170,12 +170,12 @@ def _is_net(price: str, discount: str, header: list[str], rows: list[list[str]])
 
 
 def _repeats_lines(layout: Layout, rows: list[list[str]]) -> bool:
-    """Whether a product has several rows from one supplier, so that a bare quantity is that of a break."""
+    """Tell whether a product has several rows from one supplier, so that a bare quantity is that of a break."""
     keys = [it.position for name in ("product_id", "supplier_id") for it in layout.matches.get(name, ())]
     lines = [tuple(row[at] for at in keys if at < len(row)) for row in rows if any(row)]
     return len(set(lines)) < len(lines)
 
 
 def _values_stock(header: str) -> bool:
-    """Whether a cost is what stock is valued at or once cost, and so no price to be paid."""
+    """Tell whether a cost is what stock is valued at or once cost, and so no price to be paid."""
     return bool(set(words(header)) & {"last", "average", "avg", "moving", "valuation", "landed"})

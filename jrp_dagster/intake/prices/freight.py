@@ -7,7 +7,7 @@ from jrp_dagster.schema.suppliers import SMALL_ORDER
 
 
 def with_freight_terms(suppliers: Records) -> Records:
-    """A surcharge on small orders is not due from the minimum order value on, unless another value is given."""
+    """Check the freight terms. A small-order surcharge ends at the minimum order value, unless another is given."""
     if suppliers.is_blank("free_freight_from", "freight_cost"):
         return suppliers
     frame = suppliers.frame

@@ -38,7 +38,7 @@ def has_tiers(records: Records) -> bool:
 
 
 def _tier_rows(records: Records) -> list[pd.DataFrame]:
-    """Systems fill the breaks that a product does not have with zeros."""
+    """Make rows of the breaks that stand side by side, less the zeros that systems write for no break."""
     frame = records.frame
     found: list[pd.DataFrame] = []
     for tier in TIERS:
@@ -59,7 +59,7 @@ def _tier_rows(records: Records) -> list[pd.DataFrame]:
 
 
 def price_rows(records: Records, field: str, quantity: "pd.Series[float]", price: "pd.Series[float]") -> Records:
-    """The rows of a `PriceList`, from each row's own price and discount, and from the breaks beside them."""
+    """Make the rows of a `PriceList`, from each row's own price and discount, and from the breaks beside them."""
     frame, tiers = records.frame, _tier_rows(records)
     own = _rows(
         records,
@@ -77,7 +77,7 @@ def price_rows(records: Records, field: str, quantity: "pd.Series[float]", price
 
 
 def supplier_discounts(products: Records, suppliers: Records) -> list[PriceList]:
-    """A discount on everything from a supplier, as a list of its products. It has none without such a column."""
+    """Make a price list of each supplier's discount on everything, if there is such a column."""
     if not suppliers.has("discount"):
         return []
     terms = suppliers.frame.loc[suppliers.frame["discount"] > 0, ["file", "row", "supplier_id", "discount"]]
@@ -87,13 +87,13 @@ def supplier_discounts(products: Records, suppliers: Records) -> list[PriceList]
 
 
 class PriceLists:
-    """Keeps the prices that stand in the products' own sources, while those are brought to a row for each product."""
+    """The prices that stand in the products' own sources, kept while those are brought to a row for each product."""
 
     def __init__(self) -> None:
         self.lists: list[PriceList] = []
 
     def taken_from(self, records: Records, part: Part) -> Records:
-        """The records less the rows that only give a break. The row of the smallest quantity gives the terms."""
+        """Keep a source's prices, and drop the rows that only give a break. The smallest line gives the terms."""
         frame = records.frame
         quantity = frame["break_quantity"] if records.has("break_quantity") else frame["moq"]
         is_break = _are_breaks(records, quantity.fillna(0))
@@ -117,7 +117,7 @@ class PriceLists:
 
 
 def _are_breaks(records: Records, quantity: "pd.Series[float]") -> "pd.Series[bool]":
-    """The rows that repeat a supplier's line for a larger quantity, and have no stock of their own."""
+    """Mark the rows that repeat a supplier's line for a larger quantity, and have no stock of their own."""
     frame = records.frame
     if frame["product_id"].is_unique or not records.has("unit_cost", "purchase_price", "discount"):
         return pd.Series(False, frame.index)

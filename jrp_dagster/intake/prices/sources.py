@@ -25,7 +25,7 @@ _SELLING = "sale,selling,sell,customer,retail,rrp,web,shop,competitor,history,ch
 
 
 def read_price_lists(catalogue: Catalogue, reader: Reader, products: Listed) -> Iterator[PriceList]:
-    """The table `price_breaks` last, since a later list counts before an earlier one."""
+    """Read the price lists, and the table `price_breaks` last, since a later list counts before an earlier one."""
     log, table = reader.log, []
     with log.carrying_on():
         table = catalogue.sources_of(PRICE_BREAKS, products)
@@ -40,7 +40,7 @@ def read_price_lists(catalogue: Catalogue, reader: Reader, products: Listed) -> 
 
 
 def _is_the_suppliers(source: Source, catalogue: Catalogue, reader: Reader, is_table: bool) -> bool:
-    """Whether a setting, the name or a column says that these are prices to be paid, and not selling prices."""
+    """Tell whether a setting, the name or a column says that these are prices to be paid, and not selling prices."""
     if is_table and PRICE_BREAKS.name in {*reader.settings.files, *reader.settings.queries}:
         return True
     is_named = (is_table and not catalogue.is_inferred(source)) or table_of(source) == "product_suppliers"
@@ -54,7 +54,7 @@ def _is_named_for_prices(source: Source) -> bool:
 
 
 def is_named_price_list(source: Source, mapping: Mapping[str, str]) -> bool:
-    """Whether a source that is joined to the products is there for its prices, so that a fault in it is an error."""
+    """Tell whether a source joined to the products is there for its prices, so that a fault in it is an error."""
     has_prices = any(mapping.get(name) for name in ("purchase_price", "discount", FIRST_PRICE))
     return has_prices and _is_named_for_prices(source)
 
@@ -69,7 +69,7 @@ def _mapping(source: Source, reader: Reader) -> dict[str, str]:
 
 
 def _other_lists(catalogue: Catalogue, reader: Reader) -> Iterator[Source]:
-    """The sources named for prices that the products did not need."""
+    """Find the sources named for prices that the products did not need."""
     for source in catalogue.unused():
         if (
             _is_named_for_prices(source)
@@ -109,7 +109,7 @@ def _rows_of(records: Records, products: Listed, today: Today, *, needs_quantity
 
 
 def _valid(records: Records, today: Today) -> Records:
-    """Less the prices that have ended or not yet begun, and those that a later one has taken over from."""
+    """Leave out the prices that have ended or not yet begun, and those that a later one has taken over from."""
     frame = records.frame
     if not records.has("valid_from", "valid_to"):
         return records

@@ -39,7 +39,7 @@ def set_aside(records: Records, columns: Sequence[Unknown]) -> Records:
 
 
 class Questions:
-    """Gathers them while the tables are read, since a column that one table leaves may be used by another."""
+    """The questions, gathered while the tables are read, since a column that one table leaves may serve another."""
 
     def __init__(self, ignored: Mapping[str, list[str]]) -> None:
         self._ignored = ignored
@@ -47,7 +47,7 @@ class Questions:
         self._used: dict[str, set[str]] = defaultdict(set)
 
     def mark_used(self, file: str, layout: Layout) -> None:
-        """A header that one of a table's files gives is no question in its other files either."""
+        """Note the headers that a file gives, which are then no question in the table's other files either."""
         positions = [it.position for name, found in layout.matches.items() if name not in DESCRIPTIVE for it in found]
         for place in (file, main_owner(layout.table)):
             self._used[place] |= {layout.header[position] for position in positions + layout.spread}
@@ -63,7 +63,7 @@ class Questions:
         return replace(records, frame=frame.drop(columns=aside)) if aside else records
 
     def ask(self, log: Log, sales: pd.DataFrame | None = None, products: Records | None = None) -> None:
-        """Where a table has no units of its own, those of the `sales` of its products or suppliers are at stake."""
+        """Warn once a file. Where a table has no units, those of its products' or suppliers' `sales` are at stake."""
         by_file, by_table = defaultdict(list), defaultdict(list)
         for (file, header), stake in self._stakes.items():
             table = main_owner(stake.column.layout.table)
@@ -101,7 +101,7 @@ def _sentences(stakes: list[_Weighed], ignore: str) -> Iterator[str]:
 
 
 def _values(stake: Stake) -> str:
-    """Kinds of rows come with their units."""
+    """List a column's values for a message, with their units if they are kinds of rows."""
     if not (stake.kinds and stake.units):
         return some(stake.values, _SHOWN_VALUES)
     shown = [f"{quoted(text)} ({units:,.0f})" for text, units in stake.values.items()][:_SHOWN_VALUES]
@@ -115,7 +115,7 @@ def _are_days(stake: Stake) -> bool:
 
 
 def _mappings(stake: Stake) -> Iterator[str]:
-    """The absent fields that the column resembles, by its header or by its words."""
+    """Offer the absent fields that the column resembles, by its header or by its words."""
     layout, header, words = stake.column.layout, stake.column.header, set(map(squeezed, stake.values))
     for field in (it for it in layout.table.fields if it.name not in layout.matches):
         named = not layout.table.series and _could_hold(stake, field) and resembles(header, field)
@@ -124,7 +124,7 @@ def _mappings(stake: Stake) -> Iterator[str]:
 
 
 def _could_hold(stake: Stake, field: Field) -> bool:
-    """Whether the column's values are of the field's kind. A sum of money is no fraction."""
+    """Tell whether the column's values are of the field's kind. A sum of money is no fraction."""
     values = list(filter(None, stake.values))
     if field.measure == "fraction" and any(is_in_money(it) or it[0] == "-" for it in (stake.column.header, *values)):
         return False
@@ -133,7 +133,7 @@ def _could_hold(stake: Stake, field: Field) -> bool:
 
 
 def _filter(stake: Stake) -> str:
-    """The filter lists every value that counts now, so that by itself it changes nothing."""
+    """Offer a filter that lists every value that counts now, so that by itself it changes nothing."""
     table, header = stake.column.layout.table, stake.column.header
     would_reopen = is_kind_column(header, table) and not table.series  # a status that a filter lists counts
     plain = any_language(",".join(field.anywhere for field in table.fields))  # so do these words, under any header

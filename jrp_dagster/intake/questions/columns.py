@@ -49,7 +49,7 @@ class Unknown:
 
 
 def is_telling(text: str) -> bool:
-    """Whether a value says by itself that its row is no ordinary one."""
+    """Tell whether a value says by itself that its row is no ordinary one."""
     telling = any_language(f"{CANCELLED_WORDS},{harmless.TELLING_VALUES}")
     return squeezed(text) in telling or has_phrase(text, harmless.TELLING_PHRASES)
 
@@ -63,7 +63,7 @@ def is_date(text: str) -> bool:
 
 
 def unknown_columns(source: Source, layout: Layout, sample: list[list[str]], settings: Settings) -> list[Unknown]:
-    """The unused columns, less the plainly harmless ones and those that a setting has dealt with."""
+    """List the unused columns, less the plainly harmless ones and those that a setting has dealt with."""
     if layout.across == "product_id":
         return []
     table = layout.table
@@ -86,7 +86,7 @@ def unknown_columns(source: Source, layout: Layout, sample: list[list[str]], set
 
 
 def _settled(source: Source, layout: Layout, settings: Settings) -> set[int]:
-    """Those that a setting names, that a query reads, or that would be a field if the user had not mapped it."""
+    """Find the columns that a setting names, that a query reads, or that would be a field but for a mapping."""
     owners = owners_of(layout.table)
     names = [name for owner in owners for name in (*settings.ignore.get(owner, ()), *settings.filters.get(owner, ()))]
     names += [header for header, _, _ in terms_of(layout.table, settings)]
@@ -108,7 +108,7 @@ def _says_yes_or_no(cells: list[str]) -> bool:
 
 
 def worth_reading(source: Source, unknown: list[Unknown]) -> list[int]:
-    """The positions to read whole. The others are judged by their first cells.
+    """Choose the columns to read whole. The others are judged by their first cells.
 
     Of a large source, only a few columns are read, and none that seems harmless or has a new value in most rows.
     """
@@ -119,7 +119,7 @@ def worth_reading(source: Source, unknown: list[Unknown]) -> list[int]:
 
 
 def _has_no_words(column: Unknown) -> bool:
-    """Whether a long table's first cells are all figures, which a telling value is not likely to follow."""
+    """Tell whether a long table's first cells are all figures, which a telling value is not likely to follow."""
     return not column.sign and len(column.cells) >= limits.PREVIEW_ROWS / 2 and all(map(is_number, column.cells))
 
 

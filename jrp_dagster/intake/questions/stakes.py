@@ -28,9 +28,10 @@ _NO_UNITS = "day,week,month,time,lead,%,pct,percent,price,cost,discount,factor,p
 
 @dataclass(frozen=True)
 class Stake:
-    """`values` has each value's units, the doubtful ones first. They are `kinds` of rows, or else figures or dates.
+    """What a column could change. `values` has each value's units, the doubtful ones first.
 
-    `marked` has the further values, whose rows a mark has dealt with. `keys` are the products or suppliers concerned.
+    They are `kinds` of rows, or else figures or dates. `marked` has the further values, whose rows a mark has dealt
+    with. `keys` are the products or suppliers concerned.
     """
 
     column: Unknown
@@ -85,7 +86,7 @@ def stake_in(column: Unknown, whole: "pd.Series[str] | None", records: Records) 
 
 
 def _unmarked(records: Records, column: Unknown) -> Mask:
-    """The rows that no mark has dealt with, as one has with a closed order or a return."""
+    """Mark the rows that no mark has dealt with, as one has with a closed order or a return."""
     is_open = np.ones(len(records.frame), dtype=bool)
     for field in column.layout.table.fields:
         is_idle = field.name == "on_hold" and not records.has_stock
@@ -95,13 +96,13 @@ def _unmarked(records: Records, column: Unknown) -> Mask:
 
 
 def _are_figures(column: Unknown, texts: Sequence[str]) -> bool:
-    """Numbers are figures, unless they say yes or no, or stand for a status."""
+    """Tell whether the values are figures: numbers that neither say yes or no, nor stand for a status."""
     is_kind = set(texts) <= {"0", "1"} or is_kind_column(column.header, column.layout.table)
     return not is_kind and all(map(is_number, texts))
 
 
 def _doubtful(column: Unknown, texts: list[str], counts: NDArray[np.intp]) -> Mask:
-    """Which of a column's values could change the order."""
+    """Mark the values of a column that could change the order."""
     table = column.layout.table
     given: Mask = (counts > 0) & np.array(
         [not (is_not_given(it) or squeezed(it) in column.accepted) for it in texts], dtype=bool
@@ -124,7 +125,7 @@ def _doubtful(column: Unknown, texts: list[str], counts: NDArray[np.intp]) -> Ma
 
 
 def _are_names(column: Unknown, values: list[str], rows: int) -> bool:
-    """Whether the values are further dates of a sale, or so many that they must be names or barcodes."""
+    """Tell whether the values are further dates of a sale, or so many that they must be names or barcodes."""
     if values and all(map(is_date, values[:_FEW_ROWS])):
         return column.layout.table.series
     if len(values) <= min(MOST_KINDS, max(rows * _NEARLY_ALL, _FEW_ROWS)):

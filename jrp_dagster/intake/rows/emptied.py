@@ -23,7 +23,7 @@ _PARTS_OF_STOCK = ("committed", "unavailable", "on_hold", "expiry_date")
 
 
 def chooses_stock(sheet: Sheet, header: str, dropped: list[str], *, is_joined: bool) -> bool:
-    """Whether a filter on this column chooses among a product's stock, as opposed to choosing products.
+    """Tell whether a filter on this column chooses among a product's stock, as opposed to choosing products.
 
     A sheet that `is_joined` to the list of products is there for its stock.
     """
@@ -47,12 +47,12 @@ def _lines(sheet: Sheet) -> pd.DataFrame:
 
 
 def _stand_ins(lines: pd.DataFrame, keep: Mask) -> Mask:
-    """For each product that keeps no row, its first row with each supplier."""
+    """Mark, for each product that keeps no row, its first row with each supplier."""
     return (~lines["product_id"].isin(lines["product_id"][keep]) & ~lines.duplicated()).to_numpy()
 
 
 def with_chosen_stock(sheet: Sheet, keep: Mask, header: str) -> Sheet:
-    """The rows to keep, and a marked one for each product that would be lost."""
+    """Keep the chosen rows, and a marked one for each product that would be lost."""
     is_location = "location" in sheet.headers and sheet.headers["location"].text == header
     marks = Column.of(["", HERE, ELSEWHERE])
     earlier = sheet.others[EMPTIED].codes if EMPTIED in sheet.others else 0
@@ -68,7 +68,7 @@ def after_filters(records: Records) -> Records:
 
 
 def at_location(records: Records, keep: Mask) -> Records:
-    """The rows to keep, and an empty one for each product that is stocked only elsewhere."""
+    """Keep the chosen rows, and an empty one for each product that is stocked only elsewhere."""
     stand_ins = _stand_ins(records.frame[["product_id", "supplier_id"]], keep)
     return _emptied(records, pd.Series(stand_ins).map({True: ELSEWHERE, False: ""})).where(keep | stand_ins)
 
@@ -83,7 +83,7 @@ def _emptied(records: Records, marks: "pd.Series[str]") -> Records:
 
 
 def with_emptied_from(products: Records, stock: Records) -> Records:
-    """The products, just joined to the chosen rows of a stock table. One that has no row there has no stock."""
+    """Give no stock to the products that have none of the chosen rows of the stock table just joined to them."""
     marks = products.frame["product_id"].map(stock.frame.set_index("product_id")[EMPTIED])
     on_hand = products.frame["on_hand"].mask(marks.isna() & products.frame["on_hand"].isna(), 0)
     return products.assign(on_hand=on_hand, **{EMPTIED: marks.fillna(ELSEWHERE)})
@@ -94,7 +94,7 @@ def marks_of(products: Records) -> "pd.Series[str]":
 
 
 def without_incomplete(products: Records) -> Records:
-    """Rows that were not chosen refuse nothing, so a product that has only those must have its cost and supplier."""
+    """Leave out a product that has only rows that were not chosen, if it lacks its cost or supplier."""
     frame = products.frame
     lacking = (marks_of(products) != "") & (frame["unit_cost"].isna() | (frame["supplier_id"].fillna("") == ""))
     lacking &= products.has("unit_cost") and products.has("supplier_id")
@@ -107,7 +107,7 @@ def without_incomplete(products: Records) -> Records:
 
 
 def without_strangers(products: Records, demanded: set[str]) -> Records:
-    """Less the products that are stocked only elsewhere and are not among the `demanded` here."""
+    """Leave out the products that are stocked only elsewhere and are not among the `demanded` here."""
     products = products.where((marks_of(products) != ELSEWHERE) | products.frame["product_id"].isin(demanded))
     marks = marks_of(products)
     if names := list(products.frame["product_id"][marks != ""]):

@@ -33,7 +33,7 @@ def ignored_in(table: TableSchema, settings: Settings) -> list[str]:
 
 
 def _is_open(text: str, header: str, table: TableSchema) -> bool:
-    """A filter that was written for last week's statuses may lack the status of this week's ordinary orders."""
+    """Tell whether a status is that of ordinary open orders, which a filter written last week may lack."""
     return table.name in _ORDERS and is_kind_column(header, table) and squeezed(text) in any_language(table.ordinary)
 
 
@@ -46,7 +46,7 @@ def filtered(
     *,
     is_joined: bool,
 ) -> list[Sheet]:
-    """`headers` has, for each sheet, the header that each filter names there."""
+    """Keep the rows that the filters list. `headers` has, for each sheet, the header that each filter names there."""
     for name, values in settings.filters.get(owner, {}).items():
         wanted, key = set(map(comparable, values)), setting_key("filters", owner, name)
         having = [number for number, own in enumerate(headers) if name in own]

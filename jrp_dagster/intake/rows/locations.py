@@ -37,7 +37,7 @@ def _require_few(records: Records, locations: int) -> None:
 
 @dataclass
 class Locations:
-    """`stocked` has the locations whose stock was read, so the products come first."""
+    """The choice of location. `stocked` has those whose stock was read, so the products must be read first."""
 
     setting: str | None
     stocked: list[str] = field(default_factory=list)
@@ -53,7 +53,7 @@ class Locations:
         return comparable(self.setting or "") == EACH
 
     def found_in(self, layout: Layout, sample: list[list[str]], passed: Collection[str]) -> Layout:
-        """Orders may have their location under any header: it is the one column that names only known locations."""
+        """Find the orders' location under any header, as the one column that names only known locations."""
         if layout.table.name not in ("open_orders", "customer_orders") or "location" in layout.matches:
             return layout
         fitting = []
@@ -65,7 +65,7 @@ class Locations:
         return replace(layout, matches=layout.matches | {"location": fitting}) if len(fitting) == 1 else layout
 
     def select(self, records: Records, table: str, *, settled: bool) -> Records:
-        """A table is `settled` if a filter has chosen its locations, or if the user has said that it has none."""
+        """Keep the planned locations' rows. A table is `settled` if a filter chose them, or it is said to have none."""
         is_stock = table == "products" and records.has_stock
         needed = is_stock or table == "sales"
         if not records.has("location") or records.frame.empty:
@@ -108,7 +108,7 @@ class Locations:
         return records
 
     def _compare_with_stock(self, sales: Records, names: list[str]) -> None:
-        """Where most places both sell and hold stock, one that is in only one of the tables may have been left out."""
+        """Warn of places that are in only one of stock and sales, where most are in both."""
         stocked, selling = ({comparable(name): name for name in own} for own in (self.stocked, names))
         both, header = stocked.keys() & selling.keys(), sales.header("location")
         bare = [name for key, name in selling.items() if key not in both]
@@ -134,7 +134,7 @@ class Locations:
             sales.log.add("warning", file, message, column=own)
 
     def _only(self, records: Records, table: str, names: list[str], chosen: str, *, needed: bool) -> Records:
-        """Rows without a location count for any."""
+        """Keep the rows of one location, and those without any."""
         others = [name for name in names if comparable(name) != comparable(chosen)]
         if needed and names and others == names:
             remedy = f'Correct it; or if the column is no location, set columns.{table}.location = ""'

@@ -52,7 +52,7 @@ class _Kinds:
 
     @property
     def words(self) -> list[str]:
-        """Without what follows the word itself, as in "Cancelled - no stock"."""
+        """The values without what follows the word itself, as in "Cancelled - no stock"."""
         numbered = _DOCSTATUS if squeezed(self.header) == "docstatus" else {}
         return [numbered.get(text) or squeezed(_QUALIFIER.sub("", text)) for text in self.texts]
 
@@ -73,7 +73,7 @@ class _Finding(NamedTuple):
 def marked(
     records: Records, table: TableSchema, mapping: Mapping[str, str], filtered: Collection[str], today: Today
 ) -> Records:
-    """The records with their flags set, less the cancelled ones. A column in `filtered` drops no further rows."""
+    """Set the records' flags, and drop the cancelled rows. A column in `filtered` drops no further rows."""
     if table.name == "products" and mapping.get("on_hold") != "" and _are_batches(records):
         records, table = _for_batches(records, table, mapping)
     marker = _Marker(records, table)
@@ -91,7 +91,7 @@ def marked(
 
 
 def _are_batches(records: Records) -> bool:
-    """Whether rows are parts of a product's stock."""
+    """Tell whether rows are parts of a product's stock."""
     if not records.has_stock:
         return False
     place = ["product_id", "supplier_id", "location", "count_date"]
@@ -101,7 +101,7 @@ def _are_batches(records: Records) -> bool:
 
 
 def _for_batches(records: Records, table: TableSchema, mapping: Mapping[str, str]) -> tuple[Records, TableSchema]:
-    """A blocked batch holds its stock back, and does not discontinue its product."""
+    """Read marks as those of batches: a blocked one holds its stock back, and does not discontinue its product."""
     held = replace(table.field("on_hold"), values=f"{table.field('on_hold').values},{HELD_BATCH}")
     of_batch = (it for it in records.flags if squeezed(it) in flag_headers(HELD_BATCH))
     flags = records.flags | {header: held.name for header in of_batch if header != mapping.get("discontinued")}
@@ -115,7 +115,7 @@ class _Marker:
         self._found: list[_Finding] = []
 
     def read_flags(self, kinds: _Kinds, field: Field, today: Today) -> None:
-        """A date says yes once it has come. A name says yes where the header asks for one, as of a promotion."""
+        """Read a yes/no column. A date says yes once it has come, and so does a name where the header asks for one."""
         answers = yes_or_no(kinds.texts)
         if field.comment:  # a spreadsheet's serial number of a day is no yes
             answers[[bool(read_date(text).dates) for text in kinds.texts]] = np.nan
@@ -183,7 +183,7 @@ class _Marker:
         return records.without_others().where(counting)
 
     def _cancelled(self, kinds: _Kinds, values: Mask, rows: Mask, counting: Mask) -> Mask:
-        """Negative "cancelled" sales undo lines that are still there, and so must stay."""
+        """Mark the cancelled rows to drop. Negative "cancelled" sales undo lines that are still there, and so stay."""
         if not (self._table.series and rows.any()):
             return rows
         if (rows == counting).all():
@@ -195,7 +195,7 @@ class _Marker:
         return rows & ~negative if negative.sum() > (rows & (quantities > 0)).sum() else rows
 
     def _counting(self, kinds: _Kinds, values: Mask) -> str:
-        """How to make these values count, beside all that count already."""
+        """Say how to make these values count, beside all that count already."""
         listed = kinds.counts > 0
         for name, other, dropped, _ in self._found:
             listed &= ~dropped if other is kinds and name in _DROPPING else True

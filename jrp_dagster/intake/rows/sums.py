@@ -16,7 +16,7 @@ from jrp_dagster.settings import Settings
 
 
 def terms_of(table: TableSchema, settings: Settings) -> list[tuple[str, Field, int]]:
-    """Each header that the settings name, the field that it counts in, and its sign."""
+    """List each header that the settings name, the field that it counts in, and its sign."""
     return [
         (header, table.field(name), sign)
         for sign, given in ((1, settings.add), (-1, settings.subtract))
@@ -33,7 +33,7 @@ def with_sums(
     table: TableSchema,
     settings: Settings,
 ) -> Records:
-    """`headers` has, for each sheet, the header that each name in the settings stands for there.
+    """Add and subtract the columns that the settings name. `headers` has each sheet's header for each name.
 
     A blank term counts as 0. A blank field stays blank, so that its default applies, unless it is a count of units.
     """

@@ -21,7 +21,7 @@ class Today:
         return day <= self.day
 
     def reached(self, days: "pd.Series[pd.Timestamp]") -> "pd.Series[bool]":
-        """A blank is never reached."""
+        """Mark the days that have come by the stock date. A blank never has."""
         return days.isin([day for day in days.dropna().unique() if self.has_reached(day.date())])
 
     def answers_as(self, other: date) -> bool:

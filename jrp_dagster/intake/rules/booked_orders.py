@@ -18,7 +18,7 @@ def with_booked_orders(
     inside: bool | None,
     monthly: bool,
 ) -> dict[str, list[pd.DataFrame]]:
-    """The clean tables that the setting bears on. If it does not say whether the orders are `inside`, this asks."""
+    """Make the tables that `orders_in_forecast` bears on, or ask if it does not say whether orders are `inside`."""
     if inside is False or orders.empty or forecast.frame.empty:
         return {"forecast": [forecast.frame]}
     rest, consumed = _within_forecast(orders, forecast.frame, stock_date, monthly=monthly)
@@ -44,7 +44,7 @@ def with_booked_orders(
 def _within_forecast(
     orders: pd.DataFrame, forecast: pd.DataFrame, stock_date: pd.Timestamp, *, monthly: bool
 ) -> tuple["pd.Series[float]", pd.DataFrame]:
-    """The orders' units and the forecast, such that together they are the larger of the two.
+    """Cut the orders' units and the forecast, so that together they are the larger of the two.
 
     A week's forecast stands for as much of that week's orders, and only the rest stays an order. That rest consumes
     a monthly forecast's other days of the month.

@@ -14,7 +14,7 @@ def _name(text: str) -> str:
 
 
 def with_currency(records: Records, field: str) -> Records:
-    """Each row's currency: as the header or the cells of `field` are marked, or else from the currency column."""
+    """Give each row its currency: as the header or cells of `field` are marked, or else from the currency column."""
     frame = records.frame
     marks = {file: origin.currencies.get(field, "") for file, origin in records.origins.items()}
     if not any(marks.values()) and records.is_blank("currency"):
@@ -24,7 +24,7 @@ def with_currency(records: Records, field: str) -> Records:
 
 
 def in_one_currency(products: Records, suppliers: Records, rates: Mapping[str, float]) -> tuple[Records, Records]:
-    """A rate is the units of a currency that one unit of the costs' currency buys."""
+    """Convert costs and terms. A rate is the units of a currency that one unit of the costs' currency buys."""
     marked = any(name for origin in suppliers.origins.values() for name in origin.currencies.values())
     if not marked and products.is_blank("currency") and suppliers.is_blank("currency"):
         return products, suppliers
@@ -57,7 +57,7 @@ def in_one_currency(products: Records, suppliers: Records, rates: Mapping[str, f
 
 
 def prices_in_one_currency(prices: Records, products: pd.DataFrame, rates: Mapping[str, float]) -> Records:
-    """The rows of a price list. `products` is by id. A price that is known to be in another currency is left out."""
+    """Convert a price list, less the prices known to be in a currency without a rate. `products` is by id."""
     frame, rates = prices.frame, {_name(name): rate for name, rate in rates.items()}
     currency, costs = frame["currency"].astype("str"), frame["product_id"].map(products["currency"]).astype("str")
     is_open = frame["price"].notna() & (currency != "") & ~currency.isin(rates) & (currency != costs)
@@ -84,7 +84,7 @@ def _converted(records: Records, field: str, currency: "pd.Series[str]", rates: 
 def _ask(
     suppliers: Records, field: str, currency: "pd.Series[str]", costs: "pd.Series[str]", rows: "pd.Series[bool]"
 ) -> Records:
-    """An amount that is known to be in another currency is left out: as it stands, it could be many times off."""
+    """Ask for missing rates, and leave out amounts known to be in another currency, which could be many times off."""
     foreign = rows & (costs != "")
     for (own, other), group in currency[foreign].groupby([currency[foreign], costs[foreign]]):
         message = f"{field} is in {own} and unit costs {other}, so it is not applied to {len(group):,} supplier(s)."

@@ -15,7 +15,7 @@ _LEAST_WEIGHT = 1e-6  # so that a line without units still has a say
 
 
 def clean_ranges(records: Records, what: str, first: str = "from", last: str = "to") -> pd.DataFrame:
-    """A table without a column of last days lists single days."""
+    """Check ranges of days, and keep the whole ones. A table without a column of last days lists single days."""
     frame = records.frame
     if not records.has(last) and last == "to":
         frame = frame.assign(to=frame[first])
@@ -32,13 +32,13 @@ def refuse_reversed(records: Records, what: str, first: str, last: str) -> None:
 
 
 def clean_events(records: Records) -> pd.DataFrame:
-    """A kind is the same in any case and punctuation."""
+    """Check the events' days, and spell each kind the same whatever its case and punctuation."""
     events = clean_ranges(records, "event")
     return events.assign(kind=events["kind"].astype("str").fillna("").map(lambda kind: " ".join(words(kind))))
 
 
 def marked_days(records: Records, field: str, period_days: int) -> pd.DataFrame:
-    """product_id, from and to of each period in which most of a product's sales carry the mark."""
+    """List the product_id, from and to of each period in which most of a product's sales carry the mark."""
     marks = records.frame[field].to_numpy() == 1
     keys, weights = product_day_keys(records), np.maximum(np.abs(records.frame["quantity"].to_numpy()), _LEAST_WEIGHT)
     periods, balance = sum_by_key(keys, np.where(marks, weights, -weights))
@@ -50,7 +50,7 @@ def marked_days(records: Records, field: str, period_days: int) -> pd.DataFrame:
 
 
 def promotions(records: Records, sales: pd.DataFrame, period_days: int) -> pd.DataFrame:
-    """The marked days as events; but a product that is promoted on most of its days has no other demand to go by."""
+    """Make events of the marked days, unless a product is mostly promoted and so has no other demand to go by."""
     events = marked_days(records, "promotion", period_days)
     periods = sales["product_id"].astype("category").value_counts()
     counts = events["product_id"].value_counts()

@@ -57,7 +57,7 @@ def clean_forecast(
     settings: Settings,
     of_products: Callable[[Records], Records],
 ) -> tuple[pd.DataFrame, str]:
-    """The table, and the period of the rows given.
+    """Make the clean forecast, and find the period of the rows given.
 
     `of_products` makes the rows those of listed products, and `horizons` then gives the horizon in days of each.
     """
@@ -118,7 +118,7 @@ def _totals(records: Records) -> pd.DataFrame:
 def _rates(
     totals: pd.DataFrame, period: str, span: _Span, horizons: "pd.Series[float]", history: SalesHistory, gap: float
 ) -> tuple[dict[str, Rates], dict[str, list[str]]]:
-    """Each product's units per period ahead, NaN off its own days, and the products that each finding concerns."""
+    """Work out each product's units per period ahead, NaN off its own days, and the products of each finding."""
     all_ends = totals["date"].to_numpy().astype("datetime64[D]").view(np.int64)
     all_lengths, quantities = _lengths(all_ends, period), totals["quantity"].to_numpy()
     sold = _recent_daily_sales(history)
@@ -146,7 +146,7 @@ def _rates(
 
 
 def _own_days(ends: Days, lengths: Days, quantities: Rates, span: _Span, most_omitted: float) -> Rates:
-    """One product's daily rates from day 1. Up to `most_omitted` days between two rows are zeros that were left out.
+    """Give one product's daily rates from day 1. Up to `most_omitted` days between rows are zeros left out.
 
     So are the days at the table's ends, if they are no more than the product leaves out elsewhere.
     """
@@ -162,7 +162,7 @@ def _own_days(ends: Days, lengths: Days, quantities: Rates, span: _Span, most_om
 
 
 def _recent_daily_sales(history: SalesHistory) -> dict[str, float]:
-    """Mean daily sales over the last year, of the products that had any."""
+    """Work out the mean daily sales over the last year, of the products that had any."""
     days = min(_RECENT_DAYS, history.stock_day - history.first_day + 1)
     recent = history.sales[history.sales["date"] > history.stock_date - pd.Timedelta(days=days)]
     units = recent["quantity"].clip(lower=0).groupby(recent["product_id"], observed=True).sum()
@@ -182,7 +182,7 @@ def _table(rates: dict[str, Rates], history: SalesHistory) -> pd.DataFrame:
 
 
 def _weekly(daily: Rates, usual: float) -> Rates:
-    """A week that is only part covered is completed at the `usual` daily sales, or without any at its own rate."""
+    """Add days up to weeks. A part week is completed at the `usual` daily sales, or without any at its own rate."""
     starts = np.arange(0, len(daily), 7)
     units, known = np.add.reduceat(np.nan_to_num(daily), starts), np.add.reduceat(np.isfinite(daily), starts)
     weeks: Rates = units + (7 - known) * (usual or units / np.maximum(known, 1))

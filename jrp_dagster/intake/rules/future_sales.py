@@ -18,7 +18,7 @@ _SHOWN_DATES = 3
 
 
 def future_rows(records: Records, stock_day: int | None, settings: Settings) -> Mask:
-    """The rows to take as customer orders.
+    """Mark the rows to take as customer orders.
 
     Unless `future_sales` says, these are the stragglers after a busy history: those past a given stock date, or
     else past today. Stragglers that could have happened are only asked about, since a shop may just have been shut.
@@ -55,7 +55,7 @@ def _described(records: Records, rows: Mask, day: int) -> str:
 
 
 def _are_stragglers(distinct: Days, end: int) -> bool:
-    """Whether days with sales are far rarer after `end` than before it."""
+    """Tell whether days with sales are far rarer after `end` than before it."""
     before, after = distinct[distinct <= end], distinct[distinct > end]
     if len(before) < _BUSY_DAYS or not len(after) or after[-1] - end > _FURTHEST_DAYS:
         return False
@@ -64,7 +64,7 @@ def _are_stragglers(distinct: Days, end: int) -> bool:
 
 
 def _last_busy_day(distinct: Days) -> int | None:
-    """The day before an unusually long gap that only stragglers follow."""
+    """Find the day before an unusually long gap that only stragglers follow."""
     gaps = np.diff(distinct)
     if len(gaps) < _BUSY_DAYS:
         return None

@@ -19,7 +19,7 @@ _FREE_STOCK = "unrestricted,labst,sellable,saleable,good,usable,free"
 
 
 def with_held_quantities(sheet: Sheet, mapping: Mapping[str, str], settled: Collection[str]) -> Sheet:
-    """A column such as Quarantine may say yes or no, or how many units. A filter or a sum has `settled` some."""
+    """Read a column such as Quarantine as units if it is no yes or no, unless a filter or a sum has `settled` it."""
     if "on_hand" not in sheet.columns:
         return sheet
     columns, headers, flags = dict(sheet.columns), dict(sheet.headers), dict(sheet.flags)
@@ -43,14 +43,14 @@ def with_held_quantities(sheet: Sheet, mapping: Mapping[str, str], settled: Coll
 
 
 def is_shut_away(locations: "pd.Series[str]") -> "pd.Series[bool]":
-    """Whether each is a place such as Quarantine, whose stock is not for sale."""
+    """Mark the places such as Quarantine, whose stock is not for sale."""
     words = any_language(f"{PRODUCTS.field('on_hold').anywhere},{_HOLDING_PLACES}")
     parts = {name: map(squeezed, re.split("/| - |:", name)) for name in locations.unique()}  # as in WH/Quarantine
     return locations.isin([name for name, own in parts.items() if words.intersection(own)])
 
 
 def as_batches(records: Records, field: str) -> str:
-    """The setting by which rows that only this column tells apart are still added up, once it is not applied."""
+    """Word the further setting by which rows that only this column tells apart are still added up without it."""
     if records.has("batch") or not records.frame.duplicated(["product_id", "location"]).any():
         return ""
     return " and " + setting(["columns", "products", "batch"], records.header(field))

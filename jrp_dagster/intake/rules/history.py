@@ -16,7 +16,7 @@ _BUSY_GAPS, _LAST_GAPS, _LATE_FACTOR = 30, 3, 10
 
 
 def stray_rows(records: Records, *, late_too: bool) -> Mask:
-    """Rows years away from the bulk; with `late_too`, also a few sales long after a busy history ends."""
+    """Mark the rows years away from the bulk; with `late_too`, also a few sales long after a busy history ends."""
     days = day_numbers(records)
     distinct = distinct_days(days)
     if not len(days):
@@ -43,7 +43,7 @@ def without_strays(records: Records, *, late_too: bool) -> Records:
 
 
 def check_coverage(records: Records, days: Days, stock_day: int, period_days: int) -> None:
-    """A stretch without a row for any product is planned as no demand, which is wrong if rows are missing."""
+    """Report stretches without a row for any product. They are planned as no demand, though rows may be missing."""
     distinct = distinct_days(days)
     column = records.header("date")
     holes = np.flatnonzero(np.diff(distinct) > max(_HOLE_DAYS, period_days))

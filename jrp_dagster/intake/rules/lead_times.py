@@ -48,7 +48,7 @@ def clean_lead_times(records: Records, suppliers: Records) -> pd.DataFrame:
 
 
 def past_lead_times(orders: Records, products: Records) -> "pd.Series[float]":
-    """By supplier, the days from each order to its receipt, or to its due date where none tells of a receipt."""
+    """List by supplier the days from each order to its receipt, or to its due date where none tells of a receipt."""
     frame = orders.frame
     arrived = frame["received_date"] if frame["received_date"].notna().any() else frame["arrival_date"]
     days = (arrived - frame["order_date"]).dt.days
@@ -57,7 +57,7 @@ def past_lead_times(orders: Records, products: Records) -> "pd.Series[float]":
 
 
 def with_lead_times(suppliers: Records, products: Records, past: Iterator[PastLeadTimes]) -> Records:
-    """From its products' own lead times if all have one; or else from as much of `past` as it takes."""
+    """Fill in a supplier's lead time from its products' own if all have one, or else from the `past` orders."""
     if products.is_blank("lead_time_days") and not suppliers.frame["lead_time_days"].hasnans:
         return suppliers
     ids, own = suppliers.frame["supplier_id"], products.frame.groupby("supplier_id")["lead_time_days"]
@@ -75,7 +75,7 @@ def with_lead_times(suppliers: Records, products: Records, past: Iterator[PastLe
 def with_past_lead_times(
     suppliers: Records, past: Iterator[PastLeadTimes], wanted: "pd.Series[bool] | bool" = True
 ) -> Records:
-    """Reads as much of `past` as it takes to give the `wanted` suppliers one."""
+    """Read as much of `past` as it takes to give the `wanted` suppliers a lead time."""
     while (suppliers.frame["lead_time_days"].isna() & wanted).any() and (found := next(past, None)):
         file, days = found
         medians = days.groupby(level=0).median()
@@ -113,7 +113,7 @@ def _ask_for_lead_times(suppliers: Records) -> None:
 
 
 def _with_long_horizons(suppliers: Records, longest: "pd.Series[float]") -> Records:
-    """An order must arrive inside the horizon to be judged."""
+    """Lengthen the horizons inside which a product's order would not arrive, and so could not be judged."""
     frame = suppliers.frame
     days = frame["supplier_id"].map(longest).astype(float)
     horizon = frame["horizon_days"].fillna(SUPPLIERS.field("horizon_days").default or 0)

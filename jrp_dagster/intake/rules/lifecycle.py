@@ -20,7 +20,7 @@ _UNCOUNTED = any_language("service,non inventory,non inventory part,non inventor
 
 
 def with_end_of_life(sheet: Sheet) -> Sheet:
-    """A column such as End of Life may say yes or no, or give dates. Its dates are the last days of sale."""
+    """Take the dates in a column such as End of Life, which may also say yes or no, as the last days of sale."""
     for header, flag in sheet.flags.items():
         if flag == "discontinued" and mentions(header, END_OF_LIFE) and "end_of_life" not in sheet.columns:
             column = sheet.others[header]
@@ -35,7 +35,7 @@ def with_end_of_life(sheet: Sheet) -> Sheet:
 
 
 def with_ended(products: Records, stock_date: pd.Timestamp) -> Records:
-    """A product whose last day of sale has come is discontinued."""
+    """Discontinue the products whose last day of sale has come."""
     if products.is_blank("end_of_life"):
         return products
     frame = products.frame
@@ -50,7 +50,7 @@ def with_ended(products: Records, stock_date: pd.Timestamp) -> Records:
 
 
 def is_not_stocked(products: Records) -> "pd.Series[bool]":
-    """Drop-ship, make-to-order, special-order and non-stock items, by a mark or by their type."""
+    """Find the drop-ship, make-to-order, special-order and non-stock items, by a mark or by their type."""
     frame = products.frame
     if products.is_blank("item_type"):
         return frame["non_stock"] == 1

@@ -11,7 +11,7 @@ BORROWING_DAYS = 91  # no product borrows for longer after its own first sale
 
 
 def borrowed_sales(products: Records, sales: pd.DataFrame, stock_date: pd.Timestamp) -> list[pd.DataFrame]:
-    """The other product's sales, under the id of each product that names one and is still young."""
+    """Copy the sales of the product in `like` to each product that names one and is still young."""
     frame = products.frame
     named = frame["like"].map(names_one).astype(bool) if products.has("like") else pd.Series(False, frame.index)
     if not named.any():

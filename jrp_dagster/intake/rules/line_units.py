@@ -18,7 +18,7 @@ _NO_LINE_UNIT, _NO_PRODUCT_UNIT = -1, -2  # places of a blank or unknown unit, w
 
 
 def lines_in_stock_units(records: Records, products: Records) -> Records:
-    """By the factor on the line, or else by what its unit is to the product. `records` has only listed products."""
+    """Convert lines of listed products by their own factor, or else by what their unit is to the product."""
     if not records.has("unit", "unit_factor") or records.frame.empty:
         return records
     frame = records.frame
@@ -35,7 +35,7 @@ def lines_in_stock_units(records: Records, products: Records) -> Records:
 
 
 def orders_in_stock_units(orders: Records, products: Records, per_purchase_unit: Collection[str] | None) -> Records:
-    """Open orders may all be in purchase units or packs: by the setting, or by a header such as OrderedOuters."""
+    """Convert open orders, which may all be in purchase units or packs: by the setting, or by their header."""
     own = products.frame.set_index("product_id").reindex(orders.frame["product_id"].astype("str"))
     factors = own[FACTOR].fillna(1).to_numpy()
     packs = np.where(factors != 1, factors, own["pack_size"].fillna(1))
@@ -68,7 +68,7 @@ def _converted(records: Records, sizes: Numbers, what: str, remedy: str = "") ->
 
 
 def _sizes(frame: pd.DataFrame, products: Records) -> Numbers:
-    """The stock units in one of each line's unit; NaN where that is unknown."""
+    """Work out the stock units in one of each line's unit; NaN where that is unknown."""
     own = products.frame.set_index("product_id").reindex(frame["product_id"].cat.categories)
     product, unit = frame["product_id"].cat.codes.to_numpy(), frame["unit"].cat.codes.to_numpy()
     names = [str(it).casefold() for it in frame["unit"].cat.categories]
@@ -103,7 +103,7 @@ def _sizes(frame: pd.DataFrame, products: Records) -> Numbers:
 
 
 def _with_own_factors(records: Records, sizes: Numbers) -> Numbers:
-    """A line that is in pieces or in the stock's unit is not multiplied, whatever pack it names."""
+    """Apply the lines' own factors, but not to a line in pieces or in the stock's unit, whatever pack it names."""
     factors, quantity = records.frame["unit_factor"].to_numpy(), records.frame["quantity"].to_numpy()
     applies = (factors > 0) & ((sizes != 1) | (factors < 1))
     packed = applies & (factors > 1)

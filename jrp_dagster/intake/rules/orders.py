@@ -17,7 +17,7 @@ _DATES = ("order_date", "arrival_date", "received_date", "due_date")
 
 
 def outstanding(orders: Records, table: str, stock_date: pd.Timestamp) -> Records:
-    """Each order's quantity less what has come. `orders` may have open, finished and part-delivered ones."""
+    """Take what has come off each order's quantity. `orders` may have open, finished and part-delivered ones."""
     frame = orders.frame
     header = orders.header("quantity")
     quantity, field = frame["quantity"], "received"
@@ -56,7 +56,7 @@ def outstanding(orders: Records, table: str, stock_date: pd.Timestamp) -> Record
 
 
 def for_stock(orders: Records, customer_orders: Records | None) -> Records:
-    """What is on order for one customer is no supply, except where it meets a customer order that counts as demand."""
+    """Take off what is on order for one customer, except where it meets a customer order that counts as demand."""
     frame = orders.frame
     special = frame["quantity"].where(frame["non_stock"] == 1, 0)
     if not special.any():
@@ -75,7 +75,7 @@ def for_stock(orders: Records, customer_orders: Records | None) -> Records:
 
 
 def received(orders: Records, still_open: Records, stock_date: pd.Timestamp) -> Records:
-    """The rows of which something has come, with those units. `arrival_date` is the day they came, if given."""
+    """Keep the rows of which something has come, with those units. `arrival_date` is the day they came, if given."""
     frame = orders.frame
     come = frame["received"].fillna(frame["quantity"] - still_open.frame["quantity"])
     came_on = frame["received_date"].where(frame["received_date"] <= stock_date)
@@ -83,7 +83,7 @@ def received(orders: Records, still_open: Records, stock_date: pd.Timestamp) -> 
 
 
 def _as_stated(orders: Records, undelivered: "pd.Series[float]") -> "pd.Series[float]":
-    """The outstanding column, unless it is more than was ordered, as a balance in money is."""
+    """Use the outstanding column, unless it is more than was ordered, as a balance in money is."""
     frame = orders.frame
     stated = frame["outstanding"]
     above = stated > frame["quantity"].clip(lower=0)
@@ -99,7 +99,7 @@ def _as_stated(orders: Records, undelivered: "pd.Series[float]") -> "pd.Series[f
 
 
 def without_second_downloads(placed: Records) -> Records:
-    """Of a product's lines with one order date and the same locations, the first file's counts."""
+    """Keep only the first file's line, of a product's lines with one order date and the same locations."""
     frame = placed.frame
     again = frame.duplicated(["product_id", "order_date", "location", "from_location"]) & frame["order_date"].notna()
     message = f"{placed.extent(again)} repeat an order of the same product and day, and were left out."
@@ -110,7 +110,7 @@ def without_second_downloads(placed: Records) -> Records:
 def clean_open_orders(
     orders: Records | None, products: Records, suppliers: Records, stock_date: pd.Timestamp
 ) -> pd.DataFrame:
-    """From the `outstanding` open orders, or without a table of them from the products' own on-order column."""
+    """Round and date the `outstanding` open orders, or without a table of them the products' on-order column."""
     field = "quantity"
     if orders is None:
         undated = pd.Series(dtype="datetime64[s]")
@@ -142,7 +142,7 @@ def _with_planning_unit(orders: Records, products: Records) -> Records:
 
 
 def clean_customer_orders(orders: Records, products: Records, stock_date: pd.Timestamp) -> pd.DataFrame:
-    """Part of a planning unit is a whole one to deliver."""
+    """Round customer orders up to whole planning units, and warn of those that are long overdue."""
     orders = _with_planning_unit(orders.where(orders.frame["quantity"] > 0), products)
     old = orders.frame["due_date"] < stock_date - pd.Timedelta(days=_LONG_OVERDUE_DAYS)
     message = (

@@ -15,7 +15,7 @@ _REPEAT_SHARE = 0.8
 
 
 def check_overlap(records: Records) -> None:
-    """Files may share products and days, as those of two shops do. Sharing their totals too is a repeat."""
+    """Refuse a file that repeats another's totals. Files may share products and days, as those of two shops do."""
     if len(records.origins) > 1 and records.has("is_return"):
         records = records.where(records.frame["is_return"] != 1)
     if len(records.origins) < 2 or (records := _on_shared_days(records)).frame.empty:
@@ -23,7 +23,7 @@ def check_overlap(records: Records) -> None:
     names, files, keys, sums = _totals_by_file(records)
 
     def counts(labels: Keys) -> "csr_array[np.int32]":
-        """A row per file and a column per distinct label."""
+        """Make a matrix with a row per file and a column per distinct label."""
         distinct, columns = np.unique(labels, return_inverse=True)
         return csr_array((np.ones(len(files), np.int32), (files, columns)), shape=(len(names), len(distinct)))
 
@@ -52,13 +52,13 @@ def check_overlap(records: Records) -> None:
 
 
 def _on_shared_days(records: Records) -> Records:
-    """The rows of days that are in several files: few, where files follow each other in time."""
+    """Keep the rows of days that are in several files: few, where files follow each other in time."""
     files = records.frame["file"].cat.codes.groupby(records.frame["date"]).agg(["min", "max"])
     return records.where(records.frame["date"].isin(files.index[files["min"] != files["max"]]))
 
 
 def _totals_by_file(records: Records) -> tuple[list[str], NDArray[np.int32], Keys, NDArray[np.float64]]:
-    """The files' names, then the file, key and sum of each product-day on which a file has sales."""
+    """Give the files' names, then the file, key and sum of each product-day on which a file has sales."""
     line_keys, quantities = product_day_keys(records), records.frame["quantity"].to_numpy()
     groups = records.frame.groupby("file", observed=True).indices
     totals = [sum_by_key(line_keys[rows], quantities[rows]) for rows in groups.values()]

@@ -18,13 +18,13 @@ _PER_STOCK_UNIT = "each,ea,piece,pcs,per unit,per item,units,stock uom,base"
 
 
 def count_in(name: str) -> float:
-    """ "Box of 24", "Case (12)", "CS/6" and "Dozen" say their size."""
+    """Read the size that a unit such as "Box of 24", "Case (12)", "CS/6" or "Dozen" says; NaN if it says none."""
     found = re.fullmatch(r"(?:box|case|carton|pack|pk|cs|ctn|bx)(?:of)?(\d+)|(\d+)(?:pack|pk)", squeezed(name))
     return float(found[1] or found[2]) if found else _COUNTED.get(squeezed(name), np.nan)
 
 
 def in_stock_units(records: Records, per_purchase_unit: Collection[str] | None) -> Records:
-    """For one file: terms are taken to be per purchase unit only beside the column that gives its size."""
+    """Convert one file's terms, which are taken to be per purchase unit only beside the column of its size."""
     records = _with_factors(records)
     if records.is_blank(FACTOR, "pack_size"):
         return records
@@ -77,7 +77,7 @@ def _with_factors(records: Records) -> Records:
 
 
 def in_whole_packs(records: Records, step: Numbers) -> Records:
-    """A pack, and a purchase unit, is never split. A plain lot size is only the step above the MOQ.
+    """Round the MOQ and the lot size up to whole packs and purchase units. A lot size is the step above the MOQ.
 
     `step` is the lot size of a product that has none of these.
     """

@@ -28,7 +28,7 @@ Spacing = Literal["day", "week", "month", "perhaps_week", "mixed", "one_weekday"
 
 
 def day_numbers(records: Records, field: str = "date") -> Days:
-    """Days since 1 January 1970."""
+    """Count each row's days since 1 January 1970."""
     return records.frame[field].to_numpy().astype("datetime64[D]").view(np.int64)
 
 
@@ -73,14 +73,14 @@ def _longest_run(flags: NDArray[np.bool_]) -> int:
 
 
 def _month_steps(days: Days) -> NDArray[np.bool_]:
-    """Whether each day is followed by the next month's first day, or both are last days."""
+    """Mark each day that is followed by the next month's first day, or where both are last days."""
     firsts = (days[:-1] == month_start(days[:-1])) & (days[1:] == month_start(days[:-1], ahead=1))
     lasts = (days[:-1] + 1 == month_start(days[1:])) & (days[1:] + 1 == month_start(days[:-1], ahead=2))
     return np.array(firsts | lasts)
 
 
 def is_retail_calendar(days: Days) -> bool:
-    """Whether the days are those of months of four and five weeks."""
+    """Tell whether the days are those of months of four and five weeks."""
     gaps = np.diff(distinct_days(days))
     return len(gaps) + 1 >= _SURE_MONTHS and set(gaps) == _RETAIL_MONTHS
 
@@ -108,7 +108,7 @@ def _spacing(days: Days) -> Spacing:
 
 
 def _evident_period(records: Records, given: str | None) -> str | None:
-    """The period that the dates themselves name, or the setting, or a header such as "Week ending"."""
+    """Find the period that the dates themselves name, or the setting, or a header such as "Week ending"."""
     named = {origin.period for origin in records.origins.values()}
     if len(named) == 1 and None not in named:
         return named.pop()
@@ -138,7 +138,7 @@ def _undecided(records: Records, setting: str) -> InputError:
 
 
 def sales_period(records: Records, given: str | None, *, ask: bool = True) -> str:
-    """What one sales row covers: "day", "week" or "month". Doubt is refused if `ask`, or else means days."""
+    """Decide what one sales row covers: "day", "week" or "month". Doubt is refused if `ask`, or else means days."""
     period = _evident_period(records, given) or _table_spacing(records, "sales_period")
     if period == "perhaps_week" and ask:
         raise _undecided(records, "sales_period")
@@ -150,7 +150,7 @@ def sales_period(records: Records, given: str | None, *, ask: bool = True) -> st
 
 
 def forecast_period(records: Records, given: str | None) -> str:
-    """What one forecast row covers. Nobody forecasts a few lone days, so two dates can show a period."""
+    """Decide what one forecast row covers. Nobody forecasts a few lone days, so two dates can show a period."""
     if period := _evident_period(records, given):
         return period
     days = distinct_days(day_numbers(records))
@@ -166,7 +166,7 @@ def forecast_period(records: Records, given: str | None) -> str:
 
 
 def week_ends(records: Records, week_dates: str | None) -> Days:
-    """The last day of each row's week. Dates that a holiday moved are put back on the usual weekday."""
+    """Find the last day of each row's week. Dates that a holiday moved are put back on the usual weekday."""
     days = day_numbers(records)
     distinct = distinct_days(days)
     counts = np.bincount(_weekday(distinct), minlength=7)

@@ -20,7 +20,7 @@ _SLACK = 1e-6  # of a planning unit, by which a quantity may miss a whole number
 
 
 def with_planning_units(products: Records, sales: pd.DataFrame | None, period_days: float = 1) -> Records:
-    """The products with their `planning_unit`, and with stock and terms in whole numbers of it.
+    """Give the products their `planning_unit`, and round stock and terms to whole numbers of it.
 
     Without a lot size, goods that sell in fractions are ordered in a step of at most a typical day's sales, unless
     their unit is one that is counted, such as a case.
@@ -66,7 +66,7 @@ def with_whole_stock(products: Records) -> Records:
 
 
 def _is_handled_whole(frame: pd.DataFrame) -> "pd.Series[bool]":
-    """Whether a product is said to be bought in whole units, and its supplier's stock is all whole."""
+    """Tell whether a product is said to be bought in whole units, and its supplier's stock is all whole."""
     steps = frame[["moq", "lot_size", *_PACKS]]
     stocked_in_parts = (frame["on_hand"] % 1 > 0).groupby(frame["supplier_id"], dropna=False).transform("any")
     return steps.notna().any(axis=1) & ~(steps % 1 > 0).any(axis=1) & ~stocked_in_parts
@@ -75,7 +75,7 @@ def _is_handled_whole(frame: pd.DataFrame) -> "pd.Series[bool]":
 def _fractional_sales(
     products: pd.DataFrame, sales: pd.DataFrame | None, measured: Mask
 ) -> tuple[Numbers, Numbers, Numbers]:
-    """Of each product that sells in fractions, the median and largest sale and the decimals that they all need.
+    """Find the median and largest sale of each product that sells in fractions, and the decimals that they need.
 
     A product that is handled whole counts only if no sale of it comes near a whole unit.
     """
@@ -92,7 +92,7 @@ def _fractional_sales(
 
 
 def _decimals(values: Numbers) -> Numbers:
-    """How many each value needs; none for a blank."""
+    """Count the decimals that each value needs. A blank needs none."""
     numbers = filled(values, 0)
     inexact = [abs(numbers - numbers.round(count)) > TOLERANCE for count in range(_MOST_DECIMALS)]
     return np.asarray(np.sum(inexact, axis=0), np.float64)

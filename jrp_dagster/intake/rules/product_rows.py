@@ -30,7 +30,7 @@ def one_row_each(
     places: Places,
     joined_to: Records | None = None,
 ) -> Records:
-    """`joined_to` is the list of products, if these rows only add columns to it.
+    """Reduce the rows to one a product. `joined_to` is the list of products, if these only add columns to it.
 
     `less_breaks` takes out the rows that only give a price for a larger quantity.
     """
@@ -51,7 +51,7 @@ def one_row_each(
 
 
 def valid_lines(records: Records, today: Today, listed: Records | None = None) -> Records:
-    """Less the suppliers' lines that have ended or not yet begun, and those that a later one has taken over from.
+    """Leave out suppliers' lines that have ended or not yet begun, and those that a later one has taken over from.
 
     A product keeps the nearest line if none is valid, or none of the supplier that the list of products names.
     """
@@ -82,7 +82,7 @@ def valid_lines(records: Records, today: Today, listed: Records | None = None) -
 
 
 def _preferred(records: Records, listed: Records | None) -> Records:
-    """The supplier that the list of products names; or else the marked one; or else the first in rank."""
+    """Keep the supplier that the list of products names, or else the marked one, or else the first in rank."""
     frame = records.frame
     several = frame.groupby("product_id")["supplier_id"].transform("nunique") > 1
     if not several.any():

@@ -32,7 +32,7 @@ def clean_products(records: Records, *, backorders: bool) -> Records:
 
 
 def clean_stock(records: Records, *, backorders: bool) -> Records:
-    """With `backorders`, what stock is below zero by is kept in the column `owed`."""
+    """Settle committed and negative stock. With `backorders`, what it is below zero by is kept in `owed`."""
     records = _with_committed(records)
     short = np.maximum(-records.numbers("on_hand"), 0)
     if backorders:
@@ -52,7 +52,7 @@ def clean_stock(records: Records, *, backorders: bool) -> Records:
 
 
 def with_stock(records: Records) -> Records:
-    """Where only free stock is given, what is on hand is that and the committed stock."""
+    """Work out what is on hand where only free stock is given, as that and the committed stock."""
     frame = records.frame
     header = records.column_of("on_hand").text
     if header and is_known_as(header, PRODUCTS.field("available")):
@@ -66,7 +66,7 @@ def with_stock(records: Records) -> Records:
 
 
 def in_kilograms(records: Records) -> Records:
-    """Weights whose unit is in a column beside them. A unit in their own header comes first."""
+    """Convert weights whose unit is in a column beside them. A unit in their own header comes first."""
     if not (records.has("weight_unit") and records.has("unit_weight")) or records.column_of("unit_weight").unit:
         return records
     units, weights = records.frame["weight_unit"], records.frame["unit_weight"]
@@ -97,13 +97,13 @@ def _with_committed(records: Records) -> Records:
 
 
 def uncommitting(products: Records) -> str:
-    """The settings that leave all stock free. Where free stock is given beside it, that would stand in."""
+    """Word the settings that leave all stock free. Where free stock is given beside it, that would stand in."""
     names = ["committed"] * products.has("committed") + ["available"] * bool(products.frame["available"].notna().any())
     return " and ".join(f'columns.products.{name} = ""' for name in names or ["committed"])
 
 
 def _with_rule(records: Records) -> Records:
-    """Systems fill a rule that nobody has set with zeros. A reorder quantity gives the order-up-to level."""
+    """Read today's rule, less the zeros of one that nobody has set. A reorder quantity gives the order-up-to level."""
     if records.is_blank("reorder_point", "safety_stock_units", "order_up_to"):
         return records
     frame = records.frame

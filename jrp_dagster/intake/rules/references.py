@@ -17,7 +17,7 @@ _FEW_BLANKS = 5
 
 
 def listed_in(records: Records, field: str) -> Listed:
-    """The table's ids, which other tables may also give by a name that only one of them has.
+    """List the table's ids, which other tables may also give by a name that only one of them has.
 
     Product A-1, called "Kitchen:Teapot", is also "Teapot" and "A-1 (Kitchen:Teapot)", as QuickBooks writes it.
     """
@@ -30,7 +30,7 @@ def listed_in(records: Records, field: str) -> Listed:
 
 
 def resolve(records: Records, field: str, listed: Listed) -> "pd.Categorical[str]":
-    """Each row's listed id, NaN if it has none. Codes follow the order of `listed.ids`."""
+    """Find each row's listed id, NaN if it has none. Codes follow the order of `listed.ids`."""
     given = pd.Categorical(records.frame[field].array)
     texts, codes = given.categories.tolist(), given.codes
     matches = [listed.matches(text) for text in texts]

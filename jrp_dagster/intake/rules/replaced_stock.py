@@ -8,7 +8,7 @@ from jrp_dagster.intake.rules.successors import Shares
 
 
 def successors_using_up(products: Records, shares: Shares, use_up: bool | None) -> dict[str, str]:
-    """For each product whose stock is sold first, the one that takes its demand. Asks if the setting does not say."""
+    """Map each product whose stock is sold first to the one that takes its demand. Ask if the setting is not given."""
     if not shares:
         return {}
     frame = products.frame

@@ -35,7 +35,7 @@ _LEAST_LEDGER_ROWS = 10  # fewer negative rows are returns, however few the othe
 
 @dataclass(frozen=True)
 class SalesHistory:
-    """Days are counted from 1 January 1970."""
+    """The sales totals and the days that they span, counted from 1 January 1970."""
 
     sales: pd.DataFrame
     first_day: int
@@ -129,7 +129,7 @@ def are_mostly_negative(quantities: "pd.Series[float]") -> bool:
 
 
 def _check_sign(records: Records) -> None:
-    """A stock ledger books sales as negative, which would read as returns and leave no demand."""
+    """Refuse a stock ledger, whose negative sales would read as returns and leave no demand."""
     quantities = records.frame["quantity"]
     if are_mostly_negative(quantities):
         message = (

@@ -23,7 +23,7 @@ class StockRows:
     batches: list[Records] = field(default_factory=list)
 
     def of_today(self, records: Records, stock_date: date | None, mapping: Mapping[str, str]) -> Records:
-        """The latest count, without the units that are held back. Expiry waits until the stock date is known."""
+        """Keep the latest count, less the units that are held back. Expiry waits until the stock date is known."""
         if not records.has("on_hand"):
             return records
         records = without_held(records, by_bin=mapping.get("on_hold") != "")
@@ -34,7 +34,7 @@ class StockRows:
         return _told_apart(records)
 
     def _latest(self, records: Records, stock_date: date | None) -> Records:
-        """Dates are those of counts only where the same stock is listed on several of them."""
+        """Keep the latest count. Dates are those of counts only where the same stock is listed on several of them."""
         frame, place = records.frame, ["product_id", "location"]
         days = frame["count_date"]
         if days.hasnans or frame.groupby([*place, "supplier_id", "batch"])["count_date"].nunique().max() < 2:
@@ -61,7 +61,7 @@ class StockRows:
 
 
 def _told_apart(records: Records) -> Records:
-    """Stock of another expiry date, or that is held back, is a batch of its own even without a number."""
+    """Make a batch of its own, even without a number, of stock that has another expiry date or is held back."""
     frame = records.frame
     if not (records.has("expiry_date") or frame["on_hold"].any()):
         return records
@@ -71,7 +71,7 @@ def _told_apart(records: Records) -> Records:
 
 
 def without_expired(products: Records, batches: Records, stock_date: pd.Timestamp) -> tuple[Records, pd.DataFrame]:
-    """The products less the stock that cannot be sold after the stock date, and the batches that still can."""
+    """Take off the stock that cannot be sold after the stock date, and give the batches that still can."""
     frame, stock = batches.frame, products.frame["on_hand"]
     dated = (frame["expiry_date"] > NO_DATE) & (frame["quantity"] > 0)
     expired = dated & (frame["expiry_date"] <= stock_date)

@@ -12,7 +12,7 @@ from jrp_dagster.settings import Settings
 
 
 def clean_stockouts(records: Records, history: SalesHistory, settings: Settings, locations: int) -> pd.DataFrame:
-    """One row per product and day inside the history. A range includes both its ends.
+    """Make one row per product and day inside the history. A range includes both its ends.
 
     Where several `locations` are planned as one, a product is out of stock only when it is out at them all.
     """
@@ -47,7 +47,7 @@ def clean_stockouts(records: Records, history: SalesHistory, settings: Settings,
 
 
 def _marked(records: Records, history: SalesHistory, settings: Settings) -> Records:
-    """The marked rows. Beside weekly sales, dates on one weekday are weeks."""
+    """Keep the marked rows. Beside weekly sales, dates on one weekday are weeks."""
     weekly = history.period_days == 7 and records.frame["date"].dt.day_of_week.nunique() == 1
     if weekly and not records.has("to"):
         ends = week_ends(records, settings.week_dates)

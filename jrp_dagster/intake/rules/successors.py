@@ -17,7 +17,7 @@ Shares = dict[str, dict[str, float]]
 
 
 def demand_shares(products: Records, kits: Records | None) -> tuple[Records, Shares]:
-    """The products, with those that hand their demand on marked as never ordered."""
+    """Find whose demand each kit and replaced product stands for, and mark those as never ordered."""
     products, edges = _replacements(products)
     if kits is not None:
         kits, contents = _contents(kits, Listed([*products.frame["product_id"], *edges]))
@@ -101,7 +101,7 @@ def _refuse_cycle(cycle: list[str], products: Records, kits: Records | None) -> 
 
 
 def passed_on(records: Records, shares: Shares, what: str = "") -> Records:
-    """The rows of kits and replaced products, made rows of the products behind them. Says so if given `what`.
+    """Make the rows of kits and replaced products rows of the products behind them, and say so if given `what`.
 
     `passed_on_by` keeps the product that a moved row was of.
     """

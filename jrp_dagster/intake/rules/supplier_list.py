@@ -10,7 +10,7 @@ from jrp_dagster.schema.suppliers import SUPPLIERS
 
 
 def suppliers_of(products: Records, suppliers: Records | None, *, add_unknown: bool) -> tuple[Records, Records]:
-    """The products with their suppliers' listed ids, and the suppliers. Without a table, the products name them."""
+    """Match the products to their suppliers' ids, and give both. Without a table of suppliers, products name them."""
     given = products.frame["supplier_id"]
     if suppliers is None:
         spelling = given.groupby(given.str.casefold()).transform("first")

@@ -44,7 +44,7 @@ def _with_weekdays(records: Records) -> Records:
 
 
 def whole_lead_times(records: Records) -> "pd.Series[float]":
-    """The model counts whole days, and nothing arrives on the day it is ordered."""
+    """Round lead times up to whole days, and to one at least, since nothing arrives on the day it is ordered."""
     given = records.frame["lead_time_days"]
     planned = pd.Series(np.ceil(given)).clip(lower=1)
     records.flag(

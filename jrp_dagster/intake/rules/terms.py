@@ -13,7 +13,7 @@ _SLACK = 1 + TOLERANCE
 
 
 def check_terms(products: Records, suppliers: Records) -> Records:
-    """The suppliers, less any term that cannot be applied."""
+    """Check the products against their suppliers' terms, and give the suppliers less any that cannot be applied."""
     if not suppliers.is_blank("container_volume", "container_weight"):
         terms = suppliers.frame[["supplier_id", "container_volume", "container_weight", "max_containers"]]
         joined = replace(products, frame=products.frame.merge(terms, on="supplier_id"))
@@ -23,7 +23,7 @@ def check_terms(products: Records, suppliers: Records) -> Records:
 
 
 def require_shortage_costs(products: Records) -> None:
-    """The cost objective needs one, or else a margin, of every product that can be ordered."""
+    """Require a shortage cost, or else a margin, of every product that can be ordered."""
     frame = products.frame
     by_margin = frame["shortage_cost"].isna() & ~frame["discontinued"]
     products.flag(
@@ -90,7 +90,7 @@ def _check_containers(products: Records, measure: str, unit: str) -> None:
 
 
 def _with_usable_minimums(products: Records, suppliers: Records) -> Records:
-    """A minimum weight, or any other size, cannot be reached with products that lack that size."""
+    """Drop a minimum weight, or any other size, where the supplier has products that lack that size."""
     for least in MINIMUMS:
         if least.per_unit and least.measure != "value" and not suppliers.is_blank(least.term):
             suppliers = _where_measured(least, products.frame, suppliers)

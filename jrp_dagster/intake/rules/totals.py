@@ -16,7 +16,7 @@ _DAY_ZERO = 2**31
 
 
 def product_day_keys(records: Records) -> Keys:
-    """One sortable number per row, for records whose products have been matched to the list."""
+    """Make one sortable number per row, for records whose products have been matched to the list."""
     products: Keys = records.frame["product_id"].cat.codes.to_numpy().astype(np.int64)
     return (products << _DAY_BITS) + (day_numbers(records) + _DAY_ZERO)
 
@@ -30,7 +30,7 @@ def days_of(keys: Keys) -> Days:
 
 
 def sum_by_key(keys: Keys, quantities: NDArray[np.float64]) -> tuple[Keys, NDArray[np.float64]]:
-    """Sums of several lines are rounded, so that 0.1 + 0.2 - 0.3 is not a purchase."""
+    """Add up the quantities of each key, rounded so that 0.1 + 0.2 - 0.3 is not a purchase."""
     if not len(keys):
         return keys, quantities
     order = np.argsort(keys, kind="stable")
@@ -43,7 +43,7 @@ def sum_by_key(keys: Keys, quantities: NDArray[np.float64]) -> tuple[Keys, NDArr
 
 
 def daily_totals(records: Records) -> pd.DataFrame:
-    """product_id (categorical), date and quantity, sorted by product and date."""
+    """Add lines up to rows of product_id (categorical), date and quantity, sorted by product and date."""
     line_keys = product_day_keys(records)
     keys, sums = sum_by_key(line_keys, records.frame["quantity"].to_numpy())
     if (huge := np.abs(sums) > limits.QUANTITY).any():
