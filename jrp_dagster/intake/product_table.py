@@ -17,6 +17,7 @@ from jrp_dagster.intake.reading import Reader
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rows.defaults import with_defaults
 from jrp_dagster.intake.rows.emptied import EMPTIED, with_emptied_from, without_incomplete
+from jrp_dagster.intake.rows.filters import ignored_in
 from jrp_dagster.intake.rows.today import Today
 from jrp_dagster.intake.rules.currencies import with_currency
 from jrp_dagster.intake.rules.packs import in_stock_units
@@ -71,7 +72,7 @@ def read_products(
 def _sample_ids(parts: list[Part]) -> Listed:
     """Collect the first cells of the lists with suppliers, which tell a product called Total from a totals row."""
     sources = (part.sources[0] for part in parts if "supplier_id" in part.fields)
-    return Listed(cell for source in sources for row in source.preview if all(row) for cell in row)
+    return Listed(cell for source in sources for row in source.sample(0) if all(row) for cell in row)
 
 
 def _mappings(parts: list[Part], reader: Reader) -> list[dict[str, str]]:
@@ -103,7 +104,7 @@ def _with_prices(part: Part, mapping: dict[str, str], reader: Reader) -> dict[st
         layout = reader.layout(part.sources[0], part.table)
     except InputError:  # reading the part will say why
         return mapping
-    return price_columns(part.sources[0], layout, mapping)
+    return price_columns(part.sources[0], layout, mapping, ignored_in(part.table, reader.settings))
 
 
 def _read_part(part: Part, mapping: dict[str, str], reader: Reader, known: Listed, stock: StockRows) -> Records | None:

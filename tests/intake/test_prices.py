@@ -2,6 +2,7 @@
 
 import re
 
+import pandas as pd
 import pytest
 
 from tests.intake.helpers import SUPPLIERS, rows
@@ -188,3 +189,42 @@ def test_freight_and_a_surcharge_on_small_orders_are_one_term(folder, headers, c
     folder.write("suppliers", f"{SUPPLIERS},{headers}", f"S,14,0.97,{cells}")
     assert rows(folder.tables().suppliers[["freight_cost", "free_freight_from"]].fillna(0)) == [expected]
     assert says in warnings(folder) if says else not warnings(folder)
+
+
+@pytest.mark.parametrize(
+    ("name", "lines", "paid"),
+    [
+        ("price_breaks", ["SKU,Min Qty,List Price,Discount %,Price", "A,100,32,50,16"], [("A", 100, 16)]),
+        ("product_suppliers", ["SKU,Vendor,Price,Qty", "A,S,20,1", "A,S,16,100"], [("A", 100, 16)]),
+        ("products", [f"{LIST},on_hand,Discount", "A,S,20,40,gold", "B,S,4,30,silver"], []),
+    ],
+)
+def test_a_typed_source_gives_the_same_prices_as_a_text_file(folder, name, lines, paid):
+    text = folder.write(name, *lines)
+    assert rows(folder.tables().price_breaks) == paid
+    pd.read_csv(text).to_parquet(text.with_suffix(".parquet"))
+    text.unlink()
+    assert rows(folder.tables().price_breaks) == paid
+
+
+def test_a_typed_price_list_tells_a_product_called_total_from_a_totals_row(folder):
+    folder.write("products", "product_id,unit_cost,on_hand", "A,20,40", "B,4,30", "Total,3,5")
+    links = pd.DataFrame({"product_id": ["A", "B", "Total"], "supplier_id": "S"})
+    links.to_parquet(folder.path / "product_suppliers.parquet")
+    assert list(folder.tables().products["product_id"]) == ["A", "B", "Total"]
+
+
+@pytest.mark.parametrize(
+    ("name", "lines", "header", "paid"),
+    [
+        ("products", [f"{LIST},on_hand,Discount", "A,S,20,40,10%", "B,S,4,30,"], "Discount", []),
+        ("products", [f"{LIST},on_hand,Vendor Price", "A,S,20,40,18", "B,S,4,30,"], "Vendor Price", []),
+        ("suppliers", [f"{SUPPLIERS},Discount", "S,14,0.97,10%"], "Discount", []),
+        ("price_breaks", ["SKU,Min Qty,Price,Discount", "A,100,16,10%"], "discount", [("A", 100, 16)]),
+        ("price_breaks", ["SKU,100+,1000+", "A,16,15"], "1000+", [("A", 100, 16)]),
+    ],
+)
+def test_an_ignored_header_gives_no_price_or_discount(folder, name, lines, header, paid):
+    folder.write(name, *lines)
+    assert rows(folder.tables().price_breaks) != paid
+    assert prices(folder, f'ignore.{name}=["{header}"]') == paid

@@ -2,13 +2,15 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from jrp_dagster.intake.cells.numbers import rough_numbers
 from jrp_dagster.intake.formats.source import Source, cells_at
+from jrp_dagster.intake.layout.evidence import without_ignored
+from jrp_dagster.intake.layout.headers import position_of
 from jrp_dagster.intake.layout.shape import Layout
 from jrp_dagster.intake.names import any_language, mentions, name_set, squeezed, words
 from jrp_dagster.intake.problems import refusal
@@ -114,13 +116,21 @@ def _tier_columns(source: Source, headers: list[str], is_price_list: bool) -> di
     return mapping
 
 
-def price_columns(source: Source, layout: Layout, mapping: Mapping[str, str]) -> dict[str, str]:
+def price_columns(
+    source: Source, layout: Layout, mapping: Mapping[str, str], ignored: Collection[str]
+) -> dict[str, str]:
     """Add to `mapping` the columns of prices that hold numbers. Named so, a wrong value in them is an error.
 
     `layout` is the source's under the user's settings alone. Where `mapping` leaves its cost or MOQ out, since the
     list of products has its own, they still give the supplier's price and the quantity that it holds from.
     """
-    rows, is_price_list = source.preview[layout.header_index + 1 :], layout.table.name != "products"
+    rows, is_price_list = source.sample(layout.header_index), layout.table.name != "products"
+    layout = without_ignored(layout, ignored, mapping)
+    passed = {
+        "",
+        *mapping.values(),
+        *(layout.header[at] for name in ignored for at in position_of(name, layout.header)),
+    }
 
     def holds_numbers(position: int) -> bool:
         cells = list(filter(None, cells_at(rows, position)))
@@ -133,7 +143,7 @@ def price_columns(source: Source, layout: Layout, mapping: Mapping[str, str]) ->
         bare = {it: squeezed(re.sub(r"[(\[].*", "", it)) for it in free if it not in found.values()}
         return next((it for it, name in bare.items() if name in any_language(names)), "")
 
-    free = [it for at, it in enumerate(layout.header) if it and it not in mapping.values() and holds_numbers(at)]
+    free = [it for at, it in enumerate(layout.header) if it not in passed and holds_numbers(at)]
     has_own_tiers = any(name.startswith(TIERS) for name in mapping)
     found = {} if has_own_tiers else _tier_columns(source, free, is_price_list)
     found["discount"] = "" if is_in_money(discount := named(DISCOUNTS)) else discount

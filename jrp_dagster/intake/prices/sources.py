@@ -14,6 +14,7 @@ from jrp_dagster.intake.prices.columns import price_columns
 from jrp_dagster.intake.prices.lists import PriceList, has_tiers, price_rows
 from jrp_dagster.intake.reading import Reader
 from jrp_dagster.intake.records import Records
+from jrp_dagster.intake.rows.filters import ignored_in
 from jrp_dagster.intake.rows.today import Today
 from jrp_dagster.intake.rules.references import only_listed
 from jrp_dagster.schema.field import NO_DATE
@@ -65,7 +66,7 @@ def _mapping(source: Source, reader: Reader) -> dict[str, str]:
     quantity = reader.settings.columns.get("product_suppliers", {}).get("break_quantity")
     if quantity and position_of(quantity, layout.header):  # the user cannot tell as which table a price list is read
         given = {"min_quantity": quantity, **given}
-    return price_columns(source, layout, given)
+    return price_columns(source, layout, given, ignored_in(PRICE_BREAKS, reader.settings))
 
 
 def _other_lists(catalogue: Catalogue, reader: Reader) -> Iterator[Source]:
