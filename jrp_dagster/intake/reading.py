@@ -17,7 +17,6 @@ from jrp_dagster.intake.layout.loading import load_sheet
 from jrp_dagster.intake.layout.review import describe_mapping, mapped_headers, review_layout
 from jrp_dagster.intake.layout.shape import Layout, find_layout
 from jrp_dagster.intake.layout.signs import flag_signs, unit_signs
-from jrp_dagster.intake.prices.columns import price_columns
 from jrp_dagster.intake.problems import Log, many, quoted, refusal, setting_key, suggestion
 from jrp_dagster.intake.questions.asking import Questions, set_aside
 from jrp_dagster.intake.questions.columns import Unknown, unknown_columns, worth_reading
@@ -33,7 +32,6 @@ from jrp_dagster.intake.rules.held_stock import with_held_quantities
 from jrp_dagster.intake.rules.lifecycle import with_end_of_life
 from jrp_dagster.intake.rules.sales import are_mostly_negative
 from jrp_dagster.schema.field import TableSchema
-from jrp_dagster.schema.suppliers import SUPPLIERS
 from jrp_dagster.settings import Settings
 
 
@@ -129,15 +127,13 @@ class Reader:
         """Lay out and load one source, if it can be used. `named` has the columns that filters and sums need."""
         if source.is_empty:
             raise refusal(source.label, EMPTY)
-        layout, ignored = find_layout(source, table, mapping, known), ignored_in(table, self.settings)
-        if table is SUPPLIERS:
-            mapping = price_columns(source, layout, mapping, ignored)
-            layout = find_layout(source, table, mapping, known)
+        layout = find_layout(source, table, mapping, known)
         default = self.settings.defaults.get(table.name, {}).get(table.key)
         if table.key in layout.missing and default is not None and layout.matches:
             source = WithConstant(source, layout.header_index, table.key, str(default))
             layout = find_layout(source, table, mapping, known)
         sample = source.sample(layout.header_index)
+        ignored = ignored_in(table, self.settings)
         layout = without_ignored(layout, ignored, mapping)
         layout = layout if "location" in mapping else self.locations.found_in(layout, sample, [*ignored, *named])
         layout = with_evidence(layout, sample, mapping, named, known)

@@ -52,6 +52,7 @@ class Field:
     integer: bool = False  # stored as a whole number, so never blank
     zero_is_blank: bool = False  # systems write 0 for "none"
     often_small: bool = False  # a fraction whose 1 or 0.5 is a percentage where others in its column are
+    never_higher: bool = False  # a figure above its limit is an error even where the field is tentative
     additive: bool = False  # summed over locations
     # Flags:
     opposites: str = ""  # headers whose "no" sets the flag

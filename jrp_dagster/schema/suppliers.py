@@ -164,7 +164,7 @@ SUPPLIERS = TableSchema(
             ),
             measure="money",
         ),
-        Field("discount", "number", guesses=DISCOUNTS, measure="fraction", often_small=True),
+        Field("discount", "number", guesses=DISCOUNTS, measure="fraction", often_small=True, never_higher=True),
         Field("description", "text", guesses="supplier name,vendor name,name,company name"),
         CURRENCY,
         Field("closed_from", "date", guesses=each(_CLOSED, "from,start,start date,begin,begins")),

@@ -143,7 +143,6 @@ def test_prices_by_the_box_and_in_another_currency_are_converted(folder):
         ("products", [f"{LIST},on_hand,Discount", "A,S,20,40,130", "B,S,4,30,0"], 2, "above 100%"),
         ("product_suppliers", [f"{LIST},Stufe", "A,S,20,1", "A,S,16,100"], 3, "product_suppliers.break_quantity"),
         ("suppliers", [f"{SUPPLIERS},discount", "S,14,0.97,130%"], 2, "above 100%"),
-        ("suppliers", [f"{SUPPLIERS},Trade Discount", "S,14,0.97,-5"], 2, "is negative"),
         ("suppliers", [f"{SUPPLIERS},freight_cost", "S,14,0.97,-5"], 2, "is negative"),
     ],
 )
@@ -166,7 +165,6 @@ def test_a_price_that_cannot_be_meant_is_refused_with_its_place_and_a_remedy(fol
         ("products", [f"{LIST},on_hand,Cost 2023,Cost 2024", "A,S,20,40,16,17", "B,S,4,30,3,3"], "", False),
         ("price_breaks", ["product_id,min_quantity,unit_cost", "A,100,21", "A,200,22"], "costs more a unit", True),
         ("suppliers", [f"{SUPPLIERS},discount", "S,14,0.97,2% 10 net 30"], "counts as blank", False),
-        ("suppliers", [f"{SUPPLIERS},Discount (days)", "S,14,0.97,10"], "cannot be converted", False),
         ("product_suppliers", [LIST, "A,S,2000"], "over 3 times more or less", True),
     ],
 )

@@ -125,12 +125,12 @@ def _choose(sheet: Sheet, field: Field, readings: _Readings, fallback: str | Non
     """Choose the decimal mark by the column's evidence, then the file's, then the setting, then the separator."""
     column = sheet.columns[field.name]
     unreadable = np.isnan(readings.point) & np.isnan(readings.comma) & ~column.not_given()
-    _flag_value(sheet, field, unreadable, "is not a number. Correct it.")
+    sheet.flag("error", field.name, unreadable, lambda text: f"{quoted(text)} is not a number. Correct it.")
     marks = readings.marks
     if len(marks) == 2:
         rare, usual = sorted(sorted(marks), key=lambda mark: readings.only(mark)[column.codes].sum())
         advice = f"has a decimal {rare} where the column has a decimal {usual}. Use one mark throughout."
-        _flag_value(sheet, field, readings.only(rare), advice)
+        sheet.flag("error", field.name, readings.only(rare), lambda text: f"{quoted(text)} {advice}")
         return np.where(readings.ambiguous, np.nan, np.fmin(readings.point, readings.comma))
     mark = marks.pop() if marks else fallback
     if mark is None and readings.ambiguous.any() and not _assume_point(sheet, field, readings.ambiguous):
@@ -173,7 +173,8 @@ def _in_model_units(sheet: Sheet, field: Field, values: Numbers, units: dict[int
     by_unit = {unit: size_of(unit, field.measure) or math.nan for unit in set(units.values())}
     sizes[list(units)] = [by_unit[unit] for unit in units.values()]
     expected = f"has a word or sign that is no unit of {field.name}. Write the number alone."
-    _flag_value(sheet, field, np.isnan(sizes) & ~np.isnan(values), expected)
+    unknown = np.isnan(sizes) & ~np.isnan(values)
+    sheet.flag("error", field.name, unknown, lambda text: f"{quoted(text)} {expected}")
     if field.measure == "money":
         _require_one_currency(sheet, field, units)
     scaled: Numbers = values * sizes
@@ -204,20 +205,23 @@ def _require_one_currency(sheet: Sheet, field: Field, units: dict[int, str]) -> 
     first = next(iter(currencies.values()), None)
     other = np.zeros(len(sheet.columns[field.name].values), dtype=bool)
     other[[code for code, name in currencies.items() if name != first]] = True
-    _flag_value(sheet, field, other, f"is not in {first}, as other rows are. Convert all money to one currency.")
+    advice = f"is not in {first}, as other rows are. Convert all money to one currency."
+    sheet.flag("error", field.name, other, lambda text: f"{quoted(text)} {advice}")
 
 
 def _within_range(sheet: Sheet, field: Field, values: Numbers) -> Numbers:
     fraction = field.measure == "fraction"
     lowest = "is negative" if field.lowest == 0 else f"is below {field.lowest:,.0f}"
     highest = "is above 100%" if fraction else f"is above the limit of {field.highest:,.0f}"
+    too_high = values > (1 if fraction else field.highest)
     faults = {
         f"{lowest}, which {field.name} cannot be. Correct it.": values < field.lowest,
-        f"{highest}. Correct it.": values > (1 if fraction else field.highest),
+        f"{highest}. Correct it.": too_high,
         f"is not a whole number of {MODEL_UNITS[field.measure]}. Round it.": (values > np.floor(values)) & field.whole,
     }
     for cause, wrong in faults.items():
-        _flag_value(sheet, field, wrong & ~np.isnan(values), cause)
+        is_sure = field.never_higher and wrong is too_high
+        _flag_value(sheet.sure_of(field.name) if is_sure else sheet, field, wrong & ~np.isnan(values), cause)
         values = np.where(wrong, np.nan, values)
     return values
 

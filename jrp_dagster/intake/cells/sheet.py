@@ -52,6 +52,11 @@ class Sheet:
         others = {name: column.take(keep) for name, column in self.others.items()}
         return replace(self, rows=None if self.rows is None else self.rows[keep], columns=columns, others=others)
 
+    def sure_of(self, field: str) -> "Sheet":
+        """The same sheet, in which a fault of this field is an error."""
+        sure = {name: replace(it, tentative=False) if name == field else it for name, it in self.headers.items()}
+        return replace(self, headers=sure)
+
     def cell(self, field: str, index: int) -> str:
         column = self.columns[field]
         return column.text(int(column.codes[index]))

@@ -14,9 +14,8 @@ from jrp_dagster.intake.layout.headers import position_of
 from jrp_dagster.intake.layout.shape import Layout
 from jrp_dagster.intake.names import any_language, mentions, name_set, squeezed, words
 from jrp_dagster.intake.problems import refusal
-from jrp_dagster.intake.units import currency_of, is_in_money, size_of
+from jrp_dagster.intake.units import currency_of, is_in_money
 from jrp_dagster.schema.prices import DISCOUNTS, MOST_TIERS, PURCHASE_PRICES, TIERS
-from jrp_dagster.schema.suppliers import SUPPLIERS
 
 _QUANTITY = name_set("qty,quantity,units,pcs,pieces,menge,stk,moq,staffelmenge,aantal")
 _PRICE = name_set("price,cost,preis,staffelpreis,ek,prijs,inkoopprijs,prix,precio")
@@ -145,9 +144,6 @@ def price_columns(
         return next((it for it, name in bare.items() if name in any_language(names)), "")
 
     free = [it for at, it in enumerate(layout.header) if it not in passed and holds_numbers(at)]
-    if layout.table is SUPPLIERS:  # whose only price is a discount on everything
-        is_share = all(size_of(it.unit, "fraction") for it in layout.matches.get("discount", ()))
-        return ({"discount": header_of("discount")} if is_share and header_of("discount") in free else {}) | {**mapping}
     has_own_tiers = any(name.startswith(TIERS) for name in mapping)
     found = {} if has_own_tiers else _tier_columns(source, free, is_price_list)
     found["discount"] = "" if is_in_money(discount := named(DISCOUNTS)) else discount
