@@ -1,1 +1,1 @@
-"""Searches for the safety days that meet a service target with the least stock."""
+"""Searches for an ordering rule's parameters: safety days, or the price of a shortage."""

@@ -1,4 +1,4 @@
-"""What planning asks of whoever finds a supplier's policy, whichever ordering rule that policy is of."""
+"""What planning asks of the search for a supplier's policy, under any ordering rule."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ FRONTIER_LOSSES = np.array([4, 2.5, 1.6, 0.7, 0.45, 0.25])  # times the advice's
 
 @dataclass(frozen=True, kw_only=True)
 class Advice:
-    """What one search found. `estimate` is from fresh runs."""
+    """The policy that one search found, with its `estimate` on fresh runs."""
 
     search: str
     policy: Policy
@@ -34,7 +34,7 @@ Found = TypeVar("Found", bound=Advice)
 
 
 def best_of(outcomes: Sequence[Found]) -> Found:
-    """The cheapest that meets the target and the products' own minimums; or else the best service."""
+    """Pick the cheapest advice that meets the target and the products' minimums, or else the best service."""
     return min(
         outcomes,
         key=lambda outcome: (
@@ -46,7 +46,7 @@ def best_of(outcomes: Sequence[Found]) -> Found:
 
 
 class Advisor(ABC, Generic[Found]):
-    """Searches on runs of its own, and reports on the `fresh` ones."""
+    """An advisor searches for a policy on runs of its own, and reports its figures on the `fresh` runs."""
 
     def __init__(self, fresh: Simulator, current: Estimate) -> None:
         """`current` is the precise estimate of the baseline policy on the fresh runs."""
@@ -56,39 +56,39 @@ class Advisor(ABC, Generic[Found]):
 
     @property
     def current(self) -> Estimate | None:
-        """Today's rule on the fresh runs; None if there is none."""
+        """Return the estimate of today's rule on the fresh runs, or None if there is no such rule."""
         return self.baseline if current_policy(self._supplier) else None
 
     @abstractmethod
     def outcomes(self) -> list[Found]:
-        """The advice of each search that the settings name."""
+        """Run each search that the settings name, and return its advice."""
 
     @abstractmethod
     def lean_to_generous(self, chosen: Found) -> list[Policy]:
-        """What would be advised, without bounds, for targets from low to high."""
+        """Return the policies that would be advised, without bounds, for targets from low to high."""
 
     @abstractmethod
     def comparison_runs(self, chosen: Found) -> int:
-        """Differences under common random numbers need fewer runs than a level does."""
+        """Return the number of runs to compare policies on. A difference needs fewer runs than a level does."""
 
     @abstractmethod
     def most_generous(self, chosen: Found) -> Policy:
-        """The policy with the best service that may be advised."""
+        """Return the policy with the best service that may be advised."""
 
     @abstractmethod
     def under_other_terms(self, chosen: Found, others: Sequence[Simulator]) -> list[Point]:
-        """The advice's service and stock on each simulator, which has the fresh runs and other terms."""
+        """Estimate the advice's service and stock on each simulator, which has the fresh runs and other terms."""
 
     @abstractmethod
     def _around(self, chosen: Found) -> Sequence[Policy]:
-        """Policies with about `FRONTIER_LOSSES`."""
+        """Return policies that fail about `FRONTIER_LOSSES` times as often as the advice."""
 
     def cost_of_bounds(self, chosen: Found) -> float:
-        """The share of the stock that the same service would not need without bounds; NaN if that is not known."""
+        """Return the share of the stock that the same service would not need without bounds, or NaN if unknown."""
         return np.nan
 
     def frontier(self, chosen: Found) -> list[Point]:
-        """The least stock for service levels around the target, each dearer and better than the last."""
+        """Find the least stock for service levels around the target. Each point is dearer and better than the last."""
         anchor, others = self._anchor(chosen), self.fresh.estimates(self._around(chosen), self.comparison_runs(chosen))
         kept: list[Point] = []
         points = (relative_to(chosen.estimate, anchor, other) for other in (anchor, *others))
@@ -98,14 +98,14 @@ class Advisor(ABC, Generic[Found]):
         return kept
 
     def _anchor(self, chosen: Found) -> Estimate:
-        """The advice on the runs on which other policies and terms are compared with it."""
+        """Estimate the advice on the runs on which other policies and terms are compared with it."""
         if self._anchored is None or self._anchored[0] is not chosen:
             self._anchored = chosen, self.fresh.estimate(chosen.policy, self.comparison_runs(chosen))
         return self._anchored[1]
 
-    def _confirm(self, policy: Policy, least_runs: int = 0) -> Estimate:
-        """On as many fresh runs as the baseline and every advice so far need."""
-        estimate = self.fresh.precise_estimate(policy, max(least_runs, self.baseline.runs))
+    def _confirm(self, policy: Policy) -> Estimate:
+        """Estimate a policy on as many fresh runs as it, the baseline and every advice so far need."""
+        estimate = self.fresh.precise_estimate(policy, self.baseline.runs)
         self._extend_baseline(estimate.runs)
         return estimate
 

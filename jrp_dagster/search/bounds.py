@@ -24,13 +24,13 @@ def starting_days(simulator: Simulator) -> Floats:
 
 
 def outlasts_horizon(simulator: Simulator) -> Flags:
-    """Products whose smallest order covers more than the horizon, so that a run may never order them."""
+    """Mark the products whose smallest order covers more than the horizon, so that a run may never order them."""
     supplier = simulator.supplier
     return supplier.basket.moq > simulator.source.expected.daily_units * supplier.horizon_days
 
 
 def _largest_surge(supplier: Supplier, daily_units: Floats) -> Floats:
-    """The largest purchase, or the most ever bought beyond expected sales while one order was on its way."""
+    """Find each product's largest purchase, or its most demand beyond expected sales while an order was on its way."""
     demand = np.nan_to_num(supplier.history.demand)
     waits = np.minimum(len(demand), supplier.basket.lead_time_days + supplier.terms.review_period_days)
     cumulative = np.vstack([np.zeros(len(daily_units)), demand.cumsum(axis=0)])
@@ -41,7 +41,7 @@ def _largest_surge(supplier: Supplier, daily_units: Floats) -> Floats:
 
 
 def bounds_of(simulator: Simulator) -> Bounds:
-    """Factors of today's days. A product without a rule may have any days that its history could call for."""
+    """Set the bounds at factors of today's days. A product without a rule may have any that its history calls for."""
     supplier, settings = simulator.supplier, simulator.settings
     start, history, ruled = starting_days(simulator), supplier.history, has_rule(supplier)
     daily_units = simulator.source.expected.daily_units

@@ -13,12 +13,13 @@ from jrp_dagster.search.curves import Curve, Curves, never_falling, unexplained
 TRIALS_A_PRODUCT, FIRST_TRIALS, MOST_TRIALS = 6, 8, 32
 # An effect leaves this much unexplained: of the stock, or of the half-width. Below it, more trials gain little.
 VALUE_SHARE, HALF_WIDTH_SHARE = 0.005, 0.5
-NODES_BELOW, NODES_ABOVE = 4, 8
+# The trials reach so many nodes below the guess. Above it they reach toward the current days, and then a margin more.
+NODES_BELOW, NODES_ABOVE, NODES_MARGIN = 4, 8, 2
 PENALTIES = np.append(10 ** np.arange(-2, 2.1, 0.25), 1e12)  # per trial; the last means no effect at all
 
 
 def _ridge(inputs: Floats, outputs: Floats) -> Floats:
-    """Slopes, shrunk toward zero as far as generalised cross-validation advises."""
+    """Fit slopes by ridge regression, with the penalty that generalised cross-validation prefers."""
     spread, trials = inputs.std(axis=0) + EPS, len(outputs)
     left, singular, right = np.linalg.svd((inputs - inputs.mean(axis=0)) / spread, full_matrices=False)
     centred = outputs - outputs.mean()
@@ -39,7 +40,7 @@ class Coupling:
         """
         self._curves = curves
         low = np.maximum(curves.lowest, np.minimum(guess, curves.current) - NODES_BELOW)
-        high = np.minimum(curves.highest, np.maximum(guess, np.minimum(curves.current, guess + NODES_ABOVE)) + 2)
+        high = np.minimum(curves.highest, np.clip(curves.current, guess, guess + NODES_ABOVE) + NODES_MARGIN)
         count = min(MOST_TRIALS, TRIALS_A_PRODUCT * len(guess))
 
         def at_random(trials: int) -> Ints:
@@ -58,7 +59,7 @@ class Coupling:
         return bool(value > VALUE_SHARE * stock or loss > HALF_WIDTH_SHARE * half_width)
 
     def added_to(self, fitted: list[Curve]) -> list[Curve]:
-        """The curves, with each product charged for what it does to the rest."""
+        """Charge each product's curves for what its days do to the other products."""
         days = np.array([trial.safety_days for trial in self._trials])
         slopes = (_ridge(days, errors) for errors in unexplained(fitted, self._nodes, self._trials).T)
         coupled = []

@@ -12,6 +12,7 @@ from jrp_dagster.search.problem import Candidate, Problem
 
 WIDEST_STEP = 0.02  # of the days: at 500 days, single days are not told apart
 OPEN_CEILING = 3.0  # the grid goes this far past the ceiling, to show what the ceiling costs
+ASYMPTOTE = 0.002  # a falling curve is taken to level off this share of its fall below its last point
 
 
 class Grid(NamedTuple):
@@ -63,12 +64,12 @@ def never_falling(values: Floats) -> Floats:
 def _decaying(days: Floats, seen_days: Floats, seen: Floats) -> Floats:
     """Interpolate what falls off about exponentially toward its least value."""
     falling = -never_falling(-seen)
-    base = falling[-1] - 0.002 * (falling[0] - falling[-1]) - EPS**2
+    base = falling[-1] - ASYMPTOTE * (falling[0] - falling[-1]) - EPS**2
     return np.asarray(base + np.exp(np.interp(days, seen_days, np.log(np.maximum(falling - base, EPS**2)))))
 
 
 def unexplained(fitted: list[Curve], nodes: Ints, trials: list[Candidate]) -> Floats:
-    """Per trial, the basket's value and loss less what the curves give for its nodes."""
+    """Subtract from each trial's stock value and loss what the products' curves give for its nodes."""
     totals = np.array([(trial.estimate.inventory_value, 1 - trial.estimate.service_level) for trial in trials])
     for curve, own in zip(fitted, nodes.T, strict=True):
         totals -= np.column_stack([curve.value[own], curve.loss[own]])
@@ -79,7 +80,7 @@ class Curves:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self.grids = grids_of(problem)
-        self.lowest, self.current, self.highest = np.array([grid[1:] for grid in self.grids]).T
+        self.lowest, self.current, self.highest = np.array([(g.lowest, g.current, g.highest) for g in self.grids]).T
         self.top = np.array([len(grid.days) - 1 for grid in self.grids])
         self._tried: dict[bytes, Candidate] = {}
 
@@ -87,7 +88,7 @@ class Curves:
         return np.array([grid.days[node] for grid, node in zip(self.grids, nodes, strict=True)])
 
     def try_all(self, trials: list[Ints]) -> list[Candidate]:
-        """Simulate these nodes per product, each combination once."""
+        """Simulate each trial, which is a node for every product, unless that has been done before."""
         new = {nodes.tobytes(): self.days(nodes) for nodes in trials if nodes.tobytes() not in self._tried}
         self._tried.update(zip(new, self._problem.try_all(list(new.values())), strict=True))
         return [self._tried[nodes.tobytes()] for nodes in trials]
@@ -99,7 +100,7 @@ class Curves:
         return [(np.frombuffer(key, np.int64), candidate) for key, candidate in self._tried.items()]
 
     def fit(self) -> list[Curve]:
-        """Each product's curves through all that has been simulated so far."""
+        """Fit each product's curves through all that has been simulated so far."""
         nodes = np.array([nodes for nodes, _ in self.tried()])
         estimates = [candidate.estimate for candidate in self._tried.values()]
         seen = np.array([(e.product_value, e.product_loss, np.nan_to_num(1 - e.product_service)) for e in estimates])

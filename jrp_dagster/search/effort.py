@@ -10,7 +10,7 @@ PRODUCT_DAYS, FEWEST_RUNS, MOST_RUNS = 9e6, 150, 1500
 
 
 def search_runs(simulator: Simulator, needed: int) -> int:
-    """`needed` is what the half-width takes at the current days."""
+    """Choose the number of runs for a search, given the number `needed` for the half-width at the current days."""
     settings = simulator.settings
     if settings.runs or settings.search_runs == "needed":
         return needed

@@ -10,12 +10,13 @@ from jrp_dagster.search.curves import Curve, Curves, unexplained
 
 COMBINATIONS = 30_000  # weighed on the curves
 TRIALS = 8  # the most promising of them, to be simulated
+NEARBY = 8  # trials within at least so many nodes show the curves' errors
 LEAST_GAIN = 0.0003  # of the stock value, that a trial must promise
 DOUBT = 2.0  # the curves were fitted to the trials, so they miss untried combinations by more
 
 
 def _errors(curves: Curves, fitted: list[Curve], held: Ints, reach: int) -> tuple[Floats, Floats]:
-    """The mean and spread of what the curves miss of value and loss, among the trials near `held`."""
+    """Measure the mean and spread of what the curves miss of value and loss, among the trials near `held`."""
     near = [(nodes, tried) for nodes, tried in curves.tried() if abs(nodes - held).max() <= reach]
     errors = unexplained(fitted, np.array([nodes for nodes, _ in near]), [tried for _, tried in near])
     return errors.mean(axis=0), DOUBT * errors.std(axis=0) + EPS
@@ -24,13 +25,13 @@ def _errors(curves: Curves, fitted: list[Curve], held: Ints, reach: int) -> tupl
 def promising_exchanges(
     curves: Curves, fitted: list[Curve], held: Ints, first: Ints, service_level: float
 ) -> list[Ints]:
-    """The untried combinations near `held` with the highest expected saving, allowing for the curves' errors."""
+    """List the untried combinations near `held` with the highest expected saving, allowing for the curves' errors."""
     movable = np.flatnonzero(curves.highest > first)
     if not len(movable):
         return []
     reach = int(COMBINATIONS ** (1 / max(2, len(movable)))) // 2
     starts, ends = np.clip(held - reach, first, held), np.clip(held + reach, held, curves.highest) + 1
-    (value_error, loss_error), (value_spread, loss_spread) = _errors(curves, fitted, held, max(reach, 8))
+    (value_error, loss_error), (value_spread, loss_spread) = _errors(curves, fitted, held, max(reach, NEARBY))
 
     def totals(columns: list[Floats]) -> Floats:
         options = (column[start:end] for column, start, end in zip(columns, starts, ends, strict=True))

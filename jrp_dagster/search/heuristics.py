@@ -8,12 +8,12 @@ from jrp_dagster.search.rankings import Chooser
 
 
 def _first(scores: Floats, allowed: Flags) -> int:
-    """The allowed product with the highest score; of equal ones, the first by id."""
+    """Pick the allowed product with the highest score, and of equal ones the first by id."""
     return int(np.argmax(allowed & (scores >= scores[allowed].max() - EPS)))
 
 
 class Heuristic:
-    """Its state is each product's number of steps from the starting days."""
+    """A heuristic moves the products in the order of a ranking, and counts their steps from the starting days."""
 
     optimises = False
 
@@ -59,7 +59,7 @@ class Heuristic:
             self._accept(*self._moved(_first(-self._chooser.scores(self._state), self._steps < self._most), 1))
 
     def _lower(self, service_level: float) -> None:
-        """A product whose step missed waits until all have missed; it ends when a whole round lowers none."""
+        """Lower products until a whole round lowers none. One whose step missed waits until all have missed."""
         missed, lowered = np.zeros(len(self._steps), np.bool_), False
         while True:
             allowed = (self._steps > self._fewest) & ~missed

@@ -20,6 +20,8 @@ EVERY_NODE = range(-7, 8)  # in a small basket, where whole units make the curve
 EVIDENCE = 3  # failed purchases, over all runs, that added days must prevent
 SMALL_BASKET, EXCHANGE_ROUNDS = 6, 12
 LARGEST_COUPLED = 100  # products; among more, no one of them sets the pace of the orders
+FAR_HALF_WIDTHS = 2  # a goal is far out of reach if the best service misses it by so many half-widths
+LANDING_STEPS = 50  # service within a half-width divided by this is close enough to its goal
 
 
 class Marginal:
@@ -41,7 +43,7 @@ class Marginal:
         curves, ceiling = self._curves, self._curves.try_nodes(self._curves.highest)
         best = max(ceiling.estimate.service_level, self._now.estimate.service_level)
         service_level, half_width = min(goal.service_level, best), self._problem.settings.half_width
-        if goal.service_level - best > 2 * half_width:
+        if goal.service_level - best > FAR_HALF_WIDTHS * half_width:
             service_level -= half_width  # far out of reach, the last sliver of service is not worth its price
         if not self._looked_closer:
             self._look_closer(goal, service_level)
@@ -61,28 +63,18 @@ class Marginal:
         return self._now if stay else found
 
     def frontier(self, goal: Goal, service_levels: Floats) -> list[Floats]:
-        """The days that the curves find cheapest for each service level, within the bounds."""
-        fitted = self._curves.fit()
-        path = self._path(fitted, self._first_nodes(fitted, goal), self._curves.highest)
-        return [self._curves.days(path.nodes(at)) for at in sorted({path.position(s) for s in service_levels})]
+        """Return the days that the curves find cheapest for each service level, within the bounds."""
+        return list(map(self._curves.days, self._bounded_path(goal).nodes_for(service_levels)))
 
     def without_bounds(self, goal: Goal) -> Candidate:
-        """The search with any days allowed from 0 up, and only the products' own minimum service."""
-        fitted, top = self._curves.fit(), self._curves.top
-        first = self._nodes_serving(fitted, goal.product_service, np.zeros_like(top), top)
-        return self._curves.try_nodes(self._land(self._path(fitted, first, top), goal.service_level, top))
+        """Search with any days allowed from 0 up, and with no floor but the products' own minimum service."""
+        return self._curves.try_nodes(self._land(self._free_path(goal), goal.service_level, self._curves.top))
 
     def lean_to_generous(self, goal: Goal, service_levels: Floats) -> list[Floats]:
-        """As `frontier`, but without bounds, and after a closer look at the curves all along it."""
-
-        def along_path(levels: Floats) -> list[Ints]:
-            fitted, top = self._curves.fit(), self._curves.top
-            path = self._path(fitted, self._nodes_serving(fitted, goal.product_service, np.zeros_like(top), top), top)
-            return [path.nodes(at) for at in sorted({path.position(level) for level in levels})]
-
-        for first in (0, 2):
-            self._curves.try_all(along_path(service_levels[first::4]))
-        return [self._curves.days(nodes) for nodes in along_path(service_levels)]
+        """Find the cheapest days for each service level without bounds, after two rounds of trials along the way."""
+        for some_levels in (service_levels[::4], service_levels[2::4]):
+            self._curves.try_all(self._free_path(goal).nodes_for(some_levels))
+        return list(map(self._curves.days, self._free_path(goal).nodes_for(service_levels)))
 
     def _survey(self) -> None:
         curves = self._curves
@@ -93,8 +85,7 @@ class Marginal:
 
     def _look_closer(self, goal: Goal, service_level: float) -> None:
         for offsets in (*CLOSER_LOOKS, EVERY_NODE) if self._is_small else CLOSER_LOOKS:
-            fitted = self._curves.fit()
-            path = self._path(fitted, self._first_nodes(fitted, goal), self._curves.highest)
+            path = self._bounded_path(goal)
             guess = path.nodes(path.position(service_level))
             self._curves.try_all([np.clip(guess + offset, 0, self._curves.top) for offset in offsets])
         terms = self._problem.supplier.terms
@@ -105,18 +96,25 @@ class Marginal:
         self._looked_closer = True
 
     def _cheapest(self, options: list[Ints], service_level: float) -> Ints:
-        """The cheapest option that meets the service, and the first of equals."""
+        """Pick the cheapest option that meets the service level, and of equal ones the first."""
         tried = self._curves.try_all(options)
-        return options[
-            int(np.argmin([c.estimate.inventory_value if c.meets(service_level) else np.inf for c in tried]))
-        ]
+        values = [it.estimate.inventory_value if it.meets(service_level) else np.inf for it in tried]
+        return options[int(np.argmin(values))]
 
     def _path(self, fitted: list[Curve], first: Ints, last: Ints) -> Path:
         return Path(fitted, first, self._curves.current, last, self._noise)
 
+    def _bounded_path(self, goal: Goal) -> Path:
+        fitted = self._curves.fit()
+        return self._path(fitted, self._first_nodes(fitted, goal), self._curves.highest)
+
+    def _free_path(self, goal: Goal) -> Path:
+        fitted, top = self._curves.fit(), self._curves.top
+        return self._path(fitted, self._nodes_serving(fitted, goal.product_service, np.zeros_like(top), top), top)
+
     @staticmethod
     def _nodes_serving(fitted: list[Curve], service: Floats, first: Ints, last: Ints) -> Ints:
-        """Each product's lowest node with this service, or with the best it can have."""
+        """Find each product's lowest node that gives this service, or else the best service it can have."""
         nodes = first.copy()
         for product in np.flatnonzero(np.isfinite(service)):
             own = fitted[product].service[first[product] : last[product] + 1]
@@ -124,7 +122,7 @@ class Marginal:
         return nodes
 
     def _first_nodes(self, fitted: list[Curve], goal: Goal) -> Ints:
-        """A product's own minimum may raise it. The default floor only stops today's rule from being cut."""
+        """Find each product's lowest allowed node. Its own minimum may raise it; the default floor only stops a cut."""
         curves, given = self._curves, np.isfinite(goal.product_service)
         by_own = self._nodes_serving(fitted, goal.product_service, curves.lowest, curves.highest)
         floors = np.where(given, np.nan, self._problem.default_floor)
@@ -133,9 +131,9 @@ class Marginal:
         return np.where(given, by_own, by_default)
 
     def _land(self, path: Path, service_level: float, last: Ints) -> Ints:
-        """The first position of the path that meets the service when simulated; `last` if none does."""
+        """Return the first nodes on the path that meet the service level when simulated, or `last` if none do."""
         misses, meets, at = -1, path.length + 1, path.position(service_level)
-        close = self._problem.settings.half_width / 50
+        close = self._problem.settings.half_width / LANDING_STEPS
         while meets - misses > 1:
             tried = self._curves.try_nodes(path.nodes(at))
             spare = tried.estimate.service_level - service_level

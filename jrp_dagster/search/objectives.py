@@ -16,7 +16,8 @@ MOST_STEPS, MOST_ROUGH_STEPS = 12, 8
 ROUGH_BAND = 0.2  # a first price fails within this share of the purchases that the target allows
 CLOSENESS = 0.05  # the advice fails up to this share fewer purchases than the target allows
 SMALL_LOSS = 1e-3  # a first guess at a price takes no smaller share of failed purchases than this
-LEAST_SPARED = 0.002  # where the target is out of reach, about this much of the best service is not bought
+# Where the target is out of reach, about this much of the best service is not bought, but at most a share of its loss.
+LEAST_SPARED, MOST_SPARED_SHARE = 0.002, 1 / 4
 FAR_HALF_WIDTHS = 1.5  # three standard errors at the usual confidence
 
 
@@ -32,35 +33,35 @@ class Objective(ABC):
 
     @abstractmethod
     def is_met(self, estimate: Estimate) -> bool:
-        """Whether a policy with this estimate may be advised."""
+        """Say whether a policy with this estimate may be advised."""
 
     def is_far_off(self, estimate: Estimate) -> bool:
-        """Whether the objective is missed by so much that more runs would not change that."""
+        """Say whether the objective is missed by so much that more runs would not change that."""
         return False
 
     @abstractmethod
     def usual_price(self, prices: PriceRange) -> float:
-        """The size of price to expect, before anything is simulated."""
+        """Guess the size of the price, before anything is simulated."""
 
     @abstractmethod
     def roughly(self, simulate: Simulate, start: float, prices: PriceRange) -> Trial:
-        """A first price, sought from `start`, with the estimate of the last one that was tried."""
+        """Seek a first price from `start`, and return it with the estimate of the last price that was tried."""
 
     @abstractmethod
     def corrected(self, trial: Trial, prices: PriceRange) -> float:
-        """The next price to try after this one."""
+        """Return the price to try after this trial."""
 
     @abstractmethod
     def settled(self, simulate: Simulate, price: float, prices: PriceRange) -> Trial:
-        """The price to advise, sought from this one."""
+        """Find the price to advise, starting from `price`."""
 
     @abstractmethod
     def restored(self, standing: Floats, by_units: bool, lowest: float) -> DynamicPolicy | None:
-        """The policy under a plan's prices, which are NaN for a new product; None if it needs a plan and has none."""
+        """Rebuild the policy from a plan's prices, NaN for a new product. Return None if it needs some and has none."""
 
 
 class ServiceTarget(Objective):
-    """The lowest price at which the basket meets the supplier's target."""
+    """The right price is the lowest at which the basket meets the supplier's target."""
 
     def __init__(self, simulator: Simulator) -> None:
         super().__init__(simulator)
@@ -87,13 +88,13 @@ class ServiceTarget(Objective):
         return price_toward([trial], self._allowed * (1 - CLOSENESS / 2), prices)
 
     def settled(self, simulate: Simulate, price: float, prices: PriceRange) -> Trial:
-        """Out of the target's reach, the last bit of service is not bought."""
+        """Find the cheapest price that meets the target. If none does, the last bit of service is not bought."""
         allowed = self._allowed
         trials = trials_toward(simulate, price, (allowed * (1 - CLOSENESS), allowed), prices, MOST_STEPS)
         best = cheapest_meeting(trials, allowed)
         if best.meets(allowed):
             return best
-        spared = min(best.loss / 4, max(allowed / 2, LEAST_SPARED))
+        spared = min(best.loss * MOST_SPARED_SHARE, max(allowed / 2, LEAST_SPARED))
         band = best.loss + spared / 2, best.loss + spared
         start = min(best.price, prices.short_of_target or prices.typical / max(spared, SMALL_LOSS))
         leaner = trials_toward(simulate, start, band, prices, MOST_STEPS // 2)

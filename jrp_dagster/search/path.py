@@ -9,7 +9,7 @@ INERTIA = 0.003  # of a product's stock value: a change that gains less is not w
 
 
 def _returns(value: Floats, loss: Floats) -> Floats:
-    """For each step up the lower convex hull, the loss removed per unit of value; until none is removed."""
+    """Compute the loss removed per unit of value at each step up the lower convex hull, while any is removed."""
     hull, values, losses = [0], value.tolist(), loss.tolist()
     returns: list[float] = []
     for node in range(1, len(values)):
@@ -27,7 +27,7 @@ def _returns(value: Floats, loss: Floats) -> Floats:
 
 
 class Path:
-    """Positions from 0, with every product on its first node, to `length`, where no step buys more.
+    """A path runs from position 0, with every product on its first node, to `length`, where no step buys more.
 
     `noise` is the loss that a rise above the current days must remove before it counts as evidence.
     """
@@ -55,5 +55,9 @@ class Path:
         return self._first + np.bincount(self._owners[:position], minlength=len(self._first))
 
     def position(self, service_level: float) -> int:
-        """Where the curves say this service is reached; the end if never."""
+        """Find the position at which the curves reach this service level, or else the end of the path."""
         return min(self.length, int(np.searchsorted(self.service, service_level - EPS)))
+
+    def nodes_for(self, service_levels: Floats) -> list[Ints]:
+        """List the nodes at which the curves reach these service levels, in rising order and without repeats."""
+        return [self.nodes(at) for at in sorted(set(map(self.position, service_levels)))]

@@ -13,11 +13,11 @@ from jrp_dagster.model.forecast.spread import Spread
 from jrp_dagster.model.ordering.current import has_rule
 from jrp_dagster.model.ordering.dynamic.policy import DynamicPolicy
 from jrp_dagster.model.ordering.dynamic.windows import windows_of
-from jrp_dagster.model.ordering.dynamic.worth import LEAST_RISK
 from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.estimate import Estimate, Point, relative_to
 from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.search.advisor import FRONTIER_LOSSES, Advice, Advisor
+from jrp_dagster.search.floors import HIGHEST_PRICE, Floors
 from jrp_dagster.search.objectives import MOST_STEPS, LeastCost, objective_of
 from jrp_dagster.search.secant import (
     ELASTICITY,
@@ -34,14 +34,11 @@ ROUGH_RUNS, SEARCH_RUNS, SEARCH_CELLS = (12, 32), (64, 128), 12_800
 # A price is first sought on this share of the fresh runs, where that makes so many.
 PILOT_SHARE, FEWEST_PILOT_RUNS = 1 / 8, 64
 FLOOR_ROUNDS = 4
-NEAR_FLOOR = 0.7  # of the failures that a product's floor allows: with fewer on the rough runs, it is clear of it
-# A product below its floor has its price raised by what should reach it, with a margin, and by no more than a factor.
-RAISE_MARGIN, LARGEST_RAISE = 1.15, 8
-# Prices as multiples of the cost of holding one purchase too many for a cycle:
-LOWEST_PRICE = 1 / 1000
-LOWEST_OWN_PRICE = 0.1  # from which a product's own is raised
-HIGHEST_PRICE = 10 / LEAST_RISK  # well above it, a product's stock no longer grows
+LOWEST_PRICE = 1 / 1000  # times the cost of holding one purchase too many for a cycle
 LEAN_TO_GENEROUS = np.geomspace(1 / 1000, 1000, 49)  # times the advised price
+FAR_FROM_USUAL = 10  # for that range, the advised price counts as within this factor of the usual one
+# Under other terms, up to so many prices are tried for a loss within this share of the advice's.
+EQUAL_LOSS_STEPS, EQUAL_LOSS = 3, 0.02
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,24 +48,25 @@ class PricedAdvice(Advice):
 
 
 def cost_policy(simulator: Simulator) -> DynamicPolicy:
-    """The policy of the cost objective, whose prices are given and need no search."""
+    """Return the policy of the cost objective, whose prices are given and need no search."""
     return LeastCost(simulator).at_one
 
 
 class PriceSolver(Advisor[PricedAdvice]):
-    """A product's price is the supplier's, or its own where that is higher."""
+    """The solver finds the supplier's price of a shortage. A product has its own where a floor needs a higher one."""
 
     def __init__(self, fresh: Simulator, current: Estimate) -> None:
         super().__init__(fresh, current)
         settings, products = fresh.settings, len(fresh.supplier.product_ids)
         self._objective = objective_of(fresh)
         self._at_one = self._objective.at_one
-        self._search, self._own_prices = fresh.on_stream("search"), np.zeros(products)
+        self._search = fresh.on_stream("search")
         self._tried: dict[tuple[Simulator, bytes], dict[int, Estimate]] = {}  # then by the number of runs
         self._runs = settings.runs or min(int(np.clip(SEARCH_CELLS // products, *SEARCH_RUNS)), settings.max_runs)
         self._rough_runs = int(np.clip(2 * fresh.source.lanes, *ROUGH_RUNS))
         size = 1 if self._at_one.by_units else fresh.source.expected.spread[Spread._fields.index("size")]
-        self._holding = holding = np.maximum(windows_of(fresh.context).holding.max(axis=0) * size, EPS)
+        holding = np.maximum(windows_of(fresh.context).holding.max(axis=0) * size, EPS)
+        self._floors = Floors(fresh, holding)
         purchases = current.per_product.units if current.by_units else current.per_product.purchases
         weights = self._objective.weights
         relative = np.divide(holding, weights, out=np.full(products, EPS), where=weights > 0)
@@ -76,7 +74,7 @@ class PriceSolver(Advisor[PricedAdvice]):
         self._range = PriceRange(typical, (typical * LOWEST_PRICE, float(relative.max()) * HIGHEST_PRICE))
 
     def policy_at(self, price: float, floors: bool = True) -> DynamicPolicy:
-        prices = np.maximum(price * self._at_one.prices, self._own_prices * floors)
+        prices = np.maximum(price * self._at_one.prices, self._floors.own_prices * floors)
         return replace(self._at_one, prices=prices)
 
     def _on(self, simulator: Simulator, runs: int) -> Simulate:
@@ -111,7 +109,7 @@ class PriceSolver(Advisor[PricedAdvice]):
         return [advice]
 
     def _roughly(self, simulate: Simulate, start: float) -> Trial:
-        """A first price from a few runs, which also show how failed purchases answer to it."""
+        """Find a first price on a few runs, and note how failed purchases answer to the price."""
         trials = []
 
         def noted(price: float) -> Estimate:
@@ -122,51 +120,26 @@ class PriceSolver(Advisor[PricedAdvice]):
         self._range = self._range._replace(elasticity=elasticity_near(trials, trials[-1]))
         return rough
 
-    def _floors(self, by_todays_rule: bool) -> Floats:
-        """Each product's least service: its own minimum, or `max_service_gap` below the target.
+    def _default_floors(self) -> Floats | float:
+        """Return the least service of products without a minimum of their own: `max_service_gap` below the target.
 
         As under the days rule, the gap only stops today's rule from being cut, which takes a simulation to tell.
         """
-        supplier, floors = self._supplier, np.full(len(self._own_prices), self._objective.default_floor)
-        if by_todays_rule and floors[0] > 0 and has_rule(supplier).any():
-            today = self._search.estimate(self._baseline_policy, self._runs).product_service
-            floors = np.where(has_rule(supplier), np.fmin(floors, today), floors)
-        return self._minimums(otherwise=floors)
-
-    def _minimums(self, otherwise: Floats | float = 0.0) -> Floats:
-        """The least service of each row of `_services`. A product without a minimum of its own has `otherwise`."""
-        own, places = self._supplier.min_service_level, self._supplier.places
-        rows = [np.where(np.isnan(own), otherwise, own)]
-        if places:
-            rows = [
-                np.nan_to_num(own),
-                np.where(np.isnan(own), otherwise, 0.0),
-                np.nan_to_num(places.min_service_level),
-            ]
-        return np.asarray(np.array(rows) * self.fresh.source.expected.stocked)
-
-    def _services(self, estimate: Estimate) -> Floats:
-        """Per product, its service. Several locations add two rows: that of its product at all, and of its location."""
-        pools = (places.lines, places.locations) if (places := self._supplier.places) else ()
-        return np.array([estimate.product_service, *(self.fresh.service_of(estimate, it)[it.of_cell] for it in pools)])
+        floor, ruled = self._objective.default_floor, has_rule(self._supplier)
+        if floor <= 0 or not ruled.any():
+            return floor
+        today = self._search.estimate(self._baseline_policy, self._runs).product_service
+        return np.where(ruled, np.fmin(floor, today), floor)
 
     def _raise_own_prices(self, trial: Trial, floors: Floats) -> bool:
-        """Raise the price of each product that is below a floor, and say whether any could be raised."""
-        prices, service = self.policy_at(trial.price).prices, self._services(trial.estimate)
-        lowest, highest = self._holding * LOWEST_OWN_PRICE, self._holding * HIGHEST_PRICE
-        below = (service < floors - EPS) & (prices < highest)
-        steps = ((1 - service) / np.maximum(1 - floors, LEAST_LOSS)) ** (1 / ELASTICITY) * RAISE_MARGIN
-        step = np.minimum(np.where(below, steps, 1.0).max(axis=0), LARGEST_RAISE)
-        raised = np.minimum(np.maximum(prices, lowest) * step, highest)
-        self._own_prices = np.where(below.any(axis=0), raised, self._own_prices)
-        return bool(below.any())
+        return self._floors.raise_prices(self.policy_at(trial.price).prices, trial.estimate, floors)
 
     def _with_floors(self, rough: Trial) -> float:
-        """On the search's own runs: the products' prices, while the supplier's keeps moving toward the target."""
-        highest = self._floors(by_todays_rule=False)
-        if ((1 - self._services(rough.estimate) < NEAR_FLOOR * (1 - highest)) | (highest <= 0)).all():
+        """Raise products to their floors on the search's runs, while the supplier's price moves toward the target."""
+        if self._floors.are_clear(rough.estimate, self._floors.minimums(self._objective.default_floor)):
             return rough.price
-        price, floors, simulate = rough.price, self._floors(by_todays_rule=True), self._on(self._search, self._runs)
+        price, floors = rough.price, self._floors.minimums(self._default_floors())
+        simulate = self._on(self._search, self._runs)
         for _ in range(FLOOR_ROUNDS):
             trial = Trial(price, simulate(price))
             raised = self._raise_own_prices(trial, floors)
@@ -176,15 +149,15 @@ class PriceSolver(Advisor[PricedAdvice]):
         return price
 
     def _confirmed(self, price: float) -> Trial:
-        """The price is confirmed on fresh runs, where a miss corrects it."""
-        settings, minimums = self.fresh.settings, self._minimums()
+        """Confirm the price on fresh runs, and correct it where it misses."""
+        settings, minimums = self.fresh.settings, self._floors.minimums()
         # The baseline's own scatter may take thousands of runs. The advice shares them only as far as that is cheap.
         runs = settings.runs or max(self._runs, min(self.baseline.runs, SEARCH_CELLS // self.fresh.source.products))
         is_beyond_reach = False
         if pilot := self._pilot(runs):
             price = self._roughly(pilot, price).price
             # With no target to hit closely, the pilot's price stands, and the fresh runs only measure it.
-            if is_beyond_reach := price >= self._range.limits[1] and self._objective.is_far_off(pilot(price)):
+            if is_beyond_reach := price >= self._range.highest and self._objective.is_far_off(pilot(price)):
                 price = self._objective.settled(pilot, price, self._range).price
         if not settings.runs:
             first = Trial(price, self._on(self.fresh, runs)(price))
@@ -201,12 +174,12 @@ class PriceSolver(Advisor[PricedAdvice]):
         return trial
 
     def _pilot(self, runs: int) -> Simulate | None:
-        """On the first of so many fresh runs; None where those would be too few to guide a search."""
+        """Simulate on the first few of so many fresh runs, or return None if they are too few to guide a search."""
         first = int(runs * PILOT_SHARE)
         return self._on(self.fresh, first) if first >= FEWEST_PILOT_RUNS else None
 
     def _settled(self, price: float, runs: int) -> Trial:
-        """The objective's price on so many fresh runs. A pilot shows how their first trial moves with the price."""
+        """Find the objective's price on so many fresh runs, guided by how a pilot's service moves with the price."""
         simulate, pilot = self._on(self.fresh, runs), self._pilot(runs)
         if pilot is None:
             return self._objective.settled(simulate, price, self._range)
@@ -216,31 +189,31 @@ class PriceSolver(Advisor[PricedAdvice]):
             return cast(Estimate, relative_to(first, anchor, pilot(other)))  # a search reads only service and stock
 
         likely = self._objective.settled(as_if_on_all, price, self._range).price
-        if price >= self._range.limits[1] and not self._objective.is_met(first):
+        if price >= self._range.highest and not self._objective.is_met(first):
             return self._objective.settled(simulate, price, self._range._replace(short_of_target=likely))
         return self._objective.settled(simulate, likely, self._range)
 
     def lean_to_generous(self, chosen: PricedAdvice) -> list[Policy]:
         usual = self._objective.usual_price(self._range)
-        middle = float(np.clip(chosen.price, usual / 10, usual * 10))
+        middle = float(np.clip(chosen.price, usual / FAR_FROM_USUAL, usual * FAR_FROM_USUAL))
         return [self.policy_at(middle * factor, floors=False) for factor in LEAN_TO_GENEROUS]
 
     def comparison_runs(self, chosen: PricedAdvice) -> int:
         return min(chosen.estimate.runs, self._rough_runs)
 
     def most_generous(self, chosen: PricedAdvice) -> Policy:
-        return self.policy_at(self._range.limits[1])
+        return self.policy_at(self._range.highest)
 
     def _around(self, chosen: PricedAdvice) -> Sequence[Policy]:
         return [self.policy_at(chosen.price * loss ** (-1 / ELASTICITY)) for loss in FRONTIER_LOSSES]
 
     def under_other_terms(self, chosen: PricedAdvice, others: Sequence[Simulator]) -> list[Point]:
-        """At the advice's own service level, as far as some price gives it."""
+        """Estimate the stock under other terms at the advice's own service level, as far as some price gives it."""
         runs, points = self.comparison_runs(chosen), []
         anchor = Trial(chosen.price, self._anchor(chosen))
+        band = anchor.loss * (1 - EQUAL_LOSS), anchor.loss * (1 + EQUAL_LOSS)
         for other in others:
-            band = anchor.loss * 0.98, anchor.loss * 1.02
-            trials = trials_toward(self._on(other, runs), chosen.price, band, self._range, 3)
+            trials = trials_toward(self._on(other, runs), chosen.price, band, self._range, EQUAL_LOSS_STEPS)
             nearest = sorted(trials, key=lambda trial: abs(trial.loss - anchor.loss))[:2]
             both = [relative_to(chosen.estimate, anchor.estimate, trial.estimate) for trial in nearest]
             points.append(_at_service(chosen.estimate.service_level, both[0], both[-1]))
@@ -248,8 +221,9 @@ class PriceSolver(Advisor[PricedAdvice]):
 
 
 def _at_service(service_level: float, nearest: Point, other: Point) -> Point:
-    """Stock on the line through two points, in log loss; no further from the nearest than they are apart."""
-    wanted, near, far = np.log(np.maximum(1 - np.array([service_level, nearest[0], other[0]]), LEAST_LOSS))
+    """Interpolate the stock through two points in log loss, going no further from the nearest than they are apart."""
+    losses = 1 - np.array([service_level, nearest.service_level, other.service_level])
+    wanted, near, far = np.log(np.maximum(losses, LEAST_LOSS))
     if near == far:
         return nearest
     share = float(np.clip((wanted - near) / (far - near), -1, 1))

@@ -31,11 +31,11 @@ class Search(Protocol):
     optimises: bool  # it seeks the least stock, each product's own minimum included; a heuristic only follows a ranking
 
     def solve(self, goal: Goal) -> Candidate:
-        """Days that meet the goal, or else the best service there is. May be called again with a higher goal."""
+        """Find days that meet the goal, or else give the best service. It may be called again with a higher goal."""
 
 
 class Problem:
-    """Simulates candidates on one fixed set of runs, and counts them."""
+    """A problem simulates a search's candidates on one fixed set of runs, and counts them."""
 
     def __init__(self, simulator: Simulator, runs: int) -> None:
         self.simulator, self.runs = simulator, runs

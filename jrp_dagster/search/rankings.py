@@ -19,7 +19,7 @@ LEAST_SHARE = 0.02  # of the best ranking's weight, so that the adaptive search 
 
 
 class Chooser:
-    """Always one ranking, one drawn at `random`, or one drawn in proportion to its savings a step (`adaptive`)."""
+    """A chooser uses one ranking, or draws one at each step: at `random`, or by its savings so far (`adaptive`)."""
 
     def __init__(self, name: str, problem: Problem) -> None:
         self._name, self._problem = name, problem
@@ -28,7 +28,7 @@ class Chooser:
         self._last = 0
 
     def weights(self) -> Floats:
-        """The chance of each ranking at the next step."""
+        """Return the chance of each ranking at the next step."""
         if self._name in RANKINGS:
             weights = np.array([name == self._name for name in RANKINGS], np.float64)
         elif self._name == "random":

@@ -13,6 +13,8 @@ ELASTICITY = 0.55  # of failed purchases to their price, until two trials tell
 LONGEST_STEP = 30.0  # as a factor on the price
 LEAST_LOSS = 1e-6
 ELASTICITIES = 0.1, 1.5  # the least and the most that two trials are believed to show
+TELLING_RATIO = 1.5  # two trials show an elasticity only if their losses differ by more than this factor
+INSIDE_BRACKET = 0.05, 0.95  # the least and the most of the way across a bracket that the next trial goes
 SAME_PRICE = 0.001  # prices within this share of each other count as one
 # Between prices this near, losses that pass over a band do so in one step: a whole unit more of a slow seller.
 STEP_WIDTH = 0.04
@@ -40,6 +42,10 @@ class PriceRange(NamedTuple):
     elasticity: float = ELASTICITY
     short_of_target: float = 0.0  # a guess at the price to advise if none meets the target; 0 for no guess
 
+    @property
+    def highest(self) -> float:
+        return self.limits[1]
+
     def clipped(self, price: float) -> float:
         return float(np.clip(price, *self.limits))
 
@@ -49,7 +55,7 @@ def _log_ratio(loss: float, other: float) -> float:
 
 
 def _bracket(trials: list[Trial], loss: float) -> tuple[Trial | None, Trial | None]:
-    """The dearest trial with a higher loss than this, and the cheapest with none higher."""
+    """Find the dearest trial whose loss is higher than this, and the cheapest whose loss is not."""
     lean = max((trial for trial in trials if trial.loss > loss), default=None, key=lambda trial: trial.price)
     generous = min((trial for trial in trials if trial.loss <= loss), default=None, key=lambda trial: trial.price)
     return lean, generous
@@ -60,19 +66,20 @@ def _elasticity(one: Trial, other: Trial) -> float:
 
 
 def elasticity_near(trials: list[Trial], last: Trial) -> float:
-    """As shown by the trial nearest to this one whose failures differ from its own by a half, if there is any."""
-    apart = [trial for trial in trials if min(trial.loss, last.loss) * 1.5 < max(trial.loss, last.loss)]
+    """Estimate the elasticity at the last trial, from the nearest trial whose loss differs clearly from it."""
+    apart = [trial for trial in trials if min(trial.loss, last.loss) * TELLING_RATIO < max(trial.loss, last.loss)]
     nearest = min(apart, default=None, key=lambda trial: abs(math.log(trial.price / last.price)))
     return _elasticity(nearest, last) if nearest and nearest.loss and last.loss else ELASTICITY
 
 
 def price_toward(trials: list[Trial], loss: float, prices: PriceRange) -> float:
-    """The next guess at the price that gives this loss."""
+    """Guess from the trials so far at the price that gives this loss."""
     last, (lean, generous) = trials[-1], _bracket(trials, loss)
     if lean and generous:
         share = _log_ratio(lean.loss, loss) / max(_log_ratio(lean.loss, generous.loss), EPS)
         on_a_step = any(trial.loss == last.loss for trial in trials[:-1])
-        return float(lean.price * (generous.price / lean.price) ** (0.5 if on_a_step else np.clip(share, 0.05, 0.95)))
+        share = 0.5 if on_a_step else np.clip(share, *INSIDE_BRACKET)
+        return float(lean.price * (generous.price / lean.price) ** share)
     has_moved = len(trials) > 1 and trials[-2].price != last.price
     step = _log_ratio(last.loss, loss) / (_elasticity(trials[-2], last) if has_moved else prices.elasticity)
     return prices.clipped(last.price * np.clip(math.exp(step), 1 / LONGEST_STEP, LONGEST_STEP))
@@ -81,7 +88,7 @@ def price_toward(trials: list[Trial], loss: float, prices: PriceRange) -> float:
 def trials_toward(
     simulate: Simulate, start: float, band: tuple[float, float], prices: PriceRange, steps: int
 ) -> list[Trial]:
-    """Trials until one's loss is within the band, or the price can move no further."""
+    """Try prices until the loss of one is within the band, or the price can move no further."""
     trials, aim = [Trial(start, simulate(start))], sum(band) / 2
     while len(trials) < steps and not band[0] <= trials[-1].loss <= band[1] + EPS:
         price, (lean, generous) = price_toward(trials, aim, prices), _bracket(trials, aim)
@@ -93,7 +100,7 @@ def trials_toward(
 
 
 def cheapest_meeting(trials: list[Trial], allowed: float) -> Trial:
-    """The trial with the least stock of those that meet the target, or else the one with the least loss."""
+    """Pick the trial with the least stock that keeps to the allowed loss, or else the one with the least loss."""
     return min(
         trials, key=lambda trial: (0, trial.estimate.inventory_value) if trial.meets(allowed) else (1, trial.loss)
     )

@@ -25,12 +25,13 @@ __all__ = ["SEARCHES", "Outcome", "Solver", "best_of", "compare"]
 
 SEARCHES = tuple(name for name in get_args(SearchName) if name != "all")
 REPAIRS = 8
+REPAIR_STEPS = 10  # a repair aims past its miss by steps of a half-width divided by this, about doubling each time
 LEAN_TO_GENEROUS = 1 - np.geomspace(0.25, 0.0002, 37)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Outcome(Advice):
-    """`found` is the estimate on the search's own runs, and `goal` what it took there."""
+    """The advice of a search for safety days. It was `found` on the search's own runs, by aiming at `goal`."""
 
     safety_days: Floats
     found: Estimate
@@ -38,7 +39,7 @@ class Outcome(Advice):
 
 
 class Solver(Advisor[Outcome]):
-    """Safety days for the days rule. All searches meet the same runs, and are reported on the same fresh ones."""
+    """The solver finds safety days. All its searches meet the same runs, and are reported on the same fresh ones."""
 
     def __init__(self, fresh: Simulator, current: Estimate) -> None:
         super().__init__(fresh, current)
@@ -54,7 +55,7 @@ class Solver(Advisor[Outcome]):
         return Marginal(self.problem)
 
     def run(self, name: str, earlier: Outcome | None = None) -> Outcome:
-        """One search's advice. With its `earlier` outcome, it goes on from there."""
+        """Run one search and confirm its advice. Given its `earlier` outcome, the search goes on from there."""
         started, before = time.perf_counter(), self.problem.replications
         if earlier is None:
             self._searches[name] = self.marginal if name == "marginal" else Heuristic(name, self.problem)
@@ -84,11 +85,8 @@ class Solver(Advisor[Outcome]):
 
     def _confirmed(self, name: str, goal: Goal) -> tuple[Goal, Candidate, Estimate]:
         """Search, and after a miss on the fresh runs search again, aiming higher by the size of the miss."""
-        search, target, minimums = (
-            self._searches[name],
-            self._supplier.target_service_level,
-            self._supplier.min_service_level,
-        )
+        search, target = self._searches[name], self._supplier.target_service_level
+        minimums = self._supplier.min_service_level
         found = search.solve(goal)
         fresh = self._confirm(DaysPolicy(found.safety_days))
         for repair in range(REPAIRS):
@@ -97,7 +95,7 @@ class Solver(Advisor[Outcome]):
             own_miss[found.safety_days >= self.problem.bounds.highest - EPS] = 0.0
             if not (miss > EPS or (own_miss > EPS).any()):
                 break
-            extra = self.fresh.settings.half_width * (2**repair - 0.5) / 10
+            extra = self.fresh.settings.half_width * (2**repair - 0.5) / REPAIR_STEPS
             aim = found.estimate.service_level + miss + extra if miss > EPS else goal.service_level
             own_aim = np.where(own_miss > EPS, goal.product_service + own_miss + extra, goal.product_service)
             goal = Goal(min(1.0, aim), own_aim)
@@ -109,7 +107,7 @@ class Solver(Advisor[Outcome]):
         return self._meets_target(estimate) and not self._below_own_minimum(estimate).any()
 
     def _aim(self) -> float:
-        """The target, allowing for how much luckier or unluckier the search's runs are than the fresh ones."""
+        """Adjust the target for how much luckier or unluckier the search's runs are than the fresh ones."""
         target = self._supplier.target_service_level
         if not self.fresh.settings.allow_for_luck:
             return target
@@ -128,7 +126,7 @@ class Solver(Advisor[Outcome]):
         return DaysPolicy(self.problem.bounds.highest)
 
     def under_other_terms(self, chosen: Outcome, others: Sequence[Simulator]) -> list[Point]:
-        """The advice's service and stock under other terms, with the same safety days."""
+        """Estimate the advice's service and stock under other terms, with the same safety days."""
         runs, anchor = self.comparison_runs(chosen), self._anchor(chosen)
         return [relative_to(chosen.estimate, anchor, other.estimate(chosen.policy, runs)) for other in others]
 
@@ -139,7 +137,6 @@ class Solver(Advisor[Outcome]):
         return min(chosen.estimate.runs, self.problem.runs)
 
     def cost_of_bounds(self, chosen: Outcome) -> float:
-        """The share of the stock that the bounds cost, on the search's runs."""
         if not chosen.optimises:
             return np.nan
         service_level = min(chosen.goal.service_level, chosen.found.service_level)
@@ -148,7 +145,7 @@ class Solver(Advisor[Outcome]):
 
 
 def compare(solver: Solver) -> list[Outcome]:
-    """The search of the settings, or all of them."""
+    """Run the search that the settings name, or all of them."""
     name = solver.fresh.settings.search
     names = SEARCHES if name == "all" else (name,)
     outcomes = [solver.run(name) for name in names]
