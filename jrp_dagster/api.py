@@ -20,6 +20,7 @@ from jrp_dagster.planning.plan import plan_supplier
 from jrp_dagster.planning.results import Frames
 from jrp_dagster.planning.tables import Tables, columns_of
 from jrp_dagster.planning.what_if import difference, replay_demand, simulate_days
+from jrp_dagster.schema.field import MAX_QUANTITY
 from jrp_dagster.settings import Settings
 from jrp_dagster.settings.plan import MAX_DAYS
 
@@ -33,7 +34,7 @@ class Dataset:
     problems: list[Problem]
 
     def supplier(self, supplier_id: str) -> Tables:
-        """One supplier's rows of every table, as planning takes them: in cells, whole planning units and no months."""
+        """Return one supplier's tables as planning takes them: in cells, in whole planning units and without months."""
         require_supplier(self.tables, supplier_id)
         return prepared(self._today.of_supplier(supplier_id))
 
@@ -51,7 +52,7 @@ class Dataset:
         safety_days: Mapping[str, float] | None = None,
         terms: Mapping[str, str | float | None] | None = None,
     ) -> dict[str, Any]:
-        """Service and stock under the current safety days, or the given ones.
+        """Simulate service and stock under the current safety days, or under the given ones.
 
         `terms` replaces columns of the supplier's row. The figures are then those under the new terms, and
         `today`, `difference`, `at_target` (the result of a search under each) and `warnings` are added.
@@ -66,17 +67,17 @@ class Dataset:
         return {**changed, "today": today, "difference": difference(changed, today), "warnings": warnings}
 
     def search(self, *supplier_ids: str) -> Frames:
-        """Plan these suppliers, or all. The result tables by name, as `jrp run` publishes them."""
+        """Plan these suppliers, or all, and return the result tables by name, as `jrp run` publishes them."""
         return self._for_each(plan_supplier, self._today, supplier_ids)
 
     def backtest(self, *supplier_ids: str) -> Frames:
-        """`backtest` and the other `backtest_*` tables for these suppliers, or all."""
+        """Backtest these suppliers, or all, and return `backtest` and the other `backtest_*` tables by name."""
         return self._for_each(backtest_supplier, self._for_backtest, supplier_ids)
 
     def replay(
         self, supplier_id: str, sales: pd.DataFrame, safety_days: Mapping[str, float] | None = None
     ) -> pd.DataFrame:
-        """One run on `sales` (product_id, date, quantity), which are dated after the stock date.
+        """Play one run on `sales` (product_id, date, quantity), which are dated after the stock date.
 
         Where each location is planned, `sales` and the result have a `location` too.
         """
@@ -86,7 +87,7 @@ class Dataset:
         sales = sales.assign(date=pd.to_datetime(sales["date"], format="ISO8601").dt.normalize())
         if not (sales["date"] > pd.Timestamp(self.tables.stock_date)).all():
             raise refusal("sales", f"Every date must be after the stock date, {self.tables.stock_date}.")
-        if not sales["quantity"].between(-1e9, 1e9).all():
+        if not sales["quantity"].between(-MAX_QUANTITY, MAX_QUANTITY).all():
             raise refusal("sales", "Every quantity must be a number of at most 1e9.")
         tables, sales = self.supplier(supplier_id), scaled(sales, parts_of(self.tables))
         if tables.is_network:

@@ -35,15 +35,14 @@ def failure_sensor(pipeline: Pipeline, is_ours: Callable[[dg.DagsterRun], bool],
     def sensor(context: dg.RunFailureSensorContext) -> None:
         run = context.dagster_run
         if is_ours(run) and _is_first_to_tell(context.instance, run.run_id):
-            Notifier(pipeline.project, context.log.warning).failed_run(
-                run.job_name, context.failure_event.message or ""
-            )
+            cause = context.failure_event.message or ""
+            Notifier(pipeline.project, context.log.warning).failed_run(run.job_name, cause)
 
     return sensor
 
 
 def _is_first_to_tell(instance: dg.DagsterInstance, run_id: str) -> bool:
-    """Whoever starts a run with a sequence tells of its failure, and whoever terminates one knows."""
+    """Claim the notice of a failed run, unless it has been sent, the run was terminated, or its starter sends it."""
     run = instance.get_run_by_id(run_id)
     terminated = (dg.DagsterRunStatus.CANCELING, dg.DagsterRunStatus.CANCELED)
     if run is None or run.status in terminated or run.tags.keys() & {NOTIFIED_TAG, SEQUENCE_TAG}:

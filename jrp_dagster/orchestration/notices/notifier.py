@@ -30,7 +30,7 @@ class Notifier:
         self._send("failure", f"{name} failed", cause.splitlines())
 
     def _tell(self, news: News) -> bool:
-        """Whether the orders, the transfers and the drift were heard of."""
+        """Send the news, and say whether the notices of orders, transfers and drift each reached someone."""
         drift, orders, transfers = ([it.line for it in items] for items in (news.drift, news.orders, news.transfers))
         self._send("failure", f"{counted(len(news.failed_suppliers), 'supplier')} failed", news.failed_suppliers)
         self._send("failure", "a check failed", news.failed_checks)
@@ -42,7 +42,7 @@ class Notifier:
         return self._send("success", f"{counted(len(orders), 'order')} ready", orders, news.same_input) and heard
 
     def _send(self, kind: str, title: str, lines: Sequence[str], remarks: Sequence[str] = ()) -> bool:
-        """False if there was something to say and someone to tell, and nobody got it."""
+        """Send a notice to every entry. Return False only if there was something to say and nobody listed got it."""
         more = [f"... and {len(lines) - _MOST_LINES:,} more"] if len(lines) > _MOST_LINES else []
         body = "\n".join([*lines[:_MOST_LINES], *more, "", *remarks, f"Output folder: {self.project.out}"])
         entries, failures = self._entries() if lines else (), 0
@@ -64,7 +64,7 @@ class Notifier:
 
 
 def _deliver(entry: str, kind: str, title: str, body: str) -> str | None:
-    """Why it was not delivered; None if it was."""
+    """Send a notice to one entry of `notify`. Return why it was not delivered, or None if it was."""
     try:
         import apprise
     except ImportError:
@@ -82,7 +82,7 @@ def _deliver(entry: str, kind: str, title: str, body: str) -> str | None:
 
 @contextmanager
 def _silenced(logger: logging.Logger) -> Iterator[None]:
-    """Apprise logs URLs."""
+    """Turn a logger off for a while. Apprise's would log the URLs, which may hold secrets."""
     was_disabled, logger.disabled = logger.disabled, True
     try:
         yield

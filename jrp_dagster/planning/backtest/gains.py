@@ -18,7 +18,7 @@ class Frontier(NamedTuple):
 
 
 class Comparison(NamedTuple):
-    """The stock values are geometric means over the service levels compared."""
+    """The stock of a policy and of its rival at equal service, as geometric means over the levels compared."""
 
     service_low: float
     service_high: float
@@ -35,7 +35,7 @@ def nines(service: Floats) -> Floats:
 
 
 def _efficient(curve: Frontier) -> tuple[Floats, Floats]:
-    """-log(1 - service) and log(stock), both rising, of the points that no other beats on both."""
+    """Keep the points that no other beats on both counts, as rising arrays of -log(1 - service) and log(stock)."""
     known = np.isfinite(curve.service) & (curve.inventory_value > 0)
     service, stock = nines(curve.service[known]), curve.inventory_value[known]
     order = np.lexsort((-service, stock))
@@ -44,7 +44,7 @@ def _efficient(curve: Frontier) -> tuple[Floats, Floats]:
 
 
 def at_equal_service(curve: Frontier, rival: Frontier, elsewhere: bool = False) -> Comparison | None:
-    """The stock of both at those of `SERVICE_LEVELS` that both span, interpolated in -log(1 - service).
+    """Compare two curves' stock at those of `SERVICE_LEVELS` that both span, interpolating in -log(1 - service).
 
     If they share none of these, the result is None; or with `elsewhere`, from the middle of what they do share.
     """

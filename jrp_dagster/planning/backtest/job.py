@@ -1,7 +1,8 @@
 """Plan as of a year ago with only what was known then, replay the real year, and set promise beside outcome."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 
 from jrp_dagster.model.ordering.current import current_policy, starting_policy
 from jrp_dagster.model.ordering.policy import Policy
+from jrp_dagster.model.places import Places
 from jrp_dagster.model.simulation.estimate import Estimate
 from jrp_dagster.model.simulation.replay import WarmUp
 from jrp_dagster.model.simulation.scenarios import settling_days
@@ -16,7 +18,7 @@ from jrp_dagster.model.simulation.simulator import Simulator
 from jrp_dagster.model.supplier import NEVER
 from jrp_dagster.planning.as_is import estimate_under
 from jrp_dagster.planning.backtest.frontier import Frontiers, Replayed
-from jrp_dagster.planning.backtest.launches import has_sold, launch_rows
+from jrp_dagster.planning.backtest.launches import Start, advice_for_all, has_sold, launch_rows, todays_rule_for_all
 from jrp_dagster.planning.backtest.outcome import Realised
 from jrp_dagster.planning.backtest.replay import RealDays
 from jrp_dagster.planning.inputs.cut import cut_date_of, tables_at
@@ -31,6 +33,7 @@ from jrp_dagster.search.choice import advisor_for
 from jrp_dagster.settings.plan import PlanSettings
 
 SHORTEST_TEST_DAYS = 28
+_FOR_ALL: dict[str, Callable[..., Policy | None]] = {"current": todays_rule_for_all, "recommended": advice_for_all}
 
 
 class Promises(NamedTuple):
@@ -39,7 +42,7 @@ class Promises(NamedTuple):
 
 
 def _advise(simulator: Simulator) -> Promises | None:
-    """Plan as of the cut; None where there is no demand to judge."""
+    """Plan as of the cut, or return None if there is no demand to judge."""
     baseline = estimate_under(simulator, {})
     if baseline is None:
         return None
@@ -83,18 +86,22 @@ def _orders(then: Tables, product_ids: tuple[str, ...], real: Realised) -> pd.Da
     return pd.DataFrame(columns)
 
 
+def _transfers(then: Tables, places: Places, real: Realised, policy: str) -> pd.DataFrame:
+    rows = transfer_rows(real.supplier, places, real.sent).rename(columns={"kind": "reason"})
+    ship_date, arrival_date = dates_of(then, real.sent.ship_day), dates_of(then, real.sent.arrival_day)
+    return rows.assign(policy=policy, ship_date=ship_date, arrival_date=arrival_date)
+
+
 def _backtest(tables: Tables, settings: PlanSettings) -> Frames | str:
-    """The tables, or why there are none."""
+    """Return the backtest's tables, or the reason why there are none."""
     if not len(tables.products):
         return "The supplier has no products."
     if tables.last_month_end:
         return "The sales are monthly totals, so there are no real days to replay."
     cut_date, period = cut_date_of(tables), tables.period_days
     all_then = with_pooled(tables_at(tables, cut_date), settings)
-    tables, listed = (
-        replace(tables, pooled=all_then.pooled, borrowed_sales=all_then.borrowed_sales),
-        build_supplier(all_then, settings),
-    )
+    tables = replace(tables, pooled=all_then.pooled, borrowed_sales=all_then.borrowed_sales)
+    listed = build_supplier(all_then, settings)
     test_days = (tables.stock_date - cut_date).days // period
     shortest = max(listed.history.days(SHORTEST_TEST_DAYS), settling_days(listed))
     if test_days < shortest:
@@ -122,34 +129,32 @@ def _backtest(tables: Tables, settings: PlanSettings) -> Frames | str:
         "cut_date": pd.Timestamp(dates_of(then, 0)),
         "test_days": test_days * period,
     }
-    started, outcomes, rows, orders, transfers = {}, {}, [], [], {}
+    stocks, outcomes, rows, orders, transfers = {}, {}, [], [], {}
     for name, (policy, promised) in advice.promises.items():
         # A settled promise is of a policy already in effect, so each warms up under its own rule.
-        started[name] = policy, warm_up.stock_under(policy) if settings.start == "settled" else opening
-        real = days.as_it_unfolded(*started[name])
-        outcomes[name] = Replayed(policy, real)
+        stocks[name] = warm_up.stock_under(policy) if settings.start == "settled" else opening
+        real = days.as_it_unfolded(policy, stocks[name])
+        outcomes[name] = Replayed(real)
         rows.append({"policy": name, **test, **_figures(simulator, promised, real)})
         orders.append(_orders(then, supplier.product_ids, real).assign(policy=name))
         if places := supplier.places:
-            dates = {
-                "ship_date": dates_of(then, real.sent.ship_day),
-                "arrival_date": dates_of(then, real.sent.arrival_day),
-            }
-            sent = transfer_rows(supplier, places, real.sent).rename(columns={"kind": "reason"})
-            transfers["backtest_transfers"] = sent.assign(policy=name, **dates)
+            transfers["backtest_transfers"] = _transfers(then, places, real, name)
     frontiers = Frontiers(days, warm_up, advice.lean_to_generous, outcomes.get("current"))
     frames = {"backtest": pd.DataFrame(rows), "backtest_orders": pd.concat(orders, ignore_index=True)}
     if not on_sale.all():
-        rivals = frontiers.rivals_near(outcomes["recommended"])
-        started |= {name: (policy, warm_up.stock_under(policy)) for name, policy in rivals.items()}
+        starts: dict[str, Start] = {
+            name: (partial(_FOR_ALL[name], policy), stocks[name]) for name, (policy, _) in advice.promises.items()
+        }
+        for name, rival in frontiers.rivals_near(outcomes["recommended"]).items():
+            starts[name] = rival, warm_up.stock_under(rival(days))
         everything = replace(listed, horizon_days=test_days)
-        if len(launches := launch_rows(everything, settings, clean_history(tables, settings), started)):
+        if len(launches := launch_rows(everything, settings, clean_history(tables, settings), starts)):
             frames["backtest_launches"] = launches
     return frames | transfers | frontiers.frames
 
 
 def backtest_supplier(tables: Tables, settings: PlanSettings) -> Frames:
-    """The test takes a year, or half of a shorter history. Service counts every product on sale by the cut."""
+    """Test the last year, or half of a shorter history. Service counts every product on sale by the cut."""
     result = _backtest(tables, settings)
     frames = {"backtest_skipped": one_row(reason=result)} if isinstance(result, str) else result
     for frame in frames.values():

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jrp_dagster.model.compiled import Flags, Floats, Ints, Units
+from jrp_dagster.model.ordering.dynamic.windows import YEAR_DAYS
 from jrp_dagster.model.ordering.expected_course import Shipment
 from jrp_dagster.model.ordering.pricing import freight_on, price_of
 from jrp_dagster.model.simulation.estimate import shortage_weights
@@ -13,18 +14,17 @@ from jrp_dagster.model.supplier import NEVER, Basket, Stock, Supplier
 from jrp_dagster.settings.plan import ServiceMeasure
 
 PACE_SHARE = 0.25  # the last part of a replay, whose demand says what is left over at its end
-YEAR_DAYS = 365
 
 
 def by_day(shape: tuple[int, int], day: Ints, product: Ints, quantity: Floats) -> Floats:
-    """Totals per day from day 0 and product, without what falls later."""
+    """Add up quantities by day, from day 0, and by product. What falls after the last day is left out."""
     totals, inside = np.zeros(shape), day < shape[0]
     np.add.at(totals, (day[inside], product[inside]), quantity[inside])
     return totals
 
 
 def in_transit(supplier: Supplier, lines: "Lines", sent: Shipment, days: int) -> Floats | float:
-    """The units in transit, per day from day 1 and receiving cell.
+    """Count the units in transit, by day from day 1 and by receiving cell.
 
     What a branch was waiting for at the cut was on its way from its hub.
     """
@@ -59,7 +59,7 @@ class Lines(NamedTuple):
         )
 
     def stock_by_day(self, sent: Shipment, demand: Floats | Units, backorders: bool) -> Floats:
-        """Each day's closing stock, from day 0.
+        """Work out each day's closing stock, from day 0.
 
         Deliveries and transfers follow a day's sales. What is short is lost unless it may be owed.
         """
@@ -76,7 +76,7 @@ class Lines(NamedTuple):
 
 @dataclass(frozen=True)
 class Realised:
-    """Per day from day 1 and product: units wanted, units short, and the closing stock with any in transit."""
+    """The outcome of a replay by day from day 1 and product: units wanted, short, and in stock or in transit."""
 
     lines: Lines
     sent: Shipment
@@ -90,7 +90,7 @@ class Realised:
         return self.supplier.basket
 
     def _whole_lines(self) -> tuple[Ints, Ints, Floats, Ints]:
-        """Each product's line of each order: its day, one of its cells and its units, and which line each row is of."""
+        """Join an order's rows by product. Return each line's day, a cell of it and its units, and each row's line."""
         lines, places = self.lines, self.supplier.places
         keys = np.stack([lines.order_day, places.line[lines.product] if places else lines.product])
         _, first, of_row = np.unique(keys, axis=1, return_index=True, return_inverse=True)
@@ -103,23 +103,24 @@ class Realised:
         return prices
 
     def of(self, products: Flags) -> "Realised":
-        """The outcome without the demand and the stock of any other product."""
+        """Leave out the demand and the stock of all other products."""
         return replace(self, demand=self.demand * products, short=self.short * products, stock=self.stock * products)
 
     def service(self, measure: ServiceMeasure = "purchases", products: Flags | bool = True) -> float:
         short, demand = (self.short > 0, self.demand > 0) if measure == "purchases" else (self.short, self.demand)
         weights = shortage_weights(self.basket, measure) * products
-        return _share_met(short * weights, demand * weights)
+        missed, wanted = short * weights, demand * weights
+        return float(1 - missed.sum() / wanted.sum()) if wanted.any() else np.nan
 
     @property
     def line_prices(self) -> Floats:
-        """What was paid for a unit of each line; NaN for what was there at the cut."""
+        """Return the price paid for a unit of each line, and NaN for what was there at the cut."""
         _, product, quantity, of_row = self._whole_lines()
         return np.where(self.lines.order_day >= 0, self._prices(product, quantity)[of_row], np.nan)
 
     @property
     def paid(self) -> dict[str, float]:
-        """For the orders of the replay, whether or not they had arrived by its end."""
+        """Add up what the orders of the replay cost, whether or not they had arrived by its end."""
         day, product, quantity, _ = self._whole_lines()
         day, product, quantity = day[day >= 0], product[day >= 0], quantity[day >= 0]
         values = self._prices(product, quantity) * quantity
@@ -141,7 +142,7 @@ class Realised:
 
     @property
     def closing_figures(self) -> dict[str, float]:
-        """The stock on the last day at cost, and the part of it that a year at the closing pace would not sell."""
+        """Value the last day's stock at cost, and the part of it that a year at the closing pace would not sell."""
         left, last_days = self.stock[-1], max(1, round(PACE_SHARE * len(self.demand)))
         yearly = self.demand[-last_days:].mean(axis=0) * YEAR_DAYS / self.supplier.history.period_days
         beyond = self.supplier.places.lines.total(left - yearly) if self.supplier.places else left - yearly
@@ -153,7 +154,3 @@ class Realised:
     @property
     def orders(self) -> int:
         return len(np.unique(self.lines.order_day[self.lines.order_day >= 0]))
-
-
-def _share_met(missed: Floats, wanted: Floats) -> float:
-    return float(1 - missed.sum() / wanted.sum()) if wanted.any() else np.nan

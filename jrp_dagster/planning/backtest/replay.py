@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property, partial
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, Protocol, TypeVar, cast, runtime_checkable
 
 import numpy as np
 
@@ -10,13 +10,13 @@ from jrp_dagster.model.compiled import Flags, Floats, Ints, Units
 from jrp_dagster.model.forecast.shelf import USUAL_DAYS, ShelfReader
 from jrp_dagster.model.ordering.context import OrderingContext
 from jrp_dagster.model.ordering.expected_course import Shipment
-from jrp_dagster.model.ordering.network.drp import DrpPolicy, with_echelon_totals
+from jrp_dagster.model.ordering.network.drp import with_echelon_totals
 from jrp_dagster.model.ordering.policy import Policy, ShippingRule
-from jrp_dagster.model.ordering.textbook import SmoothedMoments, TextbookPolicy
+from jrp_dagster.model.ordering.textbook import Moments, SmoothedMoments
 from jrp_dagster.model.simulation.paused import PausedRun
 from jrp_dagster.model.simulation.replay import drawn_lead_times, whole_units
 from jrp_dagster.model.simulation.simulator import Simulator
-from jrp_dagster.model.supplier import Stock
+from jrp_dagster.model.supplier import Stock, Supplier
 from jrp_dagster.planning.backtest.outcome import Lines, Realised, in_transit
 from jrp_dagster.planning.inputs.cleaned import CleanHistory
 from jrp_dagster.planning.inputs.cleaning import netting
@@ -25,6 +25,20 @@ from jrp_dagster.planning.inputs.history import shows_all_demand
 COUNT_DAYS = 7  # stock is counted this often, and at every review
 
 Rows = TypeVar("Rows", Lines, Shipment)
+
+
+class _Revision(NamedTuple):
+    """From this day on, returns have made the demand of all days look like this."""
+
+    day: int
+    demand: Units
+
+
+@runtime_checkable
+class _FollowsMoments(Protocol):
+    """Such a policy works from smoothed moments of the demand that it has seen, and not from the forecast."""
+
+    def revise(self, supplier: Supplier, rule: Any, reviews: int, moments: Moments) -> None: ...
 
 
 class _Exports:
@@ -46,13 +60,13 @@ class _Exports:
         self.expect(opening.open_product, opening.open_day, opening.open_day, opening.open_quantity)
 
     def expect(self, product: Ints, due: Ints, arrival: Ints, quantity: Floats) -> None:
-        """A delivery is dated when it was due, within the two counts between which it left the open orders."""
+        """Record deliveries. Each is dated when it was due, within the counts between which it left the open orders."""
         ends = np.append(self._count_days, len(self._real.demand) + 1)
         after = np.minimum(ends.searchsorted(arrival), len(ends) - 1)
         np.add.at(self._deliveries, (self._cut + np.clip(due, ends[after - 1] + 1, ends[after]), product), quantity)
 
     def note(self, day: int, sent: Shipment) -> None:
-        """Stock is counted before a review's transfers leave. One is known only if a count finds it on its way."""
+        """Record a review's transfers, which leave after its count. One is known only if a count finds it underway."""
         at_once = sent.arrival_day == day
         np.add.at(self._left[day], sent.sender, sent.quantity)
         np.subtract.at(self._left[day], sent.receiver[at_once], sent.quantity[at_once])
@@ -60,7 +74,7 @@ class _Exports:
         self.expect(sent.receiver[seen], sent.arrival_day[seen], sent.arrival_day[seen], sent.quantity[seen])
 
     def demand_seen(self, run: PausedRun) -> Floats:
-        """Per day from day 1 until the run's, as the weekly pass works it out. NaN is unknown."""
+        """Work out each day's demand from day 1 until the run's day, as the weekly pass does. NaN is unknown."""
         sold, unknown, settings = run.demand[: run.day], self._real.unknown[: run.day], self._real.simulator.settings
         if not shows_all_demand(settings):
             sold = np.minimum(sold, run.stock[: run.day])
@@ -74,7 +88,7 @@ class _Exports:
 
 
 class RealDays:
-    """`simulator` is of the supplier at the cut, and `cleaned` the whole history of the same products."""
+    """The real days after the cut. `simulator` is of the supplier at the cut, and `cleaned` its whole history."""
 
     def __init__(self, simulator: Simulator, cleaned: CleanHistory) -> None:
         self.simulator, self._cleaned = simulator, cleaned
@@ -88,7 +102,7 @@ class RealDays:
 
     @cached_property
     def unknown(self) -> Flags:
-        """The days that teach a forecast nothing: the firm's own stock-outs, and events whose lift is not known.
+        """Mark the days that teach a forecast nothing: the firm's stock-outs, and events whose lift is not known.
 
         Events do count for a product that had sold in nothing else by the cut.
         """
@@ -101,41 +115,44 @@ class RealDays:
         history, places = self.simulator.supplier.history, self.simulator.supplier.places
         return SmoothedMoments(history, partial(with_echelon_totals, places) if places else np.asarray)
 
+    @cached_property
+    def moments_at_cut(self) -> Moments:
+        return self.moments.after(np.empty((0, self.demand.shape[1])))
+
     def with_returns_known(self, policy: Policy, opening: Stock) -> Realised:
-        """A replay in which a reversed sale never happened."""
-        return self._live(policy, opening, iter([(0, self.demand)]))
+        """Replay the days as if a sale that is later reversed had never happened."""
+        return self._live(policy, opening, self.demand, iter(()))
 
     def as_it_unfolded(self, policy: Policy, opening: Stock) -> Realised:
-        """A replay in which no order knows of a later return: until then, the sale has lowered stock and counts."""
-        return self._live(policy, opening, self._as_then_known())
+        """Replay the days so that no order knows of a later return: until then, the sale lowers stock and counts."""
+        return self._live(policy, opening, self._units(np.maximum(self._cleaned.sold, 0)), self._after_returns())
 
-    def _as_then_known(self) -> Iterator[tuple[int, Units]]:
-        """Day 0 and each later day with returns, with the demand as it was known from then on."""
+    def _after_returns(self) -> Iterator[_Revision]:
         sold, first_row = self._cleaned.sold, self._after_cut.start
-        yield 0, self._units(np.maximum(sold, 0))
         for row, net in netting(sold, self._cleaned.period_days) if self.simulator.settings.clean_history else ():
             if row >= first_row:
-                yield row - first_row + 1, self._units(net)
+                yield _Revision(row - first_row + 1, self._units(net))
 
-    def _live(self, policy: Policy, opening: Stock, versions: Iterator[tuple[int, Units]]) -> Realised:
+    def _live(self, policy: Policy, opening: Stock, demand: Units, revisions: Iterator[_Revision]) -> Realised:
         supplier, expected, days = self.simulator.supplier, self.simulator.source.expected, len(self.demand)
         context, exports = OrderingContext(supplier, expected, opening, days), _Exports(self, opening)
-        run, parts = PausedRun(context, policy, next(versions)[1], self._lead_times), [Lines.opening(opening)]
-        version, sent = next(versions, None), [Shipment.none()]
+        run, parts = PausedRun(context, policy, demand, self._lead_times), [Lines.opening(opening)]
+        revision, sent = next(revisions, None), [Shipment.none()]
         ships = context.routing.ships if context.routing else np.zeros(len(self.reviews), np.bool_)
+        follower = policy if isinstance(policy, _FollowsMoments) else None
         if len(self.reviews) and self.reviews[0]:
             run.play_until(int(self.reviews[0]))
         for number, (day, until) in enumerate(zip(self.reviews, [*self.reviews[1:], days + 1], strict=False)):
-            if version and version[0] <= day:
-                while version and version[0] <= day:
-                    run.demand[:], version = version[1], next(versions, None)
+            if revision and revision.day <= day:
+                while revision and revision.day <= day:
+                    run.demand[:], revision = revision.demand, next(revisions, None)
                 run.restate(_joined(parts).stock_by_day(_joined(sent), run.demand, supplier.terms.backorders))
                 exports.shelves.start_over()
             if day:
                 seen = exports.demand_seen(run)
                 run.forecast_anew(*expected.after(seen))
-                if isinstance(policy, TextbookPolicy | DrpPolicy):
-                    policy.revise(supplier, cast(Any, run.rule), number, self.moments.after(seen))
+                if follower:
+                    follower.revise(supplier, run.rule, number, self.moments.after(seen))
             run.play_until(int(until))
             if ships[number]:
                 sent.append(Shipment.last_of(cast(ShippingRule, run.rule), day))
@@ -148,14 +165,8 @@ class RealDays:
         lines, transfers, units = _joined(parts), _joined(sent), self.demand.astype(np.float64)
         stock = lines.stock_by_day(transfers, units, supplier.terms.backorders)
         short = np.maximum(units - np.maximum(stock[:-1], 0), 0)
-        return Realised(
-            lines,
-            transfers,
-            units,
-            short,
-            np.maximum(stock[1:], 0) + in_transit(supplier, lines, transfers, days),
-            supplier,
-        )
+        held = np.maximum(stock[1:], 0) + in_transit(supplier, lines, transfers, days)
+        return Realised(lines, transfers, units, short, held, supplier)
 
 
 def _joined(parts: list[Rows]) -> Rows:

@@ -9,5 +9,5 @@ RULES: dict[str, PlanningRule] = {"days": ByDays(), "dynamic": ByPrices()}  # by
 
 
 def rule_of(policy: Policy) -> PlanningRule:
-    """A policy of no listed rule is explained by its reorder points, as the days rule's is."""
+    """Find the rule of a policy. One of no listed rule is explained by its reorder points, as the days rule's is."""
     return next((rule for rule in RULES.values() if isinstance(policy, rule.policy_class)), RULES["days"])

@@ -1,11 +1,14 @@
 """The days rule in planning: it saves safety days, and explains a line by its reorder point."""
 
 from dataclasses import replace
+from itertools import compress
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from jrp_dagster.model.ordering.current import baseline_policy
+from jrp_dagster.model.compiled import Flags
+from jrp_dagster.model.ordering.current import baseline_policy, has_rule
 from jrp_dagster.model.ordering.days import DaysPolicy
 from jrp_dagster.model.ordering.next_order import NextOrder
 from jrp_dagster.model.simulation.simulator import Simulator
@@ -29,6 +32,12 @@ def _by_reorder_point(supplier: Supplier, order: NextOrder, point: float, produc
     return f"Due: {position} is at or below the reorder point of {level}{change_of(supplier, order, product, purpose)}."
 
 
+def with_median_days(supplier: Supplier, policy: DaysPolicy, planned: Flags) -> Supplier:
+    """Give the policy's median days to each product that it was not planned for and that has no rule today."""
+    keeps_own = planned | has_rule(supplier)
+    return replace(supplier, safety_days=np.where(keeps_own, supplier.safety_days, np.median(policy.safety_days)))
+
+
 class ByDays(PlanningRule):
     policy_class = DaysPolicy
     most_stock = "the most safety days allowed (max_safety_factor)"
@@ -41,6 +50,11 @@ class ByDays(PlanningRule):
         """A product without standing days keeps its current rule."""
         policy = baseline_policy(with_days(simulator.supplier, standing.days))
         return replace(policy, planned_safety_stock=per_product(simulator.supplier, standing.units))
+
+    def with_new_products(self, policy: DaysPolicy, simulator: Simulator, planned: Flags) -> DaysPolicy:
+        supplier = with_median_days(simulator.supplier, policy, planned)
+        product_ids, days = compress(supplier.product_ids, planned), policy.safety_days * supplier.history.period_days
+        return baseline_policy(with_days(supplier, dict(zip(product_ids, days, strict=True))))
 
     def mismatches(self, standing: StandingPlan, restored: bool) -> list[str]:
         warning = (

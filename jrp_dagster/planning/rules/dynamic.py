@@ -1,12 +1,13 @@
 """The dynamic rule in planning: it saves prices of a shortage, and explains a line by the chance of running out."""
 
 import math
+from itertools import compress
 from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
-from jrp_dagster.model.compiled import Floats
+from jrp_dagster.model.compiled import Flags, Floats
 from jrp_dagster.model.ordering.dynamic.policy import DynamicPolicy, DynamicRule
 from jrp_dagster.model.ordering.loads import load_of
 from jrp_dagster.model.ordering.next_order import NextOrder
@@ -19,7 +20,7 @@ from jrp_dagster.planning.orders.reasons import change_of, position_of, purpose_
 from jrp_dagster.planning.results import Frames
 from jrp_dagster.planning.rules.columns import under_days
 from jrp_dagster.planning.rules.dynamic_levels import level_reasons, reorder_points
-from jrp_dagster.planning.rules.rule import PlanningRule, StandingPlan
+from jrp_dagster.planning.rules.rule import PlanningRule, StandingPlan, StandingPrices
 from jrp_dagster.planning.words import chance, counted, listed, number, units_of
 from jrp_dagster.search.objectives import objective_of
 from jrp_dagster.search.price import PricedAdvice, PriceSolver
@@ -35,7 +36,7 @@ def _by_risk(supplier: Supplier, order: NextOrder, rule: DynamicRule, product: i
 
 
 def _below_point(supplier: Supplier, order: NextOrder, point: float, product: int) -> str:
-    """Where a shortage is a lost sale, a due line that nothing has cut may still end below the reorder point."""
+    """Explain a due line that nothing has cut and that still ends below the reorder point, as lost sales allow."""
     review, quantity = order.review, order.quantity[product]
     uncut = 0 < order.needed[product] <= quantity <= review.line_cap[product] - supplier.basket.lot_size[product]
     if not uncut or review.inventory_position[product] + order.late_supply[product] + quantity >= point:
@@ -45,7 +46,7 @@ def _below_point(supplier: Supplier, order: NextOrder, point: float, product: in
 
 
 def _purpose(supplier: Supplier, order: NextOrder, rule: DynamicRule) -> str:
-    """Why the order as a whole is larger than its due lines."""
+    """Say why the order as a whole is larger than its due lines."""
     terms, aims = supplier.terms, []
     if terms.freight_cost:
         value = load_of(supplier.basket, order.quantity).value
@@ -55,24 +56,20 @@ def _purpose(supplier: Supplier, order: NextOrder, rule: DynamicRule) -> str:
 
 
 def _own_purpose(supplier: Supplier, order: NextOrder, rule: DynamicRule, product: int) -> str:
-    """Why this line is larger than its need; empty where that is only for the order as a whole."""
+    """Say why this line is larger than its need, or nothing if that is only for the order as a whole."""
     basket, needed, quantity = supplier.basket, order.needed[product], order.quantity[product]
     if rule.buying is None:
         return ""
-    if (
-        price_of(basket, product, quantity) < price_of(basket, product, needed)
-        and quantity in basket.break_units[product]
-    ):
+    is_cheaper = price_of(basket, product, quantity) < price_of(basket, product, needed)
+    if is_cheaper and quantity in basket.break_units[product]:
         return "to reach a price break"
-    return (
-        "to spread the cost of a line"
-        if basket.line_cost[product] and quantity <= rule.buying.lots.own[product]
-        else ""
-    )
+    if basket.line_cost[product] and quantity <= rule.buying.lots.own[product]:
+        return "to spread the cost of a line"
+    return ""
 
 
 def _holding(supplier: Supplier, order: NextOrder, rule: DynamicRule, product: int) -> str:
-    """What the saving of a break is set against."""
+    """Say what it costs to hold the units that are bought early to reach a price break."""
     needed, quantity = order.needed[product], order.quantity[product]
     price = price_of(supplier.basket, product, quantity)
     if rule.buying is None or price >= price_of(supplier.basket, product, needed):
@@ -102,6 +99,10 @@ class ByPrices(PlanningRule):
         prices, by_units = standing.prices
         lowest = min(prices.values(), default=math.nan)
         return objective_of(simulator).restored(per_product(simulator.supplier, prices), by_units, lowest)
+
+    def with_new_products(self, policy: DynamicPolicy, simulator: Simulator, planned: Flags) -> DynamicPolicy | None:
+        prices = dict(zip(compress(simulator.supplier.product_ids, planned), policy.prices, strict=True))
+        return self.restore(simulator, StandingPlan({}, {}, StandingPrices(prices, policy.by_units)))
 
     def mismatches(self, standing: StandingPlan, restored: bool) -> list[str]:
         warning = "The plan sets no price of a shortage, so orders still follow its safety days. Plan again to change."

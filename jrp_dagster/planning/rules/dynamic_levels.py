@@ -18,7 +18,7 @@ from jrp_dagster.settings.plan import MAX_DAYS
 
 
 def reorder_points(simulator: Simulator, policy: DynamicPolicy) -> pd.DataFrame:
-    """The reorder points at the first review.
+    """Work out each product's reorder point and order-up-to level at the first review.
 
     Safety stock is what the point holds beyond expected sales over the lead time and a day.
     """

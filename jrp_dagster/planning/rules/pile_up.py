@@ -7,11 +7,12 @@ from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.planning.words import number
 from jrp_dagster.search.advisor import Advice
 
-MOSTLY, NOTABLE_SHARE = 0.5, 0.25  # of the value ordered; of the stock
+MOSTLY = 0.5  # of the value ordered must have been brought forward
+NOTABLE_SHARE = 0.25  # of the stock must be due to the supplier's terms
 
 
 def pile_up_warnings(supplier: Supplier, chosen: Advice, constraint_costs: pd.DataFrame) -> list[str]:
-    """Large orders explain about half an order of stock. Stock piles up where filling them costs over a whole one."""
+    """Warn if filling orders costs more than a whole order of stock. Large orders alone explain about half of one."""
     estimate, runs = chosen.estimate, chosen.estimate.per_run
     ordered, brought_forward = runs.ordered_value.sum(), runs.brought_forward_value.sum()
     if brought_forward <= MOSTLY * ordered:

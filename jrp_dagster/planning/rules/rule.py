@@ -6,7 +6,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import pandas as pd
 
-from jrp_dagster.model.compiled import Floats
+from jrp_dagster.model.compiled import Flags, Floats
 from jrp_dagster.model.ordering.next_order import NextOrder
 from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.simulation.simulator import Simulator
@@ -37,32 +37,39 @@ class PlanningRule(ABC):
 
     @abstractmethod
     def save(self, solver: Any, chosen: Any, **figures: Any) -> pd.DataFrame:
-        """The rows of `recommendations` for the advice of this rule's `Advisor`, with `figures` as further columns."""
+        """Turn the advice of this rule's `Advisor` into rows of `recommendations`, with `figures` as more columns."""
 
     @abstractmethod
     def restore(self, simulator: Simulator, standing: StandingPlan) -> Policy | None:
-        """The policy that a plan saved; None if it saved none for this rule, and the days rule must go on."""
+        """Rebuild the policy that a plan saved. If it saved none for this rule, return None: the days rule goes on."""
 
     @abstractmethod
     def mismatches(self, standing: StandingPlan, restored: bool) -> list[str]:
-        """Warnings, where the settings name this rule but the plan was made for another."""
+        """List the warnings to give if the settings name this rule but the plan was made for another."""
 
     @abstractmethod
     def line_reasons(self, supplier: Supplier, order: NextOrder, products: list[int]) -> list[str]:
-        """Why each of these products is in the order."""
+        """Say why each of these products is in the order."""
+
+    def with_new_products(self, policy: Any, simulator: Simulator, planned: Flags) -> Policy | None:
+        """Extend a policy of the `planned` products to all of the simulator's, as a weekly pass would.
+
+        The backtest replays launches under the result. With None, the advice has no row in `backtest_launches`.
+        """
+        return None
 
     def waiting_reason(self, supplier: Supplier, order: NextOrder) -> str | None:
-        """Why there is no order; None where that needs no explaining."""
+        """Say why there is no order, or return None if that needs no explaining."""
         return None
 
     def economic_order(self, order: NextOrder) -> Floats | float:
-        """Per product, the units that the rule buys at a time for the sake of their price, which are no excess."""
+        """Return the units of each product that the rule buys at a time for their price, which are no excess."""
         return 0.0
 
     def level_frames(self, simulator: Simulator, policy: Any) -> Frames:
-        """The tables of levels that hold only as of the stock date."""
+        """Build the tables of levels that hold only as of the stock date."""
         return {}
 
     def warnings(self, supplier: Supplier, chosen: Advice, constraint_costs: pd.DataFrame) -> list[str]:
-        """Where the rule does not suit the supplier."""
+        """List the warnings to give if the rule does not suit the supplier."""
         return []
