@@ -1,4 +1,4 @@
-"""Published tables -> the page and the files a buyer works from."""
+"""The page and the files that a buyer works from, written from the published tables."""
 
 from jrp_dagster.report.folder import write_report
 

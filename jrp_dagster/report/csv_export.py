@@ -19,7 +19,7 @@ def write_csv(rows: Rows, path: Path) -> None:
 
 
 def as_text(text: str) -> str:
-    """The text, with an apostrophe before it if a spreadsheet would take it for a formula."""
+    """Put an apostrophe before text that a spreadsheet would take for a formula."""
     return "'" + text if FORMULA_START.match(text) else text
 
 

@@ -59,7 +59,7 @@ def write_report(database: Path, folder: Path) -> list[Path]:
 
 
 def _sheets(published: Published) -> dict[str, Rows]:
-    """Only a network's sheets have locations, and only the dynamic method has reorder points."""
+    """Query the workbook's sheets. Only a network's have locations, and that of reorder points may be absent."""
     if published.query("locations").values:
         sheets = {name: published.query(query) for name, query in (SHEETS | NETWORK_SHEETS).items()}
     else:
@@ -70,7 +70,7 @@ def _sheets(published: Published) -> dict[str, Rows]:
 
 
 def _replace_files(folder: Path, writers: dict[str, Writer]) -> list[Path]:
-    """No file is replaced until all are written, so a failed write leaves the last report whole."""
+    """Write all files and only then put them in place, so that a failed write leaves the last report whole."""
     drafts = {folder / name: (folder / name).with_name(f".{Path(name).name}.tmp") for name in writers}
     try:
         for draft, write in zip(drafts.values(), writers.values(), strict=True):
@@ -85,7 +85,7 @@ def _replace_files(folder: Path, writers: dict[str, Writer]) -> list[Path]:
 
 
 def _withdraw_forms(forms: Path, suffix: str, kept: set[Path]) -> None:
-    """What is no longer proposed must not lie there to be sent. What someone has saved there stays."""
+    """Delete the forms that are no longer proposed, so that nobody sends them. What a user saved there stays."""
     for page in filter(is_form_page, set(forms.glob("*.html")) - kept):
         page.with_suffix(suffix).unlink(missing_ok=True)
         page.unlink()

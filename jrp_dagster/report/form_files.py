@@ -21,7 +21,7 @@ CELL_FORMATS: dict[Kind, str] = {
     "measure": "#,##0.000",
 }
 DECIMALS = {"fraction": (0, 6), "money": (2, 2), "price": (2, 6), "measure": (3, 3)}  # least and most
-COLUMN_WIDTHS = 15, 45
+COLUMN_WIDTHS = 15, 45  # least and most, in characters
 
 
 def write_form_page(form: Form, path: Path) -> None:
@@ -30,7 +30,7 @@ def write_form_page(form: Form, path: Path) -> None:
 
 
 def is_form_page(path: Path) -> bool:
-    """Whether `write_form_page` wrote it under this name; not so for a download or a renamed copy."""
+    """Say whether `write_form_page` wrote this file under this name, unlike a download or a renamed copy."""
     return path.is_file() and _signature(path.stem) in path.read_text(encoding="utf-8", errors="replace")
 
 

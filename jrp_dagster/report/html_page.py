@@ -35,13 +35,12 @@ DETAIL = (
 
 def write_page(published: Published, has_reorder_points: bool, path: Path) -> None:
     tables = {name: published.query(name) for name in OVERVIEW + DETAIL}
-    names, stock = file_names(supplier_id for supplier_id, *_ in tables["suppliers"].values), shelves(published)
+    suppliers, stock = tables["suppliers"], shelves(published)
+    supplier_ids = [row["supplier_id"] for row in suppliers.records()]
+    names, sentences = file_names(supplier_ids), {name: shelf.sentence() for name, shelf in stock.items()}
     tables["suppliers"] = Rows(
-        [*tables["suppliers"].columns, "file_name", "shelf"],
-        [
-            [*row, names[row[0]], stock[row[0]].sentence() if row[0] in stock else None]
-            for row in tables["suppliers"].values
-        ],
+        [*suppliers.columns, "file_name", "shelf"],
+        [[*row, names[name], sentences.get(name)] for name, row in zip(supplier_ids, suppliers.values, strict=True)],
     )
     overview = {
         "columns": {name: rows.columns for name, rows in tables.items()},
@@ -66,7 +65,7 @@ def write_page(published: Published, has_reorder_points: bool, path: Path) -> No
         script=script,
         script_hash=_policy_hash(script),
         overview=_inert_json(overview),
-        details=["\n".join(map(_inert_json, details[name].values())) for name, *_ in tables["suppliers"].values],
+        details=["\n".join(map(_inert_json, details[name].values())) for name in supplier_ids],
     )
     path.write_text(page, encoding="utf-8", newline="\n")
 
@@ -81,7 +80,7 @@ def _by_supplier(tables: dict[str, Rows]) -> dict[str, dict[str, list[list[Any]]
 
 
 def _inert_json(value: Any) -> str:
-    """JSON without a "<", so that no text in it can close its script element."""
+    """Write JSON without a "<", so that no text in it can close its script element."""
     text = json.dumps(value, separators=(",", ":"), ensure_ascii=False, default=lambda day: day.isoformat())
     return text.replace("<", "\\u003c")
 

@@ -4,9 +4,19 @@ page/scripts/pick_list.js says the same of transfers that were edited in the pag
 """
 
 from collections.abc import Iterator
-from typing import Any
 
-from jrp_dagster.report.forms import Fact, Form, Kind, as_bought, file_names, grid_of, only, quantity_kind
+from jrp_dagster.report.forms import (
+    Column,
+    Fact,
+    Form,
+    column_of,
+    file_names,
+    given,
+    grid_of,
+    only,
+    product_columns,
+    quantity_columns,
+)
 from jrp_dagster.report.published import Published, Record, Rows
 
 Lane = tuple[str, str]  # from, to
@@ -35,12 +45,6 @@ def _by_lane(published: Published) -> dict[Lane, list[Record]]:
 
 
 def _pick_list(lane: Lane, name: str, lines: list[Record]) -> Form:
-    def cells(line: Record) -> list[Any]:
-        units, (pack, unit) = line["quantity"], as_bought(line, line["quantity"])
-        dates = line["ship_date"], line["arrival_date"]
-        return [line["product_id"], line["description"], *dates, round(units / pack, 6), unit, units, None]
-
-    rows = [cells(line) for line in lines]
     facts: list[Fact] = [
         ("From", "text", lane[0]),
         ("To", "text", lane[1]),
@@ -48,20 +52,17 @@ def _pick_list(lane: Lane, name: str, lines: list[Record]) -> Form:
         ("Arrival date", "date", only(lines, "arrival_date")),
         ("Lines", "whole", len(lines)),
     ]
-    columns: list[tuple[str, Kind, bool]] = [
-        ("Product", "text", True),
-        ("Description", "text", any(line["description"] for line in lines)),
-        ("Ship date", "date", not only(lines, "ship_date")),
-        ("Arrival date", "date", not only(lines, "arrival_date")),
-        ("Quantity", quantity_kind(rows, 4), True),
-        ("Unit", "text", True),
-        ("Single units", quantity_kind(rows, 6), any(line["units_per_purchase_unit"] != 1 for line in lines)),
-        ("Picked", "whole", True),
+    columns = [
+        *product_columns(lines),
+        column_of("Ship date", "date", lines, "ship_date", not only(lines, "ship_date")),
+        column_of("Arrival date", "date", lines, "arrival_date", not only(lines, "arrival_date")),
+        *quantity_columns(lines),
+        Column("Picked", "whole", [None] * len(lines)),
     ]
     warning = None
     if any(line["out_of_date"] for line in lines):
         warning = "Out of date: do not ship from this list."
     elif all(line["foreseen"] for line in lines):
         warning = "Not this week: this list is foreseen from expected sales."
-    grids = [grid_of("Pick list", columns, rows)]
-    return Form(" to ".join(lane), name, warning, [fact for fact in facts if fact[2]], grids, SIGNATURES)
+    grids = [grid_of("Pick list", columns)]
+    return Form(" to ".join(lane), name, warning, given(facts), grids, SIGNATURES)

@@ -72,14 +72,14 @@ def open_published(database: Path) -> Iterator[Published]:
 
 
 def published_in(connection: duckdb.DuckDBPyConnection) -> Published:
-    """For a connection on which the published tables can be read in today's layout."""
+    """Prepare a connection for the report's queries. Its published tables must be in today's layout."""
     connection.execute("SET VARIABLE today = ?", [date.today()])
     connection.execute(packaged_text("queries/views.sql"))
     return Published(connection)
 
 
 def _view_in_todays_layout(connection: duckdb.DuckDBPyConnection) -> None:
-    """What a database of an earlier version lacks reads as empty tables and columns."""
+    """Make the tables and columns that a database of an earlier version lacks read as empty."""
     for table in CLEAN_TABLES:
         columns = ", ".join(f'"{column.name}" {SQL_TYPES[column.dtype]}' for column in table.stored)
         connection.execute(f"CREATE TABLE {table.name} ({columns})")

@@ -6,9 +6,21 @@ page/scripts/purchase_order.js says the same of an order that was edited in the 
 import math
 from collections.abc import Iterator
 from datetime import date
-from typing import Any
 
-from jrp_dagster.report.forms import Fact, Form, Grid, Kind, as_bought, file_names, grid_of, only, quantity_kind
+from jrp_dagster.report.forms import (
+    Column,
+    Fact,
+    Form,
+    Grid,
+    as_bought,
+    column_of,
+    file_names,
+    given,
+    grid_of,
+    only,
+    product_columns,
+    quantity_columns,
+)
 from jrp_dagster.report.published import Published, Record
 
 SIGNATURES = ("Ordered by", "Date and signature")
@@ -40,72 +52,43 @@ def _purchase_order(supplier: Record, name: str, lines: list[Record], loads: lis
     ]
     grids = [_lines(lines, supplier["order_freight"] or 0), *([_load_list(loads, lines)] if loads else [])]
     warning = "Out of date: do not send this order." if supplier["out_of_date"] else None
-    given = [fact for fact in facts if fact[2]]
-    return Form(supplier["supplier_id"], name, warning, given, grids, SIGNATURES, f"order {number}")
+    return Form(supplier["supplier_id"], name, warning, given(facts), grids, SIGNATURES, f"order {number}")
 
 
 def _total(lines: list[Record], field: str) -> float | None:
-    """The sum of a figure over the lines; None unless every line has it."""
+    """Add up a field over the lines, or return None unless every line has it."""
     return round(sum(line[field] for line in lines), 6) if all(line[field] for line in lines) else None
 
 
 def _cents(amount: float) -> int:
-    """Half a cent goes up, as on an invoice."""
+    """Round to cents. Half a cent goes up, as on an invoice."""
     return math.floor(amount * 100 + 0.5 + 1e-6)
 
 
 def _lines(lines: list[Record], freight: float) -> Grid:
-    def cells(line: Record) -> list[Any]:
-        units, (pack, unit) = line["quantity"], as_bought(line, line["quantity"])
-        price, amount = round(line["unit_cost"] * pack, 6), _cents(units * line["unit_cost"]) / 100
-        return [
-            line["product_id"],
-            line["description"],
-            line["location"],
-            line["arrival_date"],
-            round(units / pack, 6),
-            unit,
-            units,
-            price,
-            amount,
-        ]
+    def price(line: Record) -> float:
+        pack, _ = as_bought(line)
+        return float(round(line["unit_cost"] * pack, 6))
 
-    rows = [cells(line) for line in lines]
-    columns: list[tuple[str, Kind, bool]] = [
-        ("Product", "text", True),
-        ("Description", "text", any(line["description"] for line in lines)),
-        ("Place of delivery", "text", len({line["location"] for line in lines}) > 1),
-        ("Delivery date", "date", not only(lines, "arrival_date")),
-        ("Quantity", quantity_kind(rows, 4), True),
-        ("Unit", "text", True),
-        ("Single units", quantity_kind(rows, 6), any(line["units_per_purchase_unit"] != 1 for line in lines)),
-        ("Price", "price", True),
-        ("Amount", "money", True),
+    amounts = [_cents(line["quantity"] * line["unit_cost"]) for line in lines]
+    columns = [
+        *product_columns(lines),
+        column_of("Place of delivery", "text", lines, "location", len({line["location"] for line in lines}) > 1),
+        column_of("Delivery date", "date", lines, "arrival_date", not only(lines, "arrival_date")),
+        *quantity_columns(lines),
+        Column("Price", "price", list(map(price, lines))),
+        Column("Amount", "money", [cents / 100 for cents in amounts]),
     ]
-    goods = sum(_cents(row[-1]) for row in rows)
-    parts = [("Subtotal", goods), ("Freight", _cents(freight))] if freight else []
-    totals = [
-        [label, *[None] * (len(columns) - 2), cents / 100]
-        for label, cents in [*parts, ("Total", goods + _cents(freight))]
-    ]
-    return grid_of("Purchase order", columns, rows, totals)
+    parts = [("Subtotal", sum(amounts)), ("Freight", _cents(freight))] if freight else []
+    totals = [*parts, ("Total", sum(amounts) + _cents(freight))]
+    return grid_of("Purchase order", columns, [(label, cents / 100) for label, cents in totals])
 
 
 def _load_list(loads: list[Record], lines: list[Record]) -> Grid:
+    def size(label: str, field: str) -> Column:
+        return Column(label, "measure", [round(it[field] or 0, 6) for it in loads], any(it[field] for it in loads))
+
     ordered = {line["product_id"]: line for line in lines}
-
-    def cells(load: Record) -> list[Any]:
-        units, (pack, unit) = load["quantity"], as_bought(ordered[load["product_id"]], load["quantity"])
-        sizes = [round(load[field] or 0, 6) for field in ("volume", "weight")]
-        return [load["container_number"], load["product_id"], round(units / pack, 6), unit, *sizes]
-
-    rows = [cells(load) for load in loads]
-    columns: list[tuple[str, Kind, bool]] = [
-        ("Container", "whole", True),
-        ("Product", "text", True),
-        ("Quantity", quantity_kind(rows, 2), True),
-        ("Unit", "text", True),
-        ("Volume, m³", "measure", any(load["volume"] for load in loads)),
-        ("Weight, kg", "measure", any(load["weight"] for load in loads)),
-    ]
-    return grid_of("Load list", columns, rows)
+    quantity, unit, _ = quantity_columns([ordered[it["product_id"]] | {"quantity": it["quantity"]} for it in loads])
+    ids = column_of("Container", "whole", loads, "container_number"), column_of("Product", "text", loads, "product_id")
+    return grid_of("Load list", [*ids, quantity, unit, size("Volume, m³", "volume"), size("Weight, kg", "weight")])

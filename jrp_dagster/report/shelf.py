@@ -10,8 +10,9 @@ from jrp_dagster.planning.orders.cover import YEAR, duration
 from jrp_dagster.report.published import Published, Record
 
 NEAR = 0.1  # a shelf within this share of the recommended stock has arrived: deliveries move it by as much
-NOTABLE = 0.01  # of the shelf
-YEARS = 20
+NOTABLE = 0.01  # excess below this share of the shelf is not mentioned
+LEAST_SHOWN = 0.5  # less money than this would be shown as 0
+YEARS = 20  # the shelf is followed for so long: weekly for two years, and then quarterly
 DAYS: Floats = np.concatenate([np.arange(0.0, 2 * YEAR, 7), np.linspace(2 * YEAR, YEARS * YEAR, 4 * (YEARS - 2) + 1)])
 
 
@@ -39,8 +40,8 @@ class Shelf:
         # The course is seen once a week, maybe always just after a delivery: half a week's sales above its average.
         near = NEAR * self.recommended + self.weekly_sales / 2 * (DAYS > 0) * (today > self.recommended)
         there, halfway = DAYS[gap <= near], DAYS[gap <= gap[0] / 2]
-        dead = f" Dead stock of {self.dead:,.0f} does not sell at all." if self.dead >= 0.5 else ""
-        notable = self.excess >= max(0.5, NOTABLE * today)
+        dead = f" Dead stock of {self.dead:,.0f} does not sell at all." if self.dead >= LEAST_SHOWN else ""
+        notable = self.excess >= max(LEAST_SHOWN, NOTABLE * today)
         misplaced = f" Even so, {self.excess:,.0f} of it is in products that have too much." if notable else ""
         if len(there) and there[0] == 0:
             return f"{opening} It is about there already.{misplaced}"
@@ -56,7 +57,7 @@ class Shelf:
 
 
 def shelves(published: Published) -> dict[str, Shelf]:
-    """The shelf of each supplier that has a plan."""
+    """Work out the shelf of each supplier that has a plan."""
     excess = published.query("excess_stock").grouped("supplier_id")
     return {
         row["supplier_id"]: _shelf(row, excess.get(row["supplier_id"], []))
@@ -65,13 +66,13 @@ def shelves(published: Published) -> dict[str, Shelf]:
 
 
 def shelf_sentence(by_supplier: dict[str, Shelf], supplier_ids: Collection[str] | None = None) -> str | None:
-    """About these suppliers together, or all; None if none of them has a plan."""
+    """Describe the shelves of these suppliers together, or of all. Return None if none of them has a plan."""
     chosen = [shelf for name, shelf in by_supplier.items() if supplier_ids is None or name in supplier_ids]
     return sum(chosen[1:], chosen[0]).sentence() if chosen else None
 
 
 def _shelf(supplier: Record, excess: list[Record]) -> Shelf:
-    """The simulated projection as far as it goes. After that each excess sells off evenly, and the rest settles."""
+    """Follow the simulated projection as far as it goes. Then each excess sells off evenly, and the rest settles."""
     days, values = [0, *supplier["days"]], [supplier["on_hand_value"], *supplier["values"]]
     value = np.array([row["excess_value"] for row in excess], float)
     lasts = np.array([np.inf if row["run_down_days"] is None else max(row["run_down_days"], 1) for row in excess])

@@ -62,7 +62,7 @@ def _write_sheet(book: Any, name: str, rows: Rows) -> None:
 
 
 def write_cell(sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
-    """Never `sheet.write`, which turns text that looks like a formula or a link into one."""
+    """Write a value by its type. `sheet.write` would turn text that looks like a formula or a link into one."""
     if value is None or value == "":
         return
     if isinstance(value, str):

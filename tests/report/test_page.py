@@ -93,6 +93,16 @@ def test_the_dynamic_rule_is_shown_by_its_latest_reorder_points_and_not_by_days(
     ]
 
 
+def test_the_terms_name_every_weekday_on_which_orders_go(browse, report_of):
+    database = Database()
+    database.supplier("One", order_weekday=3, order_weekdays="")
+    database.supplier("Two", order_weekday=0, order_weekdays="Mon, Thu")
+    page = browse(report_of(database))
+    for supplier, days in {"One": "Thursdays", "Two": "Mondays, Thursdays"}.items():
+        visit(page, supplier=supplier)
+        assert page.locator("#terms dt:text('Orders go on') + dd").inner_text() == days
+
+
 def test_unknown_seasons_and_piling_stock_are_called_out(browse, report_of):
     database = Database()
     database.supplier("A")

@@ -1,4 +1,4 @@
--- Every listed supplier, planned or not, with all that the overview shows. supplier_id comes first.
+-- Every listed supplier, planned or not, with all that the overview shows.
 SELECT
     supplier_id,
     terms.* EXCLUDE (supplier_id, target_service_level),

@@ -3,13 +3,19 @@
 import { isOutOfDate, isUnderPromise, keepsEarlierPlan, report, rowsOf, stockChange, whyOutOfDate } from "./data.js";
 import { draftOf } from "./draft.js";
 import { badge, jump, notice, supplierLink } from "./elements.js";
-import { counted, whole } from "./format.js";
+import { counted, LEAST_MONEY, whole } from "./format.js";
+
+const MOST_LINKED = 5;
+const THIN_SHARE = 1 / 4; // of a supplier's products
+
+const planFailed = (s) => s.status === "failed";
+const reviewFailed = (s) => s.drift === "failed";
 
 export const ATTENTION = [
   {
     label: "Could not be planned",
     tone: "bad",
-    applies: (s) => s.status === "failed",
+    applies: planFailed,
     explain: (s) => `There is no advice for this supplier. ${s.message ?? ""}`,
   },
   {
@@ -21,7 +27,7 @@ export const ATTENTION = [
   {
     label: "Review failed",
     tone: "bad",
-    applies: (s) => s.drift === "failed",
+    applies: reviewFailed,
     explain: (s) => s.drift_message,
   },
   {
@@ -69,7 +75,7 @@ export const ATTENTION = [
     applies: (s) => methodWarning(s) != null,
     explain: (s) => methodWarning(s).message,
   },
-  { label: "Needs more stock", tone: "warn", applies: (s) => stockChange(s) >= 0.5 },
+  { label: "Needs more stock", tone: "warn", applies: (s) => stockChange(s) >= LEAST_MONEY },
   {
     label: "Drifted above target",
     tone: "info",
@@ -79,19 +85,19 @@ export const ATTENTION = [
   {
     label: "Thin history",
     tone: "info",
-    applies: (s) => s.thin_products > 0 && s.thin_products >= s.products / 4,
+    applies: (s) => s.thin_products > 0 && s.thin_products >= THIN_SHARE * s.products,
     explain: (s) => `${whole(s.thin_products)} of ${counted(s.products, "product")} sold too seldom for firm advice.`,
   },
   { label: "No demand", tone: "info", applies: (s) => s.status === "no_demand", explain: (s) => s.message },
   { label: "Not planned", tone: "info", applies: (s) => s.status === "not_planned" },
 ];
 
-/** That stock piles up under safety days, or that the plan was made by another method than the review. */
+/** Finds the warning that stock piles up under safety days, or that plan and review differ in method. */
 const methodWarning = (supplier) => rowsOf(supplier, "data_issues").find((issue) => issue.column === "method");
 
 const attentionOf = (supplier) => ATTENTION.filter((reason) => reason.applies(supplier));
 
-/** 2 for a missed target or a failure, 1 for something to act on, otherwise 0. */
+/** A supplier's urgency is 2 for a missed target or a failure, 1 for something to act on, and otherwise 0. */
 export function urgency(supplier) {
   return Math.max(0, ...attentionOf(supplier).map(({ tone }) => ["info", "warn", "bad"].indexOf(tone)));
 }
@@ -106,15 +112,15 @@ export function attentionNotices(supplier) {
 export function failureNotices() {
   const of = (applies, title, text) => {
     const suppliers = report.suppliers.filter(applies);
-    const links = suppliers.slice(0, 5).map((supplier) => [" ", supplierLink(supplier)]);
+    const links = suppliers.slice(0, MOST_LINKED).map((supplier) => [" ", supplierLink(supplier)]);
     return (
       suppliers.length > 0 && notice("bad", `${counted(suppliers.length, "supplier")} ${title}.`, text, " See", links)
     );
   };
   return [
-    of((s) => s.status === "failed", "could not be planned", "The totals cover only the others."),
+    of(planFailed, "could not be planned", "The totals cover only the others."),
     of(keepsEarlierPlan, "could not be planned again", "The last good plan stands."),
-    of((s) => s.drift === "failed", "could not be reviewed", "No new order was worked out."),
+    of(reviewFailed, "could not be reviewed", "No new order was worked out."),
     of((s) => s.drift === "below_target", "drifted below target", "Plan again."),
   ];
 }

@@ -3,9 +3,9 @@
 import { chart, logAxis, numberAxis } from "./chart.js";
 import { detailOf, hasResults, PERIOD, report, rowsOf, sum, suppliersById, totalOf } from "./data.js";
 import { badge, facts, folded, heading, note, panel, panels, section, supplierLink } from "./elements.js";
-import { counted, day, level, misses, points, whole } from "./format.js";
+import { counted, day, LEAST_MONEY, level, misses, points, whole } from "./format.js";
 import { frontierCurves, POLICY_NAMES, rivalsSection } from "./rivals.js";
-import { numberColumn, proseColumn, supplierColumn, table, textColumn } from "./table.js";
+import { FEW_ROWS, numberColumn, proseColumn, supplierColumn, table, textColumn } from "./table.js";
 
 const overpromise = (row) => row.promised_service_level - row.realised_service_level;
 
@@ -45,7 +45,7 @@ export function backtestView() {
       "backtest",
       "Did the promise come true?",
       judged.length > 0 && panels(backtestSummary(judged), backtestChart(judged)),
-      recommended.length > 0 && table([supplierColumn, ...backtestColumns], recommended, { pageRows: 10 }),
+      recommended.length > 0 && table([supplierColumn, ...backtestColumns], recommended, { pageRows: FEW_ROWS }),
       skipped.length > 0 && folded(`${counted(skipped.length, "supplier")} could not be tested`, reasons),
     ),
     report.backtest_gains.length > 0 && [rivalsSection(report.backtest_gains), largestCurves(recommended)],
@@ -67,7 +67,7 @@ const PAID = {
 export function paidSection(backtest, lead = []) {
   const rows = backtest.filter((row) => row.paid_for_goods != null);
   if (!rows.length) return null;
-  const paid = Object.entries(PAID).filter(([field]) => rows.some((row) => row[field] >= 0.5));
+  const paid = Object.entries(PAID).filter(([field]) => rows.some((row) => row[field] >= LEAST_MONEY));
   const advice = rows.filter((row) => row.policy === "recommended");
   const columns = [
     ...lead,
@@ -83,7 +83,7 @@ export function paidSection(backtest, lead = []) {
       note("Under the advice, for all suppliers over the test:"),
       facts(paid.map(([field, label]) => [label, whole(totalOf(advice, field))])),
     ],
-    table(columns, rows, { pageRows: 10 }),
+    table(columns, rows, { pageRows: FEW_ROWS }),
   );
 }
 
@@ -133,9 +133,10 @@ function backtestSummary(rows) {
 }
 
 function backtestChart(rows) {
-  const spot = (row) => [Math.log10(row.purchases || 1), -100 * overpromise(row)];
+  const surplus = (row) => -100 * overpromise(row);
+  const spot = (row) => [Math.log10(row.purchases || 1), surplus(row)];
   const x = logAxis(`Demand ${PERIOD}s in the test`, Math.max(...rows.map((row) => row.purchases)));
-  const y = numberAxis("Realised less promised, points", [0, ...rows.map((row) => spot(row)[1])]);
+  const y = numberAxis("Realised less promised, points", [0, ...rows.map(surplus)]);
   const legend = [
     ["dot recommended", "A supplier"],
     ["line target", "Promise kept exactly"],
@@ -143,10 +144,7 @@ function backtestChart(rows) {
   const tip = (row) =>
     `${row.supplier_id}: promised ${level(row.promised_service_level)}, realised ${level(row.realised_service_level)}`;
   const picture = chart({ x, y, legend, description: "Realised less promised service, by supplier" }, (marks) => [
-    marks.line("target", [
-      [x.low, 0],
-      [x.high, 0],
-    ]),
+    marks.across("target", 0),
     rows.map((row) => marks.dot("recommended", spot(row), tip(row), 4)),
   ]);
   return panel("backtest-chart", "Outcome against promise", picture);

@@ -4,6 +4,8 @@ import { html, svg } from "./elements.js";
 import { compact, day, DAY_MS, dayNumber, TOLERANCE } from "./format.js";
 
 const MARGIN = { left: 62, right: 22, top: 12, bottom: 44 };
+const [HEIGHT, NARROW, USUAL, WIDE] = [260, 340, 520, 1000]; // in the picture's own units
+const WIDE_WINDOW = 900;
 
 /** An axis over `values`, widened to round numbers. */
 export function numberAxis(label, values, format = compact, steps = 5) {
@@ -39,28 +41,25 @@ export function dateAxis(label, firstDate, lastDate) {
   return { label, low, high, ticks: ticks.length >= 2 ? ticks : ends };
 }
 
-/** `draw(pen)` returns the marks. `legend` is a list of [classes, text]. */
+/** Draws a chart. `draw(pen)` returns the marks. `legend` is a list of [classes, text]. */
 export function chart({ x, y, description, legend = [], wide = false, small = false }, draw) {
-  const [width, height] = [small || innerWidth < 520 ? 340 : wide && innerWidth > 900 ? 1000 : 520, 260];
-  const [left, right, top, bottom] = [MARGIN.left, width - MARGIN.right, MARGIN.top, height - MARGIN.bottom];
+  const width = small || innerWidth < USUAL ? NARROW : wide && innerWidth > WIDE_WINDOW ? WIDE : USUAL;
+  const [left, right, top, bottom] = [MARGIN.left, width - MARGIN.right, MARGIN.top, HEIGHT - MARGIN.bottom];
   const scale = (axis, from, to) => (value) => from + ((value - axis.low) / (axis.high - axis.low)) * (to - from);
   const [atX, atY] = [scale(x, left, right), scale(y, bottom, top)];
-  const marks = pen(atX, atY);
+  const marks = pen(x, y, atX, atY);
   const picture = svg(
     "svg",
-    { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": description },
+    { viewBox: `0 0 ${width} ${HEIGHT}`, role: "img", "aria-label": description },
     y.ticks.map(([at, text]) => [
-      marks.line("grid", [
-        [x.low, at],
-        [x.high, at],
-      ]),
+      marks.across("grid", at),
       svg("text", { x: left - 6, y: atY(at) + 4, "text-anchor": "end" }, text),
     ]),
     x.ticks.map(([at, text]) => [
       svg("path", { class: "line tick", d: `M${atX(at)},${bottom}v4` }),
       svg("text", { x: atX(at), y: bottom + 17 }, text),
     ]),
-    svg("text", { x: (left + right) / 2, y: height - 6 }, x.label),
+    svg("text", { x: (left + right) / 2, y: HEIGHT - 6 }, x.label),
     svg("text", { transform: `translate(12 ${(top + bottom) / 2}) rotate(-90)` }, y.label),
     draw(marks),
   );
@@ -68,29 +67,20 @@ export function chart({ x, y, description, legend = [], wide = false, small = fa
   return html("figure", {}, picture, html("figcaption", {}, keys));
 }
 
-function pen(atX, atY) {
+function pen(xAxis, yAxis, atX, atY) {
   const path = (spots) => `M${spots.map(([x, y]) => `${atX(x).toFixed(1)},${atY(y).toFixed(1)}`).join("L")}`;
   const tip = (text) => svg("title", {}, text);
+  const line = (classes, spots) => svg("path", { class: `line ${classes}`, d: path(spots) });
   return {
-    line: (classes, spots) => svg("path", { class: `line ${classes}`, d: path(spots) }),
+    line,
+    across: (classes, y) => line(classes, [[xAxis.low, y], [xAxis.high, y]]),
+    upright: (classes, x) => line(classes, [[x, yAxis.low], [x, yAxis.high]]),
     band: (classes, lower, upper) =>
       svg("path", { class: `band ${classes}`, d: `${path([...lower, ...[...upper].reverse()])}Z` }),
     dot: (classes, [x, y], text, r = 6) =>
       svg("circle", { class: `dot ${classes}`, cx: atX(x), cy: atY(y), r }, tip(text)),
     bar: (from, to, y, text) =>
-      svg(
-        "path",
-        {
-          class: "bar",
-          d: `${path([
-            [from, 0],
-            [from, y],
-            [to, y],
-            [to, 0],
-          ])}Z`,
-        },
-        tip(text),
-      ),
+      svg("path", { class: "bar", d: `${path([[from, 0], [from, y], [to, y], [to, 0]])}Z` }, tip(text)),
   };
 }
 

@@ -47,7 +47,7 @@ const byProduct = remembering((rows) => groupBy(rows, (row) => row.product_id));
 /** A product's rows of one of its supplier's own tables. */
 export const productRows = (supplier, name, id) => byProduct(detailOf(supplier)[name]).get(id) ?? [];
 
-/** Those at one location. Without one, those that are of the whole product. */
+/** A product's rows at one location, or without a location the rows of the whole product. */
 export const rowsAt = (supplier, name, id, place = null) =>
   productRows(supplier, name, id).filter((row) => row.location === place);
 
@@ -95,7 +95,7 @@ export const changeSize = (row) => Math.abs(stockChange(row) ?? 0);
 
 export const hasFigures = (row) => row.recommended_inventory_value != null;
 
-/** False where the user has no ordering rule today to compare with. */
+/** Whether the user has an ordering rule today to compare with. */
 export const hasNow = (row) => row.current_inventory_value != null;
 
 export const hasResults = () => report.suppliers.some((s) => s.status !== "not_planned" || s.order_date || s.drift);
@@ -111,9 +111,10 @@ for (const supplier of report.suppliers) {
 /** Whether the supplier's reorder points move with its forecast, so that they hold only as of today. */
 export const pointsMove = (supplier) => supplier.search === "dynamic";
 
-const TODAY = dateOf(Date.now() / DAY_MS - new Date().getTimezoneOffset() / 1440);
+const MINUTES_A_DAY = 1440;
+const TODAY = dateOf(Date.now() / DAY_MS - new Date().getTimezoneOffset() / MINUTES_A_DAY);
 
-/** By the reader's clock, since a page may be opened long after it was written. */
+/** Age is judged by the reader's clock, since a page may be opened long after it was written. */
 const isTooOld = (supplier) => supplier.fresh_until != null && supplier.fresh_until < TODAY;
 
 export const isOutOfDate = (supplier) => supplier.out_of_date === true || isTooOld(supplier);

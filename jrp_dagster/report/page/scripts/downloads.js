@@ -5,13 +5,15 @@ import { html } from "./elements.js";
 import { formPage } from "./forms.js";
 import { formWorkbook } from "./workbook.js";
 
+const KEPT_MS = 60000; // by then the browser has read the file
+
 function download(name, pieces, type) {
   const href = URL.createObjectURL(new Blob(pieces, { type }));
   html("a", { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60000);
+  setTimeout(() => URL.revokeObjectURL(href), KEPT_MS);
 }
 
-/** Quoted, and with an apostrophe before what a spreadsheet would take for a formula. Reading the input drops it. */
+/** Quotes text, with an apostrophe before what a spreadsheet would take for a formula. Reading the input drops it. */
 export const csvText = (text) => `"${/^([\t\r]|\s*[=+\-@])/.test(text) ? "'" : ""}${text.replaceAll('"', '""')}"`;
 
 export const downloadCsv = (name, rows) =>

@@ -22,7 +22,7 @@ class Draft extends Edits {
     this.proposedLines = groupBy(lines, (line) => line.product_id);
   }
 
-  /** The product's id and the place of delivery. */
+  /** Splits a line's key into the product's id and the place of delivery. */
   partsOf(key) {
     const line = this.proposal.get(key);
     if (line) return [line.product_id, line.location];

@@ -91,7 +91,7 @@ export class Edits {
       .sort((a, b) => inOrder(a.location, b.location) || byId(a, b)));
   }
 
-  /** How many they are. Without edits, no supplier's own tables need be parsed for this. */
+  /** Counts the lines. Without edits, that needs none of the supplier's own tables to be parsed. */
   get lineCount() {
     return this.edits.size ? this.lines.length : this.proposal.size;
   }

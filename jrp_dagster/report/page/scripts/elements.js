@@ -1,6 +1,6 @@
 // Building blocks. Text only ever enters the page as a text node or an attribute's value, never as markup.
 
-import { level, misses, MISSING, signed } from "./format.js";
+import { LEAST_MONEY, level, misses, MISSING, signed } from "./format.js";
 
 export function fill(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
@@ -69,11 +69,11 @@ export const productLink = (row) => [
 
 export const locationLink = (name) => link({ location: name }, name);
 
-/** To a product's view at the row's location. */
+/** A link to a product's view at the row's location. */
 export const cellLink = (row, text = row.location) =>
   link({ supplier: row.supplier_id, product: row.product_id, location: row.location }, text);
 
-/** Scrolls within a view; the address is kept for the view itself. */
+/** A button that scrolls within a view. The address is kept for the view itself. */
 export function jump(id, text) {
   const click = () => {
     const target = document.getElementById(id);
@@ -90,7 +90,7 @@ export function service(value, target) {
 }
 
 export function change(value) {
-  const tone = Math.abs(value ?? 0) < 0.5 ? null : value < 0 ? "freed" : "added";
+  const tone = Math.abs(value ?? 0) < LEAST_MONEY ? null : value < 0 ? "freed" : "added";
   return html("span", { class: tone }, signed(value));
 }
 
@@ -115,7 +115,7 @@ export function trailOf(...steps) {
 
 export const badge = (tone, text) => html("span", { class: `badge ${tone}` }, text);
 
-/** `parts` are sections, whose first child is their title. */
+/** A table of contents for these sections, each of which has its title as its first child. */
 export const contents = (parts) =>
   html(
     "nav",

@@ -8,6 +8,7 @@ import {
   counted,
   dayNumber,
   exactPercent,
+  LEAST_MONEY,
   level,
   points,
   signed,
@@ -55,15 +56,9 @@ function frontierPanel(supplier, rows) {
   const now = [supplier.current_service_level, supplier.current_inventory_value];
   const recommended = [supplier.recommended_service_level, supplier.recommended_inventory_value];
   const spots = [...frontier, ...(hasNow(supplier) ? [now] : []), recommended];
-  const x = numberAxis(
-    "Service",
-    [target, ...spots.map((spot) => spot[0])].filter((share) => share != null),
-    axisPercent,
-  );
-  const y = numberAxis(
-    "Stock value",
-    spots.map((spot) => spot[1]),
-  );
+  const [shares, values] = [spots.map(([share]) => share), spots.map(([, value]) => value)];
+  const x = numberAxis("Service", [target, ...shares].filter((share) => share != null), axisPercent);
+  const y = numberAxis("Stock value", values);
   const tip = ([share, value]) => `${level(share, target)} service with stock value ${whole(value)}`;
   const legend = [
     hasNow(supplier) && ["dot current", "Now"],
@@ -73,15 +68,12 @@ function frontierPanel(supplier, rows) {
   if (frontier.length > 1) legend.push(["line frontier", "Least stock found"]);
   const description = `${hasNow(supplier) ? `Now ${tip(now)}. ` : ""}Recommended ${tip(recommended)}`;
   const picture = chart({ x, y, legend, description }, (marks) => [
-    target != null &&
-      marks.line("target", [
-        [target, y.low],
-        [target, y.high],
-      ]),
+    target != null && marks.upright("target", target),
     frontier.length > 0 && marks.line("frontier", frontier),
     frontier.map((spot) => marks.dot("frontier", spot, tip(spot), 3)),
-    now[0] != null && marks.dot("current", now, `Now: ${tip(now)}`, 7),
-    recommended[0] != null && marks.dot("recommended", recommended, `Recommended: ${tip(recommended)}`, 5.5),
+    supplier.current_service_level != null && marks.dot("current", now, `Now: ${tip(now)}`, 7),
+    supplier.recommended_service_level != null &&
+      marks.dot("recommended", recommended, `Recommended: ${tip(recommended)}`, 5.5),
   ]);
   return panel("frontier", "The frontier: what service costs in stock", picture, boundsNote(supplier));
 }
@@ -90,7 +82,7 @@ function boundsNote({ unbounded_inventory_value: unbounded, recommended_inventor
   if (unbounded == null) return null;
   const lifted = "Without the limits on each product's days and service";
   if (status !== "ok") return note(`${lifted}, stock value would be ${whole(unbounded)}.`);
-  if (recommended - unbounded < 0.5) return note(`${lifted}, no cheaper plan was found.`);
+  if (recommended - unbounded < LEAST_MONEY) return note(`${lifted}, no cheaper plan was found.`);
   return note(
     `${lifted}, the target could be met with ${whole(unbounded)}, which is ${whole(recommended - unbounded)} less.`,
   );

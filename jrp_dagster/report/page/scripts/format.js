@@ -2,6 +2,9 @@
 
 export const MISSING = "–";
 export const TOLERANCE = 1e-9;
+export const MONEY_TOLERANCE = 1e-6;
+export const LEAST_MONEY = 0.5; // less would be shown as 0
+export const LEAST_SHARE = 0.0005; // less would be shown as 0%
 const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
 
 export function numberFormat(options) {
@@ -59,7 +62,7 @@ export function day(isoDate) {
   return `${dayOfMonth} ${MONTHS[month - 1]} ${year}`;
 }
 
-/** Of dates in order. */
+/** Says on which day, or from when to when, these sorted dates fall. */
 export const during = (dates) =>
   dates[0] === dates.at(-1) ? `on ${day(dates[0])}` : `from ${day(dates[0])} to ${day(dates.at(-1))}`;
 

@@ -11,13 +11,41 @@ export function asBought({ units_per_purchase_unit: pack, purchase_unit: name, u
   return timesOf(units, pack) % 1 ? [1, single] : [pack, `${name || "Pack"} of ${pack}`];
 }
 
-/** `columns` are [label, kind, wanted]. */
-export function gridOf(title, columns, rows, totals = []) {
-  const kept = (cells) => cells.filter((_, at) => columns[at][2] ?? true);
-  return { title, columns: kept(columns), rows: rows.map(kept), totals: totals.map(kept) };
+export const column = (label, kind, values, isWanted = true) => ({ label, kind, values, isWanted });
+
+export const valuesOf = (lines, field) => lines.map((line) => line[field]);
+
+export function productColumns(lines) {
+  const descriptions = lines.map(({ product }) => product.description);
+  return [
+    column("Product", "text", valuesOf(lines, "product_id")),
+    column("Description", "text", descriptions, descriptions.some(Boolean)),
+  ];
 }
 
-export const quantityKind = (rows, at) => (rows.some((row) => row[at] % 1) ? "fraction" : "whole");
+/** The columns of the quantity as it is bought, of that unit's name, and of single units. */
+export function quantityColumns(lines) {
+  const kindOf = (values) => (values.some((value) => value % 1) ? "fraction" : "whole");
+  const [units, packs] = [valuesOf(lines, "quantity"), lines.map((line) => asBought(line.product, line.quantity))];
+  const [bought, names] = [packs.map(([pack], at) => timesOf(units[at], pack)), packs.map(([, name]) => name)];
+  const hasPacks = lines.some(({ product }) => product.units_per_purchase_unit !== 1);
+  return [
+    column("Quantity", kindOf(bought), bought),
+    column("Unit", "text", names),
+    column("Single units", kindOf(units), units, hasPacks),
+  ];
+}
+
+/** A grid of the columns that are wanted. A total is [label, amount], for the first column and the last. */
+export function gridOf(title, all, totals = []) {
+  const columns = all.filter(({ isWanted }) => isWanted);
+  return {
+    title,
+    columns,
+    rows: columns[0].values.map((_, at) => columns.map(({ values }) => values[at])),
+    totals: totals.map(([label, amount]) => [label, ...Array(columns.length - 2).fill(null), amount]),
+  };
+}
 
 const FORMATS = {
   text: String,
@@ -34,9 +62,9 @@ export function formPage({ subject, reference, warning, facts, grids, signatures
   const shown = (value, kind) => (value == null ? "" : FORMATS[kind](value));
   const table = ({ columns, rows, totals }) => {
     const cell = (value, at) =>
-      html("td", { class: columns[at][1], "data-label": columns[at][0] }, shown(value, columns[at][1]));
+      html("td", { class: columns[at].kind, "data-label": columns[at].label }, shown(value, columns[at].kind));
     const row = (values) => html("tr", {}, values.map(cell));
-    const labels = columns.map(([label, kind]) => html("th", { class: kind }, label));
+    const labels = columns.map(({ label, kind }) => html("th", { class: kind }, label));
     const parts = [html("thead", {}, html("tr", {}, labels)), html("tbody", {}, rows.map(row))];
     return html("table", {}, parts, totals.length > 0 && html("tbody", { class: "total" }, totals.map(row)));
   };

@@ -114,7 +114,7 @@ export function transferProblems(lane, id) {
 /** The products whose lines have a problem. */
 export const troubled = (lane) => lane.keys.filter((id) => transferProblems(lane, id).length);
 
-/** The same, as far as edits on the sender's lanes have caused it. That needs only the edited products' tables. */
+/** The products with a problem that edits on the sender's lanes have caused. Only their tables are parsed. */
 export function troubledByEdits(lane) {
   const edited = lanes().flatMap((other) => (other.from === lane.from ? [...other.edits.keys()] : []));
   return edited.filter(

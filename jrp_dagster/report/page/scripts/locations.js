@@ -20,6 +20,7 @@ import { lanes } from "./lanes.js";
 import { historyColumn, reorderPointColumn } from "./product_columns.js";
 import {
   cellColumn,
+  LIST_ROWS,
   lostSalesColumn,
   numberColumn,
   productSearch,
@@ -119,7 +120,7 @@ export function locationView(row) {
     " ",
     html("span", { class: "description" }, cell.description),
   ]);
-  const list = table(withFigures([product, ...cellColumns], cells), cells, { pageRows: 25 });
+  const list = table(withFigures([product, ...cellColumns], cells), cells, { pageRows: LIST_ROWS });
   const branches = report.locations.filter((other) => other.supplied_by === name).length;
   const sections = [
     lanesSection(lanes().filter((lane) => lane.from === name || lane.to === name)),
@@ -128,7 +129,7 @@ export function locationView(row) {
       section(
         "suppliers",
         "Suppliers",
-        table(withFigures([supplierColumn, ...summaryColumns], plans), plans, { pageRows: 25 }),
+        table(withFigures([supplierColumn, ...summaryColumns], plans), plans, { pageRows: LIST_ROWS }),
       ),
     section("products", "Products", productSearch(list, cells), list),
   ].filter(Boolean);

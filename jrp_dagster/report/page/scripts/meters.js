@@ -1,7 +1,7 @@
 // Bars that show an order against the supplier's minimums, free freight and containers.
 
 import { meter } from "./chart.js";
-import { sum } from "./data.js";
+import { distinct, sum } from "./data.js";
 import { html, note } from "./elements.js";
 import { amount, level, percent, twoPlaces } from "./format.js";
 import { containerLimits, containerProblems, minimums } from "./terms.js";
@@ -32,7 +32,7 @@ const CONTAINERS_DRAWN = 12;
 
 export function containerMeters(draft) {
   const [{ supplier }, loads] = [draft, draft.loads ?? []];
-  const numbers = [...new Set(loads.map((load) => load.container_number))];
+  const numbers = distinct(loads, "container_number");
   const tone = containerProblems(draft).length ? "short" : null;
   const meters = numbers.slice(-CONTAINERS_DRAWN).map((number) => {
     const contents = loads.filter((load) => load.container_number === number);

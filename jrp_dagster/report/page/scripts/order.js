@@ -48,7 +48,7 @@ function waitingSection(supplier) {
   );
 }
 
-/** `redraw` builds it anew, for when lines come or go. */
+/** `redraw` builds the editor anew, for when lines come or go. */
 function orderEditor(draft, redraw) {
   const rank = (product) => (draft.proposal.has(product.key) ? (draft.proposalFor(product).flag ? 1 : 2) : 0);
   const value = (product) => sum(draft.proposedLines.get(product.product_id) ?? [], (line) => line.value);
@@ -192,7 +192,7 @@ function lineAdder(draft, redraw) {
   return [DEPOTS.length > 1 && places, adder];
 }
 
-/** What comes on top of the goods, or off them. */
+/** Tells of the freight, the savings and the line costs that come on top of the goods, or off them. */
 function orderExtras(draft) {
   const saving = sum(draft.lines, (line) => line.saving);
   const lineCosts = sum(draft.ordered, ({ product }) => product.line_cost);

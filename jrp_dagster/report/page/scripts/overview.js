@@ -39,7 +39,7 @@ import { locationsSection } from "./locations.js";
 import { daysColumns, reorderPointColumn } from "./product_columns.js";
 import { lossTiles, promiseSection } from "./promise.js";
 import { definitions, stockHeadline, stockTiles, stockTotals } from "./stock.js";
-import { numberColumn, productColumn, stockColumns, supplierColumn, table, withFigures } from "./table.js";
+import { LIST_ROWS, numberColumn, productColumn, stockColumns, supplierColumn, table, withFigures } from "./table.js";
 import { runSection } from "./warnings.js";
 
 const LARGEST = 5;
@@ -123,7 +123,7 @@ function suppliersSection() {
   const suppliers = [...report.suppliers].sort((a, b) => urgency(b) - urgency(a) || changeSize(b) - changeSize(a));
   const list = table(withFigures(supplierColumns(), suppliers), suppliers, {
     empty: "No supplier matches.",
-    pageRows: 25,
+    pageRows: LIST_ROWS,
   });
   const found = html("div", { id: "found-products" });
   const chosen = { text: "", applies: () => true };
@@ -194,5 +194,5 @@ function matchingProducts(text) {
   if (!matches.length) return [];
   const levels = report.suppliers.some(pointsMove) ? [reorderPointColumn] : daysColumns;
   const columns = [productColumn, supplierColumn, ...levels, ...stockColumns];
-  return [html("h3", {}, "Matching products"), table(withFigures(columns, matches), matches, { pageRows: 25 })];
+  return [html("h3", {}, "Matching products"), table(withFigures(columns, matches), matches, { pageRows: LIST_ROWS })];
 }

@@ -2,14 +2,9 @@
 
 import { only, PAGE } from "./data.js";
 import { csvText } from "./downloads.js";
-import { timesOf } from "./format.js";
-import { asBought, gridOf, quantityKind } from "./forms.js";
+import { column, gridOf, productColumns, quantityColumns, valuesOf } from "./forms.js";
 
 export function pickList({ from, to, lines, isOutOfDate: isStale, isForeseen }) {
-  const rows = lines.map(({ product, quantity: units, ship_date: ships, arrival_date: arrives }) => {
-    const [pack, unit] = asBought(product, units);
-    return [product.product_id, product.description, ships, arrives, timesOf(units, pack), unit, units, null];
-  });
   const facts = [
     ["From", "text", from],
     ["To", "text", to],
@@ -18,27 +13,24 @@ export function pickList({ from, to, lines, isOutOfDate: isStale, isForeseen }) 
     ["Lines", "whole", lines.length],
   ];
   const columns = [
-    ["Product", "text"],
-    ["Description", "text", lines.some(({ product }) => product.description)],
-    ["Ship date", "date", !only(lines, "ship_date")],
-    ["Arrival date", "date", !only(lines, "arrival_date")],
-    ["Quantity", quantityKind(rows, 4)],
-    ["Unit", "text"],
-    ["Single units", quantityKind(rows, 6), lines.some(({ product }) => product.units_per_purchase_unit !== 1)],
-    ["Picked", "whole"],
+    ...productColumns(lines),
+    column("Ship date", "date", valuesOf(lines, "ship_date"), !only(lines, "ship_date")),
+    column("Arrival date", "date", valuesOf(lines, "arrival_date"), !only(lines, "arrival_date")),
+    ...quantityColumns(lines),
+    column("Picked", "whole", Array(lines.length).fill(null)),
   ];
   const later = isForeseen ? "Not this week: this list is foreseen from expected sales." : null;
   return {
     subject: `${from} to ${to}`,
     warning: isStale ? "Out of date: do not ship from this list." : later,
     facts: facts.filter(([, , value]) => value),
-    grids: [gridOf("Pick list", columns, rows)],
+    grids: [gridOf("Pick list", columns)],
     signatures: ["Picked by", "Received by"],
   };
 }
 
 /** The rows of the CSV file, header first. */
 export function pickListRows(lines) {
-  const rows = [PAGE.pickListColumns, ...lines.map((line) => PAGE.pickListColumns.map((column) => line[column]))];
+  const rows = [PAGE.pickListColumns, ...lines.map((line) => PAGE.pickListColumns.map((field) => line[field]))];
   return rows.map((row) => row.map((cell) => (typeof cell === "number" ? cell : csvText(cell))));
 }

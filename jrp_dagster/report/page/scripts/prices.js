@@ -1,6 +1,6 @@
 // What a line and an order cost to buy, as in model/ordering/pricing.py. A product's `breaks` are [units, price].
 
-import { sixPlaces, timesOf, TOLERANCE } from "./format.js";
+import { MONEY_TOLERANCE, sixPlaces, timesOf, TOLERANCE } from "./format.js";
 
 /** The price of every unit of a line of this size. */
 export const priceOf = ({ breaks, unit_cost: cost }, units) =>
@@ -17,5 +17,3 @@ export function nextBreak(product, units) {
 
 export const freightOn = ({ freight_cost: cost, free_freight_from: free }, value) =>
   value < (free ?? Infinity) - MONEY_TOLERANCE ? (cost ?? 0) : 0;
-
-const MONEY_TOLERANCE = 1e-6;

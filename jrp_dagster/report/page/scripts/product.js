@@ -45,6 +45,7 @@ import { asBought } from "./forms.js";
 import { productLocationsSection } from "./locations.js";
 import { daysChanged, daysColumns, historyColumn, PATTERN_NAMES, reorderPointColumn } from "./product_columns.js";
 import {
+  LIST_ROWS,
   lostSalesColumn,
   numberColumn,
   placeColumns,
@@ -88,7 +89,7 @@ export function productsSection(supplier, products) {
   const list = table(withFigures(columns, ordered), ordered, {
     remark: reasonOf,
     empty: "No products.",
-    pageRows: 25,
+    pageRows: LIST_ROWS,
   });
   const changed = `Safety days change for ${whole(products.filter(daysChanged).length)} of ${counted(products.length, "product")}.`;
   const compared = products.some((product) => product.current_safety_days != null);
@@ -98,7 +99,7 @@ export function productsSection(supplier, products) {
   return section("products", "Products", about, productSearch(list, ordered), list);
 }
 
-/** Of a product, or in a network also of a product at one location. */
+/** The view of a product, or in a network also of a product at one location. */
 export function productView(supplier, product) {
   const { product_id: id, location: place = null } = product;
   const isWholeNetwork = isNetwork && !place;

@@ -2,24 +2,25 @@
 
 import { hasNow, PERIOD, totalOf } from "./data.js";
 import { note, panel, section, tile } from "./elements.js";
-import { level, whole } from "./format.js";
-import { numberColumn, supplierColumn, table, withFigures } from "./table.js";
+import { LEAST_MONEY, level, whole } from "./format.js";
+import { FEW_ROWS, numberColumn, supplierColumn, table, withFigures } from "./table.js";
 import { largestFirst } from "./work.js";
 
 const share = (value) => level(value);
+const figure = (label, field, format = whole) => ({ label, field, format });
 const SERVICE_FIGURES = [
-  [`Demand ${PERIOD}s met`, "demand_day_service", share],
-  ["Units supplied", "fill_rate", share],
-  ["Sales made, in money", "value_service", share],
-  ["Best-sellers' service", "best_seller_service", share],
-  ["Sales lost a year", "yearly_lost_sales", whole],
-  ["Margin lost a year", "yearly_lost_margin", whole],
+  figure(`Demand ${PERIOD}s met`, "demand_day_service", share),
+  figure("Units supplied", "fill_rate", share),
+  figure("Sales made, in money", "value_service", share),
+  figure("Best-sellers' service", "best_seller_service", share),
+  figure("Sales lost a year", "yearly_lost_sales"),
+  figure("Margin lost a year", "yearly_lost_margin"),
 ];
 const PAID_FIGURES = [
-  ["Paid for goods a year", "yearly_goods", whole],
-  ["Saved by price breaks", "yearly_discounts", whole],
-  ["Freight", "yearly_freight", whole],
-  ["Line costs", "yearly_line_costs", whole],
+  figure("Paid for goods a year", "yearly_goods"),
+  figure("Saved by price breaks", "yearly_discounts"),
+  figure("Freight", "yearly_freight"),
+  figure("Line costs", "yearly_line_costs"),
 ];
 const MEANINGS =
   "Money is at the selling price, or at cost where none is given. " +
@@ -31,18 +32,14 @@ const hasPromise = (supplier) => supplier.recommended_value_service != null;
 
 export function promisePanel(supplier) {
   if (!hasPromise(supplier)) return null;
-  const of =
-    (policy) =>
-    ([, field]) =>
-      supplier[`${policy}_${field}`];
-  const [now, recommended] = [of("current"), of("recommended")];
+  const [now, recommended] = ["current", "recommended"].map((policy) => (row) => supplier[`${policy}_${row.field}`]);
   const rows = [
     ...SERVICE_FIGURES.filter((row) => recommended(row) != null),
-    ...PAID_FIGURES.filter((row) => now(row) >= 0.5 || recommended(row) >= 0.5),
+    ...PAID_FIGURES.filter((row) => now(row) >= LEAST_MONEY || recommended(row) >= LEAST_MONEY),
   ];
-  const column = (label, figure) => ({ label, kind: "number", show: (row) => row[2](figure(row)) });
+  const column = (label, value) => ({ label, kind: "number", show: (row) => row.format(value(row)) });
   const columns = [
-    { label: "Figure", kind: "text", show: ([label]) => label },
+    { label: "Figure", kind: "text", show: (row) => row.label },
     ...(hasNow(supplier) ? [column("Now", now)] : []),
     column("Recommended", recommended),
   ];
@@ -51,8 +48,8 @@ export function promisePanel(supplier) {
 
 export function promiseSection(planned) {
   const rows = largestFirst(planned.filter(hasPromise), "recommended_yearly_lost_sales");
-  const columns = SERVICE_FIGURES.map(([label, field, format]) => numberColumn(label, `recommended_${field}`, format));
-  const list = table(withFigures([supplierColumn, ...columns], rows), rows, { pageRows: 10 });
+  const columns = SERVICE_FIGURES.map((row) => numberColumn(row.label, `recommended_${row.field}`, row.format));
+  const list = table(withFigures([supplierColumn, ...columns], rows), rows, { pageRows: FEW_ROWS });
   return rows.length > 0 && section("promise", "The promise, in every measure", note(MEANINGS), list);
 }
 

@@ -2,49 +2,47 @@
 
 import { distinct, isOutOfDate, only, productOf, sum } from "./data.js";
 import { store } from "./edits.js";
-import { sixPlaces, timesOf } from "./format.js";
-import { asBought, gridOf, quantityKind } from "./forms.js";
+import { MONEY_TOLERANCE, sixPlaces } from "./format.js";
+import { asBought, column, gridOf, productColumns, quantityColumns, valuesOf } from "./forms.js";
 import { containerCount } from "./terms.js";
 
-const cents = (money) => Math.floor(money * 100 + 0.5 + 1e-6);
+const cents = (money) => Math.floor(money * 100 + 0.5 + MONEY_TOLERANCE);
 
-function linesGrid({ lines, freight }) {
-  const rows = lines.map(({ product, location: place, quantity: units, unit_cost: cost, arrival_date: arrival }) => {
-    const [pack, unit] = asBought(product, units);
-    const money = [sixPlaces(cost * pack), cents(units * cost) / 100];
-    return [product.product_id, product.description, place, arrival, timesOf(units, pack), unit, units, ...money];
-  });
-  const columns = [
-    ["Product", "text"],
-    ["Description", "text", lines.some(({ product }) => product.description)],
-    ["Place of delivery", "text", distinct(lines, "location").length > 1],
-    ["Delivery date", "date", !only(lines, "arrival_date")],
-    ["Quantity", quantityKind(rows, 4)],
-    ["Unit", "text"],
-    ["Single units", quantityKind(rows, 6), lines.some(({ product }) => product.units_per_purchase_unit !== 1)],
-    ["Price", "price"],
-    ["Amount", "money"],
-  ];
-  const goods = sum(rows, (row) => cents(row.at(-1)));
-  const total = (label, inCents) => [label, ...Array(columns.length - 2).fill(null), inCents / 100];
-  const parts = freight ? [total("Subtotal", goods), total("Freight", cents(freight))] : [];
-  return gridOf("Purchase order", columns, rows, [...parts, total("Total", goods + cents(freight))]);
+function priceAsBought({ product, quantity, unit_cost: cost }) {
+  const [pack] = asBought(product, quantity);
+  return sixPlaces(cost * pack);
 }
 
-function loadsGrid(draft, loads) {
-  const rows = loads.map(({ container_number: number, product_id: id, quantity: units, volume, weight }) => {
-    const [pack, unit] = asBought(productOf(draft.supplier, id), units);
-    return [number, id, timesOf(units, pack), unit, sixPlaces(volume ?? 0), sixPlaces(weight ?? 0)];
-  });
+function linesGrid({ lines, freight }) {
+  const amounts = lines.map((line) => cents(line.quantity * line.unit_cost) / 100);
   const columns = [
-    ["Container", "whole"],
-    ["Product", "text"],
-    ["Quantity", quantityKind(rows, 2)],
-    ["Unit", "text"],
-    ["Volume, m³", "measure", loads.some((load) => load.volume)],
-    ["Weight, kg", "measure", loads.some((load) => load.weight)],
+    ...productColumns(lines),
+    column("Place of delivery", "text", valuesOf(lines, "location"), distinct(lines, "location").length > 1),
+    column("Delivery date", "date", valuesOf(lines, "arrival_date"), !only(lines, "arrival_date")),
+    ...quantityColumns(lines),
+    column("Price", "price", lines.map(priceAsBought)),
+    column("Amount", "money", amounts),
   ];
-  return gridOf("Load list", columns, rows);
+  const goods = sum(amounts, cents);
+  const total = (label, inCents) => [label, inCents / 100];
+  const parts = freight ? [total("Subtotal", goods), total("Freight", cents(freight))] : [];
+  return gridOf("Purchase order", columns, [...parts, total("Total", goods + cents(freight))]);
+}
+
+function loadsGrid({ supplier }, loads) {
+  const size = (label, field) => {
+    const values = loads.map((load) => sixPlaces(load[field] ?? 0));
+    return column(label, "measure", values, valuesOf(loads, field).some(Boolean));
+  };
+  const [quantity, unit] = quantityColumns(loads.map((it) => ({ ...it, product: productOf(supplier, it.product_id) })));
+  return gridOf("Load list", [
+    column("Container", "whole", valuesOf(loads, "container_number")),
+    column("Product", "text", valuesOf(loads, "product_id")),
+    quantity,
+    unit,
+    size("Volume, m³", "volume"),
+    size("Weight, kg", "weight"),
+  ]);
 }
 
 export function purchaseOrder(draft) {

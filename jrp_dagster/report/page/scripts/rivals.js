@@ -3,7 +3,7 @@
 import { chart, numberAxis } from "./chart.js";
 import { PERIOD, sum } from "./data.js";
 import { html, note, section } from "./elements.js";
-import { axisPercent, compact, counted, percent, signed, whole } from "./format.js";
+import { axisPercent, compact, counted, LEAST_SHARE, percent, signed, whole } from "./format.js";
 import { table } from "./table.js";
 
 const RIVAL_NAMES = {
@@ -32,7 +32,7 @@ function gain(rows) {
   const rival = sum(rows, (row) => row.rival_inventory_value);
   if (!(rival > 0)) return "no level in common";
   const difference = sum(rows, (row) => row.inventory_value) - rival;
-  if (Math.abs(difference / rival) < 0.0005) return "the same stock";
+  if (Math.abs(difference / rival) < LEAST_SHARE) return "the same stock";
   const suppliers =
     rows.length > 1
       ? `; less at ${whole(rows.filter((row) => row.stock_ratio < 1).length)} of ${counted(rows.length, "supplier")}`
@@ -87,7 +87,8 @@ export function frontierCurves(points) {
     const y = numberAxis("Stock value", [0, ...known.map((point) => point.realised_inventory_value)]);
     const policies = Object.keys(names).filter((policy) => known.some((point) => point.policy === policy));
     const legend = policies.map((policy) => [`${policy === "current" ? "dot" : "line"} ${policy}`, names[policy]]);
-    const tip = (point) => `${names[point.policy]}: ${format(point[field])} with stock value ${whole(spot(point)[1])}`;
+    const tip = (point) =>
+      `${names[point.policy]}: ${format(point[field])} with stock value ${whole(point.realised_inventory_value)}`;
     const picture = chart({ x, y, legend, small: true, description: `Stock against ${name.toLowerCase()}` }, (marks) =>
       policies.map((policy) => {
         const own = known.filter((point) => point.policy === policy);

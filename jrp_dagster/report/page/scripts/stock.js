@@ -2,7 +2,7 @@
 
 import { isNetwork, PERIOD, runsById, settingsOf, stockChange, sum } from "./data.js";
 import { change, html, tile, tiles } from "./elements.js";
-import { counted, percent, whole } from "./format.js";
+import { counted, LEAST_MONEY, LEAST_SHARE, percent, whole } from "./format.js";
 
 export function stockTotals(rows) {
   const planned = rows.filter((row) => stockChange(row) != null);
@@ -19,9 +19,9 @@ export function stockTotals(rows) {
 
 export function stockHeadline({ now, recommended, lower, higher }) {
   const difference = Math.abs(recommended - now);
-  if (difference < 0.5) return "The advice leaves stock value as it is";
+  if (difference < LEAST_MONEY) return "The advice leaves stock value as it is";
   const net = lower && higher ? "a net " : "";
-  const share = now > 0 ? ` (${difference / now < 0.0005 ? "under 0.1%" : percent(difference / now)})` : "";
+  const share = now > 0 ? ` (${difference / now < LEAST_SHARE ? "under 0.1%" : percent(difference / now)})` : "";
   if (recommended < now)
     return ["The advice frees ", net, html("span", { class: "freed" }, whole(difference)), ` of stock${share}`];
   return ["The advice needs ", net, html("span", { class: "added" }, whole(difference)), ` more stock${share}`];

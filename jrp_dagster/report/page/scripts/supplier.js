@@ -62,6 +62,10 @@ function provenanceNotices(supplier) {
 
 const WEEKDAYS = ["Mondays", "Tuesdays", "Wednesdays", "Thursdays", "Fridays", "Saturdays", "Sundays"];
 
+function orderWeekdays({ order_weekday: first, order_weekdays: several }) {
+  return several ? WEEKDAYS.filter((name) => several.includes(name.slice(0, 3))).join(", ") : WEEKDAYS[first];
+}
+
 function termsSection(supplier) {
   const days = (count) => (count ? counted(count, "day") : null);
   return section(
@@ -72,7 +76,7 @@ function termsSection(supplier) {
       ["Reviewed every", days(supplier.review_period_days)],
       ["Least time between orders", days(supplier.min_reorder_interval_days)],
       ...PAGE.minimums.map((least) => [`Minimum order ${minimumName(least)}`, amount(supplier[least.term])]),
-      ["Orders go on", WEEKDAYS[supplier.order_weekday]],
+      ["Orders go on", orderWeekdays(supplier)],
       ["Freight", amount(supplier.freight_cost || null)],
       ["Free freight from", amount(supplier.free_freight_from)],
       ["Cost of an order", amount(supplier.order_cost)],

@@ -17,6 +17,9 @@ import {
 import { whole } from "./format.js";
 
 const PAGE_ROWS = 50;
+export const LIST_ROWS = 25; // on the first page of a view's main list
+export const FEW_ROWS = 10; // on that of a table among others
+const MORE = 4; // “Show more” multiplies the rows by this
 const collator = new Intl.Collator("en", { numeric: true });
 
 export function numberColumn(label, field, format = whole) {
@@ -57,7 +60,7 @@ export const productSearch = (list, rows) =>
     ),
   );
 
-/** Without the columns of figures that no row has, such as "now" where there is no rule today. */
+/** Leaves out the columns of figures that no row has, such as "now" where there is no rule today. */
 export const withFigures = (columns, rows) =>
   columns.filter((column) => column.kind !== "number" || rows.some((row) => column.value(row) != null));
 
@@ -70,7 +73,7 @@ function sortedRows(rows, { column, descending }) {
   });
 }
 
-/** `remark(row)` is a line of text under the row. The result's `showRows(rows)` replaces the rows. */
+/** Draws a table. `remark(row)` is a line of text under the row. The result's `showRows(rows)` replaces the rows. */
 export function table(columns, rows, { remark, empty = "None.", pageRows = PAGE_ROWS } = {}) {
   const state = { rows, order: null, limit: pageRows, printing: false };
   const headers = columns.map((column) => headerCell(column, () => sortBy(column)));
@@ -103,7 +106,7 @@ export function table(columns, rows, { remark, empty = "None.", pageRows = PAGE_
   }
 
   function showMore() {
-    state.limit *= 4;
+    state.limit *= MORE;
     draw();
   }
 

@@ -1,6 +1,6 @@
 // The product's and the supplier's terms, checked against an order as it is edited.
 
-import { PAGE, rowsAt, sum } from "./data.js";
+import { distinct, PAGE, rowsAt, sum } from "./data.js";
 import { checkQuantities, unreadable } from "./edits.js";
 import {
   amount,
@@ -8,6 +8,7 @@ import {
   exactly,
   level,
   misses,
+  MONEY_TOLERANCE,
   percent,
   price,
   sixPlaces,
@@ -17,6 +18,8 @@ import {
 } from "./format.js";
 import { nextBreak } from "./prices.js";
 
+const WEEKS_A_YEAR = 52;
+
 const stockPosition = (product) => product.on_hand - product.committed + product.on_order;
 
 /** Days that stock, open orders and the product's lines last; null if no demand is expected. */
@@ -24,7 +27,7 @@ export function coverDays(draft, product, quantity = draft.total(product)) {
   const [proposal, proposed] = [draft.proposalFor(product), draft.proposedTotal(product)];
   if (proposal?.cover_days != null && quantity === proposed) return proposal.cover_days;
   const [forecast] = rowsAt(draft.supplier, "demand_forecast", product.product_id);
-  const weeks = forecast?.means.slice(0, 52) ?? [7 * (product.expected_daily_units ?? 0)];
+  const weeks = forecast?.means.slice(0, WEEKS_A_YEAR) ?? [7 * (product.expected_daily_units ?? 0)];
   const total = sum(weeks, Number);
   if (!(total > 0)) return null;
   const daysOf = (units) => {
@@ -51,7 +54,7 @@ export function steppedLine(draft, key, up) {
   return Math.max(0, sixPlaces(stepped(product, draft.total(product), up) - elsewhere));
 }
 
-/** The proposal keeps these two limits as of the day of the order, by when more has sold. */
+/** Checks maximum stock and shelf life above the proposal only, which keeps them as of the day of the order. */
 function limitProblems(draft, product, units) {
   if (units <= draft.proposedTotal(product)) return [];
   const { max_stock: most, shelf_life_days: life } = product;
@@ -107,14 +110,9 @@ export function minimums(draft) {
       const [label, minimum] = [`Order ${minimumName(least)}`, supplier[term]];
       const [format, name] = perUnit ? [measure === "value" ? twoPlaces : amount, measure] : [whole, "number of units"];
       const value = sum(lines, (line) => line[measure] ?? line.quantity * (perUnit ? line.product[perUnit] : 1));
-      const short = lines.length > 0 && value < minimum - 1e-6;
-      return {
-        label,
-        value,
-        minimum,
-        format,
-        problem: short && `${format(minimum - value)} below the minimum ${name}.`,
-      };
+      const short = lines.length > 0 && value < minimum - MONEY_TOLERANCE;
+      const problem = short && `${format(minimum - value)} below the minimum ${name}.`;
+      return { label, value, minimum, format, problem };
     });
 }
 
@@ -124,7 +122,7 @@ export const containerLimits = (supplier) =>
     ["weight", supplier.container_weight, "kg"],
   ].filter(([, capacity]) => capacity);
 
-export const containerCount = (loads) => new Set(loads.map((load) => load.container_number)).size;
+export const containerCount = (loads) => distinct(loads, "container_number").length;
 
 /** As in the plan, the minimum fill is of all the order's containers together. */
 export function containerProblems({ supplier, loads }) {

@@ -15,7 +15,7 @@ import {
   percent,
   whole,
 } from "./format.js";
-import { numberColumn, supplierColumn, table, textColumn } from "./table.js";
+import { LIST_ROWS, numberColumn, supplierColumn, table, textColumn } from "./table.js";
 
 const VERDICTS = {
   below_promise: ["bad", "Under its promise"],
@@ -62,7 +62,7 @@ export function recordView() {
   return [
     heading(title),
     recordSummary(rows),
-    section("record-suppliers", "Suppliers", table(columns, rows, { pageRows: 25 })),
+    section("record-suppliers", "Suppliers", table(columns, rows, { pageRows: LIST_ROWS })),
   ];
 }
 
@@ -149,11 +149,7 @@ function weeklyPanel(what, weeks, value, planned) {
   const tip = ([at, figure]) => `Week to ${day(dateOf(at))}: ${(isService ? estimate : whole)(figure)}`;
   const title = `${what}, week by week`;
   const picture = chart({ x, y, legend, description: title }, (marks) => [
-    planned != null &&
-      marks.line(
-        "target",
-        [x.low, x.high].map((at) => [at, planned]),
-      ),
+    planned != null && marks.across("target", planned),
     marks.line("recommended", spots),
     spots.map((spot) => marks.dot("recommended", spot, tip(spot), 2.5)),
   ]);

@@ -30,7 +30,7 @@ import {
 import { counted, day, during, estimated, exactly, sixPlaces, twoPlaces } from "./format.js";
 import { lanes, steppedTransfer, transferProblems, troubled, troubledByEdits } from "./lanes.js";
 import { pickList, pickListRows } from "./pick_list.js";
-import { liveColumn, numberColumn, productColumn, table, textColumn } from "./table.js";
+import { LIST_ROWS, liveColumn, numberColumn, productColumn, table, textColumn } from "./table.js";
 import { WORK_ROWS } from "./work.js";
 
 const KIND_BADGES = { shared: ["warn", "Rationed"], excess: ["info", "Excess"] };
@@ -57,7 +57,7 @@ export function lanesSection(listed) {
   const click = () => downloadOpenTransfers(latestRun.stock_date, shipped);
   const text = `Rows for ${counted(shipped.length, "shipped transfer")}`;
   const all = shipped.length > 0 && html("p", {}, html("button", { class: "action", click }, text));
-  return section("transfers", "Transfers to ship", table(columns, soonest, { pageRows: 25 }), all);
+  return section("transfers", "Transfers to ship", table(columns, soonest, { pageRows: LIST_ROWS }), all);
 }
 
 function laneState(lane) {
@@ -85,7 +85,7 @@ export function laneView(lane) {
   return [trailOf(link({ view: "week" }, "This week")), heading(`Transfers from ${lane.from} to ${lane.to}`), part];
 }
 
-/** `redraw` builds it anew, for when lines come or go. */
+/** `redraw` builds the editor anew, for when lines come or go. */
 function laneEditor(lane, redraw) {
   const proposed = [...lane.proposal.values()];
   const value = (id) => lane.proposal.get(id)?.value ?? Number.MAX_VALUE;
@@ -138,27 +138,14 @@ function laneEditor(lane, redraw) {
 }
 
 function laneColumns(lane, changed) {
-  const there =
-    (figure) =>
-    ({ key }) =>
-      figure(lane.stockAt(lane.to, key));
+  const there = (figure) => (row) => figure(lane.stockAt(lane.to, row.key));
+  const [sold, onHand] = [there((cell) => cell.sold_last_year), there((cell) => cell.on_hand)];
+  const onItsWay = there((cell) => cell.in_transit + cell.on_order);
   return [
     productColumn,
-    numberColumn(
-      `Sold last year at ${lane.to}`,
-      there((cell) => cell.sold_last_year),
-      estimated,
-    ),
-    numberColumn(
-      "On hand there",
-      there((cell) => cell.on_hand),
-      exactly,
-    ),
-    numberColumn(
-      "On its way",
-      there((cell) => cell.in_transit + cell.on_order),
-      exactly,
-    ),
+    numberColumn(`Sold last year at ${lane.to}`, sold, estimated),
+    numberColumn("On hand there", onHand, exactly),
+    numberColumn("On its way", onItsWay, exactly),
     numberColumn("Proposed", ({ key }) => lane.proposed(key), exactly),
     quantityColumn(lane, {
       label: (id) => id,
@@ -189,7 +176,7 @@ function laneBar(lane) {
   });
 }
 
-/** Proposed lines of any lanes, to read. */
+/** Lists proposed lines of any lanes, without editing. */
 export function transferLinesSection(lines) {
   if (!lines.length) return null;
   const lane = (line) =>

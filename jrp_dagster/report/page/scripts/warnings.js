@@ -3,7 +3,7 @@
 import { report, settingsOf } from "./data.js";
 import { badge, facts, folded, jump, notice, section, supplierLink } from "./elements.js";
 import { counted, day, moment, words } from "./format.js";
-import { proseColumn, table, textColumn } from "./table.js";
+import { FEW_ROWS, proseColumn, table, textColumn } from "./table.js";
 
 function issuePlace(issue) {
   const parts = [issue.file, issue.row != null && `row ${issue.row}`, issue.column];
@@ -51,7 +51,7 @@ export function issuesSection(issues) {
     whereColumn,
     proseColumn("What was found", "message"),
   ];
-  return section("issues", "Data warnings", table(columns, issues, { pageRows: 10 }));
+  return section("issues", "Data warnings", table(columns, issues, { pageRows: FEW_ROWS }));
 }
 
 export function runSection(run, title) {

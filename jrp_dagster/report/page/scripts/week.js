@@ -7,7 +7,7 @@ import { draftOf } from "./draft.js";
 import { badge, folded, heading, html, jump, link, notice, section, tile, tiles } from "./elements.js";
 import { counted, day, during, twoPlaces, whole } from "./format.js";
 import { lanes } from "./lanes.js";
-import { numberColumn, productColumn, proseColumn, supplierColumn, table } from "./table.js";
+import { LIST_ROWS, numberColumn, productColumn, proseColumn, supplierColumn, table } from "./table.js";
 import { orderProblems } from "./terms.js";
 import { lanesSection, toShip } from "./transfers.js";
 import { isQuestion, issuesNotice, issuesSection, questionsSection } from "./warnings.js";
@@ -152,7 +152,7 @@ function ordersSection(ordering) {
   return section(
     "orders",
     "Orders to place",
-    table(columns, soonest, { pageRows: 25 }),
+    table(columns, soonest, { pageRows: LIST_ROWS }),
     placed.length > 0 &&
       html(
         "p",

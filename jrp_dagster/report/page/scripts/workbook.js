@@ -35,6 +35,9 @@ const OPEN_XML = "http://schemas.openxmlformats.org";
 const RELATIONS = `${OPEN_XML}/officeDocument/2006/relationships`;
 const SHEET_XMLNS = `xmlns="${OPEN_XML}/spreadsheetml/2006/main"`;
 const EXCEL_DAY_OF_1970 = 25569;
+const FIRST_OWN_FORMAT = 164; // the lower numbers are Excel's built-in formats
+const MAX_CELL_LENGTH = 32767;
+const [LEAST_WIDTH, MOST_WIDTH] = [15, 45]; // of a column, in characters
 const CELL_KINDS = Object.keys(PAGE.cellFormats);
 const CELL_LOOKS = {
   plain: { font: 0, wrap: 1 },
@@ -45,10 +48,10 @@ const CELL_LOOKS = {
   warning: { font: 3 },
 };
 
-/** Also escapes what XML cannot hold, and text that Excel would read as such an escape. */
+/** Escapes markup, what XML cannot hold, and text that Excel would read as such an escape. */
 const cellText = (text) =>
   text
-    .slice(0, 32767)
+    .slice(0, MAX_CELL_LENGTH)
     // eslint-disable-next-line no-control-regex -- these are what XML cannot hold
     .replace(/_(?=x[\da-f]{4}_)|[\0-\x08\x0b-\x1f\ufffe\uffff]/gi, (letter) => {
       return `_x${letter.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}_`;
@@ -57,7 +60,7 @@ const cellText = (text) =>
 
 function stylesPart() {
   const formats = CELL_KINDS.map(
-    (kind, at) => `<numFmt numFmtId="${164 + at}" formatCode="${PAGE.cellFormats[kind]}"/>`,
+    (kind, at) => `<numFmt numFmtId="${FIRST_OWN_FORMAT + at}" formatCode="${PAGE.cellFormats[kind]}"/>`,
   );
   const fonts = [
     '<sz val="11"/>',
@@ -69,8 +72,8 @@ function stylesPart() {
   const styles = Object.values(CELL_LOOKS).flatMap(({ font, fill = 0, side, wrap = 0 }) =>
     CELL_KINDS.map((kind, at) => {
       const horizontal = side ?? (kind === "text" || kind === "date" ? "left" : "right");
-      return `<xf numFmtId="${164 + at}" fontId="${font}" fillId="${fill}" borderId="0" xfId="0" applyFont="1" applyFill="1"
- applyNumberFormat="1" applyAlignment="1">
+      return `<xf numFmtId="${FIRST_OWN_FORMAT + at}" fontId="${font}" fillId="${fill}" borderId="0" xfId="0"
+ applyFont="1" applyFill="1" applyNumberFormat="1" applyAlignment="1">
 <alignment horizontal="${horizontal}" vertical="top" indent="1" wrapText="${wrap}"/></xf>`;
     }),
   );
@@ -93,7 +96,7 @@ function cellXml([value, kind, look], place) {
 }
 
 function sheetPart({ warning, facts }, { title, columns, rows, totals }) {
-  const cells = (values, look) => values.map((value, at) => [value, columns[at][1], look]);
+  const cells = (values, look) => values.map((value, at) => [value, columns[at].kind, look]);
   const lines = [
     [[title, "text", "title"]],
     [[warning, "text", "warning"]],
@@ -102,14 +105,14 @@ function sheetPart({ warning, facts }, { title, columns, rows, totals }) {
       [label === "Deliver to" ? value.replace(/\s*\n\s*/g, ", ") : value, kind, "fact"],
     ]),
     [],
-    columns.map(([label, kind]) => [label, kind, "header"]),
+    columns.map(({ label, kind }) => [label, kind, "header"]),
     ...rows.map((row) => cells(row, "plain")),
     ...totals.map((row) => cells(row, "bold")),
   ];
   const rowXml = (line, row) =>
     `<row r="${row + 1}">${line.map((cell, at) => cellXml(cell, "ABCDEFGHIJKLMNOPQRSTUVWXYZ"[at] + (row + 1))).join("")}</row>`;
   const widths = columns.map((_, at) => {
-    const width = Math.min(45, Math.max(15, ...rows.map((row) => (row[at]?.length ?? 0) + 4)));
+    const width = Math.min(MOST_WIDTH, Math.max(LEAST_WIDTH, ...rows.map((row) => (row[at]?.length ?? 0) + 4)));
     return `<col min="${at + 1}" max="${at + 1}" width="${width}" customWidth="1"/>`;
   });
   return `<worksheet ${SHEET_XMLNS}><sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>
