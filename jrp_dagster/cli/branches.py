@@ -9,6 +9,7 @@ HUB = "Central"
 # For each location: its usual share of sales, and the days of a transfer to it.
 _SHARES = {HUB: 0.5, "North": 0.3, "South": 0.2}
 _TRANSFER_DAYS = {"North": 2, "South": 4}
+_AT_HUB, _AT_NORTH = 0, 1  # their places in `_SHARES`
 _EVENNESS = 20  # the higher, the nearer each product's shares are to the usual ones
 _AT_THE_BRANCH = (0.1, 0.7)  # the least and the most that a branch holds of its share of the stock
 _PRODUCTS_IN_TRANSIT = 3
@@ -19,7 +20,7 @@ location = "each"
 
 
 def with_branches(files: dict[str, bytes]) -> dict[str, bytes]:
-    """The sample's files by name. All locations together sell, hold and have on order what the one does."""
+    """Share the sample's files among locations, which together sell, hold and have on order what the one does."""
     products, sales, orders = (
         pd.read_csv(io.BytesIO(files[f"{name}.csv"])) for name in ("products", "sales", "open_orders")
     )
@@ -28,12 +29,12 @@ def with_branches(files: dict[str, bytes]) -> dict[str, bytes]:
     units, own = sales["quantity"].to_numpy(), pd.Index(products["product_id"]).get_indexer(sales["product_id"])
     sold = chance.multinomial(np.abs(units), shares[own]) * np.sign(units)[:, None]
     held = np.floor(products[["on_hand"]].to_numpy() * shares * chance.uniform(*_AT_THE_BRANCH, shares.shape))
-    held[:, 0] = products["on_hand"] - held[:, 1:].sum(axis=1)
-    sent = held[:_PRODUCTS_IN_TRANSIT, 1] // 2
-    held[:_PRODUCTS_IN_TRANSIT, 1] -= sent
+    held[:, _AT_HUB] = products["on_hand"] - held[:, _AT_NORTH:].sum(axis=1)
+    sent = held[:_PRODUCTS_IN_TRANSIT, _AT_NORTH] // 2
+    held[:_PRODUCTS_IN_TRANSIT, _AT_NORTH] -= sent
     transfers = products[["product_id"]][:_PRODUCTS_IN_TRANSIT].assign(
         from_location=HUB,
-        to_location=places[1],
+        to_location=places[_AT_NORTH],
         quantity=sent.astype(int),
         arrival_date=f"{pd.Timestamp(sales['date'].max()) + pd.Timedelta(days=1):%Y-%m-%d}",
     )

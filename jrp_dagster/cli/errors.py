@@ -34,7 +34,7 @@ def explain(error: Exception) -> bool:
 
 
 def _storage_error(error: BaseException | None) -> BaseException | None:
-    """The failure of a disk or a file behind this error, however libraries have wrapped it."""
+    """Find the failure of a disk or a file behind this error, however libraries have wrapped it."""
     seen = set()  # Dagster re-raises a cause from its effect, so the chain may be a ring
     while error is not None and id(error) not in seen:
         if isinstance(error, _STORAGE_ERRORS):

@@ -12,17 +12,18 @@ from jrp_dagster.intake.problems import LISTED_ROWS
 
 _STYLES = {"note": "dim", "warning": "yellow", "error": "bold red"}
 _SCREEN_LINES = 23
+_FEW_ROWS = 3  # of each cause
 
 # One kind of problem: its severity, and the lines that tell of it.
 _Block = tuple[str, list[str]]
 
 
 def printable(text: str) -> str:
-    """Users' text with its control characters spelled out, so that it cannot drive the terminal."""
+    """Spell out the control characters in users' text, so that it cannot drive the terminal."""
     return "".join(character if character.isprintable() else ascii(character)[1:-1] for character in text)
 
 
-def print_problems(problems: Iterable[Problem], most: int | None = 3, *, one_screen: bool = True) -> None:
+def print_problems(problems: Iterable[Problem], most: int | None = _FEW_ROWS, *, one_screen: bool = True) -> None:
     """Print the problems to standard error, grouped by cause. Warnings show `most` rows of each cause.
 
     Errors come first, and with `one_screen` they leave out the notes and whatever else does not fit.
@@ -32,8 +33,8 @@ def print_problems(problems: Iterable[Problem], most: int | None = 3, *, one_scr
     for problem in problems:
         kinds[problem.severity, problem.column, problem.kind or problem.message].append(problem)
         counts[problem.severity] += problem.count
-    groups = {name: [group for key, group in kinds.items() if key[0] == name] for name in _STYLES}
-    rows = {"error": None, "warning": most, "note": 3}
+    groups = {name: [group for (severity, *_), group in kinds.items() if severity == name] for name in _STYLES}
+    rows = {"error": None, "warning": most, "note": _FEW_ROWS}
     order = reversed(_STYLES) if counts["error"] else _STYLES
     blocks = everything = [(name, _lines(group, rows[name])) for name in order for group in groups[name]]
     if counts["error"] and one_screen:
@@ -47,7 +48,7 @@ def print_problems(problems: Iterable[Problem], most: int | None = 3, *, one_scr
 
 
 def _fitted(errors: list[list[Problem]], warnings: list[list[Problem]]) -> list[_Block]:
-    """Fewer rows of each cause, before fewer causes."""
+    """Fit the problems to one screen, by showing fewer rows of each cause before showing fewer causes."""
     fits = (n for n in range(LISTED_ROWS, 1, -1) if sum(len(_lines(group, n)) for group in errors) <= _SCREEN_LINES)
     rows = next(fits, 1)
     blocks = [("error", _lines(group, rows)) for group in errors] + [("warning", _lines(it, 1)) for it in warnings]

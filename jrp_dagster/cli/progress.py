@@ -36,7 +36,7 @@ class _Bar(_Terminal):
 
 
 class _Lines(_Terminal):
-    """For a log file: a line per activity, and one now and then during a long one."""
+    """Progress in a log file is a line for each activity, and one now and then during a long one."""
 
     def __init__(self, console: Console) -> None:
         self._console = console

@@ -1,11 +1,13 @@
 """The closing summary of a command, on standard output. Every figure is read from the published tables."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import pandas as pd
 
 from jrp_dagster.cli.problems import printable
-from jrp_dagster.cli.wording import money, percent, print_reasons, print_table, tally
+from jrp_dagster.cli.summary_of_backtest import print_backtests
+from jrp_dagster.cli.summary_of_orders import print_orders
+from jrp_dagster.cli.wording import Rows, money, percent, print_reasons, print_table, tally
 from jrp_dagster.planning.demand.forecast import SEASONS_UNKNOWN
 from jrp_dagster.planning.words import counted, listed
 from jrp_dagster.report.published import published_in
@@ -14,17 +16,6 @@ from jrp_dagster.warehouse.database import query
 from jrp_dagster.warehouse.folder import Folder
 from jrp_dagster.warehouse.news import same_input_lines
 from jrp_dagster.warehouse.published import open_published
-
-Rows = Callable[[str], pd.DataFrame]  # a table's rows for the command's suppliers
-
-_RIVALS = {
-    "uniform_days": "the same days for all",
-    "textbook": "textbook order-up-to",
-    "drp": "DRP",
-    "tuned_drp": "DRP with a tuned hub",
-}
-_MEASURES = {"purchases": "sales met in full", "units": "units supplied", "money": "money lost"}
-_SIZEABLE_BASKET = 8  # a smaller basket has too few sales in a year to tell a promise from luck
 
 
 def print_summary(folder: Folder, stage: str, supplier_ids: Sequence[str], run_id: str) -> None:
@@ -36,7 +27,7 @@ def print_summary(folder: Folder, stage: str, supplier_ids: Sequence[str], run_i
         if stage == "plan":
             _plans(rows, shelf_sentence(shelves(published_in(connection)), set(supplier_ids)))
         else:
-            {"review": _reviews, "backtest": _backtests}[stage](rows)
+            {"review": _reviews, "backtest": print_backtests}[stage](rows)
         ledger = query(connection, "FROM supplier_results WHERE stage = ?", stage)
         (sequence,) = query(connection, "FROM runs WHERE run_id = ?", run_id)["sequence"]
         same_input = same_input_lines(connection)
@@ -80,7 +71,7 @@ def _plans(rows: Rows, shelf: str | None) -> None:
         print(f"For {counted(short, 'supplier')}: {SEASONS_UNKNOWN}.")
     if piling := _method_warnings(rows, "plan")["supplier_id"].tolist():
         print(printable(f'Stock piles up under safety days at {listed(piling)}: try method = "dynamic".'))
-    _orders(rows)
+    print_orders(rows)
     print_reasons("Failed", plans[plans["status"] == "failed"], "message")
     kept = plans[plans["failure"].notna() & (plans["status"] != "failed")]
     print_reasons("Failed", kept.assign(why=[f"{cause}. Its last plan stands." for cause in kept["failure"]]), "why")
@@ -122,123 +113,10 @@ def _reviews(rows: Rows) -> None:
         print(f"Without recommendations, so under their current days: {counted(len(unplanned), 'supplier')}.")
     for message, same in _method_warnings(rows, "review").groupby("message"):
         print(f"For {counted(len(same), 'supplier')}: {message}")
-    _orders(rows)
+    print_orders(rows)
     print_reasons("Failed", reviews[reviews["drift"] == "failed"], "message")
     plans = rows("supplier_summary")
     print_reasons("Last planning failed for", plans[plans["failure"].notna()], "failure")
-
-
-def _backtests(rows: Rows) -> None:
-    tests, skipped = rows("backtest"), rows("backtest_skipped")
-    print(f"Backtested {counted(tests['supplier_id'].nunique(), 'supplier')}; {len(skipped):,} skipped.")
-    tests = tests.sort_values(["purchases", "supplier_id", "policy"], ascending=[False, True, True])
-    print_table(
-        ["Supplier", "Rule", "Products", "Promised", "90% range", "Realised"],
-        [
-            [
-                test["supplier_id"],
-                test["policy"],
-                f"{test['products']:,}",
-                percent(test["promised_service_level"]),
-                f"{percent(test['promised_low'])} to {percent(test['promised_high'])}",
-                percent(test["realised_service_level"]),
-            ]
-            for test in tests.to_dict("records")
-        ],
-    )
-    _scores(tests.dropna(subset=["promised_service_level", "realised_service_level"]))
-    _gains(rows("backtest_gains"))
-    print_reasons("Skipped", skipped, "reason")
-
-
-def _gains(gains: pd.DataFrame) -> None:
-    def against(rival: str, measure: str) -> str:
-        own = gains[(gains["rival"] == rival) & (gains["measure"] == measure)]
-        theirs = own["rival_inventory_value"].sum()
-        return f"{own['inventory_value'].sum() / theirs - 1:+.1%}" if theirs > 0 else "-"
-
-    if len(gains):
-        print_table(
-            ["Against", "At equal", "Stock"],
-            [
-                [_RIVALS[rival], _MEASURES[measure], against(rival, measure)]
-                for rival in _RIVALS
-                if rival in gains["rival"].to_numpy()
-                for measure in _MEASURES
-            ],
-        )
-        print("Stock is how much more or less the advice needed to do as well as that rule on the real sales.")
-
-
-def _scores(tests: pd.DataFrame) -> None:
-    groups = {"all": tests, f"{_SIZEABLE_BASKET}+ products": tests[tests["products"] >= _SIZEABLE_BASKET]}
-    print_table(
-        ["Suppliers", "Rule", "Outcomes", "Mean absolute error", "Bias", "Coverage", "Median range"],
-        [
-            [name, str(policy), *_score(outcomes)]
-            for name, group in groups.items()
-            for policy, outcomes in group.groupby("policy")
-        ],
-        spaced=False,
-    )
-    if len(tests):
-        print("Error, bias and range are in points of service level; a positive bias promised too much.")
-        print("Coverage is the share of outcomes inside their 90% range.")
-
-
-def _score(tests: pd.DataFrame) -> list[str]:
-    realised, low, high = tests["realised_service_level"], tests["promised_low"], tests["promised_high"]
-    error = 100 * (tests["promised_service_level"] - realised)
-    covered = realised.between(low - 1e-9, high + 1e-9).mean()
-    width = 100 * (high - low).median()
-    return [
-        f"{len(tests):,}",
-        f"{error.abs().mean():.2f}",
-        f"{error.mean():+.2f}",
-        f"{covered:.0%}",
-        f"{width:.2f}",
-    ]
-
-
-def _orders(rows: Rows) -> None:
-    orders, at_risk = rows("order_summary"), rows("expedite")
-    is_foreseen = orders["foreseen"].astype(bool)
-    if len(due := orders[~is_foreseen & orders["stale_cause"].isna()]):
-        print(f"{counted(len(due), 'order')} to place, worth {money(due['value'].sum())}: see report/orders/.")
-    elif is_foreseen.all():
-        print("No order is due this week.")
-    if len(later := orders[is_foreseen]):
-        print(f"{counted(len(later), 'order')} foreseen for later, the first on {later['order_date'].min():%Y-%m-%d}.")
-    _transfers(rows("transfer_proposals"))
-    if len(flagged := rows("order_proposals").dropna(subset=["flag"])):
-        print(f"{counted(len(flagged), 'line')} to look at twice, worth {money(flagged['value'].sum())}.")
-    if len(waits := rows("order_waits")):
-        likely = waits["likely_order_date"].min()
-        when = "" if pd.isna(likely) else f", where the next order is likely on {likely:%Y-%m-%d}"
-        print(f"Better to wait at {counted(len(waits), 'supplier')}{when}.")
-    for cause, stale in orders.groupby("stale_cause"):
-        print(f"Out of date, so not to be sent: {counted(len(stale), 'order')}. {cause}")
-    if len(at_risk):
-        places = at_risk["location"].nunique()
-        where, supply = (f", at {counted(places, 'location')},", "new stock") if places else ("", "a new order")
-        print(f"{counted(at_risk['product_id'].nunique(), 'product')}{where} may run out before {supply} can arrive.")
-    if len(excess := rows("excess_stock")):
-        value, products = money(excess["excess_value"].sum()), counted(len(excess), "product")
-        print(f"{value} is held or on order beyond need, in {products}.")
-
-
-def _transfers(lines: pd.DataFrame) -> None:
-    is_stale, is_foreseen = lines["stale"].astype(bool), lines["foreseen"].astype(bool)
-    if len(good := lines[~is_stale & ~is_foreseen]):
-        lanes = len(good.drop_duplicates(["from_location", "to_location"]))
-        print(
-            f"{counted(len(good), 'transfer line')} on {counted(lanes, 'lane')}, worth {money(good['value'].sum())},"
-            f" to send from {good['ship_date'].min():%Y-%m-%d}: see report/transfers/."
-        )
-    if len(later := lines[~is_stale & is_foreseen]):
-        print(f"{counted(len(later), 'transfer line')} foreseen for later, from {later['ship_date'].min():%Y-%m-%d}.")
-    if is_stale.any():
-        print(f"Out of date, so not to be sent: {counted(int(is_stale.sum()), 'transfer line')}.")
 
 
 def _provenance(ledger: pd.DataFrame, supplier_ids: Sequence[str], run_id: str, sequence: int) -> None:

@@ -89,4 +89,5 @@ def replay(
     print_problems(problems)
     with compilation_notice():
         course = dataset.replay(supplier, sales, days)
-    course.assign(product_id=course["product_id"].map(as_text)).to_csv(sys.stdout, index=False, lineterminator="\n")
+    names = {column: course[column].map(as_text) for column in ("product_id", "location") if column in course}
+    course.assign(**names).to_csv(sys.stdout, index=False, lineterminator="\n")

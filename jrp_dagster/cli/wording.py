@@ -2,7 +2,7 @@
 
 import sys
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import pandas as pd
 from rich.console import Console
@@ -12,23 +12,27 @@ from rich.text import Text
 from jrp_dagster.cli.problems import printable
 from jrp_dagster.planning import words
 
+Rows = Callable[[str], pd.DataFrame]  # a table's rows for the command's suppliers
+
 _MOST_LISTED = 15
+_WORD_COLUMNS = 2
+_NEVER_WRAPPED = 1000  # as a width in characters
 
 
 def print_table(headings: list[str], rows: list[list[str]], spaced: bool = True) -> None:
-    """The first two columns are words and the rest figures. Cells are Text, so never markup.
+    """Print a table whose first columns are words and whose others are figures. No cell is read as markup.
 
     A blank line follows, and one comes before if `spaced`.
     """
     if not rows:
         return
-    columns = [Column(text, justify="left" if at < 2 else "right") for at, text in enumerate(headings)]
+    columns = [Column(text, justify="left" if at < _WORD_COLUMNS else "right") for at, text in enumerate(headings)]
     table = Table(*columns, box=None, pad_edge=False)
     for row in rows[:_MOST_LISTED]:
         table.add_row(*(Text(printable(cell)) for cell in row))
     if spaced:
         print()
-    Console(file=sys.stdout, width=1000).print(table)
+    Console(file=sys.stdout, width=_NEVER_WRAPPED).print(table)
     print(f"... and {len(rows) - _MOST_LISTED:,} more rows in the report.\n" if len(rows) > _MOST_LISTED else "")
 
 

@@ -92,6 +92,16 @@ def test_replay_writes_no_formula(cli, tmp_path):
     assert "\n1,'=1+1,3," in cli("replay", folder, "--supplier", "S", "--demand", tmp_path / "demand.csv").stdout
 
 
+def test_replay_writes_no_formula_for_a_location(cli, tmp_path):
+    folder = write_folder(tmp_path / "data", [2] * 30)
+    long_table([3], TOMORROW).to_csv(tmp_path / "demand.csv", index=False)
+    for path in (folder / "sales.csv", folder / "products.csv", tmp_path / "demand.csv"):
+        pd.read_csv(path).merge(pd.DataFrame({"location": ["=1+1", "North"]}), how="cross").to_csv(path, index=False)
+    (folder / "jrp.toml").write_text('method = "dynamic"\nlocation = "each"\nruns = 20')
+    printed = cli("replay", folder, "--supplier", "S", "--demand", tmp_path / "demand.csv").stdout
+    assert set(pd.read_csv(io.StringIO(printed))["location"]) == {"'=1+1", "North"}
+
+
 @pytest.mark.parametrize(
     ("call", "words"),
     [
