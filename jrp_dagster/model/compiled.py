@@ -25,6 +25,7 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Units = NDArray[np.int32]
 Flags = NDArray[np.bool_]
+Indices = NDArray[np.uint64]  # unsigned, so that compiled code need not check for one that counts from the end
 
 EPS = 1e-9  # allowed in every comparison and round-up of real numbers
 MAX_DAILY_UNITS = 2_000_000_000  # demand is stored as int32

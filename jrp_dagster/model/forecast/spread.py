@@ -12,6 +12,7 @@ from jrp_dagster.model.forecast.normal import normal_score, normal_tail
 
 TINY = 1e-12  # keeps a division by an empty sum finite
 DRIFT_DAYS = 56  # the window that `Constants.drift_error` is for
+SURE_PURCHASES = 30  # where so many are expected of a level that is well known, some demand is certain
 
 
 class Spread(NamedTuple):
@@ -87,17 +88,24 @@ def window_of(spread: Spread, mean: float, days: float, error: float) -> Window:
 
 
 @inlined
-def hurdle_of(mean: float, variance: float, purchases: float, error: float) -> Hurdle:
-    """Fit the distribution by the method of moments.
-
-    The number of purchases is negative binomial, with the level's error.
-    """
+def chance_of_any(purchases: float, error: float) -> float:
+    """The chance of any purchase, where their number is negative binomial with this mean and the level's error."""
     mixing = error + 1e-6
-    chance = 1.0
-    if purchases * mixing > 2 or purchases < 30:
-        chance = max(1 - exp(-log(1 + purchases * mixing) / mixing), TINY)
+    if purchases * mixing > 2 or purchases < SURE_PURCHASES:
+        return max(1 - exp(-log(1 + purchases * mixing) / mixing), TINY)
+    return 1.0
+
+
+@inlined
+def hurdle_with(chance: float, mean: float, variance: float) -> Hurdle:
+    """Fit the distribution by the method of moments, given the chance of any demand."""
     second_moment = max((variance / mean**2 + 1) * chance, 1.0001 + 0.02 * (1 - chance))
     return Hurdle(chance, mean, mean / chance / math.sqrt(second_moment), math.sqrt(log(second_moment)))
+
+
+@inlined
+def hurdle_of(mean: float, variance: float, purchases: float, error: float) -> Hurdle:
+    return hurdle_with(chance_of_any(purchases, error), mean, variance)
 
 
 @inlined

@@ -35,6 +35,8 @@ class BatchReview(NamedTuple):
     on_hand: Floats
     inbound: Floats
     delivery_day: Flags
+    known_demand: Floats  # per product, since it is the same in every run
+    inventory_position: Floats
 
 
 @inlined
@@ -69,17 +71,37 @@ def line_cap(
 
 
 @vectorised
-def take_position(terms: Terms, basket: Basket, calendar: Calendar, on_order: Floats, review: Review) -> None:
-    """Fill in the review's inventory position (1) and line caps. Caps that are not in use stay as they are."""
+def _on_hand_and_on_order(on_hand: Floats, on_order: Floats, position: Floats) -> None:
+    for cell in range(len(position)):
+        position[cell] = on_hand[cell] + on_order[cell]
+
+
+@vectorised
+def _net_off(known_demand: Floats, late_supply: Floats, position: Floats) -> None:
+    for product in range(len(known_demand)):
+        position[product] -= known_demand[product] + late_supply[product]
+
+
+@inlined
+def find_positions(calendar: Calendar, on_order: Floats, review: Review | BatchReview) -> None:
+    """Fill in the inventory position of one run or of a batch: equation (1) of Winter and Van Vuuren (2025)."""
     position = review.inventory_position
-    for product in range(len(position)):
-        position[product] = review.on_hand[product] + on_order[product]
+    _on_hand_and_on_order(review.on_hand, on_order, position)
     if calendar.has_netting:
-        for product in range(len(position)):
-            position[product] -= review.known_demand[product] + calendar.late_supply[review.number, product]
+        for first in range(0, len(position), len(review.known_demand)):
+            _net_off(review.known_demand, calendar.late_supply[review.number], position[first:])
+
+
+@vectorised
+def find_caps(terms: Terms, basket: Basket, calendar: Calendar, review: Review) -> None:
+    """Fill in the line caps from the inventory position. Caps that are not in use stay as they are."""
     if calendar.has_caps:
-        for product in range(len(position)):
-            rate = review.rate[product]
-            review.line_cap[product] = line_cap(
-                terms, basket, calendar, review.number, product, rate, position[product]
-            )
+        for product in range(len(review.line_cap)):
+            rate, position = review.rate[product], review.inventory_position[product]
+            review.line_cap[product] = line_cap(terms, basket, calendar, review.number, product, rate, position)
+
+
+@inlined
+def take_position(terms: Terms, basket: Basket, calendar: Calendar, on_order: Floats, review: Review) -> None:
+    find_positions(calendar, on_order, review)
+    find_caps(terms, basket, calendar, review)

@@ -13,7 +13,7 @@ from jrp_dagster.model.ordering.loads import load_of, meets_minimums
 from jrp_dagster.model.ordering.network.transfers import Transfers
 from jrp_dagster.model.ordering.policy import Order, Rule, decide_prepared, opening_stock, prepare_batch, ship, split
 from jrp_dagster.model.ordering.pricing import discount_and_line_costs, freight_on
-from jrp_dagster.model.ordering.review import BatchReview, Review, line_cap, take_position
+from jrp_dagster.model.ordering.review import BatchReview, Review, find_caps, find_positions, line_cap, take_position
 from jrp_dagster.model.simulation.state import (
     WHOLE_RUN,
     BatchState,
@@ -200,15 +200,15 @@ def review_day(
     products, order = len(basket.moq), state.order
     update = min(number, scenarios.rate.shape[1] - 1)
     rates, spreads = scenarios.rate[batch, update], scenarios.spread[batch, update]
-    is_prepared = False
+    known, positions, is_prepared = calendar.known_demand[number], state.inventory_position, False
+    of_batch = BatchReview(day, number, rates, spreads, state.stock, state.inbound, state.delivery_day, known, positions)
     for run in range(len(state.last_order_day)):
         may_order = calendar.is_open[number] and day - state.last_order_day[run] >= terms.min_reorder_interval_days
         if routing is None and not may_order:
             continue
         if not is_prepared:
-            prepare_batch(
-                rule, terms, BatchReview(day, number, rates, spreads, state.stock, state.inbound, state.delivery_day)
-            )
+            find_positions(calendar, state.on_order, of_batch)
+            prepare_batch(rule, terms, of_batch)
             is_prepared = True
         first, end = run * products, (run + 1) * products
         review = Review(
@@ -220,11 +220,11 @@ def review_day(
             state.stock[first:end],
             state.inbound[:, first:end],
             state.delivery_day,
-            calendar.known_demand[number],
-            state.inventory_position,
+            known,
+            positions[first:end],
             state.line_cap,
         )
-        take_position(terms, basket, calendar, state.on_order[first:], review)
+        find_caps(terms, basket, calendar, review)
         if routing is not None:  # noqa: SIM102  Numba leaves the branch out only under this very test
             if routing.ships[number]:
                 transfers = ship(rule, terms, review, state.on_order[first:])

@@ -73,7 +73,7 @@ WHOLE_RUN = Span(0, 2**62)
 
 
 class BatchState(NamedTuple):
-    """Stock is negative by what is owed. The last four are for the run under review, and `order` is per line."""
+    """Stock is negative by what is owed. The last three are for the run under review, and `order` is per line."""
 
     stock: Floats
     on_order: Floats
@@ -88,9 +88,9 @@ class BatchState(NamedTuple):
 
 def new_state(last_arrival_day: int, lanes: int, products: int, lines: int = 0) -> BatchState:
     """The state of one batch. `lines` is needed only where it differs from `products`, at several locations."""
-    stock, on_order = aligned_vectors(2, lanes * products)
+    stock, on_order, position = aligned_vectors(3, lanes * products)
     inbound = aligned_rows(last_arrival_day + 2, lanes * products)
-    position, cap, by_place, due, quantity = *aligned_vectors(3, products), *aligned_vectors(2, lines or products)
+    cap, by_place, due, quantity = *aligned_vectors(2, products), *aligned_vectors(2, lines or products)
     delivery_day, last_order_day = np.zeros(len(inbound), np.bool_), np.zeros(lanes, np.int64)
     return BatchState(
         stock, on_order, inbound, delivery_day, last_order_day, position, cap, by_place, Order(due, quantity)

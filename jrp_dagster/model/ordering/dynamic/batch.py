@@ -1,6 +1,7 @@
-"""The order-up-to levels of all runs of a batch, worked out as if their cells were the products of one basket."""
+"""The levels and lines of all runs of a batch, worked out as if their cells were the products of one basket."""
 
-from typing import NamedTuple
+import threading
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from jrp_dagster.model.ordering.dynamic.lines import (
     find_lines,
     find_windows,
     keep_stakes,
+    limit_lines,
     new_line_state,
     size_lines,
     stakes_at,
@@ -24,39 +26,68 @@ from jrp_dagster.model.supplier import Basket, Terms
 
 
 class Batch(NamedTuple):
-    """The tables that levels rest on, and their working arrays, per cell."""
+    """The tables that lines rest on, and their working arrays, per cell."""
 
     windows: Windows
     prices: Prices
     lead_time: Ints
+    moq: Floats
+    lot_size: Floats
+    due: Floats  # before any cap
     work: LineState
 
 
-def new_batch(windows: Windows, prices: Prices, lead_time: Ints, runs: int) -> Batch:
-    work = new_line_state(runs * len(lead_time), int(lead_time.max()))
-    if runs > 1:
-        last_day = int(windows.last_review_day + lead_time.max())
-        shape = Shape(np.tile(windows.shape.cumulative[: last_day + 1], runs), np.tile(windows.shape.beyond, runs))
-        days, sales, error, holding = np.tile((windows.days, windows.sales, windows.error, windows.holding), runs)
-        windows = windows._replace(days=days, sales=sales, error=error, holding=holding, shape=shape)
-    return Batch(windows, prices._replace(shortage=np.tile(prices.shortage, runs)), np.tile(lead_time, runs), work)
+_latest = threading.local()
+
+
+def _tiled(windows: Windows, longest_lead_time: int, runs: int) -> Windows:
+    """The windows of so many runs side by side. A thread keeps its latest, since every price has the same."""
+    if runs == 1:
+        return windows
+    if getattr(_latest, "windows", None) is not windows or _latest.runs != runs:
+        sums = windows.shape.cumulative[: windows.last_review_day + longest_lead_time + 1]
+        names = "days", "sales", "error", "holding", "late_supply"
+        tables: dict[str, Any] = {name: np.tile(getattr(windows, name), runs) for name in names}
+        shape = Shape(np.tile(sums, runs), np.tile(windows.shape.beyond, runs))
+        _latest.windows, _latest.runs, _latest.tiled = windows, runs, windows._replace(**tables, shape=shape)
+    tiled: Windows = _latest.tiled
+    return tiled
+
+
+def new_batch(windows: Windows, prices: Prices, lead_time: Ints, moq: Floats, lot_size: Floats, runs: int) -> Batch:
+    cells, longest = runs * len(lead_time), int(lead_time.max())
+    shortage, moq, lot_size = np.tile((prices.shortage, moq, lot_size), runs)
+    tables = _tiled(windows, longest, runs), prices._replace(shortage=shortage), np.tile(lead_time, runs)
+    return Batch(*tables, moq, lot_size, np.zeros(cells), new_line_state(cells, longest))
 
 
 @called
-def find_batch_levels(terms: Terms, review: BatchReview, batch: Batch | None) -> None:
+def find_batch_lines(terms: Terms, review: BatchReview, batch: Batch | None) -> None:
     if batch is not None:
-        find_windows(batch.windows, review, batch.work)
-        find_levels(terms, batch.lead_time, batch.windows, batch.prices, review, 0, len(review.rate), batch.work)
+        windows, work, cells = batch.windows, batch.work, len(review.rate)
+        find_windows(windows, review, work)
+        find_levels(terms, batch.lead_time, windows, batch.prices, review, 0, cells, work)
+        find_lines(batch.moq, batch.lot_size, windows.late_supply[review.number], review, 0, cells, batch.due, work)
 
 
 @vectorised
-def _take_levels(batch: Batch, first: int, work: LineState) -> None:
+def _any_due(due: Floats) -> bool:
+    lines = 0
+    for product in range(len(due)):
+        lines += due[product] > 0
+    return lines > 0
+
+
+@vectorised
+def _take_lines(batch: Batch, first: int, due: Floats, work: LineState) -> None:
     """Copy the part of the run whose cells start at `first`. Of a window, only its mean is still needed."""
     start = max(first, 0)
-    for product in range(len(work.level)):
-        work.level[product] = batch.work.level[start + product]
-        keep_stakes(work, product, stakes_at(batch.work, start + product))
-        work.windows[0, product] = window_at(batch.work.windows, start + product).mean
+    for product in range(len(due)):
+        cell = start + product
+        due[product] = batch.due[cell]
+        work.level[product], work.position[product] = batch.work.level[cell], batch.work.position[cell]
+        keep_stakes(work, product, stakes_at(batch.work, cell))
+        work.windows[0, product] = window_at(batch.work.windows, cell).mean
 
 
 @inlined
@@ -71,8 +102,10 @@ def size_run(
     batch: Batch | None,
     first: int,
 ) -> tuple[bool, bool]:
-    """As `size_lines`, from the batch's levels if there is one."""
+    """As `size_lines`, from the batch's lines if there is one."""
     if batch is None:
         return size_lines(terms, basket, windows, prices, review, due, work)
-    _take_levels(batch, first, work)
-    return find_lines(terms, basket, windows, review, 0, len(due), due, work)
+    if not _any_due(batch.due[first : first + len(due)]):
+        return False, False
+    _take_lines(batch, first, due, work)
+    return limit_lines(terms, basket, windows, review, 0, len(due), due, work)

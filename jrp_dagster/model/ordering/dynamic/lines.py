@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import EPS, Floats, Ints, aligned_rows, aligned_vectors, inlined, summing, vectorised
+from jrp_dagster.model.compiled import EPS, Floats, Indices, Ints, aligned_rows, aligned_vectors, inlined, summing, vectorised
 from jrp_dagster.model.forecast.spread import TINY, Window, hurdle_at, keep_hurdle, spread_at, window_at, window_of
-from jrp_dagster.model.ordering.dynamic.lost_sales import Projection, demand_to_cover, project_sales, start_projection
+from jrp_dagster.model.ordering.dynamic.lost_sales import Projection, demand_to_cover, new_projection, project_sales, start_projection
 from jrp_dagster.model.ordering.dynamic.windows import Windows
 from jrp_dagster.model.ordering.dynamic.worth import (
     NO_DEMAND,
@@ -49,11 +49,14 @@ class LineState(NamedTuple):
     windows: Floats  # field of `Window`, product
     projection: Projection
     delivery_days: Ints
+    listed: Indices
 
 
 def new_line_state(products: int, longest_lead_time: int) -> LineState:
-    vectors, projection = aligned_vectors(11, products), Projection(*aligned_vectors(len(Projection._fields), products))
-    return LineState(*vectors, *aligned_rows(2, 6, products), projection, np.zeros(longest_lead_time, np.int64))  # type: ignore[call-arg,arg-type]
+    vectors = aligned_vectors(LineState._fields.index("stakes"), products)
+    days, listed = np.zeros(longest_lead_time, np.int64), np.zeros(products, np.uint64)
+    tables = aligned_rows(2, len(Window._fields), products)  # as many rows as `Stakes` has numbers
+    return LineState._make([*vectors, *tables, new_projection(products), days, listed])
 
 
 @inlined
@@ -139,17 +142,51 @@ def find_levels(
 
 
 @vectorised
+def _lines_of_listed(moq: Floats, lot_size: Floats, listed: int, work: LineState) -> None:
+    for at in range(listed):
+        product = work.listed[at]
+        stakes, level, position = stakes_at(work, product), work.level[product], work.position[product]
+        work.trial[at] = line_worth_buying(stakes, level, position, moq[product], lot_size[product])
+
+
+@inlined
 def find_lines(
+    moq: Floats,
+    lot_size: Floats,
+    late_supply: Floats,
+    review: Review | BatchReview,
+    first: int,
+    count: int,
+    due: Floats,
+    work: LineState,
+) -> None:
+    """Write the positions and the lines worth buying of `count` products whose levels are in `work`.
+
+    Those below their level are listed first, so that vectors are filled with only these.
+    """
+    listed = 0
+    for at in range(count):
+        product = np.uint64(first + at)
+        work.position[product] = position = review.inventory_position[product] + late_supply[product]
+        due[product], work.listed[np.uint64(listed)] = 0.0, product
+        listed += position < work.level[product]
+    _lines_of_listed(moq, lot_size, listed, work)
+    for at in range(listed):
+        due[work.listed[at]] = work.trial[at]
+
+
+@vectorised
+def limit_lines(
     terms: Terms, basket: Basket, windows: Windows, review: Review, first: int, count: int, due: Floats, work: LineState
 ) -> tuple[bool, bool]:
-    """As `size_lines`, for `count` products whose levels are in `work`."""
+    """Cut the lines of `count` products to their caps, and write what a top-up needs. Returns as `size_lines`."""
     number, lines, firm = review.number, 0, 0
     for at in range(count):
         product = first + at
         rate, moq, lot_size = review.rate[product], basket.moq[product], basket.lot_size[product]
-        work.position[product] = position = review.inventory_position[product] + windows.late_supply[number, product]
-        level, cap = work.level[product], round_down(review.line_cap[product], moq, lot_size)
-        due[product] = line = min(line_worth_buying(stakes_at(work, product), level, position, moq, lot_size), cap)
+        position, level = work.position[product], work.level[product]
+        cap = round_down(review.line_cap[product], moq, lot_size)
+        due[product] = line = min(due[product], cap)
         ahead = rate * windows.lookahead[number, product]
         work.most[product] = most_worth_having(line, level - position, ahead, cap, moq, lot_size)
         work.pace[product] = max(rate * windows.pace[number, product], SLOWEST_PACE)
@@ -176,7 +213,8 @@ def size_for_windows(
     """As `size_lines`, for `count` products whose windows of demand are kept in `work`."""
     first = max(first, 0)  # so that the compiler sees that no index counts from the end
     find_levels(terms, basket.lead_time_days, windows, prices, review, first, count, work)
-    return find_lines(terms, basket, windows, review, first, count, due, work)
+    find_lines(basket.moq, basket.lot_size, windows.late_supply[review.number], review, first, count, due, work)
+    return limit_lines(terms, basket, windows, review, first, count, due, work)
 
 
 @inlined

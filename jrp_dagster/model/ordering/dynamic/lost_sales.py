@@ -6,15 +6,16 @@ This is the projected-inventory idea of Van Jaarsveld and Arts (2024), with the 
 import math
 from typing import NamedTuple
 
-from jrp_dagster.model.compiled import EPS, Floats, Ints, inlined, vectorised
+import numpy as np
+
+from jrp_dagster.model.compiled import EPS, Floats, Ints, Indices, aligned_vectors, inlined, vectorised
 from jrp_dagster.model.elementary import log
 from jrp_dagster.model.forecast.normal import normal_tail
 from jrp_dagster.model.forecast.shape import Shape, shape_sum
-from jrp_dagster.model.forecast.spread import TINY, Hurdle, Window, hurdle_of, window_at
+from jrp_dagster.model.forecast.spread import TINY, Hurdle, Window, chance_of_any, hurdle_with, window_at
 from jrp_dagster.model.ordering.review import BatchReview, Review
 
 SAFE_DEVIATIONS = 3.0  # supply this far above the mean is taken to lose nothing
-FEW_SHORT = 6  # where fewer than one product in so many may run short, it is quicker to take them singly
 
 
 class Sales(NamedTuple):
@@ -35,8 +36,26 @@ def with_demand(sales: Sales, window: Window, mean: float) -> Sales:
 
 
 @inlined
+def _chance_of_a_sale(sales: Sales, window: Window) -> float:
+    return chance_of_any(window.purchases * sales.mean / window.mean, window.error)
+
+
+@inlined
 def distribution_of_sales(sales: Sales, window: Window) -> Hurdle:
-    return hurdle_of(sales.mean, sales.variance, window.purchases * sales.mean / window.mean, window.error)
+    return hurdle_with(_chance_of_a_sale(sales, window), sales.mean, sales.variance)
+
+
+class Shortlist(NamedTuple):
+    """The products whose supply may fall short, packed together so that vectors are filled with only these."""
+
+    product: Indices
+    mean: Floats
+    variance: Floats
+    supply: Floats
+    chance: Floats
+    sigma: Floats
+    score: Floats  # of the supply, in the log-normal distribution
+    within: Floats  # the share of the mean that lies below the supply
 
 
 class Projection(NamedTuple):
@@ -48,6 +67,12 @@ class Projection(NamedTuple):
     counted: Floats  # the demand that was expected up to that day
     supply: Floats  # on hand, and delivered up to that day
     limit: Floats  # the supply that is still to be imposed on the sales; infinite if there is none
+    short: Shortlist
+
+
+def new_projection(products: int) -> Projection:
+    short = Shortlist(np.zeros(products, np.uint64), *aligned_vectors(len(Shortlist._fields) - 1, products))
+    return Projection._make([*aligned_vectors(len(Projection._fields) - 1, products), short])
 
 
 @inlined
@@ -61,19 +86,6 @@ def _keep_sales(projection: Projection, product: int, sales: Sales) -> None:
 
 
 @inlined
-def _limited(sales: Sales, window: Window, supply: float) -> Sales:
-    """The moments of min(sales, supply), from the partial moments of the log-normal distribution."""
-    if supply <= 0 or sales.mean <= TINY:
-        return Sales(0.0, 0.0, 0.0)
-    demand = distribution_of_sales(sales, window)
-    score = log(supply / demand.median) / demand.sigma
-    sold_out, within = demand.chance * normal_tail(score), normal_tail(demand.sigma - score)
-    mean = sales.mean * within + supply * sold_out
-    square = (sales.variance + sales.mean**2) * normal_tail(2 * demand.sigma - score) + supply**2 * sold_out
-    return Sales(mean, max(square - mean**2, 0.0), sales.exposed * within)
-
-
-@inlined
 def _go_on(projection: Projection, product: int, window: Window, expected: float, applies: bool) -> bool:
     """Add demand until so much has been expected in all. Says whether the supply may fall short of it.
 
@@ -83,8 +95,9 @@ def _go_on(projection: Projection, product: int, window: Window, expected: float
     expected = expected if applies else counted
     sales = with_demand(_sales_at(projection, product), window, expected - counted)
     is_safe = (supply >= sales.mean) & ((supply - sales.mean) ** 2 >= SAFE_DEVIATIONS**2 * sales.variance)
-    may_be_short = applies & (not is_safe)
-    _keep_sales(projection, product, sales)
+    sells_none = applies & (not is_safe) & ((supply <= 0) | (sales.mean <= TINY))
+    may_be_short = applies & (not is_safe) & (not sells_none)
+    _keep_sales(projection, product, Sales(0.0, 0.0, 0.0) if sells_none else sales)
     projection.counted[product], projection.limit[product] = expected, supply if may_be_short else math.inf
     return may_be_short
 
@@ -142,17 +155,40 @@ def _until_arrival(
 
 
 @inlined
-def _impose_limit(windows: Floats, product: int, into: Projection) -> None:
-    sales, supply = _sales_at(into, product), into.limit[product]
-    if supply < math.inf:
-        _keep_sales(into, product, _limited(sales, window_at(windows, product), supply))
-        into.limit[product] = math.inf
+def _impose_limits(windows: Floats, first: int, count: int, into: Projection) -> None:
+    """Cut the sales of each product that has a `limit` to min(sales, limit)."""
+    short, listed = into.short, 0
+    for at in range(count):
+        short.product[np.uint64(listed)] = first + at
+        listed += into.limit[first + at] < math.inf
+    _limit_listed(windows, listed, into)
+    for at in range(listed):
+        product = short.product[at]
+        exposed = into.exposed[product] * short.within[at]
+        _keep_sales(into, product, Sales(short.mean[at], short.variance[at], exposed))
 
 
 @vectorised
-def _impose_limits(windows: Floats, first: int, count: int, into: Projection) -> None:
-    for at in range(count):
-        _impose_limit(windows, first + at, into)
+def _limit_listed(windows: Floats, listed: int, into: Projection) -> None:
+    """Write the moments of min(sales, supply), from the partial moments of the log-normal distribution.
+
+    Each step has a loop of its own, so that the processor goes on to more products while some wait for a result.
+    """
+    short = into.short
+    for at in range(listed):
+        product = short.product[at]
+        sales = _sales_at(into, product)
+        short.mean[at], short.variance[at], short.supply[at] = sales.mean, sales.variance, into.limit[product]
+        short.chance[at] = _chance_of_a_sale(sales, window_at(windows, product))
+    for at in range(listed):
+        demand = hurdle_with(short.chance[at], short.mean[at], short.variance[at])
+        short.sigma[at], short.score[at] = demand.sigma, log(short.supply[at] / demand.median) / demand.sigma
+    for at in range(listed):
+        supply, sigma, score = short.supply[at], short.sigma[at], short.score[at]
+        sold_out, within = short.chance[at] * normal_tail(score), normal_tail(sigma - score)
+        square = (short.variance[at] + short.mean[at] ** 2) * normal_tail(2 * sigma - score) + supply**2 * sold_out
+        mean = short.mean[at] * within + supply * sold_out
+        short.mean[at], short.variance[at], short.within[at] = mean, max(square - mean**2, 0.0), within
 
 
 @inlined
@@ -175,11 +211,8 @@ def project_sales(
             short = _until_delivery(shape, review, lead_time, windows, first, count, deliveries[step], into)
         else:
             short = _until_arrival(shape, review, lead_time, windows, first, count, into)
-        if short > 1 and short * FEW_SHORT >= count:
+        if short:
             _impose_limits(windows, first, count, into)
-        elif short:
-            for at in range(count):
-                _impose_limit(windows, first + at, into)
 
 
 @inlined

@@ -7,7 +7,7 @@ import numpy as np
 
 from jrp_dagster.model.compiled import Floats, Ints, copy, inlined
 from jrp_dagster.model.forecast.spread import chance_above
-from jrp_dagster.model.ordering.dynamic.batch import Batch, find_batch_levels, new_batch, size_run
+from jrp_dagster.model.ordering.dynamic.batch import Batch, find_batch_lines, new_batch, size_run
 from jrp_dagster.model.ordering.dynamic.buying import (
     Buying,
     new_buying,
@@ -35,6 +35,7 @@ class DynamicRule(NamedTuple):
     prices: Prices
     weighs_costs: bool  # there are price breaks, line costs or freight, and so `buying` too
     moq: Floats
+    lot_size: Floats
     lead_time: Ints
     least_line: Floats  # by today's forecast: the MOQ, or the larger line that those costs make cheaper
     economic_order: Floats  # likewise, as in `EconomicLines`
@@ -48,7 +49,7 @@ class DynamicRule(NamedTuple):
         return order_due_lines(self, terms, basket, review, order, containers, firm) if any_due else WAIT
 
     def prepare_batch(self, terms: Terms, review: BatchReview) -> None:
-        find_batch_levels(terms, review, self.batch)
+        find_batch_lines(terms, review, self.batch)
 
     def decide_prepared(self, first: int, terms: Terms, basket: Basket, review: Review, order: Order) -> Decision:
         any_due, firm = size_run(
@@ -64,7 +65,8 @@ class DynamicRule(NamedTuple):
         return self._replace(work=work, buying=self.buying and new_buying(self.buying.basket))
 
     def for_batch(self, runs: int) -> "DynamicRule":
-        return self.for_thread()._replace(batch=new_batch(self.windows, self.prices, self.lead_time, runs))
+        batch = new_batch(self.windows, self.prices, self.lead_time, self.moq, self.lot_size, runs)
+        return self.for_thread()._replace(batch=batch)
 
     def reorder_points(self, review: Review) -> Floats:
         sizes = self.moq, self.least_line
@@ -110,6 +112,5 @@ def new_rule(
 ) -> DynamicRule:
     weighs_costs, work = has_buying_costs(terms, basket), new_line_state(len(opening), int(basket.lead_time_days.max()))
     buying = new_buying(basket) if weighs_costs else None
-    return DynamicRule(
-        windows, prices, weighs_costs, basket.moq, basket.lead_time_days, *economic, opening, work, buying
-    )
+    terms_of_lines = basket.moq, basket.lot_size, basket.lead_time_days
+    return DynamicRule(windows, prices, weighs_costs, *terms_of_lines, *economic, opening, work, buying)

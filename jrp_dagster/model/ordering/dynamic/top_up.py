@@ -49,7 +49,8 @@ def _fill_to(basket: Basket, work: LineState, quantity: Floats, cost: float, int
 @inlined
 def _next_lot(basket: Basket, work: LineState, product: int, line: float) -> tuple[float, float]:
     """The units and the cost of the next lot that a line would get."""
-    units = basket.lot_size[product] if line else basket.moq[product]
+    moq, lot_size = basket.moq[product], basket.lot_size[product]
+    units = moq + (lot_size - moq) * (line > 0)  # a choice between the two arrays would be a slow gather
     return units, max(line + units / 2 - work.start[product], EPS) / work.slope[product]
 
 
