@@ -42,7 +42,7 @@ def aligned_rows(*shape: int) -> Floats:
 
     Vector stores that straddle two lines make the day loops up to three times slower.
     """
-    shape = (*shape[:-1], -(-shape[-1] // _LINE_FLOATS) * _LINE_FLOATS)
+    shape = (*shape[:-1], (-(-shape[-1] // _LINE_FLOATS) | 1) * _LINE_FLOATS)
     memory = np.zeros(math.prod(shape) + _LINE_FLOATS)
     start = -memory.ctypes.data // memory.itemsize % _LINE_FLOATS
     return memory[start : start + math.prod(shape)].reshape(shape)

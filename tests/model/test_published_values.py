@@ -90,7 +90,7 @@ def test_worked_example_inverse_transform():
     history = np.append(np.repeat(lower, counts)[:-1], 39.0)
     bins, table = bins_of(history), table_of(history[:, None])
     assert (bins.lower.tolist(), bins.observations.tolist()) == BINS["1"]
-    assert [bins.lower[inverse_transform(table, 0, uniform)] for uniform in (0.1812, 0.7358)] == [0, 4]
+    assert [inverse_transform(table, 0, uniform).lowest for uniform in (0.1812, 0.7358)] == [0, 4]
 
 
 def test_worked_example_bins(outside_data):

@@ -3,15 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from jrp_dagster.model.chance import Keys, cell_keys, uniform_pair
-from jrp_dagster.model.compiled import MAX_DAILY_UNITS, Floats, Ints, Units, aligned_vectors, compiled, inlined
+from jrp_dagster.model.compiled import MAX_DAILY_UNITS, Floats, Ints, Units, called, compiled, fused, streamed
 from jrp_dagster.model.supplier import known_mean
 
 MIN_OBSERVATIONS = 5
 MAX_BINS = 12
-GUIDES = 256
 
 
 class Bins(NamedTuple):
@@ -49,69 +47,86 @@ def bins_of(quantities: Floats) -> Bins:
     return Bins(lower, _counts(lower, quantities))
 
 
-class Table(NamedTuple):
-    """The bins of a basket, per product and bin."""
+class Bin(NamedTuple):
+    lowest: float  # the smallest whole number of the bin
+    width: float  # how many whole numbers it has
+    carry: float  # the mean fractional part of its observations, added as one unit that often
 
-    cumulative: Floats
-    lowest: Floats  # the smallest whole number of the bin
-    width: Floats  # how many whole numbers it has; zero for the tail
-    carry: Floats  # the mean fractional part of its observations, added as one unit that often
-    tail_scale: Floats  # per product
-    guide: NDArray[np.uint8]  # per product: the bin of each multiple of 1 / GUIDES
+
+TAIL = Bin(-1.0, 0.0, -1.0)  # it gives -1 units, which marks a day for the exponential distribution
+
+
+class Table(NamedTuple):
+    """The bins of a basket, per product."""
+
+    below: Floats  # per bin, the probability of those before it
+    steps: Floats  # per bin, the fields of `Bin` less those of the bin before
+    tail_lowest: Floats
+    tail_scale: Floats
 
 
 def table_of(demand: Floats) -> Table:
     products = demand.shape[1]
-    lowest, width, carry = np.zeros((3, products, MAX_BINS))
-    guide = np.zeros((products, GUIDES), np.uint8)
-    table = Table(np.ones((products, MAX_BINS)), lowest, width, carry, np.zeros(products), guide)
+    steps = np.zeros((products, MAX_BINS, len(Bin._fields)))
+    table = Table(np.ones((products, MAX_BINS)), steps, np.zeros(products), np.zeros(products))
     for product, column in enumerate(demand.T):
         quantities = column[~np.isnan(column)]
         bins = bins_of(quantities)
         numbers, tail = _bin_numbers(bins.lower, quantities), len(bins.lower) - 1
-        if len(quantities):
-            table.cumulative[product, : tail + 1] = bins.cumulative_probability
-        guide[product] = np.searchsorted(table.cumulative[product], np.arange(GUIDES) / GUIDES)
-        table.lowest[product, : tail + 1] = np.floor(bins.lower)
+        table.below[product, : tail + 1] = 0.0, *(bins.cumulative_probability[:tail] if len(quantities) else [1] * tail)
         # An edge of 3.75 leaves 3 to the bin below only if that bin has such quantities.
-        ends = np.floor(bins.upper)
+        lowest, ends = np.floor(bins.lower), np.floor(bins.upper)
         np.maximum.at(ends, numbers, np.floor(quantities) + 1)
-        table.width[product, :tail] = (ends - bins.lower)[:tail]
-        fractions = np.bincount(numbers, quantities % 1, minlength=tail + 1)
-        table.carry[product, :tail] = (fractions / np.maximum(1, bins.observations))[:tail]
-        excess = quantities[numbers == tail] - table.lowest[product, tail]
+        carry = np.bincount(numbers, quantities % 1, minlength=tail + 1) / np.maximum(1, bins.observations)
+        fields = np.vstack([np.column_stack([lowest, ends - bins.lower, carry])[:tail], TAIL])
+        steps[product, : tail + 1] = np.diff(fields, axis=0, prepend=0.0)
+        table.tail_lowest[product] = lowest[tail]
+        excess = quantities[numbers == tail] - lowest[tail]
         if excess.any():
             # An exponential of this scale, rounded down, has the observed mean.
             table.tail_scale[product] = 1 / np.log1p(1 / excess.mean())
     return table
 
 
-@inlined
-def inverse_transform(table: Table, product: int, uniform: float) -> int:
-    """The first bin whose cumulative probability reaches the number. The guide skips most of the search."""
-    number = table.guide[product, np.uint32(uniform * GUIDES)]
-    while uniform > table.cumulative[product, number]:
-        number += np.uint8(1)
-    return int(number)
+@fused
+def inverse_transform(table: Table, product: int, uniform: float) -> Bin:
+    """Find the first bin whose cumulative probability reaches the number.
+
+    It is reached by adding up the steps from bin to bin, since vectors are slow to look anything up.
+    """
+    lowest = width = carry = 0.0
+    for number in range(MAX_BINS):
+        is_reached = 1.0 if uniform > table.below[product, number] else 0.0
+        lowest += is_reached * table.steps[product, number, 0]
+        width += is_reached * table.steps[product, number, 1]
+        carry += is_reached * table.steps[product, number, 2]
+    return Bin(lowest, width, carry)
+
+
+@streamed
+def _draw_days(table: Table, product: int, key: np.uint64, units: Units) -> None:
+    """Draw one cell's days. Those in the tail are only marked."""
+    for day in range(len(units)):
+        which, place = uniform_pair(key, day)
+        lowest, width, carry = inverse_transform(table, product, which)
+        whole = np.floor(place * width)
+        units[day] = np.int32(min(lowest + whole + (place * width - whole < carry), MAX_DAILY_UNITS))
+
+
+@called
+def _draw_tail(lowest: float, scale: float, key: np.uint64, day: int) -> int:
+    return int(min(lowest + np.floor(-np.log(uniform_pair(key, day)[1]) * scale), MAX_DAILY_UNITS))
 
 
 @compiled
-def _draw(table: Table, keys: Keys, first: Floats, second: Floats, demand: Units) -> None:
-    products = len(table.tail_scale)
+def _draw(table: Table, keys: Keys, units: Units, demand: Units) -> None:
     for batch in range(len(demand)):
-        for day in range(demand.shape[1]):
-            for cell in range(len(first)):
-                first[cell], second[cell] = uniform_pair(keys[batch, cell], day)
-            product = 0
-            for cell in range(len(first)):
-                number = np.uint64(inverse_transform(table, product, first[cell]))
-                within = second[cell] * table.width[product, number]
-                units = np.floor(within)
-                units += within - units < table.carry[product, number]
-                if table.width[product, number] == 0:
-                    units = np.floor(-np.log(second[cell]) * table.tail_scale[product])
-                demand[batch, day, cell] = min(table.lowest[product, number] + units, MAX_DAILY_UNITS)
-                product = product + 1 if product + 1 < products else 0
+        for cell in range(demand.shape[2]):
+            product, key = np.uint64(cell % len(table.tail_scale)), keys[batch, cell]
+            _draw_days(table, product, key, units)
+            tail = table.tail_lowest[product], table.tail_scale[product]
+            for day in range(len(units)):
+                demand[batch, day, cell] = units[day] if units[day] >= 0 else _draw_tail(*tail, key, day)
 
 
 class HistogramDemand:
@@ -120,8 +135,7 @@ class HistogramDemand:
         self._table = table_of(demand)
 
     def draw(self, run_keys: Keys, demand: Units) -> None:
-        first, second = aligned_vectors(2, demand.shape[2])
-        _draw(self._table, cell_keys(run_keys, len(self.mean_units)), first, second, demand)
+        _draw(self._table, cell_keys(run_keys, len(self.mean_units)), np.empty(demand.shape[1], np.int32), demand)
 
     def without_drift(self) -> "HistogramDemand":
         return self

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import Floats, Units, inlined, streamed
+from jrp_dagster.model.compiled import Floats, Units, inlined, vectorised
 from jrp_dagster.model.forecast.one_offs import FEWEST_SALES, peak_decay
 from jrp_dagster.model.forecast.spread import TINY
 from jrp_dagster.model.history import History
@@ -60,7 +60,7 @@ def smoothing_of(history: History) -> Smoothing:
     return Smoothing(fast, recent, long, peak_decay(history), first, silent, year, np.inf)
 
 
-@streamed
+@vectorised
 def observe(smoothing: Smoothing, sums: Sums, demand: Floats | Units, season: Floats) -> None:
     """One day of every cell. Demand that is negative or NaN is unknown."""
     for cell in range(len(sums.peak)):
