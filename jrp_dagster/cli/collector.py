@@ -6,6 +6,8 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+OBJECTS_BETWEEN_COLLECTIONS = 10_000  # in place of 700: a table's rows are many objects, and have no cycles
+
 atexit.register(gc.freeze)  # Python would search everything several times while it ends
 
 
@@ -22,4 +24,5 @@ def importing() -> Iterator[None]:
     finally:
         if len(sys.modules) > modules:
             gc.freeze()
+        gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
         gc.enable()

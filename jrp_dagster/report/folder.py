@@ -37,22 +37,27 @@ def write_report(database: Path, folder: Path) -> list[Path]:
     Callers that share a folder must take turns.
     """
     with open_published(database) as published:
-        sheets = _sheets(published)
-        writers: dict[str, Writer] = {
-            "index.html": partial(write_page, published, "Reorder points" in sheets),
-            "orders.xlsx": partial(write_workbook, sheets),
-            "safety_days.csv": partial(write_csv, sheets["Safety days"]),
-            "order_proposals.csv": partial(write_csv, sheets["Order proposals"]),
-        }
-        if "Reorder points" in sheets:
-            writers[REORDER_POINTS] = partial(write_csv, sheets["Reorder points"])
-        for order in purchase_orders(published):
-            writers[f"orders/{order.file_name}.xlsx"] = partial(write_form_workbook, order)
-            writers[f"orders/{order.file_name}.html"] = partial(write_form_page, order)
-        for pick_list, rows in pick_lists(published):
-            writers[f"transfers/{pick_list.file_name}.csv"] = partial(write_csv, rows)
-            writers[f"transfers/{pick_list.file_name}.html"] = partial(write_form_page, pick_list)
-        written = _replace_files(folder, writers)
+        return write_report_of(published, folder)
+
+
+def write_report_of(published: Published, folder: Path) -> list[Path]:
+    """Do as `write_report` does, for a database that is already open."""
+    sheets = _sheets(published)
+    writers: dict[str, Writer] = {
+        "index.html": partial(write_page, published, "Reorder points" in sheets),
+        "orders.xlsx": partial(write_workbook, sheets),
+        "safety_days.csv": partial(write_csv, sheets["Safety days"]),
+        "order_proposals.csv": partial(write_csv, sheets["Order proposals"]),
+    }
+    if "Reorder points" in sheets:
+        writers[REORDER_POINTS] = partial(write_csv, sheets["Reorder points"])
+    for order in purchase_orders(published):
+        writers[f"orders/{order.file_name}.xlsx"] = partial(write_form_workbook, order)
+        writers[f"orders/{order.file_name}.html"] = partial(write_form_page, order)
+    for pick_list, rows in pick_lists(published):
+        writers[f"transfers/{pick_list.file_name}.csv"] = partial(write_csv, rows)
+        writers[f"transfers/{pick_list.file_name}.html"] = partial(write_form_page, pick_list)
+    written = _replace_files(folder, writers)
     if REORDER_POINTS not in writers:  # an import job must not find those of an earlier method
         (folder / REORDER_POINTS).unlink(missing_ok=True)
     return written

@@ -68,9 +68,12 @@ class Launches:
     period_days: int
 
     def on(self, days: Ints) -> Floats:
-        ages = days[:, None] - self.launch_day
-        bands = _bands(np.where(ages >= 0, ages, 0).astype(np.int64), self.period_days)
-        return np.where(ages >= 0, np.asarray(self.course)[bands], 1.0)
+        factors, launched = np.ones((len(days), len(self.launch_day))), np.isfinite(self.launch_day)
+        ages = days[:, None] - self.launch_day[launched].astype(np.int64)
+        last_age = AGE_BANDS[-1] // self.period_days + 1
+        by_age = np.append(np.asarray(self.course)[_bands(np.arange(last_age + 1), self.period_days)], 1.0)
+        factors[:, launched] = by_age[np.clip(ages, -1, last_age)]  # before a launch, the last entry
+        return factors
 
     def error(self, days: Ints) -> float:
         """A young product's doubt is in its level's error."""

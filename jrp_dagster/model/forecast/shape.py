@@ -18,13 +18,28 @@ class Shape(NamedTuple):
     beyond: Floats
 
 
-def shape_of(daily: Floats, beyond: Floats) -> Shape:
-    """Make a shape from values per day from day 1.
+@compiled
+def _add_up(values: Floats, error: Floats, sums: Floats) -> None:
+    for row in range(len(values)):
+        for column in range(len(error)):
+            step = values[row, column] - error[column]
+            sums[row + 1, column] = total = sums[row, column] + step
+            error[column] = (total - sums[row, column]) - step
 
-    Sums are taken in extended precision, so their differences stay within 1e-9.
+
+def running_sums(values: Floats) -> Floats:
+    """Sum each column down to each row, after a first row of zeros.
+
+    Kahan's compensation keeps the difference of two sums within 1e-9.
     """
-    cumulative = np.vstack([np.zeros(len(beyond)), daily]).astype(np.longdouble).cumsum(axis=0)
-    return Shape(cumulative.astype(np.float64), beyond)
+    sums = np.zeros((len(values) + 1, values.shape[1]))
+    _add_up(np.ascontiguousarray(values, np.float64), np.zeros(values.shape[1]), sums)
+    return sums
+
+
+def shape_of(daily: Floats, beyond: Floats) -> Shape:
+    """Make a shape from values per day from day 1."""
+    return Shape(running_sums(daily.reshape(len(daily), len(beyond))), beyond)
 
 
 @inlined

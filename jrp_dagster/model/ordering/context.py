@@ -8,7 +8,7 @@ import numpy as np
 
 from jrp_dagster.model.compiled import Flags, Floats, Ints
 from jrp_dagster.model.forecast.expected import ExpectedSales
-from jrp_dagster.model.forecast.shape import Shape, window_sums
+from jrp_dagster.model.forecast.shape import Shape, running_sums, window_sums
 from jrp_dagster.model.supplier import Basket, Stock, Supplier
 
 # An open order this long after the lead time is still in time, and a customer order is bought for this much early.
@@ -63,7 +63,7 @@ class OrderingContext:
     def elapsed(self) -> Floats:
         """The shape summed from the first review to each."""
         steps = window_sums(self.expected.shape, self.review_days[:-1], self.supplier.terms.review_period_days)
-        return np.vstack([np.zeros(len(self._lead_time)), steps.astype(np.longdouble).cumsum(axis=0)]).astype(float)
+        return running_sums(steps)
 
     @cached_property
     def known_so_far(self) -> Floats:

@@ -7,6 +7,7 @@ from graphlib import TopologicalSorter
 
 import dagster as dg
 import pandas as pd
+from duckdb import DuckDBPyConnection
 
 from jrp_dagster.orchestration.assets.catalog import column_lineage, table_spec, tables_in_report, tables_read
 from jrp_dagster.orchestration.instance.runs import prune_runs, require_not_stopped, terminable
@@ -16,12 +17,13 @@ from jrp_dagster.orchestration.notices.notifier import Notifier
 from jrp_dagster.orchestration.passes.stages import stage_key
 from jrp_dagster.orchestration.passes.whole_pass import compute_suppliers
 from jrp_dagster.orchestration.resources import Pipeline, pinned_sequence
-from jrp_dagster.report import write_report
+from jrp_dagster.report.folder import write_report_of
+from jrp_dagster.report.published import published_in
 from jrp_dagster.warehouse import schema
 from jrp_dagster.warehouse.checks import CHECKS, Check, finding_lines
 from jrp_dagster.warehouse.news import News, news_of
 from jrp_dagster.warehouse.publish import publish
-from jrp_dagster.warehouse.published import is_published, open_published, published_file
+from jrp_dagster.warehouse.published import is_published, open_published
 
 # What the scripts in sql/publishing/ consult to withdraw a moved product's rows, and to mark stale orders.
 _AMENDED_FROM = {
@@ -107,9 +109,9 @@ def report_asset(pipeline: Pipeline, hooks: set[dg.HookDefinition]) -> dg.Assets
     @terminable
     def report(context: dg.AssetExecutionContext) -> Iterator[dg.MaterializeResult[None]]:
         # Opened inside the lock, so that the last report written is of the last database published.
-        with folder.lock("report"), published_file(folder) as database:
-            paths = write_report(database, folder.report)
-        news = _news(pipeline, context.instance, context.run)
+        with folder.lock("report"), open_published(folder) as connection:
+            paths = write_report_of(published_in(connection), folder.report)
+            news = _news(connection, pipeline, context)
         require_not_stopped(context.instance, context.run.run_id)
         Notifier(project, partial(_warn, pipeline, context)).publication(news)
         on_top = dict.fromkeys(folder.report / path.relative_to(folder.report).parts[0] for path in paths)
@@ -139,7 +141,8 @@ def table_checks(pipeline: Pipeline) -> dg.AssetChecksDefinition:
                 if check.name in selected:
                     yield _check_result(names, check, check.findings(connection, date.today(), max_data_age_days))
         if kind := context.run.tags.get(PASS_TAG):
-            news = _news(pipeline, context.instance, context.run)
+            with open_published(project.folder) as connection:
+                news = _news(connection, pipeline, context)
             # `refresh` leaves old orders as they are, so it does not answer for them.
             wrong = news.failed_suppliers + ([] if kind == "refresh" else news.stale_input + news.failed_checks)
             if wrong:
@@ -148,9 +151,13 @@ def table_checks(pipeline: Pipeline) -> dg.AssetChecksDefinition:
     return checking
 
 
-def _news(pipeline: Pipeline, instance: dg.DagsterInstance, run: dg.DagsterRun) -> News:
-    with open_published(pipeline.project.folder) as connection:
-        return news_of(connection, pinned_sequence(instance, run), pipeline.project.settings().max_data_age_days)
+def _news(
+    connection: DuckDBPyConnection,
+    pipeline: Pipeline,
+    context: dg.AssetExecutionContext | dg.AssetCheckExecutionContext,
+) -> News:
+    sequence = pinned_sequence(context.instance, context.run)
+    return news_of(connection, sequence, pipeline.project.settings().max_data_age_days)
 
 
 def _check_result(names: Names, check: Check, findings: pd.DataFrame) -> dg.AssetCheckResult:

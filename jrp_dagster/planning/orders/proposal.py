@@ -55,9 +55,10 @@ def _order_date(tables: Tables, day: int) -> pd.Timestamp:
 
 def _lead_times(tables: Tables, product_ids: list[str]) -> pd.TimedeltaIndex:
     """In calendar days, which the model rounds up to weeks where sales are weekly."""
-    own = tables.products.set_index("product_id")["lead_time_days"].loc[product_ids]
-    days = np.ceil(own.fillna(tables.suppliers["lead_time_days"].iloc[0]).to_numpy(np.float64))
-    return pd.to_timedelta(np.maximum(1, days).astype(np.int64), unit="D")
+    own = dict(zip(tables.products["product_id"].tolist(), tables.products["lead_time_days"].tolist(), strict=True))
+    days = np.array([own[product_id] for product_id in product_ids], np.float64)
+    days = np.ceil(np.where(np.isnan(days), tables.suppliers["lead_time_days"].iloc[0], days))
+    return pd.to_timedelta(np.maximum(1, days).astype("timedelta64[D]"))
 
 
 def _sizes(supplier: Supplier, products: np.ndarray, units: Floats) -> dict[str, object]:
