@@ -40,7 +40,8 @@ _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 def aligned_rows(*shape: int) -> Floats:
     """Zeros whose rows start on cache lines, and so may be a little longer than asked.
 
-    Vector stores that straddle two lines make the day loops up to three times slower.
+    Vector stores that straddle two lines make the day loops up to three times slower. A row has an odd number of
+    lines, since rows that are a power of two apart compete for the same places in the cache.
     """
     shape = (*shape[:-1], (-(-shape[-1] // _LINE_FLOATS) | 1) * _LINE_FLOATS)
     memory = np.zeros(math.prod(shape) + _LINE_FLOATS)
@@ -53,7 +54,7 @@ def aligned_vectors(count: int, length: int) -> list[Floats]:
 
 
 def digest_of_sources(*modules: str) -> str:
-    """Changes with these modules of the model, and with the functions, constants and tuples that they import.
+    """Hash these modules of the model, with the functions, constants and tuples that they import.
 
     Numba checks only a function's own file before it reuses cached code, so a change in a function that it calls
     would go unseen. The cache's file names therefore carry this digest.
@@ -139,7 +140,7 @@ def inlined(function: Function) -> Function:
 
 
 def called(function: Function) -> Function:
-    """As `inlined`, but compiled apart and called: for a rule that few suppliers need, it keeps the day loop small."""
+    """Mark a rule that is compiled apart and called. For one that few suppliers need, that keeps the day loop small."""
     register(function, inline=False)
     return function
 
@@ -166,7 +167,9 @@ def streamed(function: Function) -> Function:
 
 
 def vectorised(function: Function) -> Function:
-    """As `streamed`, for loops that may be short or do much in a turn: their last turns are taken at once too."""
+    """Mark a `streamed` function whose loops may be short or do much in a turn, so that their last turns go at once
+    too.
+    """
     register(function, inline=True, loops="masked")
     return function
 

@@ -41,7 +41,7 @@ def _exp(x: float) -> float:
 
 @fused
 def _log(x: float) -> float:
-    """For a positive x = 2^n · m with m near 1: n · ln 2 + 2 · artanh((m - 1) / (m + 1))."""
+    """Take the logarithm of a positive x = 2^n · m with m near 1, as n · ln 2 + 2 · artanh((m - 1) / (m + 1))."""
     bits = np.float64(x).view(np.int64)
     n = (bits - _ROOT_OF_HALF) >> _MANTISSA_BITS
     m = np.int64(bits - (n << _MANTISSA_BITS)).view(np.float64)

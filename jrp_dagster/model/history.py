@@ -9,6 +9,9 @@ import numpy as np
 from jrp_dagster.model.compiled import Floats, Ints
 from jrp_dagster.model.places import Groups
 
+WEEK_DAYS, WEEKS_A_YEAR = 7, 52
+LEAST_KNOWN = 0.5  # of a group's usual sales, for a day of it to count as known
+
 _NO_FLOATS, _NO_INTS, _NO_TEXTS = np.empty(0), np.empty(0, np.int64), np.empty(0, np.str_)
 
 
@@ -35,6 +38,15 @@ class History:
         """A span of calendar days in the model's unit of time."""
         return max(1, round(calendar_days / self.period_days))
 
+    @property
+    def week(self) -> int:
+        return self.days(WEEK_DAYS)
+
+    @property
+    def year(self) -> int:
+        """A year of whole weeks, so that a day a year away has the same weekday."""
+        return self.days(WEEKS_A_YEAR * WEEK_DAYS)
+
     @cached_property
     def selling_days(self) -> Ints:
         return np.asarray((self.demand > 0).sum(axis=0))
@@ -59,7 +71,8 @@ class History:
         """Each group's demand. Unknown days are made up from the others', unless these usually sell less than half."""
         usual = groups.shares(known_mean(self.demand))
         known = groups.total(np.isfinite(self.demand), usual)
-        return replace(self, demand=groups.total(np.nan_to_num(self.demand)) / np.where(known < 0.5, np.nan, known))
+        known = np.where(known < LEAST_KNOWN, np.nan, known)
+        return replace(self, demand=groups.total(np.nan_to_num(self.demand)) / known)
 
 
 def known_mean(demand: Floats) -> Floats:

@@ -182,9 +182,8 @@ class Supplier:
         for name, blank in (("last_sale_day", np.inf), ("launch_day", np.nan)):
             if not len(getattr(self, name)):
                 object.__setattr__(self, name, np.full(count, blank))
-        keeps = np.minimum(
-            self.basket.shelf_life_days, np.maximum(self.last_sale_day, 0)
-        )  # no unit outlives its product
+        # No unit outlives its product.
+        keeps = np.minimum(self.basket.shelf_life_days, np.maximum(self.last_sale_day, 0))
         object.__setattr__(self, "basket", self.basket._replace(shelf_life_days=keeps))
         if not len(self.unit_rule.reorder_point):
             object.__setattr__(self, "unit_rule", UnitRule.absent(count))
@@ -248,6 +247,11 @@ class Supplier:
             launch_day=self.launch_day[first],
             places=None,
         )
+
+    @property
+    def delays(self) -> Floats | Ints:
+        """The equally likely days by which a delivery comes after its quoted lead time."""
+        return np.zeros(1) if self.lead_times is None else self.lead_times - self.terms.lead_time_days
 
     @property
     def line_ids(self) -> tuple[str, ...]:

@@ -25,7 +25,7 @@ class Names:
     prefix: tuple[str, ...] = ()
 
     def of(self, name: str) -> str:
-        """For a job, schedule, sensor, group, step or set of partitions."""
+        """Prefix the name of a job, schedule, sensor, group, step or set of partitions."""
         return re.sub(r"\W", "_", "_".join([*self.prefix, name]), flags=re.ASCII)
 
     def key(self, *path: str) -> dg.AssetKey:

@@ -26,7 +26,7 @@ class Pipeline:
         return self.already_read
 
     def take_input(self) -> Reading:
-        """The same, handed over so that its memory is freed after ingestion."""
+        """Hand over the input that was read ahead, so that its memory is freed after ingestion."""
         read, self.already_read = self.read_ahead(), None
         return read
 

@@ -83,7 +83,7 @@ def figures_of(estimate: Estimate) -> dict[str, Any]:
 
 
 def simulate_as_is(tables: Tables, settings: PlanSettings, simulator: Simulator | None = None) -> Frames:
-    """`simulator` is that of these tables and settings, if one is at hand."""
+    """Estimate today's rule, if there is one. `simulator` is that of these tables and settings, if one is at hand."""
     simulator = simulator or simulator_of(tables, settings)
     estimate = baseline_of(simulator) if simulator and current_policy(simulator.supplier) else None
     if estimate is None:

@@ -27,8 +27,7 @@ LEAD_TIME_QUANTILES = 1000
 
 def model_days(tables: Tables, dates: pd.Series) -> Ints:
     """Each date's day in the model, where the stock date is day 0. A part of a week counts as a week."""
-    days = (dates.to_numpy("datetime64[D]") - np.datetime64(tables.stock_date)).astype(np.int64)
-    return np.asarray(-(-days // tables.period_days))
+    return -(-tables.days_to(dates) // tables.period_days)
 
 
 def dates_of(tables: Tables, days: Ints | int) -> Any:

@@ -117,6 +117,10 @@ class Tables:
         """Whether each location is planned."""
         return not self.locations.empty
 
+    def days_to(self, dates: pd.Series) -> Ints:
+        """Count the calendar days from the stock date to each date."""
+        return np.asarray((dates.to_numpy("datetime64[D]") - np.datetime64(self.stock_date)).astype(np.int64))
+
     def of_supplier(self, supplier_id: str) -> "Tables":
         """The rows that belong to one supplier."""
         if self.suppliers["supplier_id"].tolist() == [supplier_id]:
@@ -138,7 +142,7 @@ class Tables:
         return self._with({name: rows.reset_index(drop=True) for name, rows in kept.items()})
 
     def by_supplier(self) -> Iterator[tuple[str, "Tables"]]:
-        """`of_supplier` for each supplier, in one pass over the rows."""
+        """Yield each supplier's own tables, from one pass over the rows."""
         supplier_ids, product_ids = pd.Index(self.suppliers["supplier_id"]), pd.Index(self.products["product_id"])
         product_owners = places_in(supplier_ids, self.products["supplier_id"])
         grouped = {}

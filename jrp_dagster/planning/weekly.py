@@ -51,7 +51,7 @@ def review_supplier(
     standing_units: Mapping[str, float] | None = None,
     standing_prices: StandingPrices | None = None,
 ) -> Frames:
-    """`supplier_drift` and the order tables. Products without standing days keep their current rule.
+    """Make `supplier_drift` and the order tables. Products without standing days keep their current rule.
 
     `standing_units` is the safety stock that the days stood for when they were planned. The dynamic rule
     orders under `standing_prices`; until a plan has set some, the days rule goes on.

@@ -91,6 +91,11 @@ class PlanSettings(BaseModel):
         return self.objective == "service"
 
     @property
+    def weighs_risk(self) -> bool:
+        """Whether the ordering rule works from the forecast's spread, and so can weigh a small chance of a sale."""
+        return self.ordering == "dynamic"
+
+    @property
     def uses_factors(self) -> bool:
         """Whether expected sales allow for seasons, launches and events."""
         return self.expected_sales not in ("rolling", "history")

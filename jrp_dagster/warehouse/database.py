@@ -74,7 +74,7 @@ def connect() -> Iterator[DuckDBPyConnection]:
 
 @cache
 def _idle_instances(process_id: int) -> list[DuckDBPyConnection]:
-    """Those of one process, because DuckDB's threads do not survive a fork."""
+    """Keep each process's idle instances apart, because DuckDB's threads do not survive a fork."""
     return []
 
 

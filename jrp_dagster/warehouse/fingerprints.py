@@ -22,7 +22,7 @@ def digest(*parts: object) -> str:
 
 @cache
 def code_hash() -> str:
-    """Changes with the code that computes results, its numeric libraries, and the tables it fills."""
+    """Hash the code that computes results, its numeric libraries, and the tables that it fills."""
     files = [path for pattern in _PLANNING_CODE for path in sorted(_PACKAGE.glob(pattern))]
     files += sorted(bundled("sql").glob("*.sql"))
     return digest([path.read_bytes() for path in files], [version(name) for name in _PLANNING_LIBRARIES])

@@ -60,7 +60,7 @@ class StandingPlan:
 
 
 def current_entries(folder: Folder, snapshot: Snapshot, connection: DuckDBPyConnection) -> list[Entry]:
-    """For the snapshot's suppliers, given a connection with the last database attached as `previous`."""
+    """Choose the results of the snapshot's suppliers. The connection has the last database attached as `previous`."""
     previous = _published_results(connection, "previous")
     entries = []
     for supplier_id in snapshot.inputs_hashes:

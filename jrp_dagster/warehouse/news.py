@@ -31,7 +31,7 @@ class Item:
 
 @dataclass(frozen=True)
 class News:
-    """Each field has an entry for each finding."""
+    """What a publication has to tell, with an entry in a field for each finding."""
 
     failed_suppliers: list[str]
     failed_checks: list[str]  # of severity error

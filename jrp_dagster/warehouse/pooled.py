@@ -19,12 +19,12 @@ _LONGEST_KEPT_DAYS = 400  # the yearly plan is overdue by then
 
 
 def standing_pooled(folder: Folder, snapshot: Snapshot) -> Pooled:
-    """That of the last plan. It is learnt now if there is none for these suppliers and settings."""
+    """Return what the last plan learnt. It is learnt now if there is none for these suppliers and settings."""
     return _kept_or_learnt(folder, snapshot, at_cut=False, renew=False)
 
 
 def renewed_pooled(folder: Folder, snapshot: Snapshot) -> Pooled:
-    """For a plan: learnt anew unless half of the suppliers are unchanged, which none is after a new stock date."""
+    """Learn anew for a plan, unless half of the suppliers are unchanged, which none is after a new stock date."""
     return _kept_or_learnt(folder, snapshot, at_cut=False, renew=True)
 
 

@@ -34,7 +34,7 @@ _GONE = OSError, EOFError, ValueError, pickle.UnpicklingError  # what a pipe giv
 
 
 class _Process:
-    """Once it has shown that it runs the same code, it waits in `idle` between its tasks."""
+    """A further process. Once it has shown that it runs the same code, it waits in `idle` between its tasks."""
 
     def __init__(self, module: str, idle: "SimpleQueue[_Process]") -> None:
         self._idle = idle
@@ -74,7 +74,7 @@ class _Process:
 
 
 class Processes:
-    """Those of one parent, which all its passes share."""
+    """The further processes of one parent, which all its passes share."""
 
     def __init__(self) -> None:
         self._started: list[_Process] = []

@@ -84,7 +84,7 @@ def _fill(connection: DuckDBPyConnection, folder: Folder, snapshot: Snapshot, da
 
 
 def _distributions(folder: Folder, snapshot: Snapshot, dagster_run_id: str) -> list[Result]:
-    """Each supplier's, without the history, which is large and is not published."""
+    """Collect each supplier's distributions, without the history, which is large and is not published."""
     outcomes = Stages(folder, snapshot, dagster_run_id).each(["distributions"], list(snapshot.inputs_hashes))
     found = {
         result.header.supplier_id: replace(result, tables={k: v for k, v in result.tables.items() if k != HISTORY})
@@ -109,7 +109,10 @@ def _export_parquet(connection: DuckDBPyConnection, staging: Path) -> dict[str, 
 
 
 def _move_into_place(folder: Folder, staging: Path) -> None:
-    """All writing comes before the first rename, so that a full disk changes nothing that is published."""
+    """Rename the staged files into place.
+
+    All writing comes before the first rename, so that a full disk changes nothing that is published.
+    """
     database = staging / folder.database.name
     own_copy = Path(shutil.copy2(database, staging / folder.own_copy.name))
     flush(*staging.iterdir())

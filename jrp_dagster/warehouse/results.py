@@ -84,7 +84,7 @@ def reuse(folder: Folder, stage: str, supplier_id: str, fingerprint: str, sequen
 
 
 def results_stamp(folder: Folder, stages: tuple[str, ...]) -> str:
-    """Changes whenever one of these stages writes a result, and not when older results are pruned."""
+    """Make a stamp that changes whenever one of these stages writes a result, and not when older ones are pruned."""
     newest = {}
     for stage in stages:
         for path in sorted(folder.results.glob(f"{stage}/*/*.zip")):

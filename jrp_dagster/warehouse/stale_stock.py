@@ -26,7 +26,7 @@ _UNCHANGED_SHARE = 0.8
 _COINCIDENCE = 0.05
 # One location's stock alone may be stale. Branches are often refilled by what they sold, so that needs more evidence.
 _COINCIDENCE_AT_ONE = 1e-4
-_MOST = 0.5
+_MOST = 0.5  # of the products that sold lately: if more have other stock, the figures were replaced
 
 
 @dataclass(frozen=True)
@@ -40,45 +40,51 @@ class StockAge:
 
 
 def stock_age(tables: Tables, earlier: DuckDBPyConnection) -> StockAge:
-    """`earlier` has the `runs`, `products` and `open_orders` of the last reading."""
+    """Judge the stock against the last reading, whose `runs`, `products` and `open_orders` are in `earlier`."""
     (run,) = query(earlier, "FROM runs ORDER BY sequence DESC LIMIT 1").dropna(axis=1).to_dict("records")
     by_location = tables.is_network and _has_locations(earlier)
     keys, table = (PLACE, "location_stock") if by_location else (["product_id"], "products")
     before = query(earlier, f"SELECT {', '.join(keys)}, on_hand FROM {table}").set_index(keys)["on_hand"]
-    orders = query(earlier, "FROM open_orders WHERE arrival_date <= ?", tables.stock_date)
-    today, counted_on = (
-        pd.Timestamp(tables.stock_date),
-        pd.Timestamp(run.get("stock_unchanged_since", run["stock_date"])),
-    )
     stock = pd.DataFrame({"before": before, "now": getattr(tables, table).set_index(keys)["on_hand"]}).dropna()
-    stock = stock[stock.max(axis=1) > 0].assign(same=lambda rows: rows["before"] == rows["now"], since=counted_on)
-    was_replaced = run.get("stock_replaced") is True
+    stock = stock[stock.max(axis=1) > 0].assign(same=lambda rows: rows["before"] == rows["now"])
+    today, was_replaced = pd.Timestamp(tables.stock_date), run.get("stock_replaced") is True
+    counted_on = pd.Timestamp(run.get("stock_unchanged_since", run["stock_date"]))
     if today == counted_on:
         # Next week's stock may have come before its sales. Then it will be no fault that it stays as they follow.
         recent = stock.reindex(_sold_after(tables, today - pd.Timedelta(weeks=1), keys).index).dropna()
         return StockAge(replaced=was_replaced or bool((recent["before"] != recent["now"]).mean() > _MOST))
     if was_replaced or stock.empty:
         return StockAge()
-
+    stock["since"] = counted_on
     if by_location and "stock_unchanged_at" in run:
         repeated = json.loads(run["stock_unchanged_at"])
         stock["since"] = [pd.Timestamp(repeated.get(name, run["stock_date"])) for _, name in stock.index]
+    telling = _should_have_moved(stock, tables, earlier, keys)
+    if by_location:
+        return _age_by_location(telling, today, is_of_one_day=stock["since"].nunique() == 1)
+    return _age_of(telling, today) if _is_unchanged(telling, _COINCIDENCE) else StockAge()
+
+
+def _should_have_moved(
+    stock: pd.DataFrame, tables: Tables, earlier: DuckDBPyConnection, keys: list[str]
+) -> pd.DataFrame:
+    """Keep the rows whose sales since their count differ from what was due, and add those as `quantity`."""
     counted = ((day, stock.index[stock["since"] == day]) for day in stock["since"].unique())
     sold = pd.concat([_sold_after(tables, day, keys).reindex(own).dropna() for day, own in counted])
+    orders = query(earlier, "FROM open_orders WHERE arrival_date <= ?", tables.stock_date)
     due = orders.groupby(keys)["quantity"].sum().reindex(sold.index, fill_value=0)
-    telling = stock.join(sold[~np.isclose(sold, due)], how="inner")
-    is_all_stale = _is_unchanged(telling, _COINCIDENCE)
-    if not by_location:
-        return _age_of(telling, today) if is_all_stale else StockAge()
+    return stock.join(sold[~np.isclose(sold, due)], how="inner")
+
+
+def _age_by_location(telling: pd.DataFrame, today: pd.Timestamp, is_of_one_day: bool) -> StockAge:
+    """Find the locations whose figures are stale. They are named unless all are, since one day."""
     places = {str(name): own for name, own in telling.groupby("location")}
-    coincidence = 1.0 if is_all_stale else _COINCIDENCE_AT_ONE / max(1, len(places))
+    coincidence = 1.0 if _is_unchanged(telling, _COINCIDENCE) else _COINCIDENCE_AT_ONE / max(1, len(places))
     if not (stale := {name: own for name, own in places.items() if _is_unchanged(own, coincidence)}):
         return StockAge()
-    is_whole = len(stale) == len(places) and stock["since"].nunique() == 1
-    age = _age_of(pd.concat(stale.values()), today, "" if is_whole else f" of {listed(list(stale))}")
-    return replace(
-        age, unchanged_at=json.dumps({name: f"{own['since'].min():%Y-%m-%d}" for name, own in stale.items()})
-    )
+    where = "" if len(stale) == len(places) and is_of_one_day else f" of {listed(list(stale))}"
+    days = {name: f"{own['since'].min():%Y-%m-%d}" for name, own in stale.items()}
+    return replace(_age_of(pd.concat(stale.values()), today, where), unchanged_at=json.dumps(days))
 
 
 def _age_of(unchanged: pd.DataFrame, today: pd.Timestamp, where: str = "") -> StockAge:

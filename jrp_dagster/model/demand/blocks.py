@@ -142,7 +142,7 @@ def _draw(
 
 @compiled
 def _follow_blocks(offset: Ints, first_cut: Ints, block_days: int, rows: int, source_rows: Units) -> None:
-    """Per run: each block reads on from its own offset, and from the first row after the last."""
+    """Fill each run's source rows. A block reads on from its own offset, and from the first row after the last."""
     days = source_rows.shape[1]
     for run in range(len(offset)):
         for block in range(offset.shape[1]):
@@ -160,7 +160,7 @@ class BlockDemand:
         forecast = self._forecast = expected.forecast
         history = self._history = forecast.history
         self._shape, self._has_forecast = expected.shape, supplier.has_forecast
-        self._step_days = DRIFT_WEEKS * history.days(7)
+        self._step_days = DRIFT_WEEKS * history.week
         self._courses = np.empty((0, 0, 0))
         stopped, rows = forecast.level.discontinued, len(history.demand)
         dormant = self._dormant = stopped & ~self._has_forecast
@@ -190,14 +190,14 @@ class BlockDemand:
             fresh_size=self._patterns.sizes.mean(axis=1),
         )
         self._drift = drift_of(history, levels, today, frequency / most, dormant, forecast, self._step_days)
-        year = np.arange(1, history.days(364) + 1)
+        year = np.arange(1, history.year + 1)
         season = forecast.season(year)
         known = (forecast.course(year).sum(axis=0) / season.sum(axis=0)) if forecast.factors else 1.0
         self.mean_units = np.where(self._has_forecast, self._shape.beyond, units * known * self._drift.chance_to_sell)
 
     def _season_of_patterns(self) -> Floats:
         """The mean index that each row is drawn under. A few sales lie in the very weeks whose index they raised."""
-        rows, week = np.arange(1 - len(self._patterns.days), 1), self._history.days(7)
+        rows, week = np.arange(1 - len(self._patterns.days), 1), self._history.week
         shifts = range(-SHIFT_WEEKS, SHIFT_WEEKS + 1)
         season = sum(self._forecast.season(rows + shift * week) for shift in shifts) / len(shifts)
         return np.where(self._has_forecast | self._dormant, 1.0, season)
@@ -205,15 +205,13 @@ class BlockDemand:
     def draw(self, run_keys: Keys, demand: Units) -> None:
         _, days, cells = demand.shape
         lanes, promotions = run_keys.shape[1], self._forecast.promotions
-        course_days, factor_days = 1 if promotions else self._history.days(7), self._step_days
+        course_days, factor_days = 1 if promotions else self._history.week, self._step_days
         factors, courses = level_factors(self._drift, run_keys, -(-days // factor_days)), self._courses
         if courses.shape != (-(-days // course_days), 2, cells):
             courses = self._courses = np.tile(self._course(-(-days // course_days), course_days), lanes)
         rows = self._source_rows(run_keys, days)
         if promotions:
-            surprises = promotion_surprises(
-                promotions, run_keys, rows - len(self._patterns.days), self._history.days(7)
-            )
+            surprises = promotion_surprises(promotions, run_keys, rows - len(self._patterns.days), self._history.week)
             factors, factor_days = factors.repeat(factor_days, axis=1)[:, :days] * surprises, 1
         rates = SalesRates._make(np.tile(column, lanes) for column in self._rates)
         keys, weekly = cell_keys(run_keys, cells // lanes), WeeklyDraw(*aligned_vectors(len(WeeklyDraw._fields), cells))
@@ -221,7 +219,7 @@ class BlockDemand:
         _draw(self._patterns, rates, rows, factors, courses, course_days, factor_days, keys, weekly, marked, demand)
 
     def _course(self, steps: int, step_days: int) -> Floats:
-        """Per step: each product's supplied forecast over its level, or else its known factors; and its season."""
+        """Find, per step, each product's supplied forecast over its level, or else its known factors; and its season."""
         forecast, days = self._forecast, np.arange(steps * step_days) + 1
         supplied = window_sums(self._shape, days[::step_days] - 1, step_days) / step_days / (self._rates.units + TINY)
         known, season = (
@@ -241,7 +239,7 @@ class BlockDemand:
     def _source_rows(self, run_keys: Keys, days: int) -> Units:
         """The row of the patterns that each day of each run takes."""
         history, rows = self._history, len(self._patterns.days)
-        week, block, year = history.days(7), history.days(BLOCK_DAYS), history.days(364)
+        week, block, year = history.week, history.days(BLOCK_DAYS), history.year
         blocks = days // block + 2
         first_cut = (uniforms(for_purpose(run_keys, "first block")) * block).astype(np.int64)
         which_year, which_week = (uniforms(subkeys(for_purpose(run_keys, name), blocks)) for name in ("year", "week"))

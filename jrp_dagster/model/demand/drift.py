@@ -28,6 +28,8 @@ SURGES_A_YEAR = 0.02  # of a sporadic product; one that sells every day has none
 SURGE = 8.0  # a surge multiplies the level by this, and a slump, as many times more likely, divides it
 MOST_FACTOR = 10.0  # without a cap, a few runs in a thousand would decide the mean stock
 
+QUARTER_DAYS, PAST_QUARTERS = 91, 12  # over which a level's own moves are measured
+
 _NORMAL = ndtri((np.arange(1024) + 0.5) / 1024)
 
 
@@ -44,7 +46,7 @@ class Drift(NamedTuple):
 
 
 def _yearly_spread(changes: Floats, counted: Flags, usual: float) -> Floats:
-    """From quarterly changes of a log level, leaning on the usual spread where there are few."""
+    """Estimate a year's spread from quarterly changes of a log level, leaning on the usual one where they are few."""
     own = 4 * (changes**2 * counted).sum(axis=0)
     return np.asarray(np.sqrt((own + USUAL_QUARTERS * usual**2) / (counted.sum(axis=0) + USUAL_QUARTERS)))
 
@@ -52,9 +54,12 @@ def _yearly_spread(changes: Floats, counted: Flags, usual: float) -> Floats:
 def drift_of(
     history: History, levels: Levels, today: Ints, density: Floats, dormant: Flags, forecast: Forecast, step_days: int
 ) -> Drift:
-    """`density` is the share of open days on which each product sells, and `today` its last row that counts."""
-    products, year = np.arange(len(today)), history.days(364)
-    quarters = today - history.days(91) * np.arange(12)[:, None]
+    """Estimate how each product's level may move, from how it has moved.
+
+    `density` is the share of open days on which each product sells, and `today` its last row that counts.
+    """
+    products, year = np.arange(len(today)), history.year
+    quarters = today - history.days(QUARTER_DAYS) * np.arange(PAST_QUARTERS)[:, None]
     counted = (quarters[1:] >= history.first_sale) & ~dormant
     quarters = np.maximum(quarters, 0)
     changes = np.diff(np.log(levels.units[quarters, products] + TINY), axis=0)
@@ -122,7 +127,7 @@ def level_factors(drift: Drift, run_keys: Keys, steps: int) -> Floats:
 
 
 def promotion_surprises(promotions: Promotions, run_keys: Keys, source_days: Units, week: int) -> Floats:
-    """Per batch, day and cell, a factor with a mean of 1: what the forecast cannot know of promotions.
+    """Draw what the forecast cannot know of promotions, as a factor per batch, day and cell with a mean of 1.
 
     Within the calendar that is the error of each week's lift. Past its end it is when they come: as they did in the
     last year, on the day that the run takes its demand from. `source_days` is per batch, run and day.

@@ -1,4 +1,4 @@
-"""The paper's demand (§3.2): binned history with a zero bin and an exponential tail, drawn independently."""
+"""Binned history with a zero bin and an exponential tail, drawn independently: §3.2 of Winter and Van Vuuren (2025)."""
 
 from typing import NamedTuple
 

@@ -24,7 +24,7 @@ class Patterns(NamedTuple):
 
 
 def _blurred_sizes(observed: Floats) -> Floats:
-    """Per product, quantiles around its observed sizes, with the same mean: the next purchase may be the largest yet.
+    """Spread each product's observed sizes into quantiles with the same mean, since the next may be the largest yet.
 
     `observed` is per product and day, and infinite without a purchase. Each product has had one.
     """
@@ -42,7 +42,7 @@ def _blurred_sizes(observed: Floats) -> Floats:
 
 def _weekdays(history: History) -> Floats:
     """The basket's purchases by weekday, the last being day 0's. A few purchases prove no closed day."""
-    week = history.days(7)
+    week = history.week
     weekday = (np.arange(len(history.demand)) - len(history.demand)) % week
     purchases = np.bincount(weekday, (history.demand > 0).sum(axis=1), week)
     purchases = purchases + max(0.0, 5 - purchases.sum() / 20)
@@ -72,8 +72,11 @@ def _fill_unknown(days: Floats, year: int, week: int) -> Floats:
 def patterns_of(
     history: History, demand: Floats, season: Floats, levels: Levels, today: Ints, dormant: Flags
 ) -> Patterns:
-    """`today` is each product's last row in `demand` that counts. A dormant product keeps its days as they were."""
-    week, year = history.days(7), history.days(364)
+    """Make the history ready for resampling.
+
+    `today` is each product's last row in `demand` that counts. A dormant product keeps its days as they were.
+    """
+    week, year = history.week, history.year
     if len(demand) < year:
         year = max(week, len(demand) // week * week)
     rows = year * max(1, min(MAX_YEARS, len(demand) // year))

@@ -4,7 +4,10 @@ from typing import NamedTuple
 
 
 class Constants(NamedTuple):
-    """`means.py` and `spread.py` have the formulas. An error is a squared coefficient of variation."""
+    """The constants of the level and its spread.
+
+    `means.py` and `spread.py` have the formulas. An error is a squared coefficient of variation.
+    """
 
     recent_share: float = 0.5  # the most that recent sales count against the last year's, while the two agree
     shift_trust: float = 4.0  # how fast that share rises to 1 as they part

@@ -19,6 +19,7 @@ from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.settings.plan import PlanSettings
 
 SEASON_DAYS = 1096  # beyond the horizon; expected sales further off are at the year's mean
+YEAR_DAYS = 365
 SUPPLIED_ERROR = 0.25  # the most that a user's forecast is doubted, as a squared coefficient of variation
 
 
@@ -52,9 +53,9 @@ class ExpectedSales:
 
     def __init__(self, supplier: Supplier, settings: PlanSettings) -> None:
         self._supplier, self._supplied = supplier, supplier.has_forecast
-        self.spread_rows = SPREAD_ROWS if settings.ordering == "dynamic" else 0
+        self.spread_rows = SPREAD_ROWS if settings.weighs_risk else 0
         self.constants = (supplier.pooled or Pooled()).constants
-        self.forecast = Forecast(supplier, settings.clean_history, expects_comebacks=settings.ordering == "dynamic")
+        self.forecast = Forecast(supplier, settings.clean_history, expects_comebacks=settings.weighs_risk)
         method = self._method = _method(settings.expected_sales, supplier, self.forecast)
         self.level, self.history = method.level, method.history
         self.observed = self.history.demand
@@ -104,7 +105,7 @@ class ExpectedSales:
         units = np.where(by_history, self._from_history * daily, own_mean)
         units[: len(supplied)] = np.where(np.isnan(supplied), units[: len(supplied)], supplied)
         units *= on_sale
-        usual = np.where(by_history, units[: self.history.days(365)].mean(axis=0), own_mean) * on_sale[-1]
+        usual = np.where(by_history, units[: self.history.days(YEAR_DAYS)].mean(axis=0), own_mean) * on_sale[-1]
         return np.where(self._supplied, units, daily), np.where(self._supplied, usual, beyond)
 
     def seen_from(self, day: int) -> "ExpectedSales":
@@ -138,7 +139,7 @@ class ExpectedSales:
         error = error + self.forecast.assumed_error
         if self._factor_variance is None:
             return error
-        variance = window_sums(self._factor_variance, after, days) * np.minimum(days, self.history.days(7))
+        variance = window_sums(self._factor_variance, after, days) * np.minimum(days, self.history.week)
         return np.asarray(error + variance / (window_sums(self.shape, after, days) ** 2 + TINY))
 
     def rate_count(self, days: int) -> int:

@@ -10,7 +10,10 @@ from jrp_dagster.model.compiled import Floats, Ints
 
 
 class Factor(Protocol):
-    """Days are the model's: history ends on day 0. Both methods answer per day and product."""
+    """Something that is known to move demand.
+
+    Days are the model's: history ends on day 0. Both methods answer per day and product.
+    """
 
     def on(self, days: Ints) -> Floats:
         """Demand on these days, as a multiple of the level."""

@@ -55,7 +55,10 @@ def predict(
 
 @compiled
 def _follow_history(smoothing: Smoothing, sums: Sums, demand: Floats, season: Floats) -> tuple[int, float]:
-    """Returns how often a discontinued product sold again, and the e-folds of silence in which one could have."""
+    """Smooth a history into the sums.
+
+    Returns how often a discontinued product sold again, and the e-folds of silence in which one could have.
+    """
     comebacks, silences = 0, 0.0
     for day in range(len(demand)):
         for product in range(demand.shape[1]):
@@ -90,7 +93,10 @@ def _follow_runs(
     rates: Floats,
     spreads: Floats,
 ) -> None:
-    """`sums` is the rows of `state`, which starts each batch as `opening`."""
+    """Smooth each run's demand, and predict at its reviews.
+
+    `sums` is the rows of `state`, which starts each batch as `opening`.
+    """
     for batch in range(len(demand)):
         for row in range(len(state)):
             for cell in range(opening.shape[1]):

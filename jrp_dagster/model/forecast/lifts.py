@@ -49,7 +49,7 @@ class PromotedDays(NamedTuple):
         return PromotedDays._make(column[chosen] for column in self)
 
     def lift(self, coefficients: Floats) -> Floats:
-        """`coefficients` are per product."""
+        """Work out each entry's lift from coefficients per product."""
         learnt = (self.features * coefficients[self.product]).sum(axis=1)
         return np.asarray(self.given * np.exp(np.clip(learnt, -MOST_LOG_LIFT, MOST_LOG_LIFT)))
 
@@ -59,7 +59,10 @@ def _depths(events: Events) -> Floats:
 
 
 def promoted_days(events: Events, history: History, lifts: Lifts) -> PromotedDays:
-    """A week counts by the share of it that is promoted. Of events that overlap, the strongest stands for all."""
+    """List the days that events touch.
+
+    A week counts by the share of it that is promoted. Of events that overlap, the strongest stands for all.
+    """
     period, depth = history.period_days, np.nan_to_num(_depths(events), nan=lifts.usual_depth)
     first = np.maximum(-(-events.first_day // period), 1 - len(history.demand))
     lengths = np.maximum(-(-np.minimum(events.last_day, MAX_DAYS) // period) - first + 1, 0)
@@ -87,7 +90,7 @@ class Regression:
         inside = rows < len(demand)
         inside[inside] = self._known[rows[inside], promoted.product[inside]]
         self.promoted, self._at = promoted.where(inside), (rows[inside], promoted.product[inside])
-        self._decay, self._week, self._lifts = 1 - 1 / history.days(LEVEL_DAYS), history.days(7), lifts
+        self._decay, self._week, self._lifts = 1 - 1 / history.days(LEVEL_DAYS), history.week, lifts
         ordinary = self._known.copy()
         ordinary[self._at] = False
         level = self._around(self._units * ordinary) / (self._around(ordinary * 1.0) + TINY)
@@ -146,7 +149,7 @@ class Regression:
 
 
 def _first_later_day(past: PromotedDays) -> int | None:
-    """Where the events that are held back begin; None unless one began after another had ended.
+    """Find the day on which the held-back events begin; None unless one began after another had ended.
 
     A product's promoted days that follow each other are one event.
     """

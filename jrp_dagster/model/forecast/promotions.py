@@ -6,7 +6,7 @@ from jrp_dagster.model.compiled import Floats, Ints
 from jrp_dagster.model.forecast.lifts import Lifts, Regression, promoted_days
 from jrp_dagster.model.history import Events, History
 
-USUAL_DAYS = 364  # the past whose promotions are taken to go on
+LEAST_USUAL_LIFT = 0.01  # keeps the error of a product that was closed all year finite
 
 
 class Promotions:
@@ -32,10 +32,10 @@ class Promotions:
         self._lift[at] = promoted.lift(coefficients)
         self._error[at] = lifts.error * promoted.features[:, 0] * bool(lifts.coefficients)
 
-        year = slice(max(0, rows - history.days(USUAL_DAYS)), rows)
+        year = slice(max(0, rows - history.year), rows)
         known = np.isfinite(history.on_sale[year])
         self.last_year = np.where(known, self._lift[year], 1.0)
-        self._lift[-1] = usual = np.maximum(self.last_year.mean(axis=0), 0.01)
+        self._lift[-1] = usual = np.maximum(self.last_year.mean(axis=0), LEAST_USUAL_LIFT)
         self._error[-1] = (self.last_year**2 * (1 + known * self._error[year])).mean(axis=0) / usual**2 - 1
 
     @staticmethod

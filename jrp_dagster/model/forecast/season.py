@@ -35,7 +35,7 @@ class Layer(NamedTuple):
 
 
 def _week_numbers(history: History, days: Ints) -> Ints:
-    """For days of the model, the 52nds of a year since 1 January of year 1."""
+    """Number the week of each day of the model, in 52nds of a year since 1 January of year 1."""
     middle = history.last_date + days * history.period_days - (history.period_days - 1) / 2 - 0.5
     return np.asarray(np.floor(middle * WEEKS / YEAR_DAYS), np.int64)
 
@@ -54,7 +54,7 @@ def weekly_of(history: History) -> Weekly:
     units, days = np.zeros((2, weeks[-1] - weeks[0] + 1, demand.shape[1]))
     units[weeks[starts] - weeks[0]] = np.add.reduceat(np.where(known, demand, 0.0), starts)
     days[weeks[starts] - weeks[0]] = np.add.reduceat(known.astype(np.float64), starts)
-    return Weekly(units, days / history.days(7), np.arange(weeks[0], weeks[-1] + 1) % WEEKS)
+    return Weekly(units, days / history.week, np.arange(weeks[0], weeks[-1] + 1) % WEEKS)
 
 
 def year_sums(values: Floats, year: int) -> Floats:
@@ -84,7 +84,7 @@ def _smoothed(values: Floats, weeks: float, around_the_year: bool) -> Floats:
 
 
 def _repetition(sold: Floats, expected: Floats, weeks: float) -> tuple[Floats, Floats]:
-    """Per pool, the concordance of its swings with those whole years away, and the independent pairs behind it."""
+    """Measure how each pool's swings agree with those whole years away, and count the independent pairs behind that."""
     mean = _smoothed(expected, weeks, False)
     swing = (_smoothed(sold, weeks, False) - mean) / (mean + TINY)
     products, squares, pairs, sales = np.zeros((4, sold.shape[1]))

@@ -72,7 +72,7 @@ def window_sums(shape: Shape, after: Ints, days: Floats | Ints | int) -> Floats:
 
 
 def days_to_sell(shape: Shape, after: Ints, amounts: Floats) -> Floats:
-    """Per product, the fewest days after its day of `after` whose shape sums to its amount. The inverse of a sum."""
+    """Find each product's fewest days after its day of `after` whose shape sums to its amount."""
     last, products = len(shape.cumulative) - 1, np.arange(len(amounts))
     start = np.minimum(after, last)
     goal = shape.cumulative[start, products] + amounts

@@ -175,7 +175,9 @@ class ShelfReader:
 def read_shelf(
     sold: Floats, demand: Floats, counts: Floats, deliveries: Floats, period_days: int, look_back: bool = True
 ) -> Shelf:
-    """All arrays are per day and product. `counts` are of closing stock, and NaN on a day without one.
+    """Work out what was on the shelf on each day, and what was wanted of it.
+
+    All arrays are per day and product. `counts` are of closing stock, and NaN on a day without one.
 
     `sold` is as booked, with returns, and `demand` is what those days would count for if the shelf had been full.
     """

@@ -12,6 +12,10 @@ from jrp_dagster.model.forecast.normal import normal_score, normal_tail
 
 TINY = 1e-12  # keeps a division by an empty sum finite
 DRIFT_DAYS = 56  # the window that `Constants.drift_error` is for
+MOST_DOUBTED_SEASON = 4  # an index further from 1 than by this factor is doubted no more
+ABOVE_DAILY, LEAST_ERROR = 1.001, 1e-6  # keep the purchases of a daily seller, and of a certain level, finite
+# The least E[D²] / E[D]² of a demand D above zero, and what is added for a product that hardly ever sells:
+LEAST_MOMENT, SPORADIC_MOMENT = 1.0001, 0.02
 SURE_PURCHASES = 30  # where so many are expected of a level that is well known, some demand is certain
 
 
@@ -47,7 +51,7 @@ class Hurdle(NamedTuple):
 
 def window_error(constants: Constants, calendar_days: Floats, season: Floats) -> Floats:
     """What a window adds to the level's error: drift, by the root of its length, and doubt about its season."""
-    doubt = np.log(np.clip(season, 0.25, 4)) ** 2
+    doubt = np.log(np.clip(season, 1 / MOST_DOUBTED_SEASON, MOST_DOUBTED_SEASON)) ** 2
     return np.asarray(constants.drift_error * np.sqrt(calendar_days / DRIFT_DAYS) + constants.season_error * doubt)
 
 
@@ -82,7 +86,7 @@ def window_of(spread: Spread, mean: float, days: float, error: float) -> Window:
     daily = mean / days
     size = spread.size * (1 - spread.frequency) + daily
     frequency = daily / size
-    purchases = days * frequency / math.sqrt(1.001 - frequency)
+    purchases = days * frequency / math.sqrt(ABOVE_DAILY - frequency)
     dispersion = spread.dispersion * math.sqrt(size / spread.size)
     return Window(mean, dispersion, spread.level_error + error, purchases, size, frequency)
 
@@ -90,7 +94,7 @@ def window_of(spread: Spread, mean: float, days: float, error: float) -> Window:
 @inlined
 def chance_of_any(purchases: float, error: float) -> float:
     """The chance of any purchase, where their number is negative binomial with this mean and the level's error."""
-    mixing = error + 1e-6
+    mixing = error + LEAST_ERROR
     if purchases * mixing > 2 or purchases < SURE_PURCHASES:
         return max(1 - exp(-log(1 + purchases * mixing) / mixing), TINY)
     return 1.0
@@ -99,7 +103,7 @@ def chance_of_any(purchases: float, error: float) -> float:
 @inlined
 def hurdle_with(chance: float, mean: float, variance: float) -> Hurdle:
     """Fit the distribution by the method of moments, given the chance of any demand."""
-    second_moment = max((variance / mean**2 + 1) * chance, 1.0001 + 0.02 * (1 - chance))
+    second_moment = max((variance / mean**2 + 1) * chance, LEAST_MOMENT + SPORADIC_MOMENT * (1 - chance))
     return Hurdle(chance, mean, mean / chance / math.sqrt(second_moment), math.sqrt(log(second_moment)))
 
 

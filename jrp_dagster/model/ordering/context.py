@@ -153,7 +153,7 @@ class OrderingContext:
         return self.expected.rate[product] * window_sums(of_lines, after, days)
 
     def _over_late_lines(self, reduce: np.ufunc, initial: float, values: Floats) -> Floats:
-        """From values per review and late line, one per review and product."""
+        """Reduce values per review and late line to one per review and product."""
         result = np.full(self.arrival_days.shape, initial)
         reduce.at(result, (slice(None), self.late_product), values)  # type: ignore[arg-type]
         return result

@@ -21,7 +21,10 @@ class Damping(NamedTuple):
 
 
 def damping_of(context: OrderingContext, safety_shape: Floats, planned_units: Floats | None) -> Damping:
-    """`safety_shape` is the shape summed over the safety days, per review and product."""
+    """Decide whose safety stock is damped.
+
+    `safety_shape` is the shape summed over the safety days, per review and product.
+    """
     supplier, rate = context.supplier, context.expected.rate
     history = supplier.history
     days_on_sale = len(history.demand) - history.first_sale

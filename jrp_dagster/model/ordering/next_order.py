@@ -31,7 +31,10 @@ class ByPlace(NamedTuple):
 
 @dataclass(frozen=True)
 class NextOrder:
-    """Per product, but for `loads`, which is per container and product. If the rule waits, no quantity is set."""
+    """The order of the first review, and what the rule saw.
+
+    Per product, but for `loads`, which is per container and product. If the rule waits, no quantity is set.
+    """
 
     review: Review  # what the rule saw
     rule: Rule  # with its working arrays as it left them
@@ -62,7 +65,10 @@ def first_supply_days(supplier: Supplier) -> Ints:
 
 @np.errstate(divide="ignore")
 def next_order(supplier: Supplier, expected: ExpectedSales, policy: Policy) -> NextOrder:
-    """With several locations, the order is for `supplier.whole`, and rests on the transfers before it."""
+    """Decide the order of the first review.
+
+    With several locations, the order is for `supplier.whole`, and rests on the transfers before it.
+    """
     day = first_order_day(supplier)
     context = OrderingContext(supplier, expected, supplier.stock, day)
     rule, course = policy.rule(context), ExpectedCourse(context)

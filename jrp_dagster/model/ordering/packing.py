@@ -10,7 +10,10 @@ from jrp_dagster.model.supplier import Basket, Terms
 
 
 class Loading:
-    """`units` per container and product. Sizes are shares of a container's volume and weight."""
+    """Containers that are being loaded.
+
+    `units` per container and product. Sizes are shares of a container's volume and weight.
+    """
 
     def __init__(self, terms: Terms, basket: Basket, containers: int, balanced: bool) -> None:
         self._basket, self._balanced = basket, balanced

@@ -29,7 +29,10 @@ WAIT = Decision(0.0, False)
 
 
 class Rule(Protocol):
-    """`decide` and `opening_stock` are compiled: they allocate nothing and call only `@inlined` functions."""
+    """An ordering rule as the day loop runs it.
+
+    `decide` and `opening_stock` are compiled: they allocate nothing and call only `@inlined` functions.
+    """
 
     def decide(self, terms: Terms, basket: Basket, review: Review, order: Order, containers: float) -> Decision:
         """Write the order, or wait. `containers` is 0, unless packing asks for the order in just that many."""
@@ -65,13 +68,13 @@ class BatchRule(Rule, Protocol):
     """A rule that does part of a review for all runs of a batch at once, which fills the vectors of a small basket."""
 
     def for_batch(self, runs: int) -> Self:
-        """As `for_thread`, for batches of so many runs."""
+        """Give the rule working arrays of its own, for batches of so many runs."""
 
     def prepare_batch(self, terms: Terms, review: BatchReview) -> None:
-        """Compiled, and called before the first run of a review decides."""
+        """Do the shared part of a review, before its first run decides. This is compiled."""
 
     def decide_prepared(self, first: int, terms: Terms, basket: Basket, review: Review, order: Order) -> Decision:
-        """Compiled: what `decide` answers, for the run whose cells start at `first`."""
+        """Answer as `decide` does, for the run whose cells start at `first`. This is compiled."""
 
 
 class Policy(Protocol):
@@ -91,7 +94,7 @@ def decide(rule: Rule, terms: Terms, basket: Basket, review: Review, order: Orde
 
 @method
 def prepare_batch(rule: Rule, terms: Terms, review: BatchReview) -> None:
-    """Only a `BatchRule` has anything to prepare."""
+    """Let a `BatchRule` prepare a review. Any other rule has nothing to prepare."""
 
 
 @method

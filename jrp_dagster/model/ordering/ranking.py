@@ -10,7 +10,10 @@ FEW_LINES = 256  # up to here, comparing every pair in vector lanes beats a heap
 
 
 class Ranking(NamedTuple):
-    """`products`, in rising order, with their `keys`. `rank` puts them in `ranked` and may spoil the others."""
+    """Entries to be sorted.
+
+    `products`, in rising order, with their `keys`. `rank` puts them in `ranked` and may spoil the others.
+    """
 
     products: Ints
     keys: Floats

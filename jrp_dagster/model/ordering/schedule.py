@@ -1,4 +1,7 @@
-"""The days rule for one product: reorder point (2), when a line is due, and its size (6)."""
+"""The days rule for one product: its reorder point, when a line is due, and the line's size.
+
+These are equations (2) and (6) of Winter and Van Vuuren (2025).
+"""
 
 from typing import NamedTuple
 
@@ -62,7 +65,7 @@ def planned_line(
 
 @inlined
 def least_line(basket: Basket, schedule: Schedule, today: Review, review: int, product: int, position: float) -> float:
-    """No planned line from this review on is smaller.
+    """Find a size that no planned line from this review on is below.
 
     The first needs what this review would. A later one needs what has sold since, less the last one's rounding.
     """
@@ -79,7 +82,7 @@ def least_line(basket: Basket, schedule: Schedule, today: Review, review: int, p
 
 @inlined
 def plan_lines(basket: Basket, schedule: Schedule, today: Review, review: int, position: Floats, lines: Floats) -> None:
-    """Two loops, so that each is compiled without the other's branch."""
+    """Write each product's planned line. There are two loops, so that each is compiled without the other's branch."""
     if schedule.plain:
         for product in range(len(lines)):
             lines[product] = planned_line(basket, schedule, today, review, product, position[product], True)

@@ -35,7 +35,7 @@ class SmoothedMoments:
         _smooth(past, self._decay, self._sums)
 
     def after(self, later: Floats) -> Moments:
-        """Once history has gone on by this demand, per day and product."""
+        """Give the moments once history has gone on by this demand, per day and product."""
         sums = self._sums.copy()
         _smooth(np.ascontiguousarray(self._columns(later)), self._decay, sums)
         mean, square = sums[1:] / np.maximum(sums[0], 1)
@@ -44,7 +44,7 @@ class SmoothedMoments:
 
 @compiled
 def _smooth(demand: Floats, decay: float, sums: Floats) -> None:
-    """`sums` has rows of days, units and their squares."""
+    """Smooth the demand into `sums`, which has rows of days, units and their squares."""
     for day in range(len(demand)):
         for product in range(demand.shape[1]):
             units = demand[day, product]
@@ -119,10 +119,9 @@ class TextbookPolicy:
 
 
 def protected_days(context: OrderingContext) -> Floats:
-    """P, per review and product."""
+    """Find P, the days that an order protects, per review and product."""
     supplier = context.supplier
-    delays = np.zeros(1) if supplier.lead_times is None else supplier.lead_times - supplier.terms.lead_time_days
-    return np.asarray(supplier.basket.lead_time_days + delays.mean() + context.days_to_next_order[:, None])
+    return np.asarray(supplier.basket.lead_time_days + supplier.delays.mean() + context.days_to_next_order[:, None])
 
 
 def order_up_to_level(moments: Moments, days: Floats, z: Floats | float, lead_times: Ints | None) -> Floats:

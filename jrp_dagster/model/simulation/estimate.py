@@ -144,7 +144,7 @@ def _share_met(missed: Floats, runs: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Estimate:
-    """Service is in the `measure`: purchases (11), units or money. It is NaN where nothing was bought."""
+    """What some runs say of a policy. Service is in purchases, units or money, and NaN where nothing was bought."""
 
     per_run: PerRun
     per_product: PerProduct
@@ -198,7 +198,7 @@ class Estimate:
 
     @property
     def service_range(self) -> tuple[float, float]:
-        """Where nine runs in ten fall."""
+        """The range of service in which nine runs in ten fall."""
         known = self.run_service[~np.isnan(self.run_service)]
         low, high = np.quantile(known, [0.05, 0.95]) if len(known) else (math.nan, math.nan)
         return float(low), float(high)
@@ -240,7 +240,9 @@ class Point(NamedTuple):
 
 
 def relative_to(precise: Estimate, anchor: Estimate, other: Estimate) -> Point:
-    """`other` as it would be on the runs of `precise`. It shares fewer runs with `anchor`, under the same policy."""
+    """Scale `other` to the runs of `precise`. It shares its fewer runs with `anchor`, which is of the policy of
+    `precise`.
+    """
 
     def scaled(in_full: float, anchored: float, value: float) -> float:
         return in_full * (value / anchored) if anchored > 0 else in_full + value

@@ -201,7 +201,9 @@ def review_day(
     update = min(number, scenarios.rate.shape[1] - 1)
     rates, spreads = scenarios.rate[batch, update], scenarios.spread[batch, update]
     known, positions, is_prepared = calendar.known_demand[number], state.inventory_position, False
-    of_batch = BatchReview(day, number, rates, spreads, state.stock, state.inbound, state.delivery_day, known, positions)
+    of_batch = BatchReview(
+        day, number, rates, spreads, state.stock, state.inbound, state.delivery_day, known, positions
+    )
     for run in range(len(state.last_order_day)):
         may_order = calendar.is_open[number] and day - state.last_order_day[run] >= terms.min_reorder_interval_days
         if routing is None and not may_order:

@@ -84,7 +84,7 @@ def _shortages(supplier: Supplier, arrival: Ints) -> Figures:
 
 def outlook(from_today: Simulator, policy: Policy, runs: int) -> Outlook:
     supplier, rule, chunks = from_today.supplier, policy.rule(from_today.context), from_today.chunks(runs)
-    days = np.unique(np.append(np.arange(0, supplier.horizon_days, supplier.history.days(7)), supplier.horizon_days))
+    days = np.unique(np.append(np.arange(0, supplier.horizon_days, supplier.history.week), supplier.horizon_days))
     arrival = first_order_day(supplier) + supplier.basket.lead_time_days
     measures = _course(supplier, days), _shortages(supplier, arrival)
     threads = thread_count() if len(chunks) == 1 else 1

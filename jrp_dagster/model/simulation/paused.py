@@ -10,7 +10,9 @@ from jrp_dagster.model.simulation.state import Scenarios, Span, new_state, new_t
 
 
 class PausedRun:
-    """`demand` is per day from day 1, and `stock` and `ordered` per day from day 0. All are per product too.
+    """One run that is played a part at a time.
+
+    `demand` is per day from day 1, and `stock` and `ordered` per day from day 0. All are per product too.
 
     `lead_times` are the supplier's, per review. Days that have not been played yet may still be given other demand.
     """
@@ -29,7 +31,7 @@ class PausedRun:
         self.stock, self.ordered, _ = (rows[0] for rows in self._results[1])
 
     def play_until(self, day: int) -> None:
-        """From just before any review of the current day, to just before any review of this later one."""
+        """Play from just before any review of the current day to just before any review of this later one."""
         context, span = self._context, Span(self.day, day)
         given = context.supplier.terms, context.supplier.basket, context.stock, context.calendar
         compiled_for(simulate, type(self.rule))(

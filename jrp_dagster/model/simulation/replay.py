@@ -13,8 +13,6 @@ from jrp_dagster.model.simulation.simulator import Simulator, play
 from jrp_dagster.model.simulation.state import Scenarios, Span
 from jrp_dagster.model.supplier import NEVER, Stock
 
-WARM_UP_DAYS = 364
-
 
 class Course(NamedTuple):
     """One run, per day from day 0 and product. `stock` is negative by what is owed."""
@@ -66,7 +64,7 @@ class WarmUp:
     def __init__(self, simulator: Simulator) -> None:
         supplier, history = simulator.supplier, simulator.supplier.history
         period = supplier.terms.review_period_days
-        self._days = days = min(history.days(WARM_UP_DAYS), len(history.demand) - 1) // period * period
+        self._days = days = min(history.year, len(history.demand) - 1) // period * period
         expected, half = simulator.source.expected.seen_from(-days), np.array(0.5)
         self._scenarios = Scenarios(
             whole_units(_or_expected(history.demand[len(history.demand) - days :], simulator)),

@@ -144,7 +144,7 @@ class Simulator:
         return kept is not None and len(kept.purchases) * self.source.lanes >= self._held(number, runs)
 
     def estimate(self, safety_days: Policy | Floats, runs: int) -> Estimate:
-        """Under the days rule with these safety days, or under any other policy given in their place."""
+        """Estimate the days rule with these safety days, or any other policy that is given in their place."""
         return self.estimates([safety_days], runs)[0]
 
     def estimates(self, candidates: Sequence[Policy | Floats], runs: int) -> list[Estimate]:

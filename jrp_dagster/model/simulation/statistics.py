@@ -1,4 +1,4 @@
-"""Confidence of a mean over runs: the half-width (14) and the number of runs (15)."""
+"""Confidence of a mean over runs: equations (14) and (15) of Winter and Van Vuuren (2025)."""
 
 import math
 
@@ -11,7 +11,7 @@ FIRST_RUNS = 50
 
 
 def half_width(values: Floats, confidence: float) -> float:
-    """h = t(Ω - 1, 1 - alpha/2) * sqrt(Var / Ω), of the values that are not NaN. NaN for fewer than two."""
+    """Work out h = t(Ω - 1, 1 - alpha/2) * sqrt(Var / Ω) for the Ω values that are not NaN; NaN for fewer than two."""
     known = values[~np.isnan(values)]
     if len(known) < 2:
         return math.nan
@@ -19,7 +19,7 @@ def half_width(values: Floats, confidence: float) -> float:
 
 
 def runs_needed(runs: int, reached: float, wanted: float, max_runs: int) -> int:
-    """Ω* = ceil(Ω * (h / h*)²), at least the first 50 and at most `max_runs`."""
+    """Work out Ω* = ceil(Ω * (reached / wanted)²) from Ω runs, kept between `FIRST_RUNS` and `max_runs`."""
     if math.isnan(reached):
         return max_runs
     return min(max_runs, max(FIRST_RUNS, math.ceil(runs * (reached / wanted) ** 2 - EPS)))

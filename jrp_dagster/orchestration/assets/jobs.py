@@ -39,7 +39,7 @@ def supplier_executor(settings: OperationSettings) -> dg.ExecutorDefinition:
 
 
 def asset_definitions(pipeline: Pipeline, settings: OperationSettings, deps: Iterable[Any] = ()) -> dg.Definitions:
-    """They name no resource and no default executor, which would be a host's too."""
+    """Define the assets and jobs. They name no resource and no default executor, which would be a host's too."""
     names, hooks = pipeline.names, {failure_hook(pipeline)}
     before = input_assets(pipeline, deps, hooks)
     after = [publishing_asset(pipeline, hooks), report_asset(pipeline, hooks)]

@@ -65,7 +65,7 @@ def _without_syncing() -> Iterator[None]:
 
 @contextmanager
 def open_instance(folder: Folder) -> Iterator[dg.DagsterInstance]:
-    """As its dagster.yaml says, with the faster storages unless that file names its own."""
+    """Open the folder's instance as its dagster.yaml says, with the faster storages unless that file names its own."""
     with migrations_read_once():
         instance = _opened(folder)
     with instance:

@@ -22,7 +22,7 @@ _DUCKDB_INTERRUPTED = "Query interrupted"  # the text of the RuntimeError that D
 
 
 def terminable(step: _Step) -> _Step:
-    """For the steps of a whole pass, whose retry policy would take the run's termination for a passing fault.
+    """Guard a step of a whole pass, whose retry policy would take the run's termination for a passing fault.
 
     A library may turn the interruption into an error of its own, or swallow it, so the run's status is asked too.
     """
@@ -58,10 +58,8 @@ def require_wanted(context: dg.AssetExecutionContext, folder: Folder) -> Callabl
     """
     instance, run = context.instance, context.run
     starts = instance.get_records_for_run(run.run_id, of_type=dg.DagsterEventType.STEP_START).records
-    if (
-        sum(start.event_log_entry.step_key == str(context.op_execution_context.op_handle) for start in starts)
-        > _MOST_STARTS
-    ):
+    step = str(context.op_execution_context.op_handle)
+    if sum(start.event_log_entry.step_key == step for start in starts) > _MOST_STARTS:
         raise dg.Failure(f"{_MOST_STARTS} workers took this step and did not finish it.", allow_retries=False)
     if SEQUENCE_TAG in run.tags:
         close_abandoned_runs(instance, folder)

@@ -43,7 +43,10 @@ def serve(settings: OperationSettings, name: str) -> None:
 
 
 def _broker_url(settings: OperationSettings) -> str:
-    """With TLS, Celery refuses a URL that does not say whether to verify the server. By default it is verified."""
+    """Complete the broker's URL.
+
+    With TLS, Celery refuses a URL that does not say whether to verify the server. By default it is verified.
+    """
     url = urlsplit(str(settings.celery_broker))
     if url.scheme != "rediss":
         return str(settings.celery_broker)

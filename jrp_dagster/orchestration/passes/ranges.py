@@ -26,7 +26,10 @@ _SECONDS_BETWEEN_LOOKS = 0.2
 def run_on_celery(
     pipeline: Pipeline, instance: dg.DagsterInstance, job: str, supplier_ids: Sequence[str], sequence: int
 ) -> None:
-    """Each range has a process of its own, because two Dagster runs in one process deadlock on its logging."""
+    """Run the job over these suppliers, in ranges.
+
+    Each range has a process of its own, because two Dagster runs in one process deadlock on its logging.
+    """
     from jrp_dagster.orchestration.passes.cluster import require_broker  # an optional extra
 
     project, settings = pipeline.project, pipeline.project.settings()

@@ -20,7 +20,7 @@ from jrp_dagster.warehouse.snapshot import Snapshot
 
 
 def compute_suppliers(context: dg.AssetExecutionContext, pipeline: Pipeline, kind: str) -> None:
-    """`kind` is `plan`, `review` or `refresh`."""
+    """Compute all suppliers for a pass of this kind, which is `plan`, `review` or `refresh`."""
 
     def attempt(kind: str, supplier_ids: Sequence[str]) -> list[str]:
         """Run one kind of work for these suppliers, and return those that failed."""

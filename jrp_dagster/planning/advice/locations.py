@@ -11,7 +11,7 @@ from jrp_dagster.planning.tables import Tables
 
 
 def location_summary(tables: Tables, simulator: Simulator, places: Places, estimate: Estimate) -> pd.DataFrame:
-    """Goods in transit count at the location that they go to."""
+    """Sum up the advice at each location. Goods in transit count at the location that they go to."""
     names, total, cells = np.unique(places.location), places.locations.total, tables.products
     given = tables.locations.set_index("location").loc[names]
     columns = {

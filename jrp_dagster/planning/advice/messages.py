@@ -7,14 +7,18 @@ import numpy as np
 from jrp_dagster.model.forecast.profile import Pattern, patterns
 from jrp_dagster.model.ordering.current import has_rule, is_in_units, is_selling
 from jrp_dagster.model.ordering.loads import has_containers
+from jrp_dagster.model.ordering.policy import Policy
 from jrp_dagster.model.ordering.pricing import has_breaks, has_buying_costs
 from jrp_dagster.model.simulation.estimate import Estimate
+from jrp_dagster.model.supplier import Basket, Terms
 from jrp_dagster.planning.advice.promise import horizons_a_year
 from jrp_dagster.planning.demand.forecast import SEASONS_UNKNOWN, seasons_unknown
 from jrp_dagster.planning.rules import rule_of
 from jrp_dagster.planning.words import counted, listed, number, percent
 from jrp_dagster.search.advisor import Advice, Advisor
 
+MOST = 0.5  # a cause that has more than this share is the main one
+NAMED_PRODUCTS, NAMED_SHARE = 3, 0.1  # the worst are named, if they lose this share of what the very worst does
 NOTABLE_SERVICE = 0.001
 NOTABLE_GROWTH = 2  # times the current stock
 NOTABLE_BELOW_MINIMUM = 0.05  # of the simulated orders
@@ -28,27 +32,28 @@ def _share_of_loss(solver: Advisor[Any], chosen: Advice, *kinds: Pattern) -> flo
 
 def _cause(solver: Advisor[Any], chosen: Advice, early_loss: float) -> str:
     supplier, settings, loss = solver.fresh.supplier, solver.fresh.settings, chosen.estimate.product_loss
-    worst = [supplier.product_ids[at] for at in np.argsort(-loss, kind="stable")[:3] if loss[at] > 0.1 * loss.max()]
-    where = f"most of all for {listed(worst)}"
-    if loss[solver.fresh.source.expected.daily_units == 0].sum() > 0.5 * loss.sum():
-        return f"A forecast of zero keeps products that do sell from being ordered, {where}"
-    if settings.start == "today" and early_loss > 0.5 * (1 - chosen.estimate.service_level):
-        return f"Most stock-outs come before the first order can arrive, {where}: expedite"
-    if has_containers(supplier.terms) and np.isfinite(supplier.terms.max_containers):
-        uncapped = supplier.terms._replace(max_containers=np.inf)
+    terms, basket, most_of_loss = supplier.terms, supplier.basket, MOST * (1 - chosen.estimate.service_level)
+    worst = [at for at in np.argsort(-loss, kind="stable")[:NAMED_PRODUCTS] if loss[at] > NAMED_SHARE * loss.max()]
+    where = f"most of all for {listed([supplier.product_ids[at] for at in worst])}"
+
+    def is_mended_by(terms: Terms, basket: Basket, policy: Policy) -> bool:
         runs = solver.comparison_runs(chosen)
-        freed = solver.fresh.with_ordering(uncapped, supplier.basket, runs).estimate(chosen.policy, runs)
-        if 1 - freed.service_level < 0.5 * (1 - chosen.estimate.service_level):
-            return f"Orders of at most {counted(supplier.terms.max_containers, 'container')} cannot keep up with demand"
-    basket = supplier.basket
+        return 1 - solver.fresh.with_ordering(terms, basket, runs).estimate(policy, runs).service_level < most_of_loss
+
+    if loss[solver.fresh.source.expected.daily_units == 0].sum() > MOST * loss.sum():
+        return f"A forecast of zero keeps products that do sell from being ordered, {where}"
+    if settings.start == "today" and early_loss > most_of_loss:
+        return f"Most stock-outs come before the first order can arrive, {where}: expedite"
+    is_capped = has_containers(terms) and np.isfinite(terms.max_containers)
+    if is_capped and is_mended_by(terms._replace(max_containers=np.inf), basket, chosen.policy):
+        return f"Orders of at most {counted(terms.max_containers, 'container')} cannot keep up with demand"
     if np.isfinite([basket.max_stock, basket.shelf_life_days]).any():
-        unlimited, runs = np.full(len(loss), np.inf), solver.comparison_runs(chosen)
+        unlimited = np.full(len(loss), np.inf)
         free = basket._replace(max_stock=unlimited, shelf_life_days=unlimited)
-        freed = solver.fresh.with_ordering(supplier.terms, free, runs).estimate(solver.most_generous(chosen), runs)
-        if 1 - freed.service_level < 0.5 * (1 - chosen.estimate.service_level):
+        if is_mended_by(terms, free, solver.most_generous(chosen)):
             return f"max_stock or shelf_life_days allows too little stock, {where}"
     most = rule_of(chosen.policy).most_stock
-    if _share_of_loss(solver, chosen, Pattern.THIN, Pattern.SPORADIC, Pattern.DISCONTINUED) > 0.5:
+    if _share_of_loss(solver, chosen, Pattern.THIN, Pattern.SPORADIC, Pattern.DISCONTINUED) > MOST:
         return f"Rare sales are too large for {most}, {where}"
     return f"Demand can outrun {most}, {where}"
 
@@ -132,7 +137,7 @@ def summary_message(solver: Advisor[Any], chosen: Advice, early_loss: float) -> 
         sentences = [f"The target of {target} is out of reach: {best}", _cause(solver, chosen, early_loss)]
     kinds = patterns(solver.fresh.supplier, solver.fresh.source.expected)
     thin = (kinds == Pattern.THIN) & solver.fresh.source.expected.stocked
-    if estimate.per_product.purchases[thin].sum() > 0.5 * estimate.per_product.purchases.sum():
+    if estimate.per_product.purchases[thin].sum() > MOST * estimate.per_product.purchases.sum():
         sentences.append("There is too little history for firm advice, so take this as a rough guess")
     if seasons_unknown(solver.fresh.supplier):
         sentences.append(SEASONS_UNKNOWN)

@@ -31,7 +31,7 @@ HISTOGRAM_CAUSE = " The histogram draws evenly within wide bins; demand_model = 
 
 def _sampled_means(source: ScenarioSource) -> Floats:
     """Mean daily demand over a year, per run and product."""
-    model, days = source.demand.without_drift(), source.supplier.history.days(364)
+    model, days = source.demand.without_drift(), source.supplier.history.year
 
     def of_chunk(first: int) -> Floats:
         keys = source.keys("sample", first * source.lanes, min(source.batches, batches - first), source.lanes)

@@ -23,7 +23,7 @@ def seasons_unknown(supplier: Supplier) -> bool:
     """Whether history spans under a year, and some product has no forecast of the user's to make up for it."""
     history = supplier.history
     selling = (history.selling_days > 0) & ~supplier.has_forecast
-    return bool(selling.any() and len(history.demand) - history.first_sale.min() < history.days(7 * WEEKS))
+    return bool(selling.any() and len(history.demand) - history.first_sale.min() < history.year)
 
 
 def _lifts(expected: ExpectedSales, week: int) -> Floats:
@@ -36,8 +36,11 @@ def _lifts(expected: ExpectedSales, week: int) -> Floats:
 
 
 def weeks_ahead(tables: Tables, supplier: Supplier, expected: ExpectedSales) -> pd.DataFrame:
-    """A week's range has the scatter within it, and the drift of the level from today until its end."""
-    week, products = supplier.history.days(7), len(supplier.product_ids)
+    """Tabulate each product's next year by week.
+
+    A week's range has the scatter within it, and the drift of the level from today until its end.
+    """
+    week, products = supplier.history.week, len(supplier.product_ids)
     after = np.arange(WEEKS) * week
     mean = expected.rate * window_sums(expected.shape, after, week)
     error = expected.window_error(after, np.full(mean.shape, week), (after + week)[:, None])

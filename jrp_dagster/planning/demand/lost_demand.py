@@ -11,11 +11,11 @@ import numpy as np
 
 from jrp_dagster.model.compiled import EPS, Flags, Floats
 from jrp_dagster.model.forecast.fading import sums_around
+from jrp_dagster.model.history import WEEK_DAYS
 
 # Of a day's weight in the mean around an empty one. A shelf empties after a run of high sales, which is partly chance
 # and partly a rise in demand: a short memory takes the chance for a rise, and a long one misses the rise.
 HALF_LIFE_DAYS = 14
-_WEEK = 7
 _PRIOR_SALES = 5.0  # a day is as busy as its weekday usually is, until so many products' sales say otherwise
 
 
@@ -27,7 +27,10 @@ class Lost(NamedTuple):
 
 
 def lost_demand(sold: Floats, empty: Flags, sold_out: Flags, period_days: int) -> Lost:
-    """All arrays are per day and product. Nothing is lost before a product's first sale."""
+    """Estimate the demand that was not served.
+
+    All arrays are per day and product. Nothing is lost before a product's first sale.
+    """
     lost, sells = Lost(*np.zeros((2, *sold.shape))), sold > 0
     for product in np.flatnonzero(sold_out.any(axis=0)):
         out = sold_out[:, product]
@@ -55,7 +58,7 @@ def _how_busy(sells: Flags, stocked: Flags, decay: float, period_days: int) -> F
     """Each day's factor on the chance of a sale, from the products that had stock: about 0 on a closed day."""
     chance = sums_around(sells, decay) / np.maximum(sums_around(stocked, decay), EPS)
     seen, expected = sells.sum(axis=1), (chance * stocked).sum(axis=1)
-    weekday = np.arange(len(sells)) % (_WEEK // period_days)
+    weekday = np.arange(len(sells)) % (WEEK_DAYS // period_days)
     usual = (np.bincount(weekday, seen) + EPS) / (np.bincount(weekday, expected) + EPS)
     return np.asarray((seen + _PRIOR_SALES * usual[weekday]) / (expected + _PRIOR_SALES))
 

@@ -5,6 +5,7 @@ import pandas as pd
 
 from jrp_dagster.model.compiled import EPS, Flags, Floats
 from jrp_dagster.model.forecast.shelf import read_shelf
+from jrp_dagster.model.history import WEEK_DAYS
 from jrp_dagster.model.places import Places
 from jrp_dagster.model.simulation.estimate import shortage_weights
 from jrp_dagster.model.supplier import Supplier
@@ -16,7 +17,6 @@ from jrp_dagster.planning.tables import Tables
 from jrp_dagster.settings.plan import PlanSettings
 
 RECORD_DAYS = 365
-_WEEK = 7
 
 
 def service_history(tables: Tables, settings: PlanSettings, supplier: Supplier, cleaned: CleanHistory) -> pd.DataFrame:
@@ -41,7 +41,7 @@ def service_history(tables: Tables, settings: PlanSettings, supplier: Supplier, 
         demand, missed = units, lost.units
     weights = shortage_weights(basket, settings.service_measure) * (shown & basket.orderable)
     demand, missed = demand * weights, missed * weights
-    week = np.arange(days) // (_WEEK // tables.period_days)
+    week = np.arange(days) // (WEEK_DAYS // tables.period_days)
     of_week = np.add.reduceat(demand, np.flatnonzero(np.diff(week, prepend=-1)))[week]
     cost = basket.unit_cost * basket.orderable
     stock = _carried_on(cleaned.shelf[-days - 1 :])
@@ -68,7 +68,7 @@ def _carried_on(stock: Floats) -> Floats:
 def _with_goods_in_transit(
     tables: Tables, supplier: Supplier, places: Places, cleaned: CleanHistory, stock: Floats
 ) -> Floats:
-    """Each product's stock over all locations, from the last days' `stock` per cell.
+    """Find each product's stock over all locations, from the last days' `stock` per cell.
 
     Between two counts it changes only by sales and the supplier's deliveries. A count misses what was on its way then.
     """
@@ -89,7 +89,7 @@ def _with_goods_in_transit(
 
 
 def _recorded_shortages(tables: Tables, cleaned: CleanHistory, days: int, backorders: bool) -> tuple[Flags, Floats]:
-    """Where sales show all demand: the last days that counts show, and the units that were not there on each.
+    """Find the last days that counts show, and the units that were short on each, where sales show all demand.
 
     The stock runs on from each count with the known deliveries. Days before a count that is higher show nothing, if
     any of them was short, because something has come on a day that is not known.

@@ -15,7 +15,7 @@ BY_CELL = tuple(name for name in COLUMNS if NETWORK_COLUMNS[name] != COLUMNS[nam
 
 
 def cell_id(product_id: str, location: str) -> str:
-    """No two cells have one id: the last "at" that a space follows is the one before the location."""
+    """Name a cell. No two have one id, since the last "at" that a space follows is the one before the location."""
     return f"{product_id} at " + re.sub(r"((?<!\S)at)(?= )|\\", r"\g<0>\\", location)
 
 

@@ -11,7 +11,10 @@ from jrp_dagster.model.history import History
 
 @dataclass(frozen=True)
 class CleanHistory:
-    """Arrays are per day and product. A day of weekly data is a week, dated on its last day."""
+    """A supplier's cleaned history.
+
+    Arrays are per day and product. A day of weekly data is a week, dated on its last day.
+    """
 
     product_ids: tuple[str, ...]
     dates: pd.DatetimeIndex

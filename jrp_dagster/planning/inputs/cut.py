@@ -18,7 +18,7 @@ def cut_date_of(tables: Tables) -> date:
 
 
 def tables_at(tables: Tables, cut_date: date) -> Tables:
-    """Any number of suppliers, with nothing that became known after that day.
+    """Cut the tables of any number of suppliers back to what was known on that day.
 
     Stock, orders, the forecast and what is discontinued are known only as of today, so there are none.
     Costs, terms, closures and the current rule are today's. Events are taken to have been known ahead.

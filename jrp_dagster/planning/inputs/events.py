@@ -13,16 +13,14 @@ def expects_events(settings: PlanSettings) -> bool:
 
 
 def events_of(tables: Tables, settings: PlanSettings) -> Events:
-    """With the products in the order of their ids; none under settings whose forecast has no use for them."""
+    """List the events by product in the order of ids. Settings whose forecast has no use for them get none."""
     rows = tables.events
     if not len(rows) or not expects_events(settings):
         return Events()
-    today = np.datetime64(tables.stock_date)
-    first, last = ((rows[end].to_numpy("datetime64[D]") - today).astype(np.int64) for end in ("from", "to"))
     return Events(
         places_in(tuple(sorted(tables.products["product_id"])), rows["product_id"]),
-        first,
-        last,
+        tables.days_to(rows["from"]),
+        tables.days_to(rows["to"]),
         rows["kind"].str.strip().str.casefold().to_numpy(np.str_),
         rows["discount"].to_numpy(np.float64),
         rows["uplift"].to_numpy(np.float64),

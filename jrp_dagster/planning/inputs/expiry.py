@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import EPS, Floats, Ints
+from jrp_dagster.model.compiled import EPS, Floats
 from jrp_dagster.model.forecast.expected import ExpectedSales
 from jrp_dagster.model.forecast.shape import Shape, window_sums
 from jrp_dagster.model.places import Groups
@@ -31,7 +31,7 @@ class Unsold(NamedTuple):
 
 
 def unsold_at_expiry(tables: Tables, supplier: Supplier, expected: ExpectedSales, stock: Stock) -> Unsold:
-    """`stock` is the position with all batches in it.
+    """Work out how much of each product will expire unsold. `stock` is the position with all batches in it.
 
     A batch that lasts until the order after the next can come still guards against high demand, and counts whole.
     A hub's batches also serve what its branches will sell beyond their own stock.
@@ -40,7 +40,7 @@ def unsold_at_expiry(tables: Tables, supplier: Supplier, expected: ExpectedSales
     unsold = Unsold.none(count)
     batches = tables.batches.sort_values("expiry_date")
     products = places_in(supplier.product_ids, batches["product_id"])
-    days: Ints = (batches["expiry_date"].to_numpy("datetime64[D]") - np.datetime64(tables.stock_date)).astype(np.int64)
+    days = tables.days_to(batches["expiry_date"])
     next_order = supplier.next_open_review(supplier.next_open_review(np.array(0)) + terms.order_cycle_days)
     relieved = (next_order + supplier.basket.lead_time_days) * period
 

@@ -24,7 +24,10 @@ _ASSUMED_PURCHASES = 10  # a month. This guess counts as much as one month of ev
 
 
 def in_days(tables: Tables) -> Tables:
-    """Days after the last month are unknown. Counts cannot show an empty shelf on days that are made up."""
+    """Spread monthly totals over their days.
+
+    Days after the last month are unknown. Counts cannot show an empty shelf on days that are made up.
+    """
     sales, borrowed = (_spread(rows, tables) for rows in (tables.sales, tables.borrowed_sales))
     last_known = pd.Timestamp(tables.last_month_end or tables.stock_date)
     unknown = pd.date_range(last_known, tables.stock_date, unit="s")[1:]
@@ -35,7 +38,7 @@ def in_days(tables: Tables) -> Tables:
 
 
 def _spread(sales: pd.DataFrame, tables: Tables) -> pd.DataFrame:
-    """A month with more returns than sales stays one row."""
+    """Turn each month's row into rows of days. A month with more returns than sales stays one row."""
     if sales.empty:
         return sales
     first, last = (np.datetime64(day, "M") for day in (tables.history_start, tables.last_month_end))

@@ -24,7 +24,7 @@ def lines_of(products: pd.DataFrame) -> tuple[tuple[str, ...], Ints]:
 
 
 def places_of(tables: Tables, products: pd.DataFrame, settings: PlanSettings) -> Places | None:
-    """`products` are the cells in the order of their ids."""
+    """Describe the places of these cells, which are in the order of their ids; None for a single location."""
     if not has_places(tables):
         return None
     own = tables.locations.set_index("location").loc[products["location"]]

@@ -28,7 +28,7 @@ def for_the_buyer(
     economic_order: Floats | float,
     frames: Frames,
 ) -> Frames:
-    """`frames` with `excess_stock` and `data_issues` if there are any, and with its `order_proposals` flagged.
+    """Add any `excess_stock` and `data_issues` to the frames, and flag their `order_proposals`.
 
     Excess and flags are judged on `whole`, the tables with all locations as one.
     """

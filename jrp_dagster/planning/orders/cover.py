@@ -81,7 +81,7 @@ class Holdings:
         return places_in(self.product_ids, rows["product_id"])
 
     def dated(self, rows: pd.DataFrame, date_column: str) -> Dated:
-        days = (rows[date_column].to_numpy("datetime64[D]") - np.datetime64(self.tables.stock_date)).astype(np.int64)
+        days = self.tables.days_to(rows[date_column])
         return Dated(self.numbers(rows), days.astype(np.float64), rows["quantity"].to_numpy(np.float64))
 
     def total(self, product: Ints, values: Floats) -> Floats:

@@ -42,7 +42,7 @@ def near_break(supplier: Supplier, order: NextOrder, product: int) -> str:
 
 
 def freight_note(terms: Terms, value: float) -> list[str]:
-    """No sentence for a supplier without freight."""
+    """Say what the order pays for freight. A supplier without freight gets no sentence."""
     cost, free_from = number(terms.freight_cost), terms.free_freight_from
     if not terms.freight_cost:
         return []

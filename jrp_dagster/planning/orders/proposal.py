@@ -48,13 +48,13 @@ def _note(tables: Tables, supplier: Supplier, order: NextOrder) -> str:
 
 
 def _order_date(tables: Tables, day: int) -> pd.Timestamp:
-    """With weekly sales, a review falls on the order weekday of its week."""
+    """Date the review of this day of the model. With weekly sales, it falls on the order weekday of its week."""
     days = day * tables.period_days + days_to_order_weekday(tables, day)
     return pd.Timestamp(tables.stock_date) + pd.Timedelta(days=days)
 
 
 def _lead_times(tables: Tables, product_ids: list[str]) -> pd.TimedeltaIndex:
-    """In calendar days, which the model rounds up to weeks where sales are weekly."""
+    """Give these products' lead times in calendar days, which the model rounds up to weeks where sales are weekly."""
     own = dict(zip(tables.products["product_id"].tolist(), tables.products["lead_time_days"].tolist(), strict=True))
     days = np.array([own[product_id] for product_id in product_ids], np.float64)
     days = np.ceil(np.where(np.isnan(days), tables.suppliers["lead_time_days"].iloc[0], days))
@@ -106,7 +106,7 @@ def order_frames(tables: Tables, simulator: Simulator, policy: Policy, course: O
 
 
 def _proposal(tables: Tables, supplier: Supplier, order: NextOrder, rule: PlanningRule) -> Frames:
-    """`order_proposals`, `order_summary` and `container_loads`."""
+    """Tabulate an order as `order_proposals`, `order_summary` and `container_loads`."""
     terms, basket, products = supplier.terms, supplier.basket, np.flatnonzero(order.quantity)
     order_date = _order_date(tables, order.review.day)
     arrival_dates = order_date + _lead_times(tables, [supplier.product_ids[at] for at in products])

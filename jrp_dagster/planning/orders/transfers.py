@@ -57,7 +57,9 @@ def _reason(supplier: Supplier, places: Places, seen: ByPlace, at: int) -> str:
 def transfer_proposals(
     tables: Tables, supplier: Supplier, places: Places, seen: ByPlace, date: pd.Timestamp
 ) -> pd.DataFrame:
-    """They take their calendar days, which the model rounds up to weeks where sales are weekly."""
+    """Tabulate the transfers. They take their calendar days, which the model rounds up to weeks where sales are
+    weekly.
+    """
     sent, own = seen.shipment, tables.locations.set_index("location")["transfer_days"].loc[list(places.location)]
     network = places.network._replace(transfer_days=np.ceil(own.to_numpy(np.float64)).astype(np.int64))
     days = [days_between(network, *lane) for lane in zip(sent.sender, sent.receiver, strict=True)]
@@ -70,7 +72,7 @@ def transfer_proposals(
 
 
 def lines_by_place(supplier: Supplier, places: Places, seen: ByPlace, lines: pd.DataFrame) -> pd.DataFrame:
-    """From a row of `order_proposals` for each product, one for each depot that gets a part of it."""
+    """Split each product's row of `order_proposals` into one for each depot that gets a part of it."""
     cells = np.flatnonzero(seen.quantity)
     of_cells = pd.Index(np.array(places.line_ids, object)[places.line[cells]], dtype="str")
     rows = lines.take(places_in(pd.Index(lines["product_id"]), of_cells)).reset_index(drop=True)

@@ -22,6 +22,7 @@ from jrp_dagster.model.ordering.review import round_down
 from jrp_dagster.model.supplier import Basket, Terms
 
 CUT_BISECTIONS = 10
+ABOVE_ANY_WORTH, LOWEST_CHARGE = 1.001, 1e-6  # the range of a charge for space, as multiples of the dearest shortage
 # The steps of a top-up: the room that a cut has left, each measure of `Load` by its number, and a full load.
 _ROOM_LEFT, _VALUE, _FILL = -1, Load._fields.index("value"), len(Load._fields)
 
@@ -58,8 +59,8 @@ def _cut_to_fit(terms: Terms, basket: Basket, work: LineState, order: Order, con
     high = 0.0
     for product in range(len(order.due)):
         if order.due[product] > 0 and _space(terms, basket, product) > 0:
-            high = max(high, 1.001 * stakes_at(work, product).shortage / _space(terms, basket, product))
-    low = high * 1e-6
+            high = max(high, ABOVE_ANY_WORTH * stakes_at(work, product).shortage / _space(terms, basket, product))
+    low = high * LOWEST_CHARGE
     for step in range(CUT_BISECTIONS + 1):
         charge = math.sqrt(low * high) if step < CUT_BISECTIONS else high
         _lines_at(terms, basket, work, order, charge)

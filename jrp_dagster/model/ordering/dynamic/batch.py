@@ -102,7 +102,7 @@ def size_run(
     batch: Batch | None,
     first: int,
 ) -> tuple[bool, bool]:
-    """As `size_lines`, from the batch's lines if there is one."""
+    """Write one run's due lines, from its batch's if there is one. Returns as `size_lines` does."""
     if batch is None:
         return size_lines(terms, basket, windows, prices, review, due, work)
     if not _any_due(batch.due[first : first + len(due)]):

@@ -22,7 +22,7 @@ CYCLE_BISECTIONS = 12
 
 
 class Lots(NamedTuple):
-    """Per product, by the forecast of the review at hand and whatever the stock."""
+    """Each product's economic lots, by the forecast of the review at hand and whatever the stock."""
 
     pace: Floats  # units a day at which a large lot would sell
     largest: Floats  # the line that the look-ahead, limits on stock and containers allow

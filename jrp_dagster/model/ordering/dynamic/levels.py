@@ -16,7 +16,7 @@ from jrp_dagster.model.supplier import Basket, Terms
 
 
 class ReorderLevels(NamedTuple):
-    """Per product, before any allowance for sales lost until an order arrives."""
+    """Each product's levels, before any allowance for sales lost until an order arrives."""
 
     reorder_point: Floats  # -1 for a product that is not worth stocking
     order_up_to: Floats

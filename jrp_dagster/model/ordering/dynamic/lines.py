@@ -4,9 +4,34 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import EPS, Floats, Indices, Ints, aligned_rows, aligned_vectors, inlined, summing, vectorised
-from jrp_dagster.model.forecast.spread import TINY, Window, hurdle_at, keep_hurdle, spread_at, window_at, window_of
-from jrp_dagster.model.ordering.dynamic.lost_sales import Projection, demand_to_cover, new_projection, project_sales, start_projection
+from jrp_dagster.model.compiled import (
+    EPS,
+    Floats,
+    Indices,
+    Ints,
+    aligned_rows,
+    aligned_vectors,
+    inlined,
+    summing,
+    vectorised,
+)
+from jrp_dagster.model.forecast.spread import (
+    TINY,
+    Hurdle,
+    Window,
+    hurdle_at,
+    keep_hurdle,
+    spread_at,
+    window_at,
+    window_of,
+)
+from jrp_dagster.model.ordering.dynamic.lost_sales import (
+    Projection,
+    demand_to_cover,
+    new_projection,
+    project_sales,
+    start_projection,
+)
 from jrp_dagster.model.ordering.dynamic.windows import Windows
 from jrp_dagster.model.ordering.dynamic.worth import (
     NO_DEMAND,
@@ -21,6 +46,7 @@ from jrp_dagster.model.ordering.review import BatchReview, Review, round_down
 from jrp_dagster.model.supplier import Basket, Terms
 
 SLOWEST_PACE = 1e-6
+_SHORTAGE, _HOLDING = len(Hurdle._fields), len(Hurdle._fields) + 1  # rows of `LineState.stakes`
 
 
 class Prices(NamedTuple):
@@ -55,19 +81,19 @@ class LineState(NamedTuple):
 def new_line_state(products: int, longest_lead_time: int) -> LineState:
     vectors = aligned_vectors(LineState._fields.index("stakes"), products)
     days, listed = np.zeros(longest_lead_time, np.int64), np.zeros(products, np.uint64)
-    tables = aligned_rows(2, len(Window._fields), products)  # as many rows as `Stakes` has numbers
+    tables = aligned_rows(_HOLDING + 1, products), aligned_rows(len(Window._fields), products)
     return LineState._make([*vectors, *tables, new_projection(products), days, listed])
 
 
 @inlined
 def stakes_at(work: LineState, product: int) -> Stakes:
-    return Stakes(hurdle_at(work.stakes, product), work.stakes[4, product], work.stakes[5, product])
+    return Stakes(hurdle_at(work.stakes, product), work.stakes[_SHORTAGE, product], work.stakes[_HOLDING, product])
 
 
 @inlined
 def keep_stakes(work: LineState, product: int, stakes: Stakes) -> None:
     keep_hurdle(work.stakes, product, stakes.demand)
-    work.stakes[4, product], work.stakes[5, product] = stakes.shortage, stakes.holding
+    work.stakes[_SHORTAGE, product], work.stakes[_HOLDING, product] = stakes.shortage, stakes.holding
 
 
 @inlined
@@ -106,7 +132,10 @@ def find_windows(windows: Windows, review: Review | BatchReview, work: LineState
 def _levels_of_projection(
     windows: Windows, prices: Prices, number: int, first: int, count: int, work: LineState
 ) -> None:
-    """Each step has a loop of its own, so that the processor goes on to more products while some wait for a result."""
+    """Write the stakes and S of `count` products whose sales are projected.
+
+    Each step has a loop of its own, so that the processor goes on to more products while some wait for a result.
+    """
     for at in range(count):
         product = first + at
         window = window_at(work.windows, product)
@@ -210,7 +239,7 @@ def size_for_windows(
     due: Floats,
     work: LineState,
 ) -> tuple[bool, bool]:
-    """As `size_lines`, for `count` products whose windows of demand are kept in `work`."""
+    """Write the due lines of `count` products whose windows of demand are in `work`. Returns as `size_lines` does."""
     first = max(first, 0)  # so that the compiler sees that no index counts from the end
     find_levels(terms, basket.lead_time_days, windows, prices, review, first, count, work)
     find_lines(basket.moq, basket.lot_size, windows.late_supply[review.number], review, first, count, due, work)

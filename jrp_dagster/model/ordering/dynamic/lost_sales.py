@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jrp_dagster.model.compiled import EPS, Floats, Ints, Indices, aligned_vectors, inlined, vectorised
+from jrp_dagster.model.compiled import EPS, Floats, Indices, Ints, aligned_vectors, inlined, vectorised
 from jrp_dagster.model.elementary import log
 from jrp_dagster.model.forecast.normal import normal_tail
 from jrp_dagster.model.forecast.shape import Shape, shape_sum
@@ -59,7 +59,7 @@ class Shortlist(NamedTuple):
 
 
 class Projection(NamedTuple):
-    """Per product, its `Sales` from the review up to some day before its order arrives."""
+    """Each product's `Sales` from the review up to some day before its order arrives."""
 
     mean: Floats
     variance: Floats
@@ -144,7 +144,7 @@ def _until_arrival(
     count: int,
     into: Projection,
 ) -> int:
-    """As `_until_delivery`, for the day on which each product's order arrives."""
+    """Go on to the day on which each product's order arrives. Returns how many may have run short."""
     short = 0
     for at in range(count):
         product = first + at

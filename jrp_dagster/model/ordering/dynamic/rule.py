@@ -74,7 +74,9 @@ class DynamicRule(NamedTuple):
         return np.maximum(levels.reorder_point, 0.0)
 
     def chance_of_running_out(self, product: int, units: float) -> float:
-        """After `decide`: between this order's arrival and the next one's, with a line of so many units."""
+        """After `decide`, give the risk between this order's arrival and the next one's, with a line of so many
+        units.
+        """
         return chance_above(stakes_at(self.work, product).demand, self.work.position[product] + units + 0.5)
 
 

@@ -82,7 +82,7 @@ def _price_next_lots(
 
 @inlined
 def _costs_to_search(work: LineState, quantity: Floats) -> tuple[float, float]:
-    """From the cheapest next lot that leaves the order short, to the dearest such lot or else the cheapest last one."""
+    """Bracket the cost: from the cheapest lot that leaves the order short, to the dearest or the cheapest last one."""
     low, high, last_lot = math.inf, 0.0, math.inf
     for product in range(len(quantity)):
         cost, ceiling = work.next_cost[product], work.ceiling[product]

@@ -46,7 +46,7 @@ def windows_of(context: OrderingContext) -> Windows:
 def _tabulate(context: OrderingContext) -> Windows:
     supplier, expected, reviews = context.supplier, context.expected, context.review_days
     terms, basket, shape = supplier.terms, supplier.basket, expected.shape
-    delays = np.zeros(1) if supplier.lead_times is None else supplier.lead_times - terms.lead_time_days
+    delays = supplier.delays
     lead_time = np.maximum(np.minimum(basket.lead_time_days, 1), basket.lead_time_days + delays.mean())
     cycle = context.days_to_next_order[:, None]
     days = lead_time + cycle + context.bridging_days

@@ -27,7 +27,9 @@ def order_up_to(stakes: Stakes, surcharge: float) -> float:
 
 @inlined
 def stakes_of(demand: Hurdle, window: Window, price: float, holding: float, by_units: bool) -> Stakes:
-    """Where `price` is of a failed purchase, a unit short is 1/m of one, for m units a purchase.
+    """Work out what a unit short and a unit left over cost.
+
+    Where `price` is of a failed purchase, a unit short is 1/m of one, for m units a purchase.
 
     A daily seller runs out on large days rather than on more of them, so its m grows as (S / median)^frequency.
     """
@@ -53,7 +55,7 @@ def is_urgent(stakes: Stakes, position: float) -> bool:
 
 @inlined
 def line_worth_buying(stakes: Stakes, level: float, position: float, moq: float, lot_size: float) -> float:
-    """Every lot that stays under S, and the one that crosses it if that is worth more than nothing.
+    """Size a line as every lot that stays under S, and the one that crosses it if that is worth more than nothing.
 
     What is owed is always covered.
     """

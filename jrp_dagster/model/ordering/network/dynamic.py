@@ -1,6 +1,6 @@
 """The dynamic rule for several locations: it ships, sizes each depot's line, and then orders as for one place."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -37,6 +37,13 @@ from jrp_dagster.model.supplier import Basket, Terms
 BRANCH_HOLDING = 0.1
 HOLD_BACK, EXCESS_DAYS = 0.5, 60  # as in `Shipping`
 TRIFLE_DAYS = 7  # excess worth less than the middle cell sells in so many days is not moved
+
+
+def _working_arrays(kind: type[Echelons | Shipping], cells: int, longest_lead_time: int) -> dict[str, Any]:
+    """Make new fields for `work`, and for the vectors that follow it."""
+    names = kind._fields[kind._fields.index("work") :]
+    arrays = new_line_state(cells, longest_lead_time), *aligned_vectors(len(names) - 1, cells)
+    return dict(zip(names, arrays, strict=True))
 
 
 class NetworkRule(NamedTuple):
@@ -84,8 +91,8 @@ class NetworkRule(NamedTuple):
 
     def for_thread(self) -> "NetworkRule":
         cells, days = len(self.opening), len(self.shipping.work.delivery_days)
-        echelons = Echelons(*self.echelons[:5], new_line_state(cells, days), *aligned_vectors(6, cells))
-        shipping = Shipping(*self.shipping[:4], new_line_state(cells, days), *aligned_vectors(2, cells))
+        echelons = self.echelons._replace(**_working_arrays(Echelons, cells, days))
+        shipping = self.shipping._replace(**_working_arrays(Shipping, cells, days))
         desk = new_desk(self.layout.network)
         return self._replace(echelons=echelons, shipping=shipping, buyer=self.buyer.for_thread(), desk=desk)
 
@@ -96,7 +103,7 @@ class NetworkRule(NamedTuple):
         return np.bincount(network.line, np.maximum(points, 0.0)).astype(np.float64)
 
     def chance_of_running_out(self, cell: int, units: float) -> float:
-        """After `ship`: at a branch until the next transfer could arrive, with so many units more."""
+        """After `ship`, give a branch's risk until the next transfer could arrive, with so many units more."""
         work = self.shipping.work
         return chance_above(stakes_at(work, cell).demand, work.position[cell] + units + 0.5)
 
@@ -149,8 +156,7 @@ def _echelons(context: OrderingContext, prices: Prices) -> Echelons:
         tables.echelons,
         prices._replace(shortage=places.echelons.mean(prices.shortage, context.expected.daily_units)),
         basket._replace(moq=np.where(shared, basket.lot_size, basket.moq)),
-        new_line_state(len(shared), int(basket.lead_time_days.max())),
-        *aligned_vectors(6, len(shared)),
+        **_working_arrays(Echelons, len(shared), int(basket.lead_time_days.max())),
     )
 
 
@@ -199,8 +205,7 @@ def network_rule(context: OrderingContext, prices: Prices) -> NetworkRule:
         EXCESS_DAYS / supplier.history.period_days,
         places.transfer_cost / terms.holding_cost_rate,
         float(np.median(sales[sales > 0])) * supplier.history.days(TRIFLE_DAYS) if sales.any() else 0.0,
-        new_line_state(cells, int(supplier.basket.lead_time_days.max())),
-        *aligned_vectors(2, cells),
+        **_working_arrays(Shipping, cells, int(supplier.basket.lead_time_days.max())),
     )
     line_prices = prices._replace(shortage=places.lines.mean(prices.shortage, expected.daily_units))
     return NetworkRule(

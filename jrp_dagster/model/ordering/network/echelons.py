@@ -4,7 +4,16 @@ import math
 from typing import NamedTuple
 
 from jrp_dagster.model.compiled import EPS, Floats, Ints, called, inlined
-from jrp_dagster.model.forecast.spread import TINY, Hurdle, Spread, Window, keep_spread, spread_at, window_of
+from jrp_dagster.model.forecast.spread import (
+    LEAST_MOMENT,
+    TINY,
+    Hurdle,
+    Spread,
+    Window,
+    keep_spread,
+    spread_at,
+    window_of,
+)
 from jrp_dagster.model.ordering.dynamic.lines import (
     SLOWEST_PACE,
     LineState,
@@ -132,7 +141,7 @@ def _joint_stakes(work: LineState, cells: Ints, due: Floats, all_count: bool) ->
             chance, position = chance + weight * own.demand.chance, position + work.position[depot]
             shortage, holding = shortage + weight * own.shortage, holding + weight * own.holding
     chance /= weights
-    moment = max(((deviation / (mean + TINY)) ** 2 + 1) * chance, 1.0001)
+    moment = max(((deviation / (mean + TINY)) ** 2 + 1) * chance, LEAST_MOMENT)
     demand = Hurdle(chance, mean, max(mean, TINY) / max(chance, TINY) / math.sqrt(moment), math.sqrt(math.log(moment)))
     return Stakes(demand, shortage / weights, holding / weights), position
 

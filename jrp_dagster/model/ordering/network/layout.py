@@ -172,7 +172,7 @@ def room_at(layout: Layout, review: Review, depot: int) -> float:
 
 @called
 def split_lines(layout: Layout, desk: Desk, review: Review, quantity: Floats, into: Floats) -> None:
-    """Each line by depot, in the supplier's lots: first what is due, and the rest so that all run out together.
+    """Split each line among depots in the supplier's lots: what is due first, and the rest so that all end together.
 
     The rule has left each depot's need in `claims.start`, and its sales a day in `claims.slope`.
     """

@@ -39,7 +39,7 @@ class Shipping(NamedTuple):
 
 @inlined
 def _chance_of_running_out(echelons: Echelons, work: LineState, seen: Review, members: Ints) -> float:
-    """That the echelon as a whole runs out before the depot's next delivery can be passed on."""
+    """Find the chance that the echelon as a whole runs out before the depot's next delivery can be passed on."""
     depot, number = members[0], seen.number
     wait = echelons.basket.lead_time_days[depot] + seen.days_to_next_order
     for day in range(wait - 1, 0, -1):
@@ -165,7 +165,7 @@ def _find_needs(
 
 @inlined
 def _best_sender(layout: Layout, shipping: Shipping, cells: Ints, receiver: int, most_days: int) -> int:
-    """Of the places that have some to spare and are near enough, the one with most; -1 if there is none."""
+    """Pick the place that has most to spare among those that are near enough; -1 if there is none."""
     best, most = -1, 0.0
     for cell in cells:
         is_own_depot = cell == layout.network.depot[receiver]

@@ -37,7 +37,7 @@ def new_transfers(cells: int) -> Transfers:
 
 @inlined
 def days_between(network: Network, sender: int, receiver: int) -> int:
-    """Goods take as long as they would by way of the depots."""
+    """Count the days of a transfer, which takes as long as it would by way of the depots."""
     source, target = network.depot[sender], network.depot[receiver]
     legs = (sender != source) * network.transfer_days[sender] + (receiver != target) * network.transfer_days[receiver]
     return int(legs + (source != target) * network.transfer_days[target])
