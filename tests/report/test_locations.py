@@ -183,3 +183,15 @@ def test_any_name_of_a_location_stays_text_and_leads_to_its_own_lane(browse, rep
         visit(page, location=text)
         assert page.locator("h1").text_content() == text
         assert_well_drawn(page)
+
+
+@pytest.mark.system
+def test_a_warning_shows_only_at_its_own_location_though_another_name_begins_alike(browse, report_of):
+    database = network()
+    database.add("locations", location="North 2", supplied_by="Hub", transfer_days=2)
+    for place in ("North 2", "South"):
+        database.result("data_issues", "S", severity="warning", message=f"Was product can at {place} out of stock?")
+    page = browse(report_of(database))
+    for place, warnings in [("North", 0), ("South", 1)]:
+        visit(page, supplier="S", product="can", location=place)
+        assert page.get_by_text("out of stock?").count() == warnings

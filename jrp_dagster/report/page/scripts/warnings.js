@@ -39,7 +39,12 @@ export function questionsSection(questions) {
 export function issuesAbout({ supplier_id: supplierId, product_id: id, location: place }) {
   const literal = id.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
   const names = ({ message }) => new RegExp(`[Pp]roduct ['"]?${literal}['"]?[.,:;?]?(\\s|$)`).test(message);
-  const isHere = ({ message }) => !place || !message.includes(`${id} at `) || message.includes(`${id} at ${place}`);
+  const longestFirst = report.locations.map((row) => row.location).sort((one, other) => other.length - one.length);
+  const isHere = ({ message }) => {
+    const rests = message.split(`${id} at `).slice(1);
+    const placeIn = (rest) => longestFirst.find((name) => rest.startsWith(name));
+    return !place || !rests.length || rests.map(placeIn).includes(place);
+  };
   return report.data_issues.filter(
     (issue) => issue.severity !== "note" && issue.supplier_id === supplierId && names(issue) && isHere(issue),
   );
