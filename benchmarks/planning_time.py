@@ -20,7 +20,7 @@ from benchmarks.generated import TERMS, generate
 
 RELEASE = "4350645"  # the commit of 0.2.0
 TARGETS = {"first": 0.6, "help": 0.3, "sample": 0.65, "plan": 0.6, "weekly": 0.4, "generated": 0.6}
-SHORT_REPEATS = 3  # a command of a few seconds counts by the median of so many
+SHORT_REPEATS = 5  # a command of less than a minute counts by the median of so many
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,11 @@ class Side:
         """Into the output folder of this name, or else into a new one."""
         folder = self.work / out if out else mkdtemp(dir=self.work)
         return jrp(command, data, "--out", folder, *self.options, code=self.code, cache=self.work / "cache")
+
+    def copy_of(self, out: str) -> str:
+        """Copy this output folder, so that each turn finds it as it was. Returns the copy's name."""
+        shutil.rmtree(self.work / "copy", ignore_errors=True)
+        return shutil.copytree(self.work / out, self.work / "copy").name
 
     def help(self) -> Usage:
         return jrp("--help", code=self.code, cache=self.work / "cache")
@@ -75,7 +80,7 @@ def plan_and_weekly(rows: set[str], sides: list[Side], data: Path, work: Path) -
     if "weekly" in rows:
         for name in ("sales.parquet", "products.csv"):
             shutil.copyfile(data / name, export / name)
-        compare("weekly", sides, lambda side: side.run("weekly", export, "standing"))
+        compare("weekly", sides, lambda side: side.run("weekly", export, side.copy_of("standing")), SHORT_REPEATS)
 
 
 def main() -> None:

@@ -219,7 +219,7 @@ class BlockDemand:
         _draw(self._patterns, rates, rows, factors, courses, course_days, factor_days, keys, weekly, marked, demand)
 
     def _course(self, steps: int, step_days: int) -> Floats:
-        """Find, per step, each product's supplied forecast over its level, or else its known factors; and its season."""
+        """Give each step's supplied forecast over the level, or else its known factors, and then its season."""
         forecast, days = self._forecast, np.arange(steps * step_days) + 1
         supplied = window_sums(self._shape, days[::step_days] - 1, step_days) / step_days / (self._rates.units + TINY)
         known, season = (

@@ -122,7 +122,7 @@ def _draw_tail(lowest: float, scale: float, key: np.uint64, day: int) -> int:
 def _draw(table: Table, keys: Keys, units: Units, demand: Units) -> None:
     for batch in range(len(demand)):
         for cell in range(demand.shape[2]):
-            product, key = np.uint64(cell % len(table.tail_scale)), keys[batch, cell]
+            product, key = cell % len(table.tail_scale), keys[batch, cell]
             _draw_days(table, product, key, units)
             tail = table.tail_lowest[product], table.tail_scale[product]
             for day in range(len(units)):

@@ -41,7 +41,7 @@ class _Batch(NamedTuple):
 
 
 def _described(tables: Tables, history: History, events: Events) -> pd.DataFrame:
-    """Tabulate each product in the order of ids: its pools, the days that an order must cover, and what it can teach."""
+    """List the products by id, with their pools, the days that an order must cover, and what each can teach."""
     terms = tables.suppliers.set_index("supplier_id")
     products = tables.products.set_index("product_id").loc[sorted(tables.products["product_id"])]
     line = lines_of(products)[1] if has_places(tables) else np.arange(len(products))
