@@ -29,16 +29,23 @@ from jrp_dagster.model.supplier import Basket, Stock, Terms
 __all__ = ["BatchState", "Scenarios", "Tally", "Trace", "new_state", "new_tally", "simulate"]
 
 
+@inlined
+def after_sales(stock: float, demand: int, lowest: float) -> float:
+    return max(stock - demand, min(stock, lowest))
+
+
 @streamed
 def sell(stock: Floats, demand: Units, lowest: float) -> None:
     for cell in range(len(stock)):
-        stock[cell] = max(stock[cell] - demand[cell], min(stock[cell], lowest))
+        stock[cell] = after_sales(stock[cell], demand[cell], lowest)
 
 
 @streamed
-def count_shortage(stock: Floats, demand: Units, failed_purchases: Floats, short_units: Floats) -> None:
+def sell_and_count(stock: Floats, demand: Units, lowest: float, failed_purchases: Floats, short_units: Floats) -> None:
     for cell in range(len(stock)):
-        short = max(demand[cell] - max(stock[cell], 0.0), 0.0)
+        held, wanted = stock[cell], demand[cell]
+        short = max(wanted - max(held, 0.0), 0.0)
+        stock[cell] = after_sales(held, wanted, lowest)
         failed_purchases[cell] += min(short, 1.0)
         short_units[cell] += short
 
@@ -282,8 +289,9 @@ def simulate(
             if day > span.first_day:
                 demand = scenarios.demand[batch, day - 1]
                 if judged:
-                    count_shortage(state.stock, demand, tally.failed_purchases[batch], tally.short_units[batch])
-                sell(state.stock, demand, lowest)
+                    sell_and_count(state.stock, demand, lowest, tally.failed_purchases[batch], tally.short_units[batch])
+                else:
+                    sell(state.stock, demand, lowest)
                 if state.delivery_day[day]:
                     receive(state, day)
                 while known < len(stock.known_day) and stock.known_day[known] == day:
