@@ -20,7 +20,7 @@ from benchmarks.generated import TERMS, generate
 
 RELEASE = "4350645"  # the commit of 0.2.0
 TARGETS = {"first": 0.6, "help": 0.3, "sample": 0.65, "plan": 0.6, "weekly": 0.4, "generated": 0.6}
-SHORT_REPEATS = 5  # a command of less than a minute counts by the median of so many
+SHORT_REPEATS = 5  # a command of a minute or less counts by the median of so many
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,10 @@ class Side:
         """Into the output folder of this name, or else into a new one."""
         folder = self.work / out if out else mkdtemp(dir=self.work)
         return jrp(command, data, "--out", folder, *self.options, code=self.code, cache=self.work / "cache")
+
+    def first_run(self) -> Usage:
+        shutil.rmtree(self.work / "cache", ignore_errors=True)
+        return self.run("run", SAMPLE)
 
     def copy_of(self, out: str) -> str:
         """Copy this output folder, so that each turn finds it as it was. Returns the copy's name."""
@@ -101,7 +105,7 @@ def main() -> None:
         print(f"{'':10}{'0.2.0':>24}{'this checkout':>24}{'ratio':>17}")
         print(f"{'':10}{'   wall s   CPU s    GiB' * 2}     wall     CPU  target")
         if "first" in rows:
-            compare("first", sides, lambda side: side.run("run", SAMPLE))
+            compare("first", sides, Side.first_run, SHORT_REPEATS)
         if "help" in rows:
             compare("help", sides, Side.help, SHORT_REPEATS)
         if rows - {"first", "help"}:

@@ -19,7 +19,7 @@ from numba.core.caching import FunctionCache
 from numba.core.compiler_lock import global_compiler_lock
 from numpy.typing import NDArray
 
-from jrp_dagster.model.subroutines import register
+from jrp_dagster.model.subroutines import EntryCompiler, register
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -34,7 +34,7 @@ _LINE_FLOATS = 8
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without `_nrt` a function cannot allocate, and pays no reference counting on the arrays it passes around.
-_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True, "pipeline_class": EntryCompiler}
 
 
 def aligned_rows(*shape: int) -> Floats:

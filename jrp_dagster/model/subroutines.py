@@ -19,8 +19,8 @@ from numba.core.utils import pysignature
 from numba.extending import lower_builtin
 
 
-class _Unoptimised(codegen.JITCodeLibrary):  # type: ignore[misc]
-    """The LLVM code of one subroutine, which is linked into others and never run by itself."""
+class _Tidied(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """LLVM code whose functions are only tidied one by one, since they are optimised together once all are linked."""
 
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
@@ -29,6 +29,19 @@ class _Unoptimised(codegen.JITCodeLibrary):  # type: ignore[misc]
         passes.add_simplify_cfg_pass()
         passes.add_dead_code_elimination_pass()
         passes.run(module, self._codegen._pass_builder())
+
+
+class EntryCompiler(compiler.Compiler):  # type: ignore[misc]
+    """Compiles an entry point without Numba's first round of optimising each function by itself."""
+
+    def compile_extra(self, func: Callable[..., Any]) -> Any:
+        self.state.library = _Tidied(self.state.targetctx.codegen(), func.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(func)
+
+
+class _Unoptimised(_Tidied):
+    """The LLVM code of one subroutine, which is linked into others and never run by itself."""
 
     def finalize(self) -> None:
         self._finalized = True
