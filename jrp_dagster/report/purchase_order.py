@@ -51,7 +51,8 @@ def _purchase_order(supplier: Record, name: str, lines: list[Record], loads: lis
         ("Containers", "whole", len({load["container_number"] for load in loads}) or None),
     ]
     grids = [_lines(lines, supplier["order_freight"] or 0), *([_load_list(loads, lines)] if loads else [])]
-    warning = "Out of date: do not send this order." if supplier["out_of_date"] else None
+    later = "Not this week: this order is foreseen from expected sales." if supplier["foreseen"] else None
+    warning = "Out of date: do not send this order." if supplier["out_of_date"] else later
     return Form(supplier["supplier_id"], name, warning, given(facts), grids, SIGNATURES, f"order {number}")
 
 

@@ -23,7 +23,7 @@ NUMBER_FORMATS = {  # by the end of a column's name
     ("freight_cost", "line_costs", "saving", "_lost_sales", "_lost_margin"): "#,##0.00",
     ("unit_cost",): "#,##0.00####",
     ("volume",): "#,##0.000",
-    ("out_of_date", "below_minimum"): '"TRUE";"TRUE";"FALSE"',
+    ("out_of_date", "below_minimum", "foreseen"): '"TRUE";"TRUE";"FALSE"',
 }
 
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from jrp_dagster.report import write_report
 from jrp_dagster.report.forms import file_names
 from tests.report.databases import AWKWARD_TEXTS, TODAY, Database
-from tests.report.orders import cells_of, order_lines
+from tests.report.orders import cells_of, csv_rows, order_lines
 
 
 def ordering(*supplier_ids, **settings):
@@ -61,6 +61,19 @@ def test_the_order_of_a_plan_that_was_kept_is_out_of_date_if_the_inputs_have_cha
     database.stage("A", "plan", run_id, error="Out of memory.", failed_sequence=2)
     database.order("A", {"a": (6, 6)}, run_id)
     assert ("Out of date" in (report_of(database) / "orders/A.html").read_text("utf-8")) == marked
+
+
+def test_an_order_for_a_later_week_says_so_on_its_papers_and_in_the_export(report_of):
+    database = Database()
+    for name, days in [("Soon", 6), ("Later", 7)]:
+        database.supplier(name)
+        database.order(name, {name: (6, 6)}, on=TODAY + timedelta(days), stock_date=TODAY)
+    report = report_of(database)
+    for name, is_marked in [("Soon", False), ("Later", True)]:
+        assert ("Not this week" in (report / f"orders/{name}.html").read_text("utf-8")) == is_marked
+        assert ("Not this week" in str(cells_of(report / f"orders/{name}.xlsx"))) == is_marked
+    exported = {row["supplier_id"]: row["foreseen"] for row in csv_rows(report / "order_proposals.csv")}
+    assert exported == {"Soon": "False", "Later": "True"}
 
 
 @pytest.mark.slow

@@ -20,8 +20,10 @@ SELECT
     order_proposals.purchase_unit,
     coalesce(order_proposals.unit_cost, value / quantity) AS unit_cost, -- earlier formats lack it
     saving,
-    order_proposals.location
+    order_proposals.location,
+    foreseen
 FROM order_proposals
 LEFT JOIN products USING (supplier_id, product_id)
 LEFT JOIN freshness USING (supplier_id)
+LEFT JOIN order_timing USING (supplier_id)
 ORDER BY supplier_id, line_type = 'due' DESC, product_id, order_proposals.location

@@ -16,7 +16,7 @@ SELECT
     stock_stale_cause,
     inputs_changed_since_plan,
     orders.order_date,
-    coalesce(orders.foreseen, orders.order_date >= orders.stock_date + 7) AS foreseen, -- earlier formats lack it
+    order_timing.foreseen,
     orders.arrival_date,
     orders.value AS order_value,
     orders.freight_cost AS order_freight,
@@ -31,6 +31,7 @@ LEFT JOIN supplier_summary AS summary USING (supplier_id)
 LEFT JOIN supplier_drift AS drift USING (supplier_id)
 LEFT JOIN freshness USING (supplier_id)
 LEFT JOIN order_summary AS orders USING (supplier_id)
+LEFT JOIN order_timing USING (supplier_id)
 LEFT JOIN order_waits AS waits USING (supplier_id)
 LEFT JOIN backtest_skipped AS skipped USING (supplier_id)
 LEFT JOIN (SELECT supplier_id, count(DISTINCT product_id) AS products FROM expedite GROUP BY ALL) AS short USING (supplier_id)

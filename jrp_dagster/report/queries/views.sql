@@ -129,6 +129,10 @@ FROM seen
 LEFT JOIN order_summary USING (supplier_id)
 CROSS JOIN latest;
 
+-- Whether a supplier's order is for a later week. Earlier formats lack the column.
+CREATE TEMP VIEW order_timing AS
+SELECT supplier_id, coalesce(foreseen, order_date >= stock_date + 7, false) AS foreseen FROM order_summary;
+
 -- One line for a product on a lane, whatever the reasons for its parts.
 CREATE TEMP VIEW transfer_lines AS
 SELECT * FROM (

@@ -60,11 +60,12 @@ export function purchaseOrder(draft) {
     ["Containers", "whole", containerCount(loads)],
     ["Deliver to", "text", store.read("address")?.trim()],
   ];
+  const later = supplier.foreseen ? "Not this week: this order is foreseen from expected sales." : null;
   return {
     subject: supplier.supplier_id,
     reference: `order ${orderNumber(supplier)}`,
     signatures: ["Ordered by", "Date and signature"],
-    warning: isOutOfDate(supplier) ? "Out of date: do not send this order." : null,
+    warning: isOutOfDate(supplier) ? "Out of date: do not send this order." : later,
     facts: facts.filter(([, , value]) => value),
     grids: [linesGrid(draft), ...(loads.length ? [loadsGrid(draft, loads)] : [])],
   };
