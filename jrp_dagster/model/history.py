@@ -9,7 +9,7 @@ import numpy as np
 from jrp_dagster.model.compiled import Floats, Ints
 from jrp_dagster.model.places import Groups
 
-WEEK_DAYS, WEEKS_A_YEAR = 7, 52
+WEEK_DAYS, WEEKS_A_YEAR, YEAR_DAYS = 7, 52, 365
 LEAST_KNOWN = 0.5  # of a group's usual sales, for a day of it to count as known
 
 _NO_FLOATS, _NO_INTS, _NO_TEXTS = np.empty(0), np.empty(0, np.int64), np.empty(0, np.str_)

@@ -14,12 +14,11 @@ from jrp_dagster.model.forecast.level import Level, LevelModel
 from jrp_dagster.model.forecast.pooled import Pooled
 from jrp_dagster.model.forecast.shape import shape_of, window_sums
 from jrp_dagster.model.forecast.spread import SPREAD_ROWS, TINY, window_error
-from jrp_dagster.model.history import History, known_mean
+from jrp_dagster.model.history import YEAR_DAYS, History, known_mean
 from jrp_dagster.model.supplier import Supplier
 from jrp_dagster.settings.plan import PlanSettings
 
 SEASON_DAYS = 1096  # beyond the horizon; expected sales further off are at the year's mean
-YEAR_DAYS = 365
 SUPPLIED_ERROR = 0.25  # the most that a user's forecast is doubted, as a squared coefficient of variation
 
 

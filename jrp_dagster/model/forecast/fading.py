@@ -29,6 +29,11 @@ def sums_before(values: Floats | Flags, decay: float) -> Floats:
     return _with_other_days(np.zeros(values.shape), values, decay, 1)
 
 
+def sums_of_other_days(values: Floats | Flags, decay: float) -> Floats:
+    """Per day and column, the sum of the earlier and later days, whose weights fall by the factor `decay` a day."""
+    return _with_other_days(np.zeros(values.shape), values, decay, 1, -1)
+
+
 def sums_around(values: Floats | Flags, decay: float) -> Floats:
     """Per day and column, the sum of all days, whose weights fall by the factor `decay` a day in both directions."""
     return _with_other_days(np.array(values, np.float64, order="C"), values, decay, 1, -1)

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import xlogy
 
 from jrp_dagster.model.compiled import Floats, Ints
-from jrp_dagster.model.forecast.fading import sums_before
+from jrp_dagster.model.forecast.fading import sums_before, sums_of_other_days
 from jrp_dagster.model.forecast.spread import TINY
 from jrp_dagster.model.history import Events, History
 from jrp_dagster.settings.plan import MAX_DAYS
@@ -101,7 +101,7 @@ class Regression:
         self._units_around = self._around(self._units)
 
     def _around(self, values: Floats) -> Floats:
-        return sums_before(values, self._decay) + sums_before(values[::-1], self._decay)[::-1]
+        return sums_of_other_days(values, self._decay)
 
     def _factors(self, coefficients: Floats) -> Floats:
         factors = self._known * 1.0

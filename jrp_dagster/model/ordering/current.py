@@ -4,9 +4,9 @@ import numpy as np
 from scipy.special import ndtri
 
 from jrp_dagster.model.compiled import Flags, Floats
+from jrp_dagster.model.history import YEAR_DAYS
 from jrp_dagster.model.ordering.days import DaysPolicy
 from jrp_dagster.model.ordering.dynamic.policy import DynamicPolicy
-from jrp_dagster.model.ordering.dynamic.windows import YEAR_DAYS
 from jrp_dagster.model.ordering.dynamic.worth import LEAST_RISK
 from jrp_dagster.model.supplier import Supplier, known_mean
 from jrp_dagster.settings.plan import MAX_DAYS

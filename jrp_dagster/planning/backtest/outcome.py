@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jrp_dagster.model.compiled import Flags, Floats, Ints, Units
-from jrp_dagster.model.ordering.dynamic.windows import YEAR_DAYS
+from jrp_dagster.model.history import YEAR_DAYS
 from jrp_dagster.model.ordering.expected_course import Shipment
 from jrp_dagster.model.ordering.pricing import freight_on, price_of
 from jrp_dagster.model.simulation.estimate import shortage_weights

@@ -8,6 +8,7 @@ import numpy as np
 from jrp_dagster.model.compiled import Floats, Ints, called, inlined, vectorised
 from jrp_dagster.model.forecast.shape import Shape
 from jrp_dagster.model.forecast.spread import window_at
+from jrp_dagster.model.ordering.consolidation import count_lines
 from jrp_dagster.model.ordering.dynamic.lines import (
     LineState,
     Prices,
@@ -71,14 +72,6 @@ def find_batch_lines(terms: Terms, review: BatchReview, batch: Batch | None) -> 
 
 
 @vectorised
-def _any_due(due: Floats) -> bool:
-    lines = 0
-    for product in range(len(due)):
-        lines += due[product] > 0
-    return lines > 0
-
-
-@vectorised
 def _take_lines(batch: Batch, first: int, due: Floats, work: LineState) -> None:
     """Copy the part of the run whose cells start at `first`. Of a window, only its mean is still needed."""
     start = max(first, 0)
@@ -105,7 +98,7 @@ def size_run(
     """Write one run's due lines, from its batch's if there is one. Returns as `size_lines` does."""
     if batch is None:
         return size_lines(terms, basket, windows, prices, review, due, work)
-    if not _any_due(batch.due[first : first + len(due)]):
+    if not count_lines(batch.due[first : first + len(due)]):
         return False, False
     _take_lines(batch, first, due, work)
     return limit_lines(terms, basket, windows, review, 0, len(due), due, work)

@@ -7,9 +7,9 @@ import numpy as np
 
 from jrp_dagster.model.compiled import Floats, Ints
 from jrp_dagster.model.forecast.shape import Shape, window_sums
+from jrp_dagster.model.history import YEAR_DAYS
 from jrp_dagster.model.ordering.context import OrderingContext
 
-YEAR_DAYS = 365
 PACE_DAYS = 91  # what is bought early sells at the pace of these days after the window, or of the next cycle if slower
 # A unit too many stays for longer than a cycle, since later orders are placed before it shows. Per cycle of lead time:
 CARRY, MOST_CARRIED_CYCLES = 0.08, 6
