@@ -60,8 +60,12 @@ class _Process:
         return self._process.poll() is None
 
     def call(self, work: Callable[[Task], Result], task: Task) -> Result:
-        _send((work, task), self._tasks)
-        result: Result = pickle.load(self._answers)
+        try:
+            _send((work, task), self._tasks)
+            result: Result = pickle.load(self._answers)
+        except BaseException:
+            self.end()  # until it has ended it would count as alive, and none would be started in its place
+            raise
         self._idle.put(self)
         return result
 

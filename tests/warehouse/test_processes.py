@@ -87,11 +87,16 @@ def test_suppliers_that_another_process_takes_get_what_they_do_here(tmp_path, mo
     assert rows(tmp_path / "shared", "SELECT DISTINCT status FROM supplier_summary") == [("ok",)]
 
 
-def test_the_task_of_a_process_that_dies_is_done_by_its_parent_and_another_is_started():
+@pytest.mark.parametrize(
+    "fault",
+    ["os._exit(9)", f"os.closerange(3, 1000) or time.sleep({PATIENCE})"],
+    ids=["it dies", "it outlives its pipe"],  # as any process does for a moment while it dies
+)
+def test_the_task_of_a_process_that_fails_is_done_by_its_parent_and_another_is_started(fault):
     other = started(processes())
-    dies_elsewhere = partial(eval, f"__import__('os').getpid() == {os.getpid()} or __import__('os')._exit(9)", {})
-    assert done(processes(), dies_elsewhere) is True
-    eventually(lambda: not is_running(other))
+    fails_elsewhere = partial(exec, f"import os, time; os.getpid() == {os.getpid()} or {fault}", {})
+    assert done(processes(), fails_elsewhere) is None
+    assert not is_running(other)
     assert started(processes()) != other
 
 
