@@ -3,7 +3,7 @@
 import pytest
 
 from jrp_dagster.report import write_report
-from tests.report.databases import AWKWARD_TEXTS, TODAY, Database, network
+from tests.report.databases import AWKWARD_TEXTS, DAY, TODAY, Database, network
 from tests.report.orders import cells_of, csv_rows, order_lines, sheet
 from tests.report.pages import assert_well_drawn, column, download, edit, figure, rows, verdict, visit
 
@@ -12,6 +12,41 @@ LANE = {"from_location": "Hub", "to_location": "North", "ship_date": "2026-10-01
 
 def picked(**units):
     return [{"product_id": product_id, **LANE, "quantity": str(each)} for product_id, each in units.items()]
+
+
+@pytest.fixture(scope="module")
+def mixed(report_of):
+    """Supplier T's review is in two weeks. Its bolts share the lane to North, and have the one to Port alone."""
+    database = network()
+    database.supplier("T")
+    database.product("T", "bolt")
+    later = {"ship_date": TODAY + 14 * DAY, "arrival_date": TODAY + 16 * DAY, "foreseen": True}
+    for end in ("North", "Port"):
+        line = {"from_location": "Hub", "to_location": end, "quantity": 100, "value": 1000}
+        database.result("transfer_proposals", "T", product_id="bolt", **line, **later)
+    return report_of(database)
+
+
+def test_a_pick_list_for_this_week_has_no_foreseen_line(mixed):
+    assert csv_rows(mixed / "transfers/Hub_to_North.csv") == picked(can=12, jar=5)
+    now, later = ((mixed / f"transfers/Hub_to_{end}.html").read_text("utf-8") for end in ("North", "Port"))
+    assert "bolt" not in now and "Not this week" not in now
+    assert "bolt" in later and "Not this week" in later
+    lines = sheet(mixed / "orders.xlsx", "Transfers")
+    assert [line["to_location"] for line in lines if line["foreseen"]] == ["North", "Port"]
+
+
+@pytest.mark.system
+def test_a_foreseen_line_is_neither_totalled_nor_recorded_as_shipped_with_this_weeks(browse, mixed, tmp_path):
+    page = browse(mixed)
+    assert page.locator("h1").inner_text() == "This week: 1 order to place, and 3 transfers to ship"
+    assert figure(page, "to-ship") == "430"
+    visit(page, **{"from": "Hub", "to": "North"})
+    assert "Not on this list: 1 line foreseen for a later review." in page.locator("#lane").inner_text()
+    for button in ("Download pick list", "Rows for open transfers"):
+        assert csv_rows(download(page, button, tmp_path)) == picked(can=12, jar=5)
+    visit(page, supplier="T", product="bolt")
+    assert column(page, "transfers", "remark") == ["Not this week"] * 2
 
 
 def test_each_lane_has_a_pick_list_without_reasons_and_the_workbook_has_them_all(branches):

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from jrp_dagster.report import write_report
 from jrp_dagster.report.forms import file_names
 from tests.report.databases import AWKWARD_TEXTS, TODAY, Database
-from tests.report.orders import cells_of, csv_rows, order_lines
+from tests.report.orders import cells_of, csv_rows, order_lines, sheet
 
 
 def ordering(*supplier_ids, **settings):
@@ -74,6 +74,7 @@ def test_an_order_for_a_later_week_says_so_on_its_papers_and_in_the_export(repor
         assert ("Not this week" in str(cells_of(report / f"orders/{name}.xlsx"))) == is_marked
     exported = {row["supplier_id"]: row["foreseen"] for row in csv_rows(report / "order_proposals.csv")}
     assert exported == {"Soon": "False", "Later": "True"}
+    assert [row["supplier_id"] for row in sheet(report / "orders.xlsx", "Orders") if row["foreseen"]] == ["Later"]
 
 
 @pytest.mark.slow

@@ -14,8 +14,10 @@ SELECT
     note,
     order_summary.freight_cost,
     free_freight_from,
-    line_costs
+    line_costs,
+    order_timing.foreseen
 FROM order_summary
 LEFT JOIN suppliers USING (supplier_id)
 LEFT JOIN freshness USING (supplier_id)
+LEFT JOIN order_timing USING (supplier_id)
 ORDER BY supplier_id

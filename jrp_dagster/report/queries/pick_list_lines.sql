@@ -1,3 +1,4 @@
+-- A lane carries the goods of several suppliers. If any are to go now, those foreseen for a later review stay off its list.
 SELECT
     from_location,
     to_location,
@@ -14,4 +15,5 @@ SELECT
     coalesce(units_per_purchase_unit, 1) AS units_per_purchase_unit
 FROM transfer_lines
 LEFT JOIN products USING (supplier_id, product_id)
+QUALIFY foreseen IS NOT TRUE OR bool_and(foreseen IS TRUE) OVER (PARTITION BY from_location, to_location)
 ORDER BY from_location, to_location, product_id

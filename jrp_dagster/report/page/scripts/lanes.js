@@ -20,14 +20,15 @@ const laneKey = (from, to) => JSON.stringify([from, to]);
 const proposals = groupBy(report.transfer_proposals, (line) => laneKey(line.from_location, line.to_location));
 const NO_STOCK = { on_hand: 0, committed: 0, in_transit: 0, on_order: 0 };
 
-/** A line's key is its product's id. */
+/** A line's key is its product's id. As in pick_list_lines.sql, foreseen lines stay off a lane that has others. */
 class Lane extends Edits {
   constructor([from, to, fileName]) {
-    const lines = proposals.get(laneKey(from, to));
+    const all = proposals.get(laneKey(from, to));
+    const isForeseen = all.every((line) => line.foreseen);
+    const lines = all.filter((line) => isForeseen || !line.foreseen);
     const shipDates = distinct(lines, "ship_date").sort();
     super(`transfers ${laneKey(from, to)}`, shipDates, new Map(lines.map((line) => [line.product_id, line])));
-    Object.assign(this, { from, to, fileName, shipDates });
-    this.isForeseen = lines.every((line) => line.foreseen);
+    Object.assign(this, { from, to, fileName, shipDates, isForeseen, linesLeftOff: all.length - lines.length });
     this.first = lines.find((line) => line.ship_date === shipDates[0]); // an added line travels with it
     this.suppliers = distinct(lines, "supplier_id").flatMap((id) => suppliersById.get(id) ?? []);
   }

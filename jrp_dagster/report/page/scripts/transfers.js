@@ -94,7 +94,6 @@ function laneEditor(lane, redraw) {
   const choices = spare.map((key) => ({ ...lane.product(key), key, units: lane.pack(key) }));
   const remark = ({ key }) => [
     live("span", { class: "problem" }, () => transferProblems(lane, key).join(" ")),
-    !lane.isForeseen && lane.proposal.get(key)?.foreseen && badge("info", "Not this week"),
     kindBadge(lane.proposal.get(key)),
     reasonFor(lane, key, () => lane.edits.has(key)),
   ];
@@ -108,6 +107,8 @@ function laneEditor(lane, redraw) {
     ),
     lane.isForeseen &&
       notice("info", "Not this week.", "These are foreseen from expected sales. Run it again nearer their date."),
+    lane.linesLeftOff > 0 &&
+      note(`Not on this list: ${counted(lane.linesLeftOff, "line")} foreseen for a later review.`),
     lane.followsPlaced &&
       notice(
         "warn",
@@ -188,6 +189,6 @@ export function transferLinesSection(lines) {
     numberColumn("Ship on", "ship_date", day),
     numberColumn("Arrives", "arrival_date", day),
   ];
-  const remark = (line) => [kindBadge(line), line.reason];
+  const remark = (line) => [line.foreseen && badge("info", "Not this week"), kindBadge(line), line.reason];
   return section("transfers", "In the next transfers", table(columns, lines, { remark, pageRows: WORK_ROWS }));
 }
