@@ -1,4 +1,4 @@
--- What each of a supplier's ordering constraints costs in stock, at the recommended days.
+-- What each of a supplier's ordering constraints costs in stock, under the advice.
 CREATE TABLE constraint_costs (
     supplier_id VARCHAR NOT NULL,         -- The supplier.
                                           -- from suppliers.supplier_id

@@ -10,7 +10,7 @@ CREATE TABLE drift_history (
                                   -- from supplier_drift.service_level
     inventory_value DOUBLE,       -- Mean stock at cost under that plan.
                                   -- from supplier_drift.inventory_value
-    drift VARCHAR NOT NULL,       -- on_target, below_target, above_target, no_demand or failed.
+    drift VARCHAR NOT NULL,       -- on_target, below_target, above_target, no_target, no_demand or failed.
                                   -- from supplier_drift.drift
     run_id VARCHAR NOT NULL       -- The run that this row came from; joins to runs.
                                   -- from runs.run_id

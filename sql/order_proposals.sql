@@ -1,4 +1,4 @@
--- The lines of each supplier's next order, from real stock under the recommended days; none if nothing is due.
+-- The lines of each supplier's next order, from real stock under the advice; none if nothing is due.
 CREATE TABLE order_proposals (
     supplier_id VARCHAR NOT NULL, -- The supplier.
                                   -- from suppliers.supplier_id

@@ -6,7 +6,7 @@ CREATE TABLE order_summary (
                                   -- from suppliers.first_review_day, suppliers.last_order_date
     arrival_date DATE,            -- Day the order's last line should arrive.
                                   -- from suppliers.lead_time_days
-    lines BIGINT,                 -- Products in the order.
+    lines BIGINT,                 -- Lines in the order: one for each product and place of delivery.
                                   -- from products.product_id
     value DOUBLE,                 -- The goods as paid, without freight.
                                   -- from products.unit_cost, price_breaks.unit_cost

@@ -14,13 +14,13 @@ CREATE TABLE recommendation_history (
                                         -- from recommendations.recommended_safety_days
     safety_stock_units DOUBLE,          -- The recommended days in units.
                                         -- from recommendations.safety_stock_units
-    reorder_point_units DOUBLE,         -- Reorder point under the recommended days.
+    reorder_point_units DOUBLE,         -- Reorder point under the advice.
                                         -- from recommendations.reorder_point_units
-    recommended_service_level DOUBLE,   -- Simulated service level under the recommended days.
+    recommended_service_level DOUBLE,   -- Simulated service level under the advice.
                                         -- from recommendations.recommended_service_level
-    recommended_inventory_value DOUBLE, -- Mean stock at cost under the recommended days.
+    recommended_inventory_value DOUBLE, -- Mean stock at cost under the advice.
                                         -- from recommendations.recommended_inventory_value
-    reason VARCHAR,                     -- Why the days changed or stayed.
+    reason VARCHAR,                     -- Why the product got this advice.
                                         -- from recommendations.reason
     run_id VARCHAR NOT NULL             -- The run that this row came from; joins to runs.
                                         -- from runs.run_id

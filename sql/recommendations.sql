@@ -12,21 +12,21 @@ CREATE TABLE recommendations (
                                         -- from sales.quantity, products.safety_stock_days, products.unit_cost, suppliers.lead_time_days, suppliers.target_service_level
     safety_stock_units DOUBLE,          -- The recommended days in units.
                                         -- from sales.quantity, forecast.quantity, products.safety_stock_days
-    reorder_point_units DOUBLE,         -- Stock on hand and on order at which a line is due, under recommended days.
+    reorder_point_units DOUBLE,         -- Stock on hand and on order at which a line is due, under the advice.
                                         -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days, forecast.quantity
-    current_service_level DOUBLE,       -- Simulated service level under current days; NULL without purchases.
+    current_service_level DOUBLE,       -- Simulated service level under today's rule; NULL without purchases.
                                         -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days
-    recommended_service_level DOUBLE,   -- Simulated service level under recommended days; NULL without purchases.
+    recommended_service_level DOUBLE,   -- Simulated service level under the advice; NULL without purchases.
                                         -- from sales.quantity, products.safety_stock_days, products.unit_cost, suppliers.lead_time_days, suppliers.target_service_level
-    current_fill_rate DOUBLE,           -- Share of units demanded that are sold, under current days.
+    current_fill_rate DOUBLE,           -- Share of units demanded that are sold, under today's rule.
                                         -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days
-    recommended_fill_rate DOUBLE,       -- Share of units demanded that are sold, under recommended days.
+    recommended_fill_rate DOUBLE,       -- Share of units demanded that are sold, under the advice.
                                         -- from sales.quantity, products.safety_stock_days, products.unit_cost, suppliers.lead_time_days, suppliers.target_service_level
-    current_inventory_value DOUBLE,     -- Mean stock at cost under current days; sums to the supplier's.
+    current_inventory_value DOUBLE,     -- Mean stock at cost under today's rule; sums to the supplier's.
                                         -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days, products.unit_cost
-    recommended_inventory_value DOUBLE, -- Mean stock at cost under recommended days; sums to the supplier's.
+    recommended_inventory_value DOUBLE, -- Mean stock at cost under the advice; sums to the supplier's.
                                         -- from sales.quantity, products.safety_stock_days, products.unit_cost, suppliers.lead_time_days, suppliers.target_service_level
-    reason VARCHAR,                     -- Why the days change or stay, in one sentence.
+    reason VARCHAR,                     -- Why the product gets this advice, in one sentence.
     shortage_price DOUBLE,              -- Dynamic method: the stock, in money held for a year, that a shortage is worth.
                                         -- from sales.quantity, suppliers.lead_time_days, products.unit_cost, suppliers.target_service_level
     shortage_price_per VARCHAR,         -- What that is the price of: a failed demand day, or a unit short.

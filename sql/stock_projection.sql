@@ -2,7 +2,7 @@
 CREATE TABLE stock_projection (
     supplier_id VARCHAR NOT NULL, -- The supplier.
                                   -- from suppliers.supplier_id
-    policy VARCHAR NOT NULL,      -- Safety days used: current or recommended.
+    policy VARCHAR NOT NULL,      -- The ordering rule: current or recommended.
     date DATE NOT NULL,           -- The day.
                                   -- from suppliers.horizon_days
     value_low DOUBLE,             -- Low end of the 90% range of stock at cost.

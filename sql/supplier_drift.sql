@@ -4,11 +4,11 @@ CREATE TABLE supplier_drift (
                                   -- from suppliers.supplier_id
     target_service_level DOUBLE,  -- Service level to reach, as a fraction.
                                   -- from suppliers.target_service_level
-    service_level DOUBLE,         -- Simulated service level under the standing days and the latest sales.
+    service_level DOUBLE,         -- Simulated service level under the standing plan and the latest sales.
                                   -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days
     service_half_width DOUBLE,    -- Half-width of that service level's confidence interval.
                                   -- from sales.quantity, suppliers.confidence
-    inventory_value DOUBLE,       -- Mean stock at cost under the standing days.
+    inventory_value DOUBLE,       -- Mean stock at cost under the standing plan.
                                   -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days, products.unit_cost
     runs BIGINT,                  -- Simulation runs behind the figures.
                                   -- from runs.settings

@@ -8,13 +8,13 @@ CREATE TABLE supplier_history (
                                         -- from supplier_summary.status
     target_service_level DOUBLE,        -- Service level to reach, as a fraction.
                                         -- from supplier_summary.target_service_level
-    current_service_level DOUBLE,       -- Simulated service level under the days then current.
+    current_service_level DOUBLE,       -- Simulated service level under the rule then in use.
                                         -- from supplier_summary.current_service_level
-    recommended_service_level DOUBLE,   -- Simulated service level under the days recommended.
+    recommended_service_level DOUBLE,   -- Simulated service level under the advice.
                                         -- from supplier_summary.recommended_service_level
-    current_inventory_value DOUBLE,     -- Mean stock at cost under the days then current.
+    current_inventory_value DOUBLE,     -- Mean stock at cost under the rule then in use.
                                         -- from supplier_summary.current_inventory_value
-    recommended_inventory_value DOUBLE, -- Mean stock at cost under the days recommended.
+    recommended_inventory_value DOUBLE, -- Mean stock at cost under the advice.
                                         -- from supplier_summary.recommended_inventory_value
     fingerprint VARCHAR NOT NULL,       -- Digest of the inputs, settings and code behind the plan.
                                         -- from supplier_results.fingerprint

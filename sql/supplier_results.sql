@@ -10,7 +10,7 @@ CREATE TABLE supplier_results (
     dagster_run_id VARCHAR NOT NULL, -- The Dagster run that computed it.
     inputs_hash VARCHAR NOT NULL,    -- Digest of the supplier's input rows, the dates and the planning settings.
     fingerprint VARCHAR NOT NULL,    -- Digest of those inputs and the code; while it holds, the result is reused.
-    standing_plan VARCHAR,           -- For a review, the fingerprint of the plan whose days it used.
+    standing_plan VARCHAR,           -- For a review, the fingerprint of the plan that it followed.
     error VARCHAR,                   -- Why the latest attempt failed; NULL if it did not.
     failed_sequence BIGINT,          -- Sequence of that attempt, if the row is of an earlier plan that stands in spite of it.
     inputs_changed BOOLEAN           -- Whether the supplier's inputs or settings have changed since.

@@ -1,4 +1,4 @@
--- Service and stock of each planned supplier, under current and recommended safety days.
+-- Service and stock of each planned supplier, under today's rule and under the advice.
 CREATE TABLE supplier_summary (
     supplier_id VARCHAR NOT NULL,       -- The supplier.
                                         -- from suppliers.supplier_id
@@ -7,15 +7,15 @@ CREATE TABLE supplier_summary (
     message VARCHAR,                    -- The outcome in words, with the cause if the status is not ok.
     products BIGINT,                    -- Products planned.
                                         -- from products.product_id
-    search VARCHAR,                     -- The search whose days are recommended.
+    search VARCHAR,                     -- The search whose result is recommended.
                                         -- from runs.settings
     service_measure VARCHAR,            -- What the service levels and the target measure: purchases, fill_rate or value.
                                         -- from runs.settings
     target_service_level DOUBLE,        -- Service level to reach, as a fraction.
                                         -- from suppliers.target_service_level
-    current_service_level DOUBLE,       -- Simulated service level under current days.
+    current_service_level DOUBLE,       -- Simulated service level under today's rule.
                                         -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days
-    recommended_service_level DOUBLE,   -- Simulated service level under recommended days.
+    recommended_service_level DOUBLE,   -- Simulated service level under the advice.
                                         -- from sales.quantity, products.safety_stock_days, products.unit_cost, suppliers.lead_time_days, suppliers.target_service_level
     service_half_width DOUBLE,          -- Half-width of the confidence interval of the recommended service level.
                                         -- from sales.quantity, suppliers.confidence
@@ -25,19 +25,19 @@ CREATE TABLE supplier_summary (
                                         -- from sales.quantity, products.safety_stock_days, products.unit_cost, suppliers.lead_time_days, suppliers.target_service_level
     service_with_comebacks DOUBLE,      -- Recommended service level counting also what discontinued products sell.
                                         -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days
-    current_fill_rate DOUBLE,           -- Share of units demanded that are sold, under current days.
+    current_fill_rate DOUBLE,           -- Share of units demanded that are sold, under today's rule.
                                         -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days
-    recommended_fill_rate DOUBLE,       -- Share of units demanded that are sold, under recommended days.
+    recommended_fill_rate DOUBLE,       -- Share of units demanded that are sold, under the advice.
                                         -- from sales.quantity, products.safety_stock_days, products.unit_cost, suppliers.lead_time_days, suppliers.target_service_level
-    current_inventory_value DOUBLE,     -- Mean stock at cost under current days.
+    current_inventory_value DOUBLE,     -- Mean stock at cost under today's rule.
                                         -- from sales.quantity, products.safety_stock_days, suppliers.lead_time_days, products.unit_cost
-    recommended_inventory_value DOUBLE, -- Mean stock at cost under recommended days.
+    recommended_inventory_value DOUBLE, -- Mean stock at cost under the advice.
                                         -- from sales.quantity, products.safety_stock_days, products.unit_cost, suppliers.lead_time_days, suppliers.target_service_level
     unbounded_inventory_value DOUBLE,   -- Least mean stock at the target with the bounds on days lifted; marginal search only.
                                         -- from sales.quantity, products.safety_stock_days, products.unit_cost, suppliers.lead_time_days, suppliers.target_service_level
     on_hand_value DOUBLE,               -- Real stock at cost on the stock date.
                                         -- from products.on_hand, products.unit_cost
-    orders_per_year DOUBLE,             -- Simulated orders a year under recommended days.
+    orders_per_year DOUBLE,             -- Simulated orders a year under the advice.
                                         -- from sales.quantity, suppliers.review_period_days, suppliers.min_reorder_interval_days
     below_minimum_share DOUBLE,         -- Share of simulated orders that stay below the supplier's minimum.
                                         -- from suppliers.min_order_value, suppliers.min_fill

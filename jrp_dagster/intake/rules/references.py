@@ -12,8 +12,8 @@ from jrp_dagster.intake.cells.ids import Listed
 from jrp_dagster.intake.problems import quoted, some
 from jrp_dagster.intake.records import Records
 
-# Rows without an id are taken for merged cells if they are more than this many, and more than one in this many.
-_FEW_BLANKS = 5
+# Rows without an id are taken for merged cells if they are more than both this many and this share.
+_FEW_BLANKS, _FEW_BLANKS_SHARE = 5, 0.2
 
 
 def listed_in(records: Records, field: str) -> Listed:
@@ -56,7 +56,7 @@ def only_listed(records: Records, field: str, listed: Listed) -> Records:
     ids = resolve(records, field, listed)
     unlisted = np.asarray(ids.codes < 0)
     blank = unlisted & np.asarray(records.frame[field].array == "")
-    if blank.sum() > max(len(blank) / _FEW_BLANKS, _FEW_BLANKS):
+    if blank.sum() > max(_FEW_BLANKS, _FEW_BLANKS_SHARE * len(blank)):
         message = f"{blank.sum():,} rows have no {field}. Repeat it on every row, as merged cells do not."
         records.flag_once("error", field, blank, message)
     else:
