@@ -77,9 +77,10 @@ class NetworkRun:
             if day in reviews:
                 number = reviews.index(day)
                 forecast = scenarios.rate[0, number], scenarios.spread[0, number]
-                self._ship(day, number, forecast)
                 is_closed = any(first <= day <= last for first, last in supplier.closures)
-                if not is_closed and day - last_order >= terms.min_reorder_interval_days:
+                may_order = bool(not is_closed and day - last_order >= terms.min_reorder_interval_days)
+                self._ship(day, number, forecast, may_order)
+                if may_order:
                     delay = scenarios.lead_time[0, number, 0] - terms.lead_time_days
                     last_order = day if self._order(day, number, forecast, delay) else last_order
             self.stock.append(self.on_hand.copy())
@@ -108,9 +109,10 @@ class NetworkRun:
         take_position(self.supplier.terms, self.supplier.basket, calendar, inbound.sum(axis=0), review)
         return review
 
-    def _ship(self, day, number, forecast):
+    def _ship(self, day, number, forecast, may_order):
         review = self._review(day, number, forecast)
-        count, senders, receivers, _, kinds, units = self.rule.ship(self.supplier.terms, review, review.inbound.sum(0))
+        on_order = review.inbound.sum(0)
+        count, senders, receivers, _, kinds, units = self.rule.ship(self.supplier.terms, review, on_order, may_order)
         for sender, receiver, kind, quantity in list(zip(senders, receivers, kinds, units, strict=True))[: count[0]]:
             arrival = day + lane_days(self.supplier.places, sender, receiver)
             self.transfers.append((day, arrival, sender, receiver, kind, quantity))

@@ -153,6 +153,18 @@ def test_a_short_hub_favours_the_branch_whose_shortage_costs_more_and_keeps_some
     assert sent[0, 2] > sent[0, 1] > 0 and 250 - sum(sent.values()) > 40
 
 
+@pytest.mark.parametrize(
+    ("lead_time", "period", "interval"), [(5, 7, 0), (7, 7, 0), (10, 14, 0), (5, 7, 14), (21, 7, 0)]
+)
+def test_a_high_price_buys_steady_branches_high_service_however_soon_the_supplier_delivers(lead_time, period, interval):
+    terms = {"lead_time_days": lead_time, "review_period_days": period, "min_reorder_interval_days": interval}
+    history = np.random.default_rng(0).poisson([8, 5, 3], (400, 3))
+    supplier = spread_over(supplier_with([1], unit_cost=10, horizon_days=120, **terms), (0, 0, 0), history, 0)
+    simulator = Simulator(supplier, DYNAMIC.model_copy(update={"start": "settled"}))
+    estimate = simulator.estimate(DynamicPolicy(np.full(3, 500.0), True), 100)
+    assert simulator.service_of(estimate, supplier.places.locations).min() > 0.999
+
+
 def test_transfers_keep_to_packs():
     sent = lanes(proposed(selling([0, 10, 10], (0, 0, 0), [100, 0, 0], pack=12)))
     assert sorted(sent.values()) == [48, 48]

@@ -70,9 +70,9 @@ class ExpectedCourse:
         take_position(supplier.terms, supplier.basket, calendar, self._inbound.sum(axis=0), review)
         return review
 
-    def ship(self, rule: ShippingRule, review: Review) -> Shipment:
+    def ship(self, rule: ShippingRule, review: Review, may_order: bool) -> Shipment:
         """Send what the rule would at this review, which is the latest."""
-        rule.ship(self._context.supplier.terms, review, self._inbound.sum(axis=0))
+        rule.ship(self._context.supplier.terms, review, self._inbound.sum(axis=0), may_order)
         sent = Shipment.last_of(rule, review.day)
         np.subtract.at(self._on_hand, sent.sender, sent.quantity)
         self._expect(sent.arrival_day, sent.receiver, sent.quantity)

@@ -76,12 +76,12 @@ def next_order(supplier: Supplier, expected: ExpectedSales, policy: Policy) -> N
         return _order_at(context, rule, course.review_on(day))
     first, *later = context.review_days[context.routing.ships & (context.review_days <= day)].tolist()
     before = course.review_on(first)
-    shipment = course.ship(rule, before)
+    shipment = course.ship(rule, before, first == day)
     lines = zip(shipment.receiver, shipment.quantity, strict=True)
     risks = [[rule.chance_of_running_out(cell, units) for units in (0.0, quantity)] for cell, quantity in lines]
     wanted = rule.desk.wanted.copy()
     for other in later:
-        course.ship(rule, course.review_on(other))
+        course.ship(rule, course.review_on(other), other == day)
     order, desk = _order_at(context, rule, course.review_on(day)), rule.desk
     rule.split(order.review, order.quantity, parts := np.zeros(len(wanted)))
     places = ByPlace(shipment, before, np.reshape(risks, (-1, 2)), wanted, parts, desk.due)

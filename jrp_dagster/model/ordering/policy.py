@@ -57,8 +57,8 @@ class ShippingRule(Rule, Protocol):
     def transfers(self) -> Transfers:
         """What `ship` last returned."""
 
-    def ship(self, terms: Terms, review: Review, on_order: Floats) -> Transfers:
-        """The transfers that leave at this review, before anything is ordered."""
+    def ship(self, terms: Terms, review: Review, on_order: Floats, may_order: bool) -> Transfers:
+        """The transfers that leave at this review, before anything is ordered, if anything may be."""
 
     def split(self, review: Review, quantity: Floats, into: Floats) -> None:
         """After `decide`: write, per cell, what the supplier is to deliver there of these lines."""
@@ -108,8 +108,8 @@ def opening_stock(rule: Rule, product: int, rate: float, cycle_stock: float, pha
 
 
 @method
-def ship(rule: Rule, terms: Terms, review: Review, on_order: Floats) -> Transfers:
-    return cast(ShippingRule, rule).ship(terms, review, on_order)
+def ship(rule: Rule, terms: Terms, review: Review, on_order: Floats, may_order: bool) -> Transfers:
+    return cast(ShippingRule, rule).ship(terms, review, on_order, may_order)
 
 
 @method

@@ -236,7 +236,7 @@ def review_day(
         find_caps(terms, basket, calendar, review)
         if routing is not None:  # noqa: SIM102  Numba leaves the branch out only under this very test
             if routing.ships[number]:
-                transfers = ship(rule, terms, review, state.on_order[first:])
+                transfers = ship(rule, terms, review, state.on_order[first:], may_order)
                 judged = Span(lead_in_days, scenarios.demand.shape[1])
                 send(transfers, state, first, day, judged, tally.unit_days[batch], trace.in_transit[batch])
                 take_position(terms, basket, calendar, state.on_order[first:], review)

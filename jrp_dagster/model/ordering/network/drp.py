@@ -56,7 +56,7 @@ class DrpRule(NamedTuple):
     def transfers(self) -> Transfers:
         return self.desk.transfers
 
-    def ship(self, terms: Terms, review: Review, on_order: Floats) -> Transfers:
+    def ship(self, terms: Terms, review: Review, on_order: Floats, may_order: bool) -> Transfers:
         """Each branch asks for what brings it up to its level. A short depot shares in proportion, itself included."""
         network, desk, claims, level = (
             self.layout.network,

@@ -61,12 +61,12 @@ class NetworkRule(NamedTuple):
     def transfers(self) -> Transfers:
         return self.desk.transfers
 
-    def ship(self, terms: Terms, review: Review, on_order: Floats) -> Transfers:
+    def ship(self, terms: Terms, review: Review, on_order: Floats, may_order: bool) -> Transfers:
         layout, echelons, shipping, desk = self.layout, self.echelons, self.shipping, self.desk
         seen = shipping_review(terms, layout, desk, review, on_order)
         size_lines(terms, layout.shipping, echelons.shipping, self.prices, seen, desk.wanted, shipping.work)
         for echelon in range(len(layout.network.echelon_starts) - 1):
-            fill_branches(layout, echelons, shipping, desk, seen, echelon)
+            fill_branches(layout, echelons, shipping, desk, seen, echelon, may_order)
         for line in range(len(desk.line_rate)):
             move_excess(terms, layout, echelons, shipping, desk, review, line)
         return desk.transfers

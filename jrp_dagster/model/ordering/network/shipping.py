@@ -38,13 +38,16 @@ class Shipping(NamedTuple):
 
 
 @inlined
-def _chance_of_running_out(echelons: Echelons, work: LineState, seen: Review, members: Ints) -> float:
-    """Find the chance that the echelon as a whole runs out before the depot's next delivery can be passed on."""
+def _chance_of_running_out(echelons: Echelons, work: LineState, seen: Review, members: Ints, may_order: bool) -> float:
+    """Find the chance that the echelon as a whole runs out before the depot's next delivery can be passed on.
+
+    That may be today's order, which is yet to be decided: an echelon that would run out without it will place one.
+    """
     depot, number = members[0], seen.number
-    wait = echelons.basket.lead_time_days[depot] + seen.days_to_next_order
+    wait = echelons.basket.lead_time_days[depot] + (0 if may_order else seen.days_to_next_order)
     for day in range(wait - 1, 0, -1):
         wait = day if seen.delivery_day[seen.day + day] and seen.inbound[seen.day + day, depot] > 0 else wait
-    later = (math.ceil(wait / seen.days_to_next_order) - 1) * seen.days_to_next_order
+    later = max(math.ceil(wait / seen.days_to_next_order) - 1, 0) * seen.days_to_next_order
     mean = variance = shared = supply = TINY
     for cell in members:
         daily = seen.rate[cell] * echelons.cells.sales[number, cell] / echelons.cells.days[number, cell]
@@ -77,7 +80,7 @@ def _grant(layout: Layout, desk: Desk, work: LineState, members: Ints, surcharge
 
 @called
 def fill_branches(
-    layout: Layout, echelons: Echelons, shipping: Shipping, desk: Desk, seen: Review, echelon: int
+    layout: Layout, echelons: Echelons, shipping: Shipping, desk: Desk, seen: Review, echelon: int, may_order: bool
 ) -> None:
     """Each branch gets what is worth more there than at the depot. A short depot so leaves all at equal worth."""
     members = layout.network.members[echelon_of(layout.network, echelon)]
@@ -90,7 +93,7 @@ def fill_branches(
         desk.granted[cell] = 0.0
     if not wanted or not stock:
         return
-    chance = _chance_of_running_out(echelons, work, seen, members)
+    chance = _chance_of_running_out(echelons, work, seen, members, may_order)
     # A unit that is held back saves one of the cheaper shortages, so their prices count by their harmonic mean.
     risk = min(max(shipping.hold_back * chance * demand / cheapness / dearest, TINY), 1 - LEAST_RISK)
     runs_out = _grant(layout, desk, work, members, risk * dearest, desk.granted) > stock
