@@ -112,6 +112,34 @@ def test_an_order_that_the_hub_has_sent_on_has_come(network):
     assert network.read(14, 10, 220, 220) == (10, 0)
 
 
+@pytest.mark.parametrize("left_late", [False, True])
+@pytest.mark.parametrize(("delivered", "coming"), [(0, 120), (120, 0)])
+def test_a_transfer_that_was_on_its_way_at_the_last_count_is_no_delivery_from_the_supplier(
+    picked, left_late, delivered, coming
+):
+    assert picked.read(7, 200 if left_late else 130, 230, 230) == (130, 70)
+    picked.order(7)
+    assert picked.read(14, 130 + delivered, 230, 160) == (130 + delivered, coming)
+
+
+@pytest.mark.parametrize(("delivered", "coming"), [(0, 190), (120, 70)])
+def test_an_order_has_come_although_part_of_it_is_on_its_way_to_a_branch(network, delivered, coming):
+    network.read(0, 100, 300, 300)
+    network.order(0)
+    network.pick(6)
+    assert network.read(7, 30 + delivered, 230, 230) == (30 + delivered, coming)
+
+
+def test_the_arrival_of_a_transfer_does_not_show_that_a_proposal_was_ordered(picked):
+    picked.data.write("suppliers", "supplier_id,lead_time_days,horizon_days", "S,10,90")
+    picked.export(7, 130, 70, 70)
+    plan(picked.data.path, picked.out)
+    (proposed,) = column(picked.out, "SELECT quantity FROM order_proposals")
+    assert 0 < proposed < 4 * 70  # so the transfer would be enough of it
+    picked.read(14, 130, 70, 0)
+    assert picked.reading.tables.suppliers["last_order_date"].isna().all()
+
+
 @pytest.mark.parametrize(("east", "coming"), [(410, 0), (255, 155)])
 def test_excess_that_a_branch_sent_has_come_although_the_hub_shipped_too(network, east, coming):
     network.read(0, 200, 300, 600)

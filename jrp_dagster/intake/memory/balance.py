@@ -54,7 +54,8 @@ class Balance:
     on_hand: Mapping[str, float]
     on_order: Mapping[str, float]
     sales_exceed_stock: bool  # the sales table also has what an empty shelf could not serve
-    lines: Sequence[Line] = ()  # those known so far, of which the transfers explain what has left a place
+    lines: Sequence[Line]  # those known so far, of which the transfers explain what has left a place
+    lowered: Mapping[tuple[str, date], float]  # by how much a later export of the same day lowered a cell's count
 
     @property
     def today(self) -> date:
@@ -84,6 +85,15 @@ class Balance:
         return dict(branches)
 
     @cached_property
+    def _picked(self) -> dict[str, list[Line]]:
+        """The transfers that downloads tell of, under the cell that receives them."""
+        picked = defaultdict(list)
+        for line in {it.key: it for it in self.lines if it.source == "placed" and it.from_location}.values():
+            if line.status != "withdrawn":
+                picked[line.product_id].append(line)
+        return dict(picked)
+
+    @cached_property
     def _moves(self) -> dict[str, list[Line]]:
         """The known transfers other than from a hub to its branch, under the cell of each of their two ends."""
         moves, transfers = defaultdict(list), [it for it in self.lines if it.from_location and it.status != "withdrawn"]
@@ -111,6 +121,37 @@ class Balance:
             if (it.first_seen > basis if it.source == "export" else it.was_due_by(self.today) > it.was_due_by(basis))
         )
 
+    def has_left(self, sender: str, shipped: date, units: float, by: date) -> bool:
+        """Tell whether a load is out of its sender's count of the day `by`: that was lowered, or shows a move since."""
+        least, change = NOISE * units, self.own_since(sender, shipped)
+        if change and self.lowered.get((sender, change.basis), 0) >= least:
+            return True
+        if shipped >= by:
+            return False
+        if change is None or change.received is None:
+            return True
+        later = (by < self.today and self.own_since(sender, by)) or Change(by, 0.0, 0.0)
+        return max(abs(change.received - (later.received or 0)), abs(change.listed - later.listed)) >= least
+
+    def _sent_on(self, hub: str, branch: str, basis: date) -> float:
+        """Work out what has left a hub for its branch since that day.
+
+        That is what the branch has gained, in stock or on its way. But a transfer that only a download tells of is
+        in neither's figures while it travels: one that had left before is taken off, and one still on its way added.
+        """
+        gain = self.own_since(branch, basis)
+        if gain is None or gain.received is None:
+            return 0.0
+        gained = gain.received + gain.listed + self._moved_out(branch, gain) - self._moved_in(branch, gain.basis)
+        before = left = may_travel = 0.0
+        for line in self._picked.get(branch, ()):
+            if line.order_date and line.was_open_on(basis) and line not in self._moves.get(branch, ()):
+                had_left = self.has_left(hub, line.order_date, line.quantity, basis)
+                if had_left or self.has_left(hub, line.order_date, line.quantity, self.today):
+                    before, left = before + line.quantity * had_left, left + line.quantity
+                    may_travel += line.quantity * (had_left or not line.was_due_by(self.today))
+        return gained - before + min(max(left - gained, 0), may_travel)
+
     def rounded(self, product_id: str, units: float) -> float:
         """Round a product's units to whole planning units."""
         parts = self._parts.get(product_id, 1)
@@ -128,17 +169,12 @@ class Balance:
     def since(self, product_id: str, day: date) -> Change | None:
         """Work out the change since the product's last reading on or before that day, if there is one.
 
-        What a hub's branches have gained since, in stock or on its way, is what the hub has received and sent on.
-        Known moves of excess are allowed for at both ends.
+        A hub has also received what it has sent on to its branches. Known moves of excess are allowed for at both ends.
         """
         change = self.own_since(product_id, day)
-        if change is None or change.received is None:
+        if change is None or change.received is None or change.basis == self.today:
             return change
-        sent = sum(
-            gain.received + gain.listed + self._moved_out(branch, gain) - self._moved_in(branch, gain.basis)
-            for branch in self._branches.get(product_id, ())
-            if (gain := self.own_since(branch, change.basis)) and gain.received is not None
-        )
+        sent = sum(self._sent_on(product_id, branch, change.basis) for branch in self._branches.get(product_id, ()))
         return change._replace(received=change.received + self._moved_out(product_id, change) + max(sent, 0))
 
     def own_since(self, product_id: str, day: date) -> Change | None:

@@ -12,7 +12,7 @@ import pandas as pd
 from jrp_dagster.intake.clean import clean_table
 from jrp_dagster.intake.memory.balance import Balance
 from jrp_dagster.intake.memory.deliveries import followed, past_deliveries
-from jrp_dagster.intake.memory.kept_counts import with_todays
+from jrp_dagster.intake.memory.kept_counts import lowered_counts, with_todays
 from jrp_dagster.intake.memory.known import Export, Line, Memory, values_of
 from jrp_dagster.intake.memory.placed import PlacedOrders
 from jrp_dagster.intake.memory.rhythm import with_rhythm
@@ -77,7 +77,8 @@ def joined(tables: Tables, export: Export, memory: Memory, settings: Settings, *
     earlier, counts, new_counts = with_todays(tables, memory.counts, on_hand, on_order)
     downloads = [(records, _filed(records, today)) for records in export.placed]
     filed = [line for _, lines in downloads for line in lines]
-    balance = Balance(tables, earlier, on_hand, on_order, shows_all_demand(settings), [*filed, *memory.lines])
+    known, lowered = [*filed, *memory.lines], lowered_counts(counts) if tables.is_network else {}
+    balance = Balance(tables, earlier, on_hand, on_order, shows_all_demand(settings), known, lowered)
 
     ledger = _Ledger(memory.lines, supplier_of, today)
     ledger.update(followed(ledger.lines, export, balance))
@@ -86,7 +87,7 @@ def joined(tables: Tables, export: Export, memory: Memory, settings: Settings, *
     advice = [it for it in memory.advice if supplier_of.get(it.product_id) == it.supplier_id and it.stock_date <= today]
     ledger.update(placed.followed(advice, ledger.lines))
     if tables.is_network:
-        tables = replace(tables, products=send_off(filed, placed.rest, balance, counts, log))
+        tables = replace(tables, products=send_off(filed, placed.rest, balance, log))
     for records, lines in downloads:
         _tell_of(replace(records, log=log), [ledger.current(line) for line in lines], today)
         rest = records.frame.assign(quantity=[placed.rest.get(line.key, 0) for line in lines])

@@ -1,12 +1,13 @@
 """Today's count and the export's earlier ones, laid over those that are remembered."""
 
 from collections.abc import Mapping
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from jrp_dagster.intake.memory.known import COUNT_COLUMNS
+from jrp_dagster.intake.memory.known import COUNT_COLUMNS, values_of
 from jrp_dagster.planning.tables import Tables
 
 _ONE_COUNT = ["product_id", "date"]
@@ -46,6 +47,13 @@ def with_todays(
     stated = pd.concat([now, corrected]).drop_duplicates(_ONE_COUNT)
     changed = stated.merge(kept[kept["date"].isin(stated["date"].unique())], "left_anti")
     return Counts(earlier, pd.concat([now, earlier[~is_overruled]]), changed)
+
+
+def lowered_counts(counts: pd.DataFrame) -> dict[tuple[str, date], float]:
+    """By how much each count that was replaced on its own day is lower than it first was."""
+    columns = ["product_id", "date", "replaced_on_hand", "on_hand"]
+    replaced = values_of(counts.dropna(subset="replaced_on_hand"), columns)
+    return {(product_id, day): first - last for product_id, day, first, last in replaced}
 
 
 def _misdated(kept: pd.DataFrame, now: pd.DataFrame, sales: pd.DataFrame) -> pd.DataFrame:

@@ -42,6 +42,11 @@ class Line(NamedTuple):
     def was_due_by(self, day: date | None) -> bool:
         return bool(self.due_date and day and self.due_date <= day)
 
+    def was_open_on(self, day: date) -> bool:
+        """Tell whether the line had neither come nor been listed by that day, which may be before it was placed."""
+        is_closed = self.closed_date and self.closed_date <= day
+        return not is_closed and (not self.was_due_by(day) or (self.last_open or date.min) >= day)
+
 
 class Advice(NamedTuple):
     """A line of a supplier's latest proposal."""

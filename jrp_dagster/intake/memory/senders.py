@@ -1,13 +1,13 @@
 """A transfer that is on its way has left its sender. A pick list may be saved before the stock count shows that."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable
 from datetime import date
 
 import pandas as pd
 
 from jrp_dagster.intake.cells.numbers import DECIMALS
-from jrp_dagster.intake.memory.balance import NOISE, Balance
+from jrp_dagster.intake.memory.balance import Balance
 from jrp_dagster.intake.memory.known import Line, values_of
 from jrp_dagster.intake.problems import Log, some
 from jrp_dagster.planning.inputs.cells import cell_id
@@ -15,7 +15,7 @@ from jrp_dagster.planning.inputs.cells import cell_id
 Rest = dict[tuple[object, ...], float]
 
 
-def send_off(filed: Iterable[Line], rest: Rest, balance: Balance, counts: pd.DataFrame, log: Log) -> pd.DataFrame:
+def send_off(filed: Iterable[Line], rest: Rest, balance: Balance, log: Log) -> pd.DataFrame:
     """Take the units of placed transfers off the counts of senders that still include them.
 
     `rest` has what is still to come of each line, and is cut where the sender does not have so much.
@@ -26,14 +26,10 @@ def send_off(filed: Iterable[Line], rest: Rest, balance: Balance, counts: pd.Dat
     for line in filed:
         if line.from_location and line.order_date and rest.get(line.key):
             loads[cell_id(items[line.product_id], line.from_location), line.order_date].append(line)
-    replaced = values_of(
-        counts.dropna(subset="replaced_on_hand"), ["product_id", "date", "replaced_on_hand", "on_hand"]
-    )
-    lowered = {(cell, day): first - last for cell, day, first, last in replaced}
     stock, taken, short = dict(values_of(cells, ["product_id", "on_hand"])), 0.0, []
     for (sender, day), lines in sorted(loads.items()):
         units = sum(rest[line.key] for line in lines)
-        if _has_left(sender, day, lines, lowered, balance):
+        if balance.has_left(sender, day, sum(line.quantity for line in lines), balance.today):
             continue
         short += [sender] * (units > stock[sender])
         for line in lines:
@@ -48,15 +44,3 @@ def send_off(filed: Iterable[Line], rest: Rest, balance: Balance, counts: pd.Dat
         message = f"Placed transfers are of more than is in stock, and count only for that: {some(short)}."
         log.add("warning", "open_transfers", f"{message} Correct the pick list, or count the stock again.")
     return cells.assign(on_hand=cells["product_id"].map(stock))
-
-
-def _has_left(
-    sender: str, day: date, lines: Sequence[Line], lowered: Mapping[tuple[str, date], float], balance: Balance
-) -> bool:
-    """Tell whether a load has left its sender's count: that was `lowered`, or is of a later day and shows a move."""
-    least, change = NOISE * sum(line.quantity for line in lines), balance.own_since(sender, day)
-    if change and lowered.get((sender, change.basis), 0) >= least:
-        return True
-    if day >= balance.today:
-        return False
-    return change is None or change.received is None or max(abs(change.received), abs(change.listed)) >= least
