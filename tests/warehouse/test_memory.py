@@ -46,6 +46,18 @@ def test_the_count_in_a_database_of_an_earlier_format_is_taken_over(tmp_path, ve
     assert rows(out, "SELECT date, product_id, on_hand FROM stock_history ORDER BY ALL")[: len(last)] == last
 
 
+@pytest.mark.parametrize(("days_later", "is_foreseen"), [(4, True), (6, False), (7, False)])
+def test_a_supplier_with_an_order_day_of_its_own_is_due_in_every_weekly_pass(tmp_path, days_later, is_foreseen):
+    data, out, first = write_input(tmp_path / "data", "A"), tmp_path / "out", STOCK_DATE + timedelta(3)
+    (data / "suppliers.csv").write_text(f"supplier_id,lead_time_days,order_weekday\nA,30,{first:%A}\n")
+    plan(data, out)
+    (data / "open_orders_placed_A.csv").write_text(
+        f"product_id,quantity,arrival_date,order_date\n{FIRST},1,{first + timedelta(30)},{first}\n"
+    )
+    plan(data, out, f"stock_date={STOCK_DATE + timedelta(days_later)}", stage="review")
+    assert rows(out, "SELECT order_date, foreseen FROM order_summary") == [(first + timedelta(7), is_foreseen)]
+
+
 @pytest.mark.slow
 def test_a_placed_order_shows_as_placed_and_an_unchanged_rerun_computes_nothing(planned):
     data, out = planned
