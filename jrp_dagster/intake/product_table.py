@@ -148,7 +148,9 @@ def _joined(
     if products.has("supplier_id") and records.has("supplier_id"):  # another supplier's terms do not apply
         theirs = records.frame["product_id"].map(products.frame.set_index("product_id")["supplier_id"])
         records = records.where((theirs == "") | (theirs.str.casefold() == records.frame["supplier_id"].str.casefold()))
+    listed_units = products.frame["unit"].array
     products = products.joined(records, "product_id", taken).as_text(PRODUCTS)
+    products = products.assign(unit=products.frame["unit"].mask(products.frame["unit"] == "", listed_units))
     return with_emptied_from(products, records) if EMPTIED in records.frame and "on_hand" in names else products
 
 

@@ -27,6 +27,19 @@ def test_sales_lines_are_brought_to_the_stock_unit(folder, stock_unit, header, p
     assert ("counted as stock units" in folder.said("warning")) == (sold == 6)
 
 
+@pytest.mark.parametrize(
+    ("stock", "units"),
+    [
+        (["product_id,on_hand", "A,5", "B,5"], ["kg", "m"]),
+        (["product_id,on_hand,unit", "A,5,", "B,5,roll"], ["kg", "roll"]),
+    ],
+)
+def test_a_product_keeps_its_unit_unless_the_file_of_stock_names_another(folder, stock, units):
+    folder.write("products", "product_id,supplier_id,unit_cost,unit", "A,S,1,kg", "B,S,1,m")
+    folder.write("stock", *stock)
+    assert folder.tables().products["unit"].tolist() == units
+
+
 def test_lines_that_are_all_whole_boxes_already_are_not_multiplied_again(folder):
     lines = [f"{line},Box,24" for line in series("2024-01-20", 6, quantity=48)]
     folder.write("sales", f"{SALES},UOM,Conversion Factor", *lines)
