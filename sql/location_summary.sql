@@ -8,7 +8,7 @@ CREATE TABLE location_summary (
                                           -- from locations.supplied_by
     products BIGINT,                      -- The supplier's products that are planned there.
                                           -- from location_stock.product_id
-    on_hand_value DOUBLE,                 -- Their stock at cost on the stock date.
+    on_hand_value DOUBLE,                 -- Their stock at cost on the stock date of the plan.
                                           -- from location_stock.on_hand, products.unit_cost
     min_service_level DOUBLE,             -- The location's floor, if it has one.
                                           -- from locations.min_service_level

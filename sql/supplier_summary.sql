@@ -35,7 +35,7 @@ CREATE TABLE supplier_summary (
                                         -- from sales.quantity, products.safety_stock_days, products.unit_cost, suppliers.lead_time_days, suppliers.target_service_level
     unbounded_inventory_value DOUBLE,   -- Least mean stock at the target with the bounds on days lifted; marginal search only.
                                         -- from sales.quantity, products.safety_stock_days, products.unit_cost, suppliers.lead_time_days, suppliers.target_service_level
-    on_hand_value DOUBLE,               -- Real stock at cost on the stock date.
+    on_hand_value DOUBLE,               -- Real stock at cost on the stock date of the plan.
                                         -- from products.on_hand, products.unit_cost
     orders_per_year DOUBLE,             -- Simulated orders a year under the advice.
                                         -- from sales.quantity, suppliers.review_period_days, suppliers.min_reorder_interval_days

@@ -72,6 +72,11 @@ def test_exports_and_the_purchase_order_say_where(branches):
     assert (short["location"], short["on_hand"], short["on_order"]) == ("North", 3, 5)
 
 
+def test_a_locations_shelf_is_that_of_the_latest_count_and_not_of_the_plans(branches):
+    shelves = {row["location"]: row["on_hand_value"] for row in sheet(branches / "orders.xlsx", "Locations")}
+    assert shelves == {"Hub": 1200, "North": 90, "Port": 90, "South": 90}
+
+
 def test_one_location_has_no_word_of_locations_in_its_files(week):
     assert not (week / "transfers").exists()
     assert not [name for name, cells in cells_of(week / "orders.xlsx").items() if "location" in cells[0]]
