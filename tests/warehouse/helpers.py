@@ -20,10 +20,10 @@ def ingest(data, out, *overrides):
 
 
 def compute(out, stage, supplier_ids=None, sequence=None):
-    """Returns the suppliers that were computed, not reused."""
+    """Returns the suppliers that were computed, not reused. They are sorted, since threads finish in any order."""
     with open_snapshot(Folder(out), sequence) as snapshot:
         outcomes = Stages(Folder(out), snapshot, "test").each([stage], list(supplier_ids or snapshot.inputs_hashes))
-        return [outcome.result.header.supplier_id for outcome in outcomes if not outcome.reused]
+        return sorted(outcome.result.header.supplier_id for outcome in outcomes if not outcome.reused)
 
 
 def publish(out, keep_snapshots=3):
