@@ -51,12 +51,8 @@ def _forecast(tables: Tables, product_ids: tuple[str, ...]) -> Floats:
 
 
 def _order_days(tables: Tables) -> tuple[int, ...]:
-    """Several weekdays count where sales are daily and reviews at least weekly. Otherwise orders go on the first."""
     terms = tables.suppliers.iloc[0]
-    if tables.period_days > 1 or terms["review_period_days"] > 7:
-        return ()
-    week = pd.date_range(tables.stock_date, periods=7).day_name() if terms["order_weekdays"] else ()
-    return tuple(day for day, name in enumerate(week) if name[:3] in terms["order_weekdays"])
+    return tables.order_days(terms["order_weekdays"], terms["review_period_days"])
 
 
 def days_to_order_weekday(tables: Tables, day: int) -> int:

@@ -121,6 +121,16 @@ class Tables:
         """Count the calendar days from the stock date to each date."""
         return np.asarray((dates.to_numpy("datetime64[D]") - np.datetime64(self.stock_date)).astype(np.int64))
 
+    def order_days(self, order_weekdays: str, review_period_days: float) -> tuple[int, ...]:
+        """The days from the stock date to each of a supplier's several order weekdays, where each is a review.
+
+        That takes daily sales and at least weekly reviews. Otherwise orders go on the first weekday alone.
+        """
+        if not order_weekdays or self.period_days > 1 or review_period_days > 7:
+            return ()
+        week = pd.date_range(self.stock_date, periods=7).day_name()
+        return tuple(day for day, name in enumerate(week) if name[:3] in order_weekdays)
+
     def of_supplier(self, supplier_id: str) -> "Tables":
         """The rows that belong to one supplier."""
         if self.suppliers["supplier_id"].tolist() == [supplier_id]:

@@ -91,6 +91,28 @@ def test_the_rest_of_a_part_delivery_is_still_expected(placed):
     assert placed.read(14, 90) == 40
 
 
+@pytest.mark.parametrize("rest_comes_on", [21, 28, None])
+def test_a_part_delivery_does_not_make_later_orders_look_short(weeks, rest_comes_on):
+    """30 of the first 70 come on day 14. Each week another 70 are ordered, which all come in time."""
+    weeks.read(0, 500)
+    weeks.place(0)
+    for on in range(7, 50, 7):
+        rest_has_come = rest_comes_on is not None and on >= rest_comes_on
+        come = 30 * (on >= 14) + 40 * rest_has_come + 10 * max(on - 14, 0)
+        is_rest_expected = 14 <= on <= 28 and not rest_has_come
+        assert weeks.read(on, 500 - 10 * on + come) == 70 + 40 * is_rest_expected, on
+        weeks.place(on)
+    assert {str(line.order_date) for line in weeks.memory.lines if line.late} == {day(0)}
+
+
+def test_a_supplier_that_is_always_a_week_late_always_has_one_order_overdue(weeks):
+    weeks.read(0, 500)
+    weeks.place(0)
+    for on in range(7, 57, 7):
+        assert weeks.read(on, 500 - 10 * min(on, 14)) == 70 + 70 * (on >= 14), on
+        weeks.place(on)
+
+
 def test_a_late_order_is_expected_with_a_warning_but_not_for_ever(placed):
     assert placed.read(16, 40) == 70 and "are overdue" in said(placed.problems, "warning")
     assert rows(placed.tables.open_orders) == [("A", 70, day(17))]
@@ -188,6 +210,42 @@ def test_the_next_review_follows_a_period_after_a_placed_order(weeks, terms, on,
     weeks.place(0)
     weeks.read(on, 200)
     assert weeks.first_review == wait
+
+
+@pytest.mark.parametrize(("placed_on", "on", "wait"), [(0, 0, 1), (0, 3, 0), (3, 0, 4), (3, 7, 0)])
+def test_each_of_several_order_days_is_a_review_until_its_order_is_placed(weeks, placed_on, on, wait):
+    weeks.folder.write("suppliers", "supplier_id,lead_time_days,order_weekday", 'S,14,"Mon, Thu"')
+    weeks.place(placed_on)
+    weeks.read(on, 200)
+    assert weeks.first_review == wait
+
+
+@pytest.mark.parametrize(
+    ("terms", "days_apart", "is_warned"),
+    [
+        ('7,0,"Mon, Thu"', 7, True),
+        ('7,0,"Mon, Thu"', 4, False),
+        ('7,7,"Mon, Thu"', 7, False),
+        ("1,0,", 7, True),
+        ("1,0,", 3, False),
+        ("1,0,Monday", 7, False),
+        ("7,0,", 14, False),
+    ],
+)
+def test_passes_that_are_rarer_than_a_suppliers_reviews_are_warned_of(weeks, terms, days_apart, is_warned):
+    header = "supplier_id,lead_time_days,review_period_days,min_reorder_interval_days,order_weekday"
+    weeks.folder.write("suppliers", header, f"S,14,{terms}")
+    weeks.read(0, 500)
+    weeks.read(days_apart, 300)
+    assert ("are reviewed more often" in said(weeks.problems, "warning")) == is_warned
+
+
+@pytest.mark.parametrize(("ordered_on", "ordered"), [(7, [70]), (0, [])], ids=["a new order", "the old one, moved"])
+def test_a_proposal_shows_as_followed_although_another_order_was_cancelled(weeks, ordered_on, ordered):
+    weeks.read(7, 200, f"A,70,{day(14)},{day(0)}")
+    weeks.advise(7)
+    weeks.read(14, 130, f"A,70,{day(21)},{day(ordered_on)}")
+    assert [line.quantity for line in weeks.memory.lines if line.source == "advice"] == ordered
 
 
 @pytest.mark.parametrize(("ago", "wait"), [(1, 6), (3, 0)])

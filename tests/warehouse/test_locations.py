@@ -130,6 +130,14 @@ def test_an_order_has_come_although_part_of_it_is_on_its_way_to_a_branch(network
     assert network.read(7, 30 + delivered, 230, 230) == (30 + delivered, coming)
 
 
+def test_a_hub_that_received_as_much_as_it_shipped_has_done_both(network):
+    network.read(0, 200, 300, 300)
+    network.order(0)
+    network.pick(0, quantity=120, days=10)
+    assert network.read(7, 200, 230, 230) == (200, 120)
+    assert "overdue" not in said(network.problems, "warning")
+
+
 def test_the_arrival_of_a_transfer_does_not_show_that_a_proposal_was_ordered(picked):
     picked.data.write("suppliers", "supplier_id,lead_time_days,horizon_days", "S,10,90")
     picked.export(7, 130, 70, 70)

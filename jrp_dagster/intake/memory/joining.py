@@ -14,8 +14,9 @@ from jrp_dagster.intake.memory.balance import Balance
 from jrp_dagster.intake.memory.deliveries import followed, past_deliveries
 from jrp_dagster.intake.memory.kept_counts import lowered_counts, with_todays
 from jrp_dagster.intake.memory.known import Export, Line, Memory, values_of
+from jrp_dagster.intake.memory.network_balance import NetworkBalance
 from jrp_dagster.intake.memory.placed import PlacedOrders
-from jrp_dagster.intake.memory.rhythm import with_rhythm
+from jrp_dagster.intake.memory.rhythm import warn_of_missed_reviews, with_rhythm
 from jrp_dagster.intake.memory.senders import send_off
 from jrp_dagster.intake.problems import Log, Problem
 from jrp_dagster.intake.records import Records
@@ -77,8 +78,10 @@ def joined(tables: Tables, export: Export, memory: Memory, settings: Settings, *
     earlier, counts, new_counts = with_todays(tables, memory.counts, on_hand, on_order)
     downloads = [(records, _filed(records, today)) for records in export.placed]
     filed = [line for _, lines in downloads for line in lines]
-    known, lowered = [*filed, *memory.lines], lowered_counts(counts) if tables.is_network else {}
-    balance = Balance(tables, earlier, on_hand, on_order, shows_all_demand(settings), known, lowered)
+    figures = tables, earlier, on_hand, on_order, shows_all_demand(settings)
+    balance = Balance(*figures)
+    if tables.is_network:
+        balance = NetworkBalance(*figures, [*filed, *memory.lines], lowered_counts(counts))
 
     ledger = _Ledger(memory.lines, supplier_of, today)
     ledger.update(followed(ledger.lines, export, balance))
@@ -86,7 +89,7 @@ def joined(tables: Tables, export: Export, memory: Memory, settings: Settings, *
     ledger.update(placed.settled(filed))
     advice = [it for it in memory.advice if supplier_of.get(it.product_id) == it.supplier_id and it.stock_date <= today]
     ledger.update(placed.followed(advice, ledger.lines))
-    if tables.is_network:
+    if isinstance(balance, NetworkBalance):
         tables = replace(tables, products=send_off(filed, placed.rest, balance, log))
     for records, lines in downloads:
         _tell_of(replace(records, log=log), [ledger.current(line) for line in lines], today)
@@ -101,6 +104,9 @@ def joined(tables: Tables, export: Export, memory: Memory, settings: Settings, *
         stock_counts=clean_table("stock_counts", counts),
         deliveries=clean_table("deliveries", past_deliveries(ledger.lines, today)),
     )
+    read_on = earlier.loc[earlier["on_order"].notna() & (earlier["date"] < pd.Timestamp(today)), "date"]
+    if len(read_on):
+        warn_of_missed_reviews(tables, read_on.max().date(), log)
     new_lines = pd.DataFrame(ledger.changed, columns=list(Line._fields))
     return Joined(tables, log.problems, {"stock_history": new_counts, "supply_history": new_lines})
 

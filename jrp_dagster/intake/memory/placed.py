@@ -1,7 +1,8 @@
 """Orders placed from the report: each counts as on order until the export lists it or its goods have come.
 
 A line is settled in one of two ways. A line of the export has its dates. Or the product's stock and open orders,
-with what it has sold, have grown by the line's quantity since it was ordered; earlier lines take that growth first.
+with what it has sold, have grown by the line's quantity since it was ordered. Earlier lines take that growth first,
+but the rest of a part delivery may never come, and so waits until the other lines that are due have theirs.
 The same growth shows that a proposal was followed where no download tells of it.
 """
 
@@ -33,8 +34,8 @@ class PlacedOrders:
     balance: Balance
     lead_times: Mapping[str, float]
     rest: dict[tuple[object, ...], float] = field(default_factory=dict)
-    # By product: the growth that its lines have taken in this reading.
-    _taken: dict[str, float] = field(default_factory=lambda: defaultdict(float))
+    # By product: the lines that have taken growth in this reading, and how much.
+    _taken: dict[str, list[tuple[Line, float]]] = field(default_factory=lambda: defaultdict(list))
 
     def settled(self, filed: Iterable[Line]) -> Iterator[Line]:
         """Yield the lines in today's downloads, and those still open whose file has gone, as they now stand."""
@@ -48,7 +49,7 @@ class PlacedOrders:
             if not pending:
                 continue
             matches = self._matches([*pending, *(line for line in lines if line.status in _SHOWN)])
-            for line in sorted(pending, key=lambda line: (line not in matches, self._ordered(line), line.quantity)):
+            for line in sorted(pending, key=lambda line: (line not in matches, *self._turn(line))):
                 yield self._settled(line, matches.get(line), is_filed=line.key in in_files)
 
     def followed(self, advice: Sequence[Advice], recorded: Iterable[Line]) -> Iterator[Line]:
@@ -74,6 +75,13 @@ class PlacedOrders:
     def _ordered(self, line: Line) -> date:
         return line.order_date or (line.due_date - self._lead_time(line) if line.due_date else line.first_seen)
 
+    def _turn(self, line: Line) -> tuple[bool, bool, date, float]:
+        """Give a line's place among those that take a product's growth."""
+        today = self.balance.today
+        last = self.balance.last_reading(line.product_id, today - timedelta(1))
+        is_rest = bool(last and self._part_shown(line, last.day))
+        return not line.was_due_by(today), is_rest, self._ordered(line), line.quantity
+
     def _lead_time(self, line: Line) -> timedelta:
         return timedelta(0 if line.from_location else self.lead_times[line.product_id])
 
@@ -93,31 +101,44 @@ class PlacedOrders:
 
     def _growth(self, product_id: str, change: Change) -> float:
         """Work out a product's growth, less what its other lines have taken of it today or since the basis."""
-        today = self.balance.today
-        earlier = sum(
-            line.quantity
-            for line in self.lines.get(product_id, ())
-            if line.source in ("placed", "advice") and line.status in _SHOWN and not self._is_judged_today(line)
-            if line.closed_date and change.basis < line.closed_date <= today
-        )
-        return change.listed + (change.received or 0) - earlier - self._taken[product_id]
+        earlier = ((line, line.quantity) for line in self._shown_between(product_id, change.basis, self.balance.today))
+        taken = (*earlier, *self._taken[product_id])
+        return change.growth - sum(max(units - self._part_shown(line, change.basis), 0) for line, units in taken)
+
+    def _shown_between(self, product_id: str, after: date, by: date) -> Iterator[Line]:
+        """Yield the lines that earlier readings of these days settled by growth, or by a line of the export."""
+        for line in self.lines.get(product_id, ()):
+            is_shown = line.source in ("placed", "advice") and line.status in _SHOWN
+            if is_shown and line.closed_date and after < line.closed_date <= by and not self._is_judged_today(line):
+                yield line
+
+    def _part_shown(self, line: Line, day: date) -> float:
+        """Work out how much of a line that was overdue at the reading of this day had come by then."""
+        if not (line.was_due_by(day) and line.was_open_on(day)):
+            return 0.0
+        whole, since = (self.balance.since(line.product_id, each) for each in (self._ordered(line), day))
+        if not whole or not since or (whole.received is None) != (since.received is None):
+            return 0.0
+        others = sum(it.quantity for it in self._shown_between(line.product_id, whole.basis, since.basis))
+        part = whole.growth - since.growth - others
+        return min(part, line.quantity) if part >= NOISE * line.quantity else 0.0
 
     def _is_judged_today(self, line: Line) -> bool:
         return line.source == "placed" and self._is_pending(line, is_filed=True)
 
     def _settled(self, line: Line, match: Line | None, *, is_filed: bool) -> Line:
         today, product_id, ordered = self.balance.today, line.product_id, self._ordered(line)
-        last_open = line.last_open if line.last_open and line.last_open < today else None
+        known, last_open = line, line.last_open if line.last_open and line.last_open < today else None
         line = line._replace(last_open=last_open, closed_date=today, arrival_date=None, late=False)
         if match:
-            self._taken[product_id] += match.quantity * (match.source != "advice")
+            self._taken[product_id].append((known, match.quantity * (match.source != "advice")))
             is_dated = match.due_date or match.arrival_date
             return line._replace(status="listed") if is_dated else _in_total(line)
         change, growth = self.balance.since(product_id, ordered), 0.0
         if change and (ordered < today or change.basis == today):  # an order of today is not in last week's growth
             growth = min(max(self._growth(product_id, change), 0), line.quantity)
             growth *= growth >= NOISE * line.quantity
-            self._taken[product_id] += growth
+            self._taken[product_id].append((known, growth))
             if growth >= (1 - NOISE) * line.quantity:
                 return self._shown(line, change)
         if (change is None or change.received is None) and line.was_due_by(today):
@@ -153,7 +174,7 @@ class PlacedOrders:
         last = self.balance.last_reading(product_id, today - timedelta(1))
         if not change or change.basis != advice.stock_date or (last and last.day > advice.order_date + _ENTRY_DELAY):
             return None
-        units = self._growth(product_id, change)
+        units = max(self._growth(product_id, change), self._listed_as_ordered(advice))
         if advice.arrival_date > today + _SAME_DAY:  # goods that come so early are of an order that was not known
             units = min(units, self.balance.on_order.get(product_id, 0))
         if units < NOISE * advice.quantity:
@@ -162,6 +183,16 @@ class PlacedOrders:
             product_id, "advice", advice.order_date, advice.arrival_date, self.balance.rounded(product_id, units), today
         )
         return self._shown(line._replace(closed_date=today), change)
+
+    def _listed_as_ordered(self, advice: Advice) -> float:
+        """Add up the export's new open lines that bear the proposal's date. A cancelled order may hide their growth."""
+        dated = [
+            line
+            for line in self.lines.get(advice.product_id, ())
+            if line.source == "export" and line.order_date == advice.order_date and not line.from_location
+        ]
+        is_new = all(line.first_seen > advice.stock_date for line in dated)
+        return sum(line.quantity for line in dated if is_new and line.status == "open")
 
 
 def _in_total(line: Line) -> Line:

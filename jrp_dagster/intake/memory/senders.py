@@ -7,25 +7,23 @@ from datetime import date
 import pandas as pd
 
 from jrp_dagster.intake.cells.numbers import DECIMALS
-from jrp_dagster.intake.memory.balance import Balance
 from jrp_dagster.intake.memory.known import Line, values_of
+from jrp_dagster.intake.memory.network_balance import NetworkBalance
 from jrp_dagster.intake.problems import Log, some
-from jrp_dagster.planning.inputs.cells import cell_id
 
 Rest = dict[tuple[object, ...], float]
 
 
-def send_off(filed: Iterable[Line], rest: Rest, balance: Balance, log: Log) -> pd.DataFrame:
+def send_off(filed: Iterable[Line], rest: Rest, balance: NetworkBalance, log: Log) -> pd.DataFrame:
     """Take the units of placed transfers off the counts of senders that still include them.
 
     `rest` has what is still to come of each line, and is cut where the sender does not have so much.
     """
     cells = balance.tables.products
-    items = dict(values_of(cells, ["product_id", "item_id"]))
     loads: dict[tuple[str, date], list[Line]] = defaultdict(list)
     for line in filed:
         if line.from_location and line.order_date and rest.get(line.key):
-            loads[cell_id(items[line.product_id], line.from_location), line.order_date].append(line)
+            loads[balance.sender_of(line), line.order_date].append(line)
     stock, taken, short = dict(values_of(cells, ["product_id", "on_hand"])), 0.0, []
     for (sender, day), lines in sorted(loads.items()):
         units = sum(rest[line.key] for line in lines)
