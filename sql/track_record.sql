@@ -90,14 +90,14 @@ WITH plans AS (
     WHERE from_location = '' AND due_date > first_date AND due_date <= last_date AND (late OR status = 'arrived')
     GROUP BY supplier_id
 ), advice AS (
-    -- A proposal that a later reading overtook before its day, or that rested on stale stock, was not to be ordered.
+    -- A proposal was not to be ordered if it was a week off, rested on stale stock, or a reading overtook it before its day.
     SELECT
         supplier_id, sum(value) AS advised_value,
         sum(value * least(1, coalesce(placed_quantity, 0) / quantity)) / nullif(sum(value), 0) AS ordered_share
     FROM order_history line JOIN spans USING (supplier_id) JOIN runs made USING (run_id)
     WHERE NOT superseded AND order_date >= first_date AND order_date < last_date AND made.format_version >= 3 AND (
         (supplier_id, proposal_number) IN (SELECT (supplier_id, proposal_number) FROM order_history WHERE placed)
-        OR made.stock_stale_cause ISNULL
+        OR made.stock_stale_cause ISNULL AND line.order_date < line.stock_date + 7
             AND NOT EXISTS (FROM runs later WHERE later.stock_date > line.stock_date AND later.stock_date <= line.order_date)
     )
     GROUP BY supplier_id

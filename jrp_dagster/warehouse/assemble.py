@@ -56,6 +56,7 @@ def fill_derived(connection: DuckDBPyConnection, max_data_age_days: int) -> None
         "moved_products",
         "stale_orders",
         "foreseen_orders",
+        "past_orders",
         "failed_plans",
         "same_input",
         "later_questions",

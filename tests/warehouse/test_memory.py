@@ -1,13 +1,13 @@
 """What the output folder keeps from one pass to the next."""
 
 import shutil
-from datetime import timedelta
+from datetime import date, timedelta
 
 import pytest
 
 from jrp_dagster.orchestration.project import Project
 from jrp_dagster.warehouse.folder import Folder
-from tests.pipeline.helpers import STOCK_DATE, change, column, product_of, rows, write_input
+from tests.pipeline.helpers import STOCK_DATE, change, column, product_of, rows, sell_on, write_input
 from tests.warehouse.helpers import ingest, plan, publish
 from tests.warehouse.test_format import unpack
 
@@ -56,6 +56,15 @@ def test_a_supplier_with_an_order_day_of_its_own_is_due_in_every_weekly_pass(tmp
     )
     plan(data, out, f"stock_date={STOCK_DATE + timedelta(days_later)}", stage="review")
     assert rows(out, "SELECT order_date, foreseen FROM order_summary") == [(first + timedelta(7), is_foreseen)]
+
+
+@pytest.mark.parametrize(("age", "has_weekday", "is_warned"), [(3, False, True), (1, False, False), (3, True, False)])
+def test_orders_that_are_dated_days_before_the_pass_are_warned_of(tmp_path, age, has_weekday, is_warned):
+    data, out = write_input(tmp_path / "data", "A"), tmp_path / "out"
+    sell_on(data, (date.today() - timedelta(age) - STOCK_DATE).days)
+    plan(data, out, *[f"defaults.suppliers.order_weekday={date.today():%A}"] * has_weekday)
+    assert column(out, "SELECT count(*) FROM order_summary") == [1]
+    assert column(out, "SELECT count(*) FROM data_issues WHERE message LIKE '%3 days ago%'") == [is_warned]
 
 
 @pytest.mark.slow

@@ -91,5 +91,13 @@ def test_advice_that_the_next_export_does_not_show_was_not_ordered(tmp_path):
     assert rows(out, "SELECT ordered_share FROM track_record WHERE supplier_id = 'A' AND advised_value > 0") == [(0,)]
 
 
+def test_advice_that_was_only_foreseen_does_not_count_as_left_unordered(tmp_path):
+    out = lived(
+        tmp_path, "defaults.products.safety_stock_days=60", "defaults.suppliers.first_review_day=7", weeks=(0, 3)
+    )
+    assert rows(out, "SELECT min(order_date) FROM order_history WHERE supplier_id = 'A'") == [(day(7),)]
+    assert rows(out, "SELECT advised_value FROM track_record WHERE supplier_id = 'A'") == [(0,)]
+
+
 def test_there_is_no_record_on_the_day_of_the_plan(planned):
     assert rows(planned[1], "FROM track_record") == []
