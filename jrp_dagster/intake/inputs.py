@@ -136,7 +136,8 @@ class _Intake:
         self.data, self.reader, self.settings, self.log = data, reader, reader.settings, reader.log
         self.catalogue = Catalogue(data, self.settings, self.log, cleanup)
         self.frames: dict[str, list[pd.DataFrame]] = {name: [] for name in COLUMNS}
-        self.stock, self.prices = StockRows(by_location=reader.locations.is_each), PriceLists()
+        blank_is_zero = self.settings.defaults.get("products", {}).get("on_hand") in (0, "0")
+        self.stock, self.prices = StockRows(reader.locations.is_each, blank_is_zero), PriceLists()
         self.transfers, self.places = Transfers([], []), Places(self.settings.transfer_days)
 
     def run(self, *, again: bool = False) -> Exported:

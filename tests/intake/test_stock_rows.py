@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from tests.intake.helpers import CLEAN_SALES, ORDERS, SALES, rows
+from tests.intake.helpers import CLEAN_SALES, ORDERS, SALES, offers, rows
 
 STOCK = "product_id,supplier_id,unit_cost,on_hand"
 
@@ -74,6 +74,33 @@ def test_number_of_held_units_is_no_yes_and_comes_off_once(folder, header, held)
     for given in ([], [f'subtract.products.on_hand=["{header}"]']):
         assert product(folder, "on_hand", "discontinued", overrides=given) == (150 - held, False)
     assert product(folder, "on_hand", overrides=["columns.products.unavailable="]) == (150,)
+
+
+@pytest.mark.parametrize("is_joined", [False, True])
+@pytest.mark.parametrize(
+    ("header", "blank", "settings"),
+    [("Bin", "", []), ("Location", "n/a", ["location=all"]), ("Location", "", ["location=each", "method=dynamic"])],
+)
+def test_blank_stock_at_one_of_a_products_places_is_none_with_a_warning(folder, is_joined, header, blank, settings):
+    folder.write("sales", f"{SALES},Location", "2024-01-31,A,4,North", "2024-01-31,B,4,South")
+    lines = ["A,S,2,150,North", f"A,S,2,{blank},South", "B,S,2,5,North", "B,S,2,0,South", "B,S,2,,Quarantine"]
+    if is_joined:
+        folder.write("products", "product_id,supplier_id,unit_cost", "A,S,2", "B,S,2")
+        folder.write("stock", f"product_id,on_hand,{header}", *(line.replace("S,2,", "") for line in lines))
+    else:
+        folder.write("products", f"{STOCK},{header}", *lines)
+    [problem] = [it for it in folder.read(*settings).problems if "no stock figure" in it.message]
+    assert (problem.severity, problem.row, problem.column) == ("warning", 3, "on_hand")
+    assert "1 row(s)" in problem.message
+    assert product(folder, "on_hand", overrides=settings) == (150,)
+    [remedy] = offers(problem.message)
+    assert "no stock figure" not in folder.said("warning", *settings, remedy)
+
+
+def test_blank_stock_on_another_suppliers_row_for_the_same_place_is_no_gap(folder):
+    folder.write("products", f"{STOCK},Location,Preferred", "A,S,2,150,North,yes", "A,T,3,,North,no", "B,S,2,5,North,")
+    assert product(folder, "on_hand") == (150,)
+    assert "no stock figure" not in folder.said("warning")
 
 
 def test_files_that_are_joined_to_the_products_bring_their_batches_and_ends(folder):

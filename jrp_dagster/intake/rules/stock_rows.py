@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from jrp_dagster.intake.cells.numbers import DECIMALS
-from jrp_dagster.intake.problems import some, switching_off
+from jrp_dagster.intake.problems import setting, some, switching_off
 from jrp_dagster.intake.records import Records
 from jrp_dagster.intake.rules.held_stock import as_batches, is_shut_away, without_held
 from jrp_dagster.schema.field import NO_DATE
@@ -19,6 +19,7 @@ class StockRows:
     """What the rows told besides today's stock: earlier counts, and the batches that expire."""
 
     by_location: bool = False  # whether counts are kept so, or added up
+    blank_is_zero: bool = False  # whether the settings say so
     counts: list[Records] = field(default_factory=list)
     batches: list[Records] = field(default_factory=list)
 
@@ -29,6 +30,8 @@ class StockRows:
         records = without_held(records, by_bin=mapping.get("on_hold") != "")
         if records.has("count_date"):
             records = self._latest(records, stock_date)
+        if not self.blank_is_zero:
+            _warn_of_blank_places(records)
         if records.has("expiry_date"):
             self.batches.append(records.assign(quantity=records.frame["on_hand"]))
         return _told_apart(records)
@@ -58,6 +61,23 @@ class StockRows:
             earlier = by_day[(by_day["date"] < known.max()) & ~is_shut_away(by_day["location"])]
         self.counts.append(replace(records, frame=earlier.assign(file=records.file, row=0).reset_index(drop=True)))
         return records.where(days == latest)
+
+
+def _warn_of_blank_places(records: Records) -> None:
+    """Name the locations and batches without a figure, which would vanish in the sum of a product's other ones."""
+    frame = records.frame
+    counted, ids = frame["on_hand"].notna(), frame["product_id"]
+    if counted.all():
+        return
+    is_place = ((frame["location"] != "") | (frame["batch"] != "")) & ~frame["on_hold"]
+    counted_here = counted.groupby([ids, frame["location"], frame["batch"]]).transform("any")
+    rows = is_place & ~counted_here & ids.isin(ids[counted])
+    message = (
+        f"{rows.sum():,} row(s) of a location or batch have no stock figure, and count as 0:"
+        f" {some(ids[rows].unique())}. Fill them in; or if a blank means none, set"
+        f" {setting(['defaults', 'products', 'on_hand'], 0)}."
+    )
+    records.flag_once("warning", "on_hand", rows, message)
 
 
 def _told_apart(records: Records) -> Records:
