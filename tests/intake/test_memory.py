@@ -91,6 +91,7 @@ def test_the_rest_of_a_part_delivery_is_still_expected(placed):
     assert placed.read(14, 90) == 40
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rest_comes_on", [21, 28, None])
 def test_a_part_delivery_does_not_make_later_orders_look_short(weeks, rest_comes_on):
     """30 of the first 70 come on day 14. Each week another 70 are ordered, which all come in time."""

@@ -147,6 +147,7 @@ def test_the_rivals_are_drp_and_the_best_of_it_in_hindsight(backtest):
     assert launches["realised_service_level"].between(0.7, 1).all()
 
 
+@pytest.mark.slow
 def test_a_branch_is_short_until_a_transfer_can_come_unless_its_hub_is_short_too(tmp_path):
     def short_until(name, on_hand):
         rows = network(tmp_path / name, on_hand=on_hand, supplier={"lead_time_days": 60}).search()["expedite"]

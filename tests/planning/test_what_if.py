@@ -57,6 +57,7 @@ def test_a_bad_what_if_is_refused(cli, tmp_path, arguments, words):
     assert words in cli("simulate", write_folder(tmp_path), *arguments, expect=2).stderr
 
 
+@pytest.mark.slow
 def test_simulate_does_not_load_dagster(tmp_path):
     script = "import sys, atexit; atexit.register(lambda: print('dagster' in sys.modules))\n"
     script += "from jrp_dagster.cli.app import main; main()"

@@ -14,8 +14,6 @@ from tests.warehouse.helpers import ingest, plan, publish
 
 TABLES = {1: 23, 2: 34, 3: 47}  # how many each stored example has
 
-pytestmark = pytest.mark.parametrize("version", TABLES)
-
 
 def unpack(version, out):
     """Returns the example's input."""
@@ -25,6 +23,7 @@ def unpack(version, out):
     return example / "data"
 
 
+@pytest.mark.parametrize("version", TABLES)
 def test_it_is_carried_forward_whole(version, tmp_path):
     stored, out = tmp_path / "stored", tmp_path / "out"
     unpack(version, stored)
@@ -44,6 +43,8 @@ def test_it_is_carried_forward_whole(version, tmp_path):
             assert old <= new, name
 
 
+# A plan of the third compiles a kernel of its own, for locations with price breaks.
+@pytest.mark.parametrize("version", [pytest.param(it, marks=[pytest.mark.slow] * (it == 3)) for it in TABLES])
 def test_it_gives_a_report_a_standing_plan_and_a_history_to_add_to(version, tmp_path):
     data = unpack(version, out := tmp_path / "out")
     assert all(path.stat().st_size for path in write_report(out / "jrp.duckdb", tmp_path / "report"))

@@ -112,6 +112,7 @@ def test_an_order_that_the_hub_has_sent_on_has_come(network):
     assert network.read(14, 10, 220, 220) == (10, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("left_late", [False, True])
 @pytest.mark.parametrize(("delivered", "coming"), [(0, 120), (120, 0)])
 def test_a_transfer_that_was_on_its_way_at_the_last_count_is_no_delivery_from_the_supplier(
@@ -122,6 +123,7 @@ def test_a_transfer_that_was_on_its_way_at_the_last_count_is_no_delivery_from_th
     assert picked.read(14, 130 + delivered, 230, 160) == (130 + delivered, coming)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("delivered", "coming"), [(0, 190), (120, 70)])
 def test_an_order_has_come_although_part_of_it_is_on_its_way_to_a_branch(network, delivered, coming):
     network.read(0, 100, 300, 300)
@@ -138,6 +140,7 @@ def test_a_hub_that_received_as_much_as_it_shipped_has_done_both(network):
     assert "overdue" not in said(network.problems, "warning")
 
 
+@pytest.mark.slow
 def test_the_arrival_of_a_transfer_does_not_show_that_a_proposal_was_ordered(picked):
     picked.data.write("suppliers", "supplier_id,lead_time_days,horizon_days", "S,10,90")
     picked.export(7, 130, 70, 70)

@@ -46,6 +46,7 @@ def test_the_count_in_a_database_of_an_earlier_format_is_taken_over(tmp_path, ve
     assert rows(out, "SELECT date, product_id, on_hand FROM stock_history ORDER BY ALL")[: len(last)] == last
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("days_later", "is_foreseen"), [(4, True), (6, False), (7, False)])
 def test_a_supplier_with_an_order_day_of_its_own_is_due_in_every_weekly_pass(tmp_path, days_later, is_foreseen):
     data, out, first = write_input(tmp_path / "data", "A"), tmp_path / "out", STOCK_DATE + timedelta(3)
@@ -58,6 +59,7 @@ def test_a_supplier_with_an_order_day_of_its_own_is_due_in_every_weekly_pass(tmp
     assert rows(out, "SELECT order_date, foreseen FROM order_summary") == [(first + timedelta(7), is_foreseen)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("age", "has_weekday", "is_warned"), [(3, False, True), (1, False, False), (3, True, False)])
 def test_orders_that_are_dated_days_before_the_pass_are_warned_of(tmp_path, age, has_weekday, is_warned):
     data, out = write_input(tmp_path / "data", "A"), tmp_path / "out"

@@ -1,4 +1,5 @@
 import duckdb
+import pytest
 
 from jrp_dagster.model.simulation import threads
 from tests.pipeline.helpers import write_input
@@ -10,6 +11,7 @@ def published(out, table):
         return connection.sql(f"SELECT * EXCLUDE (run_id) FROM {table} ORDER BY ALL").fetchall()
 
 
+@pytest.mark.slow
 def test_suppliers_that_are_planned_side_by_side_get_what_they_do_in_turn(tmp_path, monkeypatch):
     data = write_input(tmp_path / "data")
     for count in (1, 2):

@@ -91,6 +91,7 @@ def test_advice_that_the_next_export_does_not_show_was_not_ordered(tmp_path):
     assert rows(out, "SELECT ordered_share FROM track_record WHERE supplier_id = 'A' AND advised_value > 0") == [(0,)]
 
 
+@pytest.mark.slow
 def test_advice_that_was_only_foreseen_does_not_count_as_left_unordered(tmp_path):
     out = lived(
         tmp_path, "defaults.products.safety_stock_days=60", "defaults.suppliers.first_review_day=7", weeks=(0, 3)
