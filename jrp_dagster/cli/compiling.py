@@ -1,12 +1,11 @@
-"""What a command does when Numba finds no compiled code: it says so, and has a second process take a part.
-
-Run as a program, this module is that process. It compiles the dynamic rule by simulating a supplier of the sample.
-"""
+"""What a command does when Numba finds no compiled code: it says so, and has a second process take a part."""
 
 import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+
+_SECOND_PROCESS = "jrp_dagster.model.simulation.precompile"
 
 
 @contextmanager
@@ -27,7 +26,7 @@ def compilation_notice(is_dynamic: bool = False) -> Iterator[None]:
                 )
                 if is_dynamic and thread_count() > 1:
                     nowhere = subprocess.DEVNULL
-                    command = [sys.executable, "-P", "-m", __name__]
+                    command = [sys.executable, "-P", "-m", _SECOND_PROCESS]
                     second = subprocess.Popen(command, stdin=nowhere, stdout=nowhere, stderr=nowhere)
                     ends.callback(second.wait)
                     ends.callback(second.kill)
@@ -37,28 +36,3 @@ def compilation_notice(is_dynamic: bool = False) -> Iterator[None]:
 
     with ExitStack() as ends, event.install_listener("numba:compile", Compiling()):
         yield
-
-
-def compile_dynamic_rule() -> None:
-    """It lands in Numba's cache, where every process finds it. No demand is drawn, which would compile more first."""
-    import numpy as np
-
-    from jrp_dagster.api import load
-    from jrp_dagster.bundled import bundled
-    from jrp_dagster.model.forecast.expected import ExpectedSales
-    from jrp_dagster.model.ordering.context import OrderingContext
-    from jrp_dagster.model.ordering.dynamic.policy import DynamicPolicy
-    from jrp_dagster.model.simulation.paused import PausedRun
-    from jrp_dagster.planning.inputs.preparing import prepared
-    from jrp_dagster.planning.suppliers import build_supplier
-
-    sample = load(bundled("data"), method="dynamic")
-    _, tables = next(sample.tables.by_supplier())
-    supplier = build_supplier(prepared(tables), sample.settings)
-    context = OrderingContext(supplier, ExpectedSales(supplier, sample.settings), supplier.stock, 1)
-    no_demand, lead_times = np.zeros((1, len(supplier.product_ids)), np.int32), np.ones(1, np.int64)
-    PausedRun(context, DynamicPolicy(supplier.basket.unit_cost), no_demand, lead_times).play_until(1)
-
-
-if __name__ == "__main__":
-    compile_dynamic_rule()

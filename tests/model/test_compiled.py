@@ -3,13 +3,13 @@ import numpy as np
 import pytest
 
 from jrp_dagster import load
-from jrp_dagster.cli.compiling import compile_dynamic_rule
 from jrp_dagster.model.compiled import compiled_for, digest_of_sources, vectorised
 from jrp_dagster.model.elementary import exp, log
 from jrp_dagster.model.forecast import level, normal
 from jrp_dagster.model.ordering.dynamic import lines, policy
 from jrp_dagster.model.ordering.dynamic.rule import DynamicRule
 from jrp_dagster.model.simulation.kernel import simulate
+from jrp_dagster.model.simulation.precompile import compile_dynamic_rule
 
 
 def test_cached_code_is_stale_when_a_function_that_it_reaches_changes(tmp_path, monkeypatch):
@@ -29,6 +29,7 @@ def test_cached_code_is_stale_when_an_imported_constant_or_tuple_changes(name, m
 
 
 def test_the_process_that_helps_to_compile_makes_the_kernel_that_a_plan_uses(sample):
+    compiled_for.cache_clear()  # or the plan's kernel could be there from an earlier test
     compile_dynamic_rule()
     made = set(compiled_for(simulate, DynamicRule).signatures)
     load(sample, method="dynamic", runs=2).search("A")
